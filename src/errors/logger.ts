@@ -1,0 +1,11 @@
+/** The part of pino's interface that Boxturtle calls. */
+export interface Logger {
+  warn(details: object, message: string): void
+  error(details: object, message: string): void
+}
+
+export const consoleLogger: Logger = {
+  warn: (_details, message) => console.warn(`boxturtle: ${message}`),
+  error: (details, message) =>
+    console.error(`boxturtle: ${message}`, ...('err' in details ? [details.err] : [])),
+}

@@ -1,0 +1,84 @@
+import type { Quad } from '@rdfjs/types'
+
+/** Every `code` that a client can receive, with its status. */
+export const STATUS = {
+  'bad-request': 400,
+  'malformed-body': 400,
+  'missing-variable': 400,
+  'unknown-parameter': 400,
+  'bad-parameter': 400,
+  'query-too-large': 400,
+  'not-found': 404,
+  'method-not-allowed': 405,
+  'not-acceptable': 406,
+  'already-exists': 409,
+  'still-linked': 409,
+  'wrong-state': 409,
+  'precondition-failed': 412,
+  'body-too-large': 413,
+  'unsupported-media-type': 415,
+  'validation-failed': 422,
+  'unstorable-value': 422,
+  'internal-error': 500,
+  'ambiguous-operation': 500,
+  'not-implemented': 501,
+  contention: 503,
+} as const
+
+export type ProblemCode = keyof typeof STATUS
+
+export interface Violation {
+  /** The JSON key, dotted where it is nested. Empty for the resource as a whole. */
+  readonly propertyPath: string
+  readonly message: string
+}
+
+export interface Position {
+  readonly line: number
+  readonly column?: number
+}
+
+interface Particulars {
+  readonly hint?: string
+  readonly headers?: Readonly<Record<string, string>>
+  readonly violations?: readonly Violation[]
+  /** The SHACL report behind the violations. */
+  readonly report?: readonly Quad[]
+  /** Where in a parsed text the fault is. */
+  readonly position?: Position
+  readonly cause?: unknown
+}
+
+/** A failure whose message is safe to show to a client. */
+export class Problem extends Error {
+  override readonly name = 'Problem'
+  readonly status: number
+
+  constructor(
+    readonly code: ProblemCode,
+    detail: string,
+    readonly particulars: Particulars = {},
+  ) {
+    super(detail, particulars.cause === undefined ? undefined : { cause: particulars.cause })
+    this.status = STATUS[code]
+  }
+}
+
+const VIOLATIONS_IN_DETAIL = 10
+
+export function invalid(violations: readonly Violation[], report?: readonly Quad[]): Problem {
+  const lines = violations
+    .slice(0, VIOLATIONS_IN_DETAIL)
+    .map(({ propertyPath, message }) => (propertyPath ? `${propertyPath}: ${message}` : message))
+  if (violations.length > lines.length) lines.push(`…and ${violations.length - lines.length} more.`)
+  return new Problem('validation-failed', lines.join('\n'), { violations, report })
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error)
+}
+
+/** The `code` of a system or library error. */
+export function codeOf(error: unknown): unknown {
+  return error instanceof Error && 'code' in error ? error.code : undefined
+}

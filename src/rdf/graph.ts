@@ -1,0 +1,108 @@
+import type { Quad, Term } from '@rdfjs/types'
+import { rdf } from './namespaces.js'
+import { isIri, quad, termKey, tripleKey } from './terms.js'
+
+type Node = Term | string
+
+const keyOf = (node: Node): string => (typeof node === 'string' ? node : termKey(node))
+
+export function append<Key, Item>(groups: Map<Key, Item[]>, key: Key, item: Item): void {
+  const group = groups.get(key)
+  if (group) group.push(item)
+  else groups.set(key, [item])
+}
+
+export function groupBy<Key, Item>(
+  items: Iterable<Item>,
+  keyFor: (item: Item) => Key,
+): Map<Key, Item[]> {
+  const groups = new Map<Key, Item[]>()
+  for (const item of items) append(groups, keyFor(item), item)
+  return groups
+}
+
+export function distinctTerms(terms: Iterable<Term>): Term[] {
+  const seen = new Map<string, Term>()
+  for (const term of terms) if (!seen.has(termKey(term))) seen.set(termKey(term), term)
+  return [...seen.values()]
+}
+
+/**
+ * Triples to walk. Unlike a dataset it keeps the author's order, which is the order of fields,
+ * and the very term objects, which know their place in a file. Strings stand for IRIs.
+ */
+export class Graph {
+  readonly quads: Quad[] = []
+  readonly #known = new Set<string>()
+  readonly #bySubject = new Map<string, Quad[]>()
+  readonly #byPredicate = new Map<string, Quad[]>()
+
+  constructor(quads: Iterable<Quad> = []) {
+    for (const q of quads) this.add(q.subject, q.predicate, q.object)
+  }
+
+  add(subject: Node, predicate: Node, object: Node): void {
+    const triple = quad(subject, predicate, object)
+    const key = tripleKey(triple)
+    if (this.#known.has(key)) return
+    this.#known.add(key)
+    this.quads.push(triple)
+    append(this.#bySubject, keyOf(subject), triple)
+    append(this.#byPredicate, keyOf(predicate), triple)
+  }
+
+  has(subject: Node, predicate: string, object: Node): boolean {
+    return this.#known.has(tripleKey(quad(subject, predicate, object)))
+  }
+
+  about(subject: Node): readonly Quad[] {
+    return this.#bySubject.get(keyOf(subject)) ?? []
+  }
+
+  using(predicate: string): readonly Quad[] {
+    return this.#byPredicate.get(predicate) ?? []
+  }
+
+  out(subject: Node, ...predicates: string[]): Term[] {
+    const about = this.about(subject)
+    return predicates.flatMap((predicate) =>
+      about.filter((q) => q.predicate.value === predicate).map((q) => q.object),
+    )
+  }
+
+  one(subject: Node, ...predicates: string[]): Term | undefined {
+    return this.out(subject, ...predicates)[0]
+  }
+
+  subjects(predicate: string, object?: Node): Term[] {
+    const matches = this.using(predicate).filter(
+      (q) => object === undefined || termKey(q.object) === keyOf(object),
+    )
+    return distinctTerms(matches.map((q) => q.subject))
+  }
+
+  /** The items of an RDF list, or nothing where `head` is none. */
+  list(head: Term): Term[] | undefined {
+    const items: Term[] = []
+    for (let cell: Term | undefined = head; cell; cell = this.one(cell, rdf.rest)) {
+      if (isIri(cell, rdf.nil)) return items
+      const item = this.one(cell, rdf.first)
+      if (!item || items.length > this.quads.length) return undefined
+      items.push(item)
+    }
+    return undefined
+  }
+
+  /** The triples of `subject` and of the blank nodes that it reaches. */
+  describe(subject: Node): Quad[] {
+    const found: Quad[] = []
+    const reached = new Set([keyOf(subject)])
+    for (const key of reached) {
+      for (const q of this.about(key)) {
+        found.push(q)
+        if (q.object.termType === 'BlankNode') reached.add(termKey(q.object))
+      }
+    }
+    return found
+  }
+}

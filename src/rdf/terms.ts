@@ -1,0 +1,122 @@
+import { randomBytes } from 'node:crypto'
+import type { BlankNode, DatasetCore, Literal, NamedNode, Quad, Term } from '@rdfjs/types'
+import environment from 'rdf-ext'
+import { xsd } from './namespaces.js'
+
+export type Subject = NamedNode | BlankNode
+export type Value = Subject | Literal
+
+export const factory = environment
+
+export function namedNode(iri: string): NamedNode {
+  return factory.namedNode(iri)
+}
+
+const labelPrefix = `n${randomBytes(6).toString('hex')}_`
+let labelsIssued = 0
+
+/** With no label, a node that no other process or run has used: stored labels outlive both. */
+export function blankNode(label: string = labelPrefix + (labelsIssued++).toString(36)): BlankNode {
+  return factory.blankNode(label)
+}
+
+/** Gives each label of one document a fresh node of its own. */
+export function blankScope(): (label?: string) => BlankNode {
+  const nodes = new Map<string, BlankNode>()
+  return (label) => {
+    if (label === undefined) return blankNode()
+    const node = nodes.get(label) ?? blankNode()
+    nodes.set(label, node)
+    return node
+  }
+}
+
+export function literal(value: string | number | boolean, datatype?: string): Literal {
+  if (typeof value === 'boolean') datatype ??= xsd.boolean
+  if (typeof value === 'number') datatype ??= Number.isInteger(value) ? xsd.integer : xsd.decimal
+  return factory.literal(String(value), datatype === undefined ? undefined : namedNode(datatype))
+}
+
+export function taggedLiteral(value: string, language: string): Literal {
+  return factory.literal(value, language)
+}
+
+/** Strings stand for IRIs. */
+export function quad(
+  subject: Term | string,
+  predicate: Term | string,
+  object: Term | string,
+  graph?: Term | string,
+): Quad {
+  const make = factory.quad as (...terms: (Term | undefined)[]) => Quad
+  return make(toTerm(subject), toTerm(predicate), toTerm(object), graph ? toTerm(graph) : undefined)
+}
+
+function toTerm(term: Term | string): Term {
+  return typeof term === 'string' ? namedNode(term) : term
+}
+
+export function dataset(quads: Iterable<Quad> = []): DatasetCore {
+  return factory.dataset([...quads])
+}
+
+export function inGraph(quads: Iterable<Quad>, graph: Term | string): Quad[] {
+  const name = graph === '' ? factory.defaultGraph() : toTerm(graph)
+  return Array.from(quads, (q) => quad(q.subject, q.predicate, q.object, name))
+}
+
+export function isValue(term: Term): term is Value {
+  return term.termType === 'Literal' || isSubject(term)
+}
+
+export function isSubject(term: Term): term is Subject {
+  return term.termType === 'NamedNode' || term.termType === 'BlankNode'
+}
+
+export function isIri(term: Term, iri: string): boolean {
+  return term.value === iri && term.termType === 'NamedNode'
+}
+
+/** Equal exactly for equal terms. An IRI is its own key. */
+export function termKey(term: Term): string {
+  switch (term.termType) {
+    case 'NamedNode':
+      return term.value
+    case 'Literal':
+      return `"${term.value}"${term.language ? `@${term.language}` : term.datatype.value}`
+    default:
+      return `_:${term.value}`
+  }
+}
+
+export function tripleKey({ subject, predicate, object }: Quad): string {
+  return `${termKey(subject)} ${predicate.value} ${termKey(object)}`
+}
+
+export function distinctTriples(quads: Iterable<Quad>): Quad[] {
+  return [...new Map(Array.from(quads, (q) => [tripleKey(q), q])).values()]
+}
+
+/** The values of one property of one named subject. */
+export function objectsOf(quads: readonly Quad[], subject: string, property: string): Term[] {
+  const objects: Term[] = []
+  for (const q of quads) {
+    if (q.predicate.value === property && isIri(q.subject, subject)) objects.push(q.object)
+  }
+  return objects
+}
+
+export function mapTerms(q: Quad, map: (term: Term) => Term): Quad {
+  return quad(map(q.subject), map(q.predicate), map(q.object), map(q.graph))
+}
+
+/** The term with its IRI, or its datatype's, rewritten. The same object where nothing changes. */
+export function mapIri(term: Term, map: (iri: string) => string): Term {
+  if (term.termType === 'NamedNode') {
+    const iri = map(term.value)
+    return iri === term.value ? term : namedNode(iri)
+  }
+  if (term.termType !== 'Literal') return term
+  const datatype = map(term.datatype.value)
+  return datatype === term.datatype.value ? term : literal(term.value, datatype)
+}

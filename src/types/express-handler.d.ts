@@ -1,0 +1,5 @@
+declare module '@rdfjs/express-handler' {
+  export default function rdfHandler(options: {
+    formats: { parsers: Map<string, unknown>; serializers: Map<string, unknown> }
+  }): (req: unknown, res: unknown, next: () => void) => void
+}
