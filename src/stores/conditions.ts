@@ -1,0 +1,61 @@
+import type { Quad, Term } from '@rdfjs/types'
+import { rdf } from '../rdf/namespaces.js'
+import { mapIri, objectsOf, termKey } from '../rdf/terms.js'
+import type { Bound, Condition, Guard, Path, Selection } from './contract.js'
+
+export function typesOf({ iri, quads }: { iri: string; quads: readonly Quad[] }): string[] {
+  return objectsOf(quads, iri, rdf.type)
+    .filter((type) => type.termType === 'NamedNode')
+    .map((type) => type.value)
+}
+
+export function valuesAt(quads: readonly Quad[], iri: string, path: Path): Term[] {
+  let values = objectsOf(quads, iri, path[0] ?? '')
+  for (const property of path.slice(1)) {
+    const nodes = new Set(values.map(termKey))
+    values = quads
+      .filter((q) => q.predicate.value === property && nodes.has(termKey(q.subject)))
+      .map((q) => q.object)
+  }
+  return values
+}
+
+/** The resources that would break an `unused` guard. */
+export function usersOf({ types, path, value }: Guard & { is: 'unused' }): Selection {
+  return { types, where: [{ is: 'equal', path, values: [value] }] }
+}
+
+/** The selection with every IRI in it rewritten. */
+export function mapSelection({ types, where }: Selection, map: (iri: string) => string): Selection {
+  const term = (value: Term): Term => mapIri(value, map)
+  const bound = (given?: Bound): Bound | undefined =>
+    given && { ...given, value: term(given.value) }
+
+  function rewrite(condition: Condition): Condition {
+    switch (condition.is) {
+      case 'all':
+      case 'any':
+        return { ...condition, of: condition.of.map(rewrite) }
+      case 'not':
+        return { ...condition, of: rewrite(condition.of) }
+      case 'among':
+        return { ...condition, iris: condition.iris.map(map) }
+      case 'linkedBy': {
+        const { property, from } = condition
+        return { ...condition, property: map(property), from: mapSelection(from, map) }
+      }
+    }
+    const path = condition.path.map(map)
+    switch (condition.is) {
+      case 'equal':
+        return { ...condition, path, values: condition.values.map(term) }
+      case 'within':
+        return { ...condition, path, min: bound(condition.min), max: bound(condition.max) }
+      case 'linking':
+        return { ...condition, path, to: mapSelection(condition.to, map) }
+      default:
+        return { ...condition, path }
+    }
+  }
+  return { types: types.map(map), where: where.map(rewrite) }
+}

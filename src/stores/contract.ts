@@ -1,0 +1,96 @@
+import type { Quad, Term } from '@rdfjs/types'
+
+/** One named graph: the unit of reading, writing and revision. */
+export interface StoredResource {
+  readonly iri: string
+  readonly quads: readonly Quad[]
+  /** Letters, digits, `_` and `-`. Differs whenever the quads do. */
+  readonly revision: string
+}
+
+export interface Link {
+  readonly subject: string
+  readonly property: string
+}
+
+/** Properties to follow from a resource, through nodes of its own graph. */
+export type Path = readonly string[]
+
+export type TextMatch = 'partial' | 'start' | 'end' | 'wordStart'
+
+export interface Bound {
+  readonly value: Term
+  readonly inclusive: boolean
+}
+
+/**
+ * A test of one resource, met where any value on the path meets it. Numbers, dates and booleans
+ * compare by value, and strings without their language. `like` ignores case.
+ */
+export type Condition =
+  | { readonly is: 'all' | 'any'; readonly of: readonly Condition[] }
+  | { readonly is: 'not'; readonly of: Condition }
+  | { readonly is: 'among'; readonly iris: readonly string[] }
+  | { readonly is: 'present'; readonly path: Path }
+  | { readonly is: 'equal'; readonly path: Path; readonly values: readonly Term[] }
+  | { readonly is: 'within'; readonly path: Path; readonly min?: Bound; readonly max?: Bound }
+  | { readonly is: 'like'; readonly path: Path; readonly match: TextMatch; readonly text: string }
+  | { readonly is: 'linking'; readonly path: Path; readonly to: Selection }
+  | { readonly is: 'linkedBy'; readonly property: string; readonly from: Selection }
+
+/** The resources that have one of the types (with none: any type) and meet every condition. */
+export interface Selection {
+  readonly types: readonly string[]
+  readonly where: readonly Condition[]
+}
+
+/** Of several values, the one that comes first counts. Resources with none come last. */
+export interface Sort {
+  readonly path: Path
+  readonly descending: boolean
+}
+
+export interface MemberQuery extends Selection {
+  /** Ties go by IRI. */
+  readonly order: readonly Sort[]
+  readonly offset: number
+  readonly limit: number
+}
+
+export interface Members {
+  readonly iris: readonly string[]
+  readonly total: number
+}
+
+export interface Change {
+  readonly iri: string
+  /** The resource's whole new content. No quads delete it. */
+  readonly quads: readonly Quad[]
+  /** The revision that it must have; `null` where it must not exist; absent for either. */
+  readonly expected?: string | null
+}
+
+/** What must hold, when a commit happens, of the resources that it does not change. */
+export type Guard =
+  | { readonly is: 'stored'; readonly iri: string }
+  | {
+      /** No resource of these types has this value. */
+      readonly is: 'unused'
+      readonly types: readonly string[]
+      readonly path: Path
+      readonly value: Term
+    }
+
+/** The new revision of each resource that was put, or `'conflict'` with nothing changed. */
+export type CommitResult = ReadonlyMap<string, string> | 'conflict'
+
+/** Implement this to serve data from somewhere else. */
+export interface ResourceStore {
+  /** The resources that exist, by IRI. */
+  read(iris: readonly string[]): Promise<ReadonlyMap<string, StoredResource>>
+  /** The resources that link to `iri` by one of the properties, from their own graph. */
+  linksTo(iri: string, properties: readonly string[]): Promise<readonly Link[]>
+  members(query: MemberQuery): Promise<Members>
+  /** Makes every change or none. Revisions and guards are checked as part of it. */
+  commit(changes: readonly Change[], guards?: readonly Guard[]): Promise<CommitResult>
+}

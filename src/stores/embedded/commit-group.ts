@@ -1,0 +1,85 @@
+import { randomUUID } from 'node:crypto'
+import type { Quad } from '@rdfjs/types'
+import { valueKey } from '../../rdf/literals.js'
+import { inGraph, tripleKey } from '../../rdf/terms.js'
+import { typesOf, valuesAt } from '../conditions.js'
+import type { Change, CommitResult, Guard } from '../contract.js'
+import { encodeRecord, indexEntries, keys, type StoredRecord } from './format.js'
+import type { Patch } from './quads.js'
+
+type Unused = Guard & { is: 'unused' }
+
+/** Commits that go to disk in one synced batch. Each is judged on the state that those before it leave. */
+export class CommitGroup {
+  /** The new state of each changed resource. No quads mean deleted. */
+  readonly changed = new Map<string, StoredRecord>()
+
+  constructor(
+    /** What is on disk, for every resource that the commits change or require. */
+    private readonly stored: ReadonlyMap<string, StoredRecord>,
+    /** The resources on disk that break a guard. */
+    private readonly usersOnDisk: (guard: Unused) => readonly string[],
+  ) {}
+
+  add(changes: readonly Change[], guards: readonly Guard[]): CommitResult {
+    const own = new Set(changes.map(({ iri }) => iri))
+    const holds = (guard: Guard): boolean =>
+      guard.is === 'stored'
+        ? this.#revisionOf(guard.iri) !== null
+        : this.#usersOf(guard).every((iri) => own.has(iri))
+    const current = ({ iri, expected }: Change): boolean =>
+      expected === undefined || expected === this.#revisionOf(iri)
+    if (!changes.every(current) || !guards.every(holds)) return 'conflict'
+
+    const revisions = new Map<string, string>()
+    for (const { iri, quads } of changes) {
+      // The head and tail of a UUID hold no version bits.
+      const revision = randomUUID().replace(/-.*-/, '')
+      this.changed.set(iri, { revision, quads })
+      if (quads.length > 0) revisions.set(iri, revision)
+    }
+    return revisions
+  }
+
+  /** What differs between the disk and the state after every accepted commit. */
+  patch(): Patch {
+    const patch: Patch = { removed: [], added: [], entries: new Map() }
+    for (const [iri, record] of this.changed) {
+      const before = this.stored.get(iri)?.quads ?? []
+      for (const q of without(before, record.quads)) patch.removed.push(q)
+      for (const q of inGraph(without(record.quads, before), iri)) patch.added.push(q)
+
+      const stale = indexEntries(iri, before)
+      for (const [key, value] of indexEntries(iri, record.quads)) {
+        if (stale.get(key) !== value) patch.entries.set(key, value)
+        stale.delete(key)
+      }
+      for (const key of stale.keys()) patch.entries.set(key, undefined)
+      const encoded = record.quads.length > 0 ? encodeRecord(iri, record) : undefined
+      patch.entries.set(keys.record(iri), encoded)
+    }
+    return patch
+  }
+
+  #revisionOf(iri: string): string | null {
+    const record = this.changed.get(iri) ?? this.stored.get(iri)
+    return record?.quads.length ? record.revision : null
+  }
+
+  #usersOf(guard: Unused): string[] {
+    const users = this.usersOnDisk(guard).filter((iri) => !this.changed.has(iri))
+    const wanted = valueKey(guard.value)
+    for (const [iri, { quads }] of this.changed) {
+      const uses = valuesAt(quads, iri, guard.path).some((value) => valueKey(value) === wanted)
+      const fits = (): boolean => typesOf({ iri, quads }).some((type) => guard.types.includes(type))
+      if (uses && (guard.types.length === 0 || fits())) users.push(iri)
+    }
+    return users
+  }
+}
+
+function without(quads: readonly Quad[], others: readonly Quad[]): readonly Quad[] {
+  if (quads.length === 0 || others.length === 0) return quads
+  const excluded = new Set(others.map(tripleKey))
+  return quads.filter((q) => !excluded.has(tripleKey(q)))
+}

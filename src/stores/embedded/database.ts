@@ -1,0 +1,128 @@
+import type { Quad } from '@rdfjs/types'
+import { rdf } from '../../rdf/namespaces.js'
+import { usersOf } from '../conditions.js'
+import type { Change, CommitResult, Guard, MemberQuery, Members, Path } from '../contract.js'
+import { MemberIndex } from '../index/member-index.js'
+import { Turns } from '../turns.js'
+import { CommitGroup } from './commit-group.js'
+import { decodeRecord, decodeTriples, keys, type IriForm, type StoredRecord } from './format.js'
+import { openLevel, scan, scanKeys, type Level } from './level.js'
+import { writePatch } from './quads.js'
+
+export interface Commit {
+  readonly changes: readonly Change[]
+  readonly guards: readonly Guard[]
+  readonly iriForm: IriForm
+}
+
+interface Waiting extends Commit {
+  resolve(result: CommitResult): void
+  reject(error: unknown): void
+}
+
+/** One open LevelDB, its writes and its index. Every IRI here is in its stored form. */
+export class Database {
+  readonly #writes = new Turns()
+  readonly #index = new MemberIndex({
+    resources: (types) => this.#resources(types),
+    triples: (properties) => this.#triples(properties),
+  })
+  #waiting: Waiting[] = []
+
+  private constructor(
+    readonly level: Level,
+    /** Absent until the first commit. */
+    public iriForm: IriForm | undefined,
+  ) {}
+
+  static async open(path: string | undefined): Promise<Database> {
+    const level = await openLevel(path)
+    return new Database(level, (await level.get(keys.iriForm)) as IriForm | undefined)
+  }
+
+  records(iris: readonly string[]): Promise<(string | undefined)[]> {
+    return this.level.getMany(iris.map(keys.record))
+  }
+
+  subjectsLinking(target: string, property: string): Promise<string[]> {
+    return scanKeys(this.level, keys.link(target, property, ''))
+  }
+
+  async members(query: MemberQuery): Promise<Members> {
+    // Loading takes a writer's turn, so that no commit slips between the scan and the index.
+    if (!this.#index.covers(query)) await this.#writes.take(() => this.#index.load(query))
+    return this.#index.answer(query)
+  }
+
+  /** Commits that arrive while one batch is being synced share the next. */
+  commit(commit: Commit): Promise<CommitResult> {
+    return new Promise((resolve, reject) => {
+      if (this.#waiting.push({ ...commit, resolve, reject }) > 1) return
+      void this.#writes.take(async () => {
+        const commits = this.#waiting
+        this.#waiting = []
+        await this.#write(commits).catch((error) => commits.forEach((one) => one.reject(error)))
+      })
+    })
+  }
+
+  async close(): Promise<void> {
+    await this.#writes.idle()
+    await this.level.close()
+  }
+
+  async #write(commits: readonly Waiting[]): Promise<void> {
+    const group = await this.#prepare(commits)
+    let iriForm = this.iriForm
+    const results = commits.map((commit) => {
+      // The first commit settles the form. One that raced it in the other form must start again.
+      if (commit.iriForm !== (iriForm ??= commit.iriForm)) return 'conflict'
+      return group.add(commit.changes, commit.guards)
+    })
+    if (group.changed.size > 0) {
+      const patch = group.patch()
+      if (!this.iriForm) patch.entries.set(keys.iriForm, iriForm)
+      await writePatch(this.level, patch)
+      this.iriForm = iriForm
+      for (const [iri, { quads }] of group.changed) this.#index.update(iri, quads)
+    }
+    results.forEach((result, at) => commits[at]?.resolve(result))
+  }
+
+  async #prepare(commits: readonly Commit[]): Promise<CommitGroup> {
+    const queryFor = (guard: Guard & { is: 'unused' }): MemberQuery => ({
+      ...usersOf(guard),
+      order: [],
+      offset: 0,
+      limit: Infinity,
+    })
+    const needed = new Set(commits.flatMap(({ changes }) => changes.map(({ iri }) => iri)))
+    for (const guard of commits.flatMap(({ guards }) => guards)) {
+      if (guard.is === 'stored') needed.add(guard.iri)
+      else if (!this.#index.covers(queryFor(guard))) await this.#index.load(queryFor(guard))
+    }
+    const iris = [...needed]
+    const records = await this.records(iris)
+    const stored = new Map<string, StoredRecord>()
+    iris.forEach((iri, at) => records[at] && stored.set(iri, decodeRecord(iri, records[at])))
+    return new CommitGroup(stored, (guard) => this.#index.answer(queryFor(guard)).iris)
+  }
+
+  async #resources(types: readonly string[]): Promise<string[]> {
+    if (types.length === 0) return (await scanKeys(this.level, keys.record(''))).filter(Boolean)
+    return (await Promise.all(types.map((type) => this.subjectsLinking(type, rdf.type)))).flat()
+  }
+
+  async *#triples([first = '', ...rest]: Path): AsyncIterable<Iterable<[string, Quad[]]>> {
+    for await (const entries of scan(this.level, keys.triples(first, ''))) {
+      const batch = entries.map(([iri, text]): [string, Quad[]] => [iri, decodeTriples(iri, text)])
+      for (const property of rest) {
+        const more = await this.level.getMany(batch.map(([iri]) => keys.triples(property, iri)))
+        batch.forEach((entry, at) => {
+          if (more[at]) entry[1] = entry[1].concat(decodeTriples(entry[0], more[at]))
+        })
+      }
+      yield batch
+    }
+  }
+}

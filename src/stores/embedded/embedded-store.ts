@@ -1,0 +1,152 @@
+import type { Quad, Term } from '@rdfjs/types'
+import { parseBase, rebase } from '../../rdf/iri.js'
+import { mapIri, mapTerms } from '../../rdf/terms.js'
+import { mapSelection } from '../conditions.js'
+import type {
+  Change,
+  CommitResult,
+  Guard,
+  Link,
+  MemberQuery,
+  Members,
+  StoredResource,
+} from '../contract.js'
+import { OwnStore, type Pattern } from '../own-store.js'
+import { storable } from '../storable.js'
+import { Database } from './database.js'
+import { decodeRecord, RELATIVE, type IriForm } from './format.js'
+import { LONGEST_TERM, searchQuads } from './quads.js'
+
+export interface EmbeddedStoreOptions {
+  /** The folder that holds the data. Without one, the data lives in memory. */
+  readonly path?: string
+  /** The base that IRIs have when the store is used directly. The middleware supplies its own. */
+  readonly baseIri?: string
+}
+
+/**
+ * Opens the store that needs no server. Commits are atomic, and on disk before they return.
+ *
+ * @example
+ * const store = await openEmbeddedStore({ path: '.data', baseIri: 'http://localhost:9000/' })
+ */
+export async function openEmbeddedStore(
+  options: EmbeddedStoreOptions | string = {},
+): Promise<EmbeddedStore> {
+  const { path, baseIri }: EmbeddedStoreOptions =
+    typeof options === 'string' ? { path: options } : options
+  const base = baseIri === undefined ? undefined : parseBase(baseIri)
+  return new EmbeddedStore(await Database.open(path), base)
+}
+
+/** The database as seen from one base: it stores IRIs under that base in relative form. */
+export class EmbeddedStore extends OwnStore {
+  /** @internal */
+  readonly database: Database
+  /** @internal */
+  base: string | undefined
+
+  /** @internal */
+  constructor(database: Database, base: string | undefined) {
+    super()
+    this.database = database
+    this.base = base
+  }
+
+  /** @internal The same data under another base. */
+  at(base: string): EmbeddedStore {
+    return base === this.base ? this : new EmbeddedStore(this.database, base)
+  }
+
+  async read(iris: readonly string[]): Promise<ReadonlyMap<string, StoredResource>> {
+    const records = await this.database.records(iris.map(this.#store))
+    const found = new Map<string, StoredResource>()
+    iris.forEach((iri, at) => {
+      if (records[at]) found.set(iri, { iri, ...decodeRecord(iri, records[at], this.#restore) })
+    })
+    return found
+  }
+
+  async linksTo(iri: string, properties: readonly string[]): Promise<readonly Link[]> {
+    const links = properties.map(async (property) => {
+      const subjects = await this.database.subjectsLinking(this.#store(iri), this.#store(property))
+      return subjects.map((subject) => ({ subject: this.#restore(subject), property }))
+    })
+    return (await Promise.all(links)).flat()
+  }
+
+  async members(query: MemberQuery): Promise<Members> {
+    const order = query.order.map((sort) => ({ ...sort, path: sort.path.map(this.#store) }))
+    const stored = { ...query, ...mapSelection(query, this.#store), order }
+    const { iris, total } = await this.database.members(stored)
+    return { iris: iris.map(this.#restore), total }
+  }
+
+  async commit(changes: readonly Change[], guards: readonly Guard[] = []): Promise<CommitResult> {
+    const result = await this.database.commit({
+      changes: storable(changes, LONGEST_TERM).map(({ iri, quads, expected }) => ({
+        iri: this.#store(iri),
+        quads: quads.map((q) => mapTerms(q, this.#storeTerm)),
+        expected,
+      })),
+      guards: guards.map((guard) => this.#storeGuard(guard)),
+      iriForm: this.#iriForm(),
+    })
+    if (result === 'conflict') return result
+    return new Map(Array.from(result, ([iri, revision]) => [this.#restore(iri), revision]))
+  }
+
+  /** @internal */
+  async seed(load: () => Promise<readonly Change[]>): Promise<boolean> {
+    if (this.database.iriForm) return false
+    const changes = await load()
+    return changes.length > 0 && (await this.commit(changes)) !== 'conflict'
+  }
+
+  /** Waits for pending commits, then releases the folder. */
+  close(): Promise<void> {
+    return this.database.close()
+  }
+
+  protected async *search(pattern: Pattern): AsyncIterable<Quad> {
+    const [subject, predicate, object] = [pattern.subject, pattern.predicate, pattern.object].map(
+      (term) => term && this.#storeTerm(term),
+    )
+    for (const q of await searchQuads(this.database.level, { subject, predicate, object })) {
+      yield mapTerms(q, (term) => mapIri(term, this.#restore))
+    }
+  }
+
+  /** A store first written with no base cannot know which IRIs are its own, and keeps them whole. */
+  #iriForm(): IriForm {
+    return this.database.iriForm ?? (this.base ? 'relative' : 'absolute')
+  }
+
+  #relativeTo(): string | undefined {
+    if (this.#iriForm() === 'absolute') return undefined
+    if (this.base) return this.base
+    throw new Error('This store holds IRIs relative to a base. Open it with { baseIri }.')
+  }
+
+  readonly #store = (iri: string): string => {
+    const base = this.#relativeTo()
+    return base ? rebase(iri, base, RELATIVE) : iri
+  }
+
+  readonly #restore = (stored: string): string => {
+    const base = stored[0] === '~' && this.#relativeTo()
+    return base ? rebase(stored, RELATIVE, base) : stored
+  }
+
+  readonly #storeTerm = (term: Term): Term => mapIri(term, this.#store)
+
+  #storeGuard(guard: Guard): Guard {
+    if (guard.is === 'stored') return { ...guard, iri: this.#store(guard.iri) }
+    return {
+      ...guard,
+      types: guard.types.map(this.#store),
+      path: guard.path.map(this.#store),
+      value: this.#storeTerm(guard.value),
+    }
+  }
+}

@@ -1,0 +1,97 @@
+import type { Quad, Term } from '@rdfjs/types'
+import { xsd } from '../../rdf/namespaces.js'
+import { blankNode, factory, isIri, namedNode } from '../../rdf/terms.js'
+
+/**
+ * What the embedded store writes into LevelDB, beside quadstore's SPOG, POSG and OSPG keys.
+ * Any change here needs a new version and a migration.
+ */
+export const FORMAT_VERSION = 1
+
+export const keys = {
+  version: 'm\0version',
+  /** The `IriForm`. It is set by the first commit, so it also tells that there has been one. */
+  iriForm: 'm\0iris',
+  /** Holds `[revision, triples]`. */
+  record: (iri: string): string => `r\0${iri}`,
+  /** Holds the resource's triples with that property. */
+  triples: (property: string, iri: string): string => `p\0${property}\0${iri}`,
+  /** Holds nothing: the key says it all. */
+  link: (target: string, property: string, iri: string): string =>
+    `l\0${target}\0${property}\0${iri}`,
+}
+
+/** In a relative store, `RELATIVE` stands where the base was. */
+export type IriForm = 'relative' | 'absolute'
+export const RELATIVE = '~/'
+
+/** The resource itself is 0, and a blank node starts with `_:`. */
+type Node = 0 | string
+/** A literal has a fourth part: '' for a string, `@` and a language, or its datatype. */
+type Triple = [Node, string, Node] | [Node, string, string, string]
+
+export interface StoredRecord {
+  readonly revision: string
+  readonly quads: readonly Quad[]
+}
+
+type Restore = (stored: string) => string
+const asStored: Restore = (stored) => stored
+
+export function encodeRecord(iri: string, { revision, quads }: StoredRecord): string {
+  return JSON.stringify([revision, quads.map((q) => toTriple(iri, q))])
+}
+
+export function decodeRecord(iri: string, text: string, restore = asStored): StoredRecord {
+  const [revision, triples] = JSON.parse(text) as [string, Triple[]]
+  return { revision, quads: toQuads(iri, triples, restore) }
+}
+
+export function decodeTriples(iri: string, text: string): Quad[] {
+  return toQuads(iri, JSON.parse(text) as Triple[], asStored)
+}
+
+/** The keys and values that index one resource. */
+export function indexEntries(iri: string, quads: readonly Quad[]): Map<string, string> {
+  const entries = new Map<string, string>()
+  const byProperty = new Map<string, Triple[]>()
+  for (const q of quads) {
+    const property = q.predicate.value
+    const triples = byProperty.get(property) ?? []
+    triples.push(toTriple(iri, q))
+    byProperty.set(property, triples)
+    if (q.object.termType === 'NamedNode' && isIri(q.subject, iri)) {
+      entries.set(keys.link(q.object.value, property, iri), '')
+    }
+  }
+  for (const [property, triples] of byProperty) {
+    entries.set(keys.triples(property, iri), JSON.stringify(triples))
+  }
+  return entries
+}
+
+function toTriple(iri: string, { subject, predicate, object }: Quad): Triple {
+  const node = (term: Term): Node =>
+    term.termType === 'BlankNode' ? `_:${term.value}` : term.value === iri ? 0 : term.value
+  if (object.termType !== 'Literal') return [node(subject), predicate.value, node(object)]
+  const { value, language, datatype } = object
+  const kind = language ? `@${language}` : datatype.value === xsd.string ? '' : datatype.value
+  return [node(subject), predicate.value, value, kind]
+}
+
+function toQuads(iri: string, triples: Triple[], restore: Restore): Quad[] {
+  const self = namedNode(iri)
+  const graph = iri === '' ? factory.defaultGraph() : self
+  const node = (stored: Node): Quad['subject'] => {
+    if (stored === 0) return self
+    return stored.startsWith('_:') ? blankNode(stored.slice(2)) : namedNode(restore(stored))
+  }
+  const literal = (value: string, kind: string): Quad['object'] => {
+    if (kind === '') return factory.literal(value)
+    return factory.literal(value, kind[0] === '@' ? kind.slice(1) : namedNode(restore(kind)))
+  }
+  return triples.map((triple) => {
+    const object = triple.length === 4 ? literal(triple[2], triple[3]) : node(triple[2])
+    return factory.quad(node(triple[0]), namedNode(restore(triple[1])), object, graph)
+  })
+}

@@ -1,0 +1,69 @@
+import type { Quad } from '@rdfjs/types'
+import { Quadstore, type Pattern as QuadstorePattern, type StoreOpts } from 'quadstore'
+import { collect } from '../../rdf/streams.js'
+import { factory } from '../../rdf/terms.js'
+import type { Pattern } from '../own-store.js'
+import { SYNC, type Level } from './level.js'
+
+/** quadstore writes a term's length in four base-36 digits. */
+export const LONGEST_TERM = 36 ** 4 - 1
+
+/** Records answer every pattern that names a graph, so three of the six indexes are enough. */
+function quadstoreOn(level: Level): Quadstore {
+  return new Quadstore({
+    backend: level as StoreOpts['backend'],
+    dataFactory: factory,
+    indexes: [
+      ['subject', 'predicate', 'object', 'graph'],
+      ['predicate', 'object', 'subject', 'graph'],
+      ['object', 'subject', 'predicate', 'graph'],
+    ],
+  })
+}
+
+export interface Patch {
+  readonly removed: Quad[]
+  readonly added: Quad[]
+  /** Our own keys. No value deletes one. */
+  readonly entries: Map<string, string | undefined>
+}
+
+/** Writes quads and our own keys in one atomic batch, and returns once it is on disk. */
+export async function writePatch(level: Level, { removed, added, entries }: Patch): Promise<void> {
+  await quadstoreOn(level).multiPatch(removed, added, {
+    preWrite(batch) {
+      for (const [key, value] of entries) {
+        if (value === undefined) batch.del(key)
+        else batch.put(key, value)
+      }
+      // quadstore calls write() with no options, and has no way to ask for a sync.
+      const write = batch.write.bind(batch)
+      batch.write = () => write(SYNC)
+    },
+  })
+}
+
+/** May find more than matches, since quadstore takes `1` for `1.0`. */
+export async function searchQuads(level: Level, pattern: Pattern): Promise<Quad[]> {
+  if (pattern.subject?.termType === 'Literal') return []
+  // quadstore ends a failed scan as though it were complete, and leaves its iterator open.
+  const failures: unknown[] = []
+  const iterators: { close(): Promise<void> }[] = []
+  const iterator = (options: object): object => {
+    const real = level.iterator(options)
+    iterators.push(real)
+    const fail = (error: unknown): [] => (failures.push(error), [])
+    return { nextv: (size: number) => real.nextv(size).catch(fail), close: () => real.close() }
+  }
+  const watched = new Proxy(level, {
+    get: (target, name): unknown => (name === 'iterator' ? iterator : Reflect.get(target, name)),
+  })
+  try {
+    const { iterator: found } = await quadstoreOn(watched).getStream(pattern as QuadstorePattern)
+    const quads = await collect(found)
+    if (failures.length > 0) throw failures[0]
+    return quads
+  } finally {
+    await Promise.all(iterators.map((open) => open.close()))
+  }
+}

@@ -1,0 +1,120 @@
+import type { Quad } from '@rdfjs/types'
+import type { Condition, MemberQuery, Members, Path, Selection } from '../contract.js'
+import { compileFilter, matchesOf, type Filter, type TableLookup } from './filters.js'
+import { Table, type Row } from './table.js'
+
+/** Where an index gets its contents. It must not change while it is being read. */
+export interface IndexSource {
+  /** The resources of one of the types; with no types, all of them. */
+  resources(types: readonly string[]): Promise<Iterable<string>>
+  /** Batches of resources, each with all its triples that use one of the properties. */
+  triples(properties: Path): AsyncIterable<Iterable<[string, Quad[]]>>
+}
+
+interface Need {
+  readonly types: readonly string[]
+  readonly path?: Path
+}
+
+const nameOf = (types: readonly string[]): string => types.toSorted().join(' ')
+
+/**
+ * Answers member queries in memory. It holds only the types and paths that have been asked for,
+ * so `load` comes first wherever `covers` says no.
+ */
+export class MemberIndex {
+  readonly #tables = new Map<string, Table>()
+
+  constructor(private readonly source: IndexSource) {}
+
+  covers(query: MemberQuery): boolean {
+    return needsOf(query).every(({ types, path }) => {
+      const table = this.#tables.get(nameOf(types))
+      return table && (!path || table.hasColumn(path))
+    })
+  }
+
+  async load(query: MemberQuery): Promise<void> {
+    for (const { types, path } of needsOf(query)) {
+      const name = nameOf(types)
+      const table = this.#tables.get(name) ?? new Table(types, await this.source.resources(types))
+      this.#tables.set(name, table)
+      if (path && !table.hasColumn(path)) await table.addColumn(path, this.source.triples(path))
+    }
+  }
+
+  update(iri: string, quads: readonly Quad[]): void {
+    for (const table of this.#tables.values()) table.update(iri, quads)
+  }
+
+  answer({ types, where, order, offset, limit }: MemberQuery): Members {
+    const table = this.#tableOf(types)
+    const page = (rows: readonly Row[], total: number, skip = offset): Members => ({
+      iris: rows.slice(skip, skip + limit).map((row) => row.iri),
+      total,
+    })
+    if (where.length === 0) return page(table.ordered(order), table.rows.size)
+
+    const filter = compileFilter({ is: 'all', of: where }, table, this.#tableOf)
+    const matches = matchesOf(filter, table)
+    const { count } = matches
+    if (offset >= count || limit === 0) return page([], count)
+
+    // Few matches are quicker to sort; many are quicker to meet along the table's own order.
+    const end = Math.min(offset + limit, count)
+    const stepsToWalk = (Math.min(end, count - offset) * table.rows.size) / count
+    if (count * Math.log2(count) < stepsToWalk) {
+      return page(matches.rows().sort(table.comparer(order)), count)
+    }
+    const rows = table.ordered(order)
+    return end <= count - offset
+      ? page(firstMatches(rows, filter, end, 1), count)
+      : page(firstMatches(rows, filter, count - offset, -1).reverse(), count, 0)
+  }
+
+  readonly #tableOf: TableLookup = (types) => {
+    const table = this.#tables.get(nameOf(types))
+    if (!table) throw new Error(`The table ${nameOf(types)} was never loaded.`)
+    return table
+  }
+}
+
+function firstMatches(rows: readonly Row[], filter: Filter, wanted: number, step: 1 | -1): Row[] {
+  const found: Row[] = []
+  for (let at = step > 0 ? 0 : rows.length - 1; found.length < wanted; at += step) {
+    const row = rows[at]
+    if (!row) break
+    if (filter.test(row)) found.push(row)
+  }
+  return found
+}
+
+function needsOf(query: MemberQuery): Need[] {
+  return [
+    ...selectionNeeds(query),
+    ...query.order.map(({ path }) => ({ types: query.types, path })),
+  ]
+}
+
+function selectionNeeds({ types, where }: Selection): Need[] {
+  const needs = (condition: Condition): Need[] => {
+    switch (condition.is) {
+      case 'all':
+      case 'any':
+        return condition.of.flatMap(needs)
+      case 'not':
+        return needs(condition.of)
+      case 'among':
+        return []
+      case 'linking':
+        return [{ types, path: condition.path }, ...selectionNeeds(condition.to)]
+      case 'linkedBy': {
+        const { from, property } = condition
+        return [{ types: from.types, path: [property] }, ...selectionNeeds(from)]
+      }
+      default:
+        return [{ types, path: condition.path }]
+    }
+  }
+  return [{ types }, ...where.flatMap(needs)]
+}

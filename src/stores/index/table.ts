@@ -1,0 +1,140 @@
+import type { Quad } from '@rdfjs/types'
+import { LRUCache } from 'lru-cache'
+import { compareText } from '../../rdf/digest.js'
+import { valueKey } from '../../rdf/literals.js'
+import { typesOf, valuesAt } from '../conditions.js'
+import type { Path, Sort } from '../contract.js'
+import { SortedList } from './sorted-list.js'
+
+/** The value keys of one resource on one path, in order. One alone is bare, to save memory. */
+export type Cell = string | readonly string[] | undefined
+
+export interface Row {
+  readonly iri: string
+  readonly cells: Cell[]
+}
+
+export interface Entry {
+  readonly key: string
+  readonly row: Row
+}
+
+export interface Column {
+  readonly path: Path
+  /** Its place among a row's cells. */
+  readonly slot: number
+  /** Whether some row has ever had several values. */
+  repeats: boolean
+  entries?: SortedList<Entry>
+}
+
+const ORDERS_KEPT = 8
+
+export function keysOf(cell: Cell): readonly string[] {
+  return typeof cell === 'string' ? [cell] : (cell ?? [])
+}
+
+/** The resources of some types, with the values and orders that queries have asked for. */
+export class Table {
+  readonly rows = new Map<string, Row>()
+  readonly #columns = new Map<string, Column>()
+  readonly #orders = new LRUCache<string, SortedList<Row>>({ max: ORDERS_KEPT })
+
+  constructor(
+    readonly types: readonly string[],
+    iris: Iterable<string>,
+  ) {
+    for (const iri of iris) this.rows.set(iri, { iri, cells: [] })
+  }
+
+  hasColumn(path: Path): boolean {
+    return this.#columns.has(path.join(' '))
+  }
+
+  column(path: Path): Column {
+    const column = this.#columns.get(path.join(' '))
+    if (!column) throw new Error(`The column ${path.join(' ')} was never loaded.`)
+    return column
+  }
+
+  /** Fills a column from each resource's triples on the path. A failed load leaves no trace. */
+  async addColumn(path: Path, triples: AsyncIterable<Iterable<[string, Quad[]]>>): Promise<void> {
+    const column: Column = { path, slot: this.#columns.size, repeats: false }
+    for (const row of this.rows.values()) row.cells[column.slot] = undefined
+    for await (const batch of triples) {
+      for (const [iri, quads] of batch) {
+        const row = this.rows.get(iri)
+        if (row) fill(row, column, quads)
+      }
+    }
+    this.#columns.set(path.join(' '), column)
+  }
+
+  /** Every value of the column, in order. */
+  entries(column: Column): SortedList<Entry> {
+    return (column.entries ??= new SortedList(
+      [...this.rows.values()].flatMap((row) => entriesOf(row, column)),
+      (a, b) => compareText(a.key, b.key) || compareText(a.row.iri, b.row.iri),
+    ))
+  }
+
+  ordered(order: readonly Sort[]): readonly Row[] {
+    const name = JSON.stringify(order)
+    const list = this.#orders.get(name) ?? new SortedList(this.rows.values(), this.comparer(order))
+    this.#orders.set(name, list)
+    return list.items
+  }
+
+  comparer(order: readonly Sort[]): (a: Row, b: Row) => number {
+    const sorts = order.map(({ path, descending }) => ({ ...this.column(path), descending }))
+    return (a, b) => {
+      for (const { slot, descending } of sorts) {
+        const left = sortKey(a.cells[slot], descending)
+        const right = sortKey(b.cells[slot], descending)
+        if (left === right) continue
+        if (left === undefined || right === undefined) return left === undefined ? 1 : -1
+        return left < right === descending ? 1 : -1
+      }
+      return compareText(a.iri, b.iri)
+    }
+  }
+
+  /** Follows a change of one resource. No quads mean that it is gone. */
+  update(iri: string, quads: readonly Quad[]): void {
+    const old = this.rows.get(iri)
+    if (old) {
+      this.rows.delete(iri)
+      this.#reindex(old, 'remove')
+    }
+    const belongs =
+      this.types.length === 0
+        ? quads.length > 0 && iri !== ''
+        : typesOf({ iri, quads }).some((type) => this.types.includes(type))
+    if (!belongs) return
+    const row: Row = { iri, cells: [] }
+    for (const column of this.#columns.values()) fill(row, column, quads)
+    this.rows.set(iri, row)
+    this.#reindex(row, 'insert')
+  }
+
+  #reindex(row: Row, action: 'insert' | 'remove'): void {
+    for (const list of this.#orders.values()) list[action](row)
+    for (const column of this.#columns.values()) {
+      if (column.entries) for (const entry of entriesOf(row, column)) column.entries[action](entry)
+    }
+  }
+}
+
+function fill(row: Row, column: Column, quads: readonly Quad[]): void {
+  const keys = [...new Set(valuesAt(quads, row.iri, column.path).map(valueKey))].sort()
+  row.cells[column.slot] = keys.length > 1 ? keys : keys[0]
+  column.repeats ||= keys.length > 1
+}
+
+function entriesOf(row: Row, { slot }: Column): Entry[] {
+  return keysOf(row.cells[slot]).map((key) => ({ key, row }))
+}
+
+function sortKey(cell: Cell, descending: boolean): string | undefined {
+  return typeof cell === 'string' ? cell : cell?.at(descending ? -1 : 0)
+}
