@@ -1,0 +1,102 @@
+import type { Quad, Term } from '@rdfjs/types'
+import { AuthoringError, type Diagnostic } from '../errors/diagnostics.js'
+import { rebaseQuads } from '../rdf/files.js'
+import { Graph } from '../rdf/graph.js'
+import { PENDING_BASE, rebase, resolveLink } from '../rdf/iri.js'
+import { hydra, rdf, rdfs } from '../rdf/namespaces.js'
+import { dataset, mapTerms, namedNode, quad, termKey } from '../rdf/terms.js'
+import { placeFields, readClass } from './classes.js'
+import { readDescribed } from './described.js'
+import { findClasses, nameClasses } from './hierarchy.js'
+import type { Code, Model } from './model.js'
+import type { Compilation } from './operations.js'
+import { profiler } from './profiles.js'
+import { restateAsShacl } from './property-shapes.js'
+import { Reader } from './reader.js'
+import { ShapeCompiler } from './shapes.js'
+import { expandShorthand } from './shorthand.js'
+import { readIriTemplates } from './templates.js'
+
+/** A description with its code loaded, and its relative IRIs still under `PENDING_BASE`. */
+export interface Source {
+  readonly quads: readonly Quad[]
+  readonly prefixes: Readonly<Record<string, string>>
+  readonly code: ReadonlyMap<string, Code>
+  /** Faults found while loading, to be reported with the rest. */
+  readonly diagnostics: readonly Diagnostic[]
+  /** Where the documentation is served, below the base. */
+  readonly path: string
+  /** The documentation's IRI, where that is not its address. */
+  readonly term: string | undefined
+  /** Whether a class may have two operations with one method. */
+  readonly allowClashes: boolean
+}
+
+/** Checks a description and compiles it for one base. Throws with every fault that it finds. */
+export function compile(source: Source, base: string): Model {
+  const address = base + source.path.slice(1)
+  const documentation = source.term ?? address
+  const graph = new Graph(
+    withDocumentation(rebaseQuads(source.quads, PENDING_BASE, base), documentation),
+  )
+  const prefixes = Object.fromEntries(
+    Object.entries(source.prefixes).map(([name, iri]) => [name, rebase(iri, PENDING_BASE, base)]),
+  )
+  const reader = new Reader(graph, base, prefixes)
+  const entryPoint = resolveLink(reader.text(documentation, hydra.entrypoint) ?? base, base)
+
+  const generated = expandShorthand(reader, { documentation, entryPoint })
+  const names = nameClasses(findClasses(graph))
+  restateAsShacl(reader, new Set(names.keys()))
+
+  const compilation: Compilation = {
+    reader,
+    shapes: new ShapeCompiler(reader, names, documentation),
+    generated,
+    clashes: [],
+    codeOf: (user: Term) =>
+      source.code.get(termKey(user)) ?? source.code.get(rebase(user.value, base, PENDING_BASE)),
+  }
+  const classes = new Map([...names].map(([iri, name]) => [iri, readClass(compilation, iri, name)]))
+  const profile = profiler(classes)
+  const templates = readIriTemplates(reader)
+  const described = readDescribed(reader, profile)
+
+  const diagnostics = [
+    ...source.diagnostics,
+    ...reader.diagnostics,
+    ...(source.allowClashes ? [] : compilation.clashes),
+  ]
+  if (diagnostics.some(({ severity }) => severity === 'error'))
+    throw new AuthoringError(diagnostics)
+
+  const all = [...classes.values()]
+  return {
+    base,
+    title: reader.text(documentation, hydra.title, rdfs.label) ?? 'API',
+    documentation,
+    address,
+    entryPoint,
+    prefixes,
+    graph,
+    dataset: dataset(graph.quads),
+    classes,
+    fields: all.flatMap(placeFields),
+    described,
+    templates,
+    operationProperties: [...new Set(all.flatMap((c) => [...c.propertyOperations.keys()]))],
+    warnings: diagnostics,
+    profile,
+  }
+}
+
+/** Clients look for the ApiDocumentation at the IRI that the Link header names. */
+function withDocumentation(quads: readonly Quad[], documentation: string): Quad[] {
+  const given = new Graph(quads).subjects(rdf.type, hydra.ApiDocumentation)
+  const rename = (term: Term): Term =>
+    given.some((node) => node.equals(term)) ? namedNode(documentation) : term
+  return [
+    ...quads.map((q) => mapTerms(q, rename)),
+    quad(documentation, rdf.type, hydra.ApiDocumentation),
+  ]
+}

@@ -1,0 +1,70 @@
+import type { Term } from '@rdfjs/types'
+import type { Graph } from '../rdf/graph.js'
+import { localName } from '../rdf/iri.js'
+import { box, hydra, rdf, rdfs, sh } from '../rdf/namespaces.js'
+
+const iris = (terms: readonly Term[]): string[] =>
+  terms.filter((term) => term.termType === 'NamedNode').map((term) => term.value)
+
+/** A class and its superclasses, the nearest first. */
+export function lineageOf(graph: Graph, iri: string): Set<string> {
+  const lineage = new Set([iri])
+  for (const kind of lineage)
+    for (const up of iris(graph.out(kind, rdfs.subClassOf))) lineage.add(up)
+  return lineage
+}
+
+export function isCollection(graph: Graph, node: Term | string): boolean {
+  const types = iris(graph.out(node, rdf.type))
+  return types.some((type) => lineageOf(graph, type).has(hydra.Collection))
+}
+
+/** The classes of the API: those that say so, those used as one, and their subclasses. */
+export function findClasses(graph: Graph): Set<string> {
+  const objects = (predicate: string): Term[] => graph.using(predicate).map((q) => q.object)
+  const notClasses = new Set(iris([...objects(hydra.property), ...objects(box.collection)]))
+  const isClass = (node: Term): boolean =>
+    !notClasses.has(node.value) && !isCollection(graph, node) && !isProperty(graph, node)
+  const classes = new Set(
+    iris([
+      ...graph.subjects(rdf.type, hydra.Class),
+      ...objects(hydra.supportedClass),
+      ...[box.collection, box.offers, hydra.supportedProperty].flatMap((p) => graph.subjects(p)),
+      ...graph.subjects(hydra.supportedOperation).filter(isClass),
+    ]),
+  ).add(hydra.Collection)
+  for (const known of classes) {
+    for (const subclass of iris(graph.subjects(rdfs.subClassOf, known))) classes.add(subclass)
+  }
+  return classes
+}
+
+function isProperty(graph: Graph, node: Term): boolean {
+  const kinds: string[] = [hydra.Link, hydra.TemplatedLink, hydra.SupportedProperty, rdf.Property]
+  return (
+    graph.out(node, rdf.type).some((type) => kinds.includes(type.value)) ||
+    graph.using(sh.path).some((q) => q.object.equals(node) || q.subject.equals(node))
+  )
+}
+
+/** A name for each class that is safe in a URL, in code and as a JSON-LD term. */
+export function nameClasses(classes: Iterable<string>): Map<string, string> {
+  const names = new Map<string, string>()
+  const taken = new Set<string>()
+  for (const iri of classes) {
+    const stem = localName(iri)
+      .replace(/\W/g, '_')
+      .replace(/^(?![A-Za-z])/, 'Class')
+    const name = unusedName(stem.charAt(0).toUpperCase() + stem.slice(1), taken)
+    names.set(iri, name)
+  }
+  return names
+}
+
+/** `name`, or `name2`, `name3`… It is added to `taken`. */
+export function unusedName(stem: string, taken: Set<string>): string {
+  let name = stem
+  for (let suffix = 2; taken.has(name); suffix++) name = stem + suffix
+  taken.add(name)
+  return name
+}

@@ -1,0 +1,207 @@
+import type { DatasetCore, Quad, Term } from '@rdfjs/types'
+import type { Diagnostic } from '../errors/diagnostics.js'
+import type { Graph } from '../rdf/graph.js'
+import type { JsonObject } from '../rdf/json.js'
+import type { Path, Sort } from '../stores/contract.js'
+import type { UriTemplate } from './uri-template.js'
+
+export const BUILT_INS = ['List', 'Create', 'Read', 'Replace', 'Patch', 'Delete'] as const
+export const FILTERS = [
+  'Exact',
+  'Partial',
+  'Start',
+  'End',
+  'WordStart',
+  'Range',
+  'Exists',
+  'Text',
+] as const
+export const GENERATORS = ['CreationTime', 'ModificationTime', 'Agent'] as const
+export const DELETE_POLICIES = ['Restrict', 'Cascade', 'Unlink'] as const
+export const HOOK_POINTS = [
+  'BeforeQuery',
+  'AfterRead',
+  'BeforeValidate',
+  'BeforeWrite',
+  'AfterWrite',
+] as const
+
+export type BuiltIn = (typeof BUILT_INS)[number]
+export type FilterKind = (typeof FILTERS)[number]
+export type HookPoint = (typeof HOOK_POINTS)[number]
+
+export const METHOD_OF: Readonly<Record<BuiltIn, string>> = {
+  List: 'GET',
+  Create: 'POST',
+  Read: 'GET',
+  Replace: 'PUT',
+  Patch: 'PATCH',
+  Delete: 'DELETE',
+}
+
+/** A function that the description links. Its caller knows what it takes. */
+export type Linked = (...args: unknown[]) => unknown
+
+export interface Code {
+  /** The link as the author wrote it, for messages. */
+  readonly label: string
+  /** Several only where a handler is a chain of Express middleware. */
+  readonly functions: readonly Linked[]
+}
+
+export interface Field {
+  readonly key: string
+  readonly property: string
+  readonly inverse: boolean
+  /** For an inverse field served as a collection: the property that links to that collection. */
+  readonly subcollection: string | undefined
+  readonly many: boolean
+  readonly required: boolean
+  readonly datatype: string | undefined
+  /** Whether its values are IRIs. */
+  readonly link: boolean
+  /** The class of its values. */
+  readonly range: string | undefined
+  /** The shape of values that live inside the resource. */
+  readonly nested: Shape | undefined
+  readonly choices: readonly Term[]
+  readonly defaults: readonly Term[]
+  readonly filters: readonly FilterKind[]
+  readonly sortable: boolean
+  readonly unique: boolean
+  readonly embed: boolean
+  readonly readable: boolean
+  readonly writable: boolean
+  readonly generated: (typeof GENERATORS)[number] | undefined
+  readonly onDelete: (typeof DELETE_POLICIES)[number]
+  readonly title: string | undefined
+  readonly description: string | undefined
+  readonly deprecated: boolean
+  /** The property shapes that declare it, the most specific first. */
+  readonly declarations: readonly Term[]
+}
+
+export interface Shape {
+  /** The SHACL shapes that its instances must conform to. */
+  readonly constraints: readonly Term[]
+  /** With none, any property is accepted. */
+  readonly fields: readonly Field[]
+  readonly byKey: ReadonlyMap<string, Field>
+  /** Inverse fields aside. */
+  readonly byProperty: ReadonlyMap<string, Field>
+}
+
+/** A field of a class, or of a value nested in it. */
+export interface PlacedField {
+  readonly owner: ApiClass
+  readonly field: Field
+  readonly path: Path
+  /** The JSON keys along the path, dotted. */
+  readonly key: string
+}
+
+export interface Operation {
+  readonly term: Term
+  readonly method: string
+  /** The class that supports it, or whose property does. */
+  readonly owner: ApiClass
+  readonly builtIn: BuiltIn | undefined
+  readonly handler: Code | undefined
+  /** Whether it came from shorthand, and not from the author. */
+  readonly generated: boolean
+  readonly title: string
+  readonly description: string | undefined
+  readonly deprecated: boolean
+  readonly expects: NamedShape | undefined
+  readonly returns: NamedShape | undefined
+  /** Shapes that the resource must conform to for it to be offered. */
+  readonly when: readonly Term[]
+}
+
+export interface NamedShape extends Shape {
+  readonly term: Term
+}
+
+/** A member has this object, or is an object of this subject. */
+export type Assertion =
+  | { readonly property: string; readonly object: Term }
+  | { readonly property: string; readonly subject: string }
+
+export interface ApiClass {
+  readonly iri: string
+  /** Short, and unique in the API. */
+  readonly name: string
+  readonly title: string
+  readonly description: string | undefined
+  readonly deprecated: boolean
+  /** Itself and its superclasses. */
+  readonly lineage: ReadonlySet<string>
+  /** Itself and its subclasses. */
+  readonly kinds: readonly string[]
+  /** With inherited fields. */
+  readonly shape: NamedShape
+  /** Its own, not the inherited ones. */
+  readonly operations: readonly Operation[]
+  readonly propertyOperations: ReadonlyMap<string, readonly Operation[]>
+  readonly hooks: readonly { readonly on: HookPoint; readonly run: Linked }[]
+  readonly offers: readonly BuiltIn[] | undefined
+  readonly collection: string | undefined
+  readonly memberTemplate: UriTemplate | undefined
+  readonly pageSize: number | undefined
+  readonly order: readonly Sort[] | undefined
+  readonly maxAge: number | undefined
+  /** Terms that the author adds to its JSON-LD context. */
+  readonly context: JsonObject
+  /** What holds for the members, where its instances are collections. */
+  readonly assertions: readonly Assertion[]
+}
+
+/** What a set of types amounts to. */
+export interface Profile {
+  /** With their superclasses, the most specific first. */
+  readonly classes: readonly ApiClass[]
+  readonly shape: Shape
+  /** Overridden ones too, the most specific first. */
+  readonly operations: readonly Operation[]
+  /** By method, the ones that nothing overrides. More than one is ambiguous. */
+  readonly winners: ReadonlyMap<string, readonly Operation[]>
+}
+
+export interface Mapping {
+  readonly variable: string
+  readonly property: Term | undefined
+  readonly required: boolean
+  readonly explicit: boolean
+}
+
+export interface IriTemplate {
+  readonly template: UriTemplate
+  readonly mappings: readonly Mapping[]
+  /** The keys of the operations, classes and resources that link to it. */
+  readonly users: ReadonlySet<string>
+}
+
+/** The description, checked and compiled for one base. */
+export interface Model {
+  readonly base: string
+  readonly title: string
+  readonly documentation: string
+  /** Where the documentation is served. Contexts and surfaces live below it. */
+  readonly address: string
+  readonly entryPoint: string
+  readonly prefixes: Readonly<Record<string, string>>
+  /** The description with its shorthand expanded. Requests never walk it. */
+  readonly graph: Graph
+  /** The same, for clownface and the SHACL engine. */
+  readonly dataset: DatasetCore
+  readonly classes: ReadonlyMap<string, ApiClass>
+  /** Every field of every class, nested ones too. */
+  readonly fields: readonly PlacedField[]
+  /** Resources that the description itself holds, such as collections and the entry point. */
+  readonly described: ReadonlyMap<string, readonly Quad[]>
+  readonly templates: readonly IriTemplate[]
+  /** The properties that have operations. */
+  readonly operationProperties: readonly string[]
+  readonly warnings: readonly Diagnostic[]
+  profile(types: readonly string[]): Profile
+}

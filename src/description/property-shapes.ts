@@ -1,0 +1,62 @@
+import type { Quad, Term } from '@rdfjs/types'
+import type { Graph } from '../rdf/graph.js'
+import { isDatatype } from '../rdf/literals.js'
+import { hydra, owl, rdf, rdfs, sh } from '../rdf/namespaces.js'
+import { literal, termKey } from '../rdf/terms.js'
+import type { Reader } from './reader.js'
+
+/** Restates in SHACL what Hydra, RDFS and OWL say of fields, so that one engine checks it all. */
+export function restateAsShacl(reader: Reader, classes: ReadonlySet<string>): void {
+  const { graph } = reader
+  for (const { subject, object } of graph.using(hydra.supportedProperty)) {
+    const property = graph.one(object, hydra.property, sh.path)
+    if (!property) {
+      reader.error(object, 'This supported property has no hydra:property.', 'Name one.')
+      continue
+    }
+    graph.add(subject, sh.property, object)
+    if (!graph.one(object, sh.path)) graph.add(object, sh.path, property)
+  }
+
+  for (const { subject: owner, object: shape } of graph.using(sh.property)) {
+    const path = graph.one(shape, sh.path)
+    if (!path) reader.error(shape, 'This property shape has no sh:path.', 'Name the property.')
+    if (path?.termType !== 'NamedNode') continue
+    const sources = [shape, path, ...restrictionsOn(graph, owner, path)]
+    const imply = (predicate: string, value: Term | string | undefined): void => {
+      if (value && !graph.one(shape, predicate)) graph.add(shape, predicate, value)
+    }
+    const functional = graph.has(path, rdf.type, owl.FunctionalProperty) ? literal(1) : undefined
+    imply(sh.maxCount, count(reader, sources, owl.maxCardinality) ?? functional)
+    imply(sh.minCount, count(reader, sources, owl.minCardinality))
+    if (reader.flag(shape, hydra.required)) imply(sh.minCount, literal(1))
+
+    const ranges = reader.all([shape, path], rdfs.range).filter((r) => r.termType === 'NamedNode')
+    const [range] = ranges
+    if (graph.one(shape, sh.datatype, sh.class, sh.node, sh.nodeKind, sh.or)) continue
+    if (range?.value === rdfs.Literal) imply(sh.nodeKind, sh.Literal)
+    else if (range && isDatatype(range.value)) imply(sh.datatype, range)
+    // Only the API's own resources have stored types to judge by.
+    else if (range && classes.has(range.value) && range.value !== hydra.Collection)
+      imply(sh.class, range)
+    else if (graph.has(path, rdf.type, hydra.Link)) imply(sh.nodeKind, sh.BlankNodeOrIRI)
+  }
+}
+
+/** The description as the SHACL engine needs it: it has no notion of a deactivated shape. */
+export function activeShapes(graph: Graph): Quad[] {
+  const off = graph.using(sh.deactivated).filter(({ object }) => object.value === 'true')
+  const deactivated = new Set(off.map(({ subject }) => termKey(subject)))
+  return graph.quads.filter(({ subject }) => !deactivated.has(termKey(subject)))
+}
+
+function restrictionsOn(graph: Graph, owner: Term, property: Term): Term[] {
+  return graph
+    .out(owner, rdfs.subClassOf)
+    .filter((node) => graph.has(node, owl.onProperty, property))
+}
+
+function count(reader: Reader, nodes: Term[], predicate: string): Term | undefined {
+  const value = reader.count(nodes, predicate)
+  return value === undefined ? undefined : literal(value)
+}

@@ -1,0 +1,183 @@
+import type { Term } from '@rdfjs/types'
+import type { Graph } from '../rdf/graph.js'
+import { localName } from '../rdf/iri.js'
+import { BOX, box, code, hydra, owl, rdf, rdfs, sh } from '../rdf/namespaces.js'
+import { blankNode, literal, termKey } from '../rdf/terms.js'
+import { findClasses, isCollection, nameClasses, unusedName } from './hierarchy.js'
+import { BUILT_INS, METHOD_OF, type BuiltIn } from './model.js'
+import type { Reader } from './reader.js'
+
+export interface Addresses {
+  readonly documentation: string
+  readonly entryPoint: string
+}
+
+const TITLES: Readonly<Record<BuiltIn, string>> = {
+  List: 'List',
+  Create: 'Create',
+  Read: 'Read',
+  Replace: 'Replace',
+  Patch: 'Update',
+  Delete: 'Delete',
+}
+
+export const entryPointClass = (documentation: string): string => `${documentation}#Entrypoint`
+
+/**
+ * Turns `box:collection` into ordinary Hydra triples, and adds the entry point.
+ * Returns the keys of the operations that it made.
+ */
+export function expandShorthand(reader: Reader, addresses: Addresses): Set<string> {
+  const expansion = new Expansion(reader, addresses)
+  expansion.run()
+  return expansion.operations
+}
+
+/** The method of an operation. A built-in needs none spelled out. */
+export function methodOf(graph: Graph, operation: Term): string | undefined {
+  const implementation = graph.one(operation, code.implementedBy)?.value
+  const builtIn = BUILT_INS.find((name) => BOX + name === implementation)
+  return graph.one(operation, hydra.method)?.value.toUpperCase() ?? (builtIn && METHOD_OF[builtIn])
+}
+
+class Expansion {
+  readonly operations = new Set<string>()
+  readonly graph: Graph
+
+  constructor(
+    private readonly reader: Reader,
+    private readonly addresses: Addresses,
+  ) {
+    this.graph = reader.graph
+  }
+
+  run(): void {
+    const { graph } = this
+    const names = nameClasses(findClasses(graph))
+    for (const [iri, name] of names) {
+      const collections = graph.out(iri, box.collection)
+      const chosen = this.reader.choices(iri, box.offers, BUILT_INS)
+      const offers = chosen.length > 0 || collections.length === 0 ? chosen : BUILT_INS
+      for (const builtIn of BUILT_INS.slice(2)) {
+        if (offers.includes(builtIn)) this.#offer(iri, builtIn, iri, name)
+      }
+      collections.forEach((collection, at) => {
+        if (this.#isRoute(collection)) this.#addCollection(collection, iri, name, offers, at)
+      })
+    }
+    const collections = graph
+      .subjects(rdf.type)
+      .filter((node) => node.value.startsWith(this.reader.base) && isCollection(graph, node))
+    for (const collection of collections) this.#moveOperationsToClass(collection)
+    this.#offer(hydra.Collection, 'List', undefined, 'the members')
+    if (collections.length > 0) this.#addEntryPoint(collections)
+  }
+
+  #isRoute(collection: Term): boolean {
+    const { reader } = this
+    const taken = [this.addresses.documentation, this.addresses.entryPoint].includes(
+      collection.value,
+    )
+    const local = collection.termType === 'NamedNode' && collection.value.startsWith(reader.base)
+    // An absolute IRI may turn out to be under the base, which is not known while checking.
+    const absolute = collection.termType === 'NamedNode' && /^https?:/.test(collection.value)
+    if (taken || this.graph.subjects(box.collection, collection).length > 1) {
+      reader.error(
+        collection,
+        `${reader.name(collection)} is already in use.`,
+        'Choose another path.',
+      )
+    } else if (!(local || absolute) || /[?#]/.test(collection.value)) {
+      reader.error(collection, 'box:collection takes a path as an IRI.', 'Write it like </books>.')
+    } else return true
+    return false
+  }
+
+  #addCollection(
+    collection: Term,
+    member: string,
+    name: string,
+    offers: readonly BuiltIn[],
+    position: number,
+  ): void {
+    const { graph } = this
+    const kind = this.#collectionClass(collection, `${name}Collection${position || ''}`)
+    const assertion = blankNode()
+    graph.add(collection, hydra.memberAssertion, assertion)
+    graph.add(assertion, hydra.property, rdf.type)
+    graph.add(assertion, hydra.object, member)
+    if (offers.includes('List')) this.#offer(kind, 'List', member, name, collection)
+    if (offers.includes('Create')) this.#offer(kind, 'Create', member, name, collection)
+  }
+
+  /** Dispatch goes by class, so a collection with operations of its own needs a class of its own. */
+  #collectionClass(collection: Term, name: string): string {
+    const { graph } = this
+    const kind = `${this.addresses.documentation}#${name}`
+    graph.add(kind, rdf.type, hydra.Class)
+    graph.add(kind, rdfs.subClassOf, hydra.Collection)
+    graph.add(collection, rdf.type, kind)
+    graph.add(collection, rdf.type, hydra.Collection)
+    for (const operation of graph.out(collection, hydra.supportedOperation)) {
+      graph.add(kind, hydra.supportedOperation, operation)
+    }
+    return kind
+  }
+
+  #moveOperationsToClass(collection: Term): void {
+    if (!this.graph.one(collection, hydra.supportedOperation)) return
+    if (this.graph.subjects(box.collection, collection).length > 0) return
+    const path = collection.value.slice(this.reader.base.length).replace(/\W/g, '_')
+    this.#collectionClass(collection, `${path}_Collection`)
+  }
+
+  /** Adds a built-in operation, unless the author gave the class or the instance that method. */
+  #offer(
+    kind: string,
+    builtIn: BuiltIn,
+    member: string | undefined,
+    name: string,
+    instance?: Term,
+  ): void {
+    const { graph } = this
+    const holders = instance ? graph.out(instance, rdf.type) : [kind]
+    const existing = holders.flatMap((holder) => graph.out(holder, hydra.supportedOperation))
+    if (existing.some((operation) => methodOf(graph, operation) === METHOD_OF[builtIn])) return
+
+    const operation = blankNode()
+    this.operations.add(termKey(operation))
+    graph.add(kind, hydra.supportedOperation, operation)
+    graph.add(operation, hydra.method, literal(METHOD_OF[builtIn]))
+    graph.add(operation, hydra.title, literal(`${TITLES[builtIn]} ${name}`))
+    graph.add(operation, code.implementedBy, BOX + builtIn)
+    const returns = { List: hydra.Collection, Delete: owl.Nothing }[builtIn as string] ?? member
+    if (returns) graph.add(operation, hydra.returns, returns)
+    if (member && ['Create', 'Replace', 'Patch'].includes(builtIn)) {
+      graph.add(operation, hydra.expects, member)
+    }
+  }
+
+  #addEntryPoint(collections: readonly Term[]): void {
+    const { graph } = this
+    const { documentation, entryPoint } = this.addresses
+    const kind = entryPointClass(documentation)
+    graph.add(kind, rdf.type, hydra.Class)
+    graph.add(entryPoint, rdf.type, kind)
+    graph.add(entryPoint, rdf.type, hydra.Resource)
+    this.#offer(kind, 'Read', kind, 'the entry point')
+
+    const keys = new Set<string>()
+    for (const collection of collections) {
+      const stem = localName(collection.value.replace(/\/$/, '')).replace(/[^\w-]/g, '_')
+      const key = unusedName(stem, keys)
+      const field = blankNode()
+      graph.add(kind, sh.property, field)
+      graph.add(field, sh.path, `${kind}/${key}`)
+      graph.add(field, sh.nodeKind, sh.IRI)
+      graph.add(field, sh.maxCount, literal(1))
+      graph.add(field, hydra.writable, literal(false))
+      graph.add(entryPoint, `${kind}/${key}`, collection)
+      graph.add(entryPoint, hydra.collection, collection)
+    }
+  }
+}
