@@ -1,0 +1,54 @@
+import { InvalidArgumentError, Option, type Command } from 'commander'
+import { messageOf } from '../errors/problem.js'
+import { parseBase } from '../rdf/iri.js'
+
+export const DEFAULT_PORT = 9000
+
+/** An option with its twin in the environment: `--port` is also `BOXTURTLE_PORT`. */
+export function flag(spec: string, description: string): Option {
+  const option = new Option(spec, description)
+  return option.env(`BOXTURTLE_${option.name().toUpperCase().replaceAll('-', '_')}`)
+}
+
+/** Commander takes any value of a switch's variable as on, even `false`. */
+export function switchFlag(spec: string, description: string): Option {
+  const option = flag(spec, description)
+  if (/^(0|false|no|off|)$/i.test(process.env[option.envVar ?? ''] ?? 'unset'))
+    delete process.env[option.envVar ?? '']
+  return option
+}
+
+export function wholeNumber(least: number, most: number): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text)
+    throw new InvalidArgumentError(`Give a whole number from ${least} to ${most}.`)
+  }
+}
+
+/** Shows a parser's complaint as a usage error. */
+export function parsedBy<Value>(parse: (text: string) => Value): (text: string) => Value {
+  return (text) => {
+    try {
+      return parse(text)
+    } catch (error) {
+      throw new InvalidArgumentError(messageOf(error))
+    }
+  }
+}
+
+export interface StoreFlags {
+  readonly base?: string
+  readonly data?: string
+  readonly memory?: boolean
+}
+
+export function withStoreFlags(command: Command): Command {
+  return command
+    .addOption(
+      flag('--base <url>', 'the public URL of the API (default: http://localhost:PORT/)').argParser(
+        parsedBy(parseBase),
+      ),
+    )
+    .addOption(flag('--data <path>', 'the folder of the embedded store (default: dir/.data)'))
+    .addOption(switchFlag('--memory', 'keep the data in memory only').conflicts('data'))
+}

@@ -1,0 +1,53 @@
+import { styleText } from 'node:util'
+import type { RequestHandler } from 'express'
+import { destination, pino, stdTimeFunctions, type Logger } from 'pino'
+
+export const LOG_LEVELS = ['info', 'warn', 'error', 'silent']
+
+interface Line {
+  readonly time: string
+  readonly level: string
+  readonly msg: string
+  readonly method?: string
+  readonly url?: string
+  readonly status?: number
+  readonly ms?: number
+  readonly err?: { readonly stack?: string }
+}
+
+/** JSON lines on standard error; on a terminal, the same in a form for people. */
+export function createLog(level: string): Logger {
+  const write = (json: string): void => console.error(forPeople(JSON.parse(json) as Line))
+  return pino(
+    {
+      level,
+      base: undefined,
+      timestamp: stdTimeFunctions.isoTime,
+      formatters: { level: (name) => ({ level: name }) },
+    },
+    process.stderr.isTTY ? { write } : destination({ dest: 2, sync: false }),
+  )
+}
+
+export function logRequests(log: Logger): RequestHandler {
+  return (req, res, next) => {
+    const start = performance.now()
+    res.on('close', () => {
+      const ms = Math.round((performance.now() - start) * 10) / 10
+      const line = { method: req.method, url: req.originalUrl, status: res.statusCode, ms }
+      log.info(line, res.writableFinished ? 'request' : 'request aborted')
+    })
+    next()
+  }
+}
+
+export function forPeople({ time, level, msg, method, url, status, ms, err }: Line): string {
+  const failed = status ? status >= 400 : level !== 'info'
+  const label = styleText(failed ? 'red' : 'green', String(status ?? level), {
+    stream: process.stderr,
+  })
+  const text = status ? `${method} ${url} ${ms} ms` : [msg, err?.stack].filter(Boolean).join('\n')
+  // A client's text must not steer the terminal, or pass for a line of its own.
+  const safe = text.replace(/[^\P{Cc}\n]/gu, encodeURIComponent).replaceAll('\n', '\n  ')
+  return `${new Date(time).toTimeString().slice(0, 8)} ${label} ${safe}`
+}

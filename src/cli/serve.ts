@@ -1,0 +1,55 @@
+import { createServer } from 'node:http'
+import { Command } from 'commander'
+import { createApp } from './app.js'
+import { DEFAULT_PORT, flag, wholeNumber, withStoreFlags, type StoreFlags } from './flags.js'
+import { createLog, LOG_LEVELS } from './log.js'
+import { loadApi, openStore, readSeeds } from './project.js'
+import { drain, listen, stopSignal } from './server.js'
+
+interface ServeFlags extends StoreFlags {
+  readonly port: number
+  readonly host: string
+  readonly logLevel: string
+}
+
+export function serveCommand(): Command {
+  return withStoreFlags(new Command('serve'))
+    .description('serve the project in a folder')
+    .argument('[dir]', 'the folder that holds api/, operations/ and store/', '.')
+    .addOption(
+      flag('--port <number>', 'the port; 0 picks a free one')
+        .default(DEFAULT_PORT)
+        .argParser(wholeNumber(0, 65_535)),
+    )
+    .addOption(flag('--host <address>', 'the address to listen on').default('127.0.0.1'))
+    .addOption(flag('--log-level <level>', 'what to log').choices(LOG_LEVELS).default('info'))
+    .action(serve)
+}
+
+async function serve(dir: string, flags: ServeFlags): Promise<void> {
+  const log = createLog(flags.logLevel)
+  const api = await loadApi(dir)
+  const store = await openStore(dir, flags)
+  const stopped = stopSignal()
+  // A promise that some handler lets go must not take every other request down with it.
+  process.on('unhandledRejection', (err) =>
+    log.error({ err }, 'A promise was rejected and nothing handled it'),
+  )
+
+  try {
+    // The base may depend on the port, so the server listens before the app exists.
+    const server = createServer((_req, res) => res.writeHead(503, { 'Retry-After': '1' }).end())
+    const port = await listen(server, flags.port, flags.host)
+    const baseIri = flags.base ?? new URL(`http://localhost:${port}/`).href
+    const app = createApp(api, { store, baseIri }, log)
+    await store.seed(() => readSeeds(dir, baseIri))
+    server.removeAllListeners('request').on('request', app)
+    console.log(`Boxturtle is serving ${baseIri} on ${flags.host}:${port}`)
+
+    await stopped
+    await drain(server)
+  } finally {
+    await store.close()
+  }
+  process.exit(0)
+}

@@ -1,0 +1,163 @@
+import type { Literal } from '@rdfjs/types'
+import { isPlainKey } from '../description/fields.js'
+import type { Model } from '../description/model.js'
+import { localName } from '../rdf/iri.js'
+import type { Json, JsonObject } from '../rdf/json.js'
+import { familyOf, nativeValue } from '../rdf/literals.js'
+import { abbreviate, hydra, xsd } from '../rdf/namespaces.js'
+import {
+  define,
+  definitionOf,
+  HYDRA_TERMS,
+  MAPPING_TERMS,
+  PREFIX_TERMS,
+  toContextJson,
+  type Context,
+  type Definition,
+} from './context.js'
+import type { Entry, Item, Node } from './node.js'
+
+type Overrides = ReadonlyMap<string, Definition> | undefined
+
+/** Compact JSON-LD. Keys that `context` lacks are defined inline; with no context, all are. */
+export function compact(root: Node, model: Model, context?: Context): JsonObject {
+  return new Compaction(model, context).run(root)
+}
+
+class Compaction {
+  readonly #added = new Map<string, Definition>()
+
+  constructor(
+    private readonly model: Model,
+    private readonly context: Context | undefined,
+  ) {}
+
+  run(root: Node): JsonObject {
+    const json = this.#node(root, undefined, { '@context': null })
+    const added = this.#added.size > 0 ? toContextJson(this.#added.values()) : undefined
+    const parts = [this.context?.url, added, json['@context']].flatMap((part) => part ?? [])
+    json['@context'] = parts.length > 1 ? parts : (parts[0] ?? {})
+    return json
+  }
+
+  #node(node: Node, inherited: Overrides, json: JsonObject = {}): JsonObject {
+    const definitions = node.entries.map((entry) => this.#definitionFor(entry, node, inherited))
+    let overrides = inherited
+    const clashing = definitions.filter((definition) => !this.#claim(definition, inherited))
+    if (clashing.length > 0) {
+      json['@context'] = toContextJson(clashing)
+      overrides = new Map([...(inherited ?? []), ...clashing.map((d) => [d.key, d] as const)])
+    }
+
+    if (node.id)
+      json['@id'] = node.id.termType === 'BlankNode' ? `_:${node.id.value}` : node.id.value
+    const types = node.types.map((type) => this.#type(type, overrides))
+    if (types.length > 0) json['@type'] = types.length > 1 ? types : (types[0] ?? null)
+    definitions.forEach((definition, at) => {
+      const values = (node.entries[at]?.values ?? []).map((v) =>
+        this.#item(v, definition, overrides),
+      )
+      if (definition.many || values.length > 1) json[definition.key] = values
+      else if (values[0] !== undefined) json[definition.key] = values[0]
+    })
+    if (node.included.length > 0) {
+      json['@included'] = node.included.map((other) => this.#node(other, overrides))
+    }
+    return json
+  }
+
+  #definitionFor({ property, field }: Entry, node: Node, overrides: Overrides): Definition {
+    if (field) return definitionOf(field)
+    const known =
+      (node.types[0] === hydra.IriTemplateMapping ? MAPPING_TERMS.get(property) : undefined) ??
+      HYDRA_TERMS.get(property)
+    if (known) return known
+    const prefixed = abbreviate(property)
+    if (prefixed) return define(prefixed, property)
+    // The local name serves as a key only where it could not be taken for something else.
+    const short = define(localName(property), property)
+    const free = isPlainKey(short.key) && !node.shape.byKey.has(short.key)
+    return free && this.#claim(short, overrides) ? short : define(property, property)
+  }
+
+  /** Makes the key mean this, unless it already means something else. */
+  #claim(definition: Definition, overrides: Overrides): boolean {
+    const { key, type, reverse, many } = definition
+    const active = this.#lookUp(key, overrides)
+    if (active) return active.meaning === definition.meaning
+    const colon = key.indexOf(':')
+    if (colon !== -1) this.#usePrefixOf(key)
+    // An IRI, whole or prefixed, needs no definition unless it has traits.
+    if (colon === -1 || type || reverse || many) this.#added.set(key, definition)
+    return true
+  }
+
+  #lookUp(key: string, overrides: Overrides): Definition | undefined {
+    return overrides?.get(key) ?? this.context?.definitions.get(key) ?? this.#added.get(key)
+  }
+
+  #usePrefixOf(name: string): string {
+    const prefix = this.context ? undefined : PREFIX_TERMS.get(name.slice(0, name.indexOf(':')))
+    if (prefix) this.#added.set(prefix.key, prefix)
+    return name
+  }
+
+  #type(iri: string, overrides: Overrides): string {
+    const name = this.model.classes.get(iri)?.name
+    if (name && this.#lookUp(name, overrides)?.iri === iri) return name
+    const prefixed = abbreviate(iri)
+    if (prefixed) return this.#usePrefixOf(prefixed)
+    return name && this.#claim(define(name, iri), overrides) ? name : iri
+  }
+
+  #item(item: Item, definition: Definition, overrides: Overrides): Json {
+    switch (item.termType) {
+      case 'Literal':
+        return this.#literal(item, definition.type)
+      case 'Node':
+        return this.#node(item, overrides)
+      case 'List':
+        return { '@list': item.items.map((inner) => this.#item(inner, definition, overrides)) }
+      default: {
+        const id = item.termType === 'BlankNode' ? `_:${item.value}` : item.value
+        if (definition.type === '@vocab') return this.#keyFor(id, overrides) ?? id
+        return definition.type === '@id' ? id : { '@id': id }
+      }
+    }
+  }
+
+  #keyFor(iri: string, overrides: Overrides): string | undefined {
+    for (const { key, iri: defined, reverse } of this.context?.definitions.values() ?? []) {
+      if (defined === iri && !reverse && !overrides?.has(key)) return key
+    }
+    return undefined
+  }
+
+  #literal(literal: Literal, coercion: string | undefined): Json {
+    const { value, language, datatype } = literal
+    if (language) return { '@value': value, '@language': language }
+    if (datatype.value === xsd.string) return coercion ? { '@value': value } : value
+    const native = jsonValue(literal)
+    if (datatype.value === coercion) return native
+    if (!coercion && datatype.value === impliedDatatype(native)) return native
+    return {
+      '@value': value,
+      '@type': this.#usePrefixOf(abbreviate(datatype.value) ?? datatype.value),
+    }
+  }
+}
+
+/** A number or a boolean where every client will read the same value, else the text. */
+export function jsonValue(literal: Literal): string | number | boolean {
+  const native = nativeValue(literal)
+  const exact = typeof native !== 'number' || Math.abs(native) <= Number.MAX_SAFE_INTEGER
+  return exact || familyOf(literal.datatype.value) === 'double'
+    ? (native ?? literal.value)
+    : literal.value
+}
+
+function impliedDatatype(native: string | number | boolean): string {
+  if (typeof native === 'number')
+    return Number.isInteger(native) && Math.abs(native) < 1e21 ? xsd.integer : xsd.double
+  return typeof native === 'boolean' ? xsd.boolean : xsd.string
+}

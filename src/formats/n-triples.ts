@@ -1,0 +1,35 @@
+import type { Quad, Term } from '@rdfjs/types'
+import { Writer } from 'n3'
+import { escapeIri } from '../rdf/iri.js'
+import { blankNode, mapIri, mapTerms } from '../rdf/terms.js'
+import type { Document, Format } from './format.js'
+import { flatten } from './node.js'
+import { reading } from './turtle.js'
+
+const writer = new Writer({ format: 'N-Quads' })
+
+export function toLine(quad: Quad): string {
+  const { subject, predicate, object, graph } = mapTerms(quad, (term) => mapIri(term, escapeIri))
+  return writer.quadToString(subject, predicate, object, graph)
+}
+
+/** Blank nodes are numbered, so that the same resource always gives the same bytes. */
+function write({ node }: Document): string {
+  let count = 0
+  const numbered = (label?: string): Term => blankNode(label ?? `n${count++}`)
+  return flatten(node, numbered).map(toLine).join('')
+}
+
+export const nTriples: Format = {
+  mediaType: 'application/n-triples',
+  rdf: true,
+  read: reading('N-Triples'),
+  write,
+}
+
+export const nQuads: Format = {
+  mediaType: 'application/n-quads',
+  rdf: true,
+  read: reading('N-Quads'),
+  write,
+}

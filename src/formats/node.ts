@@ -1,0 +1,124 @@
+import type { Quad, Term } from '@rdfjs/types'
+import type { Field, Shape } from '../description/model.js'
+import { OPEN_SHAPE } from '../description/shapes.js'
+import { toArray } from '../rdf/json.js'
+import { rdf } from '../rdf/namespaces.js'
+import { blankScope, namedNode, quad, type Subject, type Value } from '../rdf/terms.js'
+
+/** A resource as a tree. Every format writes one, and every body is read into one. */
+export interface Node {
+  readonly termType: 'Node'
+  /** Absent for a blank node that nothing else refers to. */
+  id: Subject | undefined
+  types: string[]
+  shape: Shape
+  entries: Entry[]
+  /** Nodes of the same document that are not nested under this one. */
+  included: Node[]
+}
+
+export interface Entry {
+  readonly property: string
+  /** Absent where the shape does not declare the property. */
+  readonly field: Field | undefined
+  values: Item[]
+}
+
+export interface List {
+  readonly termType: 'List'
+  readonly items: Item[]
+}
+
+export type Item = Value | Node | List
+export type Properties = Readonly<Record<string, Item | Item[] | undefined>>
+
+export function makeNode(
+  id: Subject | string | undefined,
+  types: string[],
+  properties: Properties = {},
+  shape: Shape = OPEN_SHAPE,
+): Node {
+  const term = typeof id === 'string' ? namedNode(id) : id
+  return setValues(
+    { termType: 'Node', id: term, types, shape, entries: [], included: [] },
+    properties,
+  )
+}
+
+/** Replaces the node's values of these properties. An undefined one is left as it is. */
+export function setValues(node: Node, properties: Properties): Node {
+  for (const property in properties) {
+    const values = properties[property]
+    if (values === undefined) continue
+    const entry = entryOf(node, property)
+    if (entry) entry.values = toArray(values)
+    else
+      node.entries.push({
+        property,
+        field: node.shape.byProperty.get(property),
+        values: toArray(values),
+      })
+  }
+  return node
+}
+
+export function entryOf(node: Node, property: string): Entry | undefined {
+  return node.entries.find((entry) => entry.property === property && !entry.field?.inverse)
+}
+
+/** The predicate that an entry shows, and whether it runs from the values to the node. */
+export function arcOf({ property, field }: Entry): { predicate: string; reversed: boolean } {
+  if (field?.subcollection) return { predicate: field.subcollection, reversed: false }
+  return { predicate: property, reversed: field?.inverse ?? false }
+}
+
+export function iriOf(item: Item | undefined): string | undefined {
+  const term = item?.termType === 'Node' ? item.id : item
+  return term?.termType === 'NamedNode' ? term.value : undefined
+}
+
+/** The nodes directly under a node. */
+export function childrenOf(node: Node): Node[] {
+  const inside = (item: Item): Node[] => {
+    if (item.termType === 'List') return item.items.flatMap(inside)
+    return item.termType === 'Node' ? [item] : []
+  }
+  return [...node.entries.flatMap(({ values }) => values.flatMap(inside)), ...node.included]
+}
+
+export function forEachNode(node: Node, visit: (node: Node) => void): void {
+  visit(node)
+  for (const child of childrenOf(node)) forEachNode(child, visit)
+}
+
+/** The triples of a tree. By default its blank nodes are fresh. */
+export function flatten(root: Node, blankNode: (label?: string) => Term = blankScope()): Quad[] {
+  const quads: Quad[] = []
+
+  function termOf(item: Item): Term {
+    if (item.termType === 'Node') return write(item)
+    if (item.termType === 'BlankNode') return blankNode(item.value)
+    if (item.termType !== 'List') return item
+    return item.items.reduceRight<Term>((rest, first) => {
+      const cell = blankNode()
+      quads.push(quad(cell, rdf.first, termOf(first)), quad(cell, rdf.rest, rest))
+      return cell
+    }, namedNode(rdf.nil))
+  }
+
+  function write(node: Node): Term {
+    const subject = node.id ? termOf(node.id) : blankNode()
+    for (const type of node.types) quads.push(quad(subject, rdf.type, type))
+    for (const entry of node.entries) {
+      const { predicate, reversed } = arcOf(entry)
+      for (const value of entry.values.map(termOf)) {
+        quads.push(reversed ? quad(value, predicate, subject) : quad(subject, predicate, value))
+      }
+    }
+    node.included.forEach(write)
+    return subject
+  }
+
+  write(root)
+  return quads
+}

@@ -1,0 +1,81 @@
+import type { Quad, Term } from '@rdfjs/types'
+import { Writer } from 'n3'
+import { escapeIri } from '../rdf/iri.js'
+import { abbreviate, PREFIXES, rdf, SCHEMA, xsd } from '../rdf/namespaces.js'
+import { mapIri, namedNode, quad } from '../rdf/terms.js'
+import { parseTurtle, type TurtleSyntax } from '../rdf/turtle.js'
+import type { Document, Format } from './format.js'
+import { arcOf, flatten, type Item, type Node } from './node.js'
+
+export function reading(syntax: TurtleSyntax): NonNullable<Format['read']> {
+  return (text, { base }) => ({ quads: parseTurtle(text, { syntax, base }) })
+}
+
+export const turtle: Format = {
+  mediaType: 'text/turtle',
+  rdf: true,
+  read: reading('Turtle'),
+  write: writeTurtle,
+}
+
+/** Turtle is valid in both, and hydra-box's clients send them. */
+export const n3: Format = { ...turtle, mediaType: 'text/n3' }
+export const trig: Format = { ...turtle, mediaType: 'application/trig', read: reading('TriG') }
+
+type Nested = Parameters<Writer['blank']>[0]
+
+function writeTurtle({ node: root, model }: Document): string {
+  const writer = new Writer({ prefixes: usedPrefixes(flatten(root), model.prefixes) })
+  const subjects = [root]
+
+  function termOf(item: Item): Term {
+    if (item.termType === 'List')
+      return writer.list(item.items.map(termOf) as Quad['object'][]) as never
+    if (item.termType !== 'Node') return mapIri(item, escapeIri)
+    if (!item.id) return writer.blank(triplesOf(item, root.id ?? namedNode('')) as Nested & Quad[])
+    subjects.push(item)
+    return termOf(item.id)
+  }
+
+  function triplesOf(node: Node, subject: Term): Quad[] {
+    subjects.push(...node.included)
+    const types = node.types.map((type) => quad(subject, rdf.type, escapeIri(type)))
+    return types.concat(
+      node.entries.flatMap((entry) => {
+        const { predicate, reversed } = arcOf(entry)
+        return entry.values.map(termOf).map((value) => {
+          return quad(reversed ? value : subject, escapeIri(predicate), reversed ? subject : value)
+        })
+      }),
+    )
+  }
+
+  for (const node of subjects) {
+    writer.addQuads(triplesOf(node, node.id ? termOf(node.id) : writer.blank([])))
+  }
+  let text = ''
+  writer.end((_error, result: string) => (text = result))
+  return text
+}
+
+function usedPrefixes(
+  quads: Quad[],
+  authors: Readonly<Record<string, string>>,
+): Record<string, string> {
+  const known: Record<string, string> = { schema: SCHEMA, ...PREFIXES, ...authors }
+  const used: Record<string, string> = {}
+  const iris = new Set(
+    quads.flatMap((q) => [q.subject, q.predicate, q.object]).map(iriToAbbreviate),
+  )
+  for (const iri of iris) {
+    const prefix = abbreviate(iri, known)?.split(':')[0]
+    if (prefix !== undefined) used[prefix] = known[prefix] ?? ''
+  }
+  return used
+}
+
+function iriToAbbreviate(term: Term): string {
+  if (term.termType !== 'Literal') return term.value === rdf.type ? '' : term.value
+  const unwritten: string[] = [xsd.string, xsd.integer, xsd.decimal, xsd.boolean, rdf.langString]
+  return unwritten.includes(term.datatype.value) ? '' : term.datatype.value
+}

@@ -1,0 +1,45 @@
+import type { Request } from 'express'
+import { Problem } from '../errors/problem.js'
+import { quote } from '../errors/wording.js'
+import { escapeIri } from '../rdf/iri.js'
+
+/** What a request asks for. */
+export interface Address {
+  readonly base: string
+  /** The base and the path, with no query. */
+  readonly iri: string
+  /** As it was sent, with no `?`. */
+  readonly query: string
+}
+
+export function addressOf(req: Request, fixedBase: string | undefined): Address {
+  const base = fixedBase ?? baseOf(req)
+  const target = req.url.replace(/^[a-z]+:\/\/[^/?]*|#.*/gi, '')
+  const mark = target.indexOf('?')
+  const path = mark === -1 ? target : target.slice(0, mark)
+  const query = mark === -1 ? '' : target.slice(mark + 1)
+  return { base, iri: base + escapeIri(path.slice(1)), query }
+}
+
+export function urlOf({ iri, query }: Address): string {
+  return query ? `${iri}?${escapeIri(query)}` : iri
+}
+
+function baseOf(req: Request): string {
+  const trusts = req.app.get('trust proxy fn') as (
+    address: string | undefined,
+    hop: number,
+  ) => boolean
+  // Express 4 drops the port from req.host, so both versions are read alike here.
+  const forwarded = trusts(req.socket.remoteAddress, 0) ? req.get('X-Forwarded-Host') : undefined
+  const host = (
+    forwarded?.split(',')[0] ??
+    req.headers.host ??
+    `localhost:${req.socket.localPort}`
+  ).trim()
+  const origin = `${req.protocol}://${host}`
+  if (!/^https?:\/\/[\w.:[\]-]+$/i.test(origin) || !URL.canParse(origin)) {
+    throw new Problem('bad-request', `${quote(origin)} is not a valid origin.`)
+  }
+  return `${new URL(origin).origin}${escapeIri(req.baseUrl)}/`
+}

@@ -1,0 +1,80 @@
+import { promisify } from 'node:util'
+import { brotliDecompress, gunzip, inflate } from 'node:zlib'
+import type { Request } from 'express'
+import { codeOf, Problem } from '../errors/problem.js'
+import { quote } from '../errors/wording.js'
+import type { Content } from '../formats/format.js'
+import { FORMATS } from '../formats/registry.js'
+import { parseJson } from '../rdf/json.js'
+import { decodeText } from '../rdf/text.js'
+import type { Limits } from '../resources/limits.js'
+import type { Exchange } from './exchange.js'
+import { readerFor } from './negotiation.js'
+
+type Decompress = (bytes: Buffer, options: { maxOutputLength: number }) => Promise<Buffer>
+
+const CODINGS = new Map<string, Decompress>([
+  ['gzip', promisify(gunzip)],
+  ['x-gzip', promisify(gunzip)],
+  ['deflate', promisify(inflate)],
+  ['br', promisify(brotliDecompress)],
+])
+
+export function hasBody({ headers }: Request): boolean {
+  return headers['transfer-encoding'] !== undefined || Number(headers['content-length']) > 0
+}
+
+/** The parsed body. Nothing where the request has none. */
+export async function readContent(
+  { req, settings }: Exchange,
+  base?: string,
+): Promise<Content | undefined> {
+  if (!hasBody(req)) return undefined
+  const { limits } = settings
+  const { reader, charset } = readerFor(FORMATS, req.headers['content-type'])
+  // One of the app's body parsers may have come first.
+  const earlier: unknown = req.readableEnded ? req.body : await readBytes(req, limits)
+  const text = earlier instanceof Buffer ? decodeText(earlier, charset) : earlier
+  if (text === undefined)
+    throw new Error('Earlier middleware consumed the body and left no req.body.')
+  if (typeof text !== 'string') return { json: parseJson(JSON.stringify(text), limits.nesting) }
+  return text === '' ? undefined : reader.read(text, { base, nesting: limits.nesting })
+}
+
+export async function readBytes(req: Request, { bodyBytes }: Limits): Promise<Buffer> {
+  const coding = req.headers['content-encoding']?.trim().toLowerCase() ?? 'identity'
+  const decompress = CODINGS.get(coding)
+  if (!decompress && coding !== 'identity') {
+    throw new Problem('unsupported-media-type', `The encoding ${quote(coding)} is not supported.`, {
+      headers: { 'Accept-Encoding': 'gzip, deflate, br' },
+    })
+  }
+  if (Number(req.headers['content-length']) > bodyBytes) throw tooLarge(bodyBytes)
+  const bytes = await receive(req, bodyBytes)
+  if (!decompress) return bytes
+  return decompress(bytes, { maxOutputLength: bodyBytes }).catch((error: unknown) => {
+    if (codeOf(error) === 'ERR_BUFFER_TOO_LARGE') throw tooLarge(bodyBytes)
+    throw new Problem('malformed-body', `The body is not valid ${coding}.`)
+  })
+}
+
+function receive(req: Request, limit: number): Promise<Buffer> {
+  return new Promise((resolve, reject) => {
+    const chunks: Buffer[] = []
+    let size = 0
+    const cutOff = (): void => reject(new Problem('bad-request', 'The body was cut off.'))
+    if (req.destroyed) cutOff()
+    req.on('error', cutOff).on('end', () => resolve(Buffer.concat(chunks)))
+    // Past the limit the rest is read and dropped, so that the client gets to see the answer.
+    req.on('data', (chunk: Buffer) => {
+      if (size <= limit && (size += chunk.length) > limit) reject(tooLarge(limit))
+      if (size <= limit) chunks.push(chunk)
+    })
+  })
+}
+
+function tooLarge(limit: number): Problem {
+  return new Problem('body-too-large', `The body is larger than ${limit} bytes.`, {
+    hint: 'That is the limit "bodyBytes".',
+  })
+}

@@ -1,0 +1,55 @@
+import type { Quad, Stream } from '@rdfjs/types'
+import { findRoot, frame } from '../formats/frame.js'
+import { nQuads, nTriples } from '../formats/n-triples.js'
+import { makeNode } from '../formats/node.js'
+import { collect } from '../rdf/streams.js'
+import { distinctTriples } from '../rdf/terms.js'
+import type { Exchange } from './exchange.js'
+import { streamLines } from './line-stream.js'
+import { RDF_OFFER, type Writer } from './negotiation.js'
+import { sendProblem } from './problems.js'
+import { represent, send } from './respond.js'
+
+/** `res.dataset()`. It never rejects, since handlers often do not await it. */
+export function sendQuads(exchange: Exchange, given: Iterable<Quad>): Promise<void> {
+  return answering(exchange, () => {
+    const {
+      req,
+      site: { model },
+      address,
+    } = exchange
+    const { mediaType, write } = chooseWriter(exchange)
+    const quads = distinctTriples(given)
+    const root = findRoot(quads, [address.iri, req.hydra.resource?.term.value ?? address.iri])
+    const node = root ? frame(quads, root, model) : makeNode(undefined, [])
+    send(exchange, represent(mediaType, write({ node, model })))
+  })
+}
+
+/** `res.quadStream()`. Line formats go out as the quads come in; the others need them all. */
+export function sendQuadStream(exchange: Exchange, quads: Stream): Promise<void> {
+  return answering(exchange, async () => {
+    // Nobody else may be listening when it fails.
+    quads.on('error', () => undefined)
+    const writer = chooseWriter(exchange)
+    if (writer === nTriples || writer === nQuads)
+      await streamLines(exchange, quads, writer.mediaType)
+    else await sendQuads(exchange, await collect(quads))
+  })
+}
+
+async function answering(
+  { req, res, settings, site }: Exchange,
+  work: () => unknown,
+): Promise<void> {
+  try {
+    await work()
+  } catch (error) {
+    sendProblem(req, res, error, settings.logger, site.model)
+  }
+}
+
+/** A Content-Type that the handler has set takes the place of Accept. */
+function chooseWriter({ req, res }: Exchange): Writer {
+  return RDF_OFFER.choose(res.get('Content-Type') ?? req.headers.accept)
+}

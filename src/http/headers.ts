@@ -1,0 +1,30 @@
+import type { Response } from 'express'
+import { toUri } from '../rdf/iri.js'
+
+/** Adds to a comma-separated header, on one line: some clients read only the first. */
+export function appendHeader(res: Response, name: string, value: string): void {
+  const earlier = res.getHeader(name)
+  res.setHeader(name, earlier === undefined ? value : `${[earlier].flat().join(', ')}, ${value}`)
+}
+
+export function addLink(
+  res: Response,
+  target: string,
+  rel: string,
+  attributes: Readonly<Record<string, string>> = {},
+): void {
+  let link = `<${toUri(target)}>; rel=${quoted(rel)}`
+  for (const name in attributes)
+    link += `; ${name.replace(/[^\w*-]/g, '')}=${quoted(String(attributes[name]))}`
+  appendHeader(res, 'Link', link)
+}
+
+function quoted(text: string): string {
+  const ascii = text.toWellFormed().replace(/[^ -~]+/g, encodeURIComponent)
+  return `"${ascii.replace(/["\\]/g, '\\$&')}"`
+}
+
+/** The entity tags of an If-Match or If-None-Match header, as they were sent. */
+export function parseTags(header: string): string[] {
+  return header.trim() === '*' ? ['*'] : (header.match(/(W\/)?"[^"]*"/g) ?? [])
+}

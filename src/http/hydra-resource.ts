@@ -1,0 +1,49 @@
+import type { DatasetCore, NamedNode, Quad } from '@rdfjs/types'
+import clownface from 'clownface'
+import { toStream } from '../rdf/streams.js'
+import { dataset, factory, namedNode } from '../rdf/terms.js'
+import type { Target } from '../routing/dispatch.js'
+import type { HydraResource } from './hydra-request.js'
+
+export function once<Result>(make: () => Result): () => Result {
+  let made: { result: Result } | undefined
+  return () => (made ??= { result: make() }).result
+}
+
+/** hydra-box documents a dataset here and gives a function, so programs use both. */
+export function callableDataset(
+  now: () => DatasetCore,
+  later: () => Promise<DatasetCore> = () => Promise.resolve(now()),
+): HydraResource['dataset'] {
+  return new Proxy(() => later(), {
+    get(_call, name): unknown {
+      const value: unknown = Reflect.get(now(), name)
+      return typeof value === 'function' && name !== 'constructor' ? value.bind(now()) : value
+    },
+    has: (_call, name) => name in now(),
+  }) as HydraResource['dataset']
+}
+
+export function withPointer(resource: Omit<HydraResource, 'clownface'>): HydraResource {
+  return Object.assign(resource, {
+    clownface: async () => clownface({ term: resource.term, dataset: await resource.dataset() }),
+  })
+}
+
+/** The dataset is built only if the handler looks at it. */
+export function toHydraResource(
+  { resource, property }: Target,
+  requested: NamedNode,
+): HydraResource {
+  const own = once(() => dataset(resource.quads))
+  return withPointer({
+    term: namedNode(resource.iri),
+    types: factory.termSet(resource.types.map(namedNode)),
+    dataset: callableDataset(own),
+    get prefetchDataset() {
+      return own()
+    },
+    quadStream: () => toStream([...own()] as Quad[]),
+    ...(property !== undefined && { property: namedNode(property), object: requested }),
+  })
+}

@@ -1,0 +1,59 @@
+import type { Store } from '@rdfjs/types'
+import type { NextFunction, Request, RequestHandler, Response } from 'express'
+import type { Api } from '../description/api.js'
+import { hydra } from '../rdf/namespaces.js'
+import { candidatesOf } from '../routing/dispatch.js'
+import type { ResourceStore } from '../stores/contract.js'
+import { addressOf } from './address.js'
+import { answerOtherMethod } from './allow.js'
+import { serveDocumentation } from './documentation.js'
+import { equip } from './equipment.js'
+import type { Exchange } from './exchange.js'
+import { runHandler } from './handlers.js'
+import { addLink } from './headers.js'
+import { readSettings, type Options } from './options.js'
+import { sendProblem } from './problems.js'
+import { route } from './routing.js'
+import { Sites, type ServedSite } from './sites.js'
+
+/**
+ * Serves a Hydra description as an API. Requests for IRIs that it does not know go to `next()`.
+ *
+ * @example
+ * app.use(hydraBox(Api.fromFile('api.ttl'), store))
+ * app.use('/v1', hydraBox(api, { store, baseIri: 'https://example.org/v1/' }))
+ */
+export function hydraBox(
+  api: Api,
+  storeOrOptions: Store | ResourceStore | Options,
+): RequestHandler {
+  const settings = readSettings(storeOrOptions)
+  const sites = new Sites(api, settings)
+
+  async function handle(req: Request, res: Response, next: NextFunction): Promise<void> {
+    let site: ServedSite | undefined
+    try {
+      const address = addressOf(req, settings.baseIri)
+      addLink(res, api.term?.value ?? address.base + api.path.slice(1), hydra.apiDocumentation)
+      site = sites.ready(address.base) ?? (await sites.open(address.base))
+      const method = req.method === 'HEAD' ? 'GET' : req.method
+      await serve({ req, res, next, settings, site, address, method })
+    } catch (error) {
+      sendProblem(req, res, error, settings.logger, site?.model)
+    }
+  }
+  return (req, res, next) => void handle(req, res, next)
+}
+
+async function serve(exchange: Exchange): Promise<void> {
+  if (serveDocumentation(exchange)) return
+  const { targets, match } = await route(exchange)
+  if (match) return runHandler(exchange, match)
+
+  const methods = candidatesOf(targets).map(({ operation }) => operation.method)
+  const exists = targets.some(({ property }) => property === undefined)
+  if (exists || methods.length > 0) return answerOtherMethod(exchange, methods)
+  // The app's later routes may use res.dataset() and the rest.
+  equip(exchange)
+  exchange.next()
+}

@@ -1,0 +1,38 @@
+import { digest } from '../rdf/digest.js'
+import type { Exchange } from './exchange.js'
+import { appendHeader, parseTags } from './headers.js'
+
+/** A finished body. */
+export interface Representation {
+  readonly mediaType: string
+  readonly body: string
+  readonly etag: string
+}
+
+/** The tag differs with every byte. Its first part is the state that If-Match is judged on. */
+export function represent(mediaType: string, body: string, state = ''): Representation {
+  return { mediaType, body, etag: `"${state}.${digest(mediaType + body)}"` }
+}
+
+export function send(
+  { req, res, method }: Exchange,
+  { mediaType, body, etag }: Representation,
+  vary = 'Accept',
+): void {
+  appendHeader(res, 'Vary', vary)
+  if (!res.hasHeader('ETag')) res.setHeader('ETag', etag)
+  const cached = req.headers['if-none-match']
+  if (cached && method === 'GET' && res.statusCode === 200) {
+    const current = String(res.getHeader('ETag')).replace(/^W\//, '')
+    if (parseTags(cached).some((tag) => tag === '*' || tag.replace(/^W\//, '') === current)) {
+      res.status(304).end()
+      return
+    }
+  }
+  res.setHeader(
+    'Content-Type',
+    mediaType.endsWith('json') ? mediaType : `${mediaType}; charset=utf-8`,
+  )
+  res.setHeader('Content-Length', Buffer.byteLength(body))
+  res.end(body)
+}

@@ -1,0 +1,101 @@
+import { LRUCache } from 'lru-cache'
+import type { Api } from '../description/api.js'
+import { compile, type Source } from '../description/compile.js'
+import type { Model } from '../description/model.js'
+import { formatDiagnostic } from '../errors/diagnostics.js'
+import { messageOf, Problem } from '../errors/problem.js'
+import { rebaseQuads } from '../rdf/files.js'
+import { PENDING_BASE } from '../rdf/iri.js'
+import { dataset, namedNode } from '../rdf/terms.js'
+import type { Site } from '../routing/locate.js'
+import type { ResourceStore } from '../stores/contract.js'
+import { EmbeddedStore } from '../stores/embedded/embedded-store.js'
+import { toResourceStore } from '../stores/rdfjs-adapter.js'
+import type { Settings } from './options.js'
+
+/** A site, with the objects that its handlers see. */
+export interface ServedSite extends Site {
+  readonly api: Api
+  readonly userStore: Settings['store']
+}
+
+const BASES_KEPT = 16
+
+/** An API is compiled for a base. With no base given, each one that requests name gets its own. */
+export class Sites {
+  readonly #byBase = new LRUCache<string, ServedSite>({ max: BASES_KEPT })
+  readonly #store: ResourceStore
+  readonly #source: Promise<Source | undefined>
+
+  constructor(
+    private readonly api: Api,
+    private readonly settings: Settings,
+  ) {
+    const { store, baseIri, middleware } = settings
+    this.#store = store ? toResourceStore(store) : NO_STORE
+    if (store instanceof EmbeddedStore) store.base ??= baseIri
+    if (middleware?.operations) api.allowClashes = true
+    // The caller may still add files to the description in this tick.
+    this.#source = Promise.resolve().then(() => this.#load())
+  }
+
+  ready(base: string): ServedSite | undefined {
+    return this.#byBase.get(base)
+  }
+
+  async open(base: string): Promise<ServedSite> {
+    const source = await this.#source
+    if (source) return this.ready(base) ?? this.#compile(source, base)
+    throw new Problem('internal-error', 'The API description has an error. The log names it.')
+  }
+
+  async #load(): Promise<Source | undefined> {
+    const { logger, baseIri } = this.settings
+    try {
+      const { source, checked } = await this.api.load()
+      for (const warning of checked.warnings) logger.warn({}, formatDiagnostic(warning))
+      if (baseIri) this.#compile(source, baseIri)
+      return source
+    } catch (error) {
+      logger.error({}, `The API description cannot be used.\n${messageOf(error)}`)
+      return undefined
+    }
+  }
+
+  #compile(source: Source, base: string): ServedSite {
+    const model = compile(source, base)
+    const own = this.#store instanceof EmbeddedStore ? this.#store.at(base) : undefined
+    const site = {
+      model,
+      store: own ?? this.#store,
+      userStore: own ?? this.settings.store,
+      api: apiAt(this.api, model),
+    }
+    this.#byBase.set(base, site)
+    return site
+  }
+}
+
+/** The Api itself, unless its `term` or its relative IRIs depend on the base. */
+function apiAt(api: Api, { base, documentation }: Model): Api {
+  const relative = [...api.dataset].some((q) =>
+    [q.subject, q.predicate, q.object].some((term) => term.value.startsWith(PENDING_BASE)),
+  )
+  if (api.term && !relative) return api
+  return Object.assign(Object.create(api) as Api, {
+    term: namedNode(documentation),
+    dataset: relative ? dataset(rebaseQuads(api.dataset, PENDING_BASE, base)) : api.dataset,
+  })
+}
+
+const needsStore = (): Promise<never> =>
+  Promise.reject(
+    new Problem('not-implemented', 'This operation needs a store, and the API has only a loader.'),
+  )
+
+const NO_STORE: ResourceStore = {
+  read: () => Promise.resolve(new Map()),
+  linksTo: () => Promise.resolve([]),
+  members: needsStore,
+  commit: needsStore,
+}

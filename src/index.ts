@@ -1,0 +1,15 @@
+export { Api, type ApiOptions } from './description/api.js'
+export type { HydraRequest, HydraResource } from './http/hydra-request.js'
+export { StoreResourceLoader, type LoadedResource, type ResourceLoader } from './http/loader.js'
+export { hydraBox as default, hydraBox as middleware } from './http/middleware.js'
+export type { Options } from './http/options.js'
+export type {
+  Change,
+  CommitResult,
+  Condition,
+  Guard,
+  MemberQuery,
+  ResourceStore,
+  StoredResource,
+} from './stores/contract.js'
+export { openEmbeddedStore, type EmbeddedStore } from './stores/embedded/embedded-store.js'

@@ -1,0 +1,77 @@
+import type { Operation, Profile } from '../description/model.js'
+import { mostSpecific } from '../description/profiles.js'
+import { Problem } from '../errors/problem.js'
+import { groupBy } from '../rdf/graph.js'
+import { namesOf, readResources, type Resource, type Site } from './locate.js'
+
+/** A resource whose operations may answer a request. */
+export interface Target {
+  readonly resource: Resource
+  /** Where the resource is not the requested one: the property by which it links to that. */
+  readonly property?: string
+}
+
+export interface Candidate<Of extends Target = Target> {
+  readonly target: Of
+  readonly operation: Operation
+}
+
+/** The stored resources that link to an IRI by a property that has operations. */
+export async function findLinking(site: Site, iri: string): Promise<Target[]> {
+  const { operationProperties } = site.model
+  if (operationProperties.length === 0) return []
+  const lookups = namesOf(iri, site.model).map((name) =>
+    site.store.linksTo(name, operationProperties),
+  )
+  const links = (await Promise.all(lookups)).flat()
+  const resources = await readResources(
+    site,
+    links.map((link) => link.subject),
+  )
+  return links.flatMap(({ subject, property }) => {
+    const resource = resources.get(subject)
+    return resource ? { resource, property } : []
+  })
+}
+
+function operationsOn(
+  { classes, operations }: Profile,
+  property: string | undefined,
+): readonly Operation[] {
+  if (property === undefined) return operations
+  return classes.flatMap(({ propertyOperations }) => propertyOperations.get(property) ?? [])
+}
+
+/** Every operation of the targets, overridden ones too, the most specific first. */
+export function candidatesOf<Of extends Target>(
+  targets: readonly Of[],
+  method?: string,
+): Candidate<Of>[] {
+  return targets.flatMap((target) =>
+    operationsOn(target.resource.profile, target.property)
+      .filter((operation) => method === undefined || operation.method === method)
+      .map((operation) => ({ target, operation })),
+  )
+}
+
+/** A class operation comes before a property's, and a subclass's before its superclass's. */
+export function choose<Of extends Target>(
+  candidates: readonly Candidate<Of>[],
+): Candidate<Of> | undefined {
+  if (candidates.length < 2) return candidates[0]
+  const own = candidates.filter(({ target }) => target.property === undefined)
+  const byResource = groupBy(own.length > 0 ? own : candidates, ({ target }) => target.resource.iri)
+  const standing = [...byResource.values()].flatMap((rivals) => {
+    const winners = mostSpecific(rivals.map(({ operation }) => operation))
+    return winners.flatMap((winner) => rivals.find(({ operation }) => operation === winner) ?? [])
+  })
+  if (standing.length < 2) return standing[0]
+  const titles = new Set(standing.map(({ operation }) => `"${operation.title}"`))
+  throw new Problem(
+    'ambiguous-operation',
+    titles.size > 1
+      ? `Several operations match this request: ${[...titles].join(', ')}.`
+      : `${standing.length} operations named ${[...titles].join('')} match this request.`,
+    { hint: 'The description must give one of them precedence.' },
+  )
+}

@@ -1,0 +1,93 @@
+import type { Quad, Term } from '@rdfjs/types'
+import type { IriTemplate, Model } from '../description/model.js'
+import { Problem } from '../errors/problem.js'
+import { quote } from '../errors/wording.js'
+import { isWellFormedIri, toUri } from '../rdf/iri.js'
+import { blankNode, literal, namedNode, quad, taggedLiteral, termKey } from '../rdf/terms.js'
+import type { Candidate } from './dispatch.js'
+import { namesOf } from './locate.js'
+import { TemplateMatcher, type Bindings } from './template-match.js'
+
+interface Match {
+  readonly template: IriTemplate
+  readonly bindings: Bindings
+  readonly missing: string | undefined
+  readonly rank: number
+}
+
+const matchers = new WeakMap<IriTemplate, TemplateMatcher>()
+
+/** The variables of the IRI template that a request matches best, as triples on a blank node. */
+export function templateVariables(
+  model: Model,
+  iri: string,
+  query: string,
+  chosen: Candidate,
+): Quad[] | undefined {
+  if (model.templates.length === 0) return undefined
+  const { resource } = chosen.target
+  const users = [
+    termKey(chosen.operation.term),
+    resource.iri,
+    ...resource.profile.classes.map((c) => c.iri),
+  ]
+  const paths = namesOf(iri, model).flatMap((name) => pathsOf(toUri(name), model.base))
+  const [best] = model.templates
+    .flatMap((template) => matchTemplate(template, paths, query, users) ?? [])
+    .sort((a, b) => b.rank - a.rank)
+  if (!best) return undefined
+  if (best.missing) {
+    throw new Problem('missing-variable', `The variable ${quote(best.missing)} is required.`, {
+      hint: `The template is ${best.template.template.text}`,
+    })
+  }
+  const subject = blankNode()
+  return best.template.mappings.flatMap(({ variable, property, explicit }) =>
+    (property ? (best.bindings.get(variable) ?? []) : []).map((value) =>
+      quad(subject, property ?? '', explicit ? explicitTerm(value, variable) : literal(value)),
+    ),
+  )
+}
+
+/** A template may be absolute, or start at the host's root, at the base or below it. */
+function pathsOf(uri: string, base: string): string[] {
+  const below = uri.slice(base.length)
+  return [`/${below}`, below, uri.slice(new URL(base).origin.length), uri]
+}
+
+function matchTemplate(
+  template: IriTemplate,
+  paths: string[],
+  query: string,
+  users: string[],
+): Match | undefined {
+  const matcher = matchers.get(template) ?? new TemplateMatcher(template.template)
+  matchers.set(template, matcher)
+  const quoted = new Set(template.mappings.filter((m) => m.explicit).map((m) => m.variable))
+  const bindings = matcher.match(paths, query, quoted)
+  const linked = users.some((user) => template.users.has(user))
+  // Otherwise a query-only template with a required variable would refuse every GET of the API.
+  if (!bindings || (matcher.pathless && !linked && bindings.size === 0)) return undefined
+  const missing = template.mappings.find((m) => m.required && !bindings.has(m.variable))?.variable
+  return {
+    template,
+    bindings,
+    missing,
+    rank: (missing ? 0 : 1000) + (linked ? 2000 : 0) + bindings.size,
+  }
+}
+
+/** Hydra's ExplicitRepresentation: `"text"`, `"text"@en`, `"1"^^datatype`, or else an IRI. */
+function explicitTerm(value: string, variable: string): Term {
+  const [, text, language, datatype] =
+    /^"(.*)"(?:@([a-z][a-z0-9-]*)|\^\^<?([^"<>\s]+)>?)?$/is.exec(value) ?? []
+  if (text !== undefined) return language ? taggedLiteral(text, language) : literal(text, datatype)
+  if (isWellFormedIri(value)) return namedNode(value)
+  throw new Problem(
+    'bad-parameter',
+    `${quote(value)} in ${quote(variable)} is neither an IRI nor a literal.`,
+    {
+      hint: 'Put text in double quotes.',
+    },
+  )
+}

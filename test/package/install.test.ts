@@ -1,0 +1,85 @@
+import assert from 'node:assert/strict'
+import { execFileSync } from 'node:child_process'
+import { cpSync, readdirSync } from 'node:fs'
+import { join } from 'node:path'
+import { pathToFileURL } from 'node:url'
+import { folder } from '../support/cleanup.js'
+import { ROOT, served } from '../support/cli.js'
+import { PREFIXES } from '../support/rdf.js'
+
+const exec = (cwd, command, ...args) =>
+  execFileSync(command, args, { cwd, encoding: 'utf8', stdio: 'pipe' })
+
+const APP = `
+const store = await openEmbeddedStore()
+const app = express().use(hydraBox(Api.fromFile('api/api.ttl', { codePath: '.' }), store))
+const server = app.listen(0, '127.0.0.1', async () => {
+  const response = await fetch('http://127.0.0.1:' + server.address().port + '/hello')
+  console.log(await response.text())
+  process.exit()
+})`
+
+const FILES = {
+  'package.json': '{}',
+  'api/api.ttl': `${PREFIXES} </hello> a ex:T . ex:T hydra:supportedOperation
+    [ hydra:method "GET" ; code:implementedBy [ a code:EcmaScript ; code:link <file:hello.mts#get> ] ] .`,
+  'hello.mts': `import type { RequestHandler } from 'express'
+    import hydraBox, { Api, openEmbeddedStore } from 'boxturtle'
+    export const get: RequestHandler = (req, res) => void res.send('types: ' + req.hydra.resource.types.size)
+    export const mount = async (): Promise<RequestHandler> => hydraBox(new Api(), await openEmbeddedStore())
+    // @ts-expect-error a number is no store
+    export const wrong = () => hydraBox(new Api(), 5)`,
+  'app.mjs': `import express from 'express'\nimport hydraBox, { Api, openEmbeddedStore } from 'boxturtle'\n${APP}`,
+  'app.cjs': `const express = require('express')
+    const { middleware: hydraBox, Api, openEmbeddedStore } = require('boxturtle')
+    ;(async () => {${APP}})()`,
+}
+
+const SOURCES = {
+  'npm pack, with Express 5': () => {
+    const dir = folder()
+    exec(ROOT, 'npm', 'pack', '--pack-destination', dir)
+    return [join(dir, readdirSync(dir)[0]), 'express@5']
+  },
+  'a git URL, with Express 4': () => {
+    const dir = folder()
+    const files = exec(ROOT, 'git', 'ls-files', '-z', '--cached', '--others', '--exclude-standard')
+    for (const file of files.split('\0').filter(Boolean)) cpSync(join(ROOT, file), join(dir, file))
+    exec(dir, 'git', 'init')
+    exec(dir, 'git', 'add', '.')
+    exec(
+      dir,
+      'git',
+      '-c',
+      'user.name=test',
+      '-c',
+      'user.email=test@example.org',
+      'commit',
+      '-m',
+      'Copy',
+    )
+    return [`git+${pathToFileURL(dir).href}`, 'express@4']
+  },
+}
+
+describe('the package', () => {
+  for (const [source, prepare] of Object.entries(SOURCES)) {
+    it(`works as a command and as a typed library when installed from ${source}`, async () => {
+      const cwd = folder(FILES)
+      exec(cwd, 'npm', 'install', '--prefer-offline', ...prepare())
+      for (const app of ['app.mjs', 'app.cjs'])
+        assert.equal(exec(cwd, process.execPath, app), 'types: 1\n')
+      exec(
+        cwd,
+        join(ROOT, 'node_modules/.bin/tsc'),
+        '--noEmit',
+        '--strict',
+        '--module',
+        'nodenext',
+        'hello.mts',
+      )
+      const { get } = await served([], { cwd, main: join(cwd, 'node_modules/.bin/boxturtle') })
+      assert.equal((await get('/hello')).text, 'types: 1')
+    })
+  }
+})
