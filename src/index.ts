@@ -3,6 +3,8 @@ export type { HydraRequest, HydraResource } from './http/hydra-request.js'
 export { StoreResourceLoader, type LoadedResource, type ResourceLoader } from './http/loader.js'
 export { hydraBox as default, hydraBox as middleware } from './http/middleware.js'
 export type { Options } from './http/options.js'
+export type { HookEvent, QueryEvent } from './resources/hooks.js'
+export type { Resources } from './resources/resources-api.js'
 export type {
   Change,
   CommitResult,

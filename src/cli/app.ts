@@ -1,12 +1,11 @@
 import express, { type Express } from 'express'
 import type { Logger } from 'pino'
 import type { Api } from '../description/api.js'
-import { Problem } from '../errors/problem.js'
-import { quote } from '../errors/wording.js'
 import { equipped } from '../http/equipment.js'
 import { hydraBox } from '../http/middleware.js'
 import type { Options } from '../http/options.js'
 import { sendProblem } from '../http/problems.js'
+import { notFound } from '../resources/writes.js'
 import { logRequests } from './log.js'
 
 /** The Express app of `boxturtle serve`. */
@@ -23,8 +22,7 @@ export function createApp(api: Api, options: Options & { baseIri: string }, log:
     middleware(req, res, next)
   })
   app.use((req, res) => {
-    const missing = new Problem('not-found', `There is no resource at ${quote(req.path)}.`)
-    sendProblem(req, res, missing, log, equipped.get(req)?.site.model)
+    sendProblem(req, res, notFound(req.path), log, equipped.get(req)?.site.model)
   })
   return app
 }

@@ -85,6 +85,9 @@ export function compile(source: Source, base: string): Model {
     described,
     templates,
     operationProperties: [...new Set(all.flatMap((c) => [...c.propertyOperations.keys()]))],
+    subcollectionKeys: new Set(
+      all.flatMap((c) => c.shape.fields.flatMap((f) => (f.subcollection ? f.key : []))),
+    ),
     warnings: diagnostics,
     profile,
   }

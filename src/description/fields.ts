@@ -12,7 +12,7 @@ export interface Direction {
   readonly inverse: boolean
 }
 
-type Values = Pick<Field, 'datatype' | 'link' | 'range' | 'nested' | 'choices'>
+type Values = Pick<Field, 'datatype' | 'link' | 'range' | 'nested' | 'checksTarget' | 'choices'>
 
 /** Dots and brackets mean something in a query; `@` and `:` in JSON-LD. */
 export function isPlainKey(key: string): boolean {
@@ -102,6 +102,7 @@ function readValues(
     link: inverse || namesNodes || resourceClass !== undefined || (range !== undefined && !node),
     range: (resourceClass ?? range)?.value,
     nested: nodeKind === sh.IRI ? undefined : nested,
+    checksTarget: node !== undefined,
     choices,
   }
 }

@@ -64,6 +64,8 @@ export interface Field {
   readonly range: string | undefined
   /** The shape of values that live inside the resource. */
   readonly nested: Shape | undefined
+  /** Whether an `sh:node` constrains its values, linked resources too. */
+  readonly checksTarget: boolean
   readonly choices: readonly Term[]
   readonly defaults: readonly Term[]
   readonly filters: readonly FilterKind[]
@@ -202,6 +204,7 @@ export interface Model {
   readonly templates: readonly IriTemplate[]
   /** The properties that have operations. */
   readonly operationProperties: readonly string[]
+  readonly subcollectionKeys: ReadonlySet<string>
   readonly warnings: readonly Diagnostic[]
   profile(types: readonly string[]): Profile
 }

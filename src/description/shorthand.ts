@@ -23,6 +23,9 @@ const TITLES: Readonly<Record<BuiltIn, string>> = {
 
 export const entryPointClass = (documentation: string): string => `${documentation}#Entrypoint`
 
+export const subcollectionClass = (documentation: string, memberName: string): string =>
+  `${documentation}#${memberName}Subcollection`
+
 /**
  * Turns `box:collection` into ordinary Hydra triples, and adds the entry point.
  * Returns the keys of the operations that it made.
@@ -65,6 +68,10 @@ class Expansion {
         if (this.#isRoute(collection)) this.#addCollection(collection, iri, name, offers, at)
       })
     }
+    for (const field of graph.subjects(box.subcollection)) {
+      const member = graph.one(field, sh.class)?.value ?? ''
+      if (names.has(member)) this.#addSubcollectionClass(member, names.get(member) ?? '')
+    }
     const collections = graph
       .subjects(rdf.type)
       .filter((node) => node.value.startsWith(this.reader.base) && isCollection(graph, node))
@@ -106,8 +113,28 @@ class Expansion {
     graph.add(collection, hydra.memberAssertion, assertion)
     graph.add(assertion, hydra.property, rdf.type)
     graph.add(assertion, hydra.object, member)
+    for (const builtIn of offers) graph.add(kind, box.offers, BOX + builtIn)
     if (offers.includes('List')) this.#offer(kind, 'List', member, name, collection)
     if (offers.includes('Create')) this.#offer(kind, 'Create', member, name, collection)
+  }
+
+  /** It shares the main collection's built-ins, but not its handlers, which know of no parent. */
+  #addSubcollectionClass(member: string, name: string): void {
+    const { graph } = this
+    const kind = subcollectionClass(this.addresses.documentation, name)
+    graph.add(kind, rdf.type, hydra.Class)
+    graph.add(kind, rdfs.subClassOf, hydra.Collection)
+    const kinds = graph
+      .out(member, box.collection)
+      .slice(0, 1)
+      .flatMap((main) => graph.out(main, rdf.type))
+    for (const operation of this.reader.all(kinds, hydra.supportedOperation)) {
+      const builtIn = [box.List, box.Create].some((term) =>
+        graph.has(operation, code.implementedBy, term),
+      )
+      if (builtIn) graph.add(kind, hydra.supportedOperation, operation)
+    }
+    this.#offer(kind, 'List', member, name)
   }
 
   /** Dispatch goes by class, so a collection with operations of its own needs a class of its own. */

@@ -1,5 +1,3 @@
-import type { Quad } from '@rdfjs/types'
-
 /** Every `code` that a client can receive, with its status. */
 export const STATUS = {
   'bad-request': 400,
@@ -31,6 +29,8 @@ export interface Violation {
   /** The JSON key, dotted where it is nested. Empty for the resource as a whole. */
   readonly propertyPath: string
   readonly message: string
+  /** For the SHACL report: the IRIs of the node, the property and the constraint component. */
+  readonly source?: { focus?: string; property?: string; component?: string }
 }
 
 export interface Position {
@@ -42,8 +42,6 @@ interface Particulars {
   readonly hint?: string
   readonly headers?: Readonly<Record<string, string>>
   readonly violations?: readonly Violation[]
-  /** The SHACL report behind the violations. */
-  readonly report?: readonly Quad[]
   /** Where in a parsed text the fault is. */
   readonly position?: Position
   readonly cause?: unknown
@@ -66,12 +64,12 @@ export class Problem extends Error {
 
 const VIOLATIONS_IN_DETAIL = 10
 
-export function invalid(violations: readonly Violation[], report?: readonly Quad[]): Problem {
+export function invalid(violations: readonly Violation[]): Problem {
   const lines = violations
     .slice(0, VIOLATIONS_IN_DETAIL)
     .map(({ propertyPath, message }) => (propertyPath ? `${propertyPath}: ${message}` : message))
   if (violations.length > lines.length) lines.push(`…and ${violations.length - lines.length} more.`)
-  return new Problem('validation-failed', lines.join('\n'), { violations, report })
+  return new Problem('validation-failed', lines.join('\n'), { violations })
 }
 
 export function messageOf(error: unknown): string {

@@ -1,7 +1,7 @@
 import type { Literal } from '@rdfjs/types'
 import { isPlainKey } from '../description/fields.js'
 import type { Model } from '../description/model.js'
-import { localName } from '../rdf/iri.js'
+import { localName, namespaceOf } from '../rdf/iri.js'
 import type { Json, JsonObject } from '../rdf/json.js'
 import { familyOf, nativeValue } from '../rdf/literals.js'
 import { abbreviate, hydra, xsd } from '../rdf/namespaces.js'
@@ -41,6 +41,11 @@ class Compaction {
   }
 
   #node(node: Node, inherited: Overrides, json: JsonObject = {}): JsonObject {
+    // Where two undeclared properties share a local name, the one in the class's namespace gets it.
+    for (const entry of node.entries) {
+      const own = !entry.field && entry.property.startsWith(namespaceOf(node.types[0] ?? ''))
+      if (own) this.#definitionFor(entry, node, inherited)
+    }
     const definitions = node.entries.map((entry) => this.#definitionFor(entry, node, inherited))
     let overrides = inherited
     const clashing = definitions.filter((definition) => !this.#claim(definition, inherited))
@@ -138,8 +143,11 @@ class Compaction {
     if (language) return { '@value': value, '@language': language }
     if (datatype.value === xsd.string) return coercion ? { '@value': value } : value
     const native = jsonValue(literal)
-    if (datatype.value === coercion) return native
-    if (!coercion && datatype.value === impliedDatatype(native)) return native
+    // jsonld.js takes 1e-7 for a whole number, unless the context says that it is a double.
+    const misread =
+      typeof native === 'number' && String(native).includes('e') && coercion !== xsd.double
+    if (datatype.value === coercion) return misread ? value : native
+    if (!coercion && !misread && datatype.value === impliedDatatype(native)) return native
     return {
       '@value': value,
       '@type': this.#usePrefixOf(abbreviate(datatype.value) ?? datatype.value),
@@ -157,7 +165,6 @@ export function jsonValue(literal: Literal): string | number | boolean {
 }
 
 function impliedDatatype(native: string | number | boolean): string {
-  if (typeof native === 'number')
-    return Number.isInteger(native) && Math.abs(native) < 1e21 ? xsd.integer : xsd.double
+  if (typeof native === 'number') return Number.isInteger(native) ? xsd.integer : xsd.double
   return typeof native === 'boolean' ? xsd.boolean : xsd.string
 }

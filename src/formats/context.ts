@@ -110,20 +110,17 @@ function buildContext(model: Model, apiClass: ApiClass | undefined): Context {
   PREFIX_TERMS.forEach(add)
   // The class's own keys come first. Where a nested key differs, its node says so itself.
   const shapes = new Set<Shape>(apiClass ? [apiClass.shape] : [])
-  const classes = new Set<ApiClass | undefined>([apiClass])
   for (const shape of shapes) {
     for (const field of shape.fields) {
       add(definitionOf(field))
       const range = field.embed || field.nested ? model.classes.get(field.range ?? '') : undefined
-      classes.add(range)
       for (const inner of [field.nested, range?.shape]) if (inner) shapes.add(inner)
     }
     if (shape !== apiClass?.shape) continue
     // These only reserve the author's keys: their definitions are copied as they are.
     for (const key of Object.keys(apiClass.context)) add(define(key, ''))
   }
-  for (const known of classes)
-    if (known && !abbreviate(known.iri)) add(define(known.name, known.iri))
+  for (const { name, iri } of model.classes.values()) if (!abbreviate(iri)) add(define(name, iri))
   HYDRA_TERMS.forEach(add)
   MAPPING_TERMS.forEach(add)
   if (!apiClass) {

@@ -1,26 +1,36 @@
 import type { Quad, Store } from '@rdfjs/types'
 import type { Request } from 'express'
-import { Problem } from '../errors/problem.js'
-import { contextAt } from '../formats/context.js'
-import { parseJsonLd } from '../rdf/json-ld.js'
 import { toUri } from '../rdf/iri.js'
 import { toStream } from '../rdf/streams.js'
 import { dataset, namedNode } from '../rdf/terms.js'
+import { toQuads } from '../resources/input.js'
+import { membershipOf } from '../resources/membership.js'
+import { iriFor, resourcesFor, type Reference } from '../resources/resources-api.js'
+import { viewCollection, viewResource } from '../resources/views.js'
+import { notFound } from '../resources/writes.js'
+import type { Candidate } from '../routing/dispatch.js'
+import { findResource } from '../routing/implied.js'
+import { namesOf } from '../routing/locate.js'
 import { urlOf } from './address.js'
 import { hasBody, readContent } from './body.js'
+import { sendView, viewOptions } from './built-ins.js'
 import type { Exchange } from './exchange.js'
-import { sendQuads, sendQuadStream } from './handler-output.js'
+import { answering, sendQuads, sendQuadStream } from './handler-output.js'
 import { addLink } from './headers.js'
 import type { HydraRequest } from './hydra-request.js'
 import { once } from './hydra-resource.js'
 import { afterLoading } from './loader.js'
+import { RDF_OFFER } from './negotiation.js'
 
 /** The exchange that last equipped a request. */
 export const equipped = new WeakMap<Request, Exchange>()
 
+/** The operation that was chosen, which may be after middleware has been equipped. */
+export const matches = new WeakMap<Exchange, Candidate>()
+
 /** Gives `req` and `res` what user code expects on them. Built-ins do without, and are faster for it. */
 export function equip(exchange: Exchange): HydraRequest {
-  const { req, res, site, address, method } = exchange
+  const { req, res, site, address, method, scope } = exchange
   if (equipped.get(req) === exchange) return req.hydra
   equipped.set(req, exchange)
 
@@ -28,13 +38,21 @@ export function equip(exchange: Exchange): HydraRequest {
     api: site.api,
     store: site.userStore as Store,
     term: namedNode(address.iri),
+    get resources() {
+      return resourcesFor(scope)
+    },
+    get system() {
+      return scope.system()
+    },
+    respond: (iri) => answering(exchange, () => respond(exchange, iri)),
   }
   req.hydra = hydra as HydraRequest
   req.absoluteUrl = () => toUri(urlOf(address))
   res.setLink = (target, rel, attributes) => addLink(res, target, rel, attributes)
   res.dataset = (quads) => sendQuads(exchange, quads)
   res.quadStream = (quads) => sendQuadStream(exchange, quads)
-  if (method !== 'GET' || hasBody(req)) provideInput(exchange, () => readQuads(exchange))
+  if (method !== 'GET' || hasBody(req))
+    provideInput(exchange, () => readQuads(exchange, matches.get(exchange)))
   return req.hydra
 }
 
@@ -49,21 +67,33 @@ export function provideInput({ req }: Exchange, read: () => Promise<readonly Qua
   req.quadStream = () => toStream(afterLoading(() => req.dataset())).on('error', () => undefined)
 }
 
-async function readQuads(exchange: Exchange): Promise<readonly Quad[]> {
-  const { req, site, settings } = exchange
+/** The body as triples. Plain JSON gets the keys of the expected shape, or of the class. */
+async function readQuads(exchange: Exchange, match?: Candidate): Promise<readonly Quad[]> {
+  const {
+    req,
+    site: { model },
+    settings,
+  } = exchange
   const option = settings.baseIriFromRequest
   const base =
     typeof option === 'function' ? await option(req) : option ? req.absoluteUrl() : undefined
   const content = await readContent(exchange, base)
   if (!content) return []
-  const quads =
-    'quads' in content
-      ? content.quads
-      : await parseJsonLd(content.json, {
-          base,
-          contexts: (url) => contextAt(site.model, url)?.json,
-        })
-  if (quads.some((q) => q.graph.termType !== 'DefaultGraph'))
-    throw new Problem('malformed-body', 'A body cannot hold named graphs.')
-  return quads
+  const expects = match?.operation.expects
+  const resource = match?.target.resource
+  const implied = resource && (membershipOf(model, resource)?.members ?? resource.profile)
+  const profile = expects || !implied ? model.profile([expects?.term.value ?? '']) : implied
+  return toQuads(model, content, { profile, expects }, base)
+}
+
+async function respond(exchange: Exchange, reference: Reference | undefined): Promise<void> {
+  const { req, scope, address } = exchange
+  const iri = iriFor(scope, reference ?? req.hydra.resource.term)
+  const resource = await findResource(scope, iri)
+  if (!resource) throw notFound(iri)
+  const operation = resource.profile.winners.get('GET')?.[0]
+  const query = namesOf(address.iri, scope.model).includes(iri) ? address.query : ''
+  const view = membershipOf(scope.model, resource) ? viewCollection : viewResource
+  const options = { ...viewOptions(exchange, operation), query }
+  sendView(exchange, RDF_OFFER.choose(req.headers.accept), await view(scope, resource, options))
 }

@@ -1,4 +1,5 @@
 import type { NextFunction, Request, Response } from 'express'
+import type { Scope } from '../resources/scope.js'
 import type { Address } from './address.js'
 import type { Settings } from './options.js'
 import type { ServedSite } from './sites.js'
@@ -11,6 +12,7 @@ export interface Exchange {
   readonly settings: Settings
   readonly site: ServedSite
   readonly address: Address
+  readonly scope: Scope
   /** HEAD is dispatched as GET. */
   readonly method: string
 }

@@ -38,7 +38,8 @@ export function sendQuadStream(exchange: Exchange, quads: Stream): Promise<void>
   })
 }
 
-async function answering(
+/** Turns a failure into a problem response. */
+export async function answering(
   { req, res, settings, site }: Exchange,
   work: () => unknown,
 ): Promise<void> {

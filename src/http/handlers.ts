@@ -1,21 +1,34 @@
 import { Problem } from '../errors/problem.js'
+import { requireExpected } from '../resources/expected.js'
+import { requireState } from '../resources/offered.js'
 import { templateVariables } from '../routing/variables.js'
 import { hasBody } from './body.js'
 import { runChain } from './chain.js'
 import { equip, provideInput } from './equipment.js'
 import type { Exchange } from './exchange.js'
-import { showMatch, type Match } from './routing.js'
+import type { Match } from './loader.js'
+import { showMatch } from './routing.js'
 
 /** Runs the module that an operation links. */
 export async function runHandler(exchange: Exchange, match: Match): Promise<void> {
-  const { req, site, address, method } = exchange
-  const { handler, title } = match.operation
+  const { req, site, address, method, scope } = exchange
+  const { handler, title, expects } = match.operation
   if (!handler)
     throw new Problem('not-implemented', `The operation "${title}" has no implementation.`)
+  await requireState(scope, match.operation, match.target.resource)
   if (!equip(exchange).operation) showMatch(exchange, match)
   if (method === 'GET' && !hasBody(req)) {
     const variables = templateVariables(site.model, address.iri, address.query, match)
     if (variables) provideInput(exchange, () => Promise.resolve(variables))
+  }
+  if (method !== 'GET' && expects?.constraints.length) {
+    await requireExpected(
+      scope,
+      expects,
+      address.iri,
+      [...(await req.dataset())],
+      method === 'PATCH',
+    )
   }
   await runChain(exchange, handler.functions)
   exchange.next()

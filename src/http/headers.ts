@@ -23,8 +23,3 @@ function quoted(text: string): string {
   const ascii = text.toWellFormed().replace(/[^ -~]+/g, encodeURIComponent)
   return `"${ascii.replace(/["\\]/g, '\\$&')}"`
 }
-
-/** The entity tags of an If-Match or If-None-Match header, as they were sent. */
-export function parseTags(header: string): string[] {
-  return header.trim() === '*' ? ['*'] : (header.match(/(W\/)?"[^"]*"/g) ?? [])
-}

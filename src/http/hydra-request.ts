@@ -2,6 +2,7 @@ import type { Readable } from 'node:stream'
 import type { DatasetCore, NamedNode, Quad, Store, Stream, Term } from '@rdfjs/types'
 import type { GraphPointer } from 'clownface'
 import type { Api } from '../description/api.js'
+import type { Reference, Resources } from '../resources/resources-api.js'
 
 /** The resource that an operation runs on. */
 export interface HydraResource {
@@ -33,6 +34,12 @@ export interface HydraRequest {
   operation: GraphPointer
   /** For a property operation, the resource that links to `term`. */
   resource: HydraResource
+  /** Reads, queries and validated writes, with the client's rights. */
+  readonly resources: Resources
+  /** The same with the server's rights: hidden and read-only fields are open to it. */
+  readonly system: Resources
+  /** Answers with a resource as its built-in GET would; by default, with `resource`. */
+  respond(iri?: Reference): Promise<void>
 }
 
 declare global {

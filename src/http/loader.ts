@@ -4,7 +4,7 @@ import type { Model } from '../description/model.js'
 import { rdf } from '../rdf/namespaces.js'
 import { toStream } from '../rdf/streams.js'
 import { dataset, factory } from '../rdf/terms.js'
-import type { Target } from '../routing/dispatch.js'
+import type { Candidate, Target } from '../routing/dispatch.js'
 import { matchQuads } from '../stores/foreign.js'
 import type { HydraResource } from './hydra-request.js'
 import { callableDataset, once, withPointer } from './hydra-resource.js'
@@ -67,6 +67,8 @@ export class StoreResourceLoader implements ResourceLoader {
 export interface ShownTarget extends Target {
   shown?: HydraResource
 }
+
+export type Match = Candidate<ShownTarget>
 
 export function toTarget(model: Model, loaded: LoadedResource): ShownTarget {
   const { term, dataset: content, property } = loaded

@@ -2,10 +2,11 @@ import type { Store } from '@rdfjs/types'
 import type { NextFunction, Request, RequestHandler, Response } from 'express'
 import type { Api } from '../description/api.js'
 import { hydra } from '../rdf/namespaces.js'
-import { candidatesOf } from '../routing/dispatch.js'
+import { scopeOf } from '../resources/resources-api.js'
 import type { ResourceStore } from '../stores/contract.js'
 import { addressOf } from './address.js'
 import { answerOtherMethod } from './allow.js'
+import { runBuiltIn } from './built-ins.js'
 import { serveDocumentation } from './documentation.js'
 import { equip } from './equipment.js'
 import type { Exchange } from './exchange.js'
@@ -13,7 +14,7 @@ import { runHandler } from './handlers.js'
 import { addLink } from './headers.js'
 import { readSettings, type Options } from './options.js'
 import { sendProblem } from './problems.js'
-import { route } from './routing.js'
+import { candidatesFor, route } from './routing.js'
 import { Sites, type ServedSite } from './sites.js'
 
 /**
@@ -37,7 +38,16 @@ export function hydraBox(
       addLink(res, api.term?.value ?? address.base + api.path.slice(1), hydra.apiDocumentation)
       site = sites.ready(address.base) ?? (await sites.open(address.base))
       const method = req.method === 'HEAD' ? 'GET' : req.method
-      await serve({ req, res, next, settings, site, address, method })
+      await serve({
+        req,
+        res,
+        next,
+        settings,
+        site,
+        address,
+        method,
+        scope: scopeOf(site, settings),
+      })
     } catch (error) {
       sendProblem(req, res, error, settings.logger, site?.model)
     }
@@ -48,9 +58,10 @@ export function hydraBox(
 async function serve(exchange: Exchange): Promise<void> {
   if (serveDocumentation(exchange)) return
   const { targets, match } = await route(exchange)
+  if (match?.operation.builtIn) return runBuiltIn(exchange, match.operation.builtIn, match)
   if (match) return runHandler(exchange, match)
 
-  const methods = candidatesOf(targets).map(({ operation }) => operation.method)
+  const methods = candidatesFor(exchange, targets).map(({ operation }) => operation.method)
   const exists = targets.some(({ property }) => property === undefined)
   if (exists || methods.length > 0) return answerOtherMethod(exchange, methods)
   // The app's later routes may use res.dataset() and the rest.

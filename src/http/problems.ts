@@ -4,7 +4,10 @@ import type { Model } from '../description/model.js'
 import type { Logger } from '../errors/logger.js'
 import { Problem, type Violation } from '../errors/problem.js'
 import { contextOf } from '../formats/context.js'
+import { jsonLd } from '../formats/json-ld.js'
+import { shaclReport } from '../formats/shacl-report.js'
 import { addLink, appendHeader } from './headers.js'
+import { RDF_OFFER } from './negotiation.js'
 
 /** What a client may know of a failure. */
 export interface Failure {
@@ -33,7 +36,11 @@ export function describeFailure(error: unknown): Failure {
   const status = [own, statusCode].find(isErrorStatus) ?? 500
   const title = STATUS_CODES[status] ?? 'Error'
   if (error instanceof Problem) {
-    const { hint, violations } = error.particulars
+    const { hint } = error.particulars
+    const violations = error.particulars.violations?.map(({ propertyPath, message }) => ({
+      propertyPath,
+      message,
+    }))
     return { status, title, code: error.code, detail: error.message, hint, violations }
   }
   const shown = typeof message === 'string' && message !== '' && (expose ?? status < 500)
@@ -61,7 +68,13 @@ export function sendProblem(
     if (!res.writableEnded) res.destroy()
     return
   }
-  for (const name of ['ETag', 'Location', 'Content-Encoding', 'Content-Disposition'])
+  for (const name of [
+    'ETag',
+    'Location',
+    'Content-Location',
+    'Content-Encoding',
+    'Content-Disposition',
+  ])
     res.removeHeader(name)
   const { headers }: HttpError = error instanceof Problem ? error.particulars : (error ?? {})
   try {
@@ -69,19 +82,40 @@ export function sendProblem(
   } catch (invalid) {
     logger.error({ err: invalid }, 'An error carries an invalid header')
   }
+  const [mediaType, body] = asShaclReport(req, error, model) ?? asProblemJson(res, failure, model)
+  appendHeader(res, 'Vary', 'Accept')
+  res.status(failure.status).setHeader('Cache-Control', 'no-store')
+  res.setHeader('Content-Type', mediaType)
+  res.setHeader('Content-Length', Buffer.byteLength(body))
+  res.end(body)
+}
+
+function asProblemJson(
+  res: Response,
+  failure: Failure,
+  model: Model | undefined,
+): [string, string] {
   const context = model && contextOf(model).url
   if (context)
     addLink(res, context, 'http://www.w3.org/ns/json-ld#context', { type: 'application/ld+json' })
-  const body = JSON.stringify({
-    '@context': context,
-    '@type': 'hydra:Error',
-    ...failure,
-    'hydra:title': failure.title,
-    'hydra:description': failure.detail,
-  })
-  appendHeader(res, 'Vary', 'Accept')
-  res.status(failure.status).setHeader('Cache-Control', 'no-store')
-  res.setHeader('Content-Type', 'application/problem+json')
-  res.setHeader('Content-Length', Buffer.byteLength(body))
-  res.end(body)
+  const hydraTerms = { 'hydra:title': failure.title, 'hydra:description': failure.detail }
+  return [
+    'application/problem+json',
+    JSON.stringify({ '@context': context, '@type': 'hydra:Error', ...failure, ...hydraTerms }),
+  ]
+}
+
+/** For a client that prefers an RDF syntax other than JSON-LD. */
+function asShaclReport(
+  req: Request,
+  error: unknown,
+  model: Model | undefined,
+): [string, string] | undefined {
+  const violations = error instanceof Problem && error.particulars.violations
+  const writer = RDF_OFFER.find(req.headers.accept)
+  if (!violations || !model || !writer || writer.mediaType === jsonLd.mediaType) return undefined
+  return [
+    `${writer.mediaType}; charset=utf-8`,
+    writer.write({ node: shaclReport(violations, model.documentation), model }),
+  ]
 }

@@ -1,6 +1,7 @@
 import { digest } from '../rdf/digest.js'
+import { parseTags } from '../resources/preconditions.js'
 import type { Exchange } from './exchange.js'
-import { appendHeader, parseTags } from './headers.js'
+import { appendHeader } from './headers.js'
 
 /** A finished body. */
 export interface Representation {

@@ -1,15 +1,15 @@
 import clownface, { type GraphPointer } from 'clownface'
 import type { Operation } from '../description/model.js'
-import { candidatesOf, choose, findLinking, type Candidate } from '../routing/dispatch.js'
-import { findDescribed, locate } from '../routing/locate.js'
+import { applies } from '../resources/offered.js'
+import { candidatesOf, choose, findLinking } from '../routing/dispatch.js'
+import { findResource, findVacancy } from '../routing/implied.js'
+import { findDescribed } from '../routing/locate.js'
 import type { Exchange } from './exchange.js'
 import { runChain, type Step } from './chain.js'
-import { equip } from './equipment.js'
+import { equip, matches } from './equipment.js'
 import type { HydraCandidate } from './hydra-request.js'
 import { toHydraResource } from './hydra-resource.js'
-import { toTarget, type ShownTarget } from './loader.js'
-
-export type Match = Candidate<ShownTarget>
+import { toTarget, type Match, type ShownTarget } from './loader.js'
 
 export interface Route {
   readonly targets: readonly ShownTarget[]
@@ -20,18 +20,45 @@ export interface Route {
 export async function route(exchange: Exchange): Promise<Route> {
   const { site, address, method, settings } = exchange
   if (settings.loader || settings.middleware) return routeWithUserCode(exchange)
-  const resource = await locate(site, address.iri)
+  const resource = await findResource(site, address.iri)
   const own = resource ? [{ resource }] : []
-  const match = choose(candidatesOf(own, method))
+  const match = choose(candidatesFor(exchange, own, method))
   if (match) return { targets: own, match }
   const linking = await findLinking(site, address.iri)
-  return { targets: [...own, ...linking], match: choose(candidatesOf(linking, method)) }
+  const targets = [...own, ...linking]
+  return {
+    targets,
+    match:
+      choose(candidatesOf(linking, method)) ??
+      choose(candidatesOf(vacancies(exchange, targets), method)),
+  }
+}
+
+export function candidatesFor(
+  { site }: Exchange,
+  targets: readonly ShownTarget[],
+  method?: string,
+): Match[] {
+  return candidatesOf(targets, method).filter(({ operation, target }) =>
+    applies(site, operation, target.resource),
+  )
+}
+
+/** PUT may create a member where nothing is stored. */
+function vacancies(
+  { site, address, method }: Exchange,
+  targets: readonly ShownTarget[],
+): ShownTarget[] {
+  const vacant = method === 'PUT' && targets.every(({ property }) => property !== undefined)
+  const resource = vacant && findVacancy(site.model, address.iri)
+  return resource ? [{ resource }] : []
 }
 
 /** Puts the chosen operation and its resource on `req.hydra`. */
 export function showMatch(exchange: Exchange, match: Match): void {
   const hydra = equip(exchange)
   const shown = showCandidate(exchange, match)
+  matches.set(exchange, match)
   hydra.operations ??= [shown]
   hydra.operation = shown.operation
   hydra.resource = shown.resource
@@ -41,8 +68,10 @@ export function showMatch(exchange: Exchange, match: Match): void {
 async function routeWithUserCode(exchange: Exchange): Promise<Route> {
   const { res, method, settings } = exchange
   const hydra = equip(exchange)
-  const targets = await findTargets(exchange)
-  const candidates = candidatesOf(targets, method)
+  const found = await findTargets(exchange)
+  const linkAnswers = candidatesOf(found, method).length > 0
+  const targets = linkAnswers || settings.loader ? found : [...found, ...vacancies(exchange, found)]
+  const candidates = candidatesFor(exchange, targets, method)
   const once = candidates.filter(
     (one, at) => at === candidates.findIndex((other) => isSame(one, other)),
   )
@@ -64,7 +93,7 @@ async function findTargets({
 }: Exchange): Promise<ShownTarget[]> {
   if (!loader) {
     const [resource, linking] = await Promise.all([
-      locate(site, address.iri),
+      findResource(site, address.iri),
       findLinking(site, address.iri),
     ])
     return resource ? [{ resource }, ...linking] : linking

@@ -14,6 +14,7 @@ import {
 import { Graph } from '../rdf/graph.js'
 import { hydra, owl, PREFIXES, rdf, rdfs, sh } from '../rdf/namespaces.js'
 import { isSubject, literal, namedNode, objectsOf, termKey } from '../rdf/terms.js'
+import { subcollectionTypes } from '../routing/implied.js'
 import { findDescribed } from '../routing/locate.js'
 import { membershipOf } from './membership.js'
 import { STATUSES } from './statuses.js'
@@ -168,9 +169,12 @@ class Documentation {
 
   #collectionLinkedBy(
     field: Field,
-  ): { member: string | undefined; operations?: Operation[] } | undefined {
+  ): { member: string | undefined; operations: Operation[] } | undefined {
     const { model } = this
-    if (field.subcollection) return { member: field.range }
+    if (field.subcollection) {
+      const { winners } = model.profile(subcollectionTypes(model, field.range))
+      return { member: field.range, operations: [...winners.values()].flat() }
+    }
     const [link] = objectsOf(
       model.described.get(model.entryPoint) ?? [],
       model.entryPoint,
@@ -180,7 +184,7 @@ class Documentation {
     if (!collection?.types.some((type) => model.classes.get(type)?.lineage.has(hydra.Collection)))
       return undefined
     const operations = [...collection.profile.winners.values()].flat()
-    return { member: membershipOf(model, collection)?.memberClass?.iri, operations }
+    return { member: membershipOf(model, collection)?.members.classes[0]?.iri, operations }
   }
 
   #operations(operations: readonly Operation[]): Node[] {

@@ -1,14 +1,16 @@
 import { readAssertions } from '../description/assertions.js'
-import type { ApiClass, Assertion, Model } from '../description/model.js'
+import type { Assertion, Model, Profile } from '../description/model.js'
 import { Graph } from '../rdf/graph.js'
-import { rdf } from '../rdf/namespaces.js'
+import { hydra, rdf } from '../rdf/namespaces.js'
+import { namedNode } from '../rdf/terms.js'
 import type { Resource } from '../routing/locate.js'
+import type { Condition, Selection } from '../stores/contract.js'
 
 /** What makes a resource a member of a collection. */
 export interface Membership {
   readonly assertions: readonly Assertion[]
-  /** The class that the assertions give every member, where it is one of the API's. */
-  readonly memberClass: ApiClass | undefined
+  /** What the asserted types make of every member. */
+  readonly members: Profile
 }
 
 const known = new WeakMap<object, Membership | undefined>()
@@ -25,8 +27,42 @@ export function membershipOf(
   const types = assertions.flatMap((one) =>
     'object' in one && one.property === rdf.type ? one.object.value : [],
   )
-  const membership =
-    all.length > 0 ? { assertions, memberClass: model.profile(types).classes[0] } : undefined
+  const membership = all.length > 0 ? { assertions, members: model.profile(types) } : undefined
   known.set(quads, membership)
   return membership
+}
+
+/** With no assertion, a collection's members are the ones that it lists itself. */
+export function membershipOrListed(model: Model, collection: Resource): Membership {
+  const listed = { subject: collection.iri, property: hydra.member }
+  return membershipOf(model, collection) ?? { assertions: [listed], members: model.profile([]) }
+}
+
+/** The members as a store selects them. */
+export function selectionOf(model: Model, { assertions }: Membership): Selection {
+  let types: readonly string[] | undefined
+  const where = assertions.flatMap((assertion): Condition[] => {
+    const { property } = assertion
+    if ('subject' in assertion) {
+      return [
+        {
+          is: 'linkedBy',
+          property,
+          from: { types: [], where: [{ is: 'among', iris: [assertion.subject] }] },
+        },
+      ]
+    }
+    if (property !== rdf.type)
+      return [{ is: 'equal', path: [property], values: [assertion.object] }]
+    const kinds = kindsOf(model, assertion.object.value)
+    if (types) return [{ is: 'equal', path: [property], values: kinds.map(namedNode) }]
+    types = kinds
+    return []
+  })
+  return { types: types ?? [], where }
+}
+
+/** A class and its subclasses. No class stands for any. */
+export function kindsOf(model: Model, type: string | undefined): readonly string[] {
+  return type === undefined ? [] : (model.classes.get(type)?.kinds ?? [type])
 }

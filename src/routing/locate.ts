@@ -1,5 +1,5 @@
 import type { Quad } from '@rdfjs/types'
-import type { Model, Profile } from '../description/model.js'
+import type { Field, Model, Profile } from '../description/model.js'
 import { spellingsOf } from '../rdf/iri.js'
 import { distinctTriples } from '../rdf/terms.js'
 import { typesOf } from '../stores/conditions.js'
@@ -12,6 +12,8 @@ export interface Resource {
   readonly revision: string | undefined
   readonly types: readonly string[]
   readonly profile: Profile
+  /** For a subcollection: whose it is. */
+  readonly parent?: { readonly resource: Resource; readonly field: Field }
 }
 
 /** An API at one base. */

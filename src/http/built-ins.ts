@@ -1,0 +1,100 @@
+import type { BuiltIn, Operation } from '../description/model.js'
+import { Problem } from '../errors/problem.js'
+import { contextOf } from '../formats/context.js'
+import type { Content } from '../formats/format.js'
+import { toUri } from '../rdf/iri.js'
+import { requireState } from '../resources/offered.js'
+import { viewCollection, viewResource, type View, type ViewOptions } from '../resources/views.js'
+import {
+  changeResource,
+  createMember,
+  deleteResource,
+  notFound,
+  type Written,
+} from '../resources/writes.js'
+import { locate, type Resource } from '../routing/locate.js'
+import { readContent } from './body.js'
+import type { Exchange } from './exchange.js'
+import { RDF_OFFER, type Writer } from './negotiation.js'
+import { represent, send } from './respond.js'
+import type { Match } from './loader.js'
+
+/** Translates between HTTP and one of the six built-in operations. */
+export async function runBuiltIn(
+  exchange: Exchange,
+  builtIn: BuiltIn,
+  match: Match,
+): Promise<void> {
+  const { req, res, scope, address } = exchange
+  const { operation } = match
+  const resource = await subjectOf(exchange, match)
+  const request = {
+    operation,
+    resource,
+    ifMatch: req.headers['if-match'],
+    ifNoneMatch: req.headers['if-none-match'],
+  }
+  if (builtIn === 'Delete') {
+    await deleteResource(scope, request)
+    res.status(204).end()
+    return
+  }
+  // A write must not happen for a client that could not read the answer.
+  const writer = RDF_OFFER.choose(req.headers.accept)
+  if (builtIn === 'List' || builtIn === 'Read') {
+    await requireState(scope, operation, resource)
+    const view = builtIn === 'List' ? viewCollection : viewResource
+    return sendView(
+      exchange,
+      writer,
+      await view(scope, resource, { ...viewOptions(exchange, operation), query: address.query }),
+    )
+  }
+  const content = await requireContent(exchange)
+  const written: Written =
+    builtIn === 'Create'
+      ? await createMember(scope, request, content)
+      : await changeResource(scope, request, content, builtIn === 'Patch')
+  const location = toUri(written.resource.iri)
+  if (written.created) res.status(201).setHeader('Location', location)
+  res.setHeader('Content-Location', location)
+  sendView(
+    exchange,
+    writer,
+    await viewResource(scope, written.resource, viewOptions(exchange, operation)),
+  )
+}
+
+export function viewOptions({ req }: Exchange, operation: Operation | undefined): ViewOptions {
+  const minimal = /(^|,)\s*return\s*=\s*"?minimal/i.test(String(req.headers['prefer'] ?? ''))
+  return { minimal, returns: operation?.returns }
+}
+
+export function sendView(
+  exchange: Exchange,
+  { mediaType, write }: Writer,
+  { node, profile, state }: View,
+): void {
+  const { model } = exchange.site
+  const body = write({ node, model, context: contextOf(model, profile.classes[0]) })
+  if (viewOptions(exchange, undefined).minimal)
+    exchange.res.setHeader('Preference-Applied', 'return=minimal')
+  send(exchange, represent(mediaType, body, state), 'Accept, Prefer')
+}
+
+/** A loader knows of no revisions, so what it found is read from the store again. */
+async function subjectOf({ site, settings }: Exchange, { target }: Match): Promise<Resource> {
+  if (!settings.loader || !target.shown) return target.resource
+  const { iri } = target.resource
+  const resource = settings.store
+    ? await locate(site, iri)
+    : { ...target.resource, quads: [...(await target.shown.dataset())] }
+  if (!resource) throw notFound(iri)
+  return resource
+}
+
+async function requireContent(exchange: Exchange): Promise<Content> {
+  const content = await readContent(exchange)
+  if (content) return content
+  throw new Problem('malformed-body', 'This operation needs a body, and the request has none.')
+}

@@ -1,0 +1,143 @@
+import type { Term } from '@rdfjs/types'
+import type { Field } from '../description/model.js'
+import { Problem } from '../errors/problem.js'
+import { anyOf, didYouMean, quote } from '../errors/wording.js'
+import { isWellFormedIri, resolveLink, spellingsOf } from '../rdf/iri.js'
+import { EXPECTED_FORM, familyOf, spell } from '../rdf/literals.js'
+import { rdf, xsd } from '../rdf/namespaces.js'
+import { literal, namedNode } from '../rdf/terms.js'
+import type { Bound, Condition, Path } from '../stores/contract.js'
+import { kindsOf } from './membership.js'
+import { isResourceLink, type Parameter } from './parameters.js'
+import type { Scope } from './scope.js'
+
+type Test = (path: Path) => Condition
+
+export function badValue(name: string, value: string, hint: string): Problem {
+  return new Problem('bad-parameter', `${quote(value)} is not a valid value of ${quote(name)}.`, {
+    hint,
+  })
+}
+
+/** What one parameter asks of a member. Several values of an equality or a text match mean any. */
+export function conditionFor(
+  scope: Scope,
+  parameter: Parameter,
+  values: readonly string[],
+): Condition {
+  const { test, trail, field, name } = parameter
+  const each = (is: 'all' | 'any', make: (value: string) => Condition): Condition => ({
+    is,
+    of: values.map(make),
+  })
+  const at = (check: Test): Condition => along(scope, trail, check)
+  const terms = (value: string): Term[] => termsFor(scope, parameter, value)
+  const bound = (value: string, inclusive: boolean): Bound => ({
+    value: terms(value)[0] ?? literal(value),
+    inclusive,
+  })
+  const within = (limits: { min?: Bound; max?: Bound }): Condition =>
+    at((path) => ({ is: 'within', path, ...limits }))
+
+  switch (test) {
+    case 'equal': {
+      const wanted = values.flatMap(terms)
+      if (field.inverse) return at(() => ({ is: 'among', iris: wanted.map((term) => term.value) }))
+      return at((path) => ({ is: 'equal', path, values: wanted }))
+    }
+    case 'exists':
+    case 'order':
+      return each('all', (value) => {
+        const wanted = spell(value, 'boolean')
+        if (!wanted) throw badValue(name, value, 'Give true or false.')
+        const present = at((path) =>
+          field.inverse ? { is: 'all', of: [] } : { is: 'present', path },
+        )
+        return wanted === 'true' ? present : { is: 'not', of: present }
+      })
+    case 'ne':
+      return at((path) => ({
+        is: 'all',
+        of: [
+          { is: 'present', path },
+          { is: 'not', of: { is: 'equal', path, values: values.flatMap(terms) } },
+        ],
+      }))
+    case 'between':
+      return each('all', (value) => {
+        const [low, high, extra] = value.split('..')
+        if (!low || !high || extra !== undefined)
+          throw badValue(name, value, 'Give two values, such as 5..50.')
+        return within({ min: bound(low, true), max: bound(high, true) })
+      })
+    case 'gt':
+    case 'strictly_after':
+    case 'gte':
+    case 'after':
+      return each('all', (value) =>
+        within({ min: bound(value, test === 'gte' || test === 'after') }),
+      )
+    case 'lt':
+    case 'strictly_before':
+    case 'lte':
+    case 'before':
+      return each('all', (value) =>
+        within({ max: bound(value, test === 'lte' || test === 'before') }),
+      )
+    default:
+      return each('any', (text) => at((path) => ({ is: 'like', path, match: test, text })))
+  }
+}
+
+/** Applies a test at the end of a trail, stepping into another resource at each link. */
+export function along(scope: Scope, trail: readonly Field[], test: Test): Condition {
+  const step = trail.findIndex(
+    (field, at) => field.inverse || (isResourceLink(field) && at < trail.length - 1),
+  )
+  const link = trail[step]
+  const path = trail.slice(0, link ? step + 1 : undefined).map(({ property }) => property)
+  if (!link) return test(path)
+  const target = {
+    types: kindsOf(scope.model, link.range),
+    where: [along(scope, trail.slice(step + 1), test)],
+  }
+  return link.inverse
+    ? { is: 'linkedBy', property: link.property, from: target }
+    : { is: 'linking', path, to: target }
+}
+
+function termsFor({ model }: Scope, { field, name, test }: Parameter, value: string): Term[] {
+  const { choices, datatype, link } = field
+  const family = familyOf(datatype)
+  if (link && !isWellFormedIri(value)) throw badValue(name, value, 'Give an IRI.')
+  const known = choices.map((choice) => choice.value)
+  const text = link ? resolveLink(value, model.base) : value
+  if (known.length > 0 && test === 'equal' && family === 'text' && !known.includes(text)) {
+    throw badValue(name, value, didYouMean(text, known) ?? `Give ${anyOf(known.map(quote))}.`)
+  }
+  if (link) return spellingsOf(text, model.base).map(namedNode)
+  if (!datatype) return guesses(value)
+
+  // A range over whole numbers may end at a fraction, and one over times at a date.
+  const fractional = family === 'integer' && test !== 'equal'
+  const lexical =
+    spell(value, fractional ? 'decimal' : family) ??
+    (family === 'dateTime' ? spell(`${value}T00:00:00Z`, family) : undefined)
+  if (lexical === undefined) throw badValue(name, value, `Give ${EXPECTED_FORM[family]}.`)
+  return [
+    literal(lexical, fractional ? xsd.decimal : datatype === rdf.langString ? undefined : datatype),
+  ]
+}
+
+/** With no datatype declared, a value is everything that it could be, the most telling first. */
+function guesses(value: string): Term[] {
+  const typed = [xsd.decimal, xsd.dateTime, xsd.date, xsd.boolean].flatMap((datatype) => {
+    const lexical = spell(value, familyOf(datatype))
+    return lexical === undefined ? [] : literal(lexical, datatype)
+  })
+  return [
+    ...typed,
+    literal(value),
+    ...(/^(https?|urn):/.test(value) && isWellFormedIri(value) ? [namedNode(value)] : []),
+  ]
+}

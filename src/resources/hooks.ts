@@ -1,0 +1,79 @@
+import type { NamedNode, Quad } from '@rdfjs/types'
+import clownface, { type GraphPointer } from 'clownface'
+import type { HookPoint, Linked, Profile } from '../description/model.js'
+import { dataset, inGraph, namedNode } from '../rdf/terms.js'
+import type { Condition } from '../stores/contract.js'
+import { parseFilters, toPairs, type Filters } from './query.js'
+import type { Resources } from './resources-api.js'
+import type { Scope } from './scope.js'
+
+export type Action = 'read' | 'create' | 'replace' | 'patch' | 'delete'
+
+/** What a hook on a read or a write gets. To refuse, throw an error with a `status`. */
+export interface HookEvent {
+  readonly action: Action
+  /** Changes to its dataset are kept, except on a delete and in `box:AfterWrite`. */
+  readonly resource: GraphPointer<NamedNode>
+  /** The stored state, on a write to a resource that exists. */
+  readonly previous: GraphPointer<NamedNode> | undefined
+  readonly system: Resources
+}
+
+/** What a `box:BeforeQuery` hook gets. */
+export interface QueryEvent {
+  /** Adds filters, spelled as in a URL. Every field can be filtered by here. */
+  narrow(filters: Filters): void
+  readonly system: Resources
+}
+
+export interface Subject {
+  readonly action: Action
+  readonly iri: string
+  readonly profile: Profile
+  readonly quads: readonly Quad[]
+  readonly previous?: { readonly quads: readonly Quad[] }
+}
+
+/** A superclass's hooks run before its subclass's, and each class's in the order written. */
+export function hooksOf({ classes }: Profile, point: HookPoint): Linked[] {
+  return classes
+    .toReversed()
+    .flatMap(({ hooks }) => hooks.flatMap(({ on, run }) => (on === point ? run : [])))
+}
+
+/** The resource's quads after its hooks have run. */
+export async function runHooks(
+  scope: Scope,
+  point: HookPoint,
+  subject: Subject,
+): Promise<readonly Quad[]> {
+  const { action, iri, profile, quads, previous } = subject
+  const hooks = hooksOf(profile, point)
+  if (hooks.length === 0 || (point === 'AfterRead' && scope.trusted)) return quads
+  const pointer = (state: readonly Quad[]): GraphPointer<NamedNode> =>
+    clownface({ dataset: dataset(inGraph(state, '')), term: namedNode(iri) })
+  const event: HookEvent = {
+    action,
+    resource: pointer(quads),
+    previous: previous && pointer(previous.quads),
+    system: scope.system(),
+  }
+  for (const hook of hooks) await hook(event)
+  return [...event.resource.dataset]
+}
+
+/** The conditions that `box:BeforeQuery` hooks put on every list of such members. */
+export async function narrowingOf(scope: Scope, members: Profile): Promise<Condition[]> {
+  const where: Condition[] = []
+  if (scope.trusted) return where
+  const narrow = (filters: Filters): void => {
+    try {
+      where.push(...parseFilters({ ...scope, trusted: true }, members, toPairs(filters)))
+    } catch (cause) {
+      throw new Error('A box:BeforeQuery hook gave a wrong filter.', { cause })
+    }
+  }
+  for (const hook of hooksOf(members, 'BeforeQuery'))
+    await hook({ narrow, system: scope.system() } satisfies QueryEvent)
+  return where
+}

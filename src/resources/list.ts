@@ -1,0 +1,89 @@
+import { assertionTriples } from '../description/described.js'
+import type { NamedShape } from '../description/model.js'
+import { OPEN_SHAPE } from '../description/shapes.js'
+import { frame } from '../formats/frame.js'
+import { makeNode, setValues, type Item, type Node } from '../formats/node.js'
+import { escapeIri } from '../rdf/iri.js'
+import { hydra } from '../rdf/namespaces.js'
+import { literal, namedNode } from '../rdf/terms.js'
+import type { Resource } from '../routing/locate.js'
+import { narrowingOf } from './hooks.js'
+import { membershipOrListed, selectionOf, type Membership } from './membership.js'
+import type { Presentation } from './present.js'
+import { parseQuery, type Pairs, type Query } from './query.js'
+import type { Scope } from './scope.js'
+import { searchTemplate } from './search-template.js'
+import { narrowerShape } from './selection.js'
+
+export interface Page {
+  readonly membership: Membership
+  readonly query: Query
+  readonly iris: readonly string[]
+  readonly total: number
+}
+
+/** Which members a query asks for. The store does the filtering, the sorting and the counting. */
+export async function findPage(scope: Scope, collection: Resource, pairs: Pairs): Promise<Page> {
+  const membership = membershipOrListed(scope.model, collection)
+  const query = parseQuery(scope, membership.members, pairs)
+  const { types, where } = selectionOf(scope.model, membership)
+  const { iris, total } = await scope.store.members({
+    types,
+    where: [...where, ...query.where, ...(await narrowingOf(scope, membership.members))],
+    order: query.order,
+    offset: (query.page - 1) * query.pageSize,
+    limit: query.pageSize,
+  })
+  return { membership, query, iris, total }
+}
+
+export function presentMembers(
+  presentation: Presentation,
+  { iris, query, membership }: Page,
+  returns?: NamedShape,
+): Promise<Item[]> {
+  const isCollection = returns?.byProperty.has(hydra.member)
+  return presentation.ofMembers(iris, {
+    picks: query.picks,
+    shape: isCollection ? undefined : narrowerShape(returns, membership.members),
+  })
+}
+
+/** A collection's own node, with a page of members and the controls to get others. */
+export function withPage(
+  scope: Scope,
+  node: Node,
+  page: Page,
+  members: Item[],
+  rawQuery: string,
+): Node {
+  const iri = node.id?.value ?? ''
+  const asserted = frame(
+    assertionTriples(iri, page.membership.assertions),
+    namedNode(iri),
+    scope.model,
+    OPEN_SHAPE,
+  )
+  // Clients look for this type itself, and do not follow subclasses.
+  if (!node.types.includes(hydra.Collection)) node.types.push(hydra.Collection)
+  return setValues(node, {
+    [hydra.totalItems]: literal(page.total),
+    [hydra.member]: members,
+    [hydra.view]: viewOf(iri, page, escapeIri(rawQuery)),
+    [hydra.search]: searchTemplate(scope.model, iri, page.membership.members),
+    ...Object.fromEntries(asserted.entries.map(({ property, values }) => [property, values])),
+  })
+}
+
+function viewOf(iri: string, { query: { page, pageSize }, total }: Page, rawQuery: string): Node {
+  const kept = rawQuery.split('&').filter((pair) => pair !== '' && !/^page(=|$)/.test(pair))
+  const last = Math.max(1, Math.ceil(total / pageSize))
+  const link = (number: number): Item =>
+    namedNode(`${iri}?${[...kept, `page=${number}`].join('&')}`)
+  return makeNode(rawQuery ? `${iri}?${rawQuery}` : iri, [hydra.PartialCollectionView], {
+    [hydra.first]: link(1),
+    [hydra.previous]: page > 1 ? link(Math.min(page - 1, last)) : undefined,
+    [hydra.next]: page < last ? link(page + 1) : undefined,
+    [hydra.last]: link(last),
+  })
+}

@@ -1,0 +1,65 @@
+import type { Operation } from '../description/model.js'
+import { isFallback } from '../description/profiles.js'
+import { Problem } from '../errors/problem.js'
+import { makeNode, type Node } from '../formats/node.js'
+import { hydra } from '../rdf/namespaces.js'
+import { namedNode } from '../rdf/terms.js'
+import type { Resource } from '../routing/locate.js'
+import { operationSummary } from './documentation.js'
+import { readLinked, withLinkedTypes } from './links.js'
+import { membershipOf } from './membership.js'
+import type { Scope } from './scope.js'
+import { validate } from './shacl.js'
+
+/** A collection that says nothing of its members has no `box:List` unless it is given one. */
+export function applies(
+  { model }: Pick<Scope, 'model'>,
+  operation: Operation,
+  resource: Resource,
+): boolean {
+  return !isFallback(operation) || membershipOf(model, resource) !== undefined
+}
+
+/** Whether the resource's present state meets the operation's `box:when`. */
+export async function isInState(
+  scope: Scope,
+  { when }: Operation,
+  { iri, quads, profile }: Resource,
+): Promise<boolean> {
+  if (when.length === 0) return true
+  const linked = await readLinked(scope, quads, (link) => link === iri)
+  const graph = withLinkedTypes(quads, iri, profile.shape, (link) => linked.get(link))
+  return (await validate(scope.model, namedNode(iri), graph, when)).length === 0
+}
+
+export async function requireState(
+  scope: Scope,
+  operation: Operation,
+  resource: Resource,
+): Promise<void> {
+  if (await isInState(scope, operation, resource)) return
+  throw new Problem(
+    'wrong-state',
+    `"${operation.title}" is not offered in the resource's present state.`,
+  )
+}
+
+/** The operations that can be called on a resource now. */
+export async function offeredOperations(scope: Scope, resource: Resource): Promise<Operation[]> {
+  const offered: Operation[] = []
+  for (const [operation] of resource.profile.winners.values()) {
+    if (!operation || !applies(scope, operation, resource)) continue
+    if (operation.when.length === 0 || (await isInState(scope, operation, resource)))
+      offered.push(operation)
+  }
+  return offered
+}
+
+const inlined = new WeakMap<Operation, Node>()
+
+export function inlineOperation(operation: Operation): Node {
+  const node =
+    inlined.get(operation) ?? makeNode(undefined, [hydra.Operation], operationSummary(operation))
+  inlined.set(operation, node)
+  return node
+}

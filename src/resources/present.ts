@@ -1,0 +1,185 @@
+import type { Field } from '../description/model.js'
+import { frame } from '../formats/frame.js'
+import type { Entry, Item, Node } from '../formats/node.js'
+import { digest } from '../rdf/digest.js'
+import { groupBy } from '../rdf/graph.js'
+import { namedNode, objectsOf } from '../rdf/terms.js'
+import { subcollectionIri } from '../routing/implied.js'
+import { readResources, type Resource } from '../routing/locate.js'
+import { hooksOf, narrowingOf, runHooks } from './hooks.js'
+import { kindsOf } from './membership.js'
+import type { Scope } from './scope.js'
+import { select, type Wanted } from './selection.js'
+
+/** A place in an entry's values that another resource may fill. */
+interface Slot {
+  readonly values: Item[]
+  readonly at: number
+  readonly iri: string
+  readonly wanted: Wanted
+  /** The resources above it, which it must not embed again. */
+  readonly above: readonly string[]
+}
+
+interface Inverse extends Omit<Slot, 'at'> {
+  readonly field: Field
+}
+
+/** Linked resources in one document, for each member that a page may have. The rest stay IRIs. */
+const EMBEDDED_PER_MEMBER = 10
+
+/** Turns resources into what a client sees of them, reading each level of links in one call. */
+export class Presentation {
+  /** The other resources that are shown, with their revisions. */
+  readonly embedded = new Map<string, Resource>()
+  #slots: Slot[] = []
+  #inverses: Inverse[] = []
+  #budget: number
+
+  constructor(private readonly scope: Scope) {
+    this.#budget = scope.limits.pageSize * EMBEDDED_PER_MEMBER
+  }
+
+  async of(resource: Resource, wanted: Wanted = {}): Promise<Node> {
+    const node = this.#arrange(resource, await this.#afterHooks(resource), wanted, [])
+    await this.#complete()
+    return node
+  }
+
+  /** A member that was deleted a moment ago, or that a hook refuses, stays an IRI. */
+  async ofMembers(iris: readonly string[], wanted: Wanted): Promise<Item[]> {
+    const values: Item[] = iris.map(namedNode)
+    await this.#fill(iris.map((iri, at) => ({ values, at, iri, wanted, above: [] })))
+    await this.#complete()
+    return values
+  }
+
+  /** Differs whenever one of the embedded resources does. Empty where there is none. */
+  get fingerprint(): string {
+    const revisions = Array.from(
+      this.embedded.values(),
+      ({ iri, revision }) => `${iri} ${revision}`,
+    )
+    return revisions.length > 0 ? digest(revisions.sort().join()).slice(0, 8) : ''
+  }
+
+  async #complete(): Promise<void> {
+    for (let depth = 0; this.#slots.length + this.#inverses.length > 0; depth++) {
+      for (const [field, parents] of groupBy(
+        this.#inverses.splice(0),
+        (inverse) => inverse.field,
+      )) {
+        await this.#findLinking(field, parents)
+      }
+      const slots = this.#slots
+        .filter(({ iri, above }) => !above.includes(iri))
+        .slice(0, this.#budget)
+      this.#slots = []
+      this.#budget -= slots.length
+      if (depth < this.scope.limits.embedDepth) await this.#fill(slots)
+    }
+  }
+
+  async #fill(slots: readonly Slot[]): Promise<void> {
+    await this.#load(slots.map(({ iri }) => iri))
+    for (const { values, at, iri, wanted, above } of slots) {
+      const resource = this.embedded.get(iri)
+      if (!resource) continue
+      const hooked = hooksOf(resource.profile, 'AfterRead').length > 0
+      const quads = hooked ? await this.#afterHooks(resource).catch(unlessRefused) : resource.quads
+      if (quads) values[at] = this.#arrange(resource, quads, wanted, above)
+    }
+  }
+
+  async #load(iris: readonly string[]): Promise<void> {
+    const missing = iris.filter((iri) => !this.embedded.has(iri))
+    for (const [iri, resource] of await readResources(this.scope, missing))
+      this.embedded.set(iri, resource)
+  }
+
+  #afterHooks(resource: Resource): Promise<Resource['quads']> {
+    return runHooks(this.scope, 'AfterRead', { ...resource, action: 'read' })
+  }
+
+  #arrange(
+    resource: Resource,
+    quads: Resource['quads'],
+    wanted: Wanted,
+    above: readonly string[],
+  ): Node {
+    const { iri, profile } = resource
+    const node = frame(quads, namedNode(iri), this.scope.model, profile.shape)
+    this.#finish(node, wanted, [...above, iri], iri)
+    return node
+  }
+
+  /** Hides, selects, and notes the links to follow, in a node and those nested in it. */
+  #finish(node: Node, wanted: Wanted, above: readonly string[], iri?: string): void {
+    node.entries = withEveryList(node, iri).filter(
+      ({ field }) => !field || field.readable || this.scope.trusted,
+    )
+    const below = select(node, wanted)
+    node.entries.forEach(({ field, values }, position) => {
+      const inner = below[position] ?? {}
+      if (iri && field?.inverse && !field.subcollection)
+        this.#inverses.push({ field, values, iri, wanted: inner, above })
+      const visit = (items: Item[]): void =>
+        items.forEach((item, at) => {
+          if (item.termType === 'Node') this.#finish(item, inner, above)
+          else if (item.termType === 'List') visit(item.items)
+          else if (item.termType === 'NamedNode' && field?.embed) {
+            this.#slots.push({ values: items, at, iri: item.value, wanted: inner, above })
+          }
+        })
+      visit(values)
+    })
+    for (const other of node.included) this.#finish(other, {}, above)
+  }
+
+  async #findLinking(field: Field, parents: readonly Inverse[]): Promise<void> {
+    const { scope } = this
+    const linksHere = {
+      is: 'equal',
+      path: [field.property],
+      values: parents.map(({ iri }) => namedNode(iri)),
+    } as const
+    const { iris } = await scope.store.members({
+      types: kindsOf(scope.model, field.range),
+      where: [linksHere, ...(await narrowingOf(scope, scope.model.profile([field.range ?? ''])))],
+      order: [],
+      offset: 0,
+      limit: Infinity,
+    })
+    await this.#load(iris)
+    const byIri = groupBy(parents, ({ iri }) => iri)
+    for (const iri of iris) {
+      for (const target of objectsOf(this.embedded.get(iri)?.quads ?? [], iri, field.property)) {
+        for (const parent of byIri.get(target.value) ?? []) {
+          const at = parent.values.push(namedNode(iri)) - 1
+          if (field.embed) this.#slots.push({ ...parent, at, iri })
+        }
+      }
+    }
+  }
+}
+
+/** The entries in the shape's order, with an empty one for each list and each inverse field. */
+function withEveryList({ shape, entries }: Node, iri: string | undefined): Entry[] {
+  const all: Entry[] = []
+  let next = 0
+  for (const field of shape.fields) {
+    const { property, key } = field
+    const stored = entries[next]
+    if (stored?.field === field) next = (all.push(stored), next + 1)
+    else if (field.inverse && !iri) continue
+    else if (field.subcollection && iri)
+      all.push({ property, field, values: [namedNode(subcollectionIri(iri, key))] })
+    else if (field.many || field.inverse) all.push({ property, field, values: [] })
+  }
+  return all.concat(entries.slice(next))
+}
+
+function unlessRefused(error: unknown): undefined {
+  const { status } = (error ?? {}) as { status?: unknown }
+  if (![401, 403, 404, 410].includes(Number(status))) throw error
+}

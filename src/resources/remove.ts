@@ -1,0 +1,94 @@
+import type { Model, PlacedField } from '../description/model.js'
+import { entryPointClass } from '../description/shorthand.js'
+import { Problem } from '../errors/problem.js'
+import { quote } from '../errors/wording.js'
+import { groupBy } from '../rdf/graph.js'
+import { isIri, namedNode } from '../rdf/terms.js'
+import { readResources, type Resource } from '../routing/locate.js'
+import { usersOf } from '../stores/conditions.js'
+import { amend } from './save.js'
+import type { Transaction } from './transaction.js'
+
+interface Incoming {
+  readonly from: Resource
+  readonly by: PlacedField
+  readonly to: string
+}
+
+/** Adds a delete to the transaction, with whatever `box:onDelete` makes follow from it. */
+export async function remove(tx: Transaction, first: Resource): Promise<void> {
+  const doomed = new Map([[first.iri, first]])
+  const links: Incoming[] = []
+  for (const resource of doomed.values()) {
+    tx.writes.set(resource.iri, { ...resource, action: 'delete', previous: resource, path: '' })
+    for (const link of await findIncoming(tx, resource, doomed.size)) {
+      if (link.by.field.onDelete === 'Cascade') doomed.set(link.from.iri, link.from)
+      else links.push(link)
+    }
+  }
+  for (const { from, by, to } of links.filter((link) => !doomed.has(link.from.iri))) {
+    if (by.field.onDelete === 'Restrict') throw stillLinked(by, to)
+    await amend(tx, from, (quads) =>
+      quads.filter((q) => q.predicate.value !== by.field.property || !isIri(q.object, to)),
+    )
+  }
+}
+
+export function stillLinked({ owner, key }: PlacedField, target: string): Problem {
+  return new Problem(
+    'still-linked',
+    `Some ${owner.name} links to ${quote(target)} by ${quote(key)}.`,
+    {
+      hint: 'Delete or change that first.',
+    },
+  )
+}
+
+async function findIncoming(
+  tx: Transaction,
+  target: Resource,
+  doomed: number,
+): Promise<Incoming[]> {
+  const { scope } = tx
+  const incoming: Incoming[] = []
+  for (const fields of groupBy(linkFieldsTo(scope.model, target), ({ path }) =>
+    path.join(' '),
+  ).values()) {
+    const types = fields.map(({ owner }) => owner.iri)
+    const guard = {
+      is: 'unused',
+      types,
+      path: fields[0]?.path ?? [],
+      value: namedNode(target.iri),
+    } as const
+    tx.guards.push(guard)
+    // One link that stays is enough to refuse, so a much-linked resource need not load them all.
+    const refuses =
+      scope.model.fields.every(({ field }) => field.onDelete !== 'Cascade') &&
+      fields.every(({ field }) => field.onDelete === 'Restrict')
+    const { iris } = await scope.store.members({
+      ...usersOf(guard),
+      order: [],
+      offset: 0,
+      limit: refuses ? doomed + 1 : Infinity,
+    })
+    for (const from of (await readResources(scope, iris)).values()) {
+      const by = from.profile.classes.flatMap(
+        (owner) => fields.find((one) => one.owner === owner) ?? [],
+      )[0]
+      if (by) incoming.push({ from, by, to: target.iri })
+    }
+  }
+  return incoming
+}
+
+function linkFieldsTo(model: Model, { types, profile }: Resource): PlacedField[] {
+  const fits = (range: string | undefined): boolean =>
+    range === undefined ||
+    types.includes(range) ||
+    profile.classes.some(({ lineage }) => lineage.has(range))
+  const entryPoint = entryPointClass(model.documentation)
+  return model.fields.filter(
+    ({ field, owner }) => field.link && fits(field.range) && owner.iri !== entryPoint,
+  )
+}

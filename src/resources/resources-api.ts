@@ -1,0 +1,126 @@
+import type { Quad } from '@rdfjs/types'
+import { compact } from '../formats/compaction.js'
+import { contextOf } from '../formats/context.js'
+import type { Content } from '../formats/format.js'
+import { makeNode, type Item } from '../formats/node.js'
+import { resolveLink } from '../rdf/iri.js'
+import { parseJson } from '../rdf/json.js'
+import { inGraph } from '../rdf/terms.js'
+import { findResource, findVacancy } from '../routing/implied.js'
+import type { Resource, Site } from '../routing/locate.js'
+import { findPage, presentMembers } from './list.js'
+import type { Preconditions } from './preconditions.js'
+import { Presentation } from './present.js'
+import { toPairs, type Filters } from './query.js'
+import type { Scope } from './scope.js'
+import { changeResource, createMember, deleteResource, notFound } from './writes.js'
+
+/** A resource as JSON-LD, with the keys that clients see. */
+export interface ResourceJson {
+  '@id': string
+  [key: string]: unknown
+}
+
+/** JSON with the class's keys, or triples such as `await req.dataset()` gives. */
+export type Body = object | Iterable<Quad>
+export type Reference = string | { readonly value: string }
+
+/**
+ * The built-ins, for code: the same validation, hooks and guarantees. IRIs may be relative to
+ * the base. A refusal rejects with an error that a handler may simply let pass.
+ *
+ * @example
+ * await req.hydra.system.patch(req.hydra.resource.term, { status: 'published' })
+ */
+export interface Resources {
+  read<Json = ResourceJson>(iri: Reference): Promise<Json | undefined>
+  /** `query` is spelled as in a URL, `page` and `order[…]` included. */
+  list<Json = ResourceJson>(
+    collection: Reference,
+    query?: Filters,
+  ): Promise<{ members: Json[]; total: number }>
+  create<Json = ResourceJson>(collection: Reference, body: Body): Promise<Json>
+  replace<Json = ResourceJson>(
+    iri: Reference,
+    body: Body,
+    conditions?: Preconditions,
+  ): Promise<Json>
+  patch<Json = ResourceJson>(iri: Reference, body: Body, conditions?: Preconditions): Promise<Json>
+  delete(iri: Reference, conditions?: Preconditions): Promise<void>
+}
+
+export function scopeOf(
+  { model, store }: Site,
+  { limits, logger }: Pick<Scope, 'limits' | 'logger'>,
+): Scope {
+  const scope: Scope = {
+    model,
+    store,
+    limits,
+    logger,
+    trusted: false,
+    system: () => resourcesFor({ ...scope, trusted: true }),
+  }
+  return scope
+}
+
+export function iriFor({ model }: Scope, reference: Reference): string {
+  return resolveLink(typeof reference === 'string' ? reference : reference.value, model.base)
+}
+
+export function resourcesFor(scope: Scope): Resources {
+  const { model } = scope
+
+  async function find(reference: Reference, orVacant = false): Promise<Resource> {
+    const iri = iriFor(scope, reference)
+    const resource =
+      (await findResource(scope, iri)) ?? (orVacant ? findVacancy(model, iri) : undefined)
+    if (!resource) throw notFound(iri)
+    return resource
+  }
+
+  function toJson<Json>(item: Item): Json {
+    const node =
+      item.termType === 'Node'
+        ? item
+        : makeNode(item.termType === 'NamedNode' ? item : undefined, [])
+    return compact(node, model, contextOf(model, model.profile(node.types).classes[0])) as Json
+  }
+
+  const show = async <Json>(resource: Resource): Promise<Json> =>
+    toJson(await new Presentation(scope).of(resource))
+
+  const toContent = (body: Body): Content =>
+    Symbol.iterator in body && !Array.isArray(body)
+      ? { quads: inGraph(body, '') }
+      : { json: parseJson(JSON.stringify(body), scope.limits.nesting) }
+
+  const change =
+    (partial: boolean) =>
+    async <Json>(iri: Reference, body: Body, conditions?: Preconditions): Promise<Json> => {
+      const request = { ...conditions, resource: await find(iri, !partial) }
+      return show((await changeResource(scope, request, toContent(body), partial)).resource)
+    }
+
+  return {
+    async read(iri) {
+      const resource = await findResource(scope, iriFor(scope, iri))
+      return resource && show(resource)
+    },
+    async list(collection, query = {}) {
+      const page = await findPage(scope, await find(collection), toPairs(query))
+      const members = await presentMembers(new Presentation(scope), page)
+      return { members: members.map((member) => toJson(member)), total: page.total }
+    },
+    async create(collection, body) {
+      return show(
+        (await createMember(scope, { resource: await find(collection) }, toContent(body))).resource,
+      )
+    },
+    replace: change(false),
+    patch: change(true),
+    async delete(iri, conditions) {
+      await deleteResource(scope, { ...conditions, resource: await find(iri) })
+    },
+  }
+}

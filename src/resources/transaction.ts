@@ -1,0 +1,155 @@
+import type { Quad, Term } from '@rdfjs/types'
+import type { Profile } from '../description/model.js'
+import { invalid, Problem, type Violation } from '../errors/problem.js'
+import { withoutFragment } from '../rdf/iri.js'
+import { distinctTriples, inGraph, namedNode } from '../rdf/terms.js'
+import { toResource, type Resource } from '../routing/locate.js'
+import { typesOf } from '../stores/conditions.js'
+import type { Guard } from '../stores/contract.js'
+import { runHooks, type Action } from './hooks.js'
+import { readLinked, respell, withLinkedTypes } from './links.js'
+import type { Scope } from './scope.js'
+import { joinKeys, validate } from './shacl.js'
+import { claimsOf, isTaken } from './uniqueness.js'
+
+/** One resource's part in a transaction. */
+export interface Write {
+  readonly action: Action
+  readonly iri: string
+  readonly profile: Profile
+  readonly previous: Resource | undefined
+  /** For a delete, the stored state. */
+  quads: readonly Quad[]
+  /** Where in the body it stands. */
+  readonly path: string
+  /** Shapes to meet beside its classes'. */
+  readonly constraints?: readonly Term[]
+}
+
+/** One attempt at a write: it gathers changes, checks them together, and commits all or none. */
+export class Transaction {
+  readonly writes = new Map<string, Write>()
+  readonly guards: Guard[] = []
+  readonly violations: Violation[] = []
+
+  constructor(
+    readonly scope: Scope,
+    /** After a conflict, what the guards hold is looked up first, to name the cause. */
+    private readonly isRetry: boolean,
+  ) {}
+
+  /** The resources as they are now stored, or nothing where another write came first. */
+  async commit(): Promise<Map<string, Resource> | undefined> {
+    const { scope } = this
+    const writes = [...this.writes.values()]
+    const puts = writes.filter(({ action }) => action !== 'delete')
+    await this.#validate(puts)
+    if (this.violations.length === 0) {
+      for (const write of writes) {
+        const quads = await runHooks(scope, 'BeforeWrite', write)
+        if (write.action !== 'delete') write.quads = quads
+      }
+    }
+    await this.#claimUniqueValues(puts)
+    if (this.violations.length > 0) throw invalid(this.violations)
+
+    const changes = writes.map(({ iri, action, quads, previous }) => ({
+      iri,
+      quads: action === 'delete' ? [] : distinctTriples(inGraph(quads, iri)),
+      expected: previous?.revision ?? null,
+    }))
+    const revisions = await scope.store.commit(changes, this.guards)
+    if (revisions === 'conflict') return undefined
+    for (const write of writes) {
+      // The write has happened, and the client must hear so.
+      await runHooks(scope, 'AfterWrite', write).catch((err: unknown) =>
+        scope.logger.error({ err }, 'A box:AfterWrite hook failed'),
+      )
+    }
+    return new Map(
+      changes.map(({ iri, quads }) => [
+        iri,
+        toResource(scope.model, { iri, quads, revision: revisions.get(iri) }),
+      ]),
+    )
+  }
+
+  async #validate(puts: readonly Write[]): Promise<void> {
+    const { scope, writes } = this
+    const unread = new Set(this.violations.map(({ propertyPath }) => propertyPath))
+    const linked = await readLinked(
+      scope,
+      puts.flatMap(({ quads }) => quads),
+      (iri) => writes.has(withoutFragment(iri)),
+    )
+    const stored = new Map(Array.from(linked.values(), (resource) => [resource.iri, resource]))
+    const lookUp = (iri: string): Pick<Resource, 'iri' | 'types' | 'quads'> | undefined => {
+      const write = writes.get(iri)
+      if (!write) return stored.get(iri)
+      return write.action === 'delete' ? undefined : { ...write, types: typesOf(write) }
+    }
+
+    for (const write of puts) {
+      const {
+        iri,
+        path,
+        profile: { shape },
+      } = write
+      checkSize(scope, write.quads)
+      write.quads = respell(write.quads, linked)
+      const graph = withLinkedTypes(write.quads, iri, shape, lookUp)
+      const constraints = [...shape.constraints, ...(write.constraints ?? [])]
+      for (const { message, source, propertyPath: key } of await validate(
+        scope.model,
+        namedNode(iri),
+        graph,
+        constraints,
+        shape,
+      )) {
+        // A value that could not be read would be reported again as missing.
+        const propertyPath = joinKeys(path, key)
+        if (!unread.has(propertyPath)) this.violations.push({ propertyPath, message, source })
+      }
+      this.#requireTargets(write, stored)
+    }
+  }
+
+  /** A new link must not outrun the delete of its target. */
+  #requireTargets({ quads, previous }: Write, stored: ReadonlyMap<string, Resource>): void {
+    const old = new Set(previous?.quads.map((q) => `${q.predicate.value} ${q.object.value}`))
+    const targets = quads.filter(
+      (q) =>
+        q.object.termType === 'NamedNode' && !old.has(`${q.predicate.value} ${q.object.value}`),
+    )
+    for (const iri of new Set(targets.map((q) => q.object.value))) {
+      if (stored.get(iri)?.revision !== undefined) this.guards.push({ is: 'stored', iri })
+    }
+  }
+
+  async #claimUniqueValues(puts: readonly Write[]): Promise<void> {
+    const { scope } = this
+    const lookFirst = this.isRetry || this.violations.length > 0
+    const holders = new Map<string, string>()
+    // The store's guards do not see what this commit itself keeps or takes.
+    for (const write of puts) {
+      for (const { key } of claimsOf(scope.model, { ...write, previous: undefined }))
+        holders.set(key, holders.has(key) ? '' : write.iri)
+    }
+    for (const write of puts) {
+      for (const claim of claimsOf(scope.model, write, write.path)) {
+        this.guards.push(claim.guard)
+        const taken =
+          holders.get(claim.key) !== write.iri ||
+          (lookFirst && (await isTaken(scope, claim, [...this.writes.keys()])))
+        if (taken) this.violations.push(claim.violation)
+      }
+    }
+  }
+}
+
+export function checkSize({ limits }: Pick<Scope, 'limits'>, quads: readonly Quad[]): void {
+  if (quads.length <= limits.triples) return
+  throw new Problem('body-too-large', `A resource may have at most ${limits.triples} triples.`, {
+    hint: 'That is the limit "triples".',
+  })
+}

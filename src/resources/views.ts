@@ -1,0 +1,83 @@
+import type { NamedShape, Profile } from '../description/model.js'
+import { parsePairs } from '../formats/form.js'
+import { setValues, type Node } from '../formats/node.js'
+import { hydra } from '../rdf/namespaces.js'
+import type { Resource } from '../routing/locate.js'
+import { findPage, presentMembers, withPage, type Page } from './list.js'
+import { inlineOperation, offeredOperations } from './offered.js'
+import { stateOf } from './preconditions.js'
+import { Presentation } from './present.js'
+import { parsePicks } from './query.js'
+import type { Scope } from './scope.js'
+import { narrowerShape } from './selection.js'
+
+export interface ViewOptions {
+  /** The URL's query, as it was sent. */
+  readonly query?: string
+  readonly returns?: NamedShape
+  /** Leaves out the inline operations. */
+  readonly minimal?: boolean
+}
+
+/** A resource, or a page of a collection, as a client sees it. */
+export interface View {
+  readonly node: Node
+  readonly resource: Resource
+  /** Whose keys it uses: the resource's, or its members'. */
+  readonly profile: Profile
+  readonly state: string
+  /** The other resources that it shows. */
+  readonly embedded: ReadonlyMap<string, Resource>
+  readonly page?: Page
+}
+
+export async function viewResource(
+  scope: Scope,
+  resource: Resource,
+  options: ViewOptions = {},
+): Promise<View> {
+  const { profile } = resource
+  const picks = options.query
+    ? parsePicks(scope.model, profile.shape, parsePairs(options.query, 'bad-parameter'))
+    : undefined
+  const presentation = new Presentation(scope)
+  const node = await presentation.of(resource, {
+    picks,
+    shape: narrowerShape(options.returns, profile),
+  })
+  if (!options.minimal) await addOperations(scope, node, resource)
+  return {
+    node,
+    resource,
+    profile,
+    state: stateOf(resource, presentation.fingerprint),
+    embedded: presentation.embedded,
+  }
+}
+
+export async function viewCollection(
+  scope: Scope,
+  resource: Resource,
+  options: ViewOptions = {},
+): Promise<View> {
+  const { query = '', returns } = options
+  const page = await findPage(scope, resource, parsePairs(query, 'bad-parameter'))
+  const presentation = new Presentation(scope)
+  const members = await presentMembers(presentation, page, returns)
+  const node = withPage(scope, await presentation.of(resource), page, members, query)
+  if (!options.minimal) await addOperations(scope, node, resource)
+  return {
+    node,
+    resource,
+    profile: page.membership.members,
+    state: stateOf(resource, ''),
+    embedded: presentation.embedded,
+    page,
+  }
+}
+
+async function addOperations(scope: Scope, node: Node, resource: Resource): Promise<void> {
+  setValues(node, {
+    [hydra.operation]: (await offeredOperations(scope, resource)).map(inlineOperation),
+  })
+}

@@ -1,0 +1,73 @@
+import { assertionTriples } from '../description/described.js'
+import type { Assertion, Model, Operation, Profile } from '../description/model.js'
+import { subcollectionClass } from '../description/shorthand.js'
+import { spellingsOf } from '../rdf/iri.js'
+import { hydra, rdf } from '../rdf/namespaces.js'
+import { namedNode, quad } from '../rdf/terms.js'
+import { findDescribed, locate, toResource, type Resource, type Site } from './locate.js'
+import { fitNaming, namingOf } from './member-iris.js'
+
+export const subcollectionIri = (parent: string, key: string): string =>
+  `${parent.replace(/\/$/, '')}/${key}`
+
+export function subcollectionTypes(model: Model, range: string | undefined): string[] {
+  const name = model.classes.get(range ?? '')?.name
+  return [...(name ? [subcollectionClass(model.documentation, name)] : []), hydra.Collection]
+}
+
+/** The collection at `<resource>/<key>`, which is stored nowhere. */
+export async function findSubcollection(site: Site, iri: string): Promise<Resource | undefined> {
+  const { model } = site
+  const slash = iri.lastIndexOf('/')
+  const keys = spellingsOf(model.base + iri.slice(slash + 1), model.base).map((name) =>
+    name.slice(model.base.length),
+  )
+  const key = keys.find((candidate) => model.subcollectionKeys.has(candidate))
+  const parent =
+    key && slash >= model.base.length ? await locate(site, iri.slice(0, slash)) : undefined
+  const field = key && parent?.profile.shape.byKey.get(key)
+  if (!parent || !field || !field.subcollection || !field.readable) return undefined
+
+  const name = subcollectionIri(parent.iri, key)
+  const assertions: Assertion[] = [{ property: field.property, object: namedNode(parent.iri) }]
+  if (field.range) assertions.unshift({ property: rdf.type, object: namedNode(field.range) })
+  const types = subcollectionTypes(model, field.range).map((type) => quad(name, rdf.type, type))
+  const quads = [...types, ...assertionTriples(name, assertions)]
+  return { ...toResource(model, { iri: name, quads }), parent: { resource: parent, field } }
+}
+
+/** The collection in which instances of these classes are created, with its built-in for that. */
+export function creationOf(
+  model: Model,
+  { classes }: Profile,
+): { collection: Resource; operation: Operation } | undefined {
+  const collection =
+    classes[0]?.collection === undefined ? undefined : findDescribed(model, classes[0].collection)
+  const operation = [...(collection?.profile.winners.values() ?? [])]
+    .flat()
+    .find((o) => o.builtIn === 'Create')
+  return collection && operation && { collection, operation }
+}
+
+/** An empty resource at an IRI that PUT may fill: one that fits a member of some class. */
+export function findVacancy(model: Model, iri: string): Resource | undefined {
+  for (const { iri: type, collection } of model.classes.values()) {
+    if (collection === undefined) continue
+    const profile = model.profile([type])
+    const replaces = profile.winners.get('PUT')?.[0]?.builtIn === 'Replace'
+    // Where a handler or nothing serves POST, PUT must not be a way around that.
+    if (
+      replaces &&
+      creationOf(model, profile) &&
+      fitNaming(namingOf(model, profile.classes, collection), iri)
+    ) {
+      return { iri, quads: [], revision: undefined, types: [type], profile }
+    }
+  }
+  return undefined
+}
+
+/** A stored or described resource, or a subcollection. */
+export async function findResource(site: Site, iri: string): Promise<Resource | undefined> {
+  return (await locate(site, iri)) ?? (await findSubcollection(site, iri))
+}
