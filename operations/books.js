@@ -1,20 +1,30 @@
-import { once } from 'node:events'
 import rdf from 'rdf-ext'
 
 const schema = rdf.namespace('http://schema.org/')
 
-/** A class operation. */
-export async function get(req, res) {
-  await res.dataset(req.hydra.resource.dataset)
+/** A class operation. Clients cannot write `status`, but the server's own code can. */
+export async function publish(req) {
+  const { system, resource, respond } = req.hydra
+  await system.patch(resource.term, { status: 'published' }, { ifMatch: req.get('If-Match') })
+  await respond()
 }
 
-/** A property operation: `resource` is the book that links to the requested IRI. */
-export async function review(req, res) {
-  const [body] = (await req.dataset()).match(null, schema.reviewBody)
-  if (!body) throw Object.assign(new Error('A review needs a schema:reviewBody.'), { status: 422 })
-  const book = req.hydra.resource.term
-  const node = rdf.blankNode(crypto.randomUUID())
-  const quads = [rdf.quad(book, schema.review, node), rdf.quad(node, body.predicate, body.object)]
-  await once(req.hydra.store.import(rdf.dataset(quads, book).toStream()), 'end')
-  res.redirect(303, book.value)
+/** Runs before validation, so that 978-0-14-143947-1 passes as 13 digits. */
+export function tidyIsbn({ resource }) {
+  const digits = resource.out(schema.isbn).values.map((isbn) => isbn.replace(/[\s-]/g, ''))
+  resource.deleteOut(schema.isbn).addOut(schema.isbn, digits)
+}
+
+/** Runs before the write, when a new book has its IRI. */
+export function linkCitation({ resource }) {
+  resource.addOut(schema.citation, rdf.namedNode(`${resource.value}/citation`))
+}
+
+/** A property operation: `resource` is the book that links here, and `?style=` arrives as a triple. */
+export async function cite(req, res) {
+  const [style] = (await req.dataset?.())?.match(null, schema.encodingFormat) ?? []
+  const { name, author, datePublished } = await req.hydra.resources.read(req.hydra.resource.term)
+  const [who, year] = [author?.name ?? 'Anonymous', datePublished?.slice(0, 4) ?? 'n.d.']
+  const mla = style?.object.value === 'mla'
+  res.type('text').send(mla ? `${who}. ${name}. ${year}.\n` : `${who} (${year}). ${name}.\n`)
 }
