@@ -48,7 +48,7 @@ describe('formats', () => {
     const { get, base } = await start()
     const { body } = await get('/a', { accept: '*/*' })
     assert.deepEqual(
-      [body['@id'], body['@type'], body.name[0], body.link],
+      [body['@id'], body['@type'], body['http://schema.org/name'][0], body.link],
       [`${base}a`, 'T', 'Grüße "🐢"', { '@id': `${base}b` }],
     )
     const { text } = await get('/a', { accept: 'text/turtle' })

@@ -258,7 +258,7 @@ eachStore('validation', (open) => {
     const responses = await Promise.all(
       Array.from({ length: 8 }, () => post('/books', { title: 'T', isbn: '2' })),
     )
-    assert.deepEqual(responses.map((one) => violations(one).isbn ?? 'won').sort(), [
+    assert.deepEqual(responses.map((one) => String(violations(one).isbn ?? 'won')).sort(), [
       ...Array(7).fill('This value is already in use.'),
       'won',
     ])
