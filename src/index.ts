@@ -15,3 +15,8 @@ export type {
   StoredResource,
 } from './stores/contract.js'
 export { openEmbeddedStore, type EmbeddedStore } from './stores/embedded/embedded-store.js'
+export {
+  openSparqlStore,
+  type SparqlStore,
+  type SparqlStoreOptions,
+} from './stores/sparql/sparql-store.js'

@@ -20,7 +20,10 @@ export const STATUS = {
   'internal-error': 500,
   'ambiguous-operation': 500,
   'not-implemented': 501,
+  'store-error': 502,
+  'store-unavailable': 503,
   contention: 503,
+  'store-timeout': 504,
 } as const
 
 export type ProblemCode = keyof typeof STATUS
@@ -74,6 +77,12 @@ export function invalid(violations: readonly Violation[]): Problem {
 
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error)
+}
+
+/** A message and those behind it, for whoever runs the server. */
+export function withCauses(error: unknown): string {
+  const cause = error instanceof Error && error.cause
+  return cause ? `${messageOf(error)} (${withCauses(cause)})` : messageOf(error)
 }
 
 /** The `code` of a system or library error. */

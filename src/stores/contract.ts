@@ -86,6 +86,8 @@ export type CommitResult = ReadonlyMap<string, string> | 'conflict'
 
 /** Implement this to serve data from somewhere else. */
 export interface ResourceStore {
+  /** Where true, the built-in writes are not offered. */
+  readonly readOnly?: boolean
   /** The resources that exist, by IRI. */
   read(iris: readonly string[]): Promise<ReadonlyMap<string, StoredResource>>
   /** The resources that link to `iri` by one of the properties, from their own graph. */

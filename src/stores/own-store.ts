@@ -39,7 +39,17 @@ export abstract class OwnStore implements ResourceStore, Store {
   abstract close(): Promise<void>
 
   /** @internal Loads first data, once in the store's life. Says whether it did. */
-  abstract seed(load: () => Promise<readonly Change[]>): Promise<boolean>
+  abstract seed(base: string, load: () => Promise<readonly Change[]>): Promise<boolean>
+
+  /** @internal The IRIs of all the API's resources, in batches. */
+  abstract names(base: string): AsyncIterable<string[]>
+
+  /** @internal Rejects where the store cannot serve. */
+  abstract ping(): Promise<void>
+
+  get readOnly(): boolean {
+    return false
+  }
 
   /** Quads of any graph, among which are all that match. */
   protected abstract search(pattern: Pattern): AsyncIterable<Quad>

@@ -14,7 +14,8 @@ import type {
 import { OwnStore, type Pattern } from '../own-store.js'
 import { storable } from '../storable.js'
 import { Database } from './database.js'
-import { decodeRecord, RELATIVE, type IriForm } from './format.js'
+import { decodeRecord, keys, RELATIVE, type IriForm } from './format.js'
+import { scan } from './level.js'
 import { LONGEST_TERM, searchQuads } from './quads.js'
 
 export interface EmbeddedStoreOptions {
@@ -97,10 +98,22 @@ export class EmbeddedStore extends OwnStore {
   }
 
   /** @internal */
-  async seed(load: () => Promise<readonly Change[]>): Promise<boolean> {
+  async seed(_base: string, load: () => Promise<readonly Change[]>): Promise<boolean> {
     if (this.database.iriForm) return false
     const changes = await load()
     return changes.length > 0 && (await this.commit(changes)) !== 'conflict'
+  }
+
+  /** @internal */
+  async *names(): AsyncIterable<string[]> {
+    for await (const entries of scan(this.database.level, keys.record(''))) {
+      yield entries.map(([iri]) => this.#restore(iri))
+    }
+  }
+
+  /** @internal */
+  async ping(): Promise<void> {
+    await this.database.level.get(keys.version)
   }
 
   /** Waits for pending commits, then releases the folder. */

@@ -1,0 +1,134 @@
+import type { Quad, Term } from '@rdfjs/types'
+import { compareText } from '../../rdf/digest.js'
+import { groupBy } from '../../rdf/graph.js'
+import { valueKey } from '../../rdf/literals.js'
+import { BOX, PREFIXES, xsd } from '../../rdf/namespaces.js'
+import {
+  blankNode,
+  literal,
+  namedNode,
+  quad,
+  taggedLiteral,
+  termKey,
+  tripleKey,
+} from '../../rdf/terms.js'
+
+/**
+ * What Boxturtle keeps on an endpoint beside the data, in one graph. This is version 1 of that
+ * format: a later one must use other terms, and still read these.
+ */
+export const META = {
+  graph: `${BOX}meta`,
+  /** Of a resource: changes with every commit. */
+  revision: `${BOX}revision`,
+  /** Of a resource: JSON, the exact form of each literal that an engine might respell. */
+  exact: `${BOX}exact`,
+  /** Of a resource, followed by a number: that literal, for the engine to respell in the same way. */
+  twin: `${BOX}twin:`,
+  /** Of a commit, until its writer has seen that it won. */
+  committed: `${BOX}committed`,
+  /** Of a base. */
+  seeded: `${BOX}seeded`,
+}
+
+/** Blank nodes are stored as IRIs: engines relabel them, and Virtuoso cannot insert them. */
+const BLANK = `${BOX}blank:`
+
+/** The subject's key, the property, the lexical form, and `@` with a language or else a datatype. */
+type Exact = [string, string, string, string]
+
+export interface Stored {
+  readonly data: Quad[]
+  readonly meta: Quad[]
+}
+
+/** Whether an engine might give a literal back in another spelling, or with fewer digits. */
+export function isFragile(term: Term): boolean {
+  if (term.termType !== 'Literal') return false
+  const {
+    value,
+    language,
+    datatype: { value: datatype },
+  } = term
+  if (language) return language !== language.toLowerCase()
+  if (datatype === xsd.integer) return !/^(0|-?[1-9]\d{0,8})$/.test(value)
+  if (datatype === xsd.date) return !/^[1-9]\d{3}-\d\d-\d\d$/.test(value)
+  return datatype !== xsd.string && datatype.startsWith(PREFIXES.xsd)
+}
+
+export function toStored(iri: string, quads: readonly Quad[], token: string): Stored {
+  const skolem = (term: Term): Term =>
+    term.termType === 'BlankNode' ? namedNode(BLANK + term.value) : term
+  const data = quads.map((q) => quad(skolem(q.subject), q.predicate, skolem(q.object)))
+  // An engine may merge 1 into 01, so a fragile literal's neighbours are kept as well.
+  const fragile = [
+    ...groupBy(data, ({ subject, predicate }) => `${subject.value} ${predicate.value}`).values(),
+  ]
+    .filter((siblings) => siblings.some(({ object }) => isFragile(object)))
+    .flat()
+    .flatMap(({ subject, predicate, object }) =>
+      object.termType === 'Literal' ? { subject, predicate, object } : [],
+    )
+  const exact = fragile.map(
+    ({ subject, predicate, object: { value, language, datatype } }): Exact => [
+      subject.value,
+      predicate.value,
+      value,
+      language ? `@${language}` : datatype.value,
+    ],
+  )
+  const meta = [
+    quad(iri, META.revision, literal(token)),
+    ...(exact.length > 0 ? [quad(iri, META.exact, literal(JSON.stringify(exact)))] : []),
+    ...fragile.map(({ object }, at) => quad(iri, META.twin + at, object)),
+  ]
+  return { data, meta }
+}
+
+/** Equal for values that an engine may take for one. To Virtuoso, `true` is 1. */
+function mergedKey(term: Term): string {
+  const key = valueKey(term)
+  return key[0] === 'b' ? valueKey(literal(Number(key === 'btrue'))) : key
+}
+
+/** A literal gets its exact form back only while it still equals its twin, so an edit from outside shows. */
+export function fromStored(
+  iri: string,
+  { data, meta }: Stored,
+): { quads: Quad[]; token: string | undefined } {
+  const notes = new Map(meta.map(({ predicate, object }) => [predicate.value, object]))
+  const exact = JSON.parse(notes.get(META.exact)?.value ?? '[]') as Exact[]
+  const place = (subject: string, property: string, value: Term | undefined): string =>
+    `${subject} ${property} ${value && mergedKey(value)}`
+  const originals = groupBy(
+    exact.map(([subject, property, value, kind], at) => ({
+      key: place(subject, property, notes.get(META.twin + at)),
+      twin: notes.get(META.twin + at),
+      term: kind[0] === '@' ? taggedLiteral(value, kind.slice(1)) : literal(value, kind),
+    })),
+    ({ key }) => key,
+  )
+  const unskolem = (term: Term): Term =>
+    term.termType === 'NamedNode' && term.value.startsWith(BLANK)
+      ? blankNode(term.value.slice(BLANK.length))
+      : term
+
+  const graph = namedNode(iri)
+  const triples = new Map<string, Quad>()
+  for (const { subject, predicate, object } of data) {
+    const equal =
+      originals.size > 0
+        ? originals.get(place(termKey(subject), predicate.value, object))
+        : undefined
+    // Text has the same value in every language, and must not come back in one that was removed.
+    const mine =
+      equal?.filter(({ twin }) => valueKey(object)[0] !== 's' || twin?.equals(object)) ?? []
+    for (const value of mine.length > 0 ? mine.map(({ term }) => term) : [object]) {
+      const restored = quad(unskolem(subject), predicate, unskolem(value), graph)
+      triples.set(tripleKey(restored), restored)
+    }
+  }
+  // Engines answer in any order, and the same revision must give the same bytes.
+  const quads = [...triples].sort(([a], [b]) => compareText(a, b)).map(([, triple]) => triple)
+  return { quads, token: notes.get(META.revision)?.value }
+}

@@ -1,0 +1,165 @@
+import { randomUUID } from 'node:crypto'
+import { setTimeout as sleep } from 'node:timers/promises'
+import type { Quad } from '@rdfjs/types'
+import { codeOf, Problem } from '../../errors/problem.js'
+import { groupBy } from '../../rdf/graph.js'
+import { BOX } from '../../rdf/namespaces.js'
+import { literal, quad } from '../../rdf/terms.js'
+import type { Change, CommitResult } from '../contract.js'
+import { Turns } from '../turns.js'
+import { META, toStored } from './bookkeeping.js'
+import { refusalOf, type Endpoint } from './endpoint.js'
+import { guardPattern, type Count } from './guards.js'
+import { revisionOf } from './layouts.js'
+import { nonsense } from './results.js'
+import { iri, join, sparql, variables, type Sparql } from './syntax.js'
+import { checkLongIntegers, findUnstorable, triples } from './values.js'
+
+/** Virtuoso takes about 1,000 triples in a template, and 5,000 in INSERT DATA. */
+const INLINE_TRIPLES = 500
+const STAGED_TRIPLES = 2000
+const READ_BACK_MS = [0, 200, 800]
+
+/** New content, by the graph that it goes to. */
+type Content = ReadonlyMap<string, readonly Quad[]>
+
+/** Makes each commit as one conditional update, and reads back whether it took place. */
+export class Committer {
+  /** The guards keep writes safe. Turns only spare the engine deadlocks, which take it a second each. */
+  readonly #turns = new Turns()
+
+  constructor(private readonly endpoint: Endpoint) {}
+
+  async commit(
+    changes: readonly Change[],
+    counts: readonly Count[],
+    notes: readonly Quad[] = [],
+  ): Promise<CommitResult> {
+    if (changes.length === 0) return new Map()
+    const token = randomUUID().replace(/-.*-/, '')
+    const puts = changes.filter(({ quads }) => quads.length > 0)
+    const stored = puts.map(({ iri: name, quads }) => ({ name, ...toStored(name, quads, token) }))
+    const receipt = quad(`${BOX}commit:${token}`, META.committed, literal(new Date().toISOString()))
+    const content: Content = new Map([
+      ...stored.map(({ name, data }) => [name, data] as const),
+      [META.graph, [...stored.flatMap(({ meta }) => meta), ...notes, receipt]],
+    ])
+    const all = [...content.values()].flat()
+    await checkLongIntegers(this.endpoint, all)
+
+    const stages =
+      all.length > INLINE_TRIPLES
+        ? new Map(Array.from(content.keys(), (name, at) => [name, `${BOX}stage:${token}:${at}`]))
+        : undefined
+    try {
+      if (stages) await this.#stage(content, stages)
+      const update = conditionalUpdate(
+        changes.map((change) => change.iri),
+        counts,
+        stages ? copying(stages) : inserting(content),
+      )
+      if (!(await this.#attempt(update, receipt))) return 'conflict'
+    } catch (error) {
+      const refusal = refusalOf(error)
+      if (refusal?.isConflict) return 'conflict'
+      throw (refusal && (await findUnstorable(this.endpoint, all))) ?? error
+    } finally {
+      if (stages)
+        await this.#tidy(
+          sparql`DELETE { GRAPH ?g { ?s ?p ?o } } WHERE { VALUES ?g { ${[...stages.values()].map(iri)} } GRAPH ?g { ?s ?p ?o } }`,
+        )
+    }
+    await this.#tidy(sparql`DELETE DATA { GRAPH ${iri(META.graph)} { ${triples([receipt])} } }`)
+    return new Map(puts.map(({ iri: name, quads }) => [name, revisionOf(token, quads)]))
+  }
+
+  /** An update answers 200 whether or not its guards held, and may have happened though it failed to answer. */
+  async #attempt(update: Sparql, receipt: Quad): Promise<boolean> {
+    const happened = async (): Promise<boolean> => {
+      const rows = await this.endpoint.select(
+        sparql`SELECT ?at WHERE { GRAPH ${iri(META.graph)} { ${receipt.subject} ${receipt.predicate} ?at } }`,
+      )
+      return rows.length > 0
+    }
+    try {
+      await this.#turns.take(() => this.endpoint.update(update))
+    } catch (error) {
+      if (refusalOf(error)) throw error
+      for (const pause of codeOf(error) === 'store-timeout' ? READ_BACK_MS : [0]) {
+        await sleep(pause)
+        if (await happened().catch(() => Promise.reject(outcomeUnknown(error)))) return true
+      }
+      throw outcomeUnknown(error)
+    }
+    return happened().catch((error: unknown) => Promise.reject(outcomeUnknown(error)))
+  }
+
+  /** Content too large for one request waits in graphs of its own, and the update copies it. */
+  async #stage(content: Content, stages: ReadonlyMap<string, string>): Promise<void> {
+    const quads = [...content].flatMap(([name, own]) =>
+      own.map((q) => ({ stage: stages.get(name) ?? '', q })),
+    )
+    for (let at = 0; at < quads.length; at += STAGED_TRIPLES) {
+      const chunk = groupBy(quads.slice(at, at + STAGED_TRIPLES), ({ stage }) => stage)
+      const graphs = Array.from(
+        chunk,
+        ([stage, own]) => sparql`GRAPH ${iri(stage)} { ${triples(own.map(({ q }) => q))} }`,
+      )
+      await this.#turns.take(() => this.endpoint.update(sparql`INSERT DATA { ${graphs} }`))
+    }
+  }
+
+  /** What stays behind is never read, so a failure here does not fail the commit. */
+  async #tidy(update: Sparql): Promise<void> {
+    await this.#turns.take(() => this.endpoint.update(update)).catch(() => undefined)
+  }
+}
+
+interface Insertion {
+  readonly template: Sparql
+  readonly branch: Sparql
+}
+
+/** Only one solution binds the graphs, or the template would be inserted once for each old triple. */
+function inserting(content: Content): Insertion {
+  const fresh = variables('into')
+  const graphs = Array.from(content, ([name, quads]) => ({ name, quads, graph: fresh() }))
+  return {
+    template: sparql`${graphs.map(({ graph, quads }) => sparql`GRAPH ${graph} { ${triples(quads)} }`)}`,
+    branch: sparql`${graphs.map(({ graph, name }) => sparql`BIND(${iri(name)} AS ${graph})`)}`,
+  }
+}
+
+function copying(stages: ReadonlyMap<string, string>): Insertion {
+  const pairs = Array.from(stages, ([name, stage]) => sparql`(${iri(stage)} ${iri(name)})`)
+  return {
+    template: sparql`GRAPH ?into { ?ns ?np ?no }`,
+    branch: sparql`VALUES (?stage ?into) { ${pairs} } GRAPH ?stage { ?ns ?np ?no }`,
+  }
+}
+
+function conditionalUpdate(
+  iris: readonly string[],
+  counts: readonly Count[],
+  { template, branch }: Insertion,
+): Sparql {
+  const meta = iri(META.graph)
+  const branches = [
+    sparql`{ VALUES ?g { ${iris.map(iri)} } GRAPH ?g { ?s ?p ?o } }`,
+    sparql`{ VALUES ?ms { ${iris.map(iri)} } GRAPH ${meta} { ?ms ?mp ?mo } }`,
+    sparql`{ ${branch} }`,
+  ]
+  // oxigraph applies one solution at a time, so the deletes must come first.
+  return sparql`DELETE { GRAPH ?g { ?s ?p ?o } GRAPH ${meta} { ?ms ?mp ?mo } } INSERT { ${template} }
+    WHERE { { SELECT * WHERE { ${guardPattern(counts, variables('count'))} ${join(branches, 'UNION')} }
+      ORDER BY DESC(BOUND(?p) || BOUND(?mp)) } }`
+}
+
+function outcomeUnknown(error: unknown): Problem {
+  const { code, message, particulars } = error instanceof Problem ? error : nonsense(String(error))
+  return new Problem(code, `${message} The write may or may not take place.`, {
+    ...particulars,
+    cause: error,
+    hint: 'Read the resource before you send it again.',
+  })
+}

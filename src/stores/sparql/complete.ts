@@ -1,0 +1,66 @@
+import type { Term } from '@rdfjs/types'
+import { xsd } from '../../rdf/namespaces.js'
+import { literal } from '../../rdf/terms.js'
+import { countIn, nonsense, type Row } from './results.js'
+import { iri, sparql, type Sparql } from './syntax.js'
+
+export type Select = (query: Sparql) => Promise<Row[]>
+
+/** STR gives more of a double's digits than Virtuoso's results do, and `true` for its `1`. */
+export const SPELLED = sparql`(IF(isLiteral(?o) && DATATYPE(?o) IN (${iri(xsd.double)}, ${iri(xsd.boolean)}), STR(?o), "") AS ?spelled)`
+
+export function objectOf({ o, spelled }: Row): Term | undefined {
+  const better =
+    o?.termType === 'Literal' && spelled && /^(true|false|[-+.\de]+)$/i.test(spelled.value)
+  return better ? literal(spelled.value, o.datatype.value) : o
+}
+
+/** The distinct solutions for ?g ?s ?p ?o, in one round trip, or nothing where the endpoint cut them short. */
+export async function selectWhole(select: Select, pattern: Sparql): Promise<Row[] | undefined> {
+  const rows = await select(
+    sparql`SELECT ?g ?s ?p ?o ${SPELLED} ?count WHERE { { ${pattern} } UNION { ${counting(pattern)} } }`,
+  )
+  const found = rows.filter((row) => !row['count'])
+  return countIn(rows, 'count') === found.length ? found : undefined
+}
+
+/** The same in as many pages as the endpoint needs. The count shows whether the data held still. */
+export async function selectPaged(select: Select, pattern: Sparql): Promise<Row[]> {
+  const count = async (): Promise<number | undefined> =>
+    countIn(await select(counting(pattern)), 'count')
+  const page = (offset: number): Promise<Row[]> =>
+    select(sparql`SELECT ?g ?s ?p ?o ${SPELLED} WHERE {
+      { SELECT ?g ?s ?p ?o WHERE { ${pattern} } ORDER BY ?g ?s ?p ?o } } LIMIT 10000 OFFSET ${offset}`)
+  const expected = await count()
+  let rows: Row[] = []
+  for (
+    let more = await page(0);
+    more.length > 0 && expected !== undefined;
+    more = await page(rows.length)
+  ) {
+    rows = rows.concat(more)
+    if (rows.length >= expected) break
+  }
+  if (rows.length === expected && (await count()) === expected) return rows
+  throw nonsense(`The endpoint counts ${expected} rows and gives ${rows.length}.`)
+}
+
+/** Asks for all the IRIs at once, and for halves of them where the endpoint caps its results. */
+export async function selectForEach(
+  select: Select,
+  iris: readonly string[],
+  patternFor: (iris: readonly string[]) => Sparql,
+): Promise<Row[]> {
+  if (iris.length === 0) return []
+  // Virtuoso takes about 4,000 values in one list.
+  const rows = iris.length <= 2000 ? await selectWhole(select, patternFor(iris)) : undefined
+  if (rows) return rows
+  if (iris.length === 1) return selectPaged(select, patternFor(iris))
+  const half = Math.ceil(iris.length / 2)
+  const first = await selectForEach(select, iris.slice(0, half), patternFor)
+  return first.concat(await selectForEach(select, iris.slice(half), patternFor))
+}
+
+function counting(pattern: Sparql): Sparql {
+  return sparql`SELECT (COUNT(*) AS ?count) WHERE { ${pattern} }`
+}

@@ -1,0 +1,112 @@
+import type { Quad } from '@rdfjs/types'
+import { digestTriples } from '../../rdf/digest.js'
+import { groupBy } from '../../rdf/graph.js'
+import { BOX } from '../../rdf/namespaces.js'
+import { distinctTriples, quad, termKey } from '../../rdf/terms.js'
+import type { StoredResource } from '../contract.js'
+import { fromStored, META } from './bookkeeping.js'
+import { objectOf, selectForEach, type Select } from './complete.js'
+import { nonsense, type Row } from './results.js'
+import { iri, join, sparql, variables, type Sparql } from './syntax.js'
+
+/** Where a resource's triples are found. */
+export interface Layout {
+  read(select: Select, iris: readonly string[]): Promise<Map<string, StoredResource>>
+  /** A pattern for one triple of a resource. `fresh` gives unused variables. */
+  triple(resource: Sparql, triple: Sparql, fresh: () => Sparql): Sparql
+}
+
+/** The token is for guards; the digest shows an edit made behind our back. */
+export function revisionOf(token: string | undefined, quads: readonly Quad[]): string {
+  return `${token ?? ''}_${digestTriples(quads)}`
+}
+
+export function tokenIn(revision: string): string {
+  return revision.slice(0, revision.indexOf('_'))
+}
+
+function toQuad(row: Row): Quad {
+  const object = objectOf(row)
+  const { s, p } = row
+  if (!s || !p || !object) throw nonsense('A row lacks part of its triple.')
+  return quad(s, p, object)
+}
+
+/** One named graph for each resource. */
+export const graphLayout: Layout = {
+  triple: (resource, triple) => sparql`GRAPH ${resource} { ${triple} }`,
+
+  async read(select, iris) {
+    const rows = await selectForEach(
+      select,
+      iris.filter((name) => name !== META.graph),
+      (some) => sparql`
+      { VALUES ?g { ${some.map(iri)} } GRAPH ?g { ?s ?p ?o } } UNION
+      { VALUES ?s { ${some.map(iri)} } GRAPH ${iri(META.graph)} { ?s ?p ?o } }`,
+    )
+    const graphs = groupBy(rows, (row) => row['g']?.value)
+    const meta = groupBy((graphs.get(undefined) ?? []).map(toQuad), ({ subject }) => subject.value)
+    const found = new Map<string, StoredResource>()
+    for (const [name, own] of graphs) {
+      if (name === undefined) continue
+      const { quads, token } = fromStored(name, {
+        data: own.map(toQuad),
+        meta: meta.get(name) ?? [],
+      })
+      found.set(name, { iri: name, quads, revision: revisionOf(token, quads) })
+    }
+    return found
+  },
+}
+
+const DEPTHS = [2, 6, 16]
+
+/** A subject's triples and blank nodes, from any graph. */
+export const subjectLayout: Layout = {
+  triple: (_resource, triple, fresh) =>
+    sparql`{ { ${triple} } UNION { GRAPH ${fresh()} { ${triple} } } }`,
+
+  async read(select, iris) {
+    // A query cannot name a blank node, so where one may have more to it, the whole is asked for again.
+    for (const depth of DEPTHS) {
+      const rows = await selectForEach(select, iris, (some) => describing(some, depth))
+      const subjects = new Set(rows.map((row) => row['s'] && termKey(row['s'])))
+      const open = rows.some(({ o }) => o?.termType === 'BlankNode' && !subjects.has(termKey(o)))
+      if (open && (await reachesBelow(select, iris, depth))) continue
+      const resources = Array.from(
+        groupBy(rows, (row) => row['g']?.value ?? ''),
+        ([name, own]): [string, StoredResource] => {
+          const { quads } = fromStored(name, { data: distinctTriples(own.map(toQuad)), meta: [] })
+          return [name, { iri: name, quads, revision: revisionOf(undefined, quads) }]
+        },
+      )
+      return new Map(resources)
+    }
+    throw nonsense(`Blank nodes are nested more than ${DEPTHS.at(-1)} deep.`)
+  },
+}
+
+/** The triples `depth` blank nodes below each of the IRIs, as ?s ?p ?o, within any one graph. */
+function level(iris: readonly string[], depth: number): Sparql {
+  const fresh = variables()
+  const nodes = [...Array.from({ length: depth }, fresh), sparql`?s`]
+  const steps = nodes
+    .slice(1)
+    .map((node, at) => sparql`${nodes[at]} ${fresh()} ${node} . FILTER(isBlank(${node}))`)
+  const chain = subjectLayout.triple(sparql`?s`, sparql`${steps} ?s ?p ?o`, fresh)
+  // Virtuoso fails on this query where the list has only one IRI.
+  return sparql`{ SELECT (STR(${nodes[0]}) AS ?g) ?s ?p ?o WHERE { VALUES ${nodes[0]} { ${[...iris, `${BOX}nothing`].map(iri)} } ${chain} } }`
+}
+
+function describing(iris: readonly string[], depth: number): Sparql {
+  const levels = Array.from({ length: depth + 1 }, (_, at) => level(iris, at))
+  return sparql`{ SELECT DISTINCT ?g ?s ?p ?o WHERE { ${join(levels, 'UNION')} } }`
+}
+
+async function reachesBelow(
+  select: Select,
+  iris: readonly string[],
+  depth: number,
+): Promise<boolean> {
+  return (await select(sparql`SELECT ?g WHERE { ${level(iris, depth + 1)} } LIMIT 1`)).length > 0
+}

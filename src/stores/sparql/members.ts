@@ -1,0 +1,59 @@
+import type { MemberQuery, Members } from '../contract.js'
+import type { Select } from './complete.js'
+import type { Layout } from './layouts.js'
+import { Patterns, sortValue } from './patterns.js'
+import { countIn, nonsense } from './results.js'
+import { sparql, type Sparql } from './syntax.js'
+
+const LARGEST_WINDOW = 5000
+/** Virtuoso sorts no more rows than this under a LIMIT. */
+const SORTED_ROWS = 10_000
+
+/** One round trip for a window and its total, and more only where the endpoint caps its results. */
+export async function selectMembers(
+  select: Select,
+  layout: Layout,
+  query: MemberQuery,
+): Promise<Members> {
+  let iris: string[] = []
+  for (;;) {
+    const offset = query.offset + iris.length
+    const rows = await select(
+      membersQuery(layout, query, offset, Math.min(query.limit - iris.length, LARGEST_WINDOW)),
+    )
+    const total = countIn(rows, 'total')
+    const more = rows.flatMap(({ m }) => m?.value ?? [])
+    iris = iris.concat(more)
+    if (total !== undefined && iris.length >= Math.min(query.limit, total - query.offset))
+      return { iris, total }
+    if (total === undefined || more.length === 0)
+      throw nonsense('The endpoint left out members that it counted.')
+  }
+}
+
+function membersQuery(layout: Layout, query: MemberQuery, offset: number, limit: number): Sparql {
+  const patterns = new Patterns(layout)
+  const member = sparql`?m`
+  const selection = sparql`${patterns.selecting(member, query)} FILTER(isIRI(?m))`
+  const sorts = query.order.map(({ path, descending }) => {
+    const [value, key, missing] = [patterns.fresh(), patterns.fresh(), patterns.fresh()]
+    const sortable = sparql`IF(BOUND(${value}), ${sortValue(value)}, 0)`
+    return {
+      names: [key, missing],
+      pattern: sparql`OPTIONAL { ${patterns.reaching(member, path, value)} }`,
+      columns: sparql`(${descending ? sparql`MAX` : sparql`MIN`}(${sortable}) AS ${key}) (MIN(IF(BOUND(${value}), 0, 1)) AS ${missing})`,
+      order: sparql`${missing} ${descending ? sparql`DESC(${key})` : key}`,
+    }
+  })
+  const order = sparql`${sorts.map((sort) => sort.order)} STR(?m)`
+  const names = sparql`?m ${sorts.map((sort) => sort.names)}`
+  const keyed = sparql`SELECT ?m ${sorts.map(({ columns }) => columns)}
+    WHERE { ${selection} ${sorts.map(({ pattern }) => pattern)} } GROUP BY ?m`
+  const sorted = sparql`SELECT ${names} WHERE { { ${keyed} } } ORDER BY ${order}`
+  const window =
+    offset + limit <= SORTED_ROWS ? sorted : sparql`SELECT ${names} WHERE { { ${sorted} } }`
+  return sparql`SELECT ?m ?total WHERE {
+    { SELECT (COUNT(DISTINCT ?m) AS ?total) WHERE { ${selection} } } UNION
+    { ${window} LIMIT ${limit} OFFSET ${offset} }
+  } ORDER BY (IF(BOUND(?total), 0, 1)) ${order}`
+}

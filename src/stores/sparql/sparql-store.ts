@@ -1,0 +1,180 @@
+import type { Quad } from '@rdfjs/types'
+import { Problem } from '../../errors/problem.js'
+import { hasScheme } from '../../rdf/iri.js'
+import { BOX } from '../../rdf/namespaces.js'
+import { literal, namedNode, quad } from '../../rdf/terms.js'
+import type {
+  Change,
+  CommitResult,
+  Guard,
+  Link,
+  MemberQuery,
+  Members,
+  StoredResource,
+} from '../contract.js'
+import { OwnStore, type Pattern } from '../own-store.js'
+import { storable, unstorable } from '../storable.js'
+import { META } from './bookkeeping.js'
+import { Committer } from './commit.js'
+import { selectForEach, type Select } from './complete.js'
+import { Endpoint, type EndpointOptions } from './endpoint.js'
+import { countsFor } from './guards.js'
+import { graphLayout, subjectLayout, type Layout } from './layouts.js'
+import { selectMembers } from './members.js'
+import { iri, sparql, variables, type Sparql } from './syntax.js'
+
+export interface SparqlStoreOptions extends EndpointOptions {
+  /** `'subject'` serves, read-only, data that is not one graph for each resource. */
+  readonly layout?: 'graph' | 'subject'
+}
+
+/** What every view of one store shares. */
+interface Connection {
+  readonly endpoint: Endpoint
+  readonly committer: Committer
+  readonly layout: Layout
+}
+
+/**
+ * Opens a store on a SPARQL 1.1 endpoint. It holds no state, so any number of replicas may share one.
+ *
+ * @example
+ * const store = await openSparqlStore({ endpointUrl: 'http://localhost:8890/sparql' })
+ */
+export async function openSparqlStore(options: SparqlStoreOptions | string): Promise<SparqlStore> {
+  const settings: SparqlStoreOptions =
+    typeof options === 'string' ? { endpointUrl: options } : options
+  const endpoint = new Endpoint(settings)
+  const layout = settings.layout === 'subject' ? subjectLayout : graphLayout
+  return new SparqlStore({ endpoint, layout, committer: new Committer(endpoint) })
+}
+
+const GRAPHS_AT_ONCE = 200
+
+export class SparqlStore extends OwnStore {
+  /** @internal */
+  readonly connection: Connection
+  readonly #select: Select
+
+  /** @internal */
+  constructor(connection: Connection, signal?: AbortSignal) {
+    super()
+    this.connection = connection
+    this.#select = (query) => connection.endpoint.select(query, signal)
+  }
+
+  override get readOnly(): boolean {
+    return this.connection.layout === subjectLayout
+  }
+
+  /** @internal The same store, whose reads end when the signal aborts. */
+  until(signal: AbortSignal): SparqlStore {
+    return new SparqlStore(this.connection, signal)
+  }
+
+  read(iris: readonly string[]): Promise<ReadonlyMap<string, StoredResource>> {
+    return this.connection.layout.read(this.#select, [...new Set(iris)].filter(Boolean))
+  }
+
+  async linksTo(target: string, properties: readonly string[]): Promise<readonly Link[]> {
+    const link = this.connection.layout.triple(
+      sparql`?s`,
+      sparql`?s ?p ${iri(target)}`,
+      variables(),
+    )
+    const rows = await selectForEach(
+      this.#select,
+      properties,
+      (some) =>
+        sparql`{ SELECT DISTINCT ?s ?p WHERE { VALUES ?p { ${some.map(iri)} } ${link} FILTER(isIRI(?s)) } }`,
+    )
+    return rows.map(({ s, p }) => ({ subject: s?.value ?? '', property: p?.value ?? '' }))
+  }
+
+  members(query: MemberQuery): Promise<Members> {
+    return selectMembers(this.#select, this.connection.layout, query)
+  }
+
+  async commit(changes: readonly Change[], guards: readonly Guard[] = []): Promise<CommitResult> {
+    return this.connection.committer.commit(this.#writable(changes), countsFor(changes, guards))
+  }
+
+  /** @internal Of replicas that boot together, the mark lets one through. */
+  async seed(base: string, load: () => Promise<readonly Change[]>): Promise<boolean> {
+    if (this.readOnly) return false
+    const mark = sparql`VALUES ?r { ${iri(META.graph)} } GRAPH ?r { ?r ${iri(META.seeded)} ${iri(base)} }`
+    const underBase = sparql`GRAPH ?g { ?s ?p ?o } FILTER(STRSTARTS(STR(?g), ${literal(base)}))`
+    if ((await this.#exists(mark)) || (await this.#exists(underBase))) return false
+    const changes = this.#writable(await load())
+    const note = quad(META.graph, META.seeded, base)
+    const result = await this.connection.committer.commit(
+      changes,
+      [[mark, 0], ...countsFor(changes, [])],
+      [note],
+    )
+    return result !== 'conflict' && result.size > 0
+  }
+
+  /** @internal The graphs under the base, and any other that Boxturtle wrote. */
+  names(base: string): AsyncIterable<string[]> {
+    return this
+      .#graphs(sparql`{ GRAPH ?g { ?s ?p ?o } FILTER(STRSTARTS(STR(?g), ${literal(base)})) }
+      UNION { GRAPH ${iri(META.graph)} { ?g ${iri(META.revision)} ?token } }`)
+  }
+
+  /** @internal */
+  async ping(): Promise<void> {
+    await this.#select(sparql`SELECT ?one WHERE { BIND(1 AS ?one) }`)
+  }
+
+  /** There is nothing to release. */
+  async close(): Promise<void> {}
+
+  protected async *search({ subject, predicate, object }: Pattern): AsyncIterable<Quad> {
+    // Literals and blank nodes are stored in other forms, so only IRIs narrow the search.
+    const part = (term: Pattern['subject'], variable: Sparql): Sparql =>
+      term?.termType === 'NamedNode' ? iri(term.value) : variable
+    const triple = sparql`${part(subject, sparql`?s`)} ${part(predicate, sparql`?p`)} ${part(object, sparql`?o`)}`
+    const holders = this.readOnly
+      ? subjectLayout.triple(sparql`?g`, sparql`?g ?any ?thing`, variables())
+      : sparql`GRAPH ?g { ${triple} } FILTER(!STRSTARTS(STR(?g), ${literal(BOX)}))`
+    for await (const names of this.#graphs(holders)) {
+      for (const { quads } of (await this.read(names)).values()) yield* quads
+    }
+  }
+
+  /** Pages by the last name seen, which no cap on results or offsets can cut short. */
+  async *#graphs(pattern: Sparql): AsyncIterable<string[]> {
+    for (let last = ''; ;) {
+      const rows = await this
+        .#select(sparql`SELECT DISTINCT ?g WHERE { ${pattern} FILTER(isIRI(?g) && STR(?g) > ${literal(last)}) }
+        ORDER BY STR(?g) LIMIT ${GRAPHS_AT_ONCE}`)
+      const names = rows.flatMap(({ g }) => g?.value ?? [])
+      if (names.length === 0) return
+      yield names
+      last = names.at(-1) ?? ''
+    }
+  }
+
+  async #exists(pattern: Sparql): Promise<boolean> {
+    return (await this.#select(sparql`SELECT * WHERE { ${pattern} } LIMIT 1`)).length > 0
+  }
+
+  #writable(changes: readonly Change[]): Change[] {
+    if (this.readOnly)
+      throw new Problem('method-not-allowed', 'This store is read-only.', {
+        headers: { Allow: 'GET, HEAD, OPTIONS' },
+      })
+    const reserved = changes.find((change) => !hasScheme(change.iri) || change.iri.startsWith(BOX))
+    if (reserved)
+      throw unstorable(
+        namedNode(reserved.iri),
+        'a graph on an endpoint needs an absolute IRI of its own',
+      )
+    const relative = changes
+      .flatMap(({ quads }) => quads.flatMap((q) => [q.subject, q.predicate, q.object]))
+      .find((term) => term.termType === 'NamedNode' && !hasScheme(term.value))
+    if (relative) throw unstorable(relative, 'an endpoint would resolve this relative IRI')
+    return storable(changes)
+  }
+}
