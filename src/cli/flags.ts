@@ -3,6 +3,7 @@ import { messageOf } from '../errors/problem.js'
 import { parseBase } from '../rdf/iri.js'
 
 export const DEFAULT_PORT = 9000
+export const DEFAULT_BASE = `http://localhost:${DEFAULT_PORT}/`
 
 /** An option with its twin in the environment: `--port` is also `BOXTURTLE_PORT`. */
 export function flag(spec: string, description: string): Option {
@@ -36,19 +37,52 @@ export function parsedBy<Value>(parse: (text: string) => Value): (text: string) 
   }
 }
 
-export interface StoreFlags {
+export function dirFlag(): Option {
+  return flag('--dir <path>', "the project's folder").default('.')
+}
+
+export interface SparqlFlags {
+  readonly sparql?: string
+  readonly sparqlUpdate?: string
+  readonly sparqlLayout?: 'graph' | 'subject'
+  readonly sparqlTimeout?: number
+}
+
+export function withSparqlFlags(command: Command): Command {
+  return command
+    .addOption(flag('--sparql <url>', 'a SPARQL endpoint, in place of the embedded store'))
+    .addOption(flag('--sparql-update <url>', 'its URL for updates, where that differs'))
+    .addOption(
+      flag('--sparql-layout <name>', 'subject: serve, read-only, data in any graph').choices([
+        'graph',
+        'subject',
+      ]),
+    )
+    .addOption(
+      flag('--sparql-timeout <ms>', 'how long a request to it may take (default: 10000)').argParser(
+        wholeNumber(1, 86_400_000),
+      ),
+    )
+}
+
+export interface StoreFlags extends SparqlFlags {
   readonly base?: string
   readonly data?: string
   readonly memory?: boolean
 }
 
 export function withStoreFlags(command: Command): Command {
-  return command
+  command
     .addOption(
       flag('--base <url>', 'the public URL of the API (default: http://localhost:PORT/)').argParser(
         parsedBy(parseBase),
       ),
     )
-    .addOption(flag('--data <path>', 'the folder of the embedded store (default: dir/.data)'))
-    .addOption(switchFlag('--memory', 'keep the data in memory only').conflicts('data'))
+    .addOption(
+      flag('--data <path>', 'the folder of the embedded store (default: dir/.data)').conflicts(
+        'sparql',
+      ),
+    )
+    .addOption(switchFlag('--memory', 'keep the data in memory only').conflicts(['data', 'sparql']))
+  return withSparqlFlags(command)
 }

@@ -3,7 +3,10 @@ import { createRequire } from 'node:module'
 import { Command } from 'commander'
 import { AuthoringError } from '../errors/diagnostics.js'
 import { OperatorError } from '../errors/operator-error.js'
-import { Problem } from '../errors/problem.js'
+import { Problem, withCauses } from '../errors/problem.js'
+import { checkCommand } from './check.js'
+import { exportCommand } from './export.js'
+import { importCommand } from './import.js'
 import { serveCommand } from './serve.js'
 
 const { version } = createRequire(import.meta.url)('../../package.json') as { version: string }
@@ -12,14 +15,18 @@ const program = new Command('boxturtle')
   .description('A hypermedia API from a Hydra description written in Turtle.')
   .version(version)
   .addCommand(serveCommand())
+  .addCommand(checkCommand())
+  .addCommand(importCommand())
+  .addCommand(exportCommand())
 
 try {
   await program.parseAsync()
 } catch (error) {
   if (error instanceof AuthoringError) console.error(error.message)
   else if (error instanceof OperatorError || error instanceof Problem)
-    console.error(`error: ${error.message}`)
+    console.error(`error: ${withCauses(error)}`)
   else console.error(error)
-  // A handler module may hold the event loop open.
-  process.exit(1)
+  process.exitCode = 1
 }
+// A handler module may hold the event loop open.
+process.stdout.write('', () => process.exit())

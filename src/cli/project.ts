@@ -1,5 +1,8 @@
+import { existsSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { Api } from '../description/api.js'
+import { compile } from '../description/compile.js'
+import type { Model } from '../description/model.js'
 import { OperatorError } from '../errors/operator-error.js'
 import { listRdfFiles, readRdfFile, rebaseQuads } from '../rdf/files.js'
 import { groupByResource } from '../rdf/grouping.js'
@@ -7,7 +10,8 @@ import { PENDING_BASE } from '../rdf/iri.js'
 import type { Change } from '../stores/contract.js'
 import { openEmbeddedStore } from '../stores/embedded/embedded-store.js'
 import type { OwnStore } from '../stores/own-store.js'
-import type { StoreFlags } from './flags.js'
+import { openSparqlStore, type SparqlStoreOptions } from '../stores/sparql/sparql-store.js'
+import type { SparqlFlags, StoreFlags } from './flags.js'
 
 /** The description of the project in a folder: every RDF file under `api/`, checked. */
 export async function loadApi(dir: string): Promise<Api> {
@@ -33,6 +37,40 @@ export async function readSeeds(dir: string, base: string): Promise<Change[]> {
   return Array.from(groupByResource(quads), ([iri, own]) => ({ iri, quads: own, expected: null }))
 }
 
-export function openStore(dir: string, { data, memory }: StoreFlags): Promise<OwnStore> {
-  return openEmbeddedStore({ path: memory ? undefined : (data ?? join(dir, '.data')) })
+export async function loadModel(dir: string, base: string): Promise<Model> {
+  return compile((await (await loadApi(dir)).load()).source, base)
+}
+
+/** Secrets come from the environment only, since any user can read a command line. */
+export function sparqlOptions(flags: SparqlFlags): SparqlStoreOptions | undefined {
+  const {
+    sparql: endpointUrl,
+    sparqlUpdate: updateUrl,
+    sparqlLayout: layout,
+    sparqlTimeout: timeoutMs,
+  } = flags
+  const {
+    BOXTURTLE_SPARQL_USER: user,
+    BOXTURTLE_SPARQL_PASSWORD: password,
+    BOXTURTLE_SPARQL_TOKEN: token,
+  } = process.env
+  if (endpointUrl) return { endpointUrl, updateUrl, layout, timeoutMs, user, password, token }
+  if (updateUrl ?? layout) throw new OperatorError('Give the endpoint with --sparql.')
+  return undefined
+}
+
+export function openStore(dir: string, flags: StoreFlags, baseIri?: string): Promise<OwnStore> {
+  const endpoint = sparqlOptions(flags)
+  if (endpoint) return openSparqlStore(endpoint)
+  return openEmbeddedStore({ path: flags.memory ? undefined : dataFolder(dir, flags), baseIri })
+}
+
+/** A mistyped path must not give an empty backup. */
+export function requireData(dir: string, flags: StoreFlags): void {
+  if (flags.sparql ?? existsSync(dataFolder(dir, flags))) return
+  throw new OperatorError(`There is no store in ${resolve(dataFolder(dir, flags))}.`)
+}
+
+function dataFolder(dir: string, { data }: StoreFlags): string {
+  return data ?? join(dir, '.data')
 }

@@ -1,7 +1,13 @@
 import { createServer } from 'node:http'
+import { setTimeout as sleep } from 'node:timers/promises'
 import { Command } from 'commander'
+import type { Express } from 'express'
+import type { Logger } from 'pino'
+import { codeOf, withCauses } from '../errors/problem.js'
+import type { OwnStore } from '../stores/own-store.js'
 import { createApp } from './app.js'
 import { DEFAULT_PORT, flag, wholeNumber, withStoreFlags, type StoreFlags } from './flags.js'
+import { serveHealth } from './health.js'
 import { createLog, LOG_LEVELS } from './log.js'
 import { loadApi, openStore, readSeeds } from './project.js'
 import { drain, listen, stopSignal } from './server.js'
@@ -38,18 +44,45 @@ async function serve(dir: string, flags: ServeFlags): Promise<void> {
 
   try {
     // The base may depend on the port, so the server listens before the app exists.
-    const server = createServer((_req, res) => res.writeHead(503, { 'Retry-After': '1' }).end())
+    let app: Express | undefined
+    const ready = (): Promise<void> => (app ? store.ping() : Promise.reject(new Error('Starting')))
+    const server = createServer((req, res) => {
+      if (serveHealth(req, res, ready)) return
+      if (app) app(req, res)
+      else res.writeHead(503, { 'Retry-After': '2' }).end()
+    })
     const port = await listen(server, flags.port, flags.host)
     const baseIri = flags.base ?? new URL(`http://localhost:${port}/`).href
-    const app = createApp(api, { store, baseIri }, log)
-    await store.seed(() => readSeeds(dir, baseIri))
-    server.removeAllListeners('request').on('request', app)
-    console.log(`Boxturtle is serving ${baseIri} on ${flags.host}:${port}`)
+    const built = createApp(api, { store, baseIri }, log)
+    if (
+      await Promise.race([seedWhenReachable(store, dir, baseIri, log), stopped.then(() => false)])
+    ) {
+      app = built
+      console.log(`Boxturtle is serving ${baseIri} on ${flags.host}:${port}`)
+    }
 
     await stopped
     await drain(server)
   } finally {
     await store.close()
   }
-  process.exit(0)
+}
+
+/** A replica may start before its endpoint does. */
+async function seedWhenReachable(
+  store: OwnStore,
+  dir: string,
+  base: string,
+  log: Logger,
+): Promise<true> {
+  for (;;) {
+    try {
+      await store.seed(base, () => readSeeds(dir, base))
+      return true
+    } catch (error) {
+      if (codeOf(error) !== 'store-unavailable' && codeOf(error) !== 'store-timeout') throw error
+      log.warn({}, `Waiting for the store. ${withCauses(error)}`)
+      await sleep(2000)
+    }
+  }
 }

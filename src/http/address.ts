@@ -18,7 +18,7 @@ export function addressOf(req: Request, fixedBase: string | undefined): Address 
   const mark = target.indexOf('?')
   const path = mark === -1 ? target : target.slice(0, mark)
   const query = mark === -1 ? '' : target.slice(mark + 1)
-  return { base, iri: base + escapeIri(path.slice(1)), query }
+  return { base, iri: base + escapeIri(path.slice(1)).replace(/[[\]]/g, encodeURIComponent), query }
 }
 
 export function urlOf({ iri, query }: Address): string {

@@ -1,7 +1,8 @@
+import TermSet from '@rdfjs/term-set'
 import type { DatasetCore, NamedNode, Quad } from '@rdfjs/types'
 import clownface from 'clownface'
 import { toStream } from '../rdf/streams.js'
-import { dataset, factory, namedNode } from '../rdf/terms.js'
+import { dataset, namedNode } from '../rdf/terms.js'
 import type { Target } from '../routing/dispatch.js'
 import type { HydraResource } from './hydra-request.js'
 
@@ -38,7 +39,7 @@ export function toHydraResource(
   const own = once(() => dataset(resource.quads))
   return withPointer({
     term: namedNode(resource.iri),
-    types: factory.termSet(resource.types.map(namedNode)),
+    types: new TermSet(resource.types.map(namedNode)),
     dataset: callableDataset(own),
     get prefetchDataset() {
       return own()

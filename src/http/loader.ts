@@ -1,9 +1,10 @@
+import TermSet from '@rdfjs/term-set'
 import type { DatasetCore, NamedNode, Store, Stream, Term } from '@rdfjs/types'
 import type { Request } from 'express'
 import type { Model } from '../description/model.js'
 import { rdf } from '../rdf/namespaces.js'
 import { toStream } from '../rdf/streams.js'
-import { dataset, factory } from '../rdf/terms.js'
+import { dataset, namedNode } from '../rdf/terms.js'
 import type { Candidate, Target } from '../routing/dispatch.js'
 import { matchQuads } from '../stores/foreign.js'
 import type { HydraResource } from './hydra-request.js'
@@ -38,10 +39,10 @@ export class StoreResourceLoader implements ResourceLoader {
   async load(term: NamedNode, _req?: Request): Promise<LoadedResource | null> {
     const quads = dataset(await matchQuads(this.store, null, null, term))
     if (quads.size === 0) return null
-    const types = [...quads.match(term, factory.namedNode(rdf.type))].map((q) => q.object)
+    const types = [...quads.match(term, namedNode(rdf.type))].map((q) => q.object)
     return {
       term,
-      types: factory.termSet(types),
+      types: new TermSet(types),
       dataset: callableDataset(() => quads),
       prefetchDataset: quads,
       quadStream: () => toStream(quads),
@@ -89,8 +90,7 @@ export function toTarget(model: Model, loaded: LoadedResource): ShownTarget {
     writable: true,
     enumerable: true,
   })
-  if (!(loaded.types instanceof Object && 'has' in loaded.types))
-    shown.types = factory.termSet(types)
+  if (!(loaded.types instanceof Object && 'has' in loaded.types)) shown.types = new TermSet(types)
   shown.quadStream ??= () => toStream(afterLoading(whole))
   return {
     resource: {

@@ -15,7 +15,7 @@ import { addLink } from './headers.js'
 import { readSettings, type Options } from './options.js'
 import { sendProblem } from './problems.js'
 import { candidatesFor, route } from './routing.js'
-import { Sites, type ServedSite } from './sites.js'
+import { Sites, whileWanted, type ServedSite } from './sites.js'
 
 /**
  * Serves a Hydra description as an API. Requests for IRIs that it does not know go to `next()`.
@@ -38,6 +38,7 @@ export function hydraBox(
       addLink(res, api.term?.value ?? address.base + api.path.slice(1), hydra.apiDocumentation)
       site = sites.ready(address.base) ?? (await sites.open(address.base))
       const method = req.method === 'HEAD' ? 'GET' : req.method
+      if (method === 'GET') site = whileWanted(site, res)
       await serve({
         req,
         res,

@@ -60,6 +60,7 @@ export function sendProblem(
   logger: Logger,
   model?: Model,
 ): void {
+  if (res.destroyed && error instanceof Error && error.name === 'AbortError') return
   const failure = describeFailure(error)
   if (failure.status >= 500)
     logger.error({ err: error }, `${req.method} ${JSON.stringify(req.originalUrl)} failed`)

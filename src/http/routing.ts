@@ -30,7 +30,7 @@ export async function route(exchange: Exchange): Promise<Route> {
     targets,
     match:
       choose(candidatesOf(linking, method)) ??
-      choose(candidatesOf(vacancies(exchange, targets), method)),
+      choose(candidatesFor(exchange, vacancies(exchange, targets), method)),
   }
 }
 

@@ -1,3 +1,4 @@
+import type { Response } from 'express'
 import { LRUCache } from 'lru-cache'
 import type { Api } from '../description/api.js'
 import { compile, type Source } from '../description/compile.js'
@@ -11,6 +12,7 @@ import type { Site } from '../routing/locate.js'
 import type { ResourceStore } from '../stores/contract.js'
 import { EmbeddedStore } from '../stores/embedded/embedded-store.js'
 import { toResourceStore } from '../stores/rdfjs-adapter.js'
+import { SparqlStore } from '../stores/sparql/sparql-store.js'
 import type { Settings } from './options.js'
 
 /** A site, with the objects that its handlers see. */
@@ -74,6 +76,14 @@ export class Sites {
     this.#byBase.set(base, site)
     return site
   }
+}
+
+/** The site with reads that are cancelled when the client leaves, where they would cost an endpoint. */
+export function whileWanted(site: ServedSite, res: Response): ServedSite {
+  if (!(site.store instanceof SparqlStore)) return site
+  const controller = new AbortController()
+  res.on('close', () => res.writableFinished || controller.abort())
+  return { ...site, store: site.store.until(controller.signal) }
 }
 
 /** The Api itself, unless its `term` or its relative IRIs depend on the base. */

@@ -5,7 +5,7 @@
 export const PENDING_BASE = 'http://base.boxturtle.invalid/'
 
 // oxlint-disable-next-line no-control-regex -- RFC 3987 forbids exactly these
-const FORBIDDEN = /[\u0000- <>"{}|\\^`\u007f-\u009f]/g
+const FORBIDDEN = /[\u0000- <>"{}|\\^`\u007f-\u009f]|%(?![0-9a-f]{2})/gi
 
 export function hasScheme(reference: string): boolean {
   return /^[a-z][a-z0-9+.-]*:/i.test(reference)
@@ -72,7 +72,7 @@ export function spellingsOf(iri: string, base: string): string[] {
   }
   const spell = (encode: (segment: string) => string): string =>
     base + segments.map(encode).join('/')
-  const readable = spell((segment) => escapeIri(segment.replace(/[%/?#]/g, encodeURIComponent)))
+  const readable = spell((segment) => escapeIri(segment.replace(/[%/?#[\]]/g, encodeURIComponent)))
   const strict = spell((segment) => encodeURIComponent(segment.toWellFormed()))
   return [...new Set([iri, toUri(readable), readable, strict])]
 }

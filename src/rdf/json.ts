@@ -28,7 +28,7 @@ export function toArray<Item>(value: Item | Item[] | null | undefined): Item[] {
 }
 
 /** Unlike JSON.parse: keeps every digit, refuses a repeated key, and names the line of a fault. */
-export function parseJson(text: string, maxNesting: number): Json {
+export function parseJson(text: string, maxNesting: number, firstLine = 1): Json {
   const open: (Json[] | JsonObject)[] = []
   let result: Json = null
   let key = ''
@@ -43,6 +43,10 @@ export function parseJson(text: string, maxNesting: number): Json {
     add(container)
     if (open.push(container) > maxNesting) throw tooDeep(maxNesting)
   }
+  const malformed = (fault: string, line: number, column: number): Problem =>
+    new Problem('malformed-body', `Invalid JSON on line ${line + firstLine}: ${fault}.`, {
+      position: { line: line + firstLine, column: column + 1 },
+    })
   const checkString = (value: string, line: number, column: number): void => {
     if (!value.isWellFormed()) throw malformed('half of a surrogate pair', line, column)
   }
@@ -80,11 +84,5 @@ export function parseJson(text: string, maxNesting: number): Json {
 export function tooDeep(limit: number): Problem {
   return new Problem('body-too-large', `The content is nested deeper than ${limit} levels.`, {
     hint: 'That is the limit "nesting".',
-  })
-}
-
-function malformed(fault: string, line: number, column: number): Problem {
-  return new Problem('malformed-body', `Invalid JSON on line ${line + 1}: ${fault}.`, {
-    position: { line: line + 1, column: column + 1 },
   })
 }

@@ -1,12 +1,27 @@
 import { randomBytes } from 'node:crypto'
-import type { BlankNode, DatasetCore, Literal, NamedNode, Quad, Term } from '@rdfjs/types'
-import environment from 'rdf-ext'
+import type {
+  BlankNode,
+  DataFactory,
+  DatasetCore,
+  DatasetCoreFactory,
+  Literal,
+  NamedNode,
+  Quad,
+  Term,
+} from '@rdfjs/types'
+import Factory from 'rdf-ext/DataFactory.js'
+import Dataset from 'rdf-ext/lib/Dataset.js'
 import { xsd } from './namespaces.js'
 
 export type Subject = NamedNode | BlankNode
 export type Value = Subject | Literal
 
-export const factory = environment
+/** rdf-ext's terms and datasets, without its parsers and its fetch, which take 0.3 s to load. */
+const terms = new Factory()
+terms.init()
+export const factory: DataFactory & DatasetCoreFactory = Object.assign(terms as DataFactory, {
+  dataset,
+})
 
 export function namedNode(iri: string): NamedNode {
   return factory.namedNode(iri)
@@ -48,8 +63,13 @@ export function quad(
   object: Term | string,
   graph?: Term | string,
 ): Quad {
-  const make = factory.quad as (...terms: (Term | undefined)[]) => Quad
-  return make(toTerm(subject), toTerm(predicate), toTerm(object), graph ? toTerm(graph) : undefined)
+  const name = graph ? toTerm(graph) : undefined
+  return factory.quad(
+    toTerm(subject) as Quad['subject'],
+    toTerm(predicate) as Quad['predicate'],
+    toTerm(object) as Quad['object'],
+    name as Quad['graph'],
+  )
 }
 
 function toTerm(term: Term | string): Term {
@@ -57,7 +77,7 @@ function toTerm(term: Term | string): Term {
 }
 
 export function dataset(quads: Iterable<Quad> = []): DatasetCore {
-  return factory.dataset([...quads])
+  return new Dataset([...quads] as ConstructorParameters<typeof Dataset>[0])
 }
 
 export function inGraph(quads: Iterable<Quad>, graph: Term | string): Quad[] {

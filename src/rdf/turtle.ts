@@ -61,8 +61,7 @@ export function termFactory(
   return Object.assign(Object.create(factory) as DataFactory, {
     blankNode: (label?: string) => seen(blankNode(label)),
     namedNode: (iri: string) => seen(factory.namedNode(iri)),
-    literal: (...parts: Parameters<DataFactory['literal']>) =>
-      seen((factory as DataFactory).literal(...parts)),
+    literal: (...parts: Parameters<DataFactory['literal']>) => seen(factory.literal(...parts)),
   })
 }
 

@@ -4,19 +4,16 @@ import { Problem } from '../errors/problem.js'
 import { makeNode, type Node } from '../formats/node.js'
 import { hydra } from '../rdf/namespaces.js'
 import { namedNode } from '../rdf/terms.js'
-import type { Resource } from '../routing/locate.js'
+import type { Resource, Site } from '../routing/locate.js'
 import { operationSummary } from './documentation.js'
 import { readLinked, withLinkedTypes } from './links.js'
 import { membershipOf } from './membership.js'
 import type { Scope } from './scope.js'
 import { validate } from './shacl.js'
 
-/** A collection that says nothing of its members has no `box:List` unless it is given one. */
-export function applies(
-  { model }: Pick<Scope, 'model'>,
-  operation: Operation,
-  resource: Resource,
-): boolean {
+/** A read-only store has no built-in writes, and a collection with no assertion no implied list. */
+export function applies({ model, store }: Site, operation: Operation, resource: Resource): boolean {
+  if (store.readOnly && operation.builtIn && operation.method !== 'GET') return false
   return !isFallback(operation) || membershipOf(model, resource) !== undefined
 }
 

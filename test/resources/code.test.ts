@@ -21,8 +21,14 @@ eachStore('hooks', (open) => {
     await server.get('/authors')
     await server.delete(body['@id'])
     assert.deepEqual(calls, [
-      'BeforeValidate create', 'BeforeWrite create', 'AfterWrite create', 'AfterRead read',
-      'BeforeQuery list', 'AfterRead read', 'BeforeWrite delete', 'AfterWrite delete',
+      'BeforeValidate create',
+      'BeforeWrite create',
+      'AfterWrite create',
+      'AfterRead read',
+      'BeforeQuery list',
+      'AfterRead read',
+      'BeforeWrite delete',
+      'AfterWrite delete',
     ])
   })
 

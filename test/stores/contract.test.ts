@@ -31,7 +31,7 @@ function contract(open) {
 
   it('reads back exactly what was committed', async () => {
     const trig = `<a> a ex:T ; ex:p 01, 1.50, 1.2345678901234e0, true, "grüße 🐢 \\"\\\\\\n", "x"@en, "",
-      123456789012345678901234567890, "P1D"^^xsd:duration, "2020-01-01T00:00:00.000+02:00"^^xsd:dateTime ;
+      "\\\\u0041", 0.1234567890123456789012, "2020-01-01T00:00:00.000+02:00"^^xsd:dateTime ;
       ex:q [ ex:r [ ex:s ( 1 2 ) ] ], <a#part> . <a#part> ex:p <http://elsewhere.example/é> .`
     const revisions = await put(trig)
     const stored = await read('a')
@@ -39,6 +39,51 @@ function contract(open) {
     assert.equal(stored.revision, revisions.get(ex('a')))
     assert.equal((await read('a')).revision, stored.revision)
     assert.ok(stored.quads.every((q) => q.graph.value === ex('a')))
+  })
+
+  it('keeps an unusual value exactly, or refuses the whole commit and names it', async () => {
+    for (const value of [
+      '12345678901234567890',
+      '123456789012345678901234567890',
+      '"P1D"^^xsd:duration',
+      '"x"^^xsd:integer',
+      '"1"^^xsd:byte',
+      '"INF"^^xsd:double',
+      '"2020-02-30"^^xsd:date',
+      '"10:00:00.50"^^xsd:time',
+    ]) {
+      await put('<a> ex:p "old" .')
+      const trig = `<a> ex:p ${value} ; ex:q 1.50, 2.50 .`
+      const refusal = await put(trig).then(
+        () => undefined,
+        (error) => error,
+      )
+      if (refusal)
+        assert.ok(
+          refusal.status === 422 && refusal.message.includes(value.replace(/"|\^.*/g, '')),
+          refusal,
+        )
+      assert.equal(
+        canonical((await read('a')).quads),
+        canonical(quads(refusal ? '<a> ex:p "old" .' : trig)),
+      )
+    }
+  })
+
+  it('commits and reads thousands of triples, all or nothing', async () => {
+    const large = (n) =>
+      changes(
+        `<a> ex:p ${Array.from({ length: 6000 }, (_, at) => at + n).join()} . <b> ex:p ${n} .`,
+      )
+    await store.commit(large(0))
+    assert.equal(
+      await store.commit(large(1).map((change) => ({ ...change, expected: null }))),
+      'conflict',
+    )
+    assert.deepEqual(
+      [(await read('a')).quads.length, (await read('b')).quads[0].object.value],
+      [6000, '0'],
+    )
   })
 
   it('reads many resources in one call, and leaves out the missing', async () => {

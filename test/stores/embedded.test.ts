@@ -5,7 +5,7 @@ import { collect } from '../../src/rdf/streams.js'
 import { literal, namedNode, quad } from '../../src/rdf/terms.js'
 import { afterTest, folder } from '../support/cleanup.js'
 import { canonical, changes, ex, quads } from '../support/rdf.js'
-import { embedded } from '../support/stores.js'
+import { embedded } from '../support/server.js'
 
 async function reopen(path, baseIri?) {
   const store = await openEmbeddedStore({ path, baseIri })
@@ -84,7 +84,7 @@ describe('the embedded store', () => {
 
   it('seeds once, even after everything was deleted', async () => {
     const store = await embedded(ex(''))
-    const seed = () => store.seed(async () => changes('<a> ex:p 1 .'))
+    const seed = () => store.seed(ex(''), async () => changes('<a> ex:p 1 .'))
     assert.equal(await seed(), true)
     await store.commit([{ iri: ex('a'), quads: [] }])
     assert.equal(await seed(), false)

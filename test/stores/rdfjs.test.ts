@@ -9,7 +9,10 @@ eachStore('the RDF/JS Store methods', (open, name) => {
   let store
   const term = (local) => namedNode(ex(local))
   const objects = async (...pattern) =>
-    (await collect(store.match(...pattern))).map((q) => q.object.value).sort()
+    (await collect(store.match(...pattern)))
+      .filter((q) => q.graph.value.startsWith(ex('')))
+      .map((q) => q.object.value)
+      .sort()
   const revision = async () => (await store.read([ex('a')])).get(ex('a'))?.revision
   const total = async () =>
     (await store.members({ types: [ex('T')], where: [], order: [], offset: 0, limit: 1 })).total
@@ -21,6 +24,11 @@ eachStore('the RDF/JS Store methods', (open, name) => {
     assert.deepEqual(await objects(null, null, literal(1), term('b')), ['1'])
     assert.equal((await objects(null, term('p'), literal('urn:v'))).length, 1)
     assert.deepEqual(await objects(term('a')), ['01', '1', '1.0', 'urn:v', 'urn:v'])
+  })
+
+  it('keeps the case of a language tag', async () => {
+    await store.commit(changes('<a> ex:p "y"@en-GB .'))
+    assert.equal((await collect(store.match(term('a'))))[0].object['language'], 'en-GB')
   })
 
   it('matches more quads than one batch holds', async () => {

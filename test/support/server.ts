@@ -1,12 +1,12 @@
 import { once } from 'node:events'
 import { request } from 'node:http'
 import { join } from 'node:path'
+import { inspect } from 'node:util'
 import express from 'express'
-import hydraBox, { Api } from '../../src/index.js'
+import hydraBox, { Api, openEmbeddedStore } from '../../src/index.js'
 import { toResourceStore } from '../../src/stores/rdfjs-adapter.js'
 import { afterTest, folder } from './cleanup.js'
 import { changes, PREFIXES } from './rdf.js'
-import { embedded } from './stores.js'
 
 const linked = (globalThis.linked = [])
 
@@ -21,6 +21,12 @@ export const says = (text) => (_req, res) => res.type('text').send(text)
 
 export function describeApi(turtle, options?) {
   return Api.fromFile(join(folder({ 'api.ttl': PREFIXES + turtle }), 'api.ttl'), options)
+}
+
+export async function embedded(baseIri?) {
+  const store = await openEmbeddedStore({ path: folder(), baseIri })
+  afterTest(() => store.close())
+  return store
 }
 
 export async function listen(app) {
@@ -43,7 +49,8 @@ export async function serve(
   const store = options.store ?? (await open(base))
   if (seed) await toResourceStore(store).commit(changes(seed, options.baseIri ?? base))
   const logged = []
-  const log = (details, message) => logged.push(`${message} ${details.err?.stack ?? ''}`)
+  const log = (details, message) =>
+    logged.push(`${message} ${details.err ? inspect(details.err) : ''}`)
   const api = typeof description === 'string' ? describeApi(description) : description
   app.use(mount || '/', hydraBox(api, { store, logger: { warn: log, error: log }, ...options }))
   app.use((_req, res) => res.status(404).type('text').send('next'))

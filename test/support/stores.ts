@@ -1,14 +1,19 @@
 import { Store } from 'n3'
-import { openEmbeddedStore } from '../../src/index.js'
-import { afterTest, folder } from './cleanup.js'
+import { openSparqlStore } from '../../src/index.js'
+import { endpoint } from './endpoint.js'
+import { embedded } from './server.js'
+import { virtuoso } from './virtuoso.js'
 
-export async function embedded(baseIri?) {
-  const store = await openEmbeddedStore({ path: folder(), baseIri })
-  afterTest(() => store.close())
-  return store
-}
+/** `npm run test:services` sets the variable, and so runs the same tests on the real thing. */
+export const ON_SERVICES = process.env.BOXTURTLE_TEST_SERVICES !== undefined
 
-const STORES = { embedded, 'N3.Store': () => new Store() }
+const STORES = ON_SERVICES
+  ? { Virtuoso: async () => openSparqlStore((await virtuoso()).url) }
+  : {
+      embedded,
+      'N3.Store': () => new Store(),
+      oxigraph: async () => openSparqlStore((await endpoint()).url),
+    }
 
 /** Declares the same tests for every kind of store. */
 export function eachStore(title, declare) {
