@@ -37,6 +37,34 @@ export function parsedBy<Value>(parse: (text: string) => Value): (text: string) 
   }
 }
 
+/** For a flag that may be repeated. Its variable takes a list with commas. */
+export function listOf(text: string, earlier: string[] = []): string[] {
+  return [
+    ...earlier,
+    ...text
+      .split(',')
+      .map((item) => item.trim())
+      .filter(Boolean),
+  ]
+}
+
+export interface JwtFlags {
+  readonly jwksUrl?: string
+  readonly jwtIssuer?: string
+  readonly jwtAudience?: string
+  readonly jwtRolesClaim?: string
+}
+
+export function withJwtFlags(command: Command): Command {
+  return command
+    .addOption(
+      flag('--jwks-url <url>', "an OpenID provider's keys, in place of BOXTURTLE_JWT_SECRET"),
+    )
+    .addOption(flag('--jwt-issuer <name>', 'the "iss" that tokens must have'))
+    .addOption(flag('--jwt-audience <name>', 'the "aud" that tokens must have'))
+    .addOption(flag('--jwt-roles-claim <name>', 'the claim that holds roles (default: roles)'))
+}
+
 export function dirFlag(): Option {
   return flag('--dir <path>', "the project's folder").default('.')
 }

@@ -8,6 +8,7 @@ import { checkCommand } from './check.js'
 import { exportCommand } from './export.js'
 import { importCommand } from './import.js'
 import { serveCommand } from './serve.js'
+import { tokenCommand } from './token.js'
 
 const { version } = createRequire(import.meta.url)('../../package.json') as { version: string }
 
@@ -18,6 +19,7 @@ const program = new Command('boxturtle')
   .addCommand(checkCommand())
   .addCommand(importCommand())
   .addCommand(exportCommand())
+  .addCommand(tokenCommand())
 
 try {
   await program.parseAsync()

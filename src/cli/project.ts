@@ -67,7 +67,7 @@ export function openStore(dir: string, flags: StoreFlags, baseIri?: string): Pro
 
 /** A mistyped path must not give an empty backup. */
 export function requireData(dir: string, flags: StoreFlags): void {
-  if (flags.sparql ?? existsSync(dataFolder(dir, flags))) return
+  if (flags.sparql ?? existsSync(join(dataFolder(dir, flags), 'CURRENT'))) return
   throw new OperatorError(`There is no store in ${resolve(dataFolder(dir, flags))}.`)
 }
 

@@ -3,23 +3,42 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { Command } from 'commander'
 import type { Express } from 'express'
 import type { Logger } from 'pino'
+import type { Model } from '../description/model.js'
+import { withLimits } from '../errors/limits.js'
 import { codeOf, withCauses } from '../errors/problem.js'
+import type { Options } from '../http/options.js'
 import type { OwnStore } from '../stores/own-store.js'
 import { createApp } from './app.js'
-import { DEFAULT_PORT, flag, wholeNumber, withStoreFlags, type StoreFlags } from './flags.js'
+import {
+  DEFAULT_BASE,
+  DEFAULT_PORT,
+  flag,
+  listOf,
+  wholeNumber,
+  withJwtFlags,
+  withStoreFlags,
+  type JwtFlags,
+  type StoreFlags,
+} from './flags.js'
 import { serveHealth } from './health.js'
 import { createLog, LOG_LEVELS } from './log.js'
 import { loadApi, openStore, readSeeds } from './project.js'
+import { hasJwtKey, jwtOptions } from './secrets.js'
 import { drain, listen, stopSignal } from './server.js'
+import { isLoopback, openWrites } from './warnings.js'
 
-interface ServeFlags extends StoreFlags {
+interface ServeFlags extends StoreFlags, JwtFlags {
+  readonly cors?: string[]
+  readonly limit?: string[]
+  readonly rateLimit?: number
+  readonly trustProxy?: string
   readonly port: number
   readonly host: string
   readonly logLevel: string
 }
 
 export function serveCommand(): Command {
-  return withStoreFlags(new Command('serve'))
+  return withJwtFlags(withStoreFlags(new Command('serve')))
     .description('serve the project in a folder')
     .argument('[dir]', 'the folder that holds api/, operations/ and store/', '.')
     .addOption(
@@ -29,12 +48,32 @@ export function serveCommand(): Command {
     )
     .addOption(flag('--host <address>', 'the address to listen on').default('127.0.0.1'))
     .addOption(flag('--log-level <level>', 'what to log').choices(LOG_LEVELS).default('info'))
+    .addOption(
+      flag('--cors <origin>', 'an origin whose pages may use the API; may be repeated').argParser(
+        listOf,
+      ),
+    )
+    .addOption(
+      flag(
+        '--limit <name=number>',
+        'change a limit, such as bodyBytes=1e7; may be repeated',
+      ).argParser(listOf),
+    )
+    .addOption(
+      flag('--rate-limit <number>', 'requests a minute from one client').argParser(
+        wholeNumber(1, 1e9),
+      ),
+    )
+    .addOption(
+      flag('--trust-proxy <hops|addresses>', 'the proxies whose X-Forwarded-For names the client'),
+    )
     .action(serve)
 }
 
 async function serve(dir: string, flags: ServeFlags): Promise<void> {
   const log = createLog(flags.logLevel)
   const api = await loadApi(dir)
+  const options = middlewareOptions(dir, flags, (await api.load()).checked, log)
   const store = await openStore(dir, flags)
   const stopped = stopSignal()
   // A promise that some handler lets go must not take every other request down with it.
@@ -53,7 +92,12 @@ async function serve(dir: string, flags: ServeFlags): Promise<void> {
     })
     const port = await listen(server, flags.port, flags.host)
     const baseIri = flags.base ?? new URL(`http://localhost:${port}/`).href
-    const built = createApp(api, { store, baseIri }, log)
+    const built = createApp(api, { ...options, store, baseIri }, log)
+    if (flags.trustProxy)
+      built.set(
+        'trust proxy',
+        /^\d+$/.test(flags.trustProxy) ? Number(flags.trustProxy) : flags.trustProxy,
+      )
     if (
       await Promise.race([seedWhenReachable(store, dir, baseIri, log), stopped.then(() => false)])
     ) {
@@ -65,6 +109,33 @@ async function serve(dir: string, flags: ServeFlags): Promise<void> {
     await drain(server)
   } finally {
     await store.close()
+  }
+}
+
+function middlewareOptions(dir: string, flags: ServeFlags, model: Model, log: Logger): Options {
+  const open =
+    isLoopback(flags.host) && isLoopback(new URL(flags.base ?? DEFAULT_BASE).hostname)
+      ? []
+      : openWrites(model)
+  if (open.length > 0)
+    log.warn(
+      {},
+      `Anyone who can reach this server may write: ${open.join(', ')}. See box:allowWrite.`,
+    )
+  if (model.guarded && flags.sparql && !hasJwtKey(flags))
+    log.warn({}, "Set BOXTURTLE_JWT_SECRET, or replicas will refuse each other's tokens.")
+
+  const given = (flags.limit ?? [])
+    .map((pair) => pair.split('='))
+    .map(([name = '', value]) => [name, Number(value)] as const)
+  const limits = withLimits({
+    ...Object.fromEntries(given),
+    ...(flags.rateLimit && { requestsPerMinute: flags.rateLimit }),
+  })
+  return {
+    limits,
+    cors: flags.cors,
+    jwt: model.guarded || hasJwtKey(flags) ? jwtOptions(dir, flags) : undefined,
   }
 }
 

@@ -1,7 +1,7 @@
 import type { Term } from '@rdfjs/types'
+import { FILE_LIMITS } from '../errors/limits.js'
 import { messageOf } from '../errors/problem.js'
 import { didYouMean, quote } from '../errors/wording.js'
-import { FILE_NESTING } from '../rdf/files.js'
 import { isJsonObject, parseJson, type JsonObject } from '../rdf/json.js'
 import { box, code, hydra, owl, PREFIXES, rdfs } from '../rdf/namespaces.js'
 import { namedNode } from '../rdf/terms.js'
@@ -19,6 +19,7 @@ import {
 } from './model.js'
 import { readOperations, type Compilation } from './operations.js'
 import type { Reader } from './reader.js'
+import { readRules } from './rules.js'
 import { readUriTemplate } from './templates.js'
 import { variablesOf, type UriTemplate } from './uri-template.js'
 
@@ -30,13 +31,14 @@ export function readClass(compilation: Compilation, iri: string, name: string): 
   const offers = reader.choices(iri, box.offers, BUILT_INS)
   const operations: Operation[] = []
   const propertyOperations = new Map<string, Operation[]>()
+  const lineage = lineageOf(graph, iri)
   const apiClass: ApiClass = {
     iri,
     name,
     title: reader.text(iri, hydra.title, rdfs.label) ?? name,
     description: reader.text(iri, hydra.description, rdfs.comment),
     deprecated: reader.flag(iri, owl.deprecated) ?? false,
-    lineage: lineageOf(graph, iri),
+    lineage,
     kinds: [...shapes.classNames.keys()].filter((other) => lineageOf(graph, other).has(iri)),
     shape,
     operations,
@@ -48,7 +50,9 @@ export function readClass(compilation: Compilation, iri: string, name: string): 
     pageSize: reader.count(iri, hydra.limit, 1),
     order: readOrder(reader, iri, shape),
     maxAge: reader.count(iri, box.maxAge),
-    context: readContext(reader, [...lineageOf(graph, iri), shapes.documentation], shape),
+    allowRead: readRules(reader, [...lineage], box.allowRead, compilation.codeOf),
+    allowWrite: readRules(reader, [...lineage], box.allowWrite, compilation.codeOf),
+    context: readContext(reader, [...lineage, shapes.documentation], shape),
     assertions: readAssertions(graph, iri) ?? [],
   }
 
@@ -79,7 +83,7 @@ function readContext(reader: Reader, holders: readonly string[], shape: Shape): 
   const context: JsonObject = {}
   for (const term of holders.flatMap((holder) => reader.all(holder, box.context)).reverse()) {
     try {
-      const terms = parseJson(term.value, FILE_NESTING)
+      const terms = parseJson(term.value, FILE_LIMITS)
       if (!isJsonObject(terms)) throw new Error('It is not a JSON object.')
       const fixed = (key: string): boolean =>
         key[0] === '@' || key in PREFIXES || shape.byKey.has(key)
@@ -109,10 +113,10 @@ function readHook({ reader, codeOf }: Compilation, node: Term): ApiClass['hooks'
 
 function fieldNamed(reader: Reader, shape: Shape, key: string, at: Term): Field | undefined {
   const field = shape.byKey.get(key)
-  if (field && !field.inverse && field.readable) return field
+  if (field && !field.inverse && field.readable && field.readRules.length === 0) return field
   return reader.error(
     at,
-    `${quote(key)} is not the key of a readable field of this class.`,
+    `${quote(key)} is not the key of a field that all readers of this class see.`,
     didYouMean(key, shape.byKey.keys()) ?? 'Declare the field with sh:property.',
   )
 }

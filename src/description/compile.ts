@@ -13,6 +13,7 @@ import type { Compilation } from './operations.js'
 import { profiler } from './profiles.js'
 import { restateAsShacl } from './property-shapes.js'
 import { Reader } from './reader.js'
+import { checkRulePlaces, RULE_PROPERTIES } from './rules.js'
 import { ShapeCompiler } from './shapes.js'
 import { expandShorthand } from './shorthand.js'
 import { readIriTemplates } from './templates.js'
@@ -49,18 +50,18 @@ export function compile(source: Source, base: string): Model {
   const names = nameClasses(findClasses(graph))
   restateAsShacl(reader, new Set(names.keys()))
 
-  const compilation: Compilation = {
-    reader,
-    shapes: new ShapeCompiler(reader, names, documentation),
-    generated,
-    clashes: [],
-    codeOf: (user: Term) =>
-      source.code.get(termKey(user)) ?? source.code.get(rebase(user.value, base, PENDING_BASE)),
-  }
+  const codeOf = (user: Term): Code | undefined =>
+    source.code.get(termKey(user)) ?? source.code.get(rebase(user.value, base, PENDING_BASE))
+  const shapes = new ShapeCompiler(reader, names, documentation, codeOf)
+  const compilation: Compilation = { reader, shapes, generated, clashes: [], codeOf }
   const classes = new Map([...names].map(([iri, name]) => [iri, readClass(compilation, iri, name)]))
   const profile = profiler(classes)
   const templates = readIriTemplates(reader)
   const described = readDescribed(reader, profile)
+
+  const all = [...classes.values()]
+  const fields = all.flatMap(placeFields)
+  checkRulePlaces(reader, all, fields)
 
   const diagnostics = [
     ...source.diagnostics,
@@ -70,7 +71,6 @@ export function compile(source: Source, base: string): Model {
   if (diagnostics.some(({ severity }) => severity === 'error'))
     throw new AuthoringError(diagnostics)
 
-  const all = [...classes.values()]
   return {
     base,
     title: reader.text(documentation, hydra.title, rdfs.label) ?? 'API',
@@ -81,13 +81,15 @@ export function compile(source: Source, base: string): Model {
     graph,
     dataset: dataset(graph.quads),
     classes,
-    fields: all.flatMap(placeFields),
+    fields,
     described,
     templates,
     operationProperties: [...new Set(all.flatMap((c) => [...c.propertyOperations.keys()]))],
     subcollectionKeys: new Set(
       all.flatMap((c) => c.shape.fields.flatMap((f) => (f.subcollection ? f.key : []))),
     ),
+    guarded: RULE_PROPERTIES.some((predicate) => graph.using(predicate).length > 0),
+    hidesFields: fields.some(({ field }) => !field.readable || field.readRules.length > 0),
     warnings: diagnostics,
     profile,
   }

@@ -3,8 +3,9 @@ import { quote } from '../errors/wording.js'
 import { localName } from '../rdf/iri.js'
 import { familyOf } from '../rdf/literals.js'
 import { abbreviate, box, hydra, owl, PREFIXES, rdfs, sh, xsd } from '../rdf/namespaces.js'
-import { DELETE_POLICIES, FILTERS, GENERATORS, type Field } from './model.js'
+import { DELETE_POLICIES, FILTERS, GENERATORS, type Field, type Rules } from './model.js'
 import type { Reader } from './reader.js'
+import { readRules } from './rules.js'
 import type { ShapeCompiler } from './shapes.js'
 
 export interface Direction {
@@ -32,6 +33,8 @@ export function readField(
   const [generated] = reader.choices(declarations, box.generated, GENERATORS)
   const subcollection = reader.flag(declarations, box.subcollection)
   const ownerName = shapes.classNames.get(owner.value) ?? localName(owner.value)
+  const rules = (predicate: string): Rules[] =>
+    [readRules(reader, declarations, predicate, shapes.codeOf)].filter((list) => list !== undefined)
   const field: Field = {
     key,
     property,
@@ -50,6 +53,8 @@ export function readField(
       !inverse &&
       !generated &&
       (reader.flag(declarations, hydra.writable, hydra.writeable) ?? true),
+    readRules: rules(box.allowRead),
+    writeRules: rules(box.allowWrite),
     generated,
     onDelete: reader.choices(declarations, box.onDelete, DELETE_POLICIES)[0] ?? 'Restrict',
     title: reader.text(declarations, sh.name, hydra.title, rdfs.label),
@@ -140,7 +145,7 @@ function contradictionIn(field: Field, reader: Reader): Fault | undefined {
       'Keep one; box:Text, box:Range and box:Exists may join it.',
     ]
   }
-  if (queried && !field.readable) {
+  if (queried && (!field.readable || (inverse && field.readRules.length > 0))) {
     return [
       'is not readable, and a filter or an order would give it away',
       'Remove one of the two.',

@@ -49,6 +49,16 @@ export interface Code {
   readonly functions: readonly Linked[]
 }
 
+export type Rule =
+  | { readonly is: 'anyone' }
+  | { readonly is: 'authenticated' }
+  | { readonly is: 'role'; readonly role: string }
+  | { readonly is: 'owner'; readonly property: string }
+  | { readonly is: 'code'; readonly decide: Linked }
+
+/** Any one of them grants. */
+export type Rules = readonly Rule[]
+
 export interface Field {
   readonly key: string
   readonly property: string
@@ -74,6 +84,9 @@ export interface Field {
   readonly embed: boolean
   readonly readable: boolean
   readonly writable: boolean
+  /** Each list must grant, beside the resource's rules. Several come from several classes. */
+  readonly readRules: readonly Rules[]
+  readonly writeRules: readonly Rules[]
   readonly generated: (typeof GENERATORS)[number] | undefined
   readonly onDelete: (typeof DELETE_POLICIES)[number]
   readonly title: string | undefined
@@ -118,6 +131,7 @@ export interface Operation {
   readonly returns: NamedShape | undefined
   /** Shapes that the resource must conform to for it to be offered. */
   readonly when: readonly Term[]
+  readonly allow: Rules | undefined
 }
 
 export interface NamedShape extends Shape {
@@ -152,6 +166,9 @@ export interface ApiClass {
   readonly pageSize: number | undefined
   readonly order: readonly Sort[] | undefined
   readonly maxAge: number | undefined
+  /** Its own, or its nearest superclass's. */
+  readonly allowRead: Rules | undefined
+  readonly allowWrite: Rules | undefined
   /** Terms that the author adds to its JSON-LD context. */
   readonly context: JsonObject
   /** What holds for the members, where its instances are collections. */
@@ -205,6 +222,10 @@ export interface Model {
   /** The properties that have operations. */
   readonly operationProperties: readonly string[]
   readonly subcollectionKeys: ReadonlySet<string>
+  /** Whether there is any rule, and so whatever has none is closed. */
+  readonly guarded: boolean
+  /** Whether any field is unreadable, or has rules for reading. */
+  readonly hidesFields: boolean
   readonly warnings: readonly Diagnostic[]
   profile(types: readonly string[]): Profile
 }

@@ -14,6 +14,7 @@ import {
   type Operation,
 } from './model.js'
 import type { Reader } from './reader.js'
+import { readRules } from './rules.js'
 import type { ShapeCompiler } from './shapes.js'
 import { methodOf } from './shorthand.js'
 
@@ -97,5 +98,6 @@ function readOperation(compilation: Compilation, term: Term, owner: ApiClass): O
     expects: shape(hydra.expects),
     returns: shape(hydra.returns),
     when: reader.all(term, box.when),
+    allow: readRules(reader, [term], box.allow, compilation.codeOf),
   }))
 }

@@ -82,5 +82,7 @@ function stricter(one: Field, other: Field): Field {
     ...one,
     readable: one.readable && other.readable,
     writable: one.writable && other.writable,
+    readRules: [...one.readRules, ...other.readRules],
+    writeRules: [...one.writeRules, ...other.writeRules],
   }
 }

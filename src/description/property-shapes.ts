@@ -1,8 +1,8 @@
-import type { Quad, Term } from '@rdfjs/types'
+import type { Term } from '@rdfjs/types'
 import type { Graph } from '../rdf/graph.js'
 import { isDatatype } from '../rdf/literals.js'
 import { hydra, owl, rdf, rdfs, sh } from '../rdf/namespaces.js'
-import { literal, termKey } from '../rdf/terms.js'
+import { literal } from '../rdf/terms.js'
 import type { Reader } from './reader.js'
 
 /** Restates in SHACL what Hydra, RDFS and OWL say of fields, so that one engine checks it all. */
@@ -41,13 +41,6 @@ export function restateAsShacl(reader: Reader, classes: ReadonlySet<string>): vo
       imply(sh.class, range)
     else if (graph.has(path, rdf.type, hydra.Link)) imply(sh.nodeKind, sh.BlankNodeOrIRI)
   }
-}
-
-/** The description as the SHACL engine needs it: it has no notion of a deactivated shape. */
-export function activeShapes(graph: Graph): Quad[] {
-  const off = graph.using(sh.deactivated).filter(({ object }) => object.value === 'true')
-  const deactivated = new Set(off.map(({ subject }) => termKey(subject)))
-  return graph.quads.filter(({ subject }) => !deactivated.has(termKey(subject)))
 }
 
 function restrictionsOn(graph: Graph, owner: Term, property: Term): Term[] {

@@ -5,7 +5,7 @@ import { box, hydra, PREFIXES, rdf, sh } from '../rdf/namespaces.js'
 import { namedNode, termKey } from '../rdf/terms.js'
 import { readField, type Direction } from './fields.js'
 import { lineageOf } from './hierarchy.js'
-import type { Field, NamedShape, Shape } from './model.js'
+import type { Code, Field, NamedShape, Shape } from './model.js'
 import type { Reader } from './reader.js'
 
 export function shapeOf(fields: readonly Field[], constraints: readonly Term[] = []): Shape {
@@ -27,6 +27,7 @@ export class ShapeCompiler {
     readonly reader: Reader,
     readonly classNames: ReadonlyMap<string, string>,
     readonly documentation: string,
+    readonly codeOf: (user: Term) => Code | undefined,
   ) {}
 
   compile(term: Term): NamedShape {

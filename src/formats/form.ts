@@ -1,19 +1,29 @@
+import { pastLimit, type Limits } from '../errors/limits.js'
 import { Problem } from '../errors/problem.js'
 import { quote } from '../errors/wording.js'
-import { isJsonObject, toArray, tooDeep, type JsonObject } from '../rdf/json.js'
+import { isJsonObject, toArray, type JsonObject } from '../rdf/json.js'
+import { decodeAll } from '../rdf/text.js'
 import type { Format } from './format.js'
 
 export const form: Format = {
   mediaType: 'application/x-www-form-urlencoded',
-  read: (text, { nesting }) => ({ json: formToJson(parsePairs(text, 'malformed-body'), nesting) }),
+  read(text, { limits, charset }) {
+    if (text.split('&', limits.triples + 1).length > limits.triples)
+      throw pastLimit(limits, 'triples')
+    return {
+      json: formToJson(parsePairs(text.replace(/\r?\n$/, ''), 'malformed-body', charset), limits),
+    }
+  },
 }
 
-/** Unlike URLSearchParams, refuses bytes that are not UTF-8 instead of garbling them. */
-export function parsePairs(
-  text: string,
-  code: 'malformed-body' | 'bad-parameter',
-): [string, string][] {
-  return splitPairs(text).map(([name, value]) => [decodePart(name, code), decodePart(value, code)])
+type Fault = 'malformed-body' | 'bad-parameter'
+
+/** Unlike URLSearchParams, refuses bytes that are not in the charset instead of garbling them. */
+export function parsePairs(text: string, code: Fault, charset?: string): [string, string][] {
+  return splitPairs(text).map(([name, value]) => [
+    decodePart(name, code, charset),
+    decodePart(value, code, charset),
+  ])
 }
 
 export function splitPairs(text: string): [string, string][] {
@@ -26,27 +36,32 @@ export function splitPairs(text: string): [string, string][] {
     })
 }
 
-export function decodePart(part: string, code: 'malformed-body' | 'bad-parameter'): string {
+export function decodePart(part: string, code: Fault, charset = 'utf-8'): string {
+  const text = part.replaceAll('+', ' ')
+  if (!text.includes('%')) return text
   try {
-    // A percent sign that escapes nothing can only mean itself.
-    return decodeURIComponent(part.replaceAll('+', ' ').replace(/%(?![0-9a-f]{2})/gi, '%25'))
+    // In UTF-16, escapes still stand for UTF-8. A percent sign that escapes nothing means itself.
+    const decoder = new TextDecoder(/^utf-?16/i.test(charset) ? 'utf-8' : charset, {
+      fatal: true,
+      ignoreBOM: true,
+    })
+    return text.replace(/(?:%[0-9a-f]{2})+/gi, (run) =>
+      decodeAll(decoder, Buffer.from(run.replaceAll('%', ''), 'hex')),
+    )
   } catch {
-    throw new Problem(code, `${quote(part)} is not percent-encoded UTF-8.`)
+    throw new Problem(code, `${quote(part)} is not percent-encoded ${charset.toUpperCase()}.`)
   }
 }
 
 /** `a.b=` and `a[b]=` nest, a repeated name or `a[]=` lists, and an empty value is no value. */
-export function formToJson(
-  pairs: Iterable<readonly [string, string]>,
-  nesting: number,
-): JsonObject {
+export function formToJson(pairs: Iterable<readonly [string, string]>, limits: Limits): JsonObject {
   const root = Object.create(null) as JsonObject
   for (const [name, value] of pairs) {
     const keys = name
       .replace(/\[\d*\]$/, '')
       .replaceAll(']', '')
       .split(/[.[]/)
-    if (keys.length > nesting) throw tooDeep(nesting)
+    if (keys.length > limits.nesting) throw pastLimit(limits, 'nesting')
     const last = keys.pop() ?? ''
     let holder = root
     for (const key of keys) {

@@ -1,5 +1,6 @@
 import type { Quad } from '@rdfjs/types'
 import type { Model } from '../description/model.js'
+import type { Limits } from '../errors/limits.js'
 import type { Json } from '../rdf/json.js'
 import type { Context } from './context.js'
 import type { Node } from './node.js'
@@ -18,7 +19,9 @@ export type Content = { readonly json: Json } | { readonly quads: readonly Quad[
 export interface ReadOptions {
   /** Without one, relative IRIs stay relative. */
   readonly base?: string
-  readonly nesting: number
+  readonly limits: Limits
+  /** The declared charset, which the text has been decoded from. */
+  readonly charset?: string
 }
 
 export interface Format {

@@ -40,6 +40,8 @@ class Framing {
   readonly #references = new Map<string, number>()
   readonly #queue: Placement[] = []
   #labels: Map<string, Subject> | undefined
+  /** Cells that lead to no well-formed list, so that a long chain is walked only once. */
+  #broken: Set<string> | undefined
 
   constructor(
     quads: Iterable<Quad>,
@@ -126,17 +128,22 @@ class Framing {
     for (let cell = head; !isIri(cell, rdf.nil);) {
       const quads = this.#unplaced.get(termKey(cell))
       const alone = cell.termType === 'BlankNode' && this.#references.get(cell.value) === 1
-      if (!alone || quads?.length !== 2) return undefined
+      if (!alone || quads?.length !== 2 || this.#broken?.has(termKey(cell)))
+        return this.#giveUp(cells)
       const [first, rest] = [rdf.first, rdf.rest].map((p) =>
         quads.find((q) => q.predicate.value === p),
       )
-      if (!first || !rest) return undefined
+      if (!first || !rest) return this.#giveUp(cells)
       cells.push(termKey(cell))
       items.push(first.object)
       cell = rest.object
     }
     for (const cell of cells) this.#unplaced.delete(cell)
     return items
+  }
+
+  #giveUp(cells: readonly string[]): undefined {
+    for (const cell of cells) (this.#broken ??= new Set()).add(cell)
   }
 
   /** The same on every read, and different from any other resource's on the same page. */

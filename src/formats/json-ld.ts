@@ -2,7 +2,7 @@ import { parseJson } from '../rdf/json.js'
 import { compact } from './compaction.js'
 import type { Format } from './format.js'
 
-const read: Format['read'] = (text, { nesting }) => ({ json: parseJson(text, nesting) })
+const read: Format['read'] = (text, { limits }) => ({ json: parseJson(text, limits) })
 
 export const jsonLd = {
   mediaType: 'application/ld+json',

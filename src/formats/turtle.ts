@@ -8,7 +8,7 @@ import type { Document, Format } from './format.js'
 import { arcOf, flatten, type Item, type Node } from './node.js'
 
 export function reading(syntax: TurtleSyntax): NonNullable<Format['read']> {
-  return (text, { base }) => ({ quads: parseTurtle(text, { syntax, base }) })
+  return (text, { base, limits }) => ({ quads: parseTurtle(text, { syntax, base, limits }) })
 }
 
 export const turtle: Format = {

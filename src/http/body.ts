@@ -1,13 +1,13 @@
 import { promisify } from 'node:util'
 import { brotliDecompress, gunzip, inflate } from 'node:zlib'
 import type { Request } from 'express'
+import { pastLimit, type Limits } from '../errors/limits.js'
 import { codeOf, Problem } from '../errors/problem.js'
 import { quote } from '../errors/wording.js'
 import type { Content } from '../formats/format.js'
 import { FORMATS } from '../formats/registry.js'
 import { parseJson } from '../rdf/json.js'
 import { decodeText } from '../rdf/text.js'
-import type { Limits } from '../resources/limits.js'
 import type { Exchange } from './exchange.js'
 import { readerFor } from './negotiation.js'
 
@@ -37,11 +37,12 @@ export async function readContent(
   const text = earlier instanceof Buffer ? decodeText(earlier, charset) : earlier
   if (text === undefined)
     throw new Error('Earlier middleware consumed the body and left no req.body.')
-  if (typeof text !== 'string') return { json: parseJson(JSON.stringify(text), limits.nesting) }
-  return text === '' ? undefined : reader.read(text, { base, nesting: limits.nesting })
+  if (typeof text !== 'string') return { json: parseJson(JSON.stringify(text), limits) }
+  return text === '' ? undefined : reader.read(text, { base, limits, charset })
 }
 
-export async function readBytes(req: Request, { bodyBytes }: Limits): Promise<Buffer> {
+export async function readBytes(req: Request, limits: Limits): Promise<Buffer> {
+  const { bodyBytes } = limits
   const coding = req.headers['content-encoding']?.trim().toLowerCase() ?? 'identity'
   const decompress = CODINGS.get(coding)
   if (!decompress && coding !== 'identity') {
@@ -49,16 +50,17 @@ export async function readBytes(req: Request, { bodyBytes }: Limits): Promise<Bu
       headers: { 'Accept-Encoding': 'gzip, deflate, br' },
     })
   }
-  if (Number(req.headers['content-length']) > bodyBytes) throw tooLarge(bodyBytes)
-  const bytes = await receive(req, bodyBytes)
+  if (Number(req.headers['content-length']) > bodyBytes) throw pastLimit(limits, 'bodyBytes')
+  const bytes = await receive(req, limits)
   if (!decompress) return bytes
   return decompress(bytes, { maxOutputLength: bodyBytes }).catch((error: unknown) => {
-    if (codeOf(error) === 'ERR_BUFFER_TOO_LARGE') throw tooLarge(bodyBytes)
+    if (codeOf(error) === 'ERR_BUFFER_TOO_LARGE') throw pastLimit(limits, 'bodyBytes')
     throw new Problem('malformed-body', `The body is not valid ${coding}.`)
   })
 }
 
-function receive(req: Request, limit: number): Promise<Buffer> {
+function receive(req: Request, limits: Limits): Promise<Buffer> {
+  const limit = limits.bodyBytes
   return new Promise((resolve, reject) => {
     const chunks: Buffer[] = []
     let size = 0
@@ -67,14 +69,8 @@ function receive(req: Request, limit: number): Promise<Buffer> {
     req.on('error', cutOff).on('end', () => resolve(Buffer.concat(chunks)))
     // Past the limit the rest is read and dropped, so that the client gets to see the answer.
     req.on('data', (chunk: Buffer) => {
-      if (size <= limit && (size += chunk.length) > limit) reject(tooLarge(limit))
+      if (size <= limit && (size += chunk.length) > limit) reject(pastLimit(limits, 'bodyBytes'))
       if (size <= limit) chunks.push(chunk)
     })
-  })
-}
-
-function tooLarge(limit: number): Problem {
-  return new Problem('body-too-large', `The body is larger than ${limit} bytes.`, {
-    hint: 'That is the limit "bodyBytes".',
   })
 }

@@ -3,8 +3,14 @@ import { Problem } from '../errors/problem.js'
 import { contextOf } from '../formats/context.js'
 import type { Content } from '../formats/format.js'
 import { toUri } from '../rdf/iri.js'
-import { requireState } from '../resources/offered.js'
-import { viewCollection, viewResource, type View, type ViewOptions } from '../resources/views.js'
+import { requireOffered } from '../resources/offered.js'
+import {
+  viewCollection,
+  viewResource,
+  viewWritten,
+  type View,
+  type ViewOptions,
+} from '../resources/views.js'
 import {
   changeResource,
   createMember,
@@ -42,7 +48,12 @@ export async function runBuiltIn(
   // A write must not happen for a client that could not read the answer.
   const writer = RDF_OFFER.choose(req.headers.accept)
   if (builtIn === 'List' || builtIn === 'Read') {
-    await requireState(scope, operation, resource)
+    await requireOffered(scope, {
+      resource,
+      operation,
+      property: match.target.property,
+      writing: false,
+    })
     const view = builtIn === 'List' ? viewCollection : viewResource
     return sendView(
       exchange,
@@ -50,24 +61,24 @@ export async function runBuiltIn(
       await view(scope, resource, { ...viewOptions(exchange, operation), query: address.query }),
     )
   }
-  const content = await requireContent(exchange)
+  const body = (): Promise<Content> => requireContent(exchange)
   const written: Written =
     builtIn === 'Create'
-      ? await createMember(scope, request, content)
-      : await changeResource(scope, request, content, builtIn === 'Patch')
+      ? await createMember(scope, request, body)
+      : await changeResource(scope, request, body, builtIn === 'Patch')
   const location = toUri(written.resource.iri)
   if (written.created) res.status(201).setHeader('Location', location)
   res.setHeader('Content-Location', location)
   sendView(
     exchange,
     writer,
-    await viewResource(scope, written.resource, viewOptions(exchange, operation)),
+    await viewWritten(scope, written.resource, viewOptions(exchange, operation)),
   )
 }
 
 export function viewOptions({ req }: Exchange, operation: Operation | undefined): ViewOptions {
   const minimal = /(^|,)\s*return\s*=\s*"?minimal/i.test(String(req.headers['prefer'] ?? ''))
-  return { minimal, returns: operation?.returns }
+  return { minimal, operation }
 }
 
 export function sendView(

@@ -5,6 +5,7 @@ import { toStream } from '../rdf/streams.js'
 import { dataset, namedNode } from '../rdf/terms.js'
 import { toQuads } from '../resources/input.js'
 import { membershipOf } from '../resources/membership.js'
+import { requireCall } from '../resources/permissions.js'
 import { iriFor, resourcesFor, type Reference } from '../resources/resources-api.js'
 import { viewCollection, viewResource } from '../resources/views.js'
 import { notFound } from '../resources/writes.js'
@@ -25,12 +26,9 @@ import { RDF_OFFER } from './negotiation.js'
 /** The exchange that last equipped a request. */
 export const equipped = new WeakMap<Request, Exchange>()
 
-/** The operation that was chosen, which may be after middleware has been equipped. */
-export const matches = new WeakMap<Exchange, Candidate>()
-
 /** Gives `req` and `res` what user code expects on them. Built-ins do without, and are faster for it. */
 export function equip(exchange: Exchange): HydraRequest {
-  const { req, res, site, address, method, scope } = exchange
+  const { req, res, site, address, method, scope, settings } = exchange
   if (equipped.get(req) === exchange) return req.hydra
   equipped.set(req, exchange)
 
@@ -38,6 +36,10 @@ export function equip(exchange: Exchange): HydraRequest {
     api: site.api,
     store: site.userStore as Store,
     term: namedNode(address.iri),
+    agent: scope.agent,
+    issueToken: (content) =>
+      settings.tokens?.issue(content) ??
+      Promise.reject(new Error('There is no JWT secret to sign with.')),
     get resources() {
       return resourcesFor(scope)
     },
@@ -52,7 +54,7 @@ export function equip(exchange: Exchange): HydraRequest {
   res.dataset = (quads) => sendQuads(exchange, quads)
   res.quadStream = (quads) => sendQuadStream(exchange, quads)
   if (method !== 'GET' || hasBody(req))
-    provideInput(exchange, () => readQuads(exchange, matches.get(exchange)))
+    provideInput(exchange, () => readQuads(exchange, exchange.match))
   return req.hydra
 }
 
@@ -83,7 +85,7 @@ async function readQuads(exchange: Exchange, match?: Candidate): Promise<readonl
   const resource = match?.target.resource
   const implied = resource && (membershipOf(model, resource)?.members ?? resource.profile)
   const profile = expects || !implied ? model.profile([expects?.term.value ?? '']) : implied
-  return toQuads(model, content, { profile, expects }, base)
+  return toQuads(exchange.scope, content, { profile, expects }, base)
 }
 
 async function respond(exchange: Exchange, reference: Reference | undefined): Promise<void> {
@@ -92,6 +94,7 @@ async function respond(exchange: Exchange, reference: Reference | undefined): Pr
   const resource = await findResource(scope, iri)
   if (!resource) throw notFound(iri)
   const operation = resource.profile.winners.get('GET')?.[0]
+  await requireCall(scope, { resource, operation, writing: false })
   const query = namesOf(address.iri, scope.model).includes(iri) ? address.query : ''
   const view = membershipOf(scope.model, resource) ? viewCollection : viewResource
   const options = { ...viewOptions(exchange, operation), query }

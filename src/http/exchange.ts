@@ -1,5 +1,6 @@
-import type { NextFunction, Request, Response } from 'express'
+import type { Request, Response } from 'express'
 import type { Scope } from '../resources/scope.js'
+import type { Candidate } from '../routing/dispatch.js'
 import type { Address } from './address.js'
 import type { Settings } from './options.js'
 import type { ServedSite } from './sites.js'
@@ -8,11 +9,13 @@ import type { ServedSite } from './sites.js'
 export interface Exchange {
   readonly req: Request
   readonly res: Response
-  readonly next: NextFunction
+  readonly next: () => void
   readonly settings: Settings
   readonly site: ServedSite
   readonly address: Address
   readonly scope: Scope
   /** HEAD is dispatched as GET. */
   readonly method: string
+  /** The operation that user code was shown, once one is chosen. */
+  match?: Candidate
 }

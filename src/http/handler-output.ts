@@ -1,9 +1,11 @@
 import type { Quad, Stream } from '@rdfjs/types'
+import type { Model } from '../description/model.js'
 import { findRoot, frame } from '../formats/frame.js'
 import { nQuads, nTriples } from '../formats/n-triples.js'
 import { makeNode } from '../formats/node.js'
 import { collect } from '../rdf/streams.js'
 import { distinctTriples } from '../rdf/terms.js'
+import { redact } from '../resources/redaction.js'
 import type { Exchange } from './exchange.js'
 import { streamLines } from './line-stream.js'
 import { RDF_OFFER, type Writer } from './negotiation.js'
@@ -12,27 +14,30 @@ import { represent, send } from './respond.js'
 
 /** `res.dataset()`. It never rejects, since handlers often do not await it. */
 export function sendQuads(exchange: Exchange, given: Iterable<Quad>): Promise<void> {
-  return answering(exchange, () => {
-    const {
-      req,
-      site: { model },
-      address,
-    } = exchange
+  return answering(exchange, async () => {
+    const { scope, address } = exchange
+    const { model } = scope
+    const own = exchange.match?.target.resource
     const { mediaType, write } = chooseWriter(exchange)
     const quads = distinctTriples(given)
-    const root = findRoot(quads, [address.iri, req.hydra.resource?.term.value ?? address.iri])
-    const node = root ? frame(quads, root, model) : makeNode(undefined, [])
+    const root = findRoot(quads, [address.iri, own?.iri ?? address.iri])
+    const node = root
+      ? frame(quads, root, model, root.value === own?.iri ? own.profile.shape : undefined)
+      : makeNode(undefined, [])
+    if (hidesAnything(model)) await redact(scope, node, quads, own)
     send(exchange, represent(mediaType, write({ node, model })))
   })
 }
 
-/** `res.quadStream()`. Line formats go out as the quads come in; the others need them all. */
+const hidesAnything = ({ guarded, hidesFields }: Model): boolean => guarded || hidesFields
+
+/** `res.quadStream()`. Line formats go out as the quads come in; the others, and rules, need them all. */
 export function sendQuadStream(exchange: Exchange, quads: Stream): Promise<void> {
   return answering(exchange, async () => {
     // Nobody else may be listening when it fails.
     quads.on('error', () => undefined)
     const writer = chooseWriter(exchange)
-    if (writer === nTriples || writer === nQuads)
+    if ((writer === nTriples || writer === nQuads) && !hidesAnything(exchange.site.model))
       await streamLines(exchange, quads, writer.mediaType)
     else await sendQuads(exchange, await collect(quads))
   })

@@ -1,6 +1,6 @@
 import { Problem } from '../errors/problem.js'
 import { requireExpected } from '../resources/expected.js'
-import { requireState } from '../resources/offered.js'
+import { callOf, requireOffered } from '../resources/offered.js'
 import { templateVariables } from '../routing/variables.js'
 import { hasBody } from './body.js'
 import { runChain } from './chain.js'
@@ -15,7 +15,7 @@ export async function runHandler(exchange: Exchange, match: Match): Promise<void
   const { handler, title, expects } = match.operation
   if (!handler)
     throw new Problem('not-implemented', `The operation "${title}" has no implementation.`)
-  await requireState(scope, match.operation, match.target.resource)
+  await requireOffered(scope, callOf(match))
   if (!equip(exchange).operation) showMatch(exchange, match)
   if (method === 'GET' && !hasBody(req)) {
     const variables = templateVariables(site.model, address.iri, address.query, match)

@@ -1,6 +1,8 @@
 import type { Readable } from 'node:stream'
 import type { DatasetCore, NamedNode, Quad, Store, Stream, Term } from '@rdfjs/types'
 import type { GraphPointer } from 'clownface'
+import type { Agent } from '../access/agent.js'
+import type { TokenContent } from '../access/tokens.js'
 import type { Api } from '../description/api.js'
 import type { Reference, Resources } from '../resources/resources-api.js'
 
@@ -34,12 +36,16 @@ export interface HydraRequest {
   operation: GraphPointer
   /** For a property operation, the resource that links to `term`. */
   resource: HydraResource
+  /** Who sends the request. */
+  readonly agent: Agent | undefined
+  /** Signs a token with the JWT secret, for a login operation. */
+  readonly issueToken: (content: TokenContent) => Promise<string>
   /** Reads, queries and validated writes, with the client's rights. */
   readonly resources: Resources
   /** The same with the server's rights: hidden and read-only fields are open to it. */
   readonly system: Resources
   /** Answers with a resource as its built-in GET would; by default, with `resource`. */
-  respond(iri?: Reference): Promise<void>
+  readonly respond: (iri?: Reference) => Promise<void>
 }
 
 declare global {

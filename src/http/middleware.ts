@@ -5,8 +5,11 @@ import { hydra } from '../rdf/namespaces.js'
 import { scopeOf } from '../resources/resources-api.js'
 import type { ResourceStore } from '../stores/contract.js'
 import { addressOf } from './address.js'
-import { answerOtherMethod } from './allow.js'
+import { allowedMethods, answerOtherMethod } from './allow.js'
+import { authenticate } from './authentication.js'
 import { runBuiltIn } from './built-ins.js'
+import { applyCors } from './cors.js'
+import { setDeadline } from './deadline.js'
 import { serveDocumentation } from './documentation.js'
 import { equip } from './equipment.js'
 import type { Exchange } from './exchange.js'
@@ -31,14 +34,20 @@ export function hydraBox(
   const settings = readSettings(storeOrOptions)
   const sites = new Sites(api, settings)
 
-  async function handle(req: Request, res: Response, next: NextFunction): Promise<void> {
+  async function handle(req: Request, res: Response, passOn: NextFunction): Promise<void> {
     let site: ServedSite | undefined
     try {
       const address = addressOf(req, settings.baseIri)
       addLink(res, api.term?.value ?? address.base + api.path.slice(1), hydra.apiDocumentation)
+      if (settings.cors && applyCors(req, res, settings.cors)) return
+      settings.rateLimit?.count(req.ip)
       site = sites.ready(address.base) ?? (await sites.open(address.base))
       const method = req.method === 'HEAD' ? 'GET' : req.method
       if (method === 'GET') site = whileWanted(site, res)
+      const callOff = setDeadline({ req, res, settings, site })
+      const next = (): void => (callOff(), passOn())
+      const agent =
+        (settings.authenticate ?? settings.tokens) && (await authenticate(req, res, settings))
       await serve({
         req,
         res,
@@ -47,7 +56,7 @@ export function hydraBox(
         site,
         address,
         method,
-        scope: scopeOf(site, settings),
+        scope: scopeOf(site, settings, agent),
       })
     } catch (error) {
       sendProblem(req, res, error, settings.logger, site?.model)
@@ -62,9 +71,10 @@ async function serve(exchange: Exchange): Promise<void> {
   if (match?.operation.builtIn) return runBuiltIn(exchange, match.operation.builtIn, match)
   if (match) return runHandler(exchange, match)
 
-  const methods = candidatesFor(exchange, targets).map(({ operation }) => operation.method)
-  const exists = targets.some(({ property }) => property === undefined)
-  if (exists || methods.length > 0) return answerOtherMethod(exchange, methods)
+  const others = candidatesFor(exchange, targets)
+  if (others.length > 0 || targets.some(({ property }) => property === undefined)) {
+    return answerOtherMethod(exchange, await allowedMethods(exchange, others))
+  }
   // The app's later routes may use res.dataset() and the rest.
   equip(exchange)
   exchange.next()

@@ -1,12 +1,17 @@
 import type { Store } from '@rdfjs/types'
 import type { Request, RequestHandler } from 'express'
+import type { Agent } from '../access/agent.js'
+import { Tokens, type JwtOptions } from '../access/tokens.js'
+import { withLimits, type Limits } from '../errors/limits.js'
 import { consoleLogger, type Logger } from '../errors/logger.js'
 import { parseBase } from '../rdf/iri.js'
-import { DEFAULT_LIMITS, type Limits } from '../resources/limits.js'
 import type { ResourceStore } from '../stores/contract.js'
 import type { ResourceLoader } from './loader.js'
+import { RateLimit } from './rate-limit.js'
 
 type Middleware = RequestHandler | readonly RequestHandler[]
+
+type Named = Pick<Agent, 'sub'> & Partial<Agent>
 
 export interface Options {
   /** Any RDF/JS Store, one of Boxturtle's own, or an implementation of the store contract. */
@@ -23,6 +28,12 @@ export interface Options {
     /** Runs once `req.hydra.resource` and `req.hydra.operation` are chosen. */
     readonly resource?: Middleware
   }
+  /** How bearer tokens are verified. By default, by `BOXTURTLE_JWT_SECRET` where that is set. */
+  readonly jwt?: JwtOptions
+  /** Names the agent of a request, in place of `jwt`. */
+  readonly authenticate?: (req: Request) => Named | undefined | Promise<Named | undefined>
+  /** The origins whose pages may use the API, or `*`. By default, none. */
+  readonly cors?: readonly string[]
   readonly limits?: Partial<Limits>
   readonly logger?: Logger
 }
@@ -31,6 +42,8 @@ export interface Options {
 export interface Settings extends Options {
   readonly limits: Limits
   readonly logger: Logger
+  readonly tokens: Tokens | undefined
+  readonly rateLimit: RateLimit | undefined
 }
 
 export function readSettings(given: Options | Store | ResourceStore | undefined): Settings {
@@ -39,10 +52,20 @@ export function readSettings(given: Options | Store | ResourceStore | undefined)
   if (!options.store && !options.loader) {
     throw new TypeError('hydraBox needs a store or a loader: hydraBox(api, store).')
   }
+  const secret = process.env['BOXTURTLE_JWT_SECRET']
+  const jwt = options.jwt ?? (secret === undefined ? undefined : { secret })
+  const limits = withLimits(options.limits)
   return {
     ...options,
+    tokens: jwt && new Tokens(jwt),
+    cors: options.cors?.length
+      ? [options.cors].flat().map((origin) => origin.replace(/\/$/, ''))
+      : undefined,
+    rateLimit: Number.isFinite(limits.requestsPerMinute)
+      ? new RateLimit(limits.requestsPerMinute)
+      : undefined,
     baseIri: options.baseIri === undefined ? undefined : parseBase(options.baseIri),
-    limits: { ...DEFAULT_LIMITS, ...options.limits },
+    limits,
     logger: options.logger ?? consoleLogger,
   }
 }

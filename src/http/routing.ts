@@ -6,7 +6,7 @@ import { findResource, findVacancy } from '../routing/implied.js'
 import { findDescribed } from '../routing/locate.js'
 import type { Exchange } from './exchange.js'
 import { runChain, type Step } from './chain.js'
-import { equip, matches } from './equipment.js'
+import { equip } from './equipment.js'
 import type { HydraCandidate } from './hydra-request.js'
 import { toHydraResource } from './hydra-resource.js'
 import { toTarget, type Match, type ShownTarget } from './loader.js'
@@ -58,7 +58,7 @@ function vacancies(
 export function showMatch(exchange: Exchange, match: Match): void {
   const hydra = equip(exchange)
   const shown = showCandidate(exchange, match)
-  matches.set(exchange, match)
+  exchange.match = match
   hydra.operations ??= [shown]
   hydra.operation = shown.operation
   hydra.resource = shown.resource

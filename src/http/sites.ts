@@ -57,6 +57,16 @@ export class Sites {
       const { source, checked } = await this.api.load()
       for (const warning of checked.warnings) logger.warn({}, formatDiagnostic(warning))
       if (baseIri) this.#compile(source, baseIri)
+      if (
+        baseIri &&
+        this.#store instanceof EmbeddedStore &&
+        (await this.#store.holdsAbsolute(baseIri))
+      ) {
+        logger.warn(
+          {},
+          `The store holds IRIs under ${baseIri} that were written under another base, and queries will miss them. Export it under that base, and import it under this one.`,
+        )
+      }
       return source
     } catch (error) {
       logger.error({}, `The API description cannot be used.\n${messageOf(error)}`)

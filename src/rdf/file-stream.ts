@@ -4,7 +4,8 @@ import { pipeline } from 'node:stream'
 import { createGunzip } from 'node:zlib'
 import type { Quad, Term } from '@rdfjs/types'
 import { Parser } from 'n3'
-import { FILE_NESTING, fileError, syntaxOf } from './files.js'
+import { FILE_LIMITS } from '../errors/limits.js'
+import { fileError, syntaxOf } from './files.js'
 import { PENDING_BASE } from './iri.js'
 import { parseJsonLd } from './json-ld.js'
 import { JsonSplitter } from './json-splitter.js'
@@ -107,14 +108,14 @@ async function* jsonLdQuads(
 ): AsyncIterable<Quad[]> {
   const outline = new JsonSplitter()
   for await (const piece of textOf(file)) outline.feed(piece)
-  const envelope = parseJson(outline.envelope, FILE_NESTING)
+  const envelope = parseJson(outline.envelope, FILE_LIMITS)
   const options = { base: PENDING_BASE, blankNode: blank }
   const { '@context': context = null, '@id': id } = isJsonObject(envelope) ? envelope : {}
   yield await parseJsonLd(envelope, options)
 
   const splitter = new JsonSplitter()
   for await (const piece of textOf(file, onBytes)) {
-    const nodes = splitter.feed(piece).map(({ text, line }) => parseJson(text, FILE_NESTING, line))
+    const nodes = splitter.feed(piece).map(({ text, line }) => parseJson(text, FILE_LIMITS, line))
     yield await parseJsonLd(
       { '@context': context, ...(id && { '@id': id }), '@graph': nodes },
       options,

@@ -2,6 +2,7 @@ import { readdir, readFile } from 'node:fs/promises'
 import { extname, join } from 'node:path'
 import type { Quad, Term } from '@rdfjs/types'
 import { AuthoringError, type Location } from '../errors/diagnostics.js'
+import { FILE_LIMITS } from '../errors/limits.js'
 import { codeOf, messageOf, Problem, type Position } from '../errors/problem.js'
 import { anyOf } from '../errors/wording.js'
 import { PENDING_BASE, rebase } from './iri.js'
@@ -21,8 +22,6 @@ const SYNTAXES = new Map<string, Syntax>([
   ['.jsonld', 'JSON-LD'],
   ['.json', 'JSON-LD'],
 ])
-
-export const FILE_NESTING = 500
 
 export interface RdfFile {
   /** Relative IRIs stand under `PENDING_BASE`. */
@@ -70,7 +69,7 @@ export async function readRdfFile(file: string): Promise<RdfFile> {
     const text = decodeText(await readFile(file)).replace(/\r\n?/g, '\n')
     lines = text.split('\n')
     if (syntax === 'JSON-LD') {
-      const quads = await parseJsonLd(parseJson(text, FILE_NESTING), { base: PENDING_BASE })
+      const quads = await parseJsonLd(parseJson(text, FILE_LIMITS), { base: PENDING_BASE })
       for (const q of quads) for (const term of [q.subject, q.object]) locations.set(term, { file })
       return { quads, prefixes }
     }

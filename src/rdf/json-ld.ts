@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto'
 import type { Literal, Quad, Term } from '@rdfjs/types'
+import { checkExpansion, checkSize, FILE_LIMITS, type Limits } from '../errors/limits.js'
 import { messageOf, Problem } from '../errors/problem.js'
 import { quote } from '../errors/wording.js'
 import { bundledContext, type ContextLookup } from './contexts.js'
@@ -16,18 +17,38 @@ export interface JsonLdOptions {
   readonly defaultContext?: JsonObject
   /** Hears of each key that means nothing. Without it, the first such key is an error. */
   readonly onUnknownKey?: (key: string) => void
+  readonly limits?: Limits
   readonly blankNode?: (label?: string) => Term
 }
 
 /** Carries a long number through jsonld.js, which knows only JavaScript's. */
 const LONG = `${randomUUID()}:`
 
+/** An honest context has many terms, so it is allowed this many times the room. */
+const CONTEXT_SHARE = 2
+
 /** Reads JSON-LD without fetching anything or dropping anything. Its blank nodes are fresh. */
 export async function parseJsonLd(json: Json, options: JsonLdOptions = {}): Promise<Quad[]> {
   if (!toArray(json).every(isJsonObject) || json === null) {
     throw new Problem('malformed-body', 'JSON-LD is an object, or an array of objects.')
   }
-  return toQuads(await expand(markLongNumbers(json), options), options.blankNode ?? blankScope())
+  const { limits = FILE_LIMITS, blankNode = blankScope() } = options
+  const { keys, contexts } = weigh(json)
+  // Any key may expand to an IRI that is as long as the contexts are.
+  checkExpansion(limits, (keys * contexts) / CONTEXT_SHARE)
+  const quads = toQuads(await expand(markLongNumbers(json), options), blankNode)
+  checkSize(limits, quads)
+  return quads
+}
+
+function weigh(json: Json, weight = { keys: 0, contexts: 0 }): { keys: number; contexts: number } {
+  if (!isJsonObject(json) && !Array.isArray(json)) return weight
+  for (const [key, value] of Object.entries(json)) {
+    weight.keys++
+    if (key === '@context') weight.contexts += JSON.stringify(value).length
+    else weigh(value, weight)
+  }
+  return weight
 }
 
 async function expand(json: Json, options: JsonLdOptions): Promise<JsonObject[]> {

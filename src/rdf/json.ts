@@ -1,4 +1,5 @@
 import { printParseErrorCode, visit } from 'jsonc-parser'
+import { pastLimit, type Limits } from '../errors/limits.js'
 import { Problem } from '../errors/problem.js'
 import { quote } from '../errors/wording.js'
 import { losslessNumber } from './numbers.js'
@@ -27,13 +28,19 @@ export function toArray<Item>(value: Item | Item[] | null | undefined): Item[] {
   return Array.isArray(value) ? value : [value]
 }
 
+/** Expanded JSON-LD spends this many on one: an array, an object, a value and a type. */
+const VALUES_PER_TRIPLE = 4
+
 /** Unlike JSON.parse: keeps every digit, refuses a repeated key, and names the line of a fault. */
-export function parseJson(text: string, maxNesting: number, firstLine = 1): Json {
+export function parseJson(text: string, limits: Limits, firstLine = 1): Json {
   const open: (Json[] | JsonObject)[] = []
   let result: Json = null
   let key = ''
 
+  let values = 0
+
   const add = (value: Json): void => {
+    if (++values > limits.triples * VALUES_PER_TRIPLE) throw pastLimit(limits, 'triples')
     const parent = open.at(-1)
     if (!parent) result = value
     else if (Array.isArray(parent)) parent.push(value)
@@ -41,7 +48,7 @@ export function parseJson(text: string, maxNesting: number, firstLine = 1): Json
   }
   const enter = (container: Json[] | JsonObject): void => {
     add(container)
-    if (open.push(container) > maxNesting) throw tooDeep(maxNesting)
+    if (open.push(container) > limits.nesting) throw pastLimit(limits, 'nesting')
   }
   const malformed = (fault: string, line: number, column: number): Problem =>
     new Problem('malformed-body', `Invalid JSON on line ${line + firstLine}: ${fault}.`, {
@@ -79,10 +86,4 @@ export function parseJson(text: string, maxNesting: number, firstLine = 1): Json
     { disallowComments: true },
   )
   return result
-}
-
-export function tooDeep(limit: number): Problem {
-  return new Problem('body-too-large', `The content is nested deeper than ${limit} levels.`, {
-    hint: 'That is the limit "nesting".',
-  })
 }

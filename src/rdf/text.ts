@@ -5,12 +5,19 @@ import { quote } from '../errors/wording.js'
 export function decodeText(bytes: Uint8Array, charset?: string): string {
   const decoder = decoderFor(bytes, charset)
   try {
-    return decoder.decode(bytes)
+    return decodeAll(decoder, bytes)
   } catch {
     const lenient = new TextDecoder(decoder.encoding).decode(bytes)
     const line = lenient.slice(0, lenient.indexOf('\ufffd')).split('\n').length
     throw undecodable(decoder.encoding, line)
   }
+}
+
+/** Unless it is streaming, Node's decoder takes windows-1252 for Latin-1, and so garbles € and quotes. */
+export function decodeAll(decoder: InstanceType<typeof TextDecoder>, bytes: Uint8Array): string {
+  return decoder.encoding === 'utf-8'
+    ? decoder.decode(bytes)
+    : decoder.decode(bytes, { stream: true }) + decoder.decode()
 }
 
 export function undecodable(encoding: string, line: number): Problem {

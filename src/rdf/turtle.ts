@@ -1,5 +1,7 @@
+import { EventEmitter } from 'node:events'
 import type { DataFactory, Quad, Term } from '@rdfjs/types'
 import { Parser } from 'n3'
+import { checkExpansion, FILE_LIMITS, pastLimit, sizeOf, type Limits } from '../errors/limits.js'
 import { messageOf, Problem, type Position } from '../errors/problem.js'
 import { blankScope, factory } from './terms.js'
 
@@ -9,32 +11,60 @@ export interface TurtleOptions {
   readonly syntax: TurtleSyntax
   /** Without one, relative IRIs stay relative. */
   readonly base?: string
+  readonly limits?: Limits
   readonly onPrefix?: (prefix: string, namespace: string) => void
   readonly onTerm?: (term: Term, position: Position) => void
 }
 
 interface Token {
+  readonly type?: string
   readonly line: number
   readonly start?: number
 }
 
+const NESTING: Record<string, number> = {
+  '[': 1,
+  '(': 1,
+  '<<': 1,
+  '<<(': 1,
+  '{|': 1,
+  ']': -1,
+  ')': -1,
+  '>>': -1,
+  ')>>': -1,
+  '|}': -1,
+}
+
 /** Parses Turtle or one of its relatives. Its blank nodes are fresh. */
 export function parseTurtle(text: string, options: TurtleOptions): Quad[] {
-  const { syntax, base, onPrefix, onTerm } = options
+  const { syntax, base, limits = FILE_LIMITS, onPrefix, onTerm } = options
+  const quads: Quad[] = []
   let token: Token = { line: 1 }
+  let [depth, size] = [0, 0]
   const terms = termFactory(blankScope(), onTerm && ((term) => onTerm(term, positionOf(token))))
   const parser = new Parser({ format: syntax, baseIRI: base, factory: terms })
   if (base === undefined) keepRelativeIris(parser)
-  const observers = onTerm && {
-    onToken: (next: Token) => (token = next),
+
+  // Fed by events, N3 reports as it goes, so a limit stops it before the memory is spent.
+  const feed = new EventEmitter()
+  const observers = {
+    onToken(next: Token): void {
+      token = next
+      depth += NESTING[next.type ?? ''] ?? 0
+      if (depth > limits.nesting) throw pastLimit(limits, 'nesting')
+    },
+    onQuad(error: Error | null, quad: Quad | null): void {
+      if (error) throw syntaxProblem(error, syntax)
+      if (!quad) return
+      if (quads.push(checkQuad(quad)) > limits.triples) throw pastLimit(limits, 'triples')
+      checkExpansion(limits, (size += sizeOf(quad)))
+    },
     onPrefix: (prefix: string, namespace: Term) => onPrefix?.(prefix, namespace.value),
   }
-  try {
-    // N3's typings lack the observers, with which it still parses synchronously.
-    return (parser.parse as (input: string, on?: object) => Quad[])(text, observers).map(checkQuad)
-  } catch (error) {
-    throw error instanceof Problem ? error : syntaxProblem(error, syntax)
-  }
+  parser.parse(feed, observers as never)
+  feed.emit('data', `${text}\n`)
+  feed.emit('end')
+  return quads
 }
 
 /** With no base, N3 makes <undefined/x> of </x> and </y> of <../y>. */

@@ -8,7 +8,6 @@ import { blankNode, mapIri, mapTerms, termKey } from '../rdf/terms.js'
 import { readLinked, respell, withLinkedTypes } from './links.js'
 import type { Scope } from './scope.js'
 import { isMissingValue, validate, type Finding } from './shacl.js'
-import { checkSize } from './transaction.js'
 
 /** Holds a handler's body to its operation's `hydra:expects`. A `partial` one may leave fields out. */
 export async function requireExpected(
@@ -18,7 +17,6 @@ export async function requireExpected(
   given: readonly Quad[],
   partial: boolean,
 ): Promise<void> {
-  checkSize(scope, given)
   const resolve = (reference: string): string =>
     /^(#|$)/.test(reference) ? iri + reference : resolveLink(reference, scope.model.base)
   const absolute = given.map((q) => mapTerms(q, (term) => mapIri(term, resolve)))

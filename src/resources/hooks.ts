@@ -1,5 +1,6 @@
 import type { NamedNode, Quad } from '@rdfjs/types'
 import clownface, { type GraphPointer } from 'clownface'
+import type { Agent } from '../access/agent.js'
 import type { HookPoint, Linked, Profile } from '../description/model.js'
 import { dataset, inGraph, namedNode } from '../rdf/terms.js'
 import type { Condition } from '../stores/contract.js'
@@ -11,6 +12,7 @@ export type Action = 'read' | 'create' | 'replace' | 'patch' | 'delete'
 
 /** What a hook on a read or a write gets. To refuse, throw an error with a `status`. */
 export interface HookEvent {
+  readonly agent: Agent | undefined
   readonly action: Action
   /** Changes to its dataset are kept, except on a delete and in `box:AfterWrite`. */
   readonly resource: GraphPointer<NamedNode>
@@ -21,6 +23,7 @@ export interface HookEvent {
 
 /** What a `box:BeforeQuery` hook gets. */
 export interface QueryEvent {
+  readonly agent: Agent | undefined
   /** Adds filters, spelled as in a URL. Every field can be filtered by here. */
   narrow(filters: Filters): void
   readonly system: Resources
@@ -53,6 +56,7 @@ export async function runHooks(
   const pointer = (state: readonly Quad[]): GraphPointer<NamedNode> =>
     clownface({ dataset: dataset(inGraph(state, '')), term: namedNode(iri) })
   const event: HookEvent = {
+    agent: scope.agent,
     action,
     resource: pointer(quads),
     previous: previous && pointer(previous.quads),
@@ -74,6 +78,6 @@ export async function narrowingOf(scope: Scope, members: Profile): Promise<Condi
     }
   }
   for (const hook of hooksOf(members, 'BeforeQuery'))
-    await hook({ narrow, system: scope.system() } satisfies QueryEvent)
+    await hook({ agent: scope.agent, narrow, system: scope.system() } satisfies QueryEvent)
   return where
 }

@@ -11,6 +11,7 @@ import { namespaceOf } from '../rdf/iri.js'
 import { parseJsonLd } from '../rdf/json-ld.js'
 import { isJsonObject, type JsonObject } from '../rdf/json.js'
 import { distinctTriples } from '../rdf/terms.js'
+import type { Scope } from './scope.js'
 
 /** API Platform Admin adds these to every record, and sends them back. */
 export const ECHOED_KEYS: readonly string[] = ['id', 'originId']
@@ -38,7 +39,7 @@ export function vocabularyOf(model: Model, { classes: [main] }: Profile): string
 
 /** A body as triples. JSON with no context of its own gets the shape's keys. */
 export async function toQuads(
-  model: Model,
+  { model, limits }: Scope,
   content: Content,
   expectation: Expectation,
   base?: string,
@@ -50,6 +51,7 @@ export async function toQuads(
       ? content.quads
       : await parseJsonLd(content.json, {
           base,
+          limits,
           contexts: (url) => contextAt(model, url)?.json,
           defaultContext:
             isJsonObject(content.json) && '@context' in content.json
@@ -67,11 +69,12 @@ export async function toQuads(
 
 /** A body as a tree whose root is the resource at one of the IRIs, or else the one that it is about. */
 export async function toDraft(
-  model: Model,
+  scope: Scope,
   content: Content,
   expectation: Expectation,
   iris: readonly string[],
 ): Promise<Node> {
+  const { model } = scope
   const {
     shape,
     classes: [main],
@@ -80,7 +83,7 @@ export async function toDraft(
     const extended = Object.keys(content.json).some((key) => main && key in main.context)
     if (!extended) return readKeyed(content.json, shape, model)
   }
-  const quads = distinctTriples(await toQuads(model, content, expectation))
+  const quads = distinctTriples(await toQuads(scope, content, expectation))
   const root = findRoot(quads, ['', ...iris])
   return root ? frame(quads, root, model, shape) : makeNode(undefined, [], undefined, shape)
 }

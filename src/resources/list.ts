@@ -1,5 +1,5 @@
 import { assertionTriples } from '../description/described.js'
-import type { NamedShape } from '../description/model.js'
+import type { Operation } from '../description/model.js'
 import { OPEN_SHAPE } from '../description/shapes.js'
 import { frame } from '../formats/frame.js'
 import { makeNode, setValues, type Item, type Node } from '../formats/node.js'
@@ -14,39 +14,55 @@ import { parseQuery, type Pairs, type Query } from './query.js'
 import type { Scope } from './scope.js'
 import { searchTemplate } from './search-template.js'
 import { narrowerShape } from './selection.js'
+import { asVisible, conditionsOf, orderVisible } from './visibility.js'
 
 export interface Page {
   readonly membership: Membership
   readonly query: Query
   readonly iris: readonly string[]
   readonly total: number
+  readonly operation: Operation | undefined
 }
 
 /** Which members a query asks for. The store does the filtering, the sorting and the counting. */
-export async function findPage(scope: Scope, collection: Resource, pairs: Pairs): Promise<Page> {
+export async function findPage(
+  scope: Scope,
+  collection: Resource,
+  pairs: Pairs,
+  operation?: Operation,
+): Promise<Page> {
   const membership = membershipOrListed(scope.model, collection)
   const query = parseQuery(scope, membership.members, pairs)
-  const { types, where } = selectionOf(scope.model, membership)
+  const { types, where: asserted } = selectionOf(scope.model, membership)
+  // A subcollection would give away its members' link to the parent. Other assertions are the author's own.
+  const asked = collection.parent ? [...asserted, ...query.where] : query.where
+  const allow = scope.trusted ? undefined : operation?.allow
   const { iris, total } = await scope.store.members({
     types,
-    where: [...where, ...query.where, ...(await narrowingOf(scope, membership.members))],
+    where: [
+      ...(collection.parent ? [] : asserted),
+      ...(await asVisible(scope, { types, where: asked }, allow)).where,
+      ...(allow ? await conditionsOf(scope, allow, { types, where: asserted }) : []),
+      ...(await orderVisible(scope, types, query.order)),
+      ...(await narrowingOf(scope, membership.members)),
+    ],
     order: query.order,
     offset: (query.page - 1) * query.pageSize,
     limit: query.pageSize,
   })
-  return { membership, query, iris, total }
+  return { membership, query, iris, total, operation }
 }
 
 export function presentMembers(
   presentation: Presentation,
-  { iris, query, membership }: Page,
-  returns?: NamedShape,
+  { iris, query, membership, operation }: Page,
 ): Promise<Item[]> {
-  const isCollection = returns?.byProperty.has(hydra.member)
-  return presentation.ofMembers(iris, {
-    picks: query.picks,
-    shape: isCollection ? undefined : narrowerShape(returns, membership.members),
-  })
+  const returns = operation?.returns?.byProperty.has(hydra.member) ? undefined : operation?.returns
+  return presentation.ofMembers(
+    iris,
+    { picks: query.picks, shape: narrowerShape(returns, membership.members) },
+    operation?.allow,
+  )
 }
 
 /** A collection's own node, with a page of members and the controls to get others. */

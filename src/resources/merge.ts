@@ -18,8 +18,9 @@ import { entriesOf } from './body-entries.js'
 import { unknownKey } from './input.js'
 import type { OwnNames } from './own-names.js'
 import { isResourceLink } from './parameters.js'
+import type { FieldRights } from './permissions.js'
 import { joinKeys } from './shacl.js'
-import { coerce, keepSpellings, sameItems } from './values.js'
+import { coerce, isEmptyInput, keepSpellings, sameItems } from './values.js'
 
 /** A resource that a body embeds, to be written beside the body's own. */
 export interface Embedded {
@@ -35,6 +36,7 @@ export interface MergeOptions {
   readonly vocabulary: string
   /** Whether read-only fields are taken too. */
   readonly trusted: boolean
+  readonly rights: FieldRights
 }
 
 /** Where in the body a merge is. */
@@ -52,6 +54,9 @@ export class Merge {
   readonly embedded: Embedded[] = []
   /** The nodes that did not exist before. */
   readonly created = new Set<Node>()
+
+  /** A field that the sender gave, and may neither see nor set. A right guess must fail as a wrong one does. */
+  denied: string | undefined
 
   constructor(private readonly options: MergeOptions) {}
 
@@ -78,7 +83,7 @@ export class Merge {
   }
 
   #node(draft: Node, stored: Node | undefined, shape: Shape, place: Place): Node {
-    const { names, vocabulary, trusted } = this.options
+    const { names, vocabulary, trusted, rights } = this.options
     const { path, partial, accepted } = place
     const node = makeNode(
       draft.id && names.resolve(draft.id),
@@ -97,7 +102,9 @@ export class Merge {
       const name = field?.key ?? (hasScheme(property) ? localName(property) : property)
       const here = { path: joinKeys(path, name), partial }
       const previous = before.get(property)?.values ?? []
-      if (!field && shape.fields.length > 0 && !before.has(property)) {
+      if (!trusted && !rights.sees(field) && !rights.sets(field)) {
+        this.denied ??= here.path
+      } else if (!field && shape.fields.length > 0 && !before.has(property)) {
         this.violations.push(unknownKey(here.path, name, shape))
       } else if (!hasScheme(property) || !isWellFormedIri(property) || property === rdf.type) {
         this.#refuse(here.path, `${quote(property)} cannot be a key.`)
@@ -110,7 +117,7 @@ export class Merge {
     }
     // A PUT clears only what its sender could have sent.
     for (const entry of before.values()) {
-      if (partial || !isOpen(entry.field) || !isAccepted(entry)) node.entries.push(entry)
+      if (partial || !this.#isOpen(entry.field) || !isAccepted(entry)) node.entries.push(entry)
     }
     return node
   }
@@ -124,7 +131,9 @@ export class Merge {
       (item) => (item.termType === 'Node' && placeholders.has(item) && item.id) || item,
     )
     return (
-      entry.field?.readable !== false && trial.violations.length === 0 && sameItems(links, previous)
+      this.options.rights.sees(entry.field) &&
+      trial.violations.length === 0 &&
+      sameItems(links, previous)
     )
   }
 
@@ -132,7 +141,9 @@ export class Merge {
     const { names } = this.options
     const [only] = values.length === 1 && previous.length === 1 && !field?.many ? previous : []
     const stored = new Map(
-      previous.flatMap((item) => (item.termType === 'Node' ? [[pairingKey(item), item]] : [])),
+      previous.flatMap((item) =>
+        item.termType === 'Node' ? [[pairingKey(item, this.#isOpen), item]] : [],
+      ),
     )
 
     const merge = (item: Item): Item[] => {
@@ -141,12 +152,13 @@ export class Merge {
         const named = item.id?.termType === 'NamedNode' ? names.resolve(item.id).value : undefined
         const counterpart =
           (named ? undefined : only) ??
-          (stored.size > 0 ? stored.get(named ?? pairingKey(item)) : undefined)
+          (stored.size > 0 ? stored.get(named ?? pairingKey(item, this.#isOpen)) : undefined)
         return this.#inner(item, counterpart, field, {
           path,
           partial: partial && only !== undefined,
         })
       }
+      if (field && isEmptyInput(item, field)) return []
       const value = item.termType === 'Literal' && field ? coerce(item, field) : item
       if (typeof value === 'string') return this.#refuse(path, value)
       return value.termType === 'Literal' ? [value] : this.#link(value, field, stored, path)
@@ -220,7 +232,7 @@ export class Merge {
     forEachNode(root, ({ id, entries }) => {
       if (id && this.options.names.isInside(id)) count(id)
       for (const { field, values } of entries) {
-        if (!field?.nested || field.nested.fields.every(isOpen)) continue
+        if (!field?.nested || field.nested.fields.every(this.#isOpen)) continue
         for (const item of values)
           if (item.termType === 'NamedNode' || item.termType === 'BlankNode') count(item)
       }
@@ -248,22 +260,21 @@ export class Merge {
     return draft.types.length > 0 ? draft.types.filter(hasScheme) : [...(stored?.types ?? [])]
   }
 
+  /** Whether the sender both sees and sets a field. */
+  readonly #isOpen = (field: Field | undefined): boolean =>
+    this.options.rights.sees(field) && this.options.rights.sets(field)
+
   #refuse(propertyPath: string, message: string): [] {
     this.violations.push({ propertyPath, message })
     return []
   }
 }
 
-/** Whether a sender both sees and sets a field. */
-function isOpen(field: Field | undefined): boolean {
-  return !field || (field.readable && field.writable)
-}
-
 /** Pairs a nested value with the stored one that a client saw, so that its hidden fields stay. */
-function pairingKey(node: Node): string {
+function pairingKey(node: Node, isOpen: (field: Field | undefined) => boolean): string {
   const spelled = (item: Item): unknown => {
     if (item.termType === 'List') return item.items.map(spelled)
-    if (item.termType === 'Node') return pairingKey(item)
+    if (item.termType === 'Node') return pairingKey(item, isOpen)
     return item.termType === 'Literal' ? (nativeValue(item) ?? item.value) : item.value
   }
   const shown = node.entries.filter(({ field, values }) => values.length > 0 && isOpen(field))

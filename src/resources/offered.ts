@@ -4,10 +4,12 @@ import { Problem } from '../errors/problem.js'
 import { makeNode, type Node } from '../formats/node.js'
 import { hydra } from '../rdf/namespaces.js'
 import { namedNode } from '../rdf/terms.js'
+import type { Candidate } from '../routing/dispatch.js'
 import type { Resource, Site } from '../routing/locate.js'
 import { operationSummary } from './documentation.js'
 import { readLinked, withLinkedTypes } from './links.js'
 import { membershipOf } from './membership.js'
+import { isFree, mayCall, requireCall, type Call } from './permissions.js'
 import type { Scope } from './scope.js'
 import { validate } from './shacl.js'
 
@@ -18,7 +20,7 @@ export function applies({ model, store }: Site, operation: Operation, resource: 
 }
 
 /** Whether the resource's present state meets the operation's `box:when`. */
-export async function isInState(
+async function isInState(
   scope: Scope,
   { when }: Operation,
   { iri, quads, profile }: Resource,
@@ -29,23 +31,28 @@ export async function isInState(
   return (await validate(scope.model, namedNode(iri), graph, when)).length === 0
 }
 
-export async function requireState(
-  scope: Scope,
-  operation: Operation,
-  resource: Resource,
-): Promise<void> {
-  if (await isInState(scope, operation, resource)) return
+/** Rules come first: a 409 would tell of a resource's state. */
+export async function requireOffered(scope: Scope, call: Call): Promise<void> {
+  const { operation, resource } = call
+  if (!isFree(scope)) await requireCall(scope, call)
+  if (!operation?.when.length || (await isInState(scope, operation, resource))) return
   throw new Problem(
     'wrong-state',
     `"${operation.title}" is not offered in the resource's present state.`,
   )
 }
 
-/** The operations that can be called on a resource now. */
+export function callOf({ target: { resource, property }, operation }: Candidate): Call {
+  return { resource, property, operation, writing: !['GET', 'OPTIONS'].includes(operation.method) }
+}
+
+/** The operations that the agent can call on a resource now. */
 export async function offeredOperations(scope: Scope, resource: Resource): Promise<Operation[]> {
   const offered: Operation[] = []
   for (const [operation] of resource.profile.winners.values()) {
     if (!operation || !applies(scope, operation, resource)) continue
+    if (!isFree(scope) && !(await mayCall(scope, callOf({ target: { resource }, operation }))))
+      continue
     if (operation.when.length === 0 || (await isInState(scope, operation, resource)))
       offered.push(operation)
   }

@@ -1,4 +1,4 @@
-import type { Field } from '../description/model.js'
+import type { Field, Rules } from '../description/model.js'
 import { frame } from '../formats/frame.js'
 import type { Entry, Item, Node } from '../formats/node.js'
 import { digest } from '../rdf/digest.js'
@@ -8,8 +8,10 @@ import { subcollectionIri } from '../routing/implied.js'
 import { readResources, type Resource } from '../routing/locate.js'
 import { hooksOf, narrowingOf, runHooks } from './hooks.js'
 import { kindsOf } from './membership.js'
+import { fieldRights, fixedRights, isFree, mayRead, type FieldRights } from './permissions.js'
 import type { Scope } from './scope.js'
 import { select, type Wanted } from './selection.js'
+import { asVisible } from './visibility.js'
 
 /** A place in an entry's values that another resource may fill. */
 interface Slot {
@@ -19,6 +21,10 @@ interface Slot {
   readonly wanted: Wanted
   /** The resources above it, which it must not embed again. */
   readonly above: readonly string[]
+}
+
+interface Sight extends Pick<Slot, 'wanted' | 'above'> {
+  readonly rights: FieldRights
 }
 
 interface Inverse extends Omit<Slot, 'at'> {
@@ -32,6 +38,7 @@ const EMBEDDED_PER_MEMBER = 10
 export class Presentation {
   /** The other resources that are shown, with their revisions. */
   readonly embedded = new Map<string, Resource>()
+  readonly #loaded = new Map<string, Resource>()
   #slots: Slot[] = []
   #inverses: Inverse[] = []
   #budget: number
@@ -41,15 +48,23 @@ export class Presentation {
   }
 
   async of(resource: Resource, wanted: Wanted = {}): Promise<Node> {
-    const node = this.#arrange(resource, await this.#afterHooks(resource), wanted, [])
+    const rights = fixedRights(this.scope) ?? (await fieldRights(this.scope, resource))
+    const node = this.#arrange(resource, await this.#afterHooks(resource), {
+      wanted,
+      rights,
+      above: [],
+    })
     await this.#complete()
     return node
   }
 
   /** A member that was deleted a moment ago, or that a hook refuses, stays an IRI. */
-  async ofMembers(iris: readonly string[], wanted: Wanted): Promise<Item[]> {
+  async ofMembers(iris: readonly string[], wanted: Wanted, standIn?: Rules): Promise<Item[]> {
     const values: Item[] = iris.map(namedNode)
-    await this.#fill(iris.map((iri, at) => ({ values, at, iri, wanted, above: [] })))
+    await this.#fill(
+      iris.map((iri, at) => ({ values, at, iri, wanted, above: [] })),
+      standIn,
+    )
     await this.#complete()
     return values
   }
@@ -80,44 +95,40 @@ export class Presentation {
     }
   }
 
-  async #fill(slots: readonly Slot[]): Promise<void> {
+  /** What the agent may not read stays an IRI. */
+  async #fill(slots: readonly Slot[], standIn?: Rules): Promise<void> {
+    const { scope } = this
     await this.#load(slots.map(({ iri }) => iri))
     for (const { values, at, iri, wanted, above } of slots) {
-      const resource = this.embedded.get(iri)
-      if (!resource) continue
+      const resource = this.#loaded.get(iri)
+      if (!resource || !(isFree(scope) || (await mayRead(scope, resource, standIn)))) continue
+      this.embedded.set(iri, resource)
       const hooked = hooksOf(resource.profile, 'AfterRead').length > 0
       const quads = hooked ? await this.#afterHooks(resource).catch(unlessRefused) : resource.quads
-      if (quads) values[at] = this.#arrange(resource, quads, wanted, above)
+      const rights = fixedRights(scope) ?? (await fieldRights(scope, resource))
+      if (quads) values[at] = this.#arrange(resource, quads, { wanted, rights, above })
     }
   }
 
   async #load(iris: readonly string[]): Promise<void> {
-    const missing = iris.filter((iri) => !this.embedded.has(iri))
+    const missing = iris.filter((iri) => !this.#loaded.has(iri))
     for (const [iri, resource] of await readResources(this.scope, missing))
-      this.embedded.set(iri, resource)
+      this.#loaded.set(iri, resource)
   }
 
   #afterHooks(resource: Resource): Promise<Resource['quads']> {
     return runHooks(this.scope, 'AfterRead', { ...resource, action: 'read' })
   }
 
-  #arrange(
-    resource: Resource,
-    quads: Resource['quads'],
-    wanted: Wanted,
-    above: readonly string[],
-  ): Node {
-    const { iri, profile } = resource
+  #arrange({ iri, profile }: Resource, quads: Resource['quads'], sight: Sight): Node {
     const node = frame(quads, namedNode(iri), this.scope.model, profile.shape)
-    this.#finish(node, wanted, [...above, iri], iri)
+    this.#finish(node, { ...sight, above: [...sight.above, iri] }, iri)
     return node
   }
 
   /** Hides, selects, and notes the links to follow, in a node and those nested in it. */
-  #finish(node: Node, wanted: Wanted, above: readonly string[], iri?: string): void {
-    node.entries = withEveryList(node, iri).filter(
-      ({ field }) => !field || field.readable || this.scope.trusted,
-    )
+  #finish(node: Node, { wanted, rights, above }: Sight, iri?: string): void {
+    node.entries = withEveryList(node, iri).filter(({ field }) => rights.sees(field))
     const below = select(node, wanted)
     node.entries.forEach(({ field, values }, position) => {
       const inner = below[position] ?? {}
@@ -125,7 +136,7 @@ export class Presentation {
         this.#inverses.push({ field, values, iri, wanted: inner, above })
       const visit = (items: Item[]): void =>
         items.forEach((item, at) => {
-          if (item.termType === 'Node') this.#finish(item, inner, above)
+          if (item.termType === 'Node') this.#finish(item, { wanted: inner, rights, above })
           else if (item.termType === 'List') visit(item.items)
           else if (item.termType === 'NamedNode' && field?.embed) {
             this.#slots.push({ values: items, at, iri: item.value, wanted: inner, above })
@@ -133,7 +144,7 @@ export class Presentation {
         })
       visit(values)
     })
-    for (const other of node.included) this.#finish(other, {}, above)
+    for (const other of node.included) this.#finish(other, { wanted: {}, rights, above })
   }
 
   async #findLinking(field: Field, parents: readonly Inverse[]): Promise<void> {
@@ -143,9 +154,13 @@ export class Presentation {
       path: [field.property],
       values: parents.map(({ iri }) => namedNode(iri)),
     } as const
-    const { iris } = await scope.store.members({
+    const { types, where } = await asVisible(scope, {
       types: kindsOf(scope.model, field.range),
-      where: [linksHere, ...(await narrowingOf(scope, scope.model.profile([field.range ?? ''])))],
+      where: [linksHere],
+    })
+    const { iris } = await scope.store.members({
+      types,
+      where: [...where, ...(await narrowingOf(scope, scope.model.profile([field.range ?? ''])))],
       order: [],
       offset: 0,
       limit: Infinity,
@@ -153,7 +168,7 @@ export class Presentation {
     await this.#load(iris)
     const byIri = groupBy(parents, ({ iri }) => iri)
     for (const iri of iris) {
-      for (const target of objectsOf(this.embedded.get(iri)?.quads ?? [], iri, field.property)) {
+      for (const target of objectsOf(this.#loaded.get(iri)?.quads ?? [], iri, field.property)) {
         for (const parent of byIri.get(target.value) ?? []) {
           const at = parent.values.push(namedNode(iri)) - 1
           if (field.embed) this.#slots.push({ ...parent, at, iri })

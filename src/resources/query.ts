@@ -1,4 +1,5 @@
 import type { Model, Profile, Shape } from '../description/model.js'
+import { limitHint, pastLimit } from '../errors/limits.js'
 import { Problem } from '../errors/problem.js'
 import { anyOf, didYouMean, quote } from '../errors/wording.js'
 import { append } from '../rdf/graph.js'
@@ -55,7 +56,7 @@ export function parseQuery(scope: Scope, members: Profile, given: Pairs): Query 
         name,
         value,
         Math.max(scope.limits.pageSize, pageSize),
-        ' That is the limit "pageSize".',
+        ` ${limitHint('pageSize')}`,
       )
     } else if (sort) order.push(parseSort(sort, value))
     else filters.push([name, value])
@@ -87,15 +88,7 @@ export function parseFilters(scope: Scope, members: Profile, given: Pairs): Cond
     else if (!LET_THROUGH.test(name))
       throw unknownParameter(name, [...byName.keys(), ...(searched.length > 0 ? ['q'] : [])])
   }
-  if (given.length + words.length > scope.limits.filters) {
-    throw new Problem(
-      'query-too-large',
-      `The query has more than ${scope.limits.filters} filter values.`,
-      {
-        hint: 'That is the limit "filters".',
-      },
-    )
-  }
+  if (given.length + words.length > scope.limits.filters) throw pastLimit(scope.limits, 'filters')
   const anywhere = (text: string): Condition => ({
     is: 'any',
     of: searched.map((trail) =>

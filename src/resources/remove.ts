@@ -1,4 +1,5 @@
-import type { Model, PlacedField } from '../description/model.js'
+import { denial } from '../access/agent.js'
+import type { Model, Operation, PlacedField } from '../description/model.js'
 import { entryPointClass } from '../description/shorthand.js'
 import { Problem } from '../errors/problem.js'
 import { quote } from '../errors/wording.js'
@@ -6,7 +7,9 @@ import { groupBy } from '../rdf/graph.js'
 import { isIri, namedNode } from '../rdf/terms.js'
 import { readResources, type Resource } from '../routing/locate.js'
 import { usersOf } from '../stores/conditions.js'
+import { fieldRights, mayCall, mayRead } from './permissions.js'
 import { amend } from './save.js'
+import type { Scope } from './scope.js'
 import type { Transaction } from './transaction.js'
 
 interface Incoming {
@@ -16,32 +19,39 @@ interface Incoming {
 }
 
 /** Adds a delete to the transaction, with whatever `box:onDelete` makes follow from it. */
-export async function remove(tx: Transaction, first: Resource): Promise<void> {
+export async function remove(
+  tx: Transaction,
+  first: Resource,
+  called: Operation | undefined,
+): Promise<void> {
   const doomed = new Map([[first.iri, first]])
   const links: Incoming[] = []
   for (const resource of doomed.values()) {
-    tx.writes.set(resource.iri, { ...resource, action: 'delete', previous: resource, path: '' })
+    const operation = resource === first ? called : resource.profile.winners.get('DELETE')?.[0]
+    if (!(await mayCall(tx.scope, { resource, operation, writing: true })))
+      throw denial(tx.scope.agent, 'delete what depends on this resource')
+    tx.add({ ...resource, action: 'delete', previous: resource, operation, path: '' })
     for (const link of await findIncoming(tx, resource, doomed.size)) {
+      if (doomed.has(link.from.iri)) continue
       if (link.by.field.onDelete === 'Cascade') doomed.set(link.from.iri, link.from)
       else links.push(link)
     }
   }
   for (const { from, by, to } of links.filter((link) => !doomed.has(link.from.iri))) {
-    if (by.field.onDelete === 'Restrict') throw stillLinked(by, to)
+    if (by.field.onDelete === 'Restrict') throw await stillLinked(tx.scope, { from, by, to })
     await amend(tx, from, (quads) =>
       quads.filter((q) => q.predicate.value !== by.field.property || !isIri(q.object, to)),
     )
   }
 }
 
-export function stillLinked({ owner, key }: PlacedField, target: string): Problem {
-  return new Problem(
-    'still-linked',
-    `Some ${owner.name} links to ${quote(target)} by ${quote(key)}.`,
-    {
-      hint: 'Delete or change that first.',
-    },
-  )
+async function stillLinked(scope: Scope, { from, by, to }: Incoming): Promise<Problem> {
+  const field = from.profile.shape.byProperty.get(by.path[0] ?? '')
+  const told = (await mayRead(scope, from)) && (await fieldRights(scope, from)).sees(field)
+  const detail = told
+    ? `Some ${by.owner.name} links to ${quote(to)} by ${quote(by.key)}.`
+    : 'Another resource depends on this one.'
+  return new Problem('still-linked', detail, { hint: 'Delete or change that first.' })
 }
 
 async function findIncoming(

@@ -1,4 +1,5 @@
 import type { Quad } from '@rdfjs/types'
+import type { Agent } from '../access/agent.js'
 import { compact } from '../formats/compaction.js'
 import { contextOf } from '../formats/context.js'
 import type { Content } from '../formats/format.js'
@@ -9,10 +10,12 @@ import { inGraph } from '../rdf/terms.js'
 import { findResource, findVacancy } from '../routing/implied.js'
 import type { Resource, Site } from '../routing/locate.js'
 import { findPage, presentMembers } from './list.js'
+import { requireCall } from './permissions.js'
 import type { Preconditions } from './preconditions.js'
 import { Presentation } from './present.js'
 import { toPairs, type Filters } from './query.js'
 import type { Scope } from './scope.js'
+import { viewWritten } from './views.js'
 import { changeResource, createMember, deleteResource, notFound } from './writes.js'
 
 /** A resource as JSON-LD, with the keys that clients see. */
@@ -52,10 +55,12 @@ export interface Resources {
 export function scopeOf(
   { model, store }: Site,
   { limits, logger }: Pick<Scope, 'limits' | 'logger'>,
+  agent?: Agent,
 ): Scope {
   const scope: Scope = {
     model,
     store,
+    agent,
     limits,
     logger,
     trusted: false,
@@ -88,33 +93,43 @@ export function resourcesFor(scope: Scope): Resources {
   }
 
   const show = async <Json>(resource: Resource): Promise<Json> =>
-    toJson(await new Presentation(scope).of(resource))
+    toJson((await viewWritten(scope, resource, { minimal: true })).node)
 
   const toContent = (body: Body): Content =>
     Symbol.iterator in body && !Array.isArray(body)
       ? { quads: inGraph(body, '') }
-      : { json: parseJson(JSON.stringify(body), scope.limits.nesting) }
+      : { json: parseJson(JSON.stringify(body), scope.limits) }
 
   const change =
     (partial: boolean) =>
     async <Json>(iri: Reference, body: Body, conditions?: Preconditions): Promise<Json> => {
       const request = { ...conditions, resource: await find(iri, !partial) }
-      return show((await changeResource(scope, request, toContent(body), partial)).resource)
+      return show((await changeResource(scope, request, () => toContent(body), partial)).resource)
     }
 
   return {
     async read(iri) {
       const resource = await findResource(scope, iriFor(scope, iri))
+      if (resource) await requireCall(scope, { resource, writing: false })
       return resource && show(resource)
     },
     async list(collection, query = {}) {
-      const page = await findPage(scope, await find(collection), toPairs(query))
+      const resource = await find(collection)
+      const operation = resource.profile.operations.find(({ builtIn }) => builtIn === 'List')
+      await requireCall(scope, { resource, operation, writing: false })
+      const page = await findPage(
+        scope,
+        resource,
+        toPairs(query),
+        scope.trusted ? undefined : operation,
+      )
       const members = await presentMembers(new Presentation(scope), page)
       return { members: members.map((member) => toJson(member)), total: page.total }
     },
     async create(collection, body) {
       return show(
-        (await createMember(scope, { resource: await find(collection) }, toContent(body))).resource,
+        (await createMember(scope, { resource: await find(collection) }, () => toContent(body)))
+          .resource,
       )
     },
     replace: change(false),

@@ -2,12 +2,11 @@ import type { Quad, Term } from '@rdfjs/types'
 import type Validator from 'shacl-engine/Validator.js'
 import type { Result } from 'shacl-engine/Validator.js'
 import type { Field, Model, Shape } from '../description/model.js'
-import { activeShapes } from '../description/property-shapes.js'
 import type { Violation } from '../errors/problem.js'
 import { anyOf, quote } from '../errors/wording.js'
 import { localName } from '../rdf/iri.js'
 import { abbreviate, PREFIXES, rdf, sh } from '../rdf/namespaces.js'
-import { dataset, factory, quad } from '../rdf/terms.js'
+import { dataset, quad } from '../rdf/terms.js'
 
 export interface Finding extends Violation {
   /** The field at fault, where there is one. */
@@ -20,9 +19,7 @@ const validators = new WeakMap<Model, Promise<Validator>>()
 function validatorOf(model: Model): Promise<Validator> {
   const validator =
     validators.get(model) ??
-    import('shacl-engine/Validator.js').then(
-      ({ default: Engine }) => new Engine(dataset(activeShapes(model.graph)), { factory }),
-    )
+    import('./shacl-engine.js').then(({ createValidator }) => createValidator(model.dataset))
   validators.set(model, validator)
   return validator
 }

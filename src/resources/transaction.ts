@@ -1,6 +1,9 @@
-import type { Quad, Term } from '@rdfjs/types'
-import type { Profile } from '../description/model.js'
-import { invalid, Problem, type Violation } from '../errors/problem.js'
+import type { Quad } from '@rdfjs/types'
+import { denial } from '../access/agent.js'
+import { allGrant } from '../access/rules.js'
+import type { Field, Operation, Profile } from '../description/model.js'
+import { invalid, type Violation } from '../errors/problem.js'
+import { quote } from '../errors/wording.js'
 import { withoutFragment } from '../rdf/iri.js'
 import { distinctTriples, inGraph, namedNode } from '../rdf/terms.js'
 import { toResource, type Resource } from '../routing/locate.js'
@@ -8,7 +11,9 @@ import { typesOf } from '../stores/conditions.js'
 import type { Guard } from '../stores/contract.js'
 import { runHooks, type Action } from './hooks.js'
 import { readLinked, respell, withLinkedTypes } from './links.js'
+import { isFree, writeRules } from './permissions.js'
 import type { Scope } from './scope.js'
+import { narrowerShape } from './selection.js'
 import { joinKeys, validate } from './shacl.js'
 import { claimsOf, isTaken } from './uniqueness.js'
 
@@ -22,8 +27,10 @@ export interface Write {
   quads: readonly Quad[]
   /** Where in the body it stands. */
   readonly path: string
-  /** Shapes to meet beside its classes'. */
-  readonly constraints?: readonly Term[]
+  /** The operation whose rules and shape apply, where one was called. */
+  readonly operation?: Operation
+  /** The fields with write rules that it changes. */
+  readonly touched?: readonly Field[]
 }
 
 /** One attempt at a write: it gathers changes, checks them together, and commits all or none. */
@@ -38,11 +45,20 @@ export class Transaction {
     private readonly isRetry: boolean,
   ) {}
 
+  add(write: Write): void {
+    this.writes.set(write.iri, write)
+  }
+
+  refuse(propertyPath: string, message: string): undefined {
+    this.violations.push({ propertyPath, message })
+  }
+
   /** The resources as they are now stored, or nothing where another write came first. */
   async commit(): Promise<Map<string, Resource> | undefined> {
     const { scope } = this
     const writes = [...this.writes.values()]
     const puts = writes.filter(({ action }) => action !== 'delete')
+    if (!isFree(scope)) for (const write of writes) await this.#authorize(write)
     await this.#validate(puts)
     if (this.violations.length === 0) {
       for (const write of writes) {
@@ -74,6 +90,25 @@ export class Transaction {
     )
   }
 
+  /** Rules must grant on the stored state and on the new one, so that nobody takes or gives a resource away. */
+  async #authorize(write: Write): Promise<void> {
+    const { scope } = this
+    const { action, previous, operation, touched = [], path } = write
+    const lists = writeRules(scope, typesOf(previous ?? write), operation)
+    for (const state of [previous, action === 'delete' ? undefined : write]) {
+      if (!state) continue
+      if (!(await allGrant(scope, lists, state)))
+        throw denial(
+          scope.agent,
+          `make ${path ? `the change in ${quote(path)}` : 'this change, or one that follows from it'}`,
+        )
+      for (const field of touched) {
+        if (!(await allGrant(scope, field.writeRules, state)))
+          throw denial(scope.agent, `set ${quote(joinKeys(path, field.key))}`)
+      }
+    }
+  }
+
   async #validate(puts: readonly Write[]): Promise<void> {
     const { scope, writes } = this
     const unread = new Set(this.violations.map(({ propertyPath }) => propertyPath))
@@ -90,15 +125,14 @@ export class Transaction {
     }
 
     for (const write of puts) {
-      const {
-        iri,
-        path,
-        profile: { shape },
-      } = write
-      checkSize(scope, write.quads)
+      const { iri, path, profile, operation } = write
+      const { shape } = profile
       write.quads = respell(write.quads, linked)
       const graph = withLinkedTypes(write.quads, iri, shape, lookUp)
-      const constraints = [...shape.constraints, ...(write.constraints ?? [])]
+      const constraints = [
+        ...shape.constraints,
+        ...(narrowerShape(operation?.expects, profile)?.constraints ?? []),
+      ]
       for (const { message, source, propertyPath: key } of await validate(
         scope.model,
         namedNode(iri),
@@ -145,11 +179,4 @@ export class Transaction {
       }
     }
   }
-}
-
-export function checkSize({ limits }: Pick<Scope, 'limits'>, quads: readonly Quad[]): void {
-  if (quads.length <= limits.triples) return
-  throw new Problem('body-too-large', `A resource may have at most ${limits.triples} triples.`, {
-    hint: 'That is the limit "triples".',
-  })
 }

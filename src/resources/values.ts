@@ -11,6 +11,15 @@ import { literal, namedNode, termKey, type Value } from '../rdf/terms.js'
 /** The datatypes that a value has when its sender names none. */
 const PLAIN: readonly string[] = [xsd.string, xsd.integer, xsd.decimal, xsd.double, xsd.boolean]
 
+/** Clients send '' for an input that was left empty, where that cannot be a value. */
+export function isEmptyInput(item: Item, { link, datatype }: Field): boolean {
+  return (
+    item.termType === 'Literal' &&
+    item.value.trim() === '' &&
+    (link || familyOf(datatype) !== 'text')
+  )
+}
+
 /** A literal as the field holds it, or a message that says what form is expected. */
 export function coerce(given: Literal, field: Field): Value | string {
   const { value, datatype } = given

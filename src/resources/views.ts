@@ -1,10 +1,11 @@
-import type { NamedShape, Profile } from '../description/model.js'
+import type { Operation, Profile } from '../description/model.js'
 import { parsePairs } from '../formats/form.js'
-import { setValues, type Node } from '../formats/node.js'
+import { makeNode, setValues, type Node } from '../formats/node.js'
 import { hydra } from '../rdf/namespaces.js'
 import type { Resource } from '../routing/locate.js'
 import { findPage, presentMembers, withPage, type Page } from './list.js'
 import { inlineOperation, offeredOperations } from './offered.js'
+import { isFree, mayRead } from './permissions.js'
 import { stateOf } from './preconditions.js'
 import { Presentation } from './present.js'
 import { parsePicks } from './query.js'
@@ -14,7 +15,7 @@ import { narrowerShape } from './selection.js'
 export interface ViewOptions {
   /** The URL's query, as it was sent. */
   readonly query?: string
-  readonly returns?: NamedShape
+  readonly operation?: Operation
   /** Leaves out the inline operations. */
   readonly minimal?: boolean
 }
@@ -43,7 +44,7 @@ export async function viewResource(
   const presentation = new Presentation(scope)
   const node = await presentation.of(resource, {
     picks,
-    shape: narrowerShape(options.returns, profile),
+    shape: narrowerShape(options.operation?.returns, profile),
   })
   if (!options.minimal) await addOperations(scope, node, resource)
   return {
@@ -55,15 +56,32 @@ export async function viewResource(
   }
 }
 
+/** The answer to a write. Whoever may write but not read learns only the IRI. */
+export async function viewWritten(
+  scope: Scope,
+  resource: Resource,
+  options: ViewOptions,
+): Promise<View> {
+  if (isFree(scope) || (await mayRead(scope, resource)))
+    return viewResource(scope, resource, options)
+  return {
+    node: makeNode(resource.iri, []),
+    resource,
+    profile: resource.profile,
+    state: stateOf(resource, ''),
+    embedded: new Map(),
+  }
+}
+
 export async function viewCollection(
   scope: Scope,
   resource: Resource,
   options: ViewOptions = {},
 ): Promise<View> {
-  const { query = '', returns } = options
-  const page = await findPage(scope, resource, parsePairs(query, 'bad-parameter'))
+  const { query = '', operation } = options
+  const page = await findPage(scope, resource, parsePairs(query, 'bad-parameter'), operation)
   const presentation = new Presentation(scope)
-  const members = await presentMembers(presentation, page, returns)
+  const members = await presentMembers(presentation, page)
   const node = withPage(scope, await presentation.of(resource), page, members, query)
   if (!options.minimal) await addOperations(scope, node, resource)
   return {

@@ -2,18 +2,18 @@ import type { Operation } from '../description/model.js'
 import { Problem } from '../errors/problem.js'
 import { quote } from '../errors/wording.js'
 import type { Content } from '../formats/format.js'
-import { iriOf } from '../formats/node.js'
-import { resolveLink, spellingsOf } from '../rdf/iri.js'
+import type { Node } from '../formats/node.js'
 import { creationOf, findVacancy } from '../routing/implied.js'
 import { locate, namesOf, type Resource } from '../routing/locate.js'
 import { untilCommitted } from './attempts.js'
 import { toDraft } from './input.js'
 import { membershipOrListed } from './membership.js'
-import { requireState } from './offered.js'
+import { requireOffered } from './offered.js'
+import { isFree } from './permissions.js'
 import { changed, checkPreconditions, type Preconditions } from './preconditions.js'
 import { Presentation } from './present.js'
 import { remove } from './remove.js'
-import { create, update } from './save.js'
+import { create, update, type Submission } from './save.js'
 import type { Scope } from './scope.js'
 import { narrowerShape } from './selection.js'
 import { Transaction } from './transaction.js'
@@ -23,6 +23,9 @@ export interface WriteRequest extends Preconditions {
   readonly operation?: Operation
   readonly resource: Resource
 }
+
+/** A body is read only once its sender may write. */
+type Body = () => Promise<Content> | Content
 
 export interface Written {
   readonly resource: Resource
@@ -36,21 +39,18 @@ export function notFound(iri: string): Problem {
 export async function createMember(
   scope: Scope,
   request: WriteRequest,
-  content: Content,
+  body: Body,
 ): Promise<Written> {
   const { operation, resource: collection } = request
-  const expects = operation?.expects
-  const draft = await toDraft(
-    scope.model,
-    content,
-    { profile: membershipOrListed(scope.model, collection).members, expects },
-    [collection.iri],
-  )
+  await requireOffered(scope, { resource: collection, operation, writing: true })
   checkPreconditions(request, collection)
-  if (operation) await requireState(scope, operation, collection)
+  const profile = membershipOrListed(scope.model, collection).members
+  const draft = await toDraft(scope, await body(), { profile, expects: operation?.expects }, [
+    collection.iri,
+  ])
   return untilCommitted(collection.iri, async (isRetry) => {
     const tx = new Transaction(scope, isRetry)
-    const iri = await create(tx, collection, { draft, path: '', expects })
+    const iri = await create(tx, collection, { draft, operation, path: '', depth: 0 })
     const resource = (await tx.commit())?.get(iri)
     return resource && { resource, created: true }
   })
@@ -60,39 +60,48 @@ export async function createMember(
 export async function changeResource(
   scope: Scope,
   request: WriteRequest,
-  content: Content,
+  body: Body,
   partial: boolean,
 ): Promise<Written> {
   const { model } = scope
-  const { iri, profile } = request.resource
-  const expects = request.operation?.expects
-  const draft = await toDraft(model, content, { profile, expects }, namesOf(iri, model))
+  const {
+    operation,
+    resource: { iri, profile },
+  } = request
+  let draft: Node | undefined
+  const submit = async (via: Operation | undefined): Promise<Submission> => {
+    draft ??= await toDraft(
+      scope,
+      await body(),
+      { profile, expects: via?.expects },
+      namesOf(iri, model),
+    )
+    return { draft, operation: via, path: '', depth: 0 }
+  }
   return untilCommitted(iri, async (isRetry) => {
     const tx = new Transaction(scope, isRetry)
     const { current, embeddedStates } = await begin(scope, request, isRetry)
-    if (current) await update(tx, current, { draft, path: '', expects }, partial)
-    else {
+    if (current) {
+      await update(tx, current, await submit(operation), partial)
+      if (embeddedStates.length > 0) await checkEmbedded(tx, current, embeddedStates)
+    } else {
       const vacancy = partial ? undefined : findVacancy(model, iri)
       const creation = vacancy && creationOf(model, vacancy.profile)
       if (!creation) throw notFound(iri)
-      await requireState(scope, creation.operation, creation.collection)
-      const given = iriOf(draft)
-      if (given && !spellingsOf(iri, model.base).includes(resolveLink(given, model.base))) {
-        tx.violations.push({
-          propertyPath: '@id',
-          message: `A body may describe only its own resource, and not ${quote(given)}.`,
-        })
-      }
+      await requireOffered(scope, {
+        resource: creation.collection,
+        operation: creation.operation,
+        writing: true,
+      })
       // It was vacant a moment ago, so a 409 would only mean that another PUT came first.
       const made = await create(
         tx,
         creation.collection,
-        { draft, path: '', expects: creation.operation.expects },
+        await submit(creation.operation),
         iri,
       ).catch(unlessRaced(iri, scope))
       if (!made) return undefined
     }
-    if (current && embeddedStates.length > 0) await checkEmbedded(tx, current, embeddedStates)
     const resource = (await tx.commit())?.get(iri)
     return resource && { resource, created: !current }
   })
@@ -103,12 +112,13 @@ export async function deleteResource(scope: Scope, request: WriteRequest): Promi
     const tx = new Transaction(scope, isRetry)
     const { current } = await begin(scope, request, isRetry)
     if (!current) throw notFound(request.resource.iri)
-    await remove(tx, current)
+    await remove(tx, current, request.operation)
     return tx.commit().catch((error: unknown) => {
       if (!(error instanceof Problem) || error.code !== 'validation-failed') throw error
+      const reason = isFree(scope) ? ` ${error.message}` : ''
       throw new Problem(
         'still-linked',
-        `A resource that links here would not be valid without the link. ${error.message}`,
+        `A resource that links here would not be valid without the link.${reason}`,
       )
     })
   })
@@ -124,15 +134,14 @@ async function begin(
   const fresh = isRetry || (resource.revision === undefined && resource.quads.length > 0)
   const found = fresh ? await locate(scope, resource.iri) : resource
   const current = found?.quads.length ? found : undefined
+  if (current) await requireOffered(scope, { resource: current, operation, writing: true })
   if (current && scope.model.described.has(current.iri)) {
     throw new Problem(
       'wrong-state',
       'This resource is part of the API description, and cannot be changed.',
     )
   }
-  const embeddedStates = checkPreconditions(request, current)
-  if (current && operation) await requireState(scope, operation, current)
-  return { current, embeddedStates }
+  return { current, embeddedStates: checkPreconditions(request, current) }
 }
 
 /** If-Match also protects the embedded resources that a body writes. */

@@ -3,6 +3,9 @@ import { parseTemplate, type UriTemplate } from '../description/uri-template.js'
 import { resolveLink, toUri } from '../rdf/iri.js'
 import { TemplateMatcher } from './template-match.js'
 
+/** A longer one could not be asked for. */
+const LONGEST_IRI = 2000
+
 /** How the members of one class are named. */
 export interface Naming {
   /** Where a member with no template goes: this and a UUID. */
@@ -25,7 +28,7 @@ export function fitNaming(
   { folder, template }: Naming,
   iri: string,
 ): Map<string, string> | undefined {
-  if (/[?#]|\/(\.|%2e){1,2}(\/|$)/i.test(iri)) return undefined
+  if (iri.length > LONGEST_IRI || /[?#]|\/(\.|%2e){1,2}(\/|$)/i.test(iri)) return undefined
   if (!template)
     return iri.startsWith(folder) && /^[^/]+$/.test(iri.slice(folder.length))
       ? new Map()

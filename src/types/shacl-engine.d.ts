@@ -13,11 +13,30 @@ declare module 'shacl-engine/Validator.js' {
     readonly results: readonly Result[]
   }
 
+  export interface Context {
+    readonly valueOrNode: { readonly term: Term }
+    test(conforms: boolean, component: Term, details: object): void
+  }
+
+  export type Check = (context: Context) => void
+  export type Compile = (shape: { ptr: { out(predicates: Term[]): { term: Term } } }) => {
+    generic?: Check
+    property?: Check
+  }
+
   export default class Validator {
-    constructor(shapes: DatasetCore, options: { factory: unknown })
+    constructor(shapes: DatasetCore, options: { factory: unknown; validations: [Term, Compile][] })
     validate(
       data: { dataset: DatasetCore; terms: Term[] },
       shapes: { terms: Term[] }[],
     ): Promise<{ results: readonly Result[] }>
   }
+}
+
+declare module 'shacl-engine/lib/validations.js' {
+  import type { Term } from '@rdfjs/types'
+  import type { Compile } from 'shacl-engine/Validator.js'
+
+  const validations: { get(parameter: Term): Compile }
+  export default validations
 }

@@ -116,6 +116,20 @@ export class EmbeddedStore extends OwnStore {
     await this.database.level.get(keys.version)
   }
 
+  /** @internal Whether it holds whole IRIs under this base, which it took for outside ones when they were written. */
+  async holdsAbsolute(base: string): Promise<boolean> {
+    if (this.database.iriForm !== 'relative') return false
+    const prefixes = [
+      keys.record(base),
+      keys.triples(base, '').slice(0, -1),
+      keys.link(base, '', '').slice(0, -2),
+    ]
+    const found = prefixes.map((gte) =>
+      this.database.level.keys({ gte, lt: `${gte}\u{10ffff}`, limit: 1 }).all(),
+    )
+    return (await Promise.all(found)).flat().length > 0
+  }
+
   /** Waits for pending commits, then releases the folder. */
   close(): Promise<void> {
     return this.database.close()

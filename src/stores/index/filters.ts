@@ -17,6 +17,9 @@ export interface Matches {
 /** Keys from `from` up to, but not including, `to`. */
 type Span = readonly [from: string, to: string]
 
+/** Access rules add many conditions that no row fails. They must not cost a scan. */
+export const EVERY_ROW: Filter = { test: () => true }
+
 export type TableLookup = (types: readonly string[]) => Table
 
 export function selectRows(selection: Selection, tableOf: TableLookup): Row[] {
@@ -37,8 +40,8 @@ export function compileFilter(condition: Condition, table: Table, tableOf: Table
     case 'any':
       return anyOf(condition.of.map(compile))
     case 'not': {
-      const { test } = compile(condition.of)
-      return { test: (row) => !test(row) }
+      const { test, matches } = compile(condition.of)
+      return matches?.count === 0 ? EVERY_ROW : { test: (row) => !test(row) }
     }
     case 'among':
       return among(table, condition.iris)
@@ -93,15 +96,16 @@ function spanOf({ min, max }: Condition & { is: 'within' }): Span {
   ]
 }
 
-function allOf(filters: Filter[]): Filter {
-  const [only] = filters
-  if (only && filters.length === 1) return only
+function allOf(given: Filter[]): Filter {
+  const filters = given.filter((filter) => filter !== EVERY_ROW)
+  if (filters.length < 2) return filters[0] ?? EVERY_ROW
   const test = (row: Row): boolean => filters.every((filter) => filter.test(row))
   const [fewest] = filters.flatMap(({ matches }) => matches ?? []).sort((a, b) => a.count - b.count)
   return { test, matches: fewest && listed(fewest.rows().filter(test)) }
 }
 
 function anyOf(filters: Filter[]): Filter {
+  if (filters.includes(EVERY_ROW)) return EVERY_ROW
   const [only] = filters
   if (only && filters.length === 1) return only
   const test = (row: Row): boolean => filters.some((filter) => filter.test(row))

@@ -1,6 +1,6 @@
 import type { Quad } from '@rdfjs/types'
 import type { Condition, MemberQuery, Members, Path, Selection } from '../contract.js'
-import { compileFilter, matchesOf, type Filter, type TableLookup } from './filters.js'
+import { compileFilter, EVERY_ROW, matchesOf, type Filter, type TableLookup } from './filters.js'
 import { Table, type Row } from './table.js'
 
 /** Where an index gets its contents. It must not change while it is being read. */
@@ -53,9 +53,9 @@ export class MemberIndex {
       iris: rows.slice(skip, skip + limit).map((row) => row.iri),
       total,
     })
-    if (where.length === 0) return page(table.ordered(order), table.rows.size)
 
     const filter = compileFilter({ is: 'all', of: where }, table, this.#tableOf)
+    if (filter === EVERY_ROW) return page(table.ordered(order), table.rows.size)
     const matches = matchesOf(filter, table)
     const { count } = matches
     if (offset >= count || limit === 0) return page([], count)

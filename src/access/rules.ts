@@ -1,0 +1,114 @@
+import type { NamedNode, Quad } from '@rdfjs/types'
+import clownface, { type GraphPointer } from 'clownface'
+import type { Linked, Model, Rule, Rules } from '../description/model.js'
+import { valueKey } from '../rdf/literals.js'
+import { hydra } from '../rdf/namespaces.js'
+import { dataset, inGraph, namedNode, objectsOf } from '../rdf/terms.js'
+import { termsOf, type Agent } from './agent.js'
+
+/** What a `code:implementedBy` rule gets. It grants by returning `true`. */
+export interface RuleEvent {
+  readonly agent: Agent | undefined
+  /** A rule that reads this makes a collection judge its members one by one. */
+  readonly resource: GraphPointer<NamedNode>
+}
+
+export interface Asker {
+  readonly model: Model
+  readonly agent: Agent | undefined
+}
+
+export interface Judged {
+  readonly iri: string
+  readonly quads: readonly Quad[]
+}
+
+/** Whether one of the rules grants on this state of a resource. */
+export async function grants(asker: Asker, rules: Rules, resource: Judged): Promise<boolean> {
+  for (const rule of rules) if (await judge(asker, rule, resource)) return true
+  return false
+}
+
+/** Whether each of the lists grants. With none, nothing is granted. */
+export async function allGrant(
+  asker: Asker,
+  lists: readonly Rules[],
+  resource: Judged,
+): Promise<boolean> {
+  for (const rules of lists) if (!(await grants(asker, rules, resource))) return false
+  return lists.length > 0
+}
+
+/** With no resource in view: `true`, or else the rules that depend on one. With none left, it is no. */
+export async function foresee(asker: Asker, rules: Rules): Promise<true | Rule[]> {
+  const open: Rule[] = []
+  for (const rule of rules) {
+    const verdict = await judge(asker, rule, undefined)
+    if (verdict) return true
+    if (verdict === undefined) open.push(rule)
+  }
+  return open
+}
+
+/** The rules of a class or of its nearest superclass. Those of its GET replace its rules for reading. */
+export function rulesOfClass(model: Model, type: string, writing: boolean): Rules | undefined {
+  const apiClass = model.classes.get(type)
+  if (writing || !apiClass) return apiClass?.allowWrite
+  const get = apiClass.lineage.has(hydra.Collection)
+    ? undefined
+    : model.profile([type]).winners.get('GET')?.[0]
+  return get?.allow ?? apiClass.allowRead
+}
+
+/** Each of a resource's types that has rules must grant. */
+export function rulesOfTypes(model: Model, types: readonly string[], writing: boolean): Rules[] {
+  return types
+    .map((type) => rulesOfClass(model, type, writing))
+    .filter((rules) => rules !== undefined)
+}
+
+async function judge(
+  { agent, model }: Asker,
+  rule: Rule,
+  resource: Judged | undefined,
+): Promise<boolean | undefined> {
+  if (rule.is === 'anyone') return true
+  if (rule.is === 'code') return ask(rule.decide, agent, resource)
+  if (!agent) return false
+  if (rule.is !== 'owner') return rule.is === 'authenticated' || agent.roles.includes(rule.role)
+  const names = Object.values(termsOf(agent, model.base)).map(valueKey)
+  return (
+    resource &&
+    objectsOf(resource.quads, resource.iri, rule.property).some((value) =>
+      names.includes(valueKey(value)),
+    )
+  )
+}
+
+/** Nothing where there is no resource and the rule wanted one. */
+async function ask(
+  decide: Linked,
+  agent: Agent | undefined,
+  judged: Judged | undefined,
+): Promise<boolean | undefined> {
+  let wanted = false
+  const event: RuleEvent = {
+    agent,
+    get resource() {
+      if (judged)
+        return clownface({
+          dataset: dataset(inGraph(judged.quads, '')),
+          term: namedNode(judged.iri),
+        })
+      wanted = true
+      throw new Error('There is no one resource to judge.')
+    },
+  }
+  try {
+    const verdict = await decide(event)
+    return wanted ? undefined : verdict === true
+  } catch (error) {
+    if (!wanted) throw error
+    return undefined
+  }
+}

@@ -1,0 +1,20 @@
+import type { Request, Response } from 'express'
+import type { Agent } from '../access/agent.js'
+import { appendHeader } from './headers.js'
+import type { Settings } from './options.js'
+
+/** Who sends a request. A token that is there must be valid, even where none is needed. */
+export async function authenticate(
+  req: Request,
+  res: Response,
+  { authenticate: own, tokens }: Settings,
+): Promise<Agent | undefined> {
+  appendHeader(res, 'Vary', 'Authorization')
+  const token = /^bearer\s+(.*)$/i.exec(req.headers.authorization ?? '')?.[1]
+  const agent = own ? await own(req) : token === undefined ? undefined : await tokens?.verify(token)
+  if (!agent) return undefined
+  if (typeof agent.sub !== 'string' || agent.sub === '')
+    throw new Error('authenticate() gave an agent with no "sub".')
+  res.setHeader('Cache-Control', 'private, no-cache')
+  return { ...agent, roles: [agent.roles ?? []].flat() }
+}

@@ -1,0 +1,166 @@
+import { denial, termsOf } from '../access/agent.js'
+import { foresee, grants, rulesOfClass } from '../access/rules.js'
+import type { PlacedField, Rules } from '../description/model.js'
+import { quote } from '../errors/wording.js'
+import { groupBy } from '../rdf/graph.js'
+import { rdf } from '../rdf/namespaces.js'
+import { namedNode } from '../rdf/terms.js'
+import type { Condition, Path, Selection, Sort } from '../stores/contract.js'
+import { isFree } from './permissions.js'
+import type { Scope } from './scope.js'
+
+const NEVER: Condition = { is: 'any', of: [] }
+const JUDGED_AT_ONCE = 500
+
+const typed = (types: readonly string[]): Condition => ({
+  is: 'equal',
+  path: [rdf.type],
+  values: types.map(namedNode),
+})
+
+/** The selection as the agent sees the data: what it may not read, resource or field, is not there. */
+export async function asVisible(
+  scope: Scope,
+  selection: Selection,
+  standIn?: Rules,
+): Promise<Selection> {
+  if (scope.trusted || (!scope.model.hidesFields && !scope.model.guarded)) return selection
+  const { types } = selection
+  const rewrite = async (condition: Condition): Promise<Condition> => {
+    switch (condition.is) {
+      case 'all':
+      case 'any':
+        return { ...condition, of: await Promise.all(condition.of.map(rewrite)) }
+      case 'not':
+        return { ...condition, of: await rewrite(condition.of) }
+      case 'among':
+        return condition
+      case 'linkedBy': {
+        const from = await asVisible(scope, condition.from)
+        return {
+          ...condition,
+          from: {
+            ...from,
+            where: [...from.where, ...(await pathVisible(scope, from.types, [condition.property]))],
+          },
+        }
+      }
+    }
+    const inner =
+      condition.is === 'linking'
+        ? { ...condition, to: await asVisible(scope, condition.to) }
+        : condition
+    return { is: 'all', of: [inner, ...(await pathVisible(scope, types, condition.path))] }
+  }
+  const where = await Promise.all(selection.where.map(rewrite))
+  return { types, where: [...where, ...(await resourceVisible(scope, types, standIn))] }
+}
+
+/** An order would give away a field that is hidden on some members, so it is refused. */
+export async function orderVisible(
+  scope: Scope,
+  types: readonly string[],
+  order: readonly Sort[],
+): Promise<Condition[]> {
+  if (scope.trusted || !scope.model.hidesFields) return []
+  const where: Condition[] = []
+  for (const { path } of order) {
+    const own = guardsOn(scope, path).filter(({ owner }) => types.includes(owner.iri))
+    if ((await fieldsVisible(scope, types, own)).length > 0)
+      throw denial(scope.agent, `sort by ${quote(own[0]?.key ?? '')}`)
+    where.push(...(await pathVisible(scope, types, path)))
+  }
+  return where
+}
+
+/** What a resource of these types must meet for the rules to grant. Nothing where they always do. */
+export async function conditionsOf(
+  scope: Scope,
+  rules: Rules,
+  candidates: Selection,
+): Promise<Condition[]> {
+  const open = await foresee(scope, rules)
+  if (open === true) return []
+  const names = scope.agent ? Object.values(termsOf(scope.agent, scope.model.base)) : []
+  const owned = open.flatMap((rule): Condition[] =>
+    rule.is === 'owner' ? [{ is: 'equal', path: [rule.property], values: names }] : [],
+  )
+  const coded = open.filter((rule) => rule.is === 'code')
+  const any = coded.length > 0 ? [...owned, await judgeEach(scope, coded, candidates)] : owned
+  return [any.length > 0 ? { is: 'any', of: any } : NEVER]
+}
+
+/** No store can run code, so its verdicts go into the query as a list. */
+async function judgeEach(scope: Scope, rules: Rules, candidates: Selection): Promise<Condition> {
+  const { iris: all } = await scope.store.members({
+    ...candidates,
+    order: [],
+    offset: 0,
+    limit: Infinity,
+  })
+  const iris: string[] = []
+  for (let at = 0; at < all.length; at += JUDGED_AT_ONCE) {
+    for (const resource of (await scope.store.read(all.slice(at, at + JUDGED_AT_ONCE))).values()) {
+      if (await grants(scope, rules, resource)) iris.push(resource.iri)
+    }
+  }
+  return { is: 'among', iris }
+}
+
+/** A member may have any other class too, so every class has its say. */
+async function resourceVisible(
+  scope: Scope,
+  types: readonly string[],
+  standIn: Rules | undefined,
+): Promise<Condition[]> {
+  if (isFree(scope)) return []
+  const byRules = groupBy(scope.model.classes.keys(), (type) =>
+    rulesOfClass(scope.model, type, false),
+  )
+  const ruled = [...byRules].flatMap(([rules, holders]) => (rules ? { rules, holders } : []))
+  const where = await demands(scope, types, ruled)
+  const ruledTypes = ruled.flatMap(({ holders }) => holders)
+  if (types.length > 0 && types.every((type) => ruledTypes.includes(type))) return where
+  const [otherwise] = standIn ? await conditionsOf(scope, standIn, { types, where: [] }) : [NEVER]
+  return otherwise ? [...where, { is: 'any', of: [typed(ruledTypes), otherwise] }] : where
+}
+
+function guardsOn({ model }: Scope, path: Path): PlacedField[] {
+  return model.fields.filter(
+    ({ field, path: own }) =>
+      (!field.readable || field.readRules.length > 0) && own.every((step, at) => step === path[at]),
+  )
+}
+
+function pathVisible(scope: Scope, types: readonly string[], path: Path): Promise<Condition[]> {
+  return fieldsVisible(scope, types, guardsOn(scope, path))
+}
+
+function fieldsVisible(
+  scope: Scope,
+  types: readonly string[],
+  fields: readonly PlacedField[],
+): Promise<Condition[]> {
+  const ruled = fields.flatMap(({ field, owner }) =>
+    (field.readable ? field.readRules : [[]]).map((rules) => ({ rules, holders: [owner.iri] })),
+  )
+  return demands(scope, types, ruled)
+}
+
+/** That each list of rules grants, for the resources that have one of its classes. */
+async function demands(
+  scope: Scope,
+  types: readonly string[],
+  ruled: readonly { rules: Rules; holders: string[] }[],
+): Promise<Condition[]> {
+  const where: Condition[] = []
+  const barred: string[] = []
+  for (const { rules, holders } of ruled) {
+    const [condition] = await conditionsOf(scope, rules, { types, where: [typed(holders)] })
+    if (!condition) continue
+    if (types.length > 0 && types.every((type) => holders.includes(type))) where.push(condition)
+    else if (condition === NEVER) barred.push(...holders)
+    else where.push({ is: 'any', of: [{ is: 'not', of: typed(holders) }, condition] })
+  }
+  return barred.length > 0 ? [...where, { is: 'not', of: typed(barred) }] : where
+}
