@@ -203,6 +203,26 @@ eachStore('validation', (open) => {
     assert.equal((await get('/books')).body['hydra:totalItems'], 4)
   })
 
+  it('takes emoji, counts them as one character, and refuses ill-typed values without failing', async () => {
+    const { post } = await shop(open, { more: `schema:Person ${one('ex:token', 'token')} .` })
+    assert.equal(
+      (
+        await post('/authors', {
+          name: '🐢',
+          token: '🐢 a',
+          address: { postalCode: '🐢'.repeat(5) },
+        })
+      ).status,
+      201,
+    )
+    assert.ok(violations(await post('/authors', { name: 'A', token: `${'a'.repeat(60)}  ` })).token)
+    assert.ok(
+      violations(
+        await post('/books', { title: 'T', price: { '@value': 'x', '@type': 'xsd:long' } }),
+      ).price,
+    )
+  })
+
   it('gives RDF clients the SHACL report', async () => {
     const { status, text } = await (await shop(open)).post('/books', {}, { accept: 'text/turtle' })
     const objects = parse(text).map((q) =>

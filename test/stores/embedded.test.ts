@@ -4,8 +4,9 @@ import { openEmbeddedStore } from '../../src/index.js'
 import { collect } from '../../src/rdf/streams.js'
 import { literal, namedNode, quad } from '../../src/rdf/terms.js'
 import { afterTest, folder } from '../support/cleanup.js'
+import { eventually } from '../support/cli.js'
 import { canonical, changes, ex, quads } from '../support/rdf.js'
-import { embedded } from '../support/server.js'
+import { embedded, serve } from '../support/server.js'
 
 async function reopen(path, baseIri?) {
   const store = await openEmbeddedStore({ path, baseIri })
@@ -38,6 +39,13 @@ describe('the embedded store', () => {
     const store = await embedded()
     await store.commit(changes('<a> ex:p 1 .'))
     assert.equal((await store.at(ex('')).read([ex('a')])).size, 1)
+  })
+
+  it('warns where a new base covers IRIs that it holds whole', async () => {
+    const store = await embedded('http://localhost/')
+    await store.commit(changes('</a> a ex:T .', 'http://localhost/'))
+    const { logged } = await serve('', { store, baseIri: ex('') })
+    await eventually(() => assert.match(logged[0], /Export it under that base/))
   })
 
   it('syncs a commit before acknowledging it', async () => {

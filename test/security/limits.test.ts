@@ -1,0 +1,175 @@
+import assert from 'node:assert/strict'
+import { once } from 'node:events'
+import { request } from 'node:http'
+import { gzipSync } from 'node:zlib'
+import { folder } from '../support/cleanup.js'
+import { served } from '../support/cli.js'
+import { PREFIXES } from '../support/rdf.js'
+import { operation, serve, TURTLE } from '../support/server.js'
+
+const OPEN = 'ex:Thing box:collection </things> .'
+const FORM = { 'content-type': 'application/x-www-form-urlencoded' }
+const range = (count) => Array.from({ length: count }, (_, n) => n)
+
+describe('limits', () => {
+  it('give a 4xx that names them, within a small heap', async () => {
+    const description = `${OPEN} ex:Link box:collection </links> ; sh:property [ sh:path ex:next ; sh:class ex:Link ; box:embed true ; box:filter box:Exact ] .`
+    const { post, get } = await served(
+      [folder({ 'api/api.ttl': PREFIXES + description }), '--memory'],
+      { node: ['--max-old-space-size=96'] },
+    )
+    const long = `http://example.org/${'x'.repeat(1e6)}`
+    for (const [limit, send] of [
+      ['bodyBytes', () => post('/things', ' '.repeat(5e6))],
+      [
+        'bodyBytes',
+        () =>
+          post('/things', gzipSync(Buffer.alloc(3e8, ' '), { level: 1 }), {
+            'content-encoding': 'gzip',
+          }),
+      ],
+      [
+        'bodyBytes',
+        () =>
+          post(
+            '/things',
+            `@prefix p: <${long}> . <> p:p ${range(9000)
+              .map((n) => `p:${n}`)
+              .join()} .`,
+            TURTLE,
+          ),
+      ],
+      [
+        'bodyBytes',
+        () =>
+          post('/things', {
+            '@context': { '@vocab': long },
+            ...Object.fromEntries(range(9000).map((n) => [`k${n}`, n])),
+          }),
+      ],
+      [
+        'bodyBytes',
+        () => post('/things', { part: { '@id': `#${'x'.repeat(1e6)}`, n: range(9000) } }),
+      ],
+      ['nesting', () => post('/things', '['.repeat(4e6))],
+      ['nesting', () => post('/things', `<> <urn:p> ${'('.repeat(4e6)}`, TURTLE)],
+      ['nesting', () => post('/things', `${'a.'.repeat(1e6)}a=1`, FORM)],
+      ['triples', () => post('/things', `{"n":[${'1,'.repeat(2e6)}1]}`)],
+      ['triples', () => post('/things', { n: range(20_001) })],
+      ['triples', () => post('/things', `<> <urn:p> ${'[],'.repeat(1e6)} 1 .`, TURTLE)],
+      ['triples', () => post('/things', 'a=1&'.repeat(1e6), FORM)],
+      ['embedDepth', () => post('/links', { next: { next: { next: { next: { next: [] } } } } })],
+      ['pageSize', () => get('/things?itemsPerPage=1001')],
+      ['filters', () => get(`/links?${'next=a&'.repeat(601)}`)],
+    ] as const) {
+      const { status, body } = await send()
+      assert.ok([400, 413].includes(status), `${limit}: ${status} ${body?.detail}`)
+      assert.match(body.hint, new RegExp(`the limit "${limit}"`))
+    }
+    assert.equal((await post('/things', { n: range(19_000) })).status, 201)
+  })
+
+  it('can be changed, and a rate limit is one flag', async () => {
+    const { post, get } = await served([
+      folder({ 'api/api.ttl': PREFIXES + OPEN }),
+      '--memory',
+      '--limit',
+      'bodyBytes=10',
+      '--rate-limit',
+      '2',
+    ])
+    assert.deepEqual(
+      [(await post('/things', { n: 'too long' })).status, (await get('/things')).status],
+      [413, 200],
+    )
+    const { status, headers } = await get('/things', { 'x-forwarded-for': '192.0.2.1' })
+    assert.deepEqual(
+      [status, Number(headers['retry-after']) > 0, (await get('/health/live')).status],
+      [429, true, 200],
+    )
+    await assert.rejects(
+      served([folder({ 'api/api.ttl': PREFIXES + OPEN }), '--limit', 'bytes=1']),
+      /no limit "bytes"/,
+    )
+  })
+
+  it('end a body that stalls and an operation that hangs, and outlive its late answer', async () => {
+    let answer
+    const { base, get } = await serve(
+      `${OPEN} </slow> a ex:Slow . ex:Slow ${operation('GET', (_req, res) => (answer = () => res.json('late')))} .`,
+      { limits: { requestSeconds: 0.2 } },
+    )
+    const stalled = request(`${base}things`, {
+      method: 'POST',
+      headers: { 'content-type': 'application/json', 'content-length': 9 },
+    })
+    stalled.write('{')
+    assert.equal((await once(stalled, 'response'))[0].statusCode, 408)
+    assert.match((await get('/slow')).body.hint, /requestSeconds/)
+    assert.doesNotThrow(answer)
+  })
+
+  const bodies = {
+    values: (count) => [{ n: range(count) }],
+    keys: (count) => [Object.fromEntries(range(count).map((n) => [`k${n}`, n]))],
+    objects: (count) => [{ part: range(count / 2).map((n) => ({ n })) }],
+    'JSON-LD values': (count) => [{ '@context': { n: 'urn:n' }, n: range(count) }],
+    'a Turtle list': (count) => [`<> <urn:p> ( ${range(count / 2).join(' ')} ) .`, TURTLE],
+    'a chain of blank nodes': (count) => [
+      `<> <urn:p> _:n0 . ${range(count / 2)
+        .map(
+          (n) =>
+            `_:n${n} <http://www.w3.org/1999/02/22-rdf-syntax-ns#first> 1 ; <http://www.w3.org/1999/02/22-rdf-syntax-ns#rest> _:n${n + 1} .`,
+        )
+        .join('')}`,
+      TURTLE,
+    ],
+    'validated values': (count) => [{ n: range(count) }, {}, '/checked'],
+  }
+  for (const [kind, make] of Object.entries(bodies)) {
+    it(`leave the cost about linear below them: ${kind}`, async () => {
+      const { post, put } = await serve(
+        `${OPEN} ex:Checked box:collection </checked> ; sh:property [ sh:path ex:n ; sh:datatype xsd:integer ; sh:minInclusive 0 ] .`,
+      )
+      const cost = async (count) => {
+        const [body, headers, path = '/things'] = make(count) as any[]
+        const start = process.cpuUsage()
+        const {
+          headers: { location },
+          status,
+        } = await post(path, body, headers)
+        assert.deepEqual([status, (await put(location, body, headers)).status], [201, 200])
+        return process.cpuUsage(start).user
+      }
+      await cost(1600)
+      // Quadratic work would be near 100.
+      const ratio = (await cost(16_000)) / (await cost(1600))
+      assert.ok(ratio < 35, `ten times the input cost ${ratio} times as much`)
+    })
+  }
+})
+
+describe("users' text", () => {
+  it('stays text in headers, IRIs and logs', async () => {
+    const description =
+      'ex:T box:collection </t> ; box:memberTemplate "/t/{name}" ; sh:property [ sh:path ex:name ; sh:maxCount 1 ], [ sh:path ex:link ; sh:nodeKind sh:IRI ] .'
+    const { post, get, stop, base } = await served([
+      folder({ 'api/api.ttl': PREFIXES + description }),
+      '--memory',
+    ])
+    const name = 'a\r\nSet-Cookie: x=1> <b/../c?d#e'
+    const { headers } = await post('/t', { name })
+    assert.deepEqual(
+      [headers.location, headers['set-cookie']],
+      [`${base}t/${encodeURIComponent(name)}`, undefined],
+    )
+    assert.equal((await get(headers.location)).body.name, name)
+    assert.equal((await post('/t', { name: 'x', link: 'http://a/> <urn:p> <urn:o' })).status, 422)
+    assert.doesNotMatch((await get('/t?utm_x=>"{', { accept: 'text/turtle' })).text, /utm_x=>/)
+    const lines = (await stop()).stderr.trim().split('\n')
+    assert.deepEqual(
+      lines.map((line) => JSON.parse(line).status),
+      [201, 200, 422, 200],
+    )
+  })
+})
