@@ -52,7 +52,8 @@ export function spell(given: string, family: Family): string | undefined {
   if (family === 'text') return given
   const text = given.trim()
   if (family === 'boolean') return BOOLEANS.get(text.toLowerCase())
-  if (family === 'date' || family === 'dateTime') return spellMoment(text.toUpperCase(), family)
+  if (family === 'date' || family === 'dateTime')
+    return spellMoment(text.toUpperCase().replace(/^(\d{4})\/(\d\d)\/(\d\d)/, '$1-$2-$3'), family)
   if (family === 'double' && /^(-?INF|NaN)$/.test(text)) return text
   const number = parseNumber(text)
   if (!number) return undefined

@@ -38,12 +38,18 @@ export function coerce(given: Literal, field: Field): Value | string {
   const family = familyOf(wanted)
   const lexical = spell(value, family)
   if (lexical === undefined) return `${quote(value)} is not ${EXPECTED_FORM[family]}.`
-  const result = literal(lexical, wanted)
-  return (
-    (field.choices.find(
-      (choice) => choice.termType === 'Literal' && itemKey(choice) === itemKey(result),
-    ) as Literal | undefined) ?? result
-  )
+  return chosen(literal(lexical, wanted), field)
+}
+
+/** The value as `sh:in` spells it, where just one of its choices differs only in case, spaces or digits. */
+function chosen(given: Literal, { choices }: Field): Literal {
+  if (choices.some((choice) => choice.equals(given))) return given
+  const loose = (term: Literal): string =>
+    itemKey(literal(term.value.trim().toLowerCase(), term.datatype.value))
+  const [match, rival] = choices
+    .filter((choice) => choice.termType === 'Literal')
+    .filter((choice) => loose(choice) === loose(given))
+  return match && !rival ? match : given
 }
 
 /** Equal for items that a client cannot tell apart: it is sent 9.5 where 9.50 is stored. */

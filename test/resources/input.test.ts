@@ -55,6 +55,13 @@ eachStore('a body', (open) => {
     }
   })
 
+  it('may spell a choice in another case', async () => {
+    assert.deepEqual(
+      (await (await shop(open)).post('/books', { title: 'T', genre: ' Fiction' })).body.genre,
+      ['fiction'],
+    )
+  })
+
   it('nests in a form by dots', async () => {
     const { post } = await shop(open)
     assert.deepEqual((await post('/authors', 'name=A&address.postalCode=1', FORM)).body.address, {

@@ -102,6 +102,7 @@ describe('bodies as people send them', () => {
       ['boolean', 'TRUE', true],
       ['boolean', 0, false],
       ['string', 12, '12'],
+      ['date', '2020/03/04', '2020-03-04'],
       ['integer', '', undefined],
       ['date', '2020-03-04T00:00:00.000Z', '2020-03-04'],
       ['dateTime', '2020-03-04 05:06', '2020-03-04T05:06:00'],
