@@ -14,6 +14,8 @@ export interface RuleEvent {
 }
 
 export interface Asker {
+  /** Set once user code has had a say, since nothing tells when that would change. */
+  volatile?: boolean
   readonly model: Model
   readonly agent: Agent | undefined
 }
@@ -68,12 +70,16 @@ export function rulesOfTypes(model: Model, types: readonly string[], writing: bo
 }
 
 async function judge(
-  { agent, model }: Asker,
+  asker: Asker,
   rule: Rule,
   resource: Judged | undefined,
 ): Promise<boolean | undefined> {
+  const { agent, model } = asker
   if (rule.is === 'anyone') return true
-  if (rule.is === 'code') return ask(rule.decide, agent, resource)
+  if (rule.is === 'code') {
+    asker.volatile = true
+    return ask(rule.decide, agent, resource)
+  }
   if (!agent) return false
   if (rule.is !== 'owner') return rule.is === 'authenticated' || agent.roles.includes(rule.role)
   const names = Object.values(termsOf(agent, model.base)).map(valueKey)

@@ -29,6 +29,8 @@ import { isLoopback, openWrites } from './warnings.js'
 
 interface ServeFlags extends StoreFlags, JwtFlags {
   readonly cors?: string[]
+  readonly cacheBytes?: number
+  readonly purge?: string[]
   readonly limit?: string[]
   readonly rateLimit?: number
   readonly trustProxy?: string
@@ -66,6 +68,15 @@ export function serveCommand(): Command {
     )
     .addOption(
       flag('--trust-proxy <hops|addresses>', 'the proxies whose X-Forwarded-For names the client'),
+    )
+    .addOption(
+      flag(
+        '--cache-bytes <number>',
+        'the size of the response cache; 0 is off (default: 32 MiB)',
+      ).argParser(wholeNumber(0, 1e12)),
+    )
+    .addOption(
+      flag('--purge <url>', 'a caching proxy that writes purge; may be repeated').argParser(listOf),
     )
     .action(serve)
 }
@@ -135,6 +146,8 @@ function middlewareOptions(dir: string, flags: ServeFlags, model: Model, log: Lo
   return {
     limits,
     cors: flags.cors,
+    cacheBytes: flags.cacheBytes,
+    purge: flags.purge,
     jwt: model.guarded || hasJwtKey(flags) ? jwtOptions(dir, flags) : undefined,
   }
 }

@@ -15,6 +15,15 @@ export async function authenticate(
   if (!agent) return undefined
   if (typeof agent.sub !== 'string' || agent.sub === '')
     throw new Error('authenticate() gave an agent with no "sub".')
-  res.setHeader('Cache-Control', 'private, no-cache')
+  keepPrivate(res)
   return { ...agent, roles: [agent.roles ?? []].flat() }
+}
+
+/** Whatever a handler sends to an agent stays out of shared caches, unless it says otherwise. */
+function keepPrivate(res: Response): void {
+  const writeHead = res.writeHead.bind(res)
+  res.writeHead = (...given: unknown[]) => {
+    if (!res.hasHeader('Cache-Control')) res.setHeader('Cache-Control', 'private, no-cache')
+    return writeHead(...(given as Parameters<typeof writeHead>))
+  }
 }

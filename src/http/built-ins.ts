@@ -1,16 +1,9 @@
-import type { BuiltIn, Operation } from '../description/model.js'
+import type { BuiltIn } from '../description/model.js'
 import { Problem } from '../errors/problem.js'
-import { contextOf } from '../formats/context.js'
 import type { Content } from '../formats/format.js'
 import { toUri } from '../rdf/iri.js'
 import { requireOffered } from '../resources/offered.js'
-import {
-  viewCollection,
-  viewResource,
-  viewWritten,
-  type View,
-  type ViewOptions,
-} from '../resources/views.js'
+import { viewCollection, viewResource, viewWritten } from '../resources/views.js'
 import {
   changeResource,
   createMember,
@@ -21,9 +14,9 @@ import {
 import { locate, type Resource } from '../routing/locate.js'
 import { readContent } from './body.js'
 import type { Exchange } from './exchange.js'
-import { RDF_OFFER, type Writer } from './negotiation.js'
-import { represent, send } from './respond.js'
 import type { Match } from './loader.js'
+import { RDF_OFFER } from './negotiation.js'
+import { sendView, viewOptions } from './views.js'
 
 /** Translates between HTTP and one of the six built-in operations. */
 export async function runBuiltIn(
@@ -74,23 +67,6 @@ export async function runBuiltIn(
     writer,
     await viewWritten(scope, written.resource, viewOptions(exchange, operation)),
   )
-}
-
-export function viewOptions({ req }: Exchange, operation: Operation | undefined): ViewOptions {
-  const minimal = /(^|,)\s*return\s*=\s*"?minimal/i.test(String(req.headers['prefer'] ?? ''))
-  return { minimal, operation }
-}
-
-export function sendView(
-  exchange: Exchange,
-  { mediaType, write }: Writer,
-  { node, profile, state }: View,
-): void {
-  const { model } = exchange.site
-  const body = write({ node, model, context: contextOf(model, profile.classes[0]) })
-  if (viewOptions(exchange, undefined).minimal)
-    exchange.res.setHeader('Preference-Applied', 'return=minimal')
-  send(exchange, represent(mediaType, body, state), 'Accept, Prefer')
 }
 
 /** A loader knows of no revisions, so what it found is read from the store again. */

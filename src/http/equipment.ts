@@ -14,7 +14,6 @@ import { findResource } from '../routing/implied.js'
 import { namesOf } from '../routing/locate.js'
 import { urlOf } from './address.js'
 import { hasBody, readContent } from './body.js'
-import { sendView, viewOptions } from './built-ins.js'
 import type { Exchange } from './exchange.js'
 import { answering, sendQuads, sendQuadStream } from './handler-output.js'
 import { addLink } from './headers.js'
@@ -22,6 +21,7 @@ import type { HydraRequest } from './hydra-request.js'
 import { once } from './hydra-resource.js'
 import { afterLoading } from './loader.js'
 import { RDF_OFFER } from './negotiation.js'
+import { sendView, viewOptions } from './views.js'
 
 /** The exchange that last equipped a request. */
 export const equipped = new WeakMap<Request, Exchange>()

@@ -16,6 +16,8 @@ export interface Exchange {
   readonly scope: Scope
   /** HEAD is dispatched as GET. */
   readonly method: string
+  /** The cache's epoch before anything was read. */
+  readonly epoch: number
   /** The operation that user code was shown, once one is chosen. */
   match?: Candidate
 }

@@ -6,6 +6,8 @@ import { makeNode } from '../formats/node.js'
 import { collect } from '../rdf/streams.js'
 import { distinctTriples } from '../rdf/terms.js'
 import { redact } from '../resources/redaction.js'
+import { cacheControl } from './caching/policy.js'
+import { EVERYTHING, tagOf } from './caching/tags.js'
 import type { Exchange } from './exchange.js'
 import { streamLines } from './line-stream.js'
 import { RDF_OFFER, type Writer } from './negotiation.js'
@@ -15,7 +17,7 @@ import { represent, send } from './respond.js'
 /** `res.dataset()`. It never rejects, since handlers often do not await it. */
 export function sendQuads(exchange: Exchange, given: Iterable<Quad>): Promise<void> {
   return answering(exchange, async () => {
-    const { scope, address } = exchange
+    const { res, scope, address } = exchange
     const { model } = scope
     const own = exchange.match?.target.resource
     const { mediaType, write } = chooseWriter(exchange)
@@ -25,6 +27,18 @@ export function sendQuads(exchange: Exchange, given: Iterable<Quad>): Promise<vo
       ? frame(quads, root, model, root.value === own?.iri ? own.profile.shape : undefined)
       : makeNode(undefined, [])
     if (hidesAnything(model)) await redact(scope, node, quads, own)
+    if (
+      own &&
+      exchange.method === 'GET' &&
+      own.profile.classes.some(({ maxAge }) => maxAge !== undefined) &&
+      !res.hasHeader('Cache-Control')
+    ) {
+      // Nothing tells what else the handler has read, so any write purges it.
+      res.set({
+        'Cache-Control': cacheControl(exchange, [own.profile]),
+        'Cache-Tags': `${tagOf(model, own.iri)},${EVERYTHING}`,
+      })
+    }
     send(exchange, represent(mediaType, write({ node, model })))
   })
 }

@@ -18,7 +18,8 @@ import { addLink } from './headers.js'
 import { readSettings, type Options } from './options.js'
 import { sendProblem } from './problems.js'
 import { candidatesFor, route } from './routing.js'
-import { Sites, whileWanted, type ServedSite } from './sites.js'
+import { forReading, Sites, type ServedSite } from './sites.js'
+import { sendCached } from './views.js'
 
 /**
  * Serves a Hydra description as an API. Requests for IRIs that it does not know go to `next()`.
@@ -43,21 +44,16 @@ export function hydraBox(
       settings.rateLimit?.count(req.ip)
       site = sites.ready(address.base) ?? (await sites.open(address.base))
       const method = req.method === 'HEAD' ? 'GET' : req.method
-      if (method === 'GET') site = whileWanted(site, res)
-      const callOff = setDeadline({ req, res, settings, site })
-      const next = (): void => (callOff(), passOn())
       const agent =
         (settings.authenticate ?? settings.tokens) && (await authenticate(req, res, settings))
-      await serve({
-        req,
-        res,
-        next,
-        settings,
-        site,
-        address,
-        method,
-        scope: scopeOf(site, settings, agent),
-      })
+      if (method === 'GET' && !agent && site.cache && sendCached(req, res, address, site.cache))
+        return
+
+      if (method === 'GET') site = forReading(site, res)
+      const callOff = setDeadline({ req, res, settings, site })
+      const next = (): void => (callOff(), passOn())
+      const [scope, epoch] = [scopeOf(site, settings, agent), site.cache?.epoch ?? 0]
+      await serve({ req, res, next, settings, site, address, method, scope, epoch })
     } catch (error) {
       sendProblem(req, res, error, settings.logger, site?.model)
     }

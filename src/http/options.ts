@@ -4,6 +4,7 @@ import type { Agent } from '../access/agent.js'
 import { Tokens, type JwtOptions } from '../access/tokens.js'
 import { withLimits, type Limits } from '../errors/limits.js'
 import { consoleLogger, type Logger } from '../errors/logger.js'
+import { OperatorError } from '../errors/operator-error.js'
 import { parseBase } from '../rdf/iri.js'
 import type { ResourceStore } from '../stores/contract.js'
 import type { ResourceLoader } from './loader.js'
@@ -34,6 +35,10 @@ export interface Options {
   readonly authenticate?: (req: Request) => Named | undefined | Promise<Named | undefined>
   /** The origins whose pages may use the API, or `*`. By default, none. */
   readonly cors?: readonly string[]
+  /** The size of the response cache, which only the embedded store has. By default 32 MiB; 0 is off. */
+  readonly cacheBytes?: number
+  /** The URLs of caching proxies, from which each write purges its tags. */
+  readonly purge?: readonly string[]
   readonly limits?: Partial<Limits>
   readonly logger?: Logger
 }
@@ -52,6 +57,8 @@ export function readSettings(given: Options | Store | ResourceStore | undefined)
   if (!options.store && !options.loader) {
     throw new TypeError('hydraBox needs a store or a loader: hydraBox(api, store).')
   }
+  const unusable = options.purge?.find((url) => !URL.canParse(url) || !/^https?:/.test(url))
+  if (unusable !== undefined) throw new OperatorError(`"${unusable}" is not the URL of a proxy.`)
   const secret = process.env['BOXTURTLE_JWT_SECRET']
   const jwt = options.jwt ?? (secret === undefined ? undefined : { secret })
   const limits = withLimits(options.limits)

@@ -7,17 +7,24 @@ import { appendHeader } from './headers.js'
 export interface Representation {
   readonly mediaType: string
   readonly body: string
+  /** In bytes. */
+  readonly length: number
   readonly etag: string
 }
 
 /** The tag differs with every byte. Its first part is the state that If-Match is judged on. */
 export function represent(mediaType: string, body: string, state = ''): Representation {
-  return { mediaType, body, etag: `"${state}.${digest(mediaType + body)}"` }
+  return {
+    mediaType,
+    body,
+    length: Buffer.byteLength(body),
+    etag: `"${state}.${digest(mediaType + body)}"`,
+  }
 }
 
 export function send(
-  { req, res, method }: Exchange,
-  { mediaType, body, etag }: Representation,
+  { req, res, method }: Pick<Exchange, 'req' | 'res' | 'method'>,
+  { mediaType, body, length, etag }: Representation,
   vary = 'Accept',
 ): void {
   appendHeader(res, 'Vary', vary)
@@ -34,6 +41,6 @@ export function send(
     'Content-Type',
     mediaType.endsWith('json') ? mediaType : `${mediaType}; charset=utf-8`,
   )
-  res.setHeader('Content-Length', Buffer.byteLength(body))
+  res.setHeader('Content-Length', length)
   res.end(body)
 }

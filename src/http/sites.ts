@@ -11,30 +11,59 @@ import { dataset, namedNode } from '../rdf/terms.js'
 import type { Site } from '../routing/locate.js'
 import type { ResourceStore } from '../stores/contract.js'
 import { EmbeddedStore } from '../stores/embedded/embedded-store.js'
+import { OwnStore } from '../stores/own-store.js'
 import { toResourceStore } from '../stores/rdfjs-adapter.js'
 import { SparqlStore } from '../stores/sparql/sparql-store.js'
+import { watchable, type Touched, type WatchableStore } from '../stores/watching.js'
+import { Purger } from './caching/purger.js'
+import { ResponseCache } from './caching/response-cache.js'
+import { Recorder, staleTags } from './caching/tags.js'
 import type { Settings } from './options.js'
 
 /** A site, with the objects that its handlers see. */
 export interface ServedSite extends Site {
   readonly api: Api
   readonly userStore: Settings['store']
+  readonly cache: ResponseCache | undefined
+  readonly unwatch: (() => void) | undefined
 }
 
 const BASES_KEPT = 16
+const DEFAULT_CACHE_BYTES = 32 * 1024 * 1024
 
 /** An API is compiled for a base. With no base given, each one that requests name gets its own. */
 export class Sites {
-  readonly #byBase = new LRUCache<string, ServedSite>({ max: BASES_KEPT })
-  readonly #store: ResourceStore
+  readonly #byBase = new LRUCache<string, ServedSite>({
+    max: BASES_KEPT,
+    dispose({ unwatch, cache }) {
+      unwatch?.()
+      cache?.clear()
+    },
+  })
+  readonly #store: WatchableStore
+  readonly #cache: ResponseCache | undefined
+  readonly #purgers: readonly Purger[]
   readonly #source: Promise<Source | undefined>
 
   constructor(
     private readonly api: Api,
     private readonly settings: Settings,
   ) {
-    const { store, baseIri, middleware } = settings
-    this.#store = store ? toResourceStore(store) : NO_STORE
+    const {
+      store,
+      baseIri,
+      middleware,
+      loader,
+      cacheBytes = DEFAULT_CACHE_BYTES,
+      purge = [],
+      logger,
+    } = settings
+    this.#store =
+      store instanceof OwnStore ? store : watchable(store ? toResourceStore(store) : NO_STORE)
+    // Any other store may change unseen, and user code must see every request.
+    const cacheable = store instanceof EmbeddedStore && !middleware && !loader && cacheBytes > 0
+    this.#cache = cacheable ? new ResponseCache(Math.ceil(cacheBytes)) : undefined
+    this.#purgers = purge.map((url) => new Purger(url, logger))
     if (store instanceof EmbeddedStore) store.base ??= baseIri
     if (middleware?.operations) api.allowClashes = true
     // The caller may still add files to the description in this tick.
@@ -77,9 +106,18 @@ export class Sites {
   #compile(source: Source, base: string): ServedSite {
     const model = compile(source, base)
     const own = this.#store instanceof EmbeddedStore ? this.#store.at(base) : undefined
+    const store = own ?? this.#store
+    const cache = this.#cache
+    const forget = (touched: readonly Touched[]): void => {
+      const tags = staleTags(model, touched)
+      cache?.drop(tags)
+      for (const purger of this.#purgers) purger.purge(tags)
+    }
     const site = {
       model,
-      store: own ?? this.#store,
+      store,
+      cache,
+      unwatch: cache || this.#purgers.length > 0 ? store.watch(forget) : undefined,
       userStore: own ?? this.settings.store,
       api: apiAt(this.api, model),
     }
@@ -88,12 +126,15 @@ export class Sites {
   }
 }
 
-/** The site with reads that are cancelled when the client leaves, where they would cost an endpoint. */
-export function whileWanted(site: ServedSite, res: Response): ServedSite {
-  if (!(site.store instanceof SparqlStore)) return site
-  const controller = new AbortController()
-  res.on('close', () => res.writableFinished || controller.abort())
-  return { ...site, store: site.store.until(controller.signal) }
+/** The site for one GET: its reads are noted, and an endpoint's are cancelled when the client leaves. */
+export function forReading(site: ServedSite, res: Response): ServedSite {
+  let { store } = site
+  if (store instanceof SparqlStore) {
+    const controller = new AbortController()
+    res.on('close', () => res.writableFinished || controller.abort())
+    store = store.until(controller.signal)
+  }
+  return { ...site, store: new Recorder(site.model, store) }
 }
 
 /** The Api itself, unless its `term` or its relative IRIs depend on the base. */

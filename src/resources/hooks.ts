@@ -53,6 +53,7 @@ export async function runHooks(
   const { action, iri, profile, quads, previous } = subject
   const hooks = hooksOf(profile, point)
   if (hooks.length === 0 || (point === 'AfterRead' && scope.trusted)) return quads
+  scope.volatile = true
   const pointer = (state: readonly Quad[]): GraphPointer<NamedNode> =>
     clownface({ dataset: dataset(inGraph(state, '')), term: namedNode(iri) })
   const event: HookEvent = {
@@ -77,7 +78,9 @@ export async function narrowingOf(scope: Scope, members: Profile): Promise<Condi
       throw new Error('A box:BeforeQuery hook gave a wrong filter.', { cause })
     }
   }
-  for (const hook of hooksOf(members, 'BeforeQuery'))
+  for (const hook of hooksOf(members, 'BeforeQuery')) {
+    scope.volatile = true
     await hook({ agent: scope.agent, narrow, system: scope.system() } satisfies QueryEvent)
+  }
   return where
 }

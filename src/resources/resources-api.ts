@@ -64,6 +64,7 @@ export function scopeOf(
     limits,
     logger,
     trusted: false,
+    volatile: false,
     system: () => resourcesFor({ ...scope, trusted: true }),
   }
   return scope

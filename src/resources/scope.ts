@@ -1,12 +1,11 @@
-import type { Agent } from '../access/agent.js'
+import type { Asker } from '../access/rules.js'
 import type { Limits } from '../errors/limits.js'
 import type { Logger } from '../errors/logger.js'
 import type { Site } from '../routing/locate.js'
 import type { Resources } from './resources-api.js'
 
 /** What every operation runs in, whichever surface called it. */
-export interface Scope extends Site {
-  readonly agent: Agent | undefined
+export interface Scope extends Site, Asker {
   readonly limits: Limits
   readonly logger: Logger
   /** The server's own code: it sees the data as stored, sets every field, and filters by any. */

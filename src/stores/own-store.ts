@@ -15,6 +15,7 @@ import type {
   StoredResource,
 } from './contract.js'
 import { unstorable } from './storable.js'
+import type { Watcher } from './watching.js'
 
 export interface Pattern {
   readonly subject?: Term
@@ -43,6 +44,9 @@ export abstract class OwnStore implements ResourceStore, Store {
 
   /** @internal The IRIs of all the API's resources, in batches. */
   abstract names(base: string): AsyncIterable<string[]>
+
+  /** @internal */
+  abstract watch(watcher: Watcher): () => void
 
   /** @internal Rejects where the store cannot serve. */
   abstract ping(): Promise<void>

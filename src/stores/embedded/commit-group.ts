@@ -4,6 +4,7 @@ import { valueKey } from '../../rdf/literals.js'
 import { inGraph, tripleKey } from '../../rdf/terms.js'
 import { typesOf, valuesAt } from '../conditions.js'
 import type { Change, CommitResult, Guard } from '../contract.js'
+import type { Touched } from '../watching.js'
 import { encodeRecord, indexEntries, keys, type StoredRecord } from './format.js'
 import type { Patch } from './quads.js'
 
@@ -59,6 +60,14 @@ export class CommitGroup {
       patch.entries.set(keys.record(iri), encoded)
     }
     return patch
+  }
+
+  touched(): Touched[] {
+    return Array.from(this.changed, ([iri, { quads }]) => ({
+      iri,
+      before: this.stored.get(iri)?.quads ?? [],
+      after: quads,
+    }))
   }
 
   #revisionOf(iri: string): string | null {

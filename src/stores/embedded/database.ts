@@ -4,6 +4,7 @@ import { usersOf } from '../conditions.js'
 import type { Change, CommitResult, Guard, MemberQuery, Members, Path } from '../contract.js'
 import { MemberIndex } from '../index/member-index.js'
 import { Turns } from '../turns.js'
+import { Watchers } from '../watching.js'
 import { CommitGroup } from './commit-group.js'
 import { decodeRecord, decodeTriples, keys, type IriForm, type StoredRecord } from './format.js'
 import { openLevel, scan, scanKeys, type Level } from './level.js'
@@ -22,6 +23,7 @@ interface Waiting extends Commit {
 
 /** One open LevelDB, its writes and its index. Every IRI here is in its stored form. */
 export class Database {
+  readonly watchers = new Watchers()
   readonly #writes = new Turns()
   readonly #index = new MemberIndex({
     resources: (types) => this.#resources(types),
@@ -85,6 +87,7 @@ export class Database {
       await writePatch(this.level, patch)
       this.iriForm = iriForm
       for (const [iri, { quads }] of group.changed) this.#index.update(iri, quads)
+      if (this.watchers.any) this.watchers.tell(group.touched())
     }
     results.forEach((result, at) => commits[at]?.resolve(result))
   }

@@ -13,6 +13,7 @@ import type {
 } from '../contract.js'
 import { OwnStore, type Pattern } from '../own-store.js'
 import { storable } from '../storable.js'
+import type { Watcher } from '../watching.js'
 import { Database } from './database.js'
 import { decodeRecord, keys, RELATIVE, type IriForm } from './format.js'
 import { scan } from './level.js'
@@ -130,6 +131,20 @@ export class EmbeddedStore extends OwnStore {
     return (await Promise.all(found)).flat().length > 0
   }
 
+  /** @internal */
+  watch(watcher: Watcher): () => void {
+    const restore = (quads: readonly Quad[]): Quad[] => quads.map(this.#restoreQuad)
+    return this.database.watchers.add((touched) =>
+      watcher(
+        touched.map(({ iri, before, after }) => ({
+          iri: this.#restore(iri),
+          before: restore(before),
+          after: restore(after),
+        })),
+      ),
+    )
+  }
+
   /** Waits for pending commits, then releases the folder. */
   close(): Promise<void> {
     return this.database.close()
@@ -140,7 +155,7 @@ export class EmbeddedStore extends OwnStore {
       (term) => term && this.#storeTerm(term),
     )
     for (const q of await searchQuads(this.database.level, { subject, predicate, object })) {
-      yield mapTerms(q, (term) => mapIri(term, this.#restore))
+      yield this.#restoreQuad(q)
     }
   }
 
@@ -166,6 +181,8 @@ export class EmbeddedStore extends OwnStore {
   }
 
   readonly #storeTerm = (term: Term): Term => mapIri(term, this.#store)
+
+  readonly #restoreQuad = (q: Quad): Quad => mapTerms(q, (term) => mapIri(term, this.#restore))
 
   #storeGuard(guard: Guard): Guard {
     if (guard.is === 'stored') return { ...guard, iri: this.#store(guard.iri) }

@@ -14,6 +14,7 @@ import type {
 } from '../contract.js'
 import { OwnStore, type Pattern } from '../own-store.js'
 import { storable, unstorable } from '../storable.js'
+import { Watchers, type Watcher } from '../watching.js'
 import { META } from './bookkeeping.js'
 import { Committer } from './commit.js'
 import { selectForEach, type Select } from './complete.js'
@@ -33,6 +34,7 @@ interface Connection {
   readonly endpoint: Endpoint
   readonly committer: Committer
   readonly layout: Layout
+  readonly watchers: Watchers
 }
 
 /**
@@ -46,7 +48,12 @@ export async function openSparqlStore(options: SparqlStoreOptions | string): Pro
     typeof options === 'string' ? { endpointUrl: options } : options
   const endpoint = new Endpoint(settings)
   const layout = settings.layout === 'subject' ? subjectLayout : graphLayout
-  return new SparqlStore({ endpoint, layout, committer: new Committer(endpoint) })
+  return new SparqlStore({
+    endpoint,
+    layout,
+    committer: new Committer(endpoint),
+    watchers: new Watchers(),
+  })
 }
 
 const GRAPHS_AT_ONCE = 200
@@ -96,7 +103,16 @@ export class SparqlStore extends OwnStore {
   }
 
   async commit(changes: readonly Change[], guards: readonly Guard[] = []): Promise<CommitResult> {
-    return this.connection.committer.commit(this.#writable(changes), countsFor(changes, guards))
+    const { committer, watchers } = this.connection
+    const writable = this.#writable(changes)
+    return watchers.around(this, writable, () =>
+      committer.commit(writable, countsFor(changes, guards)),
+    )
+  }
+
+  /** @internal Only of this process's commits. */
+  watch(watcher: Watcher): () => void {
+    return this.connection.watchers.add(watcher)
   }
 
   /** @internal Of replicas that boot together, the mark lets one through. */

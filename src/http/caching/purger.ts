@@ -1,0 +1,69 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import type { Logger } from '../../errors/logger.js'
+import { withCauses } from '../../errors/problem.js'
+
+const LONGEST_PATTERN = 4000
+const MOST_TAGS = 5000
+const TIMEOUT_MS = 5000
+const RETRY_MS = [200, 2000]
+
+/** Bans tags on one proxy, in the background. Tags that come meanwhile go in the next request. */
+export class Purger {
+  readonly #pending = new Set<string>()
+  #working = false
+
+  constructor(
+    private readonly url: string,
+    private readonly logger: Logger,
+  ) {}
+
+  purge(tags: Iterable<string>): void {
+    for (const tag of tags) if (this.#pending.size <= MOST_TAGS) this.#pending.add(tag)
+    if (!this.#working) void this.#work()
+  }
+
+  async #work(): Promise<void> {
+    this.#working = true
+    while (this.#pending.size > 0) {
+      // So many that some were dropped: ban whatever has a tag.
+      const patterns = this.#pending.size > MOST_TAGS ? ['.'] : toPatterns(this.#pending)
+      this.#pending.clear()
+      for (const pattern of patterns) await this.#ban(pattern)
+    }
+    this.#working = false
+  }
+
+  async #ban(pattern: string): Promise<void> {
+    for (const pause of [...RETRY_MS, 0]) {
+      try {
+        const response = await fetch(this.url, {
+          method: 'BAN',
+          headers: { 'Cache-Tags-Regex': pattern },
+          signal: AbortSignal.timeout(TIMEOUT_MS),
+        })
+        await response.body?.cancel()
+        if (response.ok) return
+        throw new Error(`It answered ${response.status}.`)
+      } catch (error) {
+        if (pause) await sleep(pause, undefined, { ref: false })
+        else
+          this.logger.warn(
+            {},
+            `The cache at ${new URL(this.url).host} was not purged. ${withCauses(error)}`,
+          )
+      }
+    }
+  }
+}
+
+function toPatterns(tags: Iterable<string>): string[] {
+  const chunks: string[] = []
+  for (const tag of tags) {
+    const escaped = tag.replace(/[^\w/%-]/g, '\\$&')
+    const last = chunks.at(-1)
+    if (last !== undefined && last.length + escaped.length < LONGEST_PATTERN)
+      chunks[chunks.length - 1] = `${last}|${escaped}`
+    else chunks.push(escaped)
+  }
+  return chunks.map((chunk) => `(^|,)(${chunk})(,|$)`)
+}

@@ -1,0 +1,65 @@
+import { LRUCache } from 'lru-cache'
+import type { Representation } from '../respond.js'
+
+/** A response that can be sent again as it is. */
+export interface Cached {
+  readonly representation: Representation
+  readonly headers: Readonly<Record<string, string>>
+  readonly tags: readonly string[]
+}
+
+/** What an entry and each of its tags cost beside their text. */
+const [ENTRY_BYTES, TAG_BYTES] = [600, 150]
+
+/** Responses to strangers' GETs, bounded in bytes and dropped by tag. */
+export class ResponseCache {
+  /** Changes with every commit. A response that was being made meanwhile may be stale already. */
+  epoch = 0
+  readonly #entries: LRUCache<string, Cached>
+  /** Most tags have one entry, which is kept bare to save memory. */
+  readonly #keysByTag = new Map<string, string | Set<string>>()
+
+  constructor(maxBytes: number) {
+    this.#entries = new LRUCache({
+      maxSize: maxBytes,
+      maxEntrySize: Math.ceil(maxBytes / 8),
+      sizeCalculation: ({ representation, tags }, key) =>
+        representation.length + key.length + ENTRY_BYTES + tags.length * TAG_BYTES,
+      dispose: ({ tags }, key) => tags.forEach((tag) => this.#unlink(tag, key)),
+    })
+  }
+
+  get(key: string): Cached | undefined {
+    return this.#entries.get(key)
+  }
+
+  set(key: string, cached: Cached, epoch: number): void {
+    if (epoch !== this.epoch || !this.#entries.set(key, cached).has(key)) return
+    for (const tag of cached.tags) {
+      const keys = this.#keysByTag.get(tag)
+      this.#keysByTag.set(
+        tag,
+        keys === undefined ? key : (typeof keys === 'string' ? new Set([keys]) : keys).add(key),
+      )
+    }
+  }
+
+  drop(tags: Iterable<string>): void {
+    this.epoch++
+    for (const tag of tags) {
+      const keys = this.#keysByTag.get(tag) ?? []
+      for (const key of typeof keys === 'string' ? [keys] : keys) this.#entries.delete(key)
+    }
+  }
+
+  clear(): void {
+    this.epoch++
+    this.#entries.clear()
+  }
+
+  #unlink(tag: string, key: string): void {
+    const keys = this.#keysByTag.get(tag)
+    if (keys === key || (keys instanceof Set && keys.delete(key) && keys.size === 0))
+      this.#keysByTag.delete(tag)
+  }
+}

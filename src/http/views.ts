@@ -1,0 +1,71 @@
+import type { Request, Response } from 'express'
+import type { Operation } from '../description/model.js'
+import { contextOf } from '../formats/context.js'
+import type { View, ViewOptions } from '../resources/views.js'
+import type { Address } from './address.js'
+import { cacheControl, tagsOf } from './caching/policy.js'
+import type { Cached, ResponseCache } from './caching/response-cache.js'
+import { Recorder, toHeader } from './caching/tags.js'
+import type { Exchange } from './exchange.js'
+import { RDF_OFFER, type Writer } from './negotiation.js'
+import { represent, send } from './respond.js'
+
+const VARY = 'Accept, Prefer'
+
+function prefersMinimal({ headers: { prefer } }: Request): boolean {
+  return prefer !== undefined && /(^|,)\s*return\s*=\s*"?minimal/i.test(String(prefer))
+}
+
+export function viewOptions({ req }: Exchange, operation: Operation | undefined): ViewOptions {
+  return { minimal: prefersMinimal(req), operation }
+}
+
+function cacheKey(req: Request, { iri, query }: Address, writer: Writer | undefined): string {
+  return `${iri}?${query} ${writer?.mediaType} ${prefersMinimal(req)}`
+}
+
+/** Answers a stranger's GET with what an earlier one got. Says whether it could. */
+export function sendCached(
+  req: Request,
+  res: Response,
+  address: Address,
+  cache: ResponseCache,
+): boolean {
+  const cached = cache.get(cacheKey(req, address, RDF_OFFER.find(req.headers.accept)))
+  if (cached) sendAgain(req, res, 'GET', cached)
+  return cached !== undefined
+}
+
+export function sendView(exchange: Exchange, writer: Writer, view: View): void {
+  const { req, res, method, scope, site, address, match, epoch } = exchange
+  const { model, store } = scope
+  const body = writer.write({
+    node: view.node,
+    model,
+    context: contextOf(model, view.profile.classes[0]),
+  })
+  const headers: Record<string, string> = prefersMinimal(req)
+    ? { 'Preference-Applied': 'return=minimal' }
+    : {}
+  const tags = store instanceof Recorder ? tagsOf(model, view, store) : []
+  if (method === 'GET') {
+    headers['Cache-Control'] = cacheControl(exchange, [view.resource.profile, view.profile])
+    headers['Cache-Tags'] = toHeader(tags, tags[0] ?? '')
+  }
+  const response = { representation: represent(writer.mediaType, body, view.state), headers, tags }
+  // A handler, a hook or a rule in code may answer otherwise next time.
+  if (method === 'GET' && !match && !scope.volatile && !scope.agent)
+    site.cache?.set(cacheKey(req, address, writer), response, epoch)
+  sendAgain(req, res, method, response)
+}
+
+function sendAgain(
+  req: Request,
+  res: Response,
+  method: string,
+  { representation, headers }: Cached,
+): void {
+  // What the app or a handler has said of caching stands.
+  for (const name in headers) if (!res.hasHeader(name)) res.setHeader(name, headers[name] ?? '')
+  send({ req, res, method }, representation, VARY)
+}

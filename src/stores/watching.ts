@@ -1,0 +1,64 @@
+import type { Quad } from '@rdfjs/types'
+import type { Change, CommitResult, ResourceStore } from './contract.js'
+
+/** One resource that a commit has changed. No quads mean that it was not, or is not, there. */
+export interface Touched {
+  readonly iri: string
+  readonly before: readonly Quad[]
+  readonly after: readonly Quad[]
+}
+
+/** Hears of a commit before its writer does. It must not throw. */
+export type Watcher = (touched: readonly Touched[]) => void
+
+export interface WatchableStore extends ResourceStore {
+  /** Gives the way to stop. */
+  watch(watcher: Watcher): () => void
+}
+
+export class Watchers {
+  readonly #all = new Set<Watcher>()
+
+  get any(): boolean {
+    return this.#all.size > 0
+  }
+
+  add(watcher: Watcher): () => void {
+    this.#all.add(watcher)
+    return () => void this.#all.delete(watcher)
+  }
+
+  tell(touched: readonly Touched[]): void {
+    for (const watcher of this.#all) watcher(touched)
+  }
+
+  /** For a store whose commit does not see the old state: it is read first, if anyone is watching. */
+  async around(
+    store: ResourceStore,
+    changes: readonly Change[],
+    commit: () => Promise<CommitResult>,
+  ): Promise<CommitResult> {
+    if (!this.any) return commit()
+    const old = await store.read(changes.map(({ iri }) => iri))
+    const result = await commit()
+    if (result !== 'conflict')
+      this.tell(
+        changes.map(({ iri, quads }) => ({ iri, before: old.get(iri)?.quads ?? [], after: quads })),
+      )
+    return result
+  }
+}
+
+/** Someone else's store, of which only the commits made here can be watched. */
+export function watchable(store: ResourceStore): WatchableStore {
+  const watchers = new Watchers()
+  return {
+    readOnly: store.readOnly,
+    read: (iris) => store.read(iris),
+    linksTo: (iri, properties) => store.linksTo(iri, properties),
+    members: (query) => store.members(query),
+    commit: (changes, guards) =>
+      watchers.around(store, changes, () => store.commit(changes, guards)),
+    watch: (watcher) => watchers.add(watcher),
+  }
+}
