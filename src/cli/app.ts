@@ -1,7 +1,7 @@
 import express, { type Express } from 'express'
 import type { Logger } from 'pino'
 import type { Api } from '../description/api.js'
-import { equipped } from '../http/equipment.js'
+import { exchangeOf } from '../http/equipment.js'
 import { hydraBox } from '../http/middleware.js'
 import type { Options } from '../http/options.js'
 import { sendProblem } from '../http/problems.js'
@@ -22,7 +22,7 @@ export function createApp(api: Api, options: Options & { baseIri: string }, log:
     middleware(req, res, next)
   })
   app.use((req, res) => {
-    sendProblem(req, res, notFound(req.path), log, equipped.get(req)?.site.model)
+    sendProblem(req, res, notFound(req.path), log, exchangeOf(req)?.site.model)
   })
   return app
 }

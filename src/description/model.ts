@@ -104,6 +104,8 @@ export interface Shape {
   readonly byKey: ReadonlyMap<string, Field>
   /** Inverse fields aside. */
   readonly byProperty: ReadonlyMap<string, Field>
+  /** Where each of those stands among the fields. */
+  readonly positions: ReadonlyMap<string, number>
 }
 
 /** A field of a class, or of a value nested in it. */

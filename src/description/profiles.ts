@@ -10,6 +10,8 @@ export function profiler(
 ): (types: readonly string[]) => Profile {
   const profiles = new Map<string, Profile>()
   return (types) => {
+    const single = types.length === 1 && classes.has(types[0] ?? '') && profiles.get(types[0] ?? '')
+    if (single) return single
     const known = types.filter((type) => classes.has(type)).sort()
     const name = known.join(' ')
     let profile = profiles.get(name)

@@ -12,6 +12,9 @@ export function shapeOf(fields: readonly Field[], constraints: readonly Term[] =
   return {
     constraints,
     fields,
+    positions: new Map(
+      fields.flatMap((field, at) => (field.inverse ? [] : [[field.property, at]])),
+    ),
     byKey: new Map(fields.map((field) => [field.key, field])),
     byProperty: new Map(fields.filter((f) => !f.inverse).map((field) => [field.property, field])),
   }

@@ -1,4 +1,5 @@
 import type { Literal } from '@rdfjs/types'
+import { LRUCache } from 'lru-cache'
 import { isPlainKey } from '../description/fields.js'
 import type { Model } from '../description/model.js'
 import { localName, namespaceOf } from '../rdf/iri.js'
@@ -24,6 +25,25 @@ export function compact(root: Node, model: Model, context?: Context): JsonObject
   return new Compaction(model, context).run(root)
 }
 
+const undeclared = new LRUCache<string, { short?: Definition; long: Definition }>({
+  max: 2000,
+  maxSize: 500_000,
+  sizeCalculation: (_, iri) => iri.length + 1,
+})
+
+/** The ways to name a property that no shape declares. */
+function definitionsOf(property: string): { short?: Definition; long: Definition } {
+  const known = undeclared.get(property)
+  if (known) return known
+  const [prefixed, name] = [abbreviate(property), localName(property)]
+  const definitions = {
+    short: !prefixed && isPlainKey(name) ? define(name, property) : undefined,
+    long: define(prefixed ?? property, property),
+  }
+  undeclared.set(property, definitions)
+  return definitions
+}
+
 class Compaction {
   readonly #added = new Map<string, Definition>()
 
@@ -42,9 +62,13 @@ class Compaction {
 
   #node(node: Node, inherited: Overrides, json: JsonObject = {}): JsonObject {
     // Where two undeclared properties share a local name, the one in the class's namespace gets it.
+    let namespace: string | undefined
     for (const entry of node.entries) {
-      const own = !entry.field && entry.property.startsWith(namespaceOf(node.types[0] ?? ''))
-      if (own) this.#definitionFor(entry, node, inherited)
+      if (
+        !entry.field &&
+        entry.property.startsWith((namespace ??= namespaceOf(node.types[0] ?? '')))
+      )
+        this.#definitionFor(entry, node, inherited)
     }
     const definitions = node.entries.map((entry) => this.#definitionFor(entry, node, inherited))
     let overrides = inherited
@@ -58,13 +82,13 @@ class Compaction {
       json['@id'] = node.id.termType === 'BlankNode' ? `_:${node.id.value}` : node.id.value
     const types = node.types.map((type) => this.#type(type, overrides))
     if (types.length > 0) json['@type'] = types.length > 1 ? types : (types[0] ?? null)
-    definitions.forEach((definition, at) => {
-      const values = (node.entries[at]?.values ?? []).map((v) =>
-        this.#item(v, definition, overrides),
-      )
-      if (definition.many || values.length > 1) json[definition.key] = values
-      else if (values[0] !== undefined) json[definition.key] = values[0]
-    })
+    for (let at = 0; at < definitions.length; at++) {
+      const definition = definitions[at] as Definition
+      const { values } = node.entries[at] as Entry
+      if (definition.many || values.length > 1)
+        json[definition.key] = values.map((v) => this.#item(v, definition, overrides))
+      else if (values[0]) json[definition.key] = this.#item(values[0], definition, overrides)
+    }
     if (node.included.length > 0) {
       json['@included'] = node.included.map((other) => this.#node(other, overrides))
     }
@@ -77,12 +101,9 @@ class Compaction {
       (node.types[0] === hydra.IriTemplateMapping ? MAPPING_TERMS.get(property) : undefined) ??
       HYDRA_TERMS.get(property)
     if (known) return known
-    const prefixed = abbreviate(property)
-    if (prefixed) return define(prefixed, property)
+    const { short, long } = definitionsOf(property)
     // The local name serves as a key only where it could not be taken for something else.
-    const short = define(localName(property), property)
-    const free = isPlainKey(short.key) && !node.shape.byKey.has(short.key)
-    return free && this.#claim(short, overrides) ? short : define(property, property)
+    return short && !node.shape.byKey.has(short.key) && this.#claim(short, overrides) ? short : long
   }
 
   /** Makes the key mean this, unless it already means something else. */

@@ -89,22 +89,25 @@ class Framing {
     return node
   }
 
+  /** Declared fields come first, in the shape's order. */
   #fill({ node, quads, depth }: Placement): void {
-    const values = new Map<string, Term[]>()
-    for (const q of quads) if (!isType(q)) append(values, q.predicate.value, q.object)
-    const add = (property: string, field: Field | undefined): void => {
-      const terms = values.get(property)
-      if (!terms) return
-      values.delete(property)
-      const entry: Entry = {
-        property,
-        field,
-        values: terms.map((t) => this.#item(t, field, depth + 1)),
-      }
-      node.entries.push(entry)
+    const { positions, fields } = node.shape
+    const declared: (Entry | undefined)[] = []
+    let others: Map<string, Entry> | undefined
+    for (const q of quads) {
+      if (isType(q)) continue
+      const property = q.predicate.value
+      const at = positions.get(property)
+      const field = at === undefined ? undefined : fields[at]
+      const item = this.#item(q.object, field, depth + 1)
+      const entry = at === undefined ? others?.get(property) : declared[at]
+      if (entry) entry.values.push(item)
+      else if (at === undefined)
+        (others ??= new Map()).set(property, { property, field, values: [item] })
+      else declared[at] = { property, field, values: [item] }
     }
-    for (const field of node.shape.fields) if (!field.inverse) add(field.property, field)
-    for (const property of values.keys()) add(property, undefined)
+    for (const entry of declared) if (entry) node.entries.push(entry)
+    for (const entry of others?.values() ?? []) node.entries.push(entry)
   }
 
   #item(term: Term, field: Field | undefined, depth: number): Item {

@@ -1,14 +1,56 @@
+import type { Model } from '../description/model.js'
 import { parseJson } from '../rdf/json.js'
 import { compact } from './compaction.js'
-import type { Format } from './format.js'
+import type { Context } from './context.js'
+import type { Document, Format } from './format.js'
+import { makeNode, type Entry } from './node.js'
 
 const read: Format['read'] = (text, { limits }) => ({ json: parseJson(text, limits) })
+
+const constantTexts = new WeakMap<Entry, Map<Context, string | undefined>>()
+
+/** The same text as `JSON.stringify(compact(…))`, with that of the last, constant entries made only once. */
+function write({ node, model, context }: Document): string {
+  const firstConstant = node.entries.findLastIndex(({ constant }) => !constant) + 1
+  const texts =
+    context && node.included.length === 0
+      ? node.entries.slice(firstConstant).map((entry) => textOf(entry, model, context))
+      : []
+  if (texts.length > 0 && !texts.includes(undefined)) {
+    const json = compact({ ...node, entries: node.entries.slice(0, firstConstant) }, model, context)
+    if (json['@context'] === context?.url)
+      return `${JSON.stringify(json).slice(0, -1)}${texts.join('')}}`
+  }
+  return JSON.stringify(compact(node, model, context))
+}
+
+/** Nothing where the entry needs more than the context. */
+function textOf(entry: Entry, model: Model, context: Context): string | undefined {
+  let texts = constantTexts.get(entry)
+  if (!texts) constantTexts.set(entry, (texts = new Map()))
+  if (!texts.has(context)) {
+    const { '@context': needed, ...json } = compact(
+      { ...makeNode(undefined, []), entries: [entry] },
+      model,
+      context,
+    )
+    texts.set(
+      context,
+      needed === context.url
+        ? JSON.stringify(json)
+            .slice(1, -1)
+            .replace(/^(?=.)/, ',')
+        : undefined,
+    )
+  }
+  return texts.get(context)
+}
 
 export const jsonLd = {
   mediaType: 'application/ld+json',
   rdf: true,
   read,
-  write: ({ node, model, context }) => JSON.stringify(compact(node, model, context)),
+  write,
 } satisfies Format
 
 export const json: Format = { mediaType: 'application/json', read }

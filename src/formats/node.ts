@@ -22,6 +22,8 @@ export interface Entry {
   /** Absent where the shape does not declare the property. */
   readonly field: Field | undefined
   values: Item[]
+  /** Whether this very entry stands in many documents and never changes, so that its text can be kept. */
+  readonly constant?: true
 }
 
 export interface List {
@@ -59,6 +61,19 @@ export function setValues(node: Node, properties: Properties): Node {
         values: toArray(values),
       })
   }
+  return node
+}
+
+export function constantEntry(property: string, values: Item[]): Entry {
+  return { property, field: undefined, values, constant: true }
+}
+
+/** Adds entries in the place of any with the same property. */
+export function putEntries(node: Node, entries: readonly Entry[]): Node {
+  const others = node.entries.filter(
+    ({ property }) => !entries.some((entry) => entry.property === property),
+  )
+  node.entries = others.concat(entries)
   return node
 }
 

@@ -12,8 +12,11 @@ export interface Address {
   readonly query: string
 }
 
+const PLAIN_PATH = /^\/[\w./~-]*$/
+
 export function addressOf(req: Request, fixedBase: string | undefined): Address {
   const base = fixedBase ?? baseOf(req)
+  if (PLAIN_PATH.test(req.url)) return { base, iri: base + req.url.slice(1), query: '' }
   const target = req.url.replace(/^[a-z]+:\/\/[^/?]*|#.*/gi, '')
   const mark = target.indexOf('?')
   const path = mark === -1 ? target : target.slice(0, mark)

@@ -23,32 +23,56 @@ import { afterLoading } from './loader.js'
 import { RDF_OFFER } from './negotiation.js'
 import { sendView, viewOptions } from './views.js'
 
+/** `req.hydra`. Getters on a prototype cost a request nothing, where an object literal's are slow. */
+class Hydra implements Partial<HydraRequest> {
+  readonly #exchange: Exchange
+  api: HydraRequest['api']
+  store: Store
+  term: HydraRequest['term']
+  agent: HydraRequest['agent']
+
+  constructor(exchange: Exchange) {
+    this.#exchange = exchange
+    this.api = exchange.site.api
+    this.store = exchange.site.userStore as Store
+    this.term = namedNode(exchange.address.iri)
+    this.agent = exchange.scope.agent
+  }
+
+  static exchangeOf({ hydra }: Partial<Request>): Exchange | undefined {
+    return hydra && #exchange in hydra ? hydra.#exchange : undefined
+  }
+
+  get resources(): HydraRequest['resources'] {
+    return resourcesFor(this.#exchange.scope)
+  }
+
+  get system(): HydraRequest['system'] {
+    return this.#exchange.scope.system()
+  }
+
+  get respond(): HydraRequest['respond'] {
+    return (iri) => answering(this.#exchange, () => respond(this.#exchange, iri))
+  }
+
+  get issueToken(): HydraRequest['issueToken'] {
+    const { tokens } = this.#exchange.settings
+    return (content) =>
+      tokens?.issue(content) ?? Promise.reject(new Error('There is no JWT secret to sign with.'))
+  }
+}
+
 /** The exchange that last equipped a request. */
-export const equipped = new WeakMap<Request, Exchange>()
+export function exchangeOf(req: Request): Exchange | undefined {
+  return Hydra.exchangeOf(req)
+}
 
 /** Gives `req` and `res` what user code expects on them. Built-ins do without, and are faster for it. */
 export function equip(exchange: Exchange): HydraRequest {
-  const { req, res, site, address, method, scope, settings } = exchange
-  if (equipped.get(req) === exchange) return req.hydra
-  equipped.set(req, exchange)
-
-  const hydra: Partial<HydraRequest> = {
-    api: site.api,
-    store: site.userStore as Store,
-    term: namedNode(address.iri),
-    agent: scope.agent,
-    issueToken: (content) =>
-      settings.tokens?.issue(content) ??
-      Promise.reject(new Error('There is no JWT secret to sign with.')),
-    get resources() {
-      return resourcesFor(scope)
-    },
-    get system() {
-      return scope.system()
-    },
-    respond: (iri) => answering(exchange, () => respond(exchange, iri)),
-  }
-  req.hydra = hydra as HydraRequest
+  const { req, res, address, method } = exchange
+  if (exchange.equipped) return req.hydra
+  exchange.equipped = true
+  req.hydra = new Hydra(exchange) as Partial<HydraRequest> as HydraRequest
   req.absoluteUrl = () => toUri(urlOf(address))
   res.setLink = (target, rel, attributes) => addLink(res, target, rel, attributes)
   res.dataset = (quads) => sendQuads(exchange, quads)

@@ -20,4 +20,5 @@ export interface Exchange {
   readonly epoch: number
   /** The operation that user code was shown, once one is chosen. */
   match?: Candidate
+  equipped?: boolean
 }

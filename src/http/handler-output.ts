@@ -3,6 +3,7 @@ import type { Model } from '../description/model.js'
 import { findRoot, frame } from '../formats/frame.js'
 import { nQuads, nTriples } from '../formats/n-triples.js'
 import { makeNode } from '../formats/node.js'
+import { unchangedQuads } from '../rdf/datasets.js'
 import { collect } from '../rdf/streams.js'
 import { distinctTriples } from '../rdf/terms.js'
 import { redact } from '../resources/redaction.js'
@@ -21,7 +22,7 @@ export function sendQuads(exchange: Exchange, given: Iterable<Quad>): Promise<vo
     const { model } = scope
     const own = exchange.match?.target.resource
     const { mediaType, write } = chooseWriter(exchange)
-    const quads = distinctTriples(given)
+    const quads = unchangedQuads(given) ?? distinctTriples(given)
     const root = findRoot(quads, [address.iri, own?.iri ?? address.iri])
     const node = root
       ? frame(quads, root, model, root.value === own?.iri ? own.profile.shape : undefined)

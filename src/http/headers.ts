@@ -4,19 +4,27 @@ import { toUri } from '../rdf/iri.js'
 /** Adds to a comma-separated header, on one line: some clients read only the first. */
 export function appendHeader(res: Response, name: string, value: string): void {
   const earlier = res.getHeader(name)
-  res.setHeader(name, earlier === undefined ? value : `${[earlier].flat().join(', ')}, ${value}`)
+  res.setHeader(
+    name,
+    earlier === undefined
+      ? value
+      : `${Array.isArray(earlier) ? earlier.join(', ') : earlier}, ${value}`,
+  )
 }
 
-export function addLink(
-  res: Response,
+export function formatLink(
   target: string,
   rel: string,
   attributes: Readonly<Record<string, string>> = {},
-): void {
+): string {
   let link = `<${toUri(target)}>; rel=${quoted(rel)}`
   for (const name in attributes)
     link += `; ${name.replace(/[^\w*-]/g, '')}=${quoted(String(attributes[name]))}`
-  appendHeader(res, 'Link', link)
+  return link
+}
+
+export function addLink(res: Response, ...link: Parameters<typeof formatLink>): void {
+  appendHeader(res, 'Link', formatLink(...link))
 }
 
 function quoted(text: string): string {

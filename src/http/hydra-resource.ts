@@ -1,8 +1,9 @@
 import TermSet from '@rdfjs/term-set'
-import type { DatasetCore, NamedNode, Quad } from '@rdfjs/types'
+import type { DatasetCore, NamedNode } from '@rdfjs/types'
 import clownface from 'clownface'
+import { copyOf } from '../rdf/datasets.js'
 import { toStream } from '../rdf/streams.js'
-import { dataset, namedNode } from '../rdf/terms.js'
+import { namedNode } from '../rdf/terms.js'
 import type { Target } from '../routing/dispatch.js'
 import type { HydraResource } from './hydra-request.js'
 
@@ -31,20 +32,19 @@ export function withPointer(resource: Omit<HydraResource, 'clownface'>): HydraRe
   })
 }
 
-/** The dataset is built only if the handler looks at it. */
 export function toHydraResource(
   { resource, property }: Target,
   requested: NamedNode,
 ): HydraResource {
-  const own = once(() => dataset(resource.quads))
-  return withPointer({
+  const own = copyOf(resource.quads)
+  const shown = withPointer({
     term: namedNode(resource.iri),
     types: new TermSet(resource.types.map(namedNode)),
-    dataset: callableDataset(own),
-    get prefetchDataset() {
-      return own()
-    },
-    quadStream: () => toStream([...own()] as Quad[]),
-    ...(property !== undefined && { property: namedNode(property), object: requested }),
+    dataset: callableDataset(() => own),
+    prefetchDataset: own,
+    quadStream: () => toStream([...own]),
   })
+  return property === undefined
+    ? shown
+    : Object.assign(shown, { property: namedNode(property), object: requested })
 }

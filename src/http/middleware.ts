@@ -1,7 +1,6 @@
 import type { Store } from '@rdfjs/types'
 import type { NextFunction, Request, RequestHandler, Response } from 'express'
 import type { Api } from '../description/api.js'
-import { hydra } from '../rdf/namespaces.js'
 import { scopeOf } from '../resources/resources-api.js'
 import type { ResourceStore } from '../stores/contract.js'
 import { addressOf } from './address.js'
@@ -14,11 +13,11 @@ import { serveDocumentation } from './documentation.js'
 import { equip } from './equipment.js'
 import type { Exchange } from './exchange.js'
 import { runHandler } from './handlers.js'
-import { addLink } from './headers.js'
+import { appendHeader } from './headers.js'
 import { readSettings, type Options } from './options.js'
 import { sendProblem } from './problems.js'
 import { candidatesFor, route } from './routing.js'
-import { forReading, Sites, type ServedSite } from './sites.js'
+import { documentationLink, forReading, Sites, type ServedSite } from './sites.js'
 import { sendCached } from './views.js'
 
 /**
@@ -39,10 +38,11 @@ export function hydraBox(
     let site: ServedSite | undefined
     try {
       const address = addressOf(req, settings.baseIri)
-      addLink(res, api.term?.value ?? address.base + api.path.slice(1), hydra.apiDocumentation)
+      site = sites.ready(address.base)
+      appendHeader(res, 'Link', site?.link ?? documentationLink(api, address.base))
       if (settings.cors && applyCors(req, res, settings.cors)) return
       settings.rateLimit?.count(req.ip)
-      site = sites.ready(address.base) ?? (await sites.open(address.base))
+      site ??= await sites.open(address.base)
       const method = req.method === 'HEAD' ? 'GET' : req.method
       const agent =
         (settings.authenticate ?? settings.tokens) && (await authenticate(req, res, settings))

@@ -7,6 +7,7 @@ import { formatDiagnostic } from '../errors/diagnostics.js'
 import { messageOf, Problem } from '../errors/problem.js'
 import { rebaseQuads } from '../rdf/files.js'
 import { PENDING_BASE } from '../rdf/iri.js'
+import { hydra } from '../rdf/namespaces.js'
 import { dataset, namedNode } from '../rdf/terms.js'
 import type { Site } from '../routing/locate.js'
 import type { ResourceStore } from '../stores/contract.js'
@@ -18,11 +19,14 @@ import { watchable, type Touched, type WatchableStore } from '../stores/watching
 import { Purger } from './caching/purger.js'
 import { ResponseCache } from './caching/response-cache.js'
 import { Recorder, staleTags } from './caching/tags.js'
+import { formatLink } from './headers.js'
 import type { Settings } from './options.js'
 
 /** A site, with the objects that its handlers see. */
 export interface ServedSite extends Site {
   readonly api: Api
+  /** The Link header that names the documentation. */
+  readonly link: string
   readonly userStore: Settings['store']
   readonly cache: ResponseCache | undefined
   readonly unwatch: (() => void) | undefined
@@ -120,10 +124,15 @@ export class Sites {
       unwatch: cache || this.#purgers.length > 0 ? store.watch(forget) : undefined,
       userStore: own ?? this.settings.store,
       api: apiAt(this.api, model),
+      link: documentationLink(this.api, base),
     }
     this.#byBase.set(base, site)
     return site
   }
+}
+
+export function documentationLink({ term, path }: Api, base: string): string {
+  return formatLink(term?.value ?? base + path.slice(1), hydra.apiDocumentation)
 }
 
 /** The site for one GET: its reads are noted, and an endpoint's are cancelled when the client leaves. */

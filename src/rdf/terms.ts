@@ -114,7 +114,19 @@ export function tripleKey({ subject, predicate, object }: Quad): string {
 }
 
 export function distinctTriples(quads: Iterable<Quad>): Quad[] {
-  return [...new Map(Array.from(quads, (q) => [tripleKey(q), q])).values()]
+  const distinct: Quad[] = []
+  // Few triples share an object, and this spares building a long key for each.
+  const byObject = new Map<string, Quad | Set<string>>()
+  for (const q of quads) {
+    let seen = byObject.get(q.object.value)
+    if (seen === undefined) byObject.set(q.object.value, q)
+    else {
+      if (!(seen instanceof Set)) byObject.set(q.object.value, (seen = new Set([tripleKey(seen)])))
+      if (seen.size === seen.add(tripleKey(q)).size) continue
+    }
+    distinct.push(q)
+  }
+  return distinct
 }
 
 /** The values of one property of one named subject. */
@@ -126,8 +138,15 @@ export function objectsOf(quads: readonly Quad[], subject: string, property: str
   return objects
 }
 
+/** The same quad where no term changes. */
 export function mapTerms(q: Quad, map: (term: Term) => Term): Quad {
-  return quad(map(q.subject), map(q.predicate), map(q.object), map(q.graph))
+  const subject = map(q.subject)
+  const predicate = map(q.predicate)
+  const object = map(q.object)
+  const graph = map(q.graph)
+  const same =
+    subject === q.subject && predicate === q.predicate && object === q.object && graph === q.graph
+  return same ? q : quad(subject, predicate, object, graph)
 }
 
 /** The term with its IRI, or its datatype's, rewritten. The same object where nothing changes. */

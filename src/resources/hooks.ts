@@ -39,6 +39,7 @@ export interface Subject {
 
 /** A superclass's hooks run before its subclass's, and each class's in the order written. */
 export function hooksOf({ classes }: Profile, point: HookPoint): Linked[] {
+  if (classes.every(({ hooks }) => hooks.length === 0)) return []
   return classes
     .toReversed()
     .flatMap(({ hooks }) => hooks.flatMap(({ on, run }) => (on === point ? run : [])))

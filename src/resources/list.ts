@@ -1,8 +1,16 @@
 import { assertionTriples } from '../description/described.js'
-import type { Operation } from '../description/model.js'
+import type { Model, Operation } from '../description/model.js'
 import { OPEN_SHAPE } from '../description/shapes.js'
 import { frame } from '../formats/frame.js'
-import { makeNode, setValues, type Item, type Node } from '../formats/node.js'
+import {
+  constantEntry,
+  makeNode,
+  putEntries,
+  setValues,
+  type Entry,
+  type Item,
+  type Node,
+} from '../formats/node.js'
 import { escapeIri } from '../rdf/iri.js'
 import { hydra } from '../rdf/namespaces.js'
 import { literal, namedNode } from '../rdf/terms.js'
@@ -74,21 +82,34 @@ export function withPage(
   rawQuery: string,
 ): Node {
   const iri = node.id?.value ?? ''
-  const asserted = frame(
-    assertionTriples(iri, page.membership.assertions),
-    namedNode(iri),
-    scope.model,
-    OPEN_SHAPE,
-  )
   // Clients look for this type itself, and do not follow subclasses.
   if (!node.types.includes(hydra.Collection)) node.types.push(hydra.Collection)
-  return setValues(node, {
+  setValues(node, {
     [hydra.totalItems]: literal(page.total),
     [hydra.member]: members,
     [hydra.view]: viewOf(iri, page, escapeIri(rawQuery)),
-    [hydra.search]: searchTemplate(scope.model, iri, page.membership.members),
-    ...Object.fromEntries(asserted.entries.map(({ property, values }) => [property, values])),
   })
+  return putEntries(node, controlsOf(scope.model, iri, page.membership))
+}
+
+const controls = new WeakMap<Membership, Entry[]>()
+
+/** What every page of a collection says alike. */
+function controlsOf(model: Model, iri: string, membership: Membership): Entry[] {
+  const known = controls.get(membership)
+  if (known) return known
+  const asserted = frame(
+    assertionTriples(iri, membership.assertions),
+    namedNode(iri),
+    model,
+    OPEN_SHAPE,
+  )
+  const entries = [
+    constantEntry(hydra.search, [searchTemplate(model, iri, membership.members)]),
+    ...asserted.entries.map(({ property, values }) => constantEntry(property, values)),
+  ]
+  controls.set(membership, entries)
+  return entries
 }
 
 function viewOf(iri: string, { query: { page, pageSize }, total }: Page, rawQuery: string): Node {

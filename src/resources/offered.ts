@@ -1,7 +1,7 @@
-import type { Operation } from '../description/model.js'
+import type { Operation, Profile } from '../description/model.js'
 import { isFallback } from '../description/profiles.js'
 import { Problem } from '../errors/problem.js'
-import { makeNode, type Node } from '../formats/node.js'
+import { constantEntry, makeNode, type Entry } from '../formats/node.js'
 import { hydra } from '../rdf/namespaces.js'
 import { namedNode } from '../rdf/terms.js'
 import type { Candidate } from '../routing/dispatch.js'
@@ -59,11 +59,22 @@ export async function offeredOperations(scope: Scope, resource: Resource): Promi
   return offered
 }
 
-const inlined = new WeakMap<Operation, Node>()
+const inlined = new WeakMap<Profile, Map<string, Entry>>()
 
-export function inlineOperation(operation: Operation): Node {
-  const node =
-    inlined.get(operation) ?? makeNode(undefined, [hydra.Operation], operationSummary(operation))
-  inlined.set(operation, node)
-  return node
+/** The `hydra:operation` of a resource. Few combinations occur, so each is made once. */
+export async function inlineOperations(scope: Scope, resource: Resource): Promise<Entry> {
+  const offered = await offeredOperations(scope, resource)
+  const key = offered.map(({ method }) => method).join()
+  let entries = inlined.get(resource.profile)
+  if (!entries) inlined.set(resource.profile, (entries = new Map()))
+  const entry =
+    entries.get(key) ??
+    constantEntry(
+      hydra.operation,
+      offered.map((operation) =>
+        makeNode(undefined, [hydra.Operation], operationSummary(operation)),
+      ),
+    )
+  entries.set(key, entry)
+  return entry
 }

@@ -34,6 +34,8 @@ interface Inverse extends Omit<Slot, 'at'> {
 /** Linked resources in one document, for each member that a page may have. The rest stay IRIs. */
 const EMBEDDED_PER_MEMBER = 10
 
+const EVERYTHING: Wanted = {}
+
 /** Turns resources into what a client sees of them, reading each level of links in one call. */
 export class Presentation {
   /** The other resources that are shown, with their revisions. */
@@ -49,12 +51,10 @@ export class Presentation {
 
   async of(resource: Resource, wanted: Wanted = {}): Promise<Node> {
     const rights = fixedRights(this.scope) ?? (await fieldRights(this.scope, resource))
-    const node = this.#arrange(resource, await this.#afterHooks(resource), {
-      wanted,
-      rights,
-      above: [],
-    })
-    await this.#complete()
+    const hooked = hooksOf(resource.profile, 'AfterRead').length > 0
+    const quads = hooked ? await this.#afterHooks(resource) : resource.quads
+    const node = this.#arrange(resource, quads, { wanted, rights, above: [] })
+    if (this.#slots.length + this.#inverses.length > 0) await this.#complete()
     return node
   }
 
@@ -128,23 +128,26 @@ export class Presentation {
 
   /** Hides, selects, and notes the links to follow, in a node and those nested in it. */
   #finish(node: Node, { wanted, rights, above }: Sight, iri?: string): void {
-    node.entries = withEveryList(node, iri).filter(({ field }) => rights.sees(field))
+    node.entries = visibleEntries(node, rights, iri)
     const below = select(node, wanted)
-    node.entries.forEach(({ field, values }, position) => {
-      const inner = below[position] ?? {}
+    for (let position = 0; position < node.entries.length; position++) {
+      const { field, values } = node.entries[position] as Entry
+      const inner = below[position] ?? EVERYTHING
       if (iri && field?.inverse && !field.subcollection)
         this.#inverses.push({ field, values, iri, wanted: inner, above })
-      const visit = (items: Item[]): void =>
-        items.forEach((item, at) => {
-          if (item.termType === 'Node') this.#finish(item, { wanted: inner, rights, above })
-          else if (item.termType === 'List') visit(item.items)
-          else if (item.termType === 'NamedNode' && field?.embed) {
-            this.#slots.push({ values: items, at, iri: item.value, wanted: inner, above })
-          }
-        })
-      visit(values)
-    })
+      if (values.length !== 1 || values[0]?.termType !== 'Literal')
+        this.#follow(values, field, { wanted: inner, rights, above })
+    }
     for (const other of node.included) this.#finish(other, { wanted: {}, rights, above })
+  }
+
+  #follow(values: Item[], field: Field | undefined, sight: Sight): void {
+    values.forEach((item, at) => {
+      if (item.termType === 'Node') this.#finish(item, sight)
+      else if (item.termType === 'List') this.#follow(item.items, field, sight)
+      else if (item.termType === 'NamedNode' && field?.embed)
+        this.#slots.push({ ...sight, values, at, iri: item.value })
+    })
   }
 
   async #findLinking(field: Field, parents: readonly Inverse[]): Promise<void> {
@@ -178,20 +181,24 @@ export class Presentation {
   }
 }
 
-/** The entries in the shape's order, with an empty one for each list and each inverse field. */
-function withEveryList({ shape, entries }: Node, iri: string | undefined): Entry[] {
-  const all: Entry[] = []
+/** What the agent sees of a node, with an empty entry for each list and each inverse field. */
+function visibleEntries(
+  { shape, entries }: Node,
+  rights: FieldRights,
+  iri: string | undefined,
+): Entry[] {
+  const visible: Entry[] = []
   let next = 0
   for (const field of shape.fields) {
     const { property, key } = field
-    const stored = entries[next]
-    if (stored?.field === field) next = (all.push(stored), next + 1)
-    else if (field.inverse && !iri) continue
+    const stored = entries[next]?.field === field ? entries[next++] : undefined
+    if (!rights.sees(field) || (field.inverse && !iri)) continue
+    if (stored) visible.push(stored)
     else if (field.subcollection && iri)
-      all.push({ property, field, values: [namedNode(subcollectionIri(iri, key))] })
-    else if (field.many || field.inverse) all.push({ property, field, values: [] })
+      visible.push({ property, field, values: [namedNode(subcollectionIri(iri, key))] })
+    else if (field.many || field.inverse) visible.push({ property, field, values: [] })
   }
-  return all.concat(entries.slice(next))
+  return next < entries.length ? visible.concat(entries.slice(next)) : visible
 }
 
 function unlessRefused(error: unknown): undefined {

@@ -4,9 +4,10 @@ import type { Result } from 'shacl-engine/Validator.js'
 import type { Field, Model, Shape } from '../description/model.js'
 import type { Violation } from '../errors/problem.js'
 import { anyOf, quote } from '../errors/wording.js'
+import { SubjectIndex } from '../rdf/datasets.js'
 import { localName } from '../rdf/iri.js'
 import { abbreviate, PREFIXES, rdf, sh } from '../rdf/namespaces.js'
-import { dataset, quad } from '../rdf/terms.js'
+import { quad } from '../rdf/terms.js'
 
 export interface Finding extends Violation {
   /** The field at fault, where there is one. */
@@ -34,7 +35,7 @@ export async function validate(
 ): Promise<Finding[]> {
   if (constraints.length === 0) return []
   // The engine passes an empty graph, whatever the shapes require.
-  const data = dataset(
+  const data = new SubjectIndex(
     quads.length > 0 ? quads : [quad(focus, rdf.type, `${PREFIXES.rdfs}Resource`)],
   )
   const validator = await validatorOf(model)

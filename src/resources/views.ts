@@ -1,10 +1,9 @@
 import type { Operation, Profile } from '../description/model.js'
 import { parsePairs } from '../formats/form.js'
-import { makeNode, setValues, type Node } from '../formats/node.js'
-import { hydra } from '../rdf/namespaces.js'
+import { makeNode, putEntries, type Node } from '../formats/node.js'
 import type { Resource } from '../routing/locate.js'
 import { findPage, presentMembers, withPage, type Page } from './list.js'
-import { inlineOperation, offeredOperations } from './offered.js'
+import { inlineOperations } from './offered.js'
 import { isFree, mayRead } from './permissions.js'
 import { stateOf } from './preconditions.js'
 import { Presentation } from './present.js'
@@ -46,7 +45,7 @@ export async function viewResource(
     picks,
     shape: narrowerShape(options.operation?.returns, profile),
   })
-  if (!options.minimal) await addOperations(scope, node, resource)
+  if (!options.minimal) putEntries(node, [await inlineOperations(scope, resource)])
   return {
     node,
     resource,
@@ -83,7 +82,7 @@ export async function viewCollection(
   const presentation = new Presentation(scope)
   const members = await presentMembers(presentation, page)
   const node = withPage(scope, await presentation.of(resource), page, members, query)
-  if (!options.minimal) await addOperations(scope, node, resource)
+  if (!options.minimal) putEntries(node, [await inlineOperations(scope, resource)])
   return {
     node,
     resource,
@@ -92,10 +91,4 @@ export async function viewCollection(
     embedded: presentation.embedded,
     page,
   }
-}
-
-async function addOperations(scope: Scope, node: Node, resource: Resource): Promise<void> {
-  setValues(node, {
-    [hydra.operation]: (await offeredOperations(scope, resource)).map(inlineOperation),
-  })
 }

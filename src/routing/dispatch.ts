@@ -47,11 +47,14 @@ export function candidatesOf<Of extends Target>(
   targets: readonly Of[],
   method?: string,
 ): Candidate<Of>[] {
-  return targets.flatMap((target) =>
-    operationsOn(target.resource.profile, target.property)
-      .filter((operation) => method === undefined || operation.method === method)
-      .map((operation) => ({ target, operation })),
-  )
+  const candidates: Candidate<Of>[] = []
+  for (const target of targets) {
+    for (const operation of operationsOn(target.resource.profile, target.property)) {
+      if (method === undefined || operation.method === method)
+        candidates.push({ target, operation })
+    }
+  }
+  return candidates
 }
 
 /** A class operation comes before a property's, and a subclass's before its superclass's. */

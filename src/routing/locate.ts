@@ -35,10 +35,15 @@ export function namesOf(iri: string, { base }: Model): string[] {
   return iri === base ? [iri, iri.slice(0, -1)] : spellingsOf(iri, base)
 }
 
+const fixed = new WeakMap<object, Resource>()
+
 export function findDescribed(model: Model, iri: string): Resource | undefined {
   for (const name of namesOf(iri, model)) {
     const quads = model.described.get(name)
-    if (quads) return toResource(model, { iri: name, quads })
+    if (!quads) continue
+    const resource = fixed.get(quads) ?? toResource(model, { iri: name, quads })
+    fixed.set(quads, resource)
+    return resource
   }
   return undefined
 }

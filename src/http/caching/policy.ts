@@ -5,9 +5,10 @@ import { EVERYTHING, tagOf, type Recorder } from './tags.js'
 
 /** With `authenticate`, a shared cache could not tell a stranger's request from an agent's. */
 export function cacheControl({ scope, settings }: Exchange, profiles: readonly Profile[]): string {
-  const maxAge = profiles
-    .flatMap(({ classes }) => classes)
-    .find((one) => one.maxAge !== undefined)?.maxAge
+  const maxAge = profiles.reduce<number | undefined>(
+    (found, { classes }) => found ?? classes.find((one) => one.maxAge !== undefined)?.maxAge,
+    undefined,
+  )
   const personal = scope.agent !== undefined || settings.authenticate !== undefined
   return `${personal ? 'private' : 'public'}, ${maxAge === undefined ? 'no-cache' : `max-age=${maxAge}`}`
 }

@@ -21,6 +21,8 @@ interface Waiting extends Commit {
   reject(error: unknown): void
 }
 
+const READ_AT_ONCE = 100
+
 /** One open LevelDB, its writes and its index. Every IRI here is in its stored form. */
 export class Database {
   readonly watchers = new Watchers()
@@ -42,8 +44,12 @@ export class Database {
     return new Database(level, (await level.get(keys.iriForm)) as IriForm | undefined)
   }
 
-  records(iris: readonly string[]): Promise<(string | undefined)[]> {
-    return this.level.getMany(iris.map(keys.record))
+  /** A few keys are read at once: a trip to the thread pool costs ten times what the read does. */
+  records(iris: readonly string[]): (string | undefined)[] | Promise<(string | undefined)[]> {
+    const names = iris.map(keys.record)
+    return names.length <= READ_AT_ONCE
+      ? names.map((name) => this.level.getSync(name))
+      : this.level.getMany(names)
   }
 
   subjectsLinking(target: string, property: string): Promise<string[]> {

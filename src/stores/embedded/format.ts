@@ -1,4 +1,4 @@
-import type { Quad, Term } from '@rdfjs/types'
+import type { NamedNode, Quad, Term } from '@rdfjs/types'
 import { xsd } from '../../rdf/namespaces.js'
 import { blankNode, factory, isIri, namedNode } from '../../rdf/terms.js'
 
@@ -79,6 +79,18 @@ function toTriple(iri: string, { subject, predicate, object }: Quad): Triple {
   return [node(subject), predicate.value, value, kind]
 }
 
+const vocabulary = new Map<string, NamedNode>()
+
+/** Properties and datatypes recur in every record, so their terms are shared. */
+function vocabularyTerm(iri: string): NamedNode {
+  let term = vocabulary.get(iri)
+  if (term) return term
+  if (vocabulary.size > 5000) vocabulary.clear()
+  term = namedNode(iri)
+  if (iri.length < 500) vocabulary.set(iri, term)
+  return term
+}
+
 function toQuads(iri: string, triples: Triple[], restore: Restore): Quad[] {
   const self = namedNode(iri)
   const graph = iri === '' ? factory.defaultGraph() : self
@@ -88,10 +100,10 @@ function toQuads(iri: string, triples: Triple[], restore: Restore): Quad[] {
   }
   const literal = (value: string, kind: string): Quad['object'] => {
     if (kind === '') return factory.literal(value)
-    return factory.literal(value, kind[0] === '@' ? kind.slice(1) : namedNode(restore(kind)))
+    return factory.literal(value, kind[0] === '@' ? kind.slice(1) : vocabularyTerm(restore(kind)))
   }
   return triples.map((triple) => {
     const object = triple.length === 4 ? literal(triple[2], triple[3]) : node(triple[2])
-    return factory.quad(node(triple[0]), namedNode(restore(triple[1])), object, graph)
+    return factory.quad(node(triple[0]), vocabularyTerm(restore(triple[1])), object, graph)
   })
 }
