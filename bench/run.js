@@ -11,7 +11,7 @@ import {
   start,
 } from './harness.js'
 
-const [SMALL, LARGE] = [10_000, 100_000]
+const [SMALL, IMPORTED, LARGE] = [10_000, 30_000, 100_000]
 const stores = new Map()
 
 function books(size) {
@@ -145,11 +145,11 @@ const SECTIONS = {
   async import() {
     const rates = { multiPut: [], 'import --no-validate': [], import: [] }
     for (let round = 0; round < 3; round++) {
-      rates.multiPut.push(LARGE / (await multiPutBooks(LARGE, freshFolder())))
+      rates.multiPut.push(IMPORTED / (await multiPutBooks(IMPORTED, freshFolder())))
       rates['import --no-validate'].push(
-        LARGE / importBooks(LARGE, '--data', freshFolder(), '--no-validate'),
+        IMPORTED / importBooks(IMPORTED, '--data', freshFolder(), '--no-validate'),
       )
-      rates.import.push(LARGE / importBooks(LARGE, '--data', freshFolder()))
+      rates.import.push(IMPORTED / importBooks(IMPORTED, '--data', freshFolder()))
     }
     for (const [name, runs] of Object.entries(rates))
       console.log(`  ${name.padEnd(34)}${median(runs).toFixed(0).padStart(7)} resources/s`)

@@ -1,7 +1,6 @@
 import type { Quad, Term } from '@rdfjs/types'
 import type { Field, Model, Shape } from '../description/model.js'
 import { digest } from '../rdf/digest.js'
-import { append } from '../rdf/graph.js'
 import { rdf } from '../rdf/namespaces.js'
 import { blankNode, isIri, isSubject, isValue, termKey, type Subject } from '../rdf/terms.js'
 import { makeNode, type Entry, type Item, type Node } from './node.js'
@@ -37,7 +36,7 @@ export function findRoot(
 class Framing {
   /** The triples of the subjects that have no place yet. */
   readonly #unplaced = new Map<string, Quad[]>()
-  readonly #references = new Map<string, number>()
+  #references: Map<string, number> | undefined
   readonly #queue: Placement[] = []
   #labels: Map<string, Subject> | undefined
   /** Cells that lead to no well-formed list, so that a long chain is walked only once. */
@@ -48,9 +47,18 @@ class Framing {
     private readonly root: Subject,
     private readonly model: Model,
   ) {
+    let subject: Term | undefined
+    let own: Quad[] = []
     for (const q of quads) {
-      append(this.#unplaced, termKey(q.subject), q)
+      // A store gives a run of triples the very same subject.
+      if (q.subject !== subject) {
+        subject = q.subject
+        own = this.#unplaced.get(termKey(subject)) ?? []
+        this.#unplaced.set(termKey(subject), own)
+      }
+      own.push(q)
       if (q.object.termType !== 'BlankNode') continue
+      this.#references ??= new Map()
       this.#references.set(q.object.value, (this.#references.get(q.object.value) ?? 0) + 1)
     }
   }
@@ -82,7 +90,7 @@ class Framing {
     this.#unplaced.delete(key)
     const types: string[] = []
     for (const q of quads) if (isType(q)) types.push(q.object.value)
-    const references = subject.termType === 'BlankNode' ? this.#references.get(subject.value) : 2
+    const references = subject.termType === 'BlankNode' ? this.#references?.get(subject.value) : 2
     const id = (references ?? 0) > (depth > 0 ? 1 : 0) ? this.#label(subject) : undefined
     const node = makeNode(id, types, undefined, shape ?? this.model.profile(types).shape)
     this.#queue.push({ node, quads, depth })
@@ -92,14 +100,15 @@ class Framing {
   /** Declared fields come first, in the shape's order. */
   #fill({ node, quads, depth }: Placement): void {
     const { positions, fields } = node.shape
-    const declared: (Entry | undefined)[] = []
+    const declared = fields.map((): Entry | undefined => undefined)
     let others: Map<string, Entry> | undefined
     for (const q of quads) {
       if (isType(q)) continue
       const property = q.predicate.value
       const at = positions.get(property)
       const field = at === undefined ? undefined : fields[at]
-      const item = this.#item(q.object, field, depth + 1)
+      const item =
+        q.object.termType === 'Literal' ? q.object : this.#item(q.object, field, depth + 1)
       const entry = at === undefined ? others?.get(property) : declared[at]
       if (entry) entry.values.push(item)
       else if (at === undefined)
@@ -117,7 +126,7 @@ class Framing {
       // A plain link stays an IRI, though the same triples describe its target.
       const plainLink = field?.link && !field.embed && !field.nested && !term.value.includes('#')
       if (plainLink || !this.#unplaced.has(term.value)) return term
-    } else if (!this.#unplaced.has(termKey(term)) && this.#references.get(term.value) !== 1) {
+    } else if (!this.#unplaced.has(termKey(term)) && this.#references?.get(term.value) !== 1) {
       return this.#label(term)
     }
     if (depth > DEEPEST) return this.#label(term)
@@ -130,7 +139,7 @@ class Framing {
     const [cells, items]: [string[], Term[]] = [[], []]
     for (let cell = head; !isIri(cell, rdf.nil);) {
       const quads = this.#unplaced.get(termKey(cell))
-      const alone = cell.termType === 'BlankNode' && this.#references.get(cell.value) === 1
+      const alone = cell.termType === 'BlankNode' && this.#references?.get(cell.value) === 1
       if (!alone || quads?.length !== 2 || this.#broken?.has(termKey(cell)))
         return this.#giveUp(cells)
       const [first, rest] = [rdf.first, rdf.rest].map((p) =>

@@ -7,6 +7,8 @@ export interface Filter {
   readonly test: (row: Row) => boolean
   /** Where an index knows the matches without testing every row. */
   readonly matches?: Matches
+  /** Where it asks only for one value, in a column that has at most one a row. */
+  readonly only?: { readonly column: Column; readonly key: string }
 }
 
 export interface Matches {
@@ -123,7 +125,12 @@ function oneOf(table: Table, column: Column, keys: string[]): Filter {
   const wanted = new Set(keys)
   const spans = [...wanted].map((key): Span => [key, justAfter(key)])
   const test = someKey(column, (key) => wanted.has(key))
-  return { test, matches: inSpans(table, column, spans, wanted.size === 1) }
+  const [key] = wanted.size === 1 && !column.repeats ? wanted : []
+  return {
+    test,
+    matches: inSpans(table, column, spans, wanted.size === 1),
+    only: key === undefined ? undefined : { column, key },
+  }
 }
 
 function someKey({ slot }: Column, test: (key: string) => boolean): Filter['test'] {

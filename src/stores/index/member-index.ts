@@ -55,7 +55,7 @@ export class MemberIndex {
     })
 
     const filter = compileFilter({ is: 'all', of: where }, table, this.#tableOf)
-    if (filter === EVERY_ROW) return page(table.ordered(order), table.rows.size)
+    if (filter === EVERY_ROW) return page(table.ordered(order).items, table.rows.size)
     const matches = matchesOf(filter, table)
     const { count } = matches
     if (offset >= count || limit === 0) return page([], count)
@@ -66,7 +66,14 @@ export class MemberIndex {
     if (count * Math.log2(count) < stepsToWalk) {
       return page(matches.rows().sort(table.comparer(order)), count)
     }
-    const rows = table.ordered(order)
+    if (filter.only) {
+      // Sorted by that column first, the matches stand together and in order.
+      const { column, key } = filter.only
+      const grouped = table.ordered([{ path: column.path, descending: false }, ...order])
+      const start = grouped.seek(({ cells }) => (cells[column.slot] ?? key) < key)
+      return page(grouped.items.slice(start + offset, start + end), count, 0)
+    }
+    const rows = table.ordered(order).items
     return end <= count - offset
       ? page(firstMatches(rows, filter, end, 1), count)
       : page(firstMatches(rows, filter, count - offset, -1).reverse(), count, 0)

@@ -28,7 +28,7 @@ export interface Column {
   entries?: SortedList<Entry>
 }
 
-const ORDERS_KEPT = 8
+const ORDERS_KEPT = 16
 
 export function keysOf(cell: Cell): readonly string[] {
   return typeof cell === 'string' ? [cell] : (cell ?? [])
@@ -78,11 +78,11 @@ export class Table {
     ))
   }
 
-  ordered(order: readonly Sort[]): readonly Row[] {
+  ordered(order: readonly Sort[]): SortedList<Row> {
     const name = JSON.stringify(order)
     const list = this.#orders.get(name) ?? new SortedList(this.rows.values(), this.comparer(order))
     this.#orders.set(name, list)
-    return list.items
+    return list
   }
 
   comparer(order: readonly Sort[]): (a: Row, b: Row) => number {
