@@ -17,7 +17,7 @@ acl purgers {
 }
 
 sub vcl_recv {
-  if (req.method == "BAN") {
+  if (req.method == "PURGE") {
     # Behind a local TLS proxy every client is 127.0.0.1, but arrives with a longer X-Forwarded-For.
     if (client.ip !~ purgers || req.http.X-Forwarded-For ~ ",") {
       return (synth(403));

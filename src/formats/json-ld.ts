@@ -27,7 +27,7 @@ function write({ node, model, context }: Document): string {
 /** Nothing where the entry needs more than the context. */
 function textOf(entry: Entry, model: Model, context: Context): string | undefined {
   let texts = constantTexts.get(entry)
-  if (!texts) constantTexts.set(entry, (texts = new Map()))
+  if (!texts) constantTexts.set(entry, (texts = new Map<Context, string | undefined>()))
   if (!texts.has(context)) {
     const { '@context': needed, ...json } = compact(
       { ...makeNode(undefined, []), entries: [entry] },

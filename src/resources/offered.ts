@@ -66,7 +66,7 @@ export async function inlineOperations(scope: Scope, resource: Resource): Promis
   const offered = await offeredOperations(scope, resource)
   const key = offered.map(({ method }) => method).join()
   let entries = inlined.get(resource.profile)
-  if (!entries) inlined.set(resource.profile, (entries = new Map()))
+  if (!entries) inlined.set(resource.profile, (entries = new Map<string, Entry>()))
   const entry =
     entries.get(key) ??
     constantEntry(

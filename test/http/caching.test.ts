@@ -150,7 +150,7 @@ eachStore('HTTP caching', (open) => {
       purge: [silent, `http://127.0.0.1:${await freePort()}/`],
     })
     assert.equal((await remove('/books/a')).status, 204)
-    await eventually(() => assert.equal(bans[0][0], 'BAN'))
+    await eventually(() => assert.equal(bans[0][0], 'PURGE'))
     const matches = (tags) => new RegExp(bans[0][1]).test(tags)
     assert.deepEqual(
       ['/books/a', '/x,/books', '/reviews,/x', '/reviews/r', '/books/ab', '/authors'].map(matches),

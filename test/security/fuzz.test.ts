@@ -120,7 +120,7 @@ describe('generated and mutated requests', () => {
       numRuns: 3000,
     })) {
       const url = `${start}${rest}${query && '?'}${query}`
-      const payload = /^P/.test(method) ? text : undefined
+      const payload = method.startsWith('P') ? text : undefined
       const { status } = await send(method, url, payload, {
         'content-type': type,
         ...more,

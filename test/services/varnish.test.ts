@@ -4,7 +4,7 @@ import { join } from 'node:path'
 import { afterTest } from '../support/cleanup.js'
 import { eventually, ROOT } from '../support/cli.js'
 import { assertStaysFresh, CACHEABLE } from '../support/freshness.js'
-import { client } from '../support/server.js'
+import { client, embedded } from '../support/server.js'
 import { freePort, startService } from '../support/services.js'
 import { shop } from '../support/shop.js'
 
@@ -12,7 +12,11 @@ describe('services: Varnish, with the VCL that is shipped', () => {
   it('has hits, and is fresh after each write', async () => {
     const port = await freePort()
     const baseIri = `http://127.0.0.1:${port}/`
-    const { base } = await shop(undefined, { more: CACHEABLE, baseIri, purge: [baseIri] })
+    const { base } = await shop(() => embedded(baseIri), {
+      more: CACHEABLE,
+      baseIri,
+      purge: [baseIri],
+    })
     const varnish = await startService('varnishd', /Child .* said Child starts/, (dir) => {
       const vcl = readFileSync(join(ROOT, 'deploy/varnish.vcl'), 'utf8').replace(
         '"9000"',
@@ -45,7 +49,7 @@ describe('services: Varnish, with the VCL that is shipped', () => {
     assert.equal(await isHit('/authors/charles', { authorization: 'Bearer x' }), false)
     assert.equal(
       (
-        await through.send('BAN', '/', undefined, {
+        await through.send('PURGE', '/', undefined, {
           'x-forwarded-for': '192.0.2.1',
           'cache-tags-regex': '.',
         })

@@ -37,7 +37,7 @@ export class Purger {
     for (const pause of [...RETRY_MS, 0]) {
       try {
         const response = await fetch(this.url, {
-          method: 'BAN',
+          method: 'PURGE',
           headers: { 'Cache-Tags-Regex': pattern },
           signal: AbortSignal.timeout(TIMEOUT_MS),
         })

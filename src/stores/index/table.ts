@@ -11,7 +11,7 @@ export type Cell = string | readonly string[] | undefined
 
 export interface Row {
   readonly iri: string
-  readonly cells: Cell[]
+  cells: readonly Cell[]
 }
 
 export interface Entry {
@@ -29,6 +29,7 @@ export interface Column {
 }
 
 const ORDERS_KEPT = 16
+const NO_CELLS: readonly Cell[] = []
 
 export function keysOf(cell: Cell): readonly string[] {
   return typeof cell === 'string' ? [cell] : (cell ?? [])
@@ -44,7 +45,7 @@ export class Table {
     readonly types: readonly string[],
     iris: Iterable<string>,
   ) {
-    for (const iri of iris) this.rows.set(iri, { iri, cells: [] })
+    for (const iri of Array.from(iris, detach)) this.rows.set(iri, { iri, cells: NO_CELLS })
   }
 
   hasColumn(path: Path): boolean {
@@ -60,13 +61,20 @@ export class Table {
   /** Fills a column from each resource's triples on the path. A failed load leaves no trace. */
   async addColumn(path: Path, triples: AsyncIterable<Iterable<[string, Quad[]]>>): Promise<void> {
     const column: Column = { path, slot: this.#columns.size, repeats: false }
-    for (const row of this.rows.values()) row.cells[column.slot] = undefined
+    const shared = new Map<string, string>()
+    const share = (key: string): string => {
+      if (!shared.has(key)) shared.set(key, detach(key))
+      return shared.get(key) ?? key
+    }
+    const cells = new Map<string, Cell>()
     for await (const batch of triples) {
       for (const [iri, quads] of batch) {
         const row = this.rows.get(iri)
-        if (row) fill(row, column, quads)
+        if (row) cells.set(row.iri, cellOf(iri, column, quads, share))
       }
     }
+    // An array that grows by assignment keeps room for sixteen more.
+    for (const row of this.rows.values()) row.cells = row.cells.concat([cells.get(row.iri)])
     this.#columns.set(path.join(' '), column)
   }
 
@@ -111,9 +119,9 @@ export class Table {
         ? quads.length > 0 && iri !== ''
         : typesOf({ iri, quads }).some((type) => this.types.includes(type))
     if (!belongs) return
-    const row: Row = { iri, cells: [] }
-    for (const column of this.#columns.values()) fill(row, column, quads)
-    this.rows.set(iri, row)
+    const cells = [...this.#columns.values()].map((column) => cellOf(iri, column, quads, detach))
+    const row: Row = { iri: detach(iri), cells }
+    this.rows.set(row.iri, row)
     this.#reindex(row, 'insert')
   }
 
@@ -125,10 +133,20 @@ export class Table {
   }
 }
 
-function fill(row: Row, column: Column, quads: readonly Quad[]): void {
-  const keys = [...new Set(valuesAt(quads, row.iri, column.path).map(valueKey))].sort()
-  row.cells[column.slot] = keys.length > 1 ? keys : keys[0]
+/** A copy of its own. A slice or a join would keep the strings that it was made from alive. */
+function detach(text: string): string {
+  return JSON.parse(JSON.stringify(text)) as string
+}
+
+function cellOf(
+  iri: string,
+  column: Column,
+  quads: readonly Quad[],
+  keep: (key: string) => string,
+): Cell {
+  const keys = [...new Set(valuesAt(quads, iri, column.path).map(valueKey))].sort().map(keep)
   column.repeats ||= keys.length > 1
+  return keys.length > 1 ? keys : keys[0]
 }
 
 function entriesOf(row: Row, { slot }: Column): Entry[] {
