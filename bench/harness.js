@@ -1,4 +1,4 @@
-import { execFileSync, fork } from 'node:child_process'
+import { execFileSync, fork, spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { cpSync, existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
@@ -38,6 +38,25 @@ export async function start(kind, data = freshFolder()) {
     bootMs: performance.now() - began,
     stop: server.stop,
     megabytes: async () => (await server.ask('rss')).rss / 2 ** 20,
+  }
+}
+
+/** `boxturtle serve` itself, on a copy of the data. */
+export async function startCommand(data) {
+  const copy = freshFolder()
+  cpSync(data, copy, { recursive: true })
+  const flags = ['--data', copy, '--base', BASE, '--port', '0', '--log-level', 'warn']
+  const server = spawn(
+    process.execPath,
+    [join(import.meta.dirname, '../dist/cli/main.js'), 'serve', import.meta.dirname, ...flags],
+    { stdio: ['ignore', 'pipe', 'inherit'] },
+  )
+  process.on('exit', () => server.kill())
+  const [line] = await once(server.stdout, 'data')
+  return {
+    port: /:(\d+)\s*$/.exec(line)[1],
+    stop: () => (server.kill(), once(server, 'exit')),
+    megabytes: () => execFileSync('ps', ['-o', 'rss=', '-p', server.pid]) / 1024,
   }
 }
 

@@ -9,6 +9,7 @@ import {
   race,
   ROUNDS,
   start,
+  startCommand,
 } from './harness.js'
 
 const [SMALL, IMPORTED, LARGE] = [10_000, 30_000, 100_000]
@@ -157,19 +158,27 @@ const SECTIONS = {
   },
 
   async soak() {
-    await using([['boxturtle', books(LARGE)]], async ({ port, megabytes }) => {
+    const servers = {
+      'boxturtle serve': () => startCommand(books(LARGE)),
+      "in an app, with V8's defaults": () => start('boxturtle', books(LARGE)),
+    }
+    for (const [name, begin] of Object.entries(servers)) {
+      const { port, megabytes, stop } = await begin()
       const samples = []
       while (samples.length < 30) {
         await load.ask({ port, workload: 'mixed', size: LARGE, seconds: 10 })
         samples.push(await megabytes())
       }
+      await stop()
       const minutes = [0, 1, 2, 3, 4].map((minute) =>
         median(samples.slice(6 * minute, 6 * minute + 6)),
       )
-      console.log(`  MB by the minute: ${minutes.map((value) => value.toFixed(0)).join(', ')}`)
+      console.log(
+        `  ${name}, MB by the minute: ${minutes.map((value) => value.toFixed(0)).join(', ')}`,
+      )
       judge('most resident MB at 100,000', Math.max(...samples), { most: 350 })
       judge('last minute / second minute', minutes[4] / minutes[1], { most: 1.1 })
-    })
+    }
   },
 
   async virtuoso() {

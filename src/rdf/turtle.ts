@@ -40,8 +40,13 @@ export function parseTurtle(text: string, options: TurtleOptions): Quad[] {
   const { syntax, base, limits = FILE_LIMITS, onPrefix, onTerm } = options
   const quads: Quad[] = []
   let token: Token = { line: 1 }
+  let quoted: Token = token
   let [depth, size] = [0, 0]
-  const terms = termFactory(blankScope(), onTerm && ((term) => onTerm(term, positionOf(token))))
+  // A literal is made only at the token after its text.
+  const terms = termFactory(
+    blankScope(),
+    onTerm && ((term) => onTerm(term, positionOf(term.termType === 'Literal' ? quoted : token))),
+  )
   const parser = new Parser({ format: syntax, baseIRI: base, factory: terms })
   if (base === undefined) keepRelativeIris(parser)
 
@@ -50,6 +55,7 @@ export function parseTurtle(text: string, options: TurtleOptions): Quad[] {
   const observers = {
     onToken(next: Token): void {
       token = next
+      if (next.type === 'literal') quoted = next
       depth += NESTING[next.type ?? ''] ?? 0
       if (depth > limits.nesting) throw pastLimit(limits, 'nesting')
     },
