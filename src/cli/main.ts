@@ -7,16 +7,20 @@ import { Problem, withCauses } from '../errors/problem.js'
 import { checkCommand } from './check.js'
 import { exportCommand } from './export.js'
 import { importCommand } from './import.js'
+import { initCommand } from './init.js'
 import { serveCommand } from './serve.js'
 import { tokenCommand } from './token.js'
+import { typesCommand } from './types.js'
 
 const { version } = createRequire(import.meta.url)('../../package.json') as { version: string }
 
 const program = new Command('boxturtle')
   .description('A hypermedia API from a Hydra description written in Turtle.')
   .version(version)
+  .addCommand(initCommand())
   .addCommand(serveCommand())
   .addCommand(checkCommand())
+  .addCommand(typesCommand())
   .addCommand(importCommand())
   .addCommand(exportCommand())
   .addCommand(tokenCommand())

@@ -3,8 +3,9 @@ import { join, resolve } from 'node:path'
 import { Api } from '../description/api.js'
 import { compile } from '../description/compile.js'
 import type { Model } from '../description/model.js'
+import { AuthoringError, type Diagnostic } from '../errors/diagnostics.js'
 import { OperatorError } from '../errors/operator-error.js'
-import { listRdfFiles, readRdfFile, rebaseQuads } from '../rdf/files.js'
+import { listRdfFiles, readRdfFile, rebaseQuads, type RdfFile } from '../rdf/files.js'
 import { groupByResource } from '../rdf/grouping.js'
 import { PENDING_BASE } from '../rdf/iri.js'
 import type { Change } from '../stores/contract.js'
@@ -14,7 +15,7 @@ import { openSparqlStore, type SparqlStoreOptions } from '../stores/sparql/sparq
 import type { SparqlFlags, StoreFlags } from './flags.js'
 
 /** The description of the project in a folder: every RDF file under `api/`, checked. */
-export async function loadApi(dir: string): Promise<Api> {
+export async function loadApi(dir: string, freshCode = false): Promise<Api> {
   const files = await listRdfFiles(join(dir, 'api'))
   if (files.length === 0) {
     throw new OperatorError(
@@ -22,15 +23,20 @@ export async function loadApi(dir: string): Promise<Api> {
     )
   }
   const api = files.reduce((all, file) => all.fromFile(file), new Api({ codePath: resolve(dir) }))
+  api.freshCode = freshCode
   await api.init()
   return api
 }
 
 /** The resources in the files under `store/`. */
 export async function readSeeds(dir: string, base: string): Promise<Change[]> {
-  const files = await Promise.all((await listRdfFiles(join(dir, 'store'))).map(readRdfFile))
+  const faults: Diagnostic[] = []
+  const read = (file: string): Promise<RdfFile | undefined> =>
+    readRdfFile(file).catch((error: AuthoringError) => void faults.push(...error.diagnostics))
+  const files = await Promise.all((await listRdfFiles(join(dir, 'store'))).map(read))
+  if (faults.length > 0) throw new AuthoringError(faults)
   const quads = rebaseQuads(
-    files.flatMap((file) => file.quads),
+    files.flatMap((file) => file?.quads ?? []),
     PENDING_BASE,
     base,
   )

@@ -1,19 +1,24 @@
 import { createServer } from 'node:http'
 import { setTimeout as sleep } from 'node:timers/promises'
+import { setFlagsFromString } from 'node:v8'
 import { Command } from 'commander'
-import type { Express } from 'express'
 import type { Logger } from 'pino'
+import { compile } from '../description/compile.js'
 import type { Model } from '../description/model.js'
+import { formatDiagnostic } from '../errors/diagnostics.js'
 import { withLimits } from '../errors/limits.js'
-import { codeOf, withCauses } from '../errors/problem.js'
+import { codeOf, messageOf, withCauses } from '../errors/problem.js'
 import type { Options } from '../http/options.js'
-import type { OwnStore } from '../stores/own-store.js'
-import { createApp } from './app.js'
+import type { Change } from '../stores/contract.js'
+import { createApp, type App } from './app.js'
+import { findingsIn } from './authoring/findings.js'
+import { watchSources } from './authoring/watch.js'
 import {
   DEFAULT_BASE,
   DEFAULT_PORT,
   flag,
   listOf,
+  switchFlag,
   wholeNumber,
   withJwtFlags,
   withStoreFlags,
@@ -34,6 +39,8 @@ interface ServeFlags extends StoreFlags, JwtFlags {
   readonly limit?: string[]
   readonly rateLimit?: number
   readonly trustProxy?: string
+  readonly watch?: boolean
+  readonly explorer: boolean
   readonly port: number
   readonly host: string
   readonly logLevel: string
@@ -78,10 +85,14 @@ export function serveCommand(): Command {
     .addOption(
       flag('--purge <url>', 'a caching proxy that writes purge; may be repeated').argParser(listOf),
     )
+    .addOption(switchFlag('--watch', 'reload the description and the handlers when they change'))
+    .addOption(switchFlag('--no-explorer', 'serve no pages for browsers'))
     .action(serve)
 }
 
 async function serve(dir: string, flags: ServeFlags): Promise<void> {
+  // By default V8 lets the heap grow to four times what is alive before it collects.
+  setFlagsFromString('--heap-growing-percent=60')
   const log = createLog(flags.logLevel)
   const api = await loadApi(dir)
   const options = middlewareOptions(dir, flags, (await api.load()).checked, log)
@@ -94,25 +105,50 @@ async function serve(dir: string, flags: ServeFlags): Promise<void> {
 
   try {
     // The base may depend on the port, so the server listens before the app exists.
-    let app: Express | undefined
-    const ready = (): Promise<void> => (app ? store.ping() : Promise.reject(new Error('Starting')))
+    let current: App | undefined
+    const ready = (): Promise<void> =>
+      current ? store.ping() : Promise.reject(new Error('Starting'))
     const server = createServer((req, res) => {
       if (serveHealth(req, res, ready)) return
-      if (app) app(req, res)
+      if (current) current.app(req, res)
       else res.writeHead(503, { 'Retry-After': '2' }).end()
     })
     const port = await listen(server, flags.port, flags.host)
     const baseIri = flags.base ?? new URL(`http://localhost:${port}/`).href
-    const built = createApp(api, { ...options, store, baseIri }, log)
-    if (flags.trustProxy)
-      built.set(
-        'trust proxy',
-        /^\d+$/.test(flags.trustProxy) ? Number(flags.trustProxy) : flags.trustProxy,
-      )
+    const built = createApp(api, { ...options, store, baseIri }, log, flags.trustProxy)
+    const checkedSeeds = async (): Promise<Change[]> => {
+      const seeds = await readSeeds(dir, baseIri)
+      for (const finding of await findingsIn(compile((await api.load()).source, baseIri), seeds))
+        log.warn({}, formatDiagnostic(finding))
+      return seeds
+    }
+    const reload = async (): Promise<void> => {
+      const next = await loadApi(dir, true)
+      const nextOptions = {
+        ...middlewareOptions(dir, flags, (await next.load()).checked, log),
+        store,
+        baseIri,
+      }
+      const old = current
+      current = createApp(next, nextOptions, log, flags.trustProxy)
+      old?.close()
+      console.log('Reloaded.')
+    }
     if (
-      await Promise.race([seedWhenReachable(store, dir, baseIri, log), stopped.then(() => false)])
+      await Promise.race([
+        whenReachable(() => store.seed(baseIri, checkedSeeds), log),
+        stopped.then(() => false),
+      ])
     ) {
-      app = built
+      current = built
+      if (flags.watch)
+        void stopped.then(
+          watchSources(dir, () =>
+            reload().catch((error) =>
+              console.error(`${messageOf(error)}\n\nThe last good API keeps serving.`),
+            ),
+          ),
+        )
       console.log(`Boxturtle is serving ${baseIri} on ${flags.host}:${port}`)
     }
 
@@ -146,6 +182,7 @@ function middlewareOptions(dir: string, flags: ServeFlags, model: Model, log: Lo
   return {
     limits,
     cors: flags.cors,
+    explorer: flags.explorer,
     cacheBytes: flags.cacheBytes,
     purge: flags.purge,
     jwt: model.guarded || hasJwtKey(flags) ? jwtOptions(dir, flags) : undefined,
@@ -153,15 +190,10 @@ function middlewareOptions(dir: string, flags: ServeFlags, model: Model, log: Lo
 }
 
 /** A replica may start before its endpoint does. */
-async function seedWhenReachable(
-  store: OwnStore,
-  dir: string,
-  base: string,
-  log: Logger,
-): Promise<true> {
+async function whenReachable(work: () => Promise<unknown>, log: Logger): Promise<true> {
   for (;;) {
     try {
-      await store.seed(base, () => readSeeds(dir, base))
+      await work()
       return true
     } catch (error) {
       if (codeOf(error) !== 'store-unavailable' && codeOf(error) !== 'store-timeout') throw error

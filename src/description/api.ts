@@ -11,6 +11,7 @@ import { compile, type Source } from './compile.js'
 import type { Model } from './model.js'
 import { Modules } from './modules.js'
 import { Reader } from './reader.js'
+import { checkSpelling } from './spelling.js'
 
 export interface ApiOptions {
   /** The description, or its start where files are added. */
@@ -42,6 +43,8 @@ export class Api {
   codePath: string | undefined
   /** @internal Set by a middleware that picks among operations itself. */
   allowClashes = false
+  /** @internal Loads the code anew, whatever was loaded before. */
+  freshCode = false
 
   private readonly steps: Step[] = []
   private loading: Promise<{ source: Source; checked: Model }> | undefined
@@ -110,8 +113,12 @@ export class Api {
     if (this.steps.length > 0) this.dataset = dataset(quads)
 
     const reader = new Reader(new Graph(quads), PENDING_BASE, prefixes)
+    checkSpelling(reader)
     const firstFile = this.steps.find((step) => 'file' in step)?.file
-    const modules = new Modules(this.codePath ?? (firstFile ? dirname(firstFile) : process.cwd()))
+    const modules = new Modules(
+      this.codePath ?? (firstFile ? dirname(firstFile) : process.cwd()),
+      this.freshCode,
+    )
     return {
       quads,
       prefixes,

@@ -74,6 +74,7 @@ export function compile(source: Source, base: string): Model {
   return {
     base,
     title: reader.text(documentation, hydra.title, rdfs.label) ?? 'API',
+    description: reader.text(documentation, hydra.description, rdfs.comment),
     documentation,
     address,
     entryPoint,

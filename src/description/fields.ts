@@ -3,7 +3,14 @@ import { quote } from '../errors/wording.js'
 import { localName } from '../rdf/iri.js'
 import { familyOf } from '../rdf/literals.js'
 import { abbreviate, box, hydra, owl, PREFIXES, rdfs, sh, xsd } from '../rdf/namespaces.js'
-import { DELETE_POLICIES, FILTERS, GENERATORS, type Field, type Rules } from './model.js'
+import {
+  DELETE_POLICIES,
+  FILTERS,
+  GENERATORS,
+  type Facets,
+  type Field,
+  type Rules,
+} from './model.js'
 import type { Reader } from './reader.js'
 import { readRules } from './rules.js'
 import type { ShapeCompiler } from './shapes.js'
@@ -43,6 +50,7 @@ export function readField(
     many: !subcollection && Math.min(...counts(sh.maxCount)) > 1,
     required: Math.max(...counts(sh.minCount)) > 0,
     ...readValues(shapes, declarations, inverse),
+    facets: readFacets(reader, declarations),
     defaults: declarations.map((d) => reader.all(d, sh.defaultValue)).find((v) => v.length) ?? [],
     filters: reader.choices(declarations, box.filter, FILTERS),
     sortable: reader.flag(declarations, box.sortable) ?? false,
@@ -110,6 +118,26 @@ function readValues(
     checksTarget: node !== undefined,
     choices,
   }
+}
+
+const NUMERIC_FACETS = {
+  minimum: sh.minInclusive,
+  maximum: sh.maxInclusive,
+  exclusiveMinimum: sh.minExclusive,
+  exclusiveMaximum: sh.maxExclusive,
+  minLength: sh.minLength,
+  maxLength: sh.maxLength,
+}
+
+function readFacets(reader: Reader, declarations: readonly Term[]): Facets {
+  const numbers = Object.entries(NUMERIC_FACETS)
+    .map(([name, predicate]) => [name, Number(reader.text(declarations, predicate))] as const)
+    .filter(([, value]) => Number.isFinite(value))
+  // JSON Schema's patterns have no flags.
+  const pattern = reader.text(declarations, sh.flags)
+    ? undefined
+    : reader.text(declarations, sh.pattern)
+  return { ...Object.fromEntries(numbers), ...(pattern !== undefined && { pattern }) }
 }
 
 type Fault = readonly [what: string, fix: string]

@@ -59,6 +59,16 @@ export type Rule =
 /** Any one of them grants. */
 export type Rules = readonly Rule[]
 
+/** The constraints that JSON Schema has a word for, in its words. */
+export type Facets = Readonly<
+  Partial<
+    Record<
+      'minimum' | 'maximum' | 'exclusiveMinimum' | 'exclusiveMaximum' | 'minLength' | 'maxLength',
+      number
+    >
+  >
+> & { readonly pattern?: string }
+
 export interface Field {
   readonly key: string
   readonly property: string
@@ -77,6 +87,7 @@ export interface Field {
   /** Whether an `sh:node` constrains its values, linked resources too. */
   readonly checksTarget: boolean
   readonly choices: readonly Term[]
+  readonly facets: Facets
   readonly defaults: readonly Term[]
   readonly filters: readonly FilterKind[]
   readonly sortable: boolean
@@ -206,6 +217,7 @@ export interface IriTemplate {
 export interface Model {
   readonly base: string
   readonly title: string
+  readonly description: string | undefined
   readonly documentation: string
   /** Where the documentation is served. Contexts and surfaces live below it. */
   readonly address: string

@@ -24,9 +24,14 @@ export class Modules {
   readonly #parent: string
   readonly #loaded = new Map<string, Promise<unknown>>()
 
-  constructor(private readonly folder: string) {
+  constructor(
+    private readonly folder: string,
+    private readonly fresh: boolean,
+  ) {
     this.#parent = pathToFileURL(join(resolve(folder), 'description.js')).href
     this.require = createRequire(this.#parent)
+    for (const file of fresh ? Object.keys(this.require.cache) : [])
+      if (!file.includes('node_modules')) delete this.require.cache[file]
   }
 
   async follow(link: string): Promise<unknown> {
@@ -43,7 +48,8 @@ export class Modules {
       if (!file) return await this.#transpile(specifier.slice('node:'.length))
       if (isBuiltin(file)) return await import(file)
       const url = pathToFileURL(file).href
-      return await (TYPESCRIPT.test(file) ? this.#transpile(url) : import(url))
+      // tsx keeps no cache, of the module or of what it imports.
+      return await (this.fresh || TYPESCRIPT.test(file) ? this.#transpile(url) : import(url))
     } catch (error) {
       const place = file && error instanceof SyntaxError ? syntaxFaultIn(file) : undefined
       throw new LinkError(

@@ -9,6 +9,7 @@ export const STATUS = {
   unauthenticated: 401,
   'invalid-token': 401,
   forbidden: 403,
+  'cross-origin': 403,
   'not-found': 404,
   'method-not-allowed': 405,
   'not-acceptable': 406,
@@ -41,6 +42,16 @@ export interface Violation {
   readonly message: string
   /** For the SHACL report: the IRIs of the node, the property and the constraint component. */
   readonly source?: { focus?: string; property?: string; component?: string }
+}
+
+/** What a client may know of a failure. */
+export interface Failure {
+  readonly status: number
+  readonly title: string
+  readonly code: string
+  readonly detail: string
+  readonly hint?: string
+  readonly violations?: readonly Violation[]
 }
 
 export interface Position {

@@ -1,7 +1,11 @@
 import type { Quad } from '@rdfjs/types'
+import type { Agent } from '../access/agent.js'
 import type { Model } from '../description/model.js'
 import type { Limits } from '../errors/limits.js'
+import type { Failure } from '../errors/problem.js'
 import type { Json } from '../rdf/json.js'
+import type { Scope } from '../resources/scope.js'
+import type { View } from '../resources/views.js'
 import type { Context } from './context.js'
 import type { Node } from './node.js'
 
@@ -11,6 +15,18 @@ export interface Document {
   readonly model: Model
   /** The served JSON-LD context to refer to. Without one, the document is self-contained. */
   readonly context?: Context
+  /** Both are absent where the document is a handler's dataset, or the documentation. */
+  readonly view?: View
+  readonly scope?: Scope
+}
+
+/** The request that a document answers. */
+export interface Visit {
+  readonly url: string
+  readonly agent: Agent | undefined
+  readonly takesTokens: boolean
+  /** The names by which `?_format=` gets the same document. */
+  readonly formats: readonly { readonly name: string; readonly label: string }[]
 }
 
 /** A parsed body. JSON has yet to be matched with a shape or a context. */
@@ -26,8 +42,14 @@ export interface ReadOptions {
 
 export interface Format {
   readonly mediaType: string
+  /** For `?_format=`. */
+  readonly name?: string
+  readonly label?: string
   /** Whether it carries any RDF, and not only resources that have a shape. */
   readonly rdf?: boolean
-  readonly read?: (text: string, options: ReadOptions) => Content
-  readonly write?: (document: Document) => string
+  readonly headers?: Readonly<Record<string, string>>
+  readonly read?: (text: string, options: ReadOptions) => Content | Promise<Content>
+  readonly write?: (document: Document, visit: Visit) => string | Promise<string>
+  /** Where the format has its own form of errors. */
+  readonly writeProblem?: (failure: Failure, model: Model, visit: Visit) => Promise<string>
 }

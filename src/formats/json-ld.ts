@@ -48,6 +48,8 @@ function textOf(entry: Entry, model: Model, context: Context): string | undefine
 
 export const jsonLd = {
   mediaType: 'application/ld+json',
+  name: 'jsonld',
+  label: 'JSON-LD',
   rdf: true,
   read,
   write,

@@ -2,7 +2,7 @@ import type { Quad, Term } from '@rdfjs/types'
 import { Writer } from 'n3'
 import { escapeIri } from '../rdf/iri.js'
 import { blankNode, mapIri, mapTerms } from '../rdf/terms.js'
-import type { Document, Format } from './format.js'
+import type { Document } from './format.js'
 import { flatten } from './node.js'
 import { reading } from './turtle.js'
 
@@ -20,14 +20,16 @@ function write({ node }: Document): string {
   return flatten(node, numbered).map(toLine).join('')
 }
 
-export const nTriples: Format = {
+export const nTriples = {
   mediaType: 'application/n-triples',
+  name: 'nt',
+  label: 'N-Triples',
   rdf: true,
   read: reading('N-Triples'),
   write,
 }
 
-export const nQuads: Format = {
+export const nQuads = {
   mediaType: 'application/n-quads',
   rdf: true,
   read: reading('N-Quads'),

@@ -11,16 +11,13 @@ export function reading(syntax: TurtleSyntax): NonNullable<Format['read']> {
   return (text, { base, limits }) => ({ quads: parseTurtle(text, { syntax, base, limits }) })
 }
 
-export const turtle: Format = {
-  mediaType: 'text/turtle',
-  rdf: true,
-  read: reading('Turtle'),
-  write: writeTurtle,
-}
+const anyTurtle = { rdf: true, read: reading('Turtle'), write: writeTurtle }
+
+export const turtle = { ...anyTurtle, mediaType: 'text/turtle', name: 'ttl', label: 'Turtle' }
 
 /** Turtle is valid in both, and hydra-box's clients send them. */
-export const n3: Format = { ...turtle, mediaType: 'text/n3' }
-export const trig: Format = { ...turtle, mediaType: 'application/trig', read: reading('TriG') }
+export const n3 = { ...anyTurtle, mediaType: 'text/n3' }
+export const trig = { ...anyTurtle, mediaType: 'application/trig', read: reading('TriG') }
 
 type Nested = Parameters<Writer['blank']>[0]
 

@@ -8,8 +8,9 @@ export interface Address {
   readonly base: string
   /** The base and the path, with no query. */
   readonly iri: string
-  /** As it was sent, with no `?`. */
+  /** As it was sent, with no `?` and no `_format`. */
   readonly query: string
+  readonly format?: string
 }
 
 const PLAIN_PATH = /^\/[\w./~-]*$/
@@ -20,8 +21,12 @@ export function addressOf(req: Request, fixedBase: string | undefined): Address 
   const target = req.url.replace(/^[a-z]+:\/\/[^/?]*|#.*/gi, '')
   const mark = target.indexOf('?')
   const path = mark === -1 ? target : target.slice(0, mark)
+  const iri = base + escapeIri(path.slice(1)).replace(/[[\]]/g, encodeURIComponent)
   const query = mark === -1 ? '' : target.slice(mark + 1)
-  return { base, iri: base + escapeIri(path.slice(1)).replace(/[[\]]/g, encodeURIComponent), query }
+  const format = /(?:^|&)_format=([^&]*)/.exec(query)?.[1]
+  if (format === undefined) return { base, iri, query }
+  const others = query.split('&').filter((pair) => !pair.startsWith('_format='))
+  return { base, iri, query: others.join('&'), format }
 }
 
 export function urlOf({ iri, query }: Address): string {

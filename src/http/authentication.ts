@@ -7,16 +7,24 @@ import type { Settings } from './options.js'
 export async function authenticate(
   req: Request,
   res: Response,
-  { authenticate: own, tokens }: Settings,
+  { authenticate: own, tokens, explorer }: Settings,
 ): Promise<Agent | undefined> {
   appendHeader(res, 'Vary', 'Authorization')
-  const token = /^bearer\s+(.*)$/i.exec(req.headers.authorization ?? '')?.[1]
+  const token =
+    /^bearer\s+(.*)$/i.exec(req.headers.authorization ?? '')?.[1] ??
+    (explorer === false ? undefined : explorerToken(req))
   const agent = own ? await own(req) : token === undefined ? undefined : await tokens?.verify(token)
   if (!agent) return undefined
   if (typeof agent.sub !== 'string' || agent.sub === '')
     throw new Error('authenticate() gave an agent with no "sub".')
   keepPrivate(res)
   return { ...agent, roles: [agent.roles ?? []].flat() }
+}
+
+/** The explorer's cookie signs in for reading only, so that no other site can write with it. */
+function explorerToken({ method, headers: { cookie } }: Request): string | undefined {
+  if (!cookie || (method !== 'GET' && method !== 'HEAD')) return undefined
+  return /(?:^|; )boxturtle_token=([^;]+)/.exec(cookie)?.[1]
 }
 
 /** Whatever a handler sends to an agent stays out of shared caches, unless it says otherwise. */

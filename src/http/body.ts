@@ -5,7 +5,6 @@ import { pastLimit, type Limits } from '../errors/limits.js'
 import { codeOf, Problem } from '../errors/problem.js'
 import { quote } from '../errors/wording.js'
 import type { Content } from '../formats/format.js'
-import { FORMATS } from '../formats/registry.js'
 import { parseJson } from '../rdf/json.js'
 import { decodeText } from '../rdf/text.js'
 import type { Exchange } from './exchange.js'
@@ -31,7 +30,7 @@ export async function readContent(
 ): Promise<Content | undefined> {
   if (!hasBody(req)) return undefined
   const { limits } = settings
-  const { reader, charset } = readerFor(FORMATS, req.headers['content-type'])
+  const { reader, charset } = readerFor(settings.offered.all, req.headers['content-type'])
   // One of the app's body parsers may have come first.
   const earlier: unknown = req.readableEnded ? req.body : await readBytes(req, limits)
   const text = earlier instanceof Buffer ? decodeText(earlier, charset) : earlier

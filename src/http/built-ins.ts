@@ -15,7 +15,7 @@ import { locate, type Resource } from '../routing/locate.js'
 import { readContent } from './body.js'
 import type { Exchange } from './exchange.js'
 import type { Match } from './loader.js'
-import { RDF_OFFER } from './negotiation.js'
+import { viewWriter } from './negotiation.js'
 import { sendView, viewOptions } from './views.js'
 
 /** Translates between HTTP and one of the six built-in operations. */
@@ -39,7 +39,7 @@ export async function runBuiltIn(
     return
   }
   // A write must not happen for a client that could not read the answer.
-  const writer = RDF_OFFER.choose(req.headers.accept)
+  const writer = viewWriter(exchange)
   if (builtIn === 'List' || builtIn === 'Read') {
     await requireOffered(scope, {
       resource,
@@ -62,7 +62,7 @@ export async function runBuiltIn(
   const location = toUri(written.resource.iri)
   if (written.created) res.status(201).setHeader('Location', location)
   res.setHeader('Content-Location', location)
-  sendView(
+  await sendView(
     exchange,
     writer,
     await viewWritten(scope, written.resource, viewOptions(exchange, operation)),

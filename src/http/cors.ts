@@ -1,4 +1,7 @@
 import type { Request, Response } from 'express'
+import { Problem } from '../errors/problem.js'
+import { quote } from '../errors/wording.js'
+import type { Exchange } from './exchange.js'
 import { appendHeader } from './headers.js'
 
 const EXPOSED =
@@ -20,4 +23,23 @@ export function applyCors(req: Request, res: Response, origins: readonly string[
   if (headers) res.setHeader('Access-Control-Allow-Headers', headers)
   res.setHeader('Access-Control-Max-Age', 600).status(204).end()
   return true
+}
+
+/** Any page can make a browser POST a form, with no preflight. Clients other than browsers send no Origin. */
+export function refuseForeignPost({ req, res, address }: Exchange): void {
+  const { origin, host, 'sec-fetch-site': relation } = req.headers
+  if (
+    origin === undefined ||
+    relation === 'same-origin' ||
+    res.hasHeader('Access-Control-Allow-Origin')
+  )
+    return
+  if (
+    !relation &&
+    (address.base.startsWith(`${origin}/`) || origin.replace(/^https?:\/\//, '') === host)
+  )
+    return
+  throw new Problem('cross-origin', `A page of ${quote(origin)} may not write here.`, {
+    hint: 'The server can allow that origin with --cors, or the option "cors".',
+  })
 }

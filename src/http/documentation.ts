@@ -5,28 +5,38 @@ import { documentationOf } from '../resources/documentation.js'
 import { namesOf } from '../routing/locate.js'
 import { answerOtherMethod } from './allow.js'
 import type { Exchange } from './exchange.js'
-import { RDF_OFFER } from './negotiation.js'
+import { visitOf } from './negotiation.js'
 import { represent, send, type Representation } from './respond.js'
 
 const rendered = new WeakMap<Model, Map<string, Representation>>()
 
-/** Answers for the documentation and the JSON-LD contexts. Says whether the request was for one. */
-export function serveDocumentation(exchange: Exchange): boolean {
-  const { site, address, method, req } = exchange
+export function isDocumentation({ site: { model }, address }: Exchange): boolean {
+  return (
+    contextAt(model, address.iri) !== undefined ||
+    namesOf(address.iri, model).includes(model.address)
+  )
+}
+
+/** Answers for the documentation and the JSON-LD contexts. */
+export async function serveDocumentation(exchange: Exchange): Promise<void> {
+  const { site, address, method, req, res, settings, scope } = exchange
   const { model } = site
+  if (method !== 'GET') return answerOtherMethod(exchange, ['GET'])
   const context = contextAt(model, address.iri)
-  if (!context && !namesOf(address.iri, model).includes(model.address)) return false
-  if (method !== 'GET') answerOtherMethod(exchange, ['GET'])
-  else if (context)
-    send(exchange, represent(jsonLd.mediaType, JSON.stringify({ '@context': context.json })))
-  else {
-    // Some clients ask for it after every request.
-    const { mediaType, write } = RDF_OFFER.choose(req.headers.accept)
-    const known = rendered.get(model) ?? new Map<string, Representation>()
-    const representation =
-      known.get(mediaType) ?? represent(mediaType, write({ node: documentationOf(model), model }))
-    rendered.set(model, known.set(mediaType, representation))
-    send(exchange, representation)
-  }
-  return true
+  if (context)
+    return send(exchange, represent(jsonLd.mediaType, JSON.stringify({ '@context': context.json })))
+
+  const offer = settings.offered.triples
+  const { mediaType, write, headers } = offer.choose(req.headers.accept, address.format)
+  const known = rendered.get(model) ?? new Map<string, Representation>()
+  const representation =
+    known.get(mediaType) ??
+    represent(
+      mediaType,
+      await write({ node: documentationOf(model), model }, visitOf(exchange, offer, scope.agent)),
+    )
+  // Some clients ask for it after every request. A page differs by visitor.
+  if (headers) res.set(headers)
+  else rendered.set(model, known.set(mediaType, representation))
+  send(exchange, representation)
 }

@@ -20,7 +20,7 @@ import { addLink } from './headers.js'
 import type { HydraRequest } from './hydra-request.js'
 import { once } from './hydra-resource.js'
 import { afterLoading } from './loader.js'
-import { RDF_OFFER } from './negotiation.js'
+import { viewWriter } from './negotiation.js'
 import { sendView, viewOptions } from './views.js'
 
 /** `req.hydra`. Getters on a prototype cost a request nothing, where an object literal's are slow. */
@@ -122,5 +122,5 @@ async function respond(exchange: Exchange, reference: Reference | undefined): Pr
   const query = namesOf(address.iri, scope.model).includes(iri) ? address.query : ''
   const view = membershipOf(scope.model, resource) ? viewCollection : viewResource
   const options = { ...viewOptions(exchange, operation), query }
-  sendView(exchange, RDF_OFFER.choose(req.headers.accept), await view(scope, resource, options))
+  await sendView(exchange, viewWriter(exchange), await view(scope, resource, options))
 }

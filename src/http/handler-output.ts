@@ -11,17 +11,17 @@ import { cacheControl } from './caching/policy.js'
 import { EVERYTHING, tagOf } from './caching/tags.js'
 import type { Exchange } from './exchange.js'
 import { streamLines } from './line-stream.js'
-import { RDF_OFFER, type Writer } from './negotiation.js'
-import { sendProblem } from './problems.js'
+import { visitOf, type Writer } from './negotiation.js'
+import { sendFailure } from './problems.js'
 import { represent, send } from './respond.js'
 
 /** `res.dataset()`. It never rejects, since handlers often do not await it. */
 export function sendQuads(exchange: Exchange, given: Iterable<Quad>): Promise<void> {
   return answering(exchange, async () => {
-    const { res, scope, address } = exchange
+    const { res, scope, address, settings } = exchange
     const { model } = scope
     const own = exchange.match?.target.resource
-    const { mediaType, write } = chooseWriter(exchange)
+    const { mediaType, write, headers = {} } = chooseWriter(exchange)
     const quads = unchangedQuads(given) ?? distinctTriples(given)
     const root = findRoot(quads, [address.iri, own?.iri ?? address.iri])
     const node = root
@@ -40,7 +40,12 @@ export function sendQuads(exchange: Exchange, given: Iterable<Quad>): Promise<vo
         'Cache-Tags': `${tagOf(model, own.iri)},${EVERYTHING}`,
       })
     }
-    send(exchange, represent(mediaType, write({ node, model })))
+    const body = await write(
+      { node, model },
+      visitOf(exchange, settings.offered.triples, scope.agent),
+    )
+    res.set(headers)
+    send(exchange, represent(mediaType, body))
   })
 }
 
@@ -59,18 +64,19 @@ export function sendQuadStream(exchange: Exchange, quads: Stream): Promise<void>
 }
 
 /** Turns a failure into a problem response. */
-export async function answering(
-  { req, res, settings, site }: Exchange,
-  work: () => unknown,
-): Promise<void> {
+export async function answering(exchange: Exchange, work: () => unknown): Promise<void> {
   try {
     await work()
   } catch (error) {
-    sendProblem(req, res, error, settings.logger, site.model)
+    await sendFailure(exchange, error)
   }
 }
 
 /** A Content-Type that the handler has set takes the place of Accept. */
-function chooseWriter({ req, res }: Exchange): Writer {
-  return RDF_OFFER.choose(res.get('Content-Type') ?? req.headers.accept)
+function chooseWriter({ req, res, settings, address }: Exchange): Writer {
+  const own = res.get('Content-Type')
+  return settings.offered.triples.choose(
+    own ?? req.headers.accept,
+    own ? undefined : address.format,
+  )
 }

@@ -2,22 +2,24 @@ import type { Store } from '@rdfjs/types'
 import type { NextFunction, Request, RequestHandler, Response } from 'express'
 import type { Api } from '../description/api.js'
 import { scopeOf } from '../resources/resources-api.js'
+import type { Scope } from '../resources/scope.js'
 import type { ResourceStore } from '../stores/contract.js'
-import { addressOf } from './address.js'
+import { addressOf, type Address } from './address.js'
 import { allowedMethods, answerOtherMethod } from './allow.js'
 import { authenticate } from './authentication.js'
 import { runBuiltIn } from './built-ins.js'
-import { applyCors } from './cors.js'
+import { applyCors, refuseForeignPost } from './cors.js'
 import { setDeadline } from './deadline.js'
-import { serveDocumentation } from './documentation.js'
+import { isDocumentation, serveDocumentation } from './documentation.js'
 import { equip } from './equipment.js'
 import type { Exchange } from './exchange.js'
 import { runHandler } from './handlers.js'
 import { appendHeader } from './headers.js'
 import { readSettings, type Options } from './options.js'
-import { sendProblem } from './problems.js'
+import { sendFailure } from './problems.js'
 import { candidatesFor, route } from './routing.js'
 import { documentationLink, forReading, Sites, type ServedSite } from './sites.js'
+import { surfaceFor } from './surfaces.js'
 import { sendCached } from './views.js'
 
 /**
@@ -31,13 +33,23 @@ export function hydraBox(
   api: Api,
   storeOrOptions: Store | ResourceStore | Options,
 ): RequestHandler {
+  return createMiddleware(api, storeOrOptions).handler
+}
+
+/** The middleware, with a way to let go of its store and its connections. */
+export function createMiddleware(
+  api: Api,
+  storeOrOptions: Store | ResourceStore | Options,
+): { handler: RequestHandler; close: () => void } {
   const settings = readSettings(storeOrOptions)
   const sites = new Sites(api, settings)
 
   async function handle(req: Request, res: Response, passOn: NextFunction): Promise<void> {
+    let address: Address | undefined
     let site: ServedSite | undefined
+    let scope: Scope | undefined
     try {
-      const address = addressOf(req, settings.baseIri)
+      address = addressOf(req, settings.baseIri)
       site = sites.ready(address.base)
       appendHeader(res, 'Link', site?.link ?? documentationLink(api, address.base))
       if (settings.cors && applyCors(req, res, settings.cors)) return
@@ -46,24 +58,32 @@ export function hydraBox(
       const method = req.method === 'HEAD' ? 'GET' : req.method
       const agent =
         (settings.authenticate ?? settings.tokens) && (await authenticate(req, res, settings))
-      if (method === 'GET' && !agent && site.cache && sendCached(req, res, address, site.cache))
+      if (
+        method === 'GET' &&
+        !agent &&
+        site.cache &&
+        sendCached({ req, settings, address }, res, site.cache)
+      )
         return
 
       if (method === 'GET') site = forReading(site, res)
       const callOff = setDeadline({ req, res, settings, site })
       const next = (): void => (callOff(), passOn())
-      const [scope, epoch] = [scopeOf(site, settings, agent), site.cache?.epoch ?? 0]
+      const epoch = site.cache?.epoch ?? 0
+      scope = scopeOf(site, settings, agent)
       await serve({ req, res, next, settings, site, address, method, scope, epoch })
     } catch (error) {
-      sendProblem(req, res, error, settings.logger, site?.model)
+      await sendFailure({ req, res, settings, address, site, scope }, error)
     }
   }
-  return (req, res, next) => void handle(req, res, next)
+  return { handler: (req, res, next) => void handle(req, res, next), close: () => sites.close() }
 }
 
 async function serve(exchange: Exchange): Promise<void> {
-  if (serveDocumentation(exchange)) return
+  const surface = isDocumentation(exchange) ? serveDocumentation : surfaceFor(exchange)
+  if (surface) return surface(exchange)
   const { targets, match } = await route(exchange)
+  if (match && exchange.method === 'POST') refuseForeignPost(exchange)
   if (match?.operation.builtIn) return runBuiltIn(exchange, match.operation.builtIn, match)
   if (match) return runHandler(exchange, match)
 

@@ -3,14 +3,16 @@ import { LRUCache } from 'lru-cache'
 import Negotiator from 'negotiator'
 import { Problem } from '../errors/problem.js'
 import { anyOf, quote } from '../errors/wording.js'
-import type { Format } from '../formats/format.js'
-import { FORMATS } from '../formats/registry.js'
+import type { Format, Visit } from '../formats/format.js'
+import { urlOf } from './address.js'
+import type { Exchange } from './exchange.js'
 
 export type Writer = Format & Required<Pick<Format, 'write'>>
 export type Reader = Format & Required<Pick<Format, 'read'>>
 
 /** Picks among formats by Accept. Clients repeat their headers, so answers are remembered. */
 export class Offer {
+  readonly named: Visit['formats']
   readonly #writers: readonly Writer[]
   readonly #choices = new LRUCache<string, Writer>({
     max: 200,
@@ -20,9 +22,14 @@ export class Offer {
 
   constructor(formats: readonly Format[]) {
     this.#writers = formats.filter((format): format is Writer => format.write !== undefined)
+    this.named = this.#writers.flatMap(({ name, label }) =>
+      name ? { name, label: label ?? name } : [],
+    )
   }
 
-  find(header: string | undefined): Writer | undefined {
+  /** A `name` from `?_format=` takes the place of the header. */
+  find(header: string | undefined, name?: string): Writer | undefined {
+    if (name !== undefined) return this.#writers.find((writer) => writer.name === name)
     const accept = header?.trim() || '*/*'
     const known = this.#choices.get(accept)
     if (known) return known
@@ -34,9 +41,14 @@ export class Offer {
     return writer
   }
 
-  choose(header: string | undefined): Writer {
-    const writer = this.find(header)
+  choose(header: string | undefined, name?: string): Writer {
+    const writer = this.find(header, name)
     if (writer) return writer
+    if (name !== undefined) {
+      throw new Problem('not-acceptable', `There is no format ${quote(name)} here.`, {
+        hint: `Use ${anyOf(this.named.map((one) => one.name))}.`,
+      })
+    }
     throw new Problem('not-acceptable', `There is no representation for ${quote(header ?? '')}.`, {
       hint: `Accept ${anyOf(this.#mediaTypes())}.`,
     })
@@ -47,7 +59,29 @@ export class Offer {
   }
 }
 
-export const RDF_OFFER = new Offer(FORMATS.filter((format) => format.rdf))
+/** The formats of one middleware. */
+export class Formats {
+  /** For the resources that built-ins show. */
+  readonly views: Offer
+  /** For any triples. */
+  readonly triples: Offer
+
+  constructor(readonly all: readonly Format[]) {
+    this.views = new Offer(all)
+    this.triples = new Offer(all.filter((format) => format.rdf))
+  }
+}
+
+export type Asking = Pick<Exchange, 'req' | 'settings' | 'address'>
+
+export function viewWriter({ req, settings, address }: Asking): Writer {
+  return settings.offered.views.choose(req.headers.accept, address.format)
+}
+
+export function visitOf({ settings, address }: Asking, offer: Offer, agent: Visit['agent']): Visit {
+  const takesTokens = settings.tokens !== undefined && !settings.authenticate
+  return { url: urlOf(address), agent, takesTokens, formats: offer.named }
+}
 
 export function readerFor(
   formats: readonly Format[],

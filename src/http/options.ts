@@ -5,9 +5,12 @@ import { Tokens, type JwtOptions } from '../access/tokens.js'
 import { withLimits, type Limits } from '../errors/limits.js'
 import { consoleLogger, type Logger } from '../errors/logger.js'
 import { OperatorError } from '../errors/operator-error.js'
+import { explorer } from '../explorer/format.js'
+import { FORMATS } from '../formats/registry.js'
 import { parseBase } from '../rdf/iri.js'
 import type { ResourceStore } from '../stores/contract.js'
 import type { ResourceLoader } from './loader.js'
+import { Formats } from './negotiation.js'
 import { RateLimit } from './rate-limit.js'
 
 type Middleware = RequestHandler | readonly RequestHandler[]
@@ -39,6 +42,8 @@ export interface Options {
   readonly cacheBytes?: number
   /** The URLs of caching proxies, from which each write purges its tags. */
   readonly purge?: readonly string[]
+  /** `false` turns off the pages for browsers, and Swagger UI. */
+  readonly explorer?: boolean
   readonly limits?: Partial<Limits>
   readonly logger?: Logger
 }
@@ -47,6 +52,7 @@ export interface Options {
 export interface Settings extends Options {
   readonly limits: Limits
   readonly logger: Logger
+  readonly offered: Formats
   readonly tokens: Tokens | undefined
   readonly rateLimit: RateLimit | undefined
 }
@@ -64,6 +70,7 @@ export function readSettings(given: Options | Store | ResourceStore | undefined)
   const limits = withLimits(options.limits)
   return {
     ...options,
+    offered: new Formats([...FORMATS, ...(options.explorer === false ? [] : [explorer])]),
     tokens: jwt && new Tokens(jwt),
     cors: options.cors?.length
       ? [options.cors].flat().map((origin) => origin.replace(/\/$/, ''))

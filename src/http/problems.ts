@@ -2,22 +2,14 @@ import { STATUS_CODES } from 'node:http'
 import type { Request, Response } from 'express'
 import type { Model } from '../description/model.js'
 import type { Logger } from '../errors/logger.js'
-import { Problem, type Violation } from '../errors/problem.js'
+import { Problem, type Failure } from '../errors/problem.js'
 import { contextOf } from '../formats/context.js'
 import { jsonLd } from '../formats/json-ld.js'
 import { shaclReport } from '../formats/shacl-report.js'
+import type { Exchange } from './exchange.js'
 import { addLink, appendHeader } from './headers.js'
-import { RDF_OFFER } from './negotiation.js'
-
-/** What a client may know of a failure. */
-export interface Failure {
-  readonly status: number
-  readonly title: string
-  readonly code: string
-  readonly detail: string
-  readonly hint?: string
-  readonly violations?: readonly Violation[]
-}
+import { visitOf } from './negotiation.js'
+import { withCharset } from './respond.js'
 
 /** The fields that http-errors and its like set. */
 interface HttpError {
@@ -52,6 +44,45 @@ export function describeFailure(error: unknown): Failure {
   }
 }
 
+interface Rendered {
+  readonly headers: Readonly<Record<string, string>>
+  readonly body: string
+}
+
+/** As far as a request got before it failed. */
+type Failed = Pick<Exchange, 'req' | 'res' | 'settings'> &
+  Partial<Pick<Exchange, 'address' | 'site' | 'scope'>>
+
+/** Answers in the error form of the client's format, and otherwise as `sendProblem` does. Never rejects. */
+export async function sendFailure(failed: Failed, error: unknown): Promise<void> {
+  const { req, res, settings, site } = failed
+  const rendered = await render(failed, error).catch((err: unknown) => {
+    settings.logger.error({ err }, 'An error could not be rendered')
+    return undefined
+  })
+  sendProblem(req, res, error, settings.logger, site?.model, rendered)
+}
+
+async function render(
+  { req, settings, address, site, scope }: Failed,
+  error: unknown,
+): Promise<Rendered | undefined> {
+  const offer = settings.offered.views
+  const writer = offer.find(req.headers.accept, address?.format)
+  if (!writer || !site || !address) return undefined
+  const { model } = site
+  const visit = visitOf({ req, settings, address }, offer, scope?.agent)
+  const headers = { ...writer.headers, 'Content-Type': withCharset(writer.mediaType) }
+  if (writer.writeProblem)
+    return { headers, body: await writer.writeProblem(describeFailure(error), model, visit) }
+  const violations = error instanceof Problem && error.particulars.violations
+  if (!violations || !writer.rdf || writer === jsonLd) return undefined
+  return {
+    headers,
+    body: await writer.write({ node: shaclReport(violations, model.documentation), model }, visit),
+  }
+}
+
 /** Answers with RFC 9457 problem details that also read as a hydra:Error. Never throws. */
 export function sendProblem(
   req: Request,
@@ -59,6 +90,7 @@ export function sendProblem(
   error: unknown,
   logger: Logger,
   model?: Model,
+  rendered?: Rendered,
 ): void {
   if (res.destroyed && error instanceof Error && error.name === 'AbortError') return
   const failure = describeFailure(error)
@@ -83,40 +115,26 @@ export function sendProblem(
   } catch (invalid) {
     logger.error({ err: invalid }, 'An error carries an invalid header')
   }
-  const [mediaType, body] = asShaclReport(req, error, model) ?? asProblemJson(res, failure, model)
+  const { headers: own, body } = rendered ?? asProblemJson(res, failure, model)
+  for (const [name, value] of Object.entries(own)) res.setHeader(name, value)
   appendHeader(res, 'Vary', 'Accept')
   res.status(failure.status).setHeader('Cache-Control', 'no-store')
-  res.setHeader('Content-Type', mediaType)
   res.setHeader('Content-Length', Buffer.byteLength(body))
   res.end(body)
 }
 
-function asProblemJson(
-  res: Response,
-  failure: Failure,
-  model: Model | undefined,
-): [string, string] {
+function asProblemJson(res: Response, failure: Failure, model: Model | undefined): Rendered {
   const context = model && contextOf(model).url
   if (context)
     addLink(res, context, 'http://www.w3.org/ns/json-ld#context', { type: 'application/ld+json' })
   const hydraTerms = { 'hydra:title': failure.title, 'hydra:description': failure.detail }
-  return [
-    'application/problem+json',
-    JSON.stringify({ '@context': context, '@type': 'hydra:Error', ...failure, ...hydraTerms }),
-  ]
-}
-
-/** For a client that prefers an RDF syntax other than JSON-LD. */
-function asShaclReport(
-  req: Request,
-  error: unknown,
-  model: Model | undefined,
-): [string, string] | undefined {
-  const violations = error instanceof Problem && error.particulars.violations
-  const writer = RDF_OFFER.find(req.headers.accept)
-  if (!violations || !model || !writer || writer.mediaType === jsonLd.mediaType) return undefined
-  return [
-    `${writer.mediaType}; charset=utf-8`,
-    writer.write({ node: shaclReport(violations, model.documentation), model }),
-  ]
+  return {
+    headers: { 'Content-Type': 'application/problem+json' },
+    body: JSON.stringify({
+      '@context': context,
+      '@type': 'hydra:Error',
+      ...failure,
+      ...hydraTerms,
+    }),
+  }
 }

@@ -22,6 +22,10 @@ export function represent(mediaType: string, body: string, state = ''): Represen
   }
 }
 
+export function withCharset(mediaType: string): string {
+  return mediaType.endsWith('json') ? mediaType : `${mediaType}; charset=utf-8`
+}
+
 export function send(
   { req, res, method }: Pick<Exchange, 'req' | 'res' | 'method'>,
   { mediaType, body, length, etag }: Representation,
@@ -37,10 +41,7 @@ export function send(
       return
     }
   }
-  res.setHeader(
-    'Content-Type',
-    mediaType.endsWith('json') ? mediaType : `${mediaType}; charset=utf-8`,
-  )
+  res.setHeader('Content-Type', withCharset(mediaType))
   res.setHeader('Content-Length', length)
   res.end(body)
 }

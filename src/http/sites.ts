@@ -84,6 +84,10 @@ export class Sites {
     throw new Problem('internal-error', 'The API description has an error. The log names it.')
   }
 
+  close(): void {
+    this.#byBase.clear()
+  }
+
   async #load(): Promise<Source | undefined> {
     const { logger, baseIri } = this.settings
     try {

@@ -7,7 +7,7 @@ import { cacheControl, tagsOf } from './caching/policy.js'
 import type { Cached, ResponseCache } from './caching/response-cache.js'
 import { Recorder, toHeader } from './caching/tags.js'
 import type { Exchange } from './exchange.js'
-import { RDF_OFFER, type Writer } from './negotiation.js'
+import { visitOf, type Asking, type Writer } from './negotiation.js'
 import { represent, send } from './respond.js'
 
 const VARY = 'Accept, Prefer'
@@ -26,24 +26,23 @@ function cacheKey(req: Request, { iri, query }: Address, writer: Writer | undefi
 
 /** Answers a stranger's GET with what an earlier one got. Says whether it could. */
 export function sendCached(
-  req: Request,
+  { req, settings, address }: Asking,
   res: Response,
-  address: Address,
   cache: ResponseCache,
 ): boolean {
-  const cached = cache.get(cacheKey(req, address, RDF_OFFER.find(req.headers.accept)))
+  const writer = settings.offered.views.find(req.headers.accept, address.format)
+  const cached = cache.get(cacheKey(req, address, writer))
   if (cached) sendAgain(req, res, 'GET', cached)
   return cached !== undefined
 }
 
-export function sendView(exchange: Exchange, writer: Writer, view: View): void {
-  const { req, res, method, scope, site, address, match, epoch } = exchange
+export async function sendView(exchange: Exchange, writer: Writer, view: View): Promise<void> {
+  const { req, res, method, scope, site, address, match, epoch, settings } = exchange
   const { model, store } = scope
-  const body = writer.write({
-    node: view.node,
-    model,
-    context: contextOf(model, view.profile.classes[0]),
-  })
+  const body = await writer.write(
+    { node: view.node, model, context: contextOf(model, view.profile.classes[0]), view, scope },
+    visitOf(exchange, settings.offered.views, scope.agent),
+  )
   const headers: Record<string, string> = prefersMinimal(req)
     ? { 'Preference-Applied': 'return=minimal' }
     : {}
@@ -52,6 +51,7 @@ export function sendView(exchange: Exchange, writer: Writer, view: View): void {
     headers['Cache-Control'] = cacheControl(exchange, [view.resource.profile, view.profile])
     headers['Cache-Tags'] = toHeader(tags, tags[0] ?? '')
   }
+  Object.assign(headers, writer.headers)
   const response = { representation: represent(writer.mediaType, body, view.state), headers, tags }
   // A handler, a hook or a rule in code may answer otherwise next time.
   if (method === 'GET' && !match && !scope.volatile && !scope.agent)

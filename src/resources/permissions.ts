@@ -149,3 +149,18 @@ export async function fieldRights(
       !field || (field.writable && (field.writeRules.length === 0 || set.has(field))),
   }
 }
+
+/** The fields that the agent could set on a resource that does not exist yet. */
+export async function couldSet(
+  scope: Scope,
+  shape: Shape | undefined,
+): Promise<FieldRights['sets']> {
+  const closed = new Set<Field>()
+  for (const field of shape && !isFree(scope) ? ruledFieldsOf(shape) : []) {
+    for (const rules of field.writeRules) {
+      const open = await foresee(scope, rules)
+      if (open !== true && open.length === 0) closed.add(field)
+    }
+  }
+  return (field) => !field || (field.writable && !closed.has(field))
+}

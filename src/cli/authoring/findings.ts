@@ -1,0 +1,104 @@
+import type { Term } from '@rdfjs/types'
+import type { Model, Profile, Shape } from '../../description/model.js'
+import type { Diagnostic, Location } from '../../errors/diagnostics.js'
+import { quote } from '../../errors/wording.js'
+import { locationOf } from '../../rdf/files.js'
+import { rebase } from '../../rdf/iri.js'
+import { audit } from '../../resources/audit.js'
+import { membershipOf } from '../../resources/membership.js'
+import { dataClasses } from '../../resources/routes.js'
+import { findDescribed, toResource, type Resource } from '../../routing/locate.js'
+import type { Change } from '../../stores/contract.js'
+import { openEmbeddedStore } from '../../stores/embedded/embedded-store.js'
+
+/** What is wrong with a project whose description compiles. */
+export async function findingsIn(model: Model, seeds: readonly Change[]): Promise<Diagnostic[]> {
+  const resources = seeds.filter(({ iri }) => iri !== '').map((seed) => toResource(model, seed))
+  return [
+    ...ambiguities(model, resources),
+    ...unreachable(model, resources),
+    ...(await seedFaults(model, resources)),
+  ]
+}
+
+const placeOf = (term: Term | undefined): Location | undefined => term && locationOf(term)
+
+function ambiguities(model: Model, resources: readonly Resource[]): Diagnostic[] {
+  const profiles = new Set<Profile>([
+    ...[...model.classes.keys()].map((iri) => model.profile([iri])),
+    ...resources.map(({ profile }) => profile),
+  ])
+  const found = new Map<string, Diagnostic>()
+  for (const [method, rivals] of [...profiles].flatMap(({ winners }) => [...winners])) {
+    if (rivals.length < 2) continue
+    const message = `${method} is ambiguous for a resource that is both ${rivals.map(({ owner }) => owner.name).join(' and ')}.`
+    found.set(message, {
+      severity: 'warning',
+      message,
+      fix: 'Make one a subclass of the other, or give a subclass of both its own operation.',
+      at: placeOf(rivals[1]?.term),
+    })
+  }
+  return [...found.values()]
+}
+
+function unreachable(model: Model, resources: readonly Resource[]): Diagnostic[] {
+  const described = [...model.described.keys()].flatMap((iri) => findDescribed(model, iri) ?? [])
+  const profiles = [...described, ...resources].flatMap((one) => [
+    one.profile,
+    membershipOf(model, one)?.members ?? one.profile,
+  ])
+  const reached = new Set(
+    profiles.flatMap(({ classes }) => classes.slice(0, 1).map(({ iri }) => iri)),
+  )
+  const shapes = new Set<Shape>()
+  const follow = (shape: Shape | undefined): void => {
+    if (!shape || shapes.has(shape)) return
+    shapes.add(shape)
+    for (const { range, nested } of shape.fields) {
+      if (range) reached.add(range)
+      follow(nested)
+    }
+  }
+  for (const iri of [...resources, ...described].flatMap(({ types }) => types)) reached.add(iri)
+  for (const iri of reached) {
+    const { classes, shape, operations } = model.profile([iri])
+    follow(shape)
+    const linked = classes.flatMap((one) => [...one.propertyOperations.values()].flat())
+    for (const used of [...operations, ...linked].flatMap(({ expects, returns }) => [
+      expects,
+      returns,
+    ])) {
+      if (used) reached.add(used.term.value)
+      follow(used)
+    }
+    for (const other of [
+      ...classes.map((one) => one.iri),
+      ...(model.classes.get(iri)?.kinds ?? []),
+    ])
+      reached.add(other)
+  }
+  return dataClasses(model)
+    .filter(({ iri }) => !reached.has(iri))
+    .map(({ iri, name }) => ({
+      severity: 'warning',
+      message: `No client can reach the class ${quote(name)}: no collection lists it, no field links to it, and store/ has none.`,
+      fix: 'Give it a box:collection, or link to it with sh:class.',
+      at: placeOf(model.graph.about(iri)[0]?.subject),
+    }))
+}
+
+async function seedFaults(model: Model, resources: readonly Resource[]): Promise<Diagnostic[]> {
+  const store = await openEmbeddedStore({ baseIri: model.base })
+  const faults = await audit({ model, store }, resources).finally(() => store.close())
+  return resources.flatMap(({ iri, quads }) =>
+    (faults.get(iri) ?? []).map(({ propertyPath, message, source }): Diagnostic => {
+      const culprit = quads.findLast(({ predicate }) => predicate.value === source?.property)
+      return {
+        severity: 'warning',
+        message: `<${rebase(iri, model.base, '/')}> breaks its shape. ${propertyPath && `${propertyPath}: `}${message}`,
+        at: placeOf(culprit?.object) ?? placeOf(quads[0]?.subject),
+      }
+    }),
+  )
+}

@@ -1,0 +1,42 @@
+import { PAGE_HEADERS } from '../explorer/format.js'
+import { answerOtherMethod } from './allow.js'
+import type { Exchange } from './exchange.js'
+import { represent, send, type Representation } from './respond.js'
+
+type Surface = (exchange: Exchange) => Promise<void>
+
+/** What answers at an address that is not a resource. Each loads its code on first use. */
+export function surfaceFor({ address, site: { model }, settings }: Exchange): Surface | undefined {
+  if (!address.iri.startsWith(model.address)) return undefined
+  const name = address.iri.slice(model.address.length)
+  if (name === '/openapi.json') return readOnly(openApi)
+  if (settings.explorer === false) return undefined
+  if (name === '/docs') return readOnly(() => asset('swagger.html'))
+  const file = /^\/explorer\/([\w.-]+)$/.exec(name)?.[1]
+  return file === undefined ? undefined : readOnly(() => asset(file))
+}
+
+function readOnly(make: (exchange: Exchange) => Promise<Representation | undefined>): Surface {
+  return async (exchange) => {
+    const representation = await make(exchange)
+    if (!representation) return exchange.next()
+    if (exchange.method !== 'GET') return answerOtherMethod(exchange, ['GET'])
+    exchange.res.set(PAGE_HEADERS)
+    send(exchange, representation)
+  }
+}
+
+async function openApi({ site }: Exchange): Promise<Representation> {
+  const { openApiOf } = await import('../openapi/document.js')
+  return represent('application/json', JSON.stringify(openApiOf(site.model)))
+}
+
+const assets = new Map<string, Representation>()
+
+async function asset(name: string): Promise<Representation | undefined> {
+  const file = assets.has(name)
+    ? undefined
+    : await (await import('../explorer/assets.js')).readAsset(name)
+  if (file) assets.set(name, represent(file.mediaType, file.text))
+  return assets.get(name)
+}

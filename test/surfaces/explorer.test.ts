@@ -1,0 +1,89 @@
+import assert from 'node:assert/strict'
+import { Tokens } from '../../src/access/tokens.js'
+import { guarded } from '../support/guarded.js'
+import { operation } from '../support/server.js'
+import { shop } from '../support/shop.js'
+
+const BROWSER = { accept: 'text/html,application/xhtml+xml,application/xml;q=0.9,*/*;q=0.8' }
+const jsonLdIn = ({ text }) =>
+  JSON.parse(/<script type="application\/ld\+json">(.*?)<\/script>/s.exec(text)[1])
+
+describe('the explorer', () => {
+  it('embeds the JSON-LD of each page, under a strict CSP', async () => {
+    const { get } = await shop()
+    for (const path of ['/', '/books/a', '/books?title=species', '/books/a/reviews', '/api']) {
+      const page = await get(path, BROWSER)
+      assert.deepEqual(jsonLdIn(page), (await get(path)).body, path)
+      assert.match(
+        page.headers['content-security-policy'],
+        /^default-src 'none'; script-src 'self';/,
+      )
+    }
+  })
+
+  it('escapes all data, and links only to what is safe to follow', async () => {
+    const { get, put } = await shop(undefined, {
+      more: 'schema:Book sh:property [ sh:path schema:url ; sh:nodeKind sh:IRI ] .',
+    })
+    const title = '</script></textarea>"><img src=x onerror=alert(1)>'
+    assert.equal((await put('/books/a', { title, url: 'javascript:alert(1)' })).status, 200)
+    for (const path of [
+      '/books/a',
+      '/books',
+      `/books?title=${encodeURIComponent(title)}`,
+      `/books?${encodeURIComponent(title)}=1`,
+    ])
+      assert.doesNotMatch((await get(path, BROWSER)).text, /<img src=x|href="javascript/, path)
+    assert.equal(jsonLdIn(await get('/books/a', BROWSER)).title, title)
+  })
+
+  it('has forms and inputs only for what the agent may do', async () => {
+    const { stranger, ann } = await guarded()
+    assert.doesNotMatch((await stranger.get('/posts/ann', BROWSER)).text, /data-method/)
+    const { text } = await ann.get('/posts/ann', BROWSER)
+    assert.match(text, /data-method="PATCH"[^]*name="draft"/)
+    assert.doesNotMatch(text, /name="featured"/)
+  })
+
+  it('reads with its cookie, and never writes with it', async () => {
+    const jwt = { secret: 'a secret that is long enough to sign with' }
+    const { stranger } = await guarded(undefined, { authenticate: undefined, jwt })
+    const cookie = `boxturtle_token=${await new Tokens(jwt).issue({ sub: 'ann' })}`
+    assert.equal((await stranger.get('/notes/ann', { cookie })).status, 200)
+    assert.equal((await stranger.delete('/notes/ann', { cookie })).status, 401)
+  })
+
+  it('refuses a POST from a page of another origin, unless CORS allows it', async () => {
+    const { post, base } = await shop(undefined, { cors: ['https://friend.example'] })
+    const from = async (origin) => (await post('/books', { title: 'New' }, { origin })).status
+    assert.deepEqual(
+      [
+        await from('https://other.example'),
+        await from('null'),
+        await from('https://friend.example'),
+        await from(base.slice(0, -1)),
+      ],
+      [403, 403, 201, 201],
+    )
+  })
+
+  it('gives another format by ?_format=', async () => {
+    const { get } = await shop()
+    assert.match((await get('/books?_format=ttl&isbn=1', BROWSER)).text, /hydra:totalItems 1/)
+    assert.equal((await get('/books?_format=nope')).status, 406)
+  })
+
+  it("leaves a handler's own HTML alone", async () => {
+    const { get } = await shop(undefined, {
+      more: `schema:Book ${operation('GET', (_req, res) => res.send('<b>Mine</b>'))} .`,
+    })
+    const { text, headers } = await get('/books/a', BROWSER)
+    assert.deepEqual([text, headers['content-security-policy']], ['<b>Mine</b>', undefined])
+  })
+
+  it('can be turned off', async () => {
+    const { get } = await shop(undefined, { explorer: false })
+    assert.equal((await get('/books/a', BROWSER)).body.title, 'Frankenstein')
+    assert.equal((await get('/api/docs')).status, 404)
+  })
+})
