@@ -162,3 +162,35 @@ document.addEventListener('submit', (event) => {
     .catch((error) => showProblem(form, error))
     .finally(() => (form.busy = undefined))
 })
+
+/** Shows the page's new state, or only says that there is one while a form is in use. */
+async function refresh() {
+  const busy = () =>
+    document.querySelector('main details.operation[open], main :is(input, select):focus')
+  const response = busy()
+    ? undefined
+    : await fetch(location.href, { headers: { Accept: 'text/html' } })
+  const fresh = response && new DOMParser().parseFromString(await response.text(), 'text/html')
+  if (!fresh || busy()) return (document.querySelector('[data-changed]').hidden = false)
+  for (const selector of ['main', 'script[type="application/ld+json"]']) {
+    const part = fresh.querySelector(selector)
+    if (part) document.querySelector(selector).replaceWith(part)
+  }
+  prepare(document)
+}
+
+/** A browser has few connections to one host, so a tab in the background gives its own up. */
+function follow({ hub }) {
+  let source, timer
+  const soon = () => (timer ??= setTimeout(() => ((timer = undefined), refresh()), 200))
+  const listen = () => (source = Object.assign(new EventSource(hub), { onmessage: soon }))
+  listen()
+  document.addEventListener('visibilitychange', () => {
+    source.close()
+    if (document.hidden) return
+    listen()
+    if (!document.querySelector('main details.operation[open]')) soon()
+  })
+}
+
+if (document.body.dataset.hub) follow(document.body.dataset)

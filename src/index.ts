@@ -1,6 +1,7 @@
 export type { Agent } from './access/agent.js'
 export type { RuleEvent } from './access/rules.js'
 export { Api, type ApiOptions } from './description/api.js'
+export type { CustomFormat } from './formats/custom.js'
 export type { HydraRequest, HydraResource } from './http/hydra-request.js'
 export { StoreResourceLoader, type LoadedResource, type ResourceLoader } from './http/loader.js'
 export { hydraBox as default, hydraBox as middleware } from './http/middleware.js'

@@ -2,15 +2,14 @@ import express, { type Express } from 'express'
 import type { Logger } from 'pino'
 import type { Api } from '../description/api.js'
 import { exchangeOf } from '../http/equipment.js'
-import { createMiddleware } from '../http/middleware.js'
+import { createMiddleware, type Running } from '../http/middleware.js'
 import type { Options } from '../http/options.js'
 import { sendFailure, sendProblem } from '../http/problems.js'
 import { notFound } from '../resources/writes.js'
 import { logRequests } from './log.js'
 
-export interface App {
+export interface App extends Omit<Running, 'handler'> {
   readonly app: Express
-  readonly close: () => void
 }
 
 /** The Express app of `boxturtle serve`. */
@@ -26,7 +25,7 @@ export function createApp(
 
   // A proxy may pass the base's path on, or strip it.
   const basePath = new URL(options.baseIri).pathname
-  const { handler, close } = createMiddleware(api, { ...options, logger: log })
+  const { handler, ...controls } = createMiddleware(api, { ...options, logger: log })
   app.use((req, res, next) => {
     if (basePath !== '/' && req.url.startsWith(basePath))
       req.url = req.url.slice(basePath.length - 1)
@@ -37,5 +36,5 @@ export function createApp(
     if (exchange) void sendFailure(exchange, notFound(req.path))
     else sendProblem(req, res, notFound(req.path), log)
   })
-  return { app, close }
+  return { app, ...controls }
 }

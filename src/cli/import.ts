@@ -1,9 +1,17 @@
 import { stat } from 'node:fs/promises'
 import { Command } from 'commander'
+import { OperatorError } from '../errors/operator-error.js'
 import { streamRdfFile } from '../rdf/file-stream.js'
 import { rebaseQuads } from '../rdf/files.js'
 import { PENDING_BASE } from '../rdf/iri.js'
-import { DEFAULT_BASE, dirFlag, switchFlag, withStoreFlags, type StoreFlags } from './flags.js'
+import {
+  DEFAULT_BASE,
+  dirFlag,
+  flag,
+  switchFlag,
+  withStoreFlags,
+  type StoreFlags,
+} from './flags.js'
 import { loadModel, openStore } from './project.js'
 import { Importer } from './transfer/importer.js'
 import { Progress } from './transfer/progress.js'
@@ -12,18 +20,48 @@ import { Spool } from './transfer/spool.js'
 interface ImportFlags extends StoreFlags {
   readonly dir: string
   readonly validate: boolean
+  readonly class?: string
+  readonly encoding?: string
 }
 
 export function importCommand(): Command {
   return withStoreFlags(new Command('import'))
     .description('load files into the store, replacing resources of the same IRI')
-    .argument('<file...>', 'Turtle, TriG, N-Triples, N-Quads or JSON-LD, perhaps gzipped')
+    .argument(
+      '<file...>',
+      'Turtle, TriG, N-Triples, N-Quads or JSON-LD, perhaps gzipped; with --class, CSV',
+    )
     .addOption(dirFlag())
     .addOption(switchFlag('--no-validate', 'take resources that break their shapes'))
-    .action(importFiles)
+    .addOption(flag('--class <name>', 'the class of the rows in CSV files').conflicts('validate'))
+    .addOption(flag('--encoding <name>', 'the code page of CSV files, such as shift_jis'))
+    .action(async (files: string[], flags: ImportFlags) => {
+      const { imported, refused } = await (flags.class === undefined
+        ? importRdf(files, flags)
+        : importCsv(files, flags.class, flags))
+      console.log(`Imported ${imported} resources${refused > 0 ? `, and refused ${refused}` : ''}.`)
+      if (refused > 0) process.exitCode = 1
+    })
 }
 
-async function importFiles(files: string[], flags: ImportFlags): Promise<void> {
+interface Counts {
+  readonly imported: number
+  readonly refused: number
+}
+
+async function importCsv(files: string[], className: string, flags: ImportFlags): Promise<Counts> {
+  const { dir, base = DEFAULT_BASE } = flags
+  const { importSheets } = await import('./transfer/sheets.js')
+  const model = await loadModel(dir, base)
+  const store = await openStore(dir, flags, base)
+  return importSheets(model, store, files, { className, encoding: flags.encoding }).finally(() =>
+    store.close(),
+  )
+}
+
+async function importRdf(files: string[], flags: ImportFlags): Promise<Counts> {
+  if (files.some((file) => /\.[ct]sv$/i.test(file)))
+    throw new OperatorError('Name the class of the rows with --class.')
   const { dir, base = DEFAULT_BASE } = flags
   const model = flags.validate ? await loadModel(dir, base) : undefined
   const store = await openStore(dir, flags, base)
@@ -54,11 +92,7 @@ async function importFiles(files: string[], flags: ImportFlags): Promise<void> {
     )
     if (model) await importer.validate(model)
     await importer.write()
-    progress.clear()
-    console.log(
-      `Imported ${importer.imported} resources${importer.refused > 0 ? `, and refused ${importer.refused}` : ''}.`,
-    )
-    if (importer.refused > 0) process.exitCode = 1
+    return importer
   } finally {
     progress.clear()
     await Promise.all([spool.close(), store.close()])

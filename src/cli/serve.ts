@@ -40,6 +40,9 @@ interface ServeFlags extends StoreFlags, JwtFlags {
   readonly rateLimit?: number
   readonly trustProxy?: string
   readonly watch?: boolean
+  readonly graphql: boolean
+  readonly live: boolean
+  readonly redis?: string
   readonly explorer: boolean
   readonly port: number
   readonly host: string
@@ -87,6 +90,9 @@ export function serveCommand(): Command {
     )
     .addOption(switchFlag('--watch', 'reload the description and the handlers when they change'))
     .addOption(switchFlag('--no-explorer', 'serve no pages for browsers'))
+    .addOption(switchFlag('--no-graphql', 'do not serve /graphql'))
+    .addOption(switchFlag('--no-live', 'serve no live updates'))
+    .addOption(flag('--redis <url>', 'a Redis that carries live updates between replicas'))
     .action(serve)
 }
 
@@ -153,6 +159,7 @@ async function serve(dir: string, flags: ServeFlags): Promise<void> {
     }
 
     await stopped
+    current?.endStreams()
     await drain(server)
   } finally {
     await store.close()
@@ -183,6 +190,9 @@ function middlewareOptions(dir: string, flags: ServeFlags, model: Model, log: Lo
     limits,
     cors: flags.cors,
     explorer: flags.explorer,
+    graphql: flags.graphql,
+    live: flags.live,
+    redis: flags.redis,
     cacheBytes: flags.cacheBytes,
     purge: flags.purge,
     jwt: model.guarded || hasJwtKey(flags) ? jwtOptions(dir, flags) : undefined,

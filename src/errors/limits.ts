@@ -17,6 +17,12 @@ export interface Limits {
   readonly filters: number
   /** Levels of embedded resources. */
   readonly embedDepth: number
+  /** Levels of fields in a GraphQL query. */
+  readonly graphqlDepth: number
+  /** Fields that a GraphQL answer could have, with each list full. */
+  readonly graphqlCost: number
+  /** Open subscriptions to live updates. */
+  readonly subscribers: number
   /** Seconds until an answer must have begun. */
   readonly requestSeconds: number
   /** Requests a minute from one client. By default, no limit. */
@@ -30,6 +36,9 @@ export const DEFAULT_LIMITS: Limits = {
   pageSize: 1000,
   filters: 600,
   embedDepth: 3,
+  graphqlDepth: 12,
+  graphqlCost: 50_000,
+  subscribers: 1000,
   requestSeconds: 60,
   requestsPerMinute: Infinity,
 }
@@ -48,6 +57,8 @@ const FAULTS = {
   triples: ['body-too-large', 'There are more than % triples in the body or the resource.'],
   embedDepth: ['body-too-large', 'Resources are embedded deeper than % levels.'],
   filters: ['query-too-large', 'The query has more than % filter values.'],
+  graphqlDepth: ['query-too-large', 'The query is nested deeper than % levels.'],
+  graphqlCost: ['query-too-large', 'The answer could have more than % fields.'],
 } satisfies Partial<Record<keyof Limits, [ProblemCode, string]>>
 
 export function pastLimit(limits: Limits, name: keyof typeof FAULTS): Problem {

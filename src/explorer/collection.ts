@@ -1,6 +1,7 @@
 import type { Field, Model } from '../description/model.js'
 import { parsePairs } from '../formats/form.js'
 import { entryOf, iriOf, type Item, type Node } from '../formats/node.js'
+import { pageLinks } from '../formats/plain.js'
 import { familyOf, isNumeric } from '../rdf/literals.js'
 import { hydra } from '../rdf/namespaces.js'
 import type { Page } from '../resources/list.js'
@@ -135,9 +136,9 @@ function table(
 }
 
 function pager(model: Model, node: Node, { query: { page, pageSize }, total, iris }: Page): Html {
-  const [view] = entryOf(node, hydra.view)?.values ?? []
-  const step = (property: string, text: string, wanted: boolean): Child => {
-    const iri = view?.termType === 'Node' && iriOf(entryOf(view, property)?.values[0])
+  const links = new Map(pageLinks(node))
+  const step = (rel: string, text: string, wanted: boolean): Child => {
+    const iri = links.get(rel)
     return wanted && iri && link(model, iri, text)
   }
   const first = (page - 1) * pageSize
@@ -146,6 +147,6 @@ function pager(model: Model, node: Node, { query: { page, pageSize }, total, iri
     <span
       >${iris.length > 0 ? `${first + 1}–${first + iris.length} of ${total}` : `${total} in all`}</span
     >
-    ${step(hydra.first, 'First', page > 1)}${step(hydra.previous, 'Previous', true)}${step(hydra.next, 'Next', true)}${step(hydra.last, 'Last', more)}
+    ${step('first', 'First', page > 1)}${step('prev', 'Previous', true)}${step('next', 'Next', true)}${step('last', 'Last', more)}
   </nav>`
 }

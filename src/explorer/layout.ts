@@ -13,6 +13,8 @@ export interface Page {
   readonly kind?: Child
   readonly main: Child
   readonly jsonLd?: unknown
+  /** What it shows, as the hub knows it. */
+  readonly topic?: string
 }
 
 export function collectionsOf(model: Model): string[] {
@@ -25,7 +27,11 @@ export function collectionsOf(model: Model): string[] {
 
 export const collectionLabel = (iri: string): string => humanize(localName(iri.replace(/\/$/, '')))
 
-export function layout(model: Model, visit: Visit, { title, kind, main, jsonLd }: Page): string {
+export function layout(
+  model: Model,
+  visit: Visit,
+  { title, kind, main, jsonLd, topic }: Page,
+): string {
   const asset = (name: string): string | undefined =>
     hrefOf(model, `${model.address}/explorer/${name}`)
   const tab = (iri: string, text: string): Html => {
@@ -36,6 +42,7 @@ export function layout(model: Model, visit: Visit, { title, kind, main, jsonLd }
     ({ name, label }) =>
       html`<li>${link(model, withQuery(visit.url, /^_format=/, `_format=${name}`), label)}</li>`,
   )
+  const hub = visit.hub && topic && hrefOf(model, `${visit.hub}?topic=${encodeURIComponent(topic)}`)
   return html`<!doctype html>
     <html lang="en">
       <head>
@@ -52,7 +59,7 @@ export function layout(model: Model, visit: Visit, { title, kind, main, jsonLd }
           </script>`
         }
       </head>
-      <body data-base="${model.base}">
+      <body${attributes({ 'data-base': model.base, 'data-hub': hub })}>
         <a class="skip" href="#main">Skip to the content</a>
         <header>
           <a class="brand" href="${hrefOf(model, model.entryPoint)}"
@@ -63,7 +70,7 @@ export function layout(model: Model, visit: Visit, { title, kind, main, jsonLd }
           </nav>
           ${visit.takesTokens && tokenForm(visit)}
         </header>
-        <main id="main">
+        <main id="main"><p role="status" data-changed hidden>This has changed. <a href="">Reload</a></p>
           ${kind && html`<p class="kind">${kind}</p>`}
           <h1>${title}</h1>
           ${main}

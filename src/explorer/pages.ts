@@ -20,8 +20,12 @@ export async function renderDocument(document: Document, visit: Visit): Promise<
   const { node, model, context, view, scope } = document
   const page = pageFor(document, visit)
   const forms = view && scope && (await operationForms(scope, view))
+  const topic = view?.page
+    ? view.profile.classes.find(({ collection }) => collection)?.collection
+    : view?.resource.revision && view.resource.iri
   return layout(model, visit, {
     ...page,
+    topic,
     main: [page.main, forms],
     jsonLd: compact(node, model, context),
   })

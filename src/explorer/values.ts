@@ -1,27 +1,13 @@
 import type { Model } from '../description/model.js'
 import { iriOf, type Entry, type Item, type Node } from '../formats/node.js'
+import { dataEntries } from '../formats/plain.js'
 import { familyOf, nativeValue } from '../rdf/literals.js'
-import { hydra } from '../rdf/namespaces.js'
 import { html, type Child, type Html } from './html.js'
 import { entryLabel, nodeLabel } from './labels.js'
 import { link } from './links.js'
 
-/** The page itself stands for these. */
-const CONTROLS: readonly string[] = [
-  hydra.operation,
-  hydra.member,
-  hydra.view,
-  hydra.search,
-  hydra.totalItems,
-  hydra.memberAssertion,
-  hydra.manages,
-  hydra.collection,
-]
-
 export function dataOf(node: Node): Entry[] {
-  return node.entries.filter(
-    ({ property, values }) => values.length > 0 && !CONTROLS.includes(property),
-  )
+  return dataEntries(node).filter(({ values }) => values.length > 0)
 }
 
 export function fieldList(model: Model, entries: readonly Entry[]): Child {

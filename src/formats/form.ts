@@ -78,7 +78,7 @@ export function formToJson(pairs: Iterable<readonly [string, string]>, limits: L
 }
 
 /** A nested group whose inputs were all left empty is no value either. */
-function withoutEmptyObjects(object: JsonObject): JsonObject {
+export function withoutEmptyObjects(object: JsonObject): JsonObject {
   for (const [key, value] of Object.entries(object)) {
     if (!isJsonObject(value)) continue
     if (Object.values(withoutEmptyObjects(value)).every((part) => part === null)) object[key] = null

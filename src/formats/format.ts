@@ -1,6 +1,6 @@
 import type { Quad } from '@rdfjs/types'
 import type { Agent } from '../access/agent.js'
-import type { Model } from '../description/model.js'
+import type { Model, Profile } from '../description/model.js'
 import type { Limits } from '../errors/limits.js'
 import type { Failure } from '../errors/problem.js'
 import type { Json } from '../rdf/json.js'
@@ -25,6 +25,10 @@ export interface Visit {
   readonly url: string
   readonly agent: Agent | undefined
   readonly takesTokens: boolean
+  /** Whether a format may read other resources than the ones that it is given. */
+  readonly followsLinks: boolean
+  /** The URL of live updates, where there are any. */
+  readonly hub: string | undefined
   /** The names by which `?_format=` gets the same document. */
   readonly formats: readonly { readonly name: string; readonly label: string }[]
 }
@@ -32,7 +36,16 @@ export interface Visit {
 /** A parsed body. JSON has yet to be matched with a shape or a context. */
 export type Content = { readonly json: Json } | { readonly quads: readonly Quad[] }
 
-export interface ReadOptions {
+/** What a body or a query is about. */
+export interface Subject {
+  readonly model: Model
+  /** The resource's, or a collection's members'. */
+  readonly profile?: Profile
+  /** Absent for a member that is yet to be named. */
+  readonly iri?: string
+}
+
+export interface ReadOptions extends Subject {
   /** Without one, relative IRIs stay relative. */
   readonly base?: string
   readonly limits: Limits
@@ -47,6 +60,10 @@ export interface Format {
   readonly label?: string
   /** Whether it carries any RDF, and not only resources that have a shape. */
   readonly rdf?: boolean
+  /** Whether a page is only its members, so that headers must link the other pages. */
+  readonly bare?: boolean
+  /** Respells a query, where the format has its own parameters. */
+  readonly translate?: (query: string, subject: Subject) => Promise<string>
   readonly headers?: Readonly<Record<string, string>>
   readonly read?: (text: string, options: ReadOptions) => Content | Promise<Content>
   readonly write?: (document: Document, visit: Visit) => string | Promise<string>

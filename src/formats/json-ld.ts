@@ -55,6 +55,4 @@ export const jsonLd = {
   write,
 } satisfies Format
 
-export const json: Format = { mediaType: 'application/json', read }
-
 export const mergePatch: Format = { mediaType: 'application/merge-patch+json', read }

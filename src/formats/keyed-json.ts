@@ -65,11 +65,22 @@ function readItems(value: Json, field: Field | undefined, model: Model): Item[] 
         termType: 'List',
         items: readItems(only(item, ['@list'])['@list'] ?? [], field, model),
       }
-    const node = readKeyed(item, shapeFor(item, field, model), model)
+    const node = readKeyed(
+      field?.embed ? withKeyword(item, field, model) : item,
+      shapeFor(item, field, model),
+      model,
+    )
     return node.id && node.types.length + node.entries.length + node.included.length === 0
       ? node.id
       : node
   })
+}
+
+/** Plain JSON names an embedded resource by `id`. Sent back, that must not create another. */
+function withKeyword(item: JsonObject, { range }: Field, model: Model): JsonObject {
+  const { id } = item
+  const isName = typeof id === 'string' && !model.classes.get(range ?? '')?.shape.byKey.has('id')
+  return isName ? { '@id': id, ...item } : item
 }
 
 /** An embedded resource may be of a subclass, with more keys than the field's range has. */

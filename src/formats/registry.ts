@@ -1,10 +1,11 @@
 import { form } from './form.js'
 import type { Format } from './format.js'
-import { json, jsonLd, mergePatch } from './json-ld.js'
+import { jsonLd, mergePatch } from './json-ld.js'
 import { nQuads, nTriples } from './n-triples.js'
+import { toPlain } from './plain.js'
 import { n3, trig, turtle } from './turtle.js'
 
-/** In order of preference. */
+/** In order of preference. The rarer ones load their code on first use. */
 export const FORMATS: readonly Format[] = [
   jsonLd,
   turtle,
@@ -12,7 +13,57 @@ export const FORMATS: readonly Format[] = [
   nQuads,
   n3,
   trig,
-  json,
+  {
+    mediaType: 'application/json',
+    name: 'json',
+    label: 'JSON',
+    bare: true,
+    read: jsonLd.read,
+    write: (document) => JSON.stringify(toPlain(document)),
+  },
+  {
+    mediaType: 'application/hal+json',
+    name: 'hal',
+    label: 'HAL',
+    read: async (...given) => (await import('./hal.js')).read(...given),
+    write: async (document) => (await import('./hal.js')).write(document),
+  },
+  {
+    mediaType: 'application/vnd.api+json',
+    name: 'jsonapi',
+    label: 'JSON:API',
+    translate: async (...given) => (await import('./json-api/requests.js')).translate(...given),
+    read: async (...given) => (await import('./json-api/requests.js')).read(...given),
+    write: async (...given) => (await import('./json-api/responses.js')).write(...given),
+    writeProblem: async (failure, model) =>
+      (await import('./json-api/responses.js')).writeProblem(failure, model),
+  },
+  {
+    mediaType: 'application/yaml',
+    name: 'yaml',
+    label: 'YAML',
+    bare: true,
+    // Older parsers would take an unquoted "no" for false, and a date for a time.
+    write: async (document) =>
+      (await import('yaml')).stringify(toPlain(document), {
+        compat: 'yaml-1.1',
+        aliasDuplicateObjects: false,
+      }),
+  },
+  {
+    mediaType: 'application/rdf+xml',
+    name: 'rdf',
+    label: 'RDF/XML',
+    rdf: true,
+    write: async (document) => (await import('./rdf-xml.js')).write(document),
+  },
+  {
+    mediaType: 'text/csv',
+    name: 'csv',
+    label: 'CSV',
+    bare: true,
+    write: async (document) => (await import('./csv.js')).write(document),
+  },
   mergePatch,
   form,
 ]

@@ -4,7 +4,7 @@ import type { Request } from 'express'
 import { pastLimit, type Limits } from '../errors/limits.js'
 import { codeOf, Problem } from '../errors/problem.js'
 import { quote } from '../errors/wording.js'
-import type { Content } from '../formats/format.js'
+import type { Content, ReadOptions } from '../formats/format.js'
 import { parseJson } from '../rdf/json.js'
 import { decodeText } from '../rdf/text.js'
 import type { Exchange } from './exchange.js'
@@ -25,8 +25,8 @@ export function hasBody({ headers }: Request): boolean {
 
 /** The parsed body. Nothing where the request has none. */
 export async function readContent(
-  { req, settings }: Exchange,
-  base?: string,
+  { req, settings, site: { model } }: Exchange,
+  about: Omit<ReadOptions, 'model' | 'limits'>,
 ): Promise<Content | undefined> {
   if (!hasBody(req)) return undefined
   const { limits } = settings
@@ -37,7 +37,7 @@ export async function readContent(
   if (text === undefined)
     throw new Error('Earlier middleware consumed the body and left no req.body.')
   if (typeof text !== 'string') return { json: parseJson(JSON.stringify(text), limits) }
-  return text === '' ? undefined : reader.read(text, { base, limits, charset })
+  return text === '' ? undefined : reader.read(text, { ...about, model, limits, charset })
 }
 
 export async function readBytes(req: Request, limits: Limits): Promise<Buffer> {

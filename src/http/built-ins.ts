@@ -1,7 +1,8 @@
 import type { BuiltIn } from '../description/model.js'
 import { Problem } from '../errors/problem.js'
-import type { Content } from '../formats/format.js'
+import type { Content, Subject } from '../formats/format.js'
 import { toUri } from '../rdf/iri.js'
+import { membershipOf } from '../resources/membership.js'
 import { requireOffered } from '../resources/offered.js'
 import { viewCollection, viewResource, viewWritten } from '../resources/views.js'
 import {
@@ -16,7 +17,7 @@ import { readContent } from './body.js'
 import type { Exchange } from './exchange.js'
 import type { Match } from './loader.js'
 import { viewWriter } from './negotiation.js'
-import { sendView, viewOptions } from './views.js'
+import { queryFor, sendView, viewOptions } from './views.js'
 
 /** Translates between HTTP and one of the six built-in operations. */
 export async function runBuiltIn(
@@ -51,10 +52,17 @@ export async function runBuiltIn(
     return sendView(
       exchange,
       writer,
-      await view(scope, resource, { ...viewOptions(exchange, operation), query: address.query }),
+      await view(scope, resource, {
+        ...viewOptions(exchange, operation),
+        query: writer.translate ? await queryFor(exchange, writer, resource) : address.query,
+      }),
     )
   }
-  const body = (): Promise<Content> => requireContent(exchange)
+  const about =
+    builtIn === 'Create'
+      ? { profile: membershipOf(scope.model, resource)?.members }
+      : { profile: resource.profile, iri: resource.iri }
+  const body = (): Promise<Content> => requireContent(exchange, about)
   const written: Written =
     builtIn === 'Create'
       ? await createMember(scope, request, body)
@@ -80,8 +88,8 @@ async function subjectOf({ site, settings }: Exchange, { target }: Match): Promi
   return resource
 }
 
-async function requireContent(exchange: Exchange): Promise<Content> {
-  const content = await readContent(exchange)
+async function requireContent(exchange: Exchange, about: Omit<Subject, 'model'>): Promise<Content> {
+  const content = await readContent(exchange, about)
   if (content) return content
   throw new Problem('malformed-body', 'This operation needs a body, and the request has none.')
 }

@@ -5,7 +5,7 @@ import type { Exchange } from './exchange.js'
 import { appendHeader } from './headers.js'
 
 const EXPOSED =
-  'Link, ETag, Location, Content-Location, Allow, Accept-Patch, Retry-After, WWW-Authenticate'
+  'Link, ETag, Location, Content-Location, Allow, Accept-Patch, Retry-After, WWW-Authenticate, X-Total-Count'
 
 /** Lets pages of these origins, or of `*`, use the API. Says whether it has answered a preflight. */
 export function applyCors(req: Request, res: Response, origins: readonly string[]): boolean {

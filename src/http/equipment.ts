@@ -21,7 +21,7 @@ import type { HydraRequest } from './hydra-request.js'
 import { once } from './hydra-resource.js'
 import { afterLoading } from './loader.js'
 import { viewWriter } from './negotiation.js'
-import { sendView, viewOptions } from './views.js'
+import { queryFor, sendView, viewOptions } from './views.js'
 
 /** `req.hydra`. Getters on a prototype cost a request nothing, where an object literal's are slow. */
 class Hydra implements Partial<HydraRequest> {
@@ -103,13 +103,13 @@ async function readQuads(exchange: Exchange, match?: Candidate): Promise<readonl
   const option = settings.baseIriFromRequest
   const base =
     typeof option === 'function' ? await option(req) : option ? req.absoluteUrl() : undefined
-  const content = await readContent(exchange, base)
-  if (!content) return []
+
   const expects = match?.operation.expects
   const resource = match?.target.resource
   const implied = resource && (membershipOf(model, resource)?.members ?? resource.profile)
   const profile = expects || !implied ? model.profile([expects?.term.value ?? '']) : implied
-  return toQuads(exchange.scope, content, { profile, expects }, base)
+  const content = await readContent(exchange, { base, profile, iri: resource?.iri })
+  return content ? toQuads(exchange.scope, content, { profile, expects }, base) : []
 }
 
 async function respond(exchange: Exchange, reference: Reference | undefined): Promise<void> {
@@ -119,8 +119,12 @@ async function respond(exchange: Exchange, reference: Reference | undefined): Pr
   if (!resource) throw notFound(iri)
   const operation = resource.profile.winners.get('GET')?.[0]
   await requireCall(scope, { resource, operation, writing: false })
-  const query = namesOf(address.iri, scope.model).includes(iri) ? address.query : ''
+  const asked = namesOf(address.iri, scope.model).includes(iri)
+  const writer = viewWriter(exchange)
   const view = membershipOf(scope.model, resource) ? viewCollection : viewResource
-  const options = { ...viewOptions(exchange, operation), query }
-  await sendView(exchange, viewWriter(exchange), await view(scope, resource, options))
+  const options = {
+    ...viewOptions(exchange, operation),
+    query: asked ? await queryFor(exchange, writer, resource) : '',
+  }
+  await sendView(exchange, writer, await view(scope, resource, options))
 }

@@ -15,6 +15,7 @@ import { equip } from './equipment.js'
 import type { Exchange } from './exchange.js'
 import { runHandler } from './handlers.js'
 import { appendHeader } from './headers.js'
+import { HUB_PATH } from './live-feed.js'
 import { readSettings, type Options } from './options.js'
 import { sendFailure } from './problems.js'
 import { candidatesFor, route } from './routing.js'
@@ -36,11 +37,18 @@ export function hydraBox(
   return createMiddleware(api, storeOrOptions).handler
 }
 
-/** The middleware, with a way to let go of its store and its connections. */
+export interface Running {
+  readonly handler: RequestHandler
+  /** Ends live subscriptions, which would keep a server from closing. */
+  readonly endStreams: () => void
+  /** Stops following the store. */
+  readonly close: () => void
+}
+
 export function createMiddleware(
   api: Api,
   storeOrOptions: Store | ResourceStore | Options,
-): { handler: RequestHandler; close: () => void } {
+): Running {
   const settings = readSettings(storeOrOptions)
   const sites = new Sites(api, settings)
 
@@ -55,6 +63,7 @@ export function createMiddleware(
       if (settings.cors && applyCors(req, res, settings.cors)) return
       settings.rateLimit?.count(req.ip)
       site ??= await sites.open(address.base)
+      if (site.hubLink) appendHeader(res, 'Link', site.hubLink)
       const method = req.method === 'HEAD' ? 'GET' : req.method
       const agent =
         (settings.authenticate ?? settings.tokens) && (await authenticate(req, res, settings))
@@ -66,7 +75,8 @@ export function createMiddleware(
       )
         return
 
-      if (method === 'GET') site = forReading(site, res)
+      // A stream would note what it reads for as long as it is open.
+      if (method === 'GET' && !address.iri.endsWith(HUB_PATH)) site = forReading(site, res)
       const callOff = setDeadline({ req, res, settings, site })
       const next = (): void => (callOff(), passOn())
       const epoch = site.cache?.epoch ?? 0
@@ -76,7 +86,11 @@ export function createMiddleware(
       await sendFailure({ req, res, settings, address, site, scope }, error)
     }
   }
-  return { handler: (req, res, next) => void handle(req, res, next), close: () => sites.close() }
+  return {
+    handler: (req, res, next) => void handle(req, res, next),
+    endStreams: () => sites.endStreams(),
+    close: () => sites.close(),
+  }
 }
 
 async function serve(exchange: Exchange): Promise<void> {

@@ -6,6 +6,7 @@ import { anyOf, quote } from '../errors/wording.js'
 import type { Format, Visit } from '../formats/format.js'
 import { urlOf } from './address.js'
 import type { Exchange } from './exchange.js'
+import { HUB_PATH } from './live-feed.js'
 
 export type Writer = Format & Required<Pick<Format, 'write'>>
 export type Reader = Format & Required<Pick<Format, 'read'>>
@@ -78,9 +79,20 @@ export function viewWriter({ req, settings, address }: Asking): Writer {
   return settings.offered.views.choose(req.headers.accept, address.format)
 }
 
-export function visitOf({ settings, address }: Asking, offer: Offer, agent: Visit['agent']): Visit {
+export function visitOf(
+  { settings, address, site }: Asking & Partial<Pick<Exchange, 'site'>>,
+  offer: Offer,
+  agent: Visit['agent'],
+): Visit {
   const takesTokens = settings.tokens !== undefined && !settings.authenticate
-  return { url: urlOf(address), agent, takesTokens, formats: offer.named }
+  return {
+    url: urlOf(address),
+    agent,
+    takesTokens,
+    formats: offer.named,
+    followsLinks: settings.direct,
+    hub: site?.live && address.base + HUB_PATH,
+  }
 }
 
 export function readerFor(

@@ -6,6 +6,7 @@ import { withLimits, type Limits } from '../errors/limits.js'
 import { consoleLogger, type Logger } from '../errors/logger.js'
 import { OperatorError } from '../errors/operator-error.js'
 import { explorer } from '../explorer/format.js'
+import { fromCustom, type CustomFormat } from '../formats/custom.js'
 import { FORMATS } from '../formats/registry.js'
 import { parseBase } from '../rdf/iri.js'
 import type { ResourceStore } from '../stores/contract.js'
@@ -44,6 +45,14 @@ export interface Options {
   readonly purge?: readonly string[]
   /** `false` turns off the pages for browsers, and Swagger UI. */
   readonly explorer?: boolean
+  /** More formats. One replaces a built-in format of the same media type. */
+  readonly formats?: readonly CustomFormat[]
+  /** Whether to serve `/graphql`. By default, unless there is a `middleware` or a `loader`, which it would go around. */
+  readonly graphql?: boolean
+  /** Whether to serve live updates. The default is that of `graphql`. */
+  readonly live?: boolean
+  /** The URL of a Redis that carries live updates between replicas. */
+  readonly redis?: string
   readonly limits?: Partial<Limits>
   readonly logger?: Logger
 }
@@ -52,6 +61,10 @@ export interface Options {
 export interface Settings extends Options {
   readonly limits: Limits
   readonly logger: Logger
+  /** Whether no code of the app's stands between a request and the built-ins. */
+  readonly direct: boolean
+  readonly graphql: boolean
+  readonly live: boolean
   readonly offered: Formats
   readonly tokens: Tokens | undefined
   readonly rateLimit: RateLimit | undefined
@@ -68,9 +81,22 @@ export function readSettings(given: Options | Store | ResourceStore | undefined)
   const secret = process.env['BOXTURTLE_JWT_SECRET']
   const jwt = options.jwt ?? (secret === undefined ? undefined : { secret })
   const limits = withLimits(options.limits)
+  if (options.redis !== undefined && !/^rediss?:\/\//.test(options.redis))
+    throw new OperatorError('The URL of a Redis starts with redis:// or rediss://.')
+  const direct = !options.middleware && !options.loader
+  const formats = [
+    ...FORMATS,
+    ...(options.explorer === false ? [] : [explorer]),
+    ...(options.formats ?? []).map(fromCustom),
+  ]
   return {
     ...options,
-    offered: new Formats([...FORMATS, ...(options.explorer === false ? [] : [explorer])]),
+    direct,
+    graphql: options.graphql ?? direct,
+    live: options.live ?? direct,
+    offered: new Formats([
+      ...new Map(formats.map((format) => [format.mediaType, format])).values(),
+    ]),
     tokens: jwt && new Tokens(jwt),
     cors: options.cors?.length
       ? [options.cors].flat().map((origin) => origin.replace(/\/$/, ''))

@@ -20,6 +20,7 @@ import { Purger } from './caching/purger.js'
 import { ResponseCache } from './caching/response-cache.js'
 import { Recorder, staleTags } from './caching/tags.js'
 import { formatLink } from './headers.js'
+import { HUB_PATH, LiveFeed } from './live-feed.js'
 import type { Settings } from './options.js'
 
 /** A site, with the objects that its handlers see. */
@@ -27,8 +28,10 @@ export interface ServedSite extends Site {
   readonly api: Api
   /** The Link header that names the documentation. */
   readonly link: string
+  readonly hubLink: string | undefined
   readonly userStore: Settings['store']
   readonly cache: ResponseCache | undefined
+  readonly live: LiveFeed | undefined
   readonly unwatch: (() => void) | undefined
 }
 
@@ -39,7 +42,8 @@ const DEFAULT_CACHE_BYTES = 32 * 1024 * 1024
 export class Sites {
   readonly #byBase = new LRUCache<string, ServedSite>({
     max: BASES_KEPT,
-    dispose({ unwatch, cache }) {
+    dispose({ unwatch, cache, live }) {
+      live?.close()
       unwatch?.()
       cache?.clear()
     },
@@ -84,6 +88,10 @@ export class Sites {
     throw new Problem('internal-error', 'The API description has an error. The log names it.')
   }
 
+  endStreams(): void {
+    for (const { live } of this.#byBase.values()) live?.endStreams()
+  }
+
   close(): void {
     this.#byBase.clear()
   }
@@ -121,7 +129,11 @@ export class Sites {
       cache?.drop(tags)
       for (const purger of this.#purgers) purger.purge(tags)
     }
+    const readable = [...model.classes.values()].some(({ collection }) => collection !== undefined)
+    const live =
+      this.settings.live && readable ? new LiveFeed(model, store, this.settings) : undefined
     const site = {
+      live,
       model,
       store,
       cache,
@@ -129,6 +141,7 @@ export class Sites {
       userStore: own ?? this.settings.store,
       api: apiAt(this.api, model),
       link: documentationLink(this.api, base),
+      hubLink: live && formatLink(base + HUB_PATH, 'mercure'),
     }
     this.#byBase.set(base, site)
     return site

@@ -1,12 +1,20 @@
 import { PAGE_HEADERS } from '../explorer/format.js'
 import { answerOtherMethod } from './allow.js'
 import type { Exchange } from './exchange.js'
+import { HUB_PATH } from './live-feed.js'
 import { represent, send, type Representation } from './respond.js'
 
 type Surface = (exchange: Exchange) => Promise<void>
 
 /** What answers at an address that is not a resource. Each loads its code on first use. */
-export function surfaceFor({ address, site: { model }, settings }: Exchange): Surface | undefined {
+export function surfaceFor({
+  address,
+  site: { model, live },
+  settings,
+}: Exchange): Surface | undefined {
+  const path = address.iri.slice(model.base.length)
+  if (path === 'graphql' && settings.graphql) return graphql
+  if (path === HUB_PATH && live) return subscribe
   if (!address.iri.startsWith(model.address)) return undefined
   const name = address.iri.slice(model.address.length)
   if (name === '/openapi.json') return readOnly(openApi)
@@ -14,6 +22,16 @@ export function surfaceFor({ address, site: { model }, settings }: Exchange): Su
   if (name === '/docs') return readOnly(() => asset('swagger.html'))
   const file = /^\/explorer\/([\w.-]+)$/.exec(name)?.[1]
   return file === undefined ? undefined : readOnly(() => asset(file))
+}
+
+async function graphql(exchange: Exchange): Promise<void> {
+  if (exchange.method === 'OPTIONS') answerOtherMethod(exchange, ['GET', 'POST'])
+  else await (await import('../graphql/endpoint.js')).serveGraphql(exchange)
+}
+
+async function subscribe(exchange: Exchange): Promise<void> {
+  if (exchange.method !== 'GET') answerOtherMethod(exchange, ['GET'])
+  else (await exchange.site.live?.hub())?.subscribe(exchange)
 }
 
 function readOnly(make: (exchange: Exchange) => Promise<Representation | undefined>): Surface {

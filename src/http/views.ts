@@ -1,12 +1,16 @@
 import type { Request, Response } from 'express'
 import type { Operation } from '../description/model.js'
 import { contextOf } from '../formats/context.js'
+import { pageLinks } from '../formats/plain.js'
+import { membershipOf } from '../resources/membership.js'
 import type { View, ViewOptions } from '../resources/views.js'
+import type { Resource } from '../routing/locate.js'
 import type { Address } from './address.js'
 import { cacheControl, tagsOf } from './caching/policy.js'
 import type { Cached, ResponseCache } from './caching/response-cache.js'
 import { Recorder, toHeader } from './caching/tags.js'
 import type { Exchange } from './exchange.js'
+import { appendHeader, formatLink } from './headers.js'
 import { visitOf, type Asking, type Writer } from './negotiation.js'
 import { represent, send } from './respond.js'
 
@@ -18,6 +22,17 @@ function prefersMinimal({ headers: { prefer } }: Request): boolean {
 
 export function viewOptions({ req }: Exchange, operation: Operation | undefined): ViewOptions {
   return { minimal: prefersMinimal(req), operation }
+}
+
+/** The request's query, in the spelling that the built-ins know. */
+export async function queryFor(
+  { address: { query }, scope: { model } }: Exchange,
+  writer: Writer,
+  resource: Resource,
+): Promise<string> {
+  return (
+    writer.translate?.(query, { model, profile: membershipOf(model, resource)?.members }) ?? query
+  )
 }
 
 function cacheKey(req: Request, { iri, query }: Address, writer: Writer | undefined): string {
@@ -51,6 +66,12 @@ export async function sendView(exchange: Exchange, writer: Writer, view: View): 
     headers['Cache-Control'] = cacheControl(exchange, [view.resource.profile, view.profile])
     headers['Cache-Tags'] = toHeader(tags, tags[0] ?? '')
   }
+  if (writer.bare && view.page) {
+    headers['Link'] = pageLinks(view.node)
+      .map(([rel, iri]) => formatLink(writer.name ? `${iri}&_format=${writer.name}` : iri, rel))
+      .join(', ')
+    headers['X-Total-Count'] = String(view.page.total)
+  }
   Object.assign(headers, writer.headers)
   const response = { representation: represent(writer.mediaType, body, view.state), headers, tags }
   // A handler, a hook or a rule in code may answer otherwise next time.
@@ -65,7 +86,9 @@ function sendAgain(
   method: string,
   { representation, headers }: Cached,
 ): void {
-  // What the app or a handler has said of caching stands.
-  for (const name in headers) if (!res.hasHeader(name)) res.setHeader(name, headers[name] ?? '')
+  for (const name in headers) {
+    // What the app or a handler has said of caching stands.
+    if (name === 'Link' || !res.hasHeader(name)) appendHeader(res, name, headers[name] ?? '')
+  }
   send({ req, res, method }, representation, VARY)
 }

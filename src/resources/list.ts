@@ -32,12 +32,20 @@ export interface Page {
   readonly operation: Operation | undefined
 }
 
+/** For a surface that does not count in pages. */
+export interface Window {
+  readonly offset?: number
+  readonly limit?: number
+  readonly among?: readonly string[]
+}
+
 /** Which members a query asks for. The store does the filtering, the sorting and the counting. */
 export async function findPage(
   scope: Scope,
   collection: Resource,
   pairs: Pairs,
   operation?: Operation,
+  window: Window = {},
 ): Promise<Page> {
   const membership = membershipOrListed(scope.model, collection)
   const query = parseQuery(scope, membership.members, pairs)
@@ -53,10 +61,11 @@ export async function findPage(
       ...(allow ? await conditionsOf(scope, allow, { types, where: asserted }) : []),
       ...(await orderVisible(scope, types, query.order)),
       ...(await narrowingOf(scope, membership.members)),
+      ...(window.among ? [{ is: 'among', iris: window.among } as const] : []),
     ],
     order: query.order,
-    offset: (query.page - 1) * query.pageSize,
-    limit: query.pageSize,
+    offset: window.offset ?? (query.page - 1) * query.pageSize,
+    limit: window.limit ?? query.pageSize,
   })
   return { membership, query, iris, total, operation }
 }

@@ -201,7 +201,7 @@ function visibleEntries(
   return next < entries.length ? visible.concat(entries.slice(next)) : visible
 }
 
-function unlessRefused(error: unknown): undefined {
+export function unlessRefused(error: unknown): undefined {
   const { status } = (error ?? {}) as { status?: unknown }
-  if (![401, 403, 404, 410].includes(Number(status))) throw error
+  if (![401, 403, 404, 405, 409, 410].includes(Number(status))) throw error
 }

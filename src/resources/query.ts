@@ -37,12 +37,16 @@ export function toPairs(filters: Filters): Pairs {
   )
 }
 
+export function pageSizeOf({ classes }: Profile): number {
+  return classes.find((c) => c.pageSize)?.pageSize ?? DEFAULT_PAGE_SIZE
+}
+
 export function parseQuery(scope: Scope, members: Profile, given: Pairs): Query {
   const { byName } = parametersOf(scope.model, members, scope.trusted)
   const order: Sort[] = []
   const filters: Pairs[number][] = []
   let page = 1
-  let pageSize = members.classes.find((c) => c.pageSize)?.pageSize ?? DEFAULT_PAGE_SIZE
+  let pageSize = pageSizeOf(members)
   for (const [name, value] of given) {
     const sort = name.startsWith('order[') ? byName.get(name) : undefined
     if (

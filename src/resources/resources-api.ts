@@ -74,6 +74,12 @@ export function iriFor({ model }: Scope, reference: Reference): string {
   return resolveLink(typeof reference === 'string' ? reference : reference.value, model.base)
 }
 
+export function toContent({ limits }: Scope, body: Body): Content {
+  return Symbol.iterator in body && !Array.isArray(body)
+    ? { quads: inGraph(body, '') }
+    : { json: parseJson(JSON.stringify(body), limits) }
+}
+
 export function resourcesFor(scope: Scope): Resources {
   const { model } = scope
 
@@ -96,16 +102,13 @@ export function resourcesFor(scope: Scope): Resources {
   const show = async <Json>(resource: Resource): Promise<Json> =>
     toJson((await viewWritten(scope, resource, { minimal: true })).node)
 
-  const toContent = (body: Body): Content =>
-    Symbol.iterator in body && !Array.isArray(body)
-      ? { quads: inGraph(body, '') }
-      : { json: parseJson(JSON.stringify(body), scope.limits) }
-
   const change =
     (partial: boolean) =>
     async <Json>(iri: Reference, body: Body, conditions?: Preconditions): Promise<Json> => {
       const request = { ...conditions, resource: await find(iri, !partial) }
-      return show((await changeResource(scope, request, () => toContent(body), partial)).resource)
+      return show(
+        (await changeResource(scope, request, () => toContent(scope, body), partial)).resource,
+      )
     }
 
   return {
@@ -129,8 +132,11 @@ export function resourcesFor(scope: Scope): Resources {
     },
     async create(collection, body) {
       return show(
-        (await createMember(scope, { resource: await find(collection) }, () => toContent(body)))
-          .resource,
+        (
+          await createMember(scope, { resource: await find(collection) }, () =>
+            toContent(scope, body),
+          )
+        ).resource,
       )
     },
     replace: change(false),

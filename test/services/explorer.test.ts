@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict'
 import express from 'express'
 import { axeViolations, openPage } from '../support/browser.js'
-import { run, served } from '../support/cli.js'
+import { eventually, run, served } from '../support/cli.js'
 import { listen } from '../support/server.js'
 
 const env = { BOXTURTLE_JWT_SECRET: 'a secret that is long enough to sign with' }
@@ -69,6 +69,15 @@ describe('services: the explorer in Chromium', () => {
       await accessible()
     }
     assert.deepEqual(complaints, [])
+  })
+
+  it('follows changes', async () => {
+    const { api, page, rows } = await browse('')
+    const subscribed = page.waitForResponse(/mercure/)
+    await page.goto(`${api.base}books`)
+    await subscribed
+    await api.post('/books', { name: 'Mathilda' })
+    await eventually(async () => assert.ok((await rows()).includes('Mathilda')))
   })
 
   it('loses no update', async () => {

@@ -1,0 +1,68 @@
+import type { Shape } from '../description/model.js'
+import { familyOf, isNumeric, spell } from '../rdf/literals.js'
+import type { Document } from './format.js'
+import { iriOf, type Item } from './node.js'
+import { keyedEntries, membersOf, plainValue } from './plain.js'
+
+/** What a spreadsheet would run. Quotes that are already there count, so that adding one can be undone. */
+export const FORMULA = /^'*\s*[=+\-@\t\r＝＋－＠]/
+
+/** The dotted keys of a shape's plain values. */
+function columnsOf(shape: Shape, above: readonly Shape[] = []): string[] {
+  return shape.fields.flatMap(({ key, readable, nested, many }) => {
+    if (!readable) return []
+    const spread = nested?.fields.length && !many && !above.includes(nested)
+    return spread ? columnsOf(nested, [...above, shape]).map((inner) => `${key}.${inner}`) : key
+  })
+}
+
+function cellsOf(item: Item, prefix = ''): [string, string][] {
+  if (item.termType !== 'Node') return []
+  return [...keyedEntries(item)].flatMap(([key, { field, values }]): [string, string][] => {
+    const [first] = values
+    if (first?.termType === 'Node' && field?.nested?.fields.length && !field.many)
+      return cellsOf(first, `${prefix}${key}.`)
+    return [[prefix + key, cellOf(values)]]
+  })
+}
+
+/** Several values stand on the lines of one cell. */
+function cellOf(values: readonly Item[]): string {
+  const text = values
+    .map(
+      (item) =>
+        iriOf(item) ??
+        (item.termType === 'Literal' ? item.value : JSON.stringify(plainValue(item))),
+    )
+    .join('\n')
+  const [only] = values.length === 1 ? values : []
+  const isNumber =
+    only?.termType === 'Literal' &&
+    isNumeric(familyOf(only.datatype.value)) &&
+    spell(text, 'decimal') !== undefined
+  return isNumber ? text : asText(text)
+}
+
+const asText = (text: string): string => (FORMULA.test(text) ? `'${text}` : text)
+
+/** Some locales split on semicolons or tabs, where the rest of a cell could start a formula. */
+const quoted = (cell: string): string =>
+  /[",;\t\r\n]|^ | $/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell
+
+export function write(document: Document): string {
+  const { node, view } = document
+  const rows = (membersOf(document) ?? [node]).map(
+    (item) => new Map([['@id', iriOf(item) ?? ''], ...cellsOf(item)]),
+  )
+  const picks = view?.page?.query.picks
+  const declared = columnsOf(view?.profile.shape ?? node.shape).filter(
+    (key) => !picks || picks.has(key.split('.')[0] ?? ''),
+  )
+  const columns = [...new Set(['@id', ...declared, ...rows.flatMap((row) => [...row.keys()])])]
+  const header = columns.map((key) =>
+    key === '@id' && !columns.includes('id') ? 'id' : asText(key),
+  )
+  const lines = [header, ...rows.map((row) => columns.map((key) => row.get(key) ?? ''))]
+  // Without the mark, Excel reads the file in the system's old code page.
+  return `\ufeff${lines.map((cells) => `${cells.map(quoted).join(',')}\r\n`).join('')}`
+}

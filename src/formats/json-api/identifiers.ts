@@ -1,0 +1,35 @@
+import type { Model, Profile } from '../../description/model.js'
+import { hasScheme, localName } from '../../rdf/iri.js'
+
+const folderOf = ({ classes }: Profile): string | undefined =>
+  classes.find(({ collection }) => collection)?.collection?.replace(/\/?$/, '/')
+
+/** Clients build URLs as /type/id, so a type is its collection's name. */
+export function typeOf(profile: Profile): string {
+  const folder = folderOf(profile)
+  return (folder && localName(folder.slice(0, -1))) || (profile.classes[0]?.name ?? 'resources')
+}
+
+/** The rest of the IRI below the collection, and otherwise all of it. */
+export function idOf(profile: Profile, iri: string): string {
+  const folder = folderOf(profile)
+  const rest = folder && iri.startsWith(folder) ? iri.slice(folder.length) : ''
+  return rest && !isWhole(rest) ? rest : iri
+}
+
+export function iriFrom(profile: Profile, id: string): string {
+  return isWhole(id) ? id : (folderOf(profile) ?? '') + id
+}
+
+export function profileNamed(model: Model, type: string): Profile | undefined {
+  return [...model.classes.keys()]
+    .map((iri) => model.profile([iri]))
+    .find((profile) => typeOf(profile) === type)
+}
+
+const isWhole = (id: string): boolean => hasScheme(id) || id.startsWith('/')
+
+/** JSON:API keeps these two names for itself. */
+export const memberName = (key: string): string =>
+  key === 'id' || key === 'type' ? `${key}Field` : key
+export const fieldKey = (name: string): string => name.replace(/^(id|type)Field$/, '$1')

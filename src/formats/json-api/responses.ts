@@ -1,0 +1,175 @@
+import type { Field, Model, Shape } from '../../description/model.js'
+import { pastLimit } from '../../errors/limits.js'
+import { Problem, type Failure } from '../../errors/problem.js'
+import { didYouMean, quote } from '../../errors/wording.js'
+import { toUri } from '../../rdf/iri.js'
+import type { Json, JsonObject } from '../../rdf/json.js'
+import { batching, followLink } from '../../resources/reach.js'
+import type { Scope } from '../../resources/scope.js'
+import { parsePairs } from '../form.js'
+import type { Document, Visit } from '../format.js'
+import { iriOf, makeNode, type Item, type Node } from '../node.js'
+import { keyedEntries, membersOf, oneOrMany, pageLinks, plainValue } from '../plain.js'
+import { fieldKey, idOf, memberName, typeOf } from './identifiers.js'
+
+const JSONAPI = { version: '1.1' }
+/** For each member that a page may have. */
+const INCLUDED_PER_MEMBER = 10
+
+const isRelationship = (field: Field | undefined): field is Field =>
+  field !== undefined && field.link && !field.nested && field.range !== undefined
+
+export async function write(document: Document, visit: Visit): Promise<string> {
+  const { node, model, view, scope } = document
+  const [path = '', query = ''] = visit.url.split(/\?(.*)/s)
+  const asked = new Map(parsePairs(query, 'bad-parameter'))
+  const members = membersOf(document)?.map((item) =>
+    item.termType === 'Node'
+      ? item
+      : makeNode(iriOf(item), view?.profile.classes.map(({ iri }) => iri) ?? []),
+  )
+  const primary = members ?? [node]
+  const paths = asked
+    .get('include')
+    ?.split(',')
+    .filter(Boolean)
+    .map((one) => one.split('.').map(fieldKey))
+  for (const keys of paths ?? []) checkPath(model, view?.profile.shape ?? node.shape, keys)
+  const included = scope && (await include(scope, visit, primary, paths))
+
+  const objects = (nodes: readonly Node[]): JsonObject[] =>
+    nodes.map((one) => resourceObject(model, one, asked))
+  const others = query
+    .split('&')
+    .filter((pair) => pair && !/^page(\[|%5B)number|^page=/i.test(pair))
+  const pages = pageLinks(node).map(([rel, iri]) => [
+    rel,
+    toUri(`${path}?${[...others, `page%5Bnumber%5D=${/\d+$/.exec(iri)?.[0]}`].join('&')}`),
+  ])
+  return JSON.stringify({
+    jsonapi: JSONAPI,
+    links: { self: toUri(visit.url), ...Object.fromEntries(pages) },
+    meta: view?.page && {
+      totalItems: view.page.total,
+      itemsPerPage: view.page.query.pageSize,
+      currentPage: view.page.query.page,
+    },
+    data: members ? objects(members) : objects(primary)[0],
+    included: included && (paths ?? included.length > 0) ? objects(included) : undefined,
+  })
+}
+
+function resourceObject(model: Model, node: Node, asked: ReadonlyMap<string, string>): JsonObject {
+  const profile = model.profile(node.types)
+  const [type, iri] = [typeOf(profile), iriOf(node) ?? '']
+  const wanted = asked.get(`fields[${type}]`)?.split(',')
+  const [attributes, relationships]: [JsonObject, JsonObject] = [{}, {}]
+  for (const [key, entry] of keyedEntries(node)) {
+    const { field, values } = entry
+    const name = memberName(key)
+    if (wanted && !wanted.includes(name)) continue
+    const identify = (item: Item): Json => {
+      const target = model.profile([field?.range ?? ''])
+      return {
+        type: typeOf(item.termType === 'Node' ? model.profile(item.types) : target),
+        id: idOf(item.termType === 'Node' ? model.profile(item.types) : target, iriOf(item) ?? ''),
+      }
+    }
+    if (!isRelationship(field)) attributes[name] = oneOrMany(entry, plainValue) ?? null
+    else if (field.subcollection)
+      relationships[name] = { links: { related: toUri(iriOf(values[0]) ?? '') } }
+    else relationships[name] = { data: oneOrMany(entry, identify) ?? null }
+  }
+  return { type, id: idOf(profile, iri), attributes, relationships, links: { self: toUri(iri) } }
+}
+
+function checkPath(model: Model, root: Shape, keys: readonly string[]): void {
+  keys.reduce<Shape>((shape, key) => {
+    const links = shape.fields.filter(
+      (field) => isRelationship(field) && field.readable && !field.subcollection,
+    )
+    const field = links.find((one) => one.key === key)
+    if (field) return model.profile([field.range ?? '']).shape
+    throw new Problem(
+      'bad-parameter',
+      `${quote(key)} is not a relationship that can be included.`,
+      {
+        hint: didYouMean(
+          key,
+          links.map((one) => one.key),
+        ),
+      },
+    )
+  }, root)
+}
+
+/** The resources along the paths that the agent may read. With no `include`, the embedded ones. */
+async function include(
+  given: Scope,
+  { followsLinks }: Visit,
+  primary: readonly Node[],
+  paths: readonly string[][] | undefined,
+): Promise<Node[]> {
+  const scope = batching(given)
+  const { limits } = scope
+  const known = new Map<string, Promise<Node | undefined>>(
+    primary.map((node) => [iriOf(node) ?? '', Promise.resolve(node)]),
+  )
+  const own = known.size
+  const reach = (item: Item): Promise<Node | undefined> => {
+    const iri = iriOf(item) ?? ''
+    if (known.size - own > limits.pageSize * INCLUDED_PER_MEMBER)
+      throw new Problem('query-too-large', 'This includes too many resources.', {
+        hint: 'Ask for a smaller page.',
+      })
+    if (!known.has(iri) && (item.termType === 'Node' || followsLinks))
+      known.set(iri, item.termType === 'Node' ? Promise.resolve(item) : followLink(scope, iri))
+    return known.get(iri) ?? Promise.resolve(undefined)
+  }
+  const follow = async (
+    nodes: readonly Node[],
+    [key, ...rest]: readonly string[],
+  ): Promise<void> => {
+    const items = nodes.flatMap(({ entries }) =>
+      entries
+        .filter(({ field }) => isRelationship(field) && (paths ? field.key === key : field.embed))
+        .flatMap(({ values }) => values),
+    )
+    const reached = new Set(await Promise.all(items.map(async (item) => reach(item))))
+    if (rest.length > 0)
+      await follow(
+        [...reached].filter((node) => node !== undefined),
+        rest,
+      )
+  }
+  if (paths?.some((keys) => keys.length > limits.embedDepth))
+    throw new Problem('query-too-large', pastLimit(limits, 'embedDepth').message)
+  await Promise.all((paths ?? [[]]).map((keys) => follow(primary, keys)))
+  // A hook or a rule in code that ran for an included resource keeps the answer out of the cache.
+  given.volatile ||= scope.volatile
+  return (await Promise.all([...known.values()].slice(own))).filter((node) => node !== undefined)
+}
+
+export function writeProblem(
+  { status, code, title, detail, hint, violations }: Failure,
+  model: Model,
+): string {
+  const common = { status: String(status), code, title }
+  const errors = violations?.map(({ propertyPath, message }) => {
+    const [key = '', ...below] = propertyPath.split('.')
+    const part = model.fields.some((placed) => placed.key === key && isRelationship(placed.field))
+      ? 'relationships'
+      : 'attributes'
+    const steps = key ? [part, memberName(key), ...below] : []
+    const pointer = [
+      '',
+      'data',
+      ...steps.map((step) => step.replaceAll('~', '~0').replaceAll('/', '~1')),
+    ].join('/')
+    return { ...common, detail: message, source: { pointer } }
+  })
+  return JSON.stringify({
+    jsonapi: JSONAPI,
+    errors: errors ?? [{ ...common, detail, meta: hint && { hint } }],
+  })
+}

@@ -1,0 +1,94 @@
+import { localName } from '../rdf/iri.js'
+import type { Json, JsonObject } from '../rdf/json.js'
+import { hydra } from '../rdf/namespaces.js'
+import { jsonValue } from './compaction.js'
+import type { Document } from './format.js'
+import { entryOf, iriOf, type Entry, type Item, type Node } from './node.js'
+
+/** Each format has its own way to say these, or none. */
+const CONTROLS: readonly string[] = [
+  hydra.operation,
+  hydra.member,
+  hydra.view,
+  hydra.search,
+  hydra.totalItems,
+  hydra.memberAssertion,
+  hydra.manages,
+  hydra.collection,
+]
+
+export function dataEntries({ entries }: Node): Entry[] {
+  return entries.filter(({ property, field }) => field ?? !CONTROLS.includes(property))
+}
+
+/** A node's data by key. A property with no field has its local name, unless that is taken. */
+export function keyedEntries(node: Node): Map<string, Entry> {
+  const keyed = new Map<string, Entry>()
+  for (const entry of dataEntries(node)) {
+    const name = localName(entry.property)
+    const taken = !name || keyed.has(name) || node.shape.byKey.has(name)
+    keyed.set(entry.field?.key ?? (taken ? entry.property : name), entry)
+  }
+  return keyed
+}
+
+/** An array, or for a single field its value. Nothing for a single field with none. */
+export function oneOrMany<Value>(
+  { field, values }: Entry,
+  convert: (item: Item) => Value,
+): Value | Value[] | undefined {
+  const all = values.map(convert)
+  return field?.many || all.length > 1 ? all : all[0]
+}
+
+export function plainValue(item: Item): Json {
+  switch (item.termType) {
+    case 'Node':
+      return plainObject(item)
+    case 'List':
+      return { '@list': item.items.map(plainValue) }
+    case 'Literal':
+      return item.language ? { '@value': item.value, '@language': item.language } : jsonValue(item)
+    default:
+      return item.termType === 'BlankNode' ? `_:${item.value}` : item.value
+  }
+}
+
+export function plainObject(node: Node): JsonObject {
+  const entries = keyedEntries(node)
+  const id = iriOf(node)
+  return {
+    ...(id !== undefined && {
+      [entries.has('id') || node.shape.byKey.has('id') ? '@id' : 'id']: id,
+    }),
+    ...Object.fromEntries(
+      Array.from(entries, ([key, entry]) => [key, oneOrMany(entry, plainValue) ?? null]),
+    ),
+  }
+}
+
+/** The members of a page, each as a node. Nothing for a single resource. */
+export function membersOf({ node, view }: Document): Item[] | undefined {
+  return view?.page && (entryOf(node, hydra.member)?.values ?? [])
+}
+
+/** The other pages, by their link relation. */
+export function pageLinks(node: Node): [rel: string, iri: string][] {
+  const [view] = entryOf(node, hydra.view)?.values ?? []
+  return Object.entries({
+    first: hydra.first,
+    prev: hydra.previous,
+    next: hydra.next,
+    last: hydra.last,
+  }).flatMap(([rel, property]) => {
+    const iri = view?.termType === 'Node' ? iriOf(entryOf(view, property)?.values[0]) : undefined
+    return iri ? [[rel, iri] as [string, string]] : []
+  })
+}
+
+/** An object, or for a page an array of them. */
+export function toPlain(document: Document): Json {
+  const member = (item: Item): Json =>
+    item.termType === 'Node' ? plainObject(item) : { id: plainValue(item) }
+  return membersOf(document)?.map(member) ?? plainObject(document.node)
+}

@@ -1,0 +1,193 @@
+import {
+  GraphQLID,
+  GraphQLInputObjectType,
+  GraphQLNonNull,
+  GraphQLObjectType,
+  GraphQLSchema,
+  GraphQLString,
+  type GraphQLFieldConfigMap,
+  type GraphQLInputFieldConfigMap,
+} from 'graphql'
+import type { ApiClass, Model } from '../description/model.js'
+import type { Content } from '../formats/format.js'
+import { makeNode, type Node } from '../formats/node.js'
+import { localName } from '../rdf/iri.js'
+import { membershipOf } from '../resources/membership.js'
+import { builtInOf, readAsGet, readIfAllowed, requireBuiltIn } from '../resources/reach.js'
+import { iriFor, toContent } from '../resources/resources-api.js'
+import { dataClasses } from '../resources/routes.js'
+import type { Scope } from '../resources/scope.js'
+import { changeResource, createMember, deleteResource, notFound } from '../resources/writes.js'
+import { findDescribed, locate, type Resource } from '../routing/locate.js'
+import { Inputs, toBody, type Given } from './inputs.js'
+import { Outputs } from './outputs.js'
+import { capitalized, nameFor } from './scalars.js'
+
+const ID = { id: { type: new GraphQLNonNull(GraphQLID) } }
+/** In fields read. */
+const WRITE_COST = 500
+const CLIENT_ID = { clientMutationId: { type: GraphQLString } }
+const RESERVED = [
+  'Query',
+  'Mutation',
+  'PageInfo',
+  'Direction',
+  'JSON',
+  'ID',
+  'String',
+  'Int',
+  'Float',
+  'Boolean',
+]
+
+/** Only what a built-in serves is here, so that nothing goes around a handler. Nothing where that is nothing. */
+export function schemaOf(model: Model, readOnly: boolean): GraphQLSchema | undefined {
+  const builder = new Builder(model)
+  const collections = [...model.described.keys()].flatMap((iri) => findDescribed(model, iri) ?? [])
+  for (const apiClass of dataClasses(model)) builder.addItem(apiClass)
+  for (const collection of collections) builder.addConnection(collection)
+  if (!readOnly) for (const apiClass of dataClasses(model)) builder.addMutations(apiClass)
+  const root = (name: string, fields: Fields): GraphQLObjectType | undefined =>
+    Object.keys(fields).length > 0 ? new GraphQLObjectType({ name, fields }) : undefined
+  const query = root('Query', builder.queries)
+  return query && new GraphQLSchema({ query, mutation: root('Mutation', builder.mutations) })
+}
+
+type Fields = GraphQLFieldConfigMap<unknown, Scope>
+
+const singular = (name: string): string =>
+  nameFor(name.charAt(0).toLowerCase() + name.slice(1), new Set())
+
+async function findInstance(
+  scope: Scope,
+  { kinds }: ApiClass,
+  id: string,
+): Promise<Resource | undefined> {
+  const resource = await locate(scope, iriFor(scope, id))
+  return resource?.types.some((type) => kinds.includes(type)) ? resource : undefined
+}
+
+class Builder {
+  readonly queries: Fields = {}
+  readonly mutations: Fields = {}
+  readonly #fieldNames = new Set<string>()
+  readonly #typeNames = new Set(RESERVED)
+  readonly #inputs = new Inputs(this.#typeNames)
+  readonly #outputs: Outputs
+
+  constructor(private readonly model: Model) {
+    this.#outputs = new Outputs(model, this.#typeNames)
+  }
+
+  addItem(apiClass: ApiClass): void {
+    if (!builtInOf(this.model.profile([apiClass.iri]), 'Read')) return
+    this.queries[nameFor(singular(apiClass.name), this.#fieldNames)] = {
+      type: this.#outputs.ofClass(apiClass),
+      args: ID,
+      async resolve(_root, { id }: { id: string }, scope) {
+        const resource = await findInstance(scope, apiClass, id)
+        return resource && readAsGet(scope, resource)
+      },
+    }
+  }
+
+  addConnection(collection: Resource): void {
+    const members = membershipOf(this.model, collection)?.members.classes[0]
+    if (!members || !builtInOf(collection.profile, 'List')) return
+    const name = localName(collection.iri.replace(/\/$/, '')).replace(
+      /-(.)/g,
+      (_, letter: string) => letter.toUpperCase(),
+    )
+    this.queries[nameFor(name, this.#fieldNames)] = this.#outputs
+      .connection(members)
+      .field(() => collection.iri)
+  }
+
+  addMutations(apiClass: ApiClass): void {
+    const { iri, shape, name } = apiClass
+    const profile = this.model.profile([iri])
+    const body = (scope: Scope, input: Given) => (): Content =>
+      toContent(scope, toBody(shape, input) as object)
+    const target = async (scope: Scope, { id }: Given): Promise<Resource> =>
+      (await findInstance(scope, apiClass, id as string)) ?? Promise.reject(notFound(id as string))
+    const written = async (scope: Scope, { resource }: { resource: Resource }): Promise<Node> =>
+      (await readIfAllowed(scope, resource)) ?? makeNode(resource.iri, [])
+
+    const collection =
+      apiClass.collection === undefined ? undefined : findDescribed(this.model, apiClass.collection)
+    if (collection && builtInOf(collection.profile, 'Create')) {
+      this.#add('create', apiClass, this.#inputs.fieldsOf(shape, name), async (scope, input) => {
+        const operation = requireBuiltIn(scope, collection, 'Create')
+        return written(
+          scope,
+          await createMember(scope, { resource: collection, operation }, body(scope, input)),
+        )
+      })
+    }
+    const change = (['Patch', 'Replace'] as const).find((builtIn) => builtInOf(profile, builtIn))
+    if (change) {
+      this.#add(
+        'update',
+        apiClass,
+        { ...ID, ...this.#inputs.fieldsOf(shape, name) },
+        async (scope, input) => {
+          const resource = await target(scope, input)
+          const operation = requireBuiltIn(scope, resource, change)
+          return written(
+            scope,
+            await changeResource(
+              scope,
+              { resource, operation },
+              body(scope, input),
+              change === 'Patch',
+            ),
+          )
+        },
+      )
+    }
+    if (builtInOf(profile, 'Delete')) {
+      this.#add('delete', apiClass, ID, async (scope, input) => {
+        const resource = await target(scope, input)
+        await deleteResource(scope, {
+          resource,
+          operation: requireBuiltIn(scope, resource, 'Delete'),
+        })
+        return makeNode(resource.iri, [])
+      })
+    }
+  }
+
+  /** In Relay's form: one `input`, and a payload that holds the resource. */
+  #add(
+    verb: string,
+    apiClass: ApiClass,
+    fields: GraphQLInputFieldConfigMap,
+    run: (scope: Scope, input: Given) => Promise<Node>,
+  ): void {
+    const name = nameFor(verb + capitalized(apiClass.name), this.#fieldNames)
+    const typeName = (suffix: string): string =>
+      nameFor(capitalized(name) + suffix, this.#typeNames)
+    const key = singular(apiClass.name)
+    this.mutations[name] = {
+      type: new GraphQLObjectType({
+        name: typeName('Payload'),
+        fields: { [key]: { type: this.#outputs.ofClass(apiClass) }, ...CLIENT_ID },
+      }),
+      args: {
+        input: {
+          type: new GraphQLNonNull(
+            new GraphQLInputObjectType({
+              name: typeName('Input'),
+              fields: { ...fields, ...CLIENT_ID },
+            }),
+          ),
+        },
+      },
+      extensions: { cost: WRITE_COST },
+      resolve: async (_root, { input }: { input: Given }, scope) => ({
+        [key]: await run(scope, input),
+        clientMutationId: input['clientMutationId'],
+      }),
+    }
+  }
+}

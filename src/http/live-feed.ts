@@ -1,0 +1,42 @@
+import type { Model } from '../description/model.js'
+import type { Hub } from '../live/hub.js'
+import type { WatchableStore } from '../stores/watching.js'
+import type { Settings } from './options.js'
+
+export const HUB_PATH = '.well-known/mercure'
+
+/** A site's hub, which costs nothing until its first subscriber. With Redis it starts at once, for the other replicas' sake. */
+export class LiveFeed {
+  #hub: Promise<Hub> | undefined
+  #unwatch: (() => void) | undefined
+
+  constructor(
+    private readonly model: Model,
+    private readonly store: WatchableStore,
+    private readonly settings: Settings,
+  ) {
+    if (settings.redis) void this.hub()
+  }
+
+  hub(): Promise<Hub> {
+    const { redis, logger } = this.settings
+    const hub = (this.#hub ??= import('../live/hub.js').then(({ Hub }) =>
+      Hub.open(this.model.base, redis, logger),
+    ))
+    this.#unwatch ??= this.store.watch((touched) => {
+      hub
+        .then((open) => open.publish(touched))
+        .catch((err: unknown) => logger.error({ err }, 'A live update failed'))
+    })
+    return hub
+  }
+
+  endStreams(): void {
+    void this.#hub?.then((hub) => hub.endStreams())
+  }
+
+  close(): void {
+    this.#unwatch?.()
+    void this.#hub?.then((hub) => hub.close())
+  }
+}

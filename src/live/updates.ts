@@ -1,0 +1,56 @@
+import { compact } from '../formats/compaction.js'
+import { contextOf } from '../formats/context.js'
+import { findPage } from '../resources/list.js'
+import { hooksOf } from '../resources/hooks.js'
+import { mayCall } from '../resources/permissions.js'
+import { builtInOf, readIfAllowed } from '../resources/reach.js'
+import type { Scope } from '../resources/scope.js'
+import { findDescribed, toResource, type Resource } from '../routing/locate.js'
+import type { LiveEvent } from './log.js'
+
+/** What a subscriber has asked for. */
+export interface Interest {
+  readonly selectors: readonly ((iri: string) => boolean)[]
+  /** The topics that name one resource outright. */
+  readonly named: ReadonlySet<string>
+}
+
+/** The JSON-LD that a GET would give this agent. Nothing where it has not asked, or may not know. */
+export async function updateFor(
+  scope: Scope,
+  { selectors, named }: Interest,
+  { iri, quads, deleted }: LiveEvent,
+): Promise<string | undefined> {
+  const { model } = scope
+  const resource = toResource(model, { iri, quads })
+  const collections = resource.profile.classes.flatMap(({ collection }) => collection ?? [])
+  if (![iri, ...collections].some((topic) => selectors.some((selects) => selects(topic))))
+    return undefined
+  if (!named.has(iri) && !(await isListed(scope, resource, collections))) return undefined
+  const node = await readIfAllowed(scope, resource)
+  return (
+    node &&
+    JSON.stringify(
+      deleted
+        ? { '@id': iri }
+        : compact(node, model, contextOf(model, resource.profile.classes[0])),
+    )
+  )
+}
+
+/** A pattern must not reveal a resource that only those who know its IRI can find. */
+async function isListed(
+  scope: Scope,
+  { iri, profile }: Resource,
+  collections: readonly string[],
+): Promise<boolean> {
+  for (const collection of collections.flatMap((one) => findDescribed(scope.model, one) ?? [])) {
+    const operation = builtInOf(collection.profile, 'List')
+    if (!operation || !(await mayCall(scope, { resource: collection, operation, writing: false })))
+      continue
+    const narrowed = operation.allow !== undefined || hooksOf(profile, 'BeforeQuery').length > 0
+    if (!narrowed || (await findPage(scope, collection, [], operation, { among: [iri] })).total > 0)
+      return true
+  }
+  return false
+}

@@ -1,0 +1,45 @@
+import { METHOD_OF, type BuiltIn, type Operation, type Profile } from '../description/model.js'
+import { Problem } from '../errors/problem.js'
+import type { Node } from '../formats/node.js'
+import { locate, type Resource } from '../routing/locate.js'
+import { BatchingStore } from '../stores/batching.js'
+import { applies, requireOffered } from './offered.js'
+import { unlessRefused } from './present.js'
+import type { Scope } from './scope.js'
+import { viewResource } from './views.js'
+
+/** The built-in, where it is what answers its method. Other surfaces must not go around a handler. */
+export function builtInOf({ winners }: Profile, builtIn: BuiltIn): Operation | undefined {
+  const [operation, rival] = winners.get(METHOD_OF[builtIn]) ?? []
+  return operation?.builtIn === builtIn && !rival ? operation : undefined
+}
+
+export function requireBuiltIn(scope: Scope, resource: Resource, builtIn: BuiltIn): Operation {
+  const operation = builtInOf(resource.profile, builtIn)
+  if (operation && applies(scope, operation, resource)) return operation
+  throw new Problem('method-not-allowed', `This resource has no built-in box:${builtIn}.`, {
+    hint: 'Ask its own URL.',
+  })
+}
+
+/** What GET would show of a resource. */
+export async function readAsGet(scope: Scope, resource: Resource): Promise<Node> {
+  const operation = requireBuiltIn(scope, resource, 'Read')
+  await requireOffered(scope, { resource, operation, writing: false })
+  return (await viewResource(scope, resource, { operation, minimal: true })).node
+}
+
+/** The same, or nothing where GET would refuse. */
+export function readIfAllowed(scope: Scope, resource: Resource): Promise<Node | undefined> {
+  return readAsGet(scope, resource).catch(unlessRefused)
+}
+
+export async function followLink(scope: Scope, iri: string): Promise<Node | undefined> {
+  const resource = await locate(scope, iri)
+  return resource && readIfAllowed(scope, resource)
+}
+
+/** For work that follows many links at once. */
+export function batching(scope: Scope): Scope {
+  return { ...scope, store: new BatchingStore(scope.store) }
+}
