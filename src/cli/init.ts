@@ -10,6 +10,7 @@ import { draftFromData, moveHome } from './authoring/from-data.js'
 import { adopt, isDocumentation } from './authoring/from-hydra.js'
 import { draftFromSchema } from './authoring/from-schema.js'
 import { TurtleText } from './authoring/turtle-text.js'
+import { flag } from './flags.js'
 
 type Files = Readonly<Record<string, string>>
 
@@ -20,9 +21,11 @@ export function initCommand(): Command {
   return new Command('init')
     .description('write a new project')
     .argument('[dir]', 'its folder', '.')
-    .option(
-      '--from <source>',
-      'schema:Event,schema:Place; or a file of RDF data, or of a Hydra documentation',
+    .addOption(
+      flag(
+        '--from <source>',
+        'schema:Event,schema:Place; or a file of RDF data, or of a Hydra documentation',
+      ),
     )
     .action(init)
 }

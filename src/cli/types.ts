@@ -5,14 +5,14 @@ import { jsonValue } from '../formats/compaction.js'
 import { familyOf, isNumeric } from '../rdf/literals.js'
 import { rdf } from '../rdf/namespaces.js'
 import { dataClasses } from '../resources/routes.js'
-import { DEFAULT_BASE } from './flags.js'
+import { DEFAULT_BASE, flag } from './flags.js'
 import { loadModel } from './project.js'
 
 export function typesCommand(): Command {
   return new Command('types')
     .description("write TypeScript types for the classes' JSON")
     .argument('[dir]', 'the folder that holds api/', '.')
-    .option('--output <file>', 'where to write them (default: standard output)')
+    .addOption(flag('--output <file>', 'where to write them (default: standard output)'))
     .action(async (dir: string, { output }: { output?: string }) => {
       const text = typesOf(await loadModel(dir, DEFAULT_BASE))
       if (output) await writeFile(output, text)

@@ -7,7 +7,7 @@ import type { Reader } from './reader.js'
 
 export const RULE_PROPERTIES = [box.allow, box.allowRead, box.allowWrite]
 
-/** The rules of the first of the holders that has any. */
+/** The rules of the first of the holders that has some. */
 export function readRules(
   reader: Reader,
   holders: readonly (Term | string)[],

@@ -31,6 +31,7 @@ export function refuseForeignPost({ req, res, address }: Exchange): void {
   if (
     origin === undefined ||
     relation === 'same-origin' ||
+    relation === 'none' ||
     res.hasHeader('Access-Control-Allow-Origin')
   )
     return

@@ -1,9 +1,12 @@
 import type { Model } from '../description/model.js'
 import type { Hub } from '../live/hub.js'
 import type { WatchableStore } from '../stores/watching.js'
+import { formatLink } from './headers.js'
 import type { Settings } from './options.js'
 
 export const HUB_PATH = '.well-known/mercure'
+
+export const hubLink = (base: string): string => formatLink(base + HUB_PATH, 'mercure')
 
 /** A site's hub, which costs nothing until its first subscriber. With Redis it starts at once, for the other replicas' sake. */
 export class LiveFeed {

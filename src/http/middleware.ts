@@ -15,12 +15,12 @@ import { equip } from './equipment.js'
 import type { Exchange } from './exchange.js'
 import { runHandler } from './handlers.js'
 import { appendHeader } from './headers.js'
-import { HUB_PATH } from './live-feed.js'
+import { HUB_PATH, hubLink } from './live-feed.js'
 import { readSettings, type Options } from './options.js'
 import { sendFailure } from './problems.js'
 import { candidatesFor, route } from './routing.js'
 import { documentationLink, forReading, Sites, type ServedSite } from './sites.js'
-import { surfaceFor } from './surfaces.js'
+import { isAsset, surfaceFor } from './surfaces.js'
 import { sendCached } from './views.js'
 
 /**
@@ -62,11 +62,13 @@ export function createMiddleware(
       appendHeader(res, 'Link', site?.link ?? documentationLink(api, address.base))
       if (settings.cors && applyCors(req, res, settings.cors)) return
       settings.rateLimit?.count(req.ip)
-      site ??= await sites.open(address.base)
-      if (site.hubLink) appendHeader(res, 'Link', site.hubLink)
+      if (!site) {
+        site = await sites.open(address.base)
+        if (site.live) appendHeader(res, 'Link', hubLink(address.base))
+      }
       const method = req.method === 'HEAD' ? 'GET' : req.method
-      const agent =
-        (settings.authenticate ?? settings.tokens) && (await authenticate(req, res, settings))
+      const identifies = (settings.authenticate ?? settings.tokens) && !isAsset(address, site.model)
+      const agent = identifies ? await authenticate(req, res, settings) : undefined
       if (
         method === 'GET' &&
         !agent &&

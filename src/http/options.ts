@@ -45,6 +45,8 @@ export interface Options {
   readonly purge?: readonly string[]
   /** `false` turns off the pages for browsers, and Swagger UI. */
   readonly explorer?: boolean
+  /** JSON-LD context documents that a body may name, by URL. None is ever fetched. */
+  readonly contexts?: Readonly<Record<string, object>>
   /** More formats. One replaces a built-in format of the same media type. */
   readonly formats?: readonly CustomFormat[]
   /** Whether to serve `/graphql`. By default, unless there is a `middleware` or a `loader`, which it would go around. */

@@ -20,15 +20,14 @@ import { Purger } from './caching/purger.js'
 import { ResponseCache } from './caching/response-cache.js'
 import { Recorder, staleTags } from './caching/tags.js'
 import { formatLink } from './headers.js'
-import { HUB_PATH, LiveFeed } from './live-feed.js'
+import { hubLink, LiveFeed } from './live-feed.js'
 import type { Settings } from './options.js'
 
 /** A site, with the objects that its handlers see. */
 export interface ServedSite extends Site {
   readonly api: Api
-  /** The Link header that names the documentation. */
+  /** The Link header that names the documentation and the hub. */
   readonly link: string
-  readonly hubLink: string | undefined
   readonly userStore: Settings['store']
   readonly cache: ResponseCache | undefined
   readonly live: LiveFeed | undefined
@@ -140,8 +139,7 @@ export class Sites {
       unwatch: cache || this.#purgers.length > 0 ? store.watch(forget) : undefined,
       userStore: own ?? this.settings.store,
       api: apiAt(this.api, model),
-      link: documentationLink(this.api, base),
-      hubLink: live && formatLink(base + HUB_PATH, 'mercure'),
+      link: documentationLink(this.api, base) + (live ? `, ${hubLink(base)}` : ''),
     }
     this.#byBase.set(base, site)
     return site

@@ -1,4 +1,6 @@
+import type { Model } from '../description/model.js'
 import { PAGE_HEADERS } from '../explorer/format.js'
+import type { Address } from './address.js'
 import { answerOtherMethod } from './allow.js'
 import type { Exchange } from './exchange.js'
 import { HUB_PATH } from './live-feed.js'
@@ -20,8 +22,9 @@ export function surfaceFor({
   if (name === '/openapi.json') return readOnly(openApi)
   if (settings.explorer === false) return undefined
   if (name === '/docs') return readOnly(() => asset('swagger.html'))
-  const file = /^\/explorer\/([\w.-]+)$/.exec(name)?.[1]
-  return file === undefined ? undefined : readOnly(() => asset(file))
+  return isAsset(address, model)
+    ? readOnly(() => asset(name.slice('/explorer/'.length)))
+    : undefined
 }
 
 async function graphql(exchange: Exchange): Promise<void> {
@@ -32,6 +35,11 @@ async function graphql(exchange: Exchange): Promise<void> {
 async function subscribe(exchange: Exchange): Promise<void> {
   if (exchange.method !== 'GET') answerOtherMethod(exchange, ['GET'])
   else (await exchange.site.live?.hub())?.subscribe(exchange)
+}
+
+/** These are the same for everyone, and a page needs them even to show that a token has expired. */
+export function isAsset({ iri }: Address, { address }: Model): boolean {
+  return iri.startsWith(address) && iri.startsWith('/explorer/', address.length)
 }
 
 function readOnly(make: (exchange: Exchange) => Promise<Representation | undefined>): Surface {

@@ -87,8 +87,9 @@ function sendAgain(
   { representation, headers }: Cached,
 ): void {
   for (const name in headers) {
+    if (name === 'Link') appendHeader(res, name, headers[name] ?? '')
     // What the app or a handler has said of caching stands.
-    if (name === 'Link' || !res.hasHeader(name)) appendHeader(res, name, headers[name] ?? '')
+    else if (!res.hasHeader(name)) res.setHeader(name, headers[name] ?? '')
   }
   send({ req, res, method }, representation, VARY)
 }

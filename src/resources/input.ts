@@ -39,7 +39,7 @@ export function vocabularyOf(model: Model, { classes: [main] }: Profile): string
 
 /** A body as triples. JSON with no context of its own gets the shape's keys. */
 export async function toQuads(
-  { model, limits }: Scope,
+  { model, limits, contexts = {} }: Scope,
   content: Content,
   expectation: Expectation,
   base?: string,
@@ -52,7 +52,11 @@ export async function toQuads(
       : await parseJsonLd(content.json, {
           base,
           limits,
-          contexts: (url) => contextAt(model, url)?.json,
+          contexts: (url) =>
+            contextAt(model, url)?.json ??
+            (Object.hasOwn(contexts, url)
+              ? (contexts[url] as Record<string, JsonObject>)['@context']
+              : undefined),
           defaultContext:
             isJsonObject(content.json) && '@context' in content.json
               ? undefined

@@ -54,7 +54,7 @@ export interface Resources {
 
 export function scopeOf(
   { model, store }: Site,
-  { limits, logger }: Pick<Scope, 'limits' | 'logger'>,
+  { limits, logger, contexts }: Pick<Scope, 'limits' | 'logger' | 'contexts'>,
   agent?: Agent,
 ): Scope {
   const scope: Scope = {
@@ -63,6 +63,7 @@ export function scopeOf(
     agent,
     limits,
     logger,
+    contexts,
     trusted: false,
     volatile: false,
     system: () => resourcesFor({ ...scope, trusted: true }),

@@ -8,6 +8,8 @@ import type { Resources } from './resources-api.js'
 export interface Scope extends Site, Asker {
   readonly limits: Limits
   readonly logger: Logger
+  /** The operator's JSON-LD context documents, by URL. */
+  readonly contexts?: Readonly<Record<string, object>>
   /** The server's own code: it sees the data as stored, sets every field, and filters by any. */
   readonly trusted: boolean
   /** What hooks get, to read and write other resources. */

@@ -65,7 +65,7 @@ describe('@api-platform/api-doc-parser', () => {
 
 describe('alcaeus', () => {
   it('discovers classes, pages, searches, creates and reads a 422', async () => {
-    const env: any = new Environment(alcaeus() as any, { parent })
+    const env: any = new Environment(alcaeus() as never, { parent })
     env.formats.parsers.set('application/ld+json', new JsonLdParser())
     const load = async (id) => (await env.hydra.loadResource(id)).representation.root
     const entryPoint = await load((await start()).base)

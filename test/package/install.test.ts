@@ -80,6 +80,9 @@ describe('the package', () => {
       )
       const { get } = await served([], { cwd, main: join(cwd, 'node_modules/.bin/boxturtle') })
       assert.equal((await get('/hello')).text, 'types: 1')
+      assert.equal((await get('/api/explorer/swagger-ui.css')).status, 200)
+      exec(cwd, 'npx', 'boxturtle', 'init', 'new')
+      assert.match(exec(cwd, 'npx', 'boxturtle', 'check', 'new'), /tasks/)
     })
   }
 })

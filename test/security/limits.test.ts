@@ -132,7 +132,7 @@ describe('limits', () => {
         `${OPEN} ex:Checked box:collection </checked> ; sh:property [ sh:path ex:n ; sh:datatype xsd:integer ; sh:minInclusive 0 ] .`,
       )
       const cost = async (count) => {
-        const [body, headers, path = '/things'] = make(count) as any[]
+        const [body, headers, path = '/things'] = make(count) as [unknown, object?, string?]
         const start = process.cpuUsage()
         const {
           headers: { location },

@@ -23,7 +23,7 @@ describe(`a shared endpoint, on ${ON_SERVICES ? 'Virtuoso' : 'oxigraph'}`, () =>
       headers: { accept: 'application/sparql-results+json' },
     })
     assert.ok(response.ok, await response.clone().text())
-    return kind === 'query' && ((await response.json()) as any).results.bindings
+    return kind === 'query' && JSON.parse(await response.text()).results.bindings
   }
   const library = (seed, layout?) =>
     shop(() => openSparqlStore({ endpointUrl: url, layout }), { seed, baseIri: BASE })

@@ -50,7 +50,7 @@ export async function startVirtuoso(isolation = 8) {
       body: new URLSearchParams(parameters),
     })
     if (!response.ok) throw new Error(await response.text())
-    return ((await response.json()) as any).results.bindings
+    return JSON.parse(await response.text()).results.bindings
   }
   const all = async () =>
     (await send({ query: 'SELECT DISTINCT ?g { GRAPH ?g { ?s ?p ?o } }' })).map(({ g }) => g.value)

@@ -51,6 +51,13 @@ describe('the explorer', () => {
     const cookie = `boxturtle_token=${await new Tokens(jwt).issue({ sub: 'ann' })}`
     assert.equal((await stranger.get('/notes/ann', { cookie })).status, 200)
     assert.equal((await stranger.delete('/notes/ann', { cookie })).status, 401)
+    const stale = { cookie: 'boxturtle_token=stale', ...BROWSER }
+    assert.match((await stranger.get('/posts', stale)).text, /Error 401/)
+    assert.equal(
+      (await stranger.get('/api/explorer/explorer.js', stale)).status,
+      200,
+      'or nobody could sign out',
+    )
   })
 
   it('refuses a POST from a page of another origin, unless CORS allows it', async () => {

@@ -49,6 +49,23 @@ describe('plain JSON and YAML', () => {
   })
 })
 
+describe("an operator's JSON-LD context", () => {
+  it('can be named by a body, where no other can', async () => {
+    const contexts = {
+      'https://terms.example/': { '@context': { titel: 'http://schema.org/name' } },
+    }
+    const { post } = await shop(undefined, { contexts })
+    assert.equal(
+      (await post('/books', { '@context': 'https://terms.example/', titel: 'Emma' })).body.title,
+      'Emma',
+    )
+    assert.equal(
+      (await post('/books', { '@context': 'https://other.example/', titel: 'Emma' })).status,
+      400,
+    )
+  })
+})
+
 describe('HAL', () => {
   it('lets ketting follow, page and write', async () => {
     const { base, get } = await shop()
