@@ -61,16 +61,17 @@ export async function startCommand(data) {
 }
 
 /** Warms each contender up, then has them take turns. Gives each one's medians. */
-export async function race(contenders) {
+export async function race(contenders, { rounds = ROUNDS, seconds = SECONDS } = {}) {
   const run = ({ server, workload, size }, more) =>
-    load.ask({ port: server.port, workload, size, seconds: SECONDS, ...more })
+    load.ask({ port: server.port, workload, size, seconds, ...more })
   const entries = Object.entries(contenders).map(([name, contender]) => ({
     name,
     contender,
     runs: [],
   }))
-  for (const { contender } of entries) await run(contender, contender.warmUp)
-  for (let round = 0; round < ROUNDS; round++)
+  for (const { contender } of entries)
+    await run(contender, { seconds: SECONDS, ...contender.warmUp })
+  for (let round = 0; round < rounds; round++)
     for (const { contender, runs } of entries) runs.push(await run(contender))
   const results = {}
   for (const { name, contender, runs } of entries) {

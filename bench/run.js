@@ -61,14 +61,18 @@ const SECTIONS = {
     ]
     await using(starts, async (express, peer, warm, uncached, handler) => {
       const results = show(
-        await race({
-          'bare Express': on(express, 'fixed'),
-          'hydra-box': on(peer, 'get'),
-          'built-in, warm': on(warm, 'get', SMALL, { seconds: 60, requests: 8 * SMALL }),
-          'built-in, caches off': on(uncached, 'get'),
-          'the same handler': on(handler, 'get'),
-          'filtered, sorted page, caches off': on(uncached, 'filteredSorted'),
-        }),
+        await race(
+          {
+            'bare Express': on(express, 'fixed'),
+            'hydra-box': on(peer, 'get'),
+            'built-in, warm': on(warm, 'get', SMALL, { seconds: 60, requests: 8 * SMALL }),
+            'built-in, caches off': on(uncached, 'get'),
+            'the same handler': on(handler, 'get'),
+            'filtered, sorted page, caches off': on(uncached, 'filteredSorted'),
+          },
+          // A shared machine's speed drifts, and these ratios are close to their targets.
+          { rounds: 25, seconds: 1 },
+        ),
       )
       const [bare, theirs, hot, cold, handled, page] = Object.values(results).map(
         ({ rate }) => rate,

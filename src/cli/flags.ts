@@ -27,7 +27,7 @@ export function wholeNumber(least: number, most: number): (text: string) => numb
 }
 
 /** Shows a parser's complaint as a usage error. */
-export function parsedBy<Value>(parse: (text: string) => Value): (text: string) => Value {
+function parsedBy<Value>(parse: (text: string) => Value): (text: string) => Value {
   return (text) => {
     try {
       return parse(text)

@@ -54,7 +54,7 @@ export function decodePart(part: string, code: Fault, charset = 'utf-8'): string
 }
 
 /** `a.b=` and `a[b]=` nest, a repeated name or `a[]=` lists, and an empty value is no value. */
-export function formToJson(pairs: Iterable<readonly [string, string]>, limits: Limits): JsonObject {
+function formToJson(pairs: Iterable<readonly [string, string]>, limits: Limits): JsonObject {
   const root = Object.create(null) as JsonObject
   for (const [name, value] of pairs) {
     const keys = name

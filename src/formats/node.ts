@@ -93,7 +93,7 @@ export function iriOf(item: Item | undefined): string | undefined {
 }
 
 /** The nodes directly under a node. */
-export function childrenOf(node: Node): Node[] {
+function childrenOf(node: Node): Node[] {
   const inside = (item: Item): Node[] => {
     if (item.termType === 'List') return item.items.flatMap(inside)
     return item.termType === 'Node' ? [item] : []

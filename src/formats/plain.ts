@@ -54,7 +54,7 @@ export function plainValue(item: Item): Json {
   }
 }
 
-export function plainObject(node: Node): JsonObject {
+function plainObject(node: Node): JsonObject {
   const entries = keyedEntries(node)
   const id = iriOf(node)
   return {

@@ -65,7 +65,7 @@ export async function* textOf(file: string, onBytes?: OnBytes): AsyncIterable<st
   yield `${decode()}${held && '\n'}`
 }
 
-export function countLines(text: string): number {
+function countLines(text: string): number {
   let count = 0
   for (let at = text.indexOf('\n'); at !== -1; at = text.indexOf('\n', at + 1)) count++
   return count

@@ -39,10 +39,7 @@ export interface Composition {
   readonly embedded: readonly Embedded[]
 }
 
-export function storedTree(
-  { scope }: Transaction,
-  { iri, previous, profile }: Subject,
-): Node | undefined {
+function storedTree({ scope }: Transaction, { iri, previous, profile }: Subject): Node | undefined {
   return previous && frame(previous.quads, namedNode(iri), scope.model, profile.shape)
 }
 

@@ -2,8 +2,8 @@ import type { Field, Model, Profile, Shape } from '../description/model.js'
 import { familyOf } from '../rdf/literals.js'
 import type { TextMatch } from '../stores/contract.js'
 
-export const COMPARISONS = ['gt', 'gte', 'lt', 'lte', 'ne', 'between'] as const
-export const DATE_COMPARISONS = ['before', 'after', 'strictly_before', 'strictly_after'] as const
+const COMPARISONS = ['gt', 'gte', 'lt', 'lte', 'ne', 'between'] as const
+const DATE_COMPARISONS = ['before', 'after', 'strictly_before', 'strictly_after'] as const
 export type Comparison = (typeof COMPARISONS)[number] | (typeof DATE_COMPARISONS)[number]
 
 /** One name that a collection's query accepts. */

@@ -16,7 +16,7 @@ export function subcollectionTypes(model: Model, range: string | undefined): str
 }
 
 /** The collection at `<resource>/<key>`, which is stored nowhere. */
-export async function findSubcollection(site: Site, iri: string): Promise<Resource | undefined> {
+async function findSubcollection(site: Site, iri: string): Promise<Resource | undefined> {
   const { model } = site
   const slash = iri.lastIndexOf('/')
   const keys = spellingsOf(model.base + iri.slice(slash + 1), model.base).map((name) =>

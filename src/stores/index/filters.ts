@@ -24,7 +24,7 @@ export const EVERY_ROW: Filter = { test: () => true }
 
 export type TableLookup = (types: readonly string[]) => Table
 
-export function selectRows(selection: Selection, tableOf: TableLookup): Row[] {
+function selectRows(selection: Selection, tableOf: TableLookup): Row[] {
   const table = tableOf(selection.types)
   const filter = compileFilter({ is: 'all', of: selection.where }, table, tableOf)
   return matchesOf(filter, table).rows()

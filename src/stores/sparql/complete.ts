@@ -7,7 +7,7 @@ import { iri, sparql, type Sparql } from './syntax.js'
 export type Select = (query: Sparql) => Promise<Row[]>
 
 /** STR gives more of a double's digits than Virtuoso's results do, and `true` for its `1`. */
-export const SPELLED = sparql`(IF(isLiteral(?o) && DATATYPE(?o) IN (${iri(xsd.double)}, ${iri(xsd.boolean)}), STR(?o), "") AS ?spelled)`
+const SPELLED = sparql`(IF(isLiteral(?o) && DATATYPE(?o) IN (${iri(xsd.double)}, ${iri(xsd.boolean)}), STR(?o), "") AS ?spelled)`
 
 export function objectOf({ o, spelled }: Row): Term | undefined {
   const better =
@@ -16,7 +16,7 @@ export function objectOf({ o, spelled }: Row): Term | undefined {
 }
 
 /** The distinct solutions for ?g ?s ?p ?o, in one round trip, or nothing where the endpoint cut them short. */
-export async function selectWhole(select: Select, pattern: Sparql): Promise<Row[] | undefined> {
+async function selectWhole(select: Select, pattern: Sparql): Promise<Row[] | undefined> {
   const rows = await select(
     sparql`SELECT ?g ?s ?p ?o ${SPELLED} ?count WHERE { { ${pattern} } UNION { ${counting(pattern)} } }`,
   )
@@ -25,7 +25,7 @@ export async function selectWhole(select: Select, pattern: Sparql): Promise<Row[
 }
 
 /** The same in as many pages as the endpoint needs. The count shows whether the data held still. */
-export async function selectPaged(select: Select, pattern: Sparql): Promise<Row[]> {
+async function selectPaged(select: Select, pattern: Sparql): Promise<Row[]> {
   const count = async (): Promise<number | undefined> =>
     countIn(await select(counting(pattern)), 'count')
   const page = (offset: number): Promise<Row[]> =>
