@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict'
-import { run, served } from '../support/cli.js'
+import { eventually, run, served } from '../support/cli.js'
 
 describe('the example', () => {
   it('creates, publishes and cites a book', async () => {
@@ -58,5 +58,18 @@ describe('the example', () => {
     assert.match(stderr, /Anyone who can reach this server may write: .*Create Book/)
     assert.doesNotMatch(stderr, /Publish|Review/)
     assert.equal((await (await served(['--memory'])).stop()).stderr, '')
+  })
+
+  it('loads no other surface until it is used', async () => {
+    const env = { NODE_DEBUG: 'esm', BOXTURTLE_JWT_SECRET: 'x'.repeat(32) }
+    const { get, output } = await served(['--memory'], { env })
+    const surfaces = () =>
+      output.stderr.match(
+        /dist\/(graphql|live|openapi|explorer\/pages|formats\/(hal|csv|json-api))/g,
+      ) ?? []
+    await get('/books')
+    assert.deepEqual(surfaces(), [])
+    await get('/books?_format=hal')
+    await eventually(() => assert.deepEqual([...new Set(surfaces())], ['dist/formats/hal']))
   })
 })

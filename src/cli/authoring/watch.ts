@@ -1,5 +1,6 @@
 import { readdirSync, watch, type FSWatcher } from 'node:fs'
 import { join } from 'node:path'
+import { messageOf } from '../../errors/problem.js'
 
 const SOURCE = /\.(ttl|trig|n[3tq]|json(ld)?|[cm]?[jt]sx?|rq|sparql)$|^[^.]+$/i
 /** An editor saves a file in several steps. */
@@ -20,7 +21,10 @@ export function watchSources(dir: string, reload: () => Promise<void>): () => vo
     clearTimeout(timer)
     timer = setTimeout(() => {
       start()
-      turn = turn.then(reload)
+      turn = turn.then(reload).then(
+        () => console.log('Reloaded.'),
+        (error) => console.error(`${messageOf(error)}\n\nThe last good API keeps serving.`),
+      )
     }, SETTLE_MS)
   }
   // A recursive watcher would walk node_modules, and loses a file that is saved by renaming.

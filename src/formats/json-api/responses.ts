@@ -69,11 +69,8 @@ function resourceObject(model: Model, node: Node, asked: ReadonlyMap<string, str
     const name = memberName(key)
     if (wanted && !wanted.includes(name)) continue
     const identify = (item: Item): Json => {
-      const target = model.profile([field?.range ?? ''])
-      return {
-        type: typeOf(item.termType === 'Node' ? model.profile(item.types) : target),
-        id: idOf(item.termType === 'Node' ? model.profile(item.types) : target, iriOf(item) ?? ''),
-      }
+      const target = model.profile(item.termType === 'Node' ? item.types : [field?.range ?? ''])
+      return { type: typeOf(target), id: idOf(target, iriOf(item) ?? '') }
     }
     if (!isRelationship(field)) attributes[name] = oneOrMany(entry, plainValue) ?? null
     else if (field.subcollection)
