@@ -25,8 +25,7 @@ export interface Visit {
   readonly url: string
   readonly agent: Agent | undefined
   readonly takesTokens: boolean
-  /** Whether a format may read other resources than the ones that it is given. */
-  readonly followsLinks: boolean
+
   /** The URL of live updates, where there are any. */
   readonly hub: string | undefined
   /** The names by which `?_format=` gets the same document. */
@@ -36,7 +35,15 @@ export interface Visit {
 /** A parsed body. JSON has yet to be matched with a shape or a context. */
 export type Content = { readonly json: Json } | { readonly quads: readonly Quad[] }
 
-/** What a body or a query is about. */
+/** What a query is about. */
+export interface Queried {
+  readonly model: Model
+  readonly profile: Profile
+  /** How many links a format may follow from the resources that it is given. */
+  readonly linkDepth: number
+}
+
+/** What a body is about. */
 export interface Subject {
   readonly model: Model
   /** The resource's, or a collection's members'. */
@@ -62,8 +69,8 @@ export interface Format {
   readonly rdf?: boolean
   /** Whether a page is only its members, so that headers must link the other pages. */
   readonly bare?: boolean
-  /** Respells a query, where the format has its own parameters. */
-  readonly translate?: (query: string, subject: Subject) => Promise<string>
+  /** Checks and respells a query, where the format has its own parameters. */
+  readonly translate?: (query: string, subject: Queried) => Promise<string>
   readonly headers?: Readonly<Record<string, string>>
   readonly read?: (text: string, options: ReadOptions) => Content | Promise<Content>
   readonly write?: (document: Document, visit: Visit) => string | Promise<string>

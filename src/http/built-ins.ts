@@ -41,6 +41,7 @@ export async function runBuiltIn(
   }
   // A write must not happen for a client that could not read the answer.
   const writer = viewWriter(exchange)
+  const query = writer.translate ? await queryFor(exchange, writer, resource) : address.query
   if (builtIn === 'List' || builtIn === 'Read') {
     await requireOffered(scope, {
       resource,
@@ -54,7 +55,7 @@ export async function runBuiltIn(
       writer,
       await view(scope, resource, {
         ...viewOptions(exchange, operation),
-        query: writer.translate ? await queryFor(exchange, writer, resource) : address.query,
+        query,
       }),
     )
   }

@@ -122,9 +122,7 @@ async function respond(exchange: Exchange, reference: Reference | undefined): Pr
   const asked = namesOf(address.iri, scope.model).includes(iri)
   const writer = viewWriter(exchange)
   const view = membershipOf(scope.model, resource) ? viewCollection : viewResource
-  const options = {
-    ...viewOptions(exchange, operation),
-    query: asked ? await queryFor(exchange, writer, resource) : '',
-  }
+  const query = await queryFor(exchange, writer, resource)
+  const options = { ...viewOptions(exchange, operation), query: asked ? query : '' }
   await sendView(exchange, writer, await view(scope, resource, options))
 }

@@ -90,7 +90,7 @@ export function visitOf(
     agent,
     takesTokens,
     formats: offer.named,
-    followsLinks: settings.direct,
+
     hub: site?.live && address.base + HUB_PATH,
   }
 }

@@ -26,13 +26,13 @@ export function viewOptions({ req }: Exchange, operation: Operation | undefined)
 
 /** The request's query, in the spelling that the built-ins know. */
 export async function queryFor(
-  { address: { query }, scope: { model } }: Exchange,
+  { address: { query }, scope: { model }, settings: { direct, limits } }: Exchange,
   writer: Writer,
   resource: Resource,
 ): Promise<string> {
-  return (
-    writer.translate?.(query, { model, profile: membershipOf(model, resource)?.members }) ?? query
-  )
+  const profile = membershipOf(model, resource)?.members ?? resource.profile
+  const linkDepth = direct ? limits.embedDepth : 0
+  return writer.translate?.(query, { model, profile, linkDepth }) ?? query
 }
 
 function cacheKey(req: Request, { iri, query }: Address, writer: Writer | undefined): string {

@@ -158,6 +158,23 @@ describe('JSON:API', () => {
     )
   })
 
+  it('writes nothing where it could not answer', async () => {
+    const { get, post } = await shop()
+    const { status } = await post(
+      '/books?include=nothing',
+      { data: { type: 'books', attributes: { title: 'T' } } },
+      JSON_API,
+    )
+    assert.deepEqual([status, (await get('/books')).body['hydra:totalItems']], [400, 4])
+  })
+
+  it("includes nothing around the app's middleware", async () => {
+    const { get } = await shop(undefined, {
+      middleware: { resource: (_req, _res, next) => next() },
+    })
+    assert.equal((await get('/reviews/r?include=itemReviewed', JSON_API)).status, 400)
+  })
+
   it('keeps a cached answer fresh where it includes another resource', async () => {
     const { get, patch } = await shop()
     await get('/reviews/r?include=itemReviewed', JSON_API)

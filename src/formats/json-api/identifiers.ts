@@ -1,4 +1,4 @@
-import type { Model, Profile } from '../../description/model.js'
+import type { Field, Model, Profile } from '../../description/model.js'
 import { hasScheme, localName } from '../../rdf/iri.js'
 
 const folderOf = ({ classes }: Profile): string | undefined =>
@@ -25,6 +25,10 @@ export function profileNamed(model: Model, type: string): Profile | undefined {
   return [...model.classes.keys()]
     .map((iri) => model.profile([iri]))
     .find((profile) => typeOf(profile) === type)
+}
+
+export function isRelationship(field: Field | undefined): field is Field {
+  return field !== undefined && field.link && !field.nested && field.range !== undefined
 }
 
 const isWhole = (id: string): boolean => hasScheme(id) || id.startsWith('/')

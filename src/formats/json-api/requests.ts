@@ -1,10 +1,10 @@
 import type { Profile } from '../../description/model.js'
 import { Problem } from '../../errors/problem.js'
-import { quote } from '../../errors/wording.js'
+import { didYouMean, quote } from '../../errors/wording.js'
 import { isJsonObject, parseJson, type Json } from '../../rdf/json.js'
 import { parsePairs } from '../form.js'
-import type { Content, ReadOptions, Subject } from '../format.js'
-import { fieldKey, idOf, iriFrom, profileNamed, typeOf } from './identifiers.js'
+import type { Content, Queried, ReadOptions } from '../format.js'
+import { fieldKey, idOf, iriFrom, isRelationship, profileNamed, typeOf } from './identifiers.js'
 
 const PAGING: Readonly<Record<string, string>> = {
   'page[number]': 'page',
@@ -12,8 +12,10 @@ const PAGING: Readonly<Record<string, string>> = {
 }
 
 /** `sort`, `filter` and `page` in the API's own spelling. `include` and `fields` only shape the answer. */
-export function translate(query: string, { model, profile }: Subject): string {
+export function translate(query: string, subject: Queried): string {
+  const { model, profile } = subject
   const pairs = parsePairs(query, 'bad-parameter').flatMap(([name, value]): [string, string][] => {
+    if (name === 'include') for (const keys of includePaths(value) ?? []) checkPath(subject, keys)
     if (name === 'include' || name.startsWith('fields[')) return []
     if (name === 'sort') {
       return value
@@ -28,7 +30,7 @@ export function translate(query: string, { model, profile }: Subject): string {
     if (given === undefined)
       return [[Object.hasOwn(PAGING, name) ? (PAGING[name] ?? name) : name, value]]
     const key = fieldKey(given)
-    const field = profile?.shape.byKey.get(key)
+    const field = profile.shape.byKey.get(key)
     return [
       [
         key + rest,
@@ -37,6 +39,35 @@ export function translate(query: string, { model, profile }: Subject): string {
     ]
   })
   return new URLSearchParams(pairs).toString()
+}
+
+export function includePaths(include: string | undefined): string[][] | undefined {
+  return include
+    ?.split(',')
+    .filter(Boolean)
+    .map((path) => path.split('.').map(fieldKey))
+}
+
+function checkPath({ model, profile, linkDepth }: Queried, keys: readonly string[]): void {
+  if (keys.length > linkDepth)
+    throw new Problem('query-too-large', `"include" may follow ${linkDepth} links here.`)
+  keys.reduce((shape, key) => {
+    const links = shape.fields.filter(
+      (field) => isRelationship(field) && field.readable && !field.subcollection,
+    )
+    const field = links.find((one) => one.key === key)
+    if (field) return model.profile([field.range ?? '']).shape
+    throw new Problem(
+      'bad-parameter',
+      `${quote(key)} is not a relationship that can be included.`,
+      {
+        hint: didYouMean(
+          key,
+          links.map((one) => one.key),
+        ),
+      },
+    )
+  }, profile.shape)
 }
 
 const malformed = (detail: string): Problem => new Problem('malformed-body', detail)

@@ -1,7 +1,5 @@
-import type { Field, Model, Shape } from '../../description/model.js'
-import { pastLimit } from '../../errors/limits.js'
+import type { Model } from '../../description/model.js'
 import { Problem, type Failure } from '../../errors/problem.js'
-import { didYouMean, quote } from '../../errors/wording.js'
 import { toUri } from '../../rdf/iri.js'
 import type { Json, JsonObject } from '../../rdf/json.js'
 import { batching, followLink } from '../../resources/reach.js'
@@ -10,14 +8,12 @@ import { parsePairs } from '../form.js'
 import type { Document, Visit } from '../format.js'
 import { iriOf, makeNode, type Item, type Node } from '../node.js'
 import { keyedEntries, membersOf, oneOrMany, pageLinks, plainValue } from '../plain.js'
-import { fieldKey, idOf, memberName, typeOf } from './identifiers.js'
+import { idOf, isRelationship, memberName, typeOf } from './identifiers.js'
+import { includePaths } from './requests.js'
 
 const JSONAPI = { version: '1.1' }
 /** For each member that a page may have. */
 const INCLUDED_PER_MEMBER = 10
-
-const isRelationship = (field: Field | undefined): field is Field =>
-  field !== undefined && field.link && !field.nested && field.range !== undefined
 
 export async function write(document: Document, visit: Visit): Promise<string> {
   const { node, model, view, scope } = document
@@ -29,13 +25,8 @@ export async function write(document: Document, visit: Visit): Promise<string> {
       : makeNode(iriOf(item), view?.profile.classes.map(({ iri }) => iri) ?? []),
   )
   const primary = members ?? [node]
-  const paths = asked
-    .get('include')
-    ?.split(',')
-    .filter(Boolean)
-    .map((one) => one.split('.').map(fieldKey))
-  for (const keys of paths ?? []) checkPath(model, view?.profile.shape ?? node.shape, keys)
-  const included = scope && (await include(scope, visit, primary, paths))
+  const paths = includePaths(asked.get('include'))
+  const included = scope && (await include(scope, primary, paths))
 
   const objects = (nodes: readonly Node[]): JsonObject[] =>
     nodes.map((one) => resourceObject(model, one, asked))
@@ -80,30 +71,10 @@ function resourceObject(model: Model, node: Node, asked: ReadonlyMap<string, str
   return { type, id: idOf(profile, iri), attributes, relationships, links: { self: toUri(iri) } }
 }
 
-function checkPath(model: Model, root: Shape, keys: readonly string[]): void {
-  keys.reduce<Shape>((shape, key) => {
-    const links = shape.fields.filter(
-      (field) => isRelationship(field) && field.readable && !field.subcollection,
-    )
-    const field = links.find((one) => one.key === key)
-    if (field) return model.profile([field.range ?? '']).shape
-    throw new Problem(
-      'bad-parameter',
-      `${quote(key)} is not a relationship that can be included.`,
-      {
-        hint: didYouMean(
-          key,
-          links.map((one) => one.key),
-        ),
-      },
-    )
-  }, root)
-}
-
 /** The resources along the paths that the agent may read. With no `include`, the embedded ones. */
 async function include(
   given: Scope,
-  { followsLinks }: Visit,
+
   primary: readonly Node[],
   paths: readonly string[][] | undefined,
 ): Promise<Node[]> {
@@ -119,7 +90,7 @@ async function include(
       throw new Problem('query-too-large', 'This includes too many resources.', {
         hint: 'Ask for a smaller page.',
       })
-    if (!known.has(iri) && (item.termType === 'Node' || followsLinks))
+    if (!known.has(iri))
       known.set(iri, item.termType === 'Node' ? Promise.resolve(item) : followLink(scope, iri))
     return known.get(iri) ?? Promise.resolve(undefined)
   }
@@ -139,8 +110,6 @@ async function include(
         rest,
       )
   }
-  if (paths?.some((keys) => keys.length > limits.embedDepth))
-    throw new Problem('query-too-large', pastLimit(limits, 'embedDepth').message)
   await Promise.all((paths ?? [[]]).map((keys) => follow(primary, keys)))
   // A hook or a rule in code that ran for an included resource keeps the answer out of the cache.
   given.volatile ||= scope.volatile
