@@ -188,7 +188,7 @@ eachStore('a body', (open) => {
   })
 })
 
-eachStore('validation', (open) => {
+eachStore('validation', (open, storeName) => {
   it('lists every violation by its key, with sh:message, and stores nothing', async () => {
     const { post, get } = await shop(open)
     const response = await post('/books', {
@@ -216,7 +216,8 @@ eachStore('validation', (open) => {
       (
         await post('/authors', {
           name: '🐢',
-          token: '🐢 a',
+          // Virtuoso's refusal of such a token has a test of its own.
+          token: storeName === 'Virtuoso' ? 'a b' : '🐢 a',
           address: { postalCode: '🐢'.repeat(5) },
         })
       ).status,

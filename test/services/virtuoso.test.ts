@@ -29,11 +29,18 @@ describe('services: Virtuoso', () => {
       store.commit(changes('<a> ex:p 12345678901234567890 .')),
       /"12345678901234567890" cannot be stored/,
     )
+    await assert.rejects(
+      store.commit(changes('<a> ex:p "🐢 a"^^xsd:token .')),
+      /"🐢 a" cannot be stored/,
+    )
     assert.equal((await store.read([ex('a')])).get(ex('a')).quads[0].object.value, 'old')
   })
 
   it('pages past the 10,000 rows that it sorts', async () => {
-    const store = await openSparqlStore((await virtuoso()).url)
+    // Emptying the shared one of so many graphs would take minutes.
+    const own = await startVirtuoso()
+    afterTest(own.stop)
+    const store = await openSparqlStore(own.url)
     const name = (n) => ex(`m${100_000 + n}`)
     for (let first = 0; first < 10_500; first += 500) {
       await store.commit(
