@@ -154,8 +154,13 @@ function comparable(value: Sparql, term: Term): { fits: Sparql; left: Sparql; ri
     return { fits: sparql`isIRI(${value})`, left: value, right: term }
   const family = valueKey(term)[0] === 's' ? 'text' : familyOf(term.datatype.value)
   // Without the sum, Virtuoso takes a range from its index and misses integers between decimals.
+  // It may work the sum out before `fits`, and fails on what is no number.
   if (isNumeric(family))
-    return { fits: sparql`isNumeric(${value})`, left: sparql`(${value} + 0)`, right: term }
+    return {
+      fits: sparql`isNumeric(${value})`,
+      left: sparql`(IF(isNumeric(${value}), ${value}, 0) + 0)`,
+      right: term,
+    }
   if (family === 'boolean')
     return { fits: hasDatatype(value, xsd.boolean), left: value, right: term }
   if (family === 'dateTime') {
