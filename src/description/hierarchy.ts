@@ -1,4 +1,5 @@
 import type { Term } from '@rdfjs/types'
+import { capitalized } from '../errors/wording.js'
 import type { Graph } from '../rdf/graph.js'
 import { localName } from '../rdf/iri.js'
 import { box, hydra, rdf, rdfs, sh } from '../rdf/namespaces.js'
@@ -55,7 +56,7 @@ export function nameClasses(classes: Iterable<string>): Map<string, string> {
     const stem = localName(iri)
       .replace(/\W/g, '_')
       .replace(/^(?![A-Za-z])/, 'Class')
-    const name = unusedName(stem.charAt(0).toUpperCase() + stem.slice(1), taken)
+    const name = unusedName(capitalized(stem), taken)
     names.set(iri, name)
   }
   return names

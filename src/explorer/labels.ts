@@ -1,4 +1,5 @@
 import type { Field, Model } from '../description/model.js'
+import { capitalized } from '../errors/wording.js'
 import { iriOf, type Entry, type Node } from '../formats/node.js'
 import { localName } from '../rdf/iri.js'
 import { shortIri } from './links.js'
@@ -8,7 +9,7 @@ export function humanize(key: string): string {
   const words = key
     .replace(/(?<=\p{Ll})\p{Lu}(?=\p{Ll})/gu, (c) => ` ${c.toLowerCase()}`)
     .replace(/[_-]+/g, ' ')
-  return words.charAt(0).toUpperCase() + words.slice(1)
+  return capitalized(words)
 }
 
 export function fieldLabel({ title, key }: Field): string {

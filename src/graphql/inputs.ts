@@ -6,7 +6,8 @@ import {
   type GraphQLInputType,
 } from 'graphql'
 import type { Field, Shape } from '../description/model.js'
-import { ANY_JSON, capitalized, nameFor, scalarOf } from './scalars.js'
+import { capitalized } from '../errors/wording.js'
+import { ANY_JSON, nameFor, scalarOf } from './scalars.js'
 
 export type Given = Readonly<Record<string, unknown>>
 

@@ -7,13 +7,14 @@ import {
   type GraphQLFieldConfigMap,
 } from 'graphql'
 import type { ApiClass, Field, Model, Shape } from '../description/model.js'
+import { capitalized } from '../errors/wording.js'
 import { iriOf, makeNode, type Item, type Node } from '../formats/node.js'
 import { plainValue } from '../formats/plain.js'
 import { followLink } from '../resources/reach.js'
 import type { Scope } from '../resources/scope.js'
 import { Connection } from './connection.js'
 import { spend } from './cost.js'
-import { ANY_JSON, capitalized, nameFor, scalarOf } from './scalars.js'
+import { ANY_JSON, nameFor, scalarOf } from './scalars.js'
 
 /** Object types for shapes. Their source is the node that any format would get. */
 export class Outputs {

@@ -39,5 +39,3 @@ export function nameFor(text: string, taken: Set<string>): string {
     .replace(/^(?=\d|$)|^__+/, '_')
   return unusedName(name, taken)
 }
-
-export const capitalized = (name: string): string => name.charAt(0).toUpperCase() + name.slice(1)

@@ -9,6 +9,7 @@ import {
   type GraphQLInputFieldConfigMap,
 } from 'graphql'
 import type { ApiClass, Model } from '../description/model.js'
+import { capitalized } from '../errors/wording.js'
 import type { Content } from '../formats/format.js'
 import { makeNode, type Node } from '../formats/node.js'
 import { localName } from '../rdf/iri.js'
@@ -18,10 +19,10 @@ import { iriFor, toContent } from '../resources/resources-api.js'
 import { dataClasses } from '../resources/routes.js'
 import type { Scope } from '../resources/scope.js'
 import { changeResource, createMember, deleteResource, notFound } from '../resources/writes.js'
-import { findDescribed, locate, type Resource } from '../routing/locate.js'
+import { allDescribed, findDescribed, locate, type Resource } from '../routing/locate.js'
 import { Inputs, toBody, type Given } from './inputs.js'
 import { Outputs } from './outputs.js'
-import { capitalized, nameFor } from './scalars.js'
+import { nameFor } from './scalars.js'
 
 const ID = { id: { type: new GraphQLNonNull(GraphQLID) } }
 /** In fields read. */
@@ -43,7 +44,7 @@ const RESERVED = [
 /** Only what a built-in serves is here, so that nothing goes around a handler. Nothing where that is nothing. */
 export function schemaOf(model: Model, readOnly: boolean): GraphQLSchema | undefined {
   const builder = new Builder(model)
-  const collections = [...model.described.keys()].flatMap((iri) => findDescribed(model, iri) ?? [])
+  const collections = allDescribed(model)
   for (const apiClass of dataClasses(model)) builder.addItem(apiClass)
   for (const collection of collections) builder.addConnection(collection)
   if (!readOnly) for (const apiClass of dataClasses(model)) builder.addMutations(apiClass)

@@ -1,4 +1,5 @@
 import type { Field, Model, Profile, Shape } from '../description/model.js'
+import { capitalized } from '../errors/wording.js'
 import { jsonValue } from '../formats/compaction.js'
 import type { Json, JsonObject } from '../rdf/json.js'
 import { familyOf, isNumeric } from '../rdf/literals.js'
@@ -88,8 +89,7 @@ export class Schemas {
     if (nested?.fields.length) {
       const inner = this.of(
         nested,
-        this.model.classes.get(range ?? '')?.name ??
-          stem + key.charAt(0).toUpperCase() + key.slice(1),
+        this.model.classes.get(range ?? '')?.name ?? stem + capitalized(key),
         use,
       )
       return link ? { anyOf: [inner, IRI] } : inner

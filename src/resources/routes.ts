@@ -11,7 +11,7 @@ import { entryPointClass } from '../description/shorthand.js'
 import { hydra } from '../rdf/namespaces.js'
 import { termKey } from '../rdf/terms.js'
 import { subcollectionTypes } from '../routing/implied.js'
-import { findDescribed } from '../routing/locate.js'
+import { allDescribed } from '../routing/locate.js'
 import { namingOf } from '../routing/member-iris.js'
 import { membershipOf } from './membership.js'
 
@@ -24,7 +24,7 @@ export interface Route {
   readonly operation: Operation
   /** What its body and its answer are about: the resource, or a collection's members. */
   readonly profile: Profile
-  readonly isCollection: boolean
+
   /** The template whose variables a handler gets. */
   readonly variables: IriTemplate | undefined
   /** Each list must grant. Nothing where the API is open there. */
@@ -46,7 +46,6 @@ export function routesOf(model: Model): Route[] {
     where: string,
     operations: Iterable<readonly Operation[]>,
     profile: Profile,
-    isCollection = false,
   ): void => {
     for (const operation of [...operations].flat()) {
       const variables = model.templates.find(({ users }) => users.has(termKey(operation.term)))
@@ -57,23 +56,17 @@ export function routesOf(model: Model): Route[] {
         place,
         operation,
         profile,
-        isCollection,
+
         variables,
         rules: rulesFor(model, operation, profile, at),
       })
     }
   }
 
-  const described = [...model.described.keys()].flatMap((iri) => findDescribed(model, iri) ?? [])
+  const described = allDescribed(model)
   for (const resource of described) {
     const members = membershipOf(model, resource)?.members
-    add(
-      resource.iri,
-      '',
-      resource.profile.winners.values(),
-      members ?? resource.profile,
-      members !== undefined,
-    )
+    add(resource.iri, '', resource.profile.winners.values(), members ?? resource.profile)
   }
   for (const { iri, name, collection, shape, propertyOperations } of dataClasses(model)) {
     const profile = model.profile([iri])
@@ -90,7 +83,6 @@ export function routesOf(model: Model): Route[] {
           `any ${name}/${key}`,
           winners.values(),
           model.profile([range ?? '']),
-          true,
         )
     }
     for (const [property, operations] of propertyOperations)

@@ -37,6 +37,10 @@ export function namesOf(iri: string, { base }: Model): string[] {
 
 const fixed = new WeakMap<object, Resource>()
 
+export function allDescribed(model: Model): Resource[] {
+  return [...model.described.keys()].flatMap((iri) => findDescribed(model, iri) ?? [])
+}
+
 export function findDescribed(model: Model, iri: string): Resource | undefined {
   for (const name of namesOf(iri, model)) {
     const quads = model.described.get(name)

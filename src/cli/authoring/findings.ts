@@ -7,7 +7,7 @@ import { rebase } from '../../rdf/iri.js'
 import { audit } from '../../resources/audit.js'
 import { membershipOf } from '../../resources/membership.js'
 import { dataClasses } from '../../resources/routes.js'
-import { findDescribed, toResource, type Resource } from '../../routing/locate.js'
+import { allDescribed, toResource, type Resource } from '../../routing/locate.js'
 import type { Change } from '../../stores/contract.js'
 import { openEmbeddedStore } from '../../stores/embedded/embedded-store.js'
 
@@ -43,7 +43,7 @@ function ambiguities(model: Model, resources: readonly Resource[]): Diagnostic[]
 }
 
 function unreachable(model: Model, resources: readonly Resource[]): Diagnostic[] {
-  const described = [...model.described.keys()].flatMap((iri) => findDescribed(model, iri) ?? [])
+  const described = allDescribed(model)
   const profiles = [...described, ...resources].flatMap((one) => [
     one.profile,
     membershipOf(model, one)?.members ?? one.profile,
