@@ -25,7 +25,10 @@ export function createLog(level: string): Logger {
       timestamp: stdTimeFunctions.isoTime,
       formatters: { level: (name) => ({ level: name }) },
     },
-    process.stderr.isTTY ? { write } : destination({ dest: 2, sync: false }),
+    // A log on a full disk must not end the server.
+    process.stderr.isTTY
+      ? { write }
+      : destination({ dest: 2, sync: false }).on('error', () => undefined),
   )
 }
 

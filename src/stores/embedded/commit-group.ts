@@ -56,10 +56,14 @@ export class CommitGroup {
         stale.delete(key)
       }
       for (const key of stale.keys()) patch.entries.set(key, undefined)
-      const encoded = record.quads.length > 0 ? encodeRecord(iri, record) : undefined
-      patch.entries.set(keys.record(iri), encoded)
+      patch.entries.set(keys.record(iri), toRecordText(iri, record))
     }
     return patch
+  }
+
+  /** Whether the records that `read` gives are the ones that this group wrote. */
+  isOnDisk(read: (iri: string) => string | undefined): boolean {
+    return [...this.changed].every(([iri, record]) => read(iri) === toRecordText(iri, record))
   }
 
   touched(): Touched[] {
@@ -85,6 +89,11 @@ export class CommitGroup {
     }
     return users
   }
+}
+
+/** Undefined for a deleted resource, which has no record. */
+function toRecordText(iri: string, record: StoredRecord): string | undefined {
+  return record.quads.length > 0 ? encodeRecord(iri, record) : undefined
 }
 
 function without(quads: readonly Quad[], others: readonly Quad[]): readonly Quad[] {

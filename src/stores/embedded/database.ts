@@ -9,6 +9,7 @@ import { CommitGroup } from './commit-group.js'
 import { decodeRecord, decodeTriples, keys, type IriForm, type StoredRecord } from './format.js'
 import { openLevel, scan, scanKeys, type Level } from './level.js'
 import { writePatch } from './quads.js'
+import { Recovery } from './recovery.js'
 
 export interface Commit {
   readonly changes: readonly Change[]
@@ -31,34 +32,58 @@ export class Database {
     resources: (types) => this.#resources(types),
     triples: (properties) => this.#triples(properties),
   })
+  readonly #recovery: Recovery
   #waiting: Waiting[] = []
+  /** The commits of a write that failed. They may yet turn out to be on disk. */
+  #inDoubt: CommitGroup | undefined
+  #closed = false
 
   private constructor(
     readonly level: Level,
+    path: string | undefined,
     /** Absent until the first commit. */
     public iriForm: IriForm | undefined,
-  ) {}
+  ) {
+    this.#recovery = new Recovery(level, path)
+  }
 
   static async open(path: string | undefined): Promise<Database> {
     const level = await openLevel(path)
-    return new Database(level, (await level.get(keys.iriForm)) as IriForm | undefined)
+    return new Database(level, path, (await level.get(keys.iriForm)) as IriForm | undefined)
+  }
+
+  /** Runs a read once LevelDB is open. It is closed only while it recovers from a failed write. */
+  reading<Result>(read: (level: Level) => Result | Promise<Result>): Result | Promise<Result> {
+    if (this.#recovery.reopening || (this.#recovery.needed && this.level.status !== 'open'))
+      return this.ready().then(() => read(this.level))
+    return read(this.level)
+  }
+
+  /** Resolves if the store can be written, recovering it first where a write has failed. */
+  async ready(): Promise<void> {
+    if (this.#recovery.needed) await this.#writes.take(() => this.#recover())
+  }
+
+  records(iris: readonly string[]): (string | undefined)[] | Promise<(string | undefined)[]> {
+    return this.reading(() => this.#records(iris))
   }
 
   /** A few keys are read at once: a trip to the thread pool costs ten times what the read does. */
-  records(iris: readonly string[]): (string | undefined)[] | Promise<(string | undefined)[]> {
+  #records(iris: readonly string[]): (string | undefined)[] | Promise<(string | undefined)[]> {
     const names = iris.map(keys.record)
     return names.length <= READ_AT_ONCE
       ? names.map((name) => this.level.getSync(name))
       : this.level.getMany(names)
   }
 
-  subjectsLinking(target: string, property: string): Promise<string[]> {
-    return scanKeys(this.level, keys.link(target, property, ''))
+  async subjectsLinking(target: string, property: string): Promise<string[]> {
+    return this.reading((level) => scanKeys(level, keys.link(target, property, '')))
   }
 
   async members(query: MemberQuery): Promise<Members> {
     // Loading takes a writer's turn, so that no commit slips between the scan and the index.
-    if (!this.#index.covers(query)) await this.#writes.take(() => this.#index.load(query))
+    if (!this.#index.covers(query))
+      await this.reading(() => this.#writes.take(() => this.#index.load(query)))
     return this.#index.answer(query)
   }
 
@@ -76,10 +101,12 @@ export class Database {
 
   async close(): Promise<void> {
     await this.#writes.idle()
+    this.#closed = true
     await this.level.close()
   }
 
   async #write(commits: readonly Waiting[]): Promise<void> {
+    await this.#recover()
     const group = await this.#prepare(commits)
     let iriForm = this.iriForm
     const results = commits.map((commit) => {
@@ -90,12 +117,33 @@ export class Database {
     if (group.changed.size > 0) {
       const patch = group.patch()
       if (!this.iriForm) patch.entries.set(keys.iriForm, iriForm)
-      await writePatch(this.level, patch)
+      try {
+        await writePatch(this.level, patch)
+      } catch (error) {
+        this.#recovery.needed = true
+        this.#inDoubt = group
+        throw error
+      }
       this.iriForm = iriForm
-      for (const [iri, { quads }] of group.changed) this.#index.update(iri, quads)
-      if (this.watchers.any) this.watchers.tell(group.touched())
+      this.#publish(group)
     }
     results.forEach((result, at) => commits[at]?.resolve(result))
+  }
+
+  /** Brings the index and the watchers up to date with commits that are on disk. */
+  #publish(group: CommitGroup): void {
+    for (const [iri, { quads }] of group.changed) this.#index.update(iri, quads)
+    if (this.watchers.any) this.watchers.tell(group.touched())
+  }
+
+  async #recover(): Promise<void> {
+    if (!this.#recovery.needed || this.#closed) return
+    await this.#recovery.run()
+    // A batch that was written whole and then failed to sync is replayed as LevelDB opens.
+    const group = this.#inDoubt
+    this.#inDoubt = undefined
+    if (group?.isOnDisk((iri) => this.level.getSync(keys.record(iri)))) this.#publish(group)
+    this.iriForm = this.level.getSync(keys.iriForm) as IriForm | undefined
   }
 
   async #prepare(commits: readonly Commit[]): Promise<CommitGroup> {
@@ -111,7 +159,7 @@ export class Database {
       else if (!this.#index.covers(queryFor(guard))) await this.#index.load(queryFor(guard))
     }
     const iris = [...needed]
-    const records = await this.records(iris)
+    const records = await this.#records(iris)
     const stored = new Map<string, StoredRecord>()
     iris.forEach((iri, at) => records[at] && stored.set(iri, decodeRecord(iri, records[at])))
     return new CommitGroup(stored, (guard) => this.#index.answer(queryFor(guard)).iris)
@@ -119,7 +167,8 @@ export class Database {
 
   async #resources(types: readonly string[]): Promise<string[]> {
     if (types.length === 0) return (await scanKeys(this.level, keys.record(''))).filter(Boolean)
-    return (await Promise.all(types.map((type) => this.subjectsLinking(type, rdf.type)))).flat()
+    const instances = types.map((type) => scanKeys(this.level, keys.link(type, rdf.type, '')))
+    return (await Promise.all(instances)).flat()
   }
 
   async *#triples([first = '', ...rest]: Path): AsyncIterable<Iterable<[string, Quad[]]>> {

@@ -114,6 +114,7 @@ export class EmbeddedStore extends OwnStore {
 
   /** @internal */
   async ping(): Promise<void> {
+    await this.database.ready()
     await this.database.level.get(keys.version)
   }
 
@@ -154,9 +155,10 @@ export class EmbeddedStore extends OwnStore {
     const [subject, predicate, object] = [pattern.subject, pattern.predicate, pattern.object].map(
       (term) => term && this.#storeTerm(term),
     )
-    for (const q of await searchQuads(this.database.level, { subject, predicate, object })) {
-      yield this.#restoreQuad(q)
-    }
+    const found = this.database.reading((level) =>
+      searchQuads(level, { subject, predicate, object }),
+    )
+    for (const q of await found) yield this.#restoreQuad(q)
   }
 
   /** A store first written with no base cannot know which IRIs are its own, and keeps them whole. */
