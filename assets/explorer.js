@@ -43,9 +43,7 @@ function isChanged(input) {
 function bodyOf(form) {
   const inputs = [...form.querySelectorAll('[name]')]
   if (inputs.length === 0) return undefined
-  const shown = () =>
-    JSON.parse(document.querySelector('script[type="application/ld+json"]').textContent)
-  let body = form.dataset.method === 'PUT' && form.dataset.etag ? shown() : {}
+  let body = JSON.parse(form.dataset.shown ?? '{}')
   for (const input of inputs) {
     const fail = (message) =>
       Object.assign(new Error(message), { violations: [{ propertyPath: input.name, message }] })

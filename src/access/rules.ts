@@ -76,6 +76,13 @@ async function judge(
 ): Promise<boolean | undefined> {
   const { agent, model } = asker
   if (rule.is === 'anyone') return true
+  if (rule.is === 'all') {
+    if (resource) return allGrant(asker, rule.of, resource)
+    const open: (true | Rule[])[] = []
+    for (const rules of rule.of) open.push(await foresee(asker, rules))
+    if (open.some((rules) => rules !== true && rules.length === 0)) return false
+    return open.every((rules) => rules === true) || undefined
+  }
   if (rule.is === 'code') {
     asker.volatile = true
     return ask(rule.decide, agent, resource)

@@ -8,6 +8,7 @@ import { anyOf } from '../errors/wording.js'
 import type { OwnStore } from '../stores/own-store.js'
 import { DEFAULT_BASE, dirFlag, flag, withStoreFlags, type StoreFlags } from './flags.js'
 import { openStore, requireData } from './project.js'
+import { stopSignal } from './server.js'
 import { DUMPS, type Dump } from './transfer/dump.js'
 import { Progress } from './transfer/progress.js'
 
@@ -47,11 +48,22 @@ async function exportStore(flags: ExportFlags): Promise<void> {
   const store = await openStore(dir, flags, base)
   const progress = new Progress()
   const text = write(store, dump, base, progress)
+  const stop = new AbortController()
+  void stopSignal().then(() => stop.abort())
   try {
-    if (!output) return await pipeline(text, process.stdout, { end: false })
+    if (!output) return await pipeline(text, process.stdout, { end: false, signal: stop.signal })
     // Half a backup must not take the place of a whole one.
-    await pipeline(text, createWriteStream(`${output}.partial`, { flush: true }))
+    await pipeline(text, createWriteStream(`${output}.partial`, { flush: true }), {
+      signal: stop.signal,
+    })
     await rename(`${output}.partial`, output)
+  } catch (error) {
+    if (stop.signal.aborted)
+      throw new OperatorError('The export was stopped before it was complete.')
+    const isSystemError = error instanceof Error && 'syscall' in error
+    throw isSystemError
+      ? new OperatorError(`The export cannot be written: ${error.message}`)
+      : error
   } finally {
     progress.clear()
     if (output) await rm(`${output}.partial`, { force: true })
@@ -67,15 +79,12 @@ async function* write(
 ): AsyncIterable<string> {
   let count = 0
   progress.start('Exported')
-  yield dump.head ?? ''
-  for await (const names of store.names(base)) {
-    const resources = await store.read(names)
-    yield Array.from(
-      resources.values(),
-      (one) => (count++ > 0 ? (dump.between ?? '') : '') + dump.write(one, base),
-    ).join('')
-    progress.advance(resources.size)
+  const notes = await store.protectedProperties()
+  for await (const resources of store.resources(base, (note) => progress.note(note))) {
+    const before = (): string => (count++ > 0 ? (dump.between ?? '') : dump.head(notes, false))
+    yield resources.map((one) => before() + dump.write(one, base)).join('')
+    progress.advance(resources.length)
   }
-  yield dump.tail ?? ''
+  yield (count > 0 ? '' : dump.head(notes, true)) + (dump.tail ?? '')
   progress.note(`Exported ${count} resources.${count === 0 ? ` Is ${base} the right --base?` : ''}`)
 }

@@ -99,18 +99,23 @@ export interface StoreFlags extends SparqlFlags {
   readonly memory?: boolean
 }
 
+export function baseFlag(): Option {
+  return flag(
+    '--base <url>',
+    'the public URL of the API (default: http://localhost:PORT/)',
+  ).argParser(parsedBy(parseBase))
+}
+
+export function dataFlag(): Option {
+  return flag('--data <path>', 'the folder of the embedded store (default: dir/.data)').conflicts(
+    'sparql',
+  )
+}
+
 export function withStoreFlags(command: Command): Command {
   command
-    .addOption(
-      flag('--base <url>', 'the public URL of the API (default: http://localhost:PORT/)').argParser(
-        parsedBy(parseBase),
-      ),
-    )
-    .addOption(
-      flag('--data <path>', 'the folder of the embedded store (default: dir/.data)').conflicts(
-        'sparql',
-      ),
-    )
+    .addOption(baseFlag())
+    .addOption(dataFlag())
     .addOption(switchFlag('--memory', 'keep the data in memory only').conflicts(['data', 'sparql']))
   return withSparqlFlags(command)
 }

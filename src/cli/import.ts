@@ -12,8 +12,9 @@ import {
   withStoreFlags,
   type StoreFlags,
 } from './flags.js'
-import { loadModel, openStore } from './project.js'
+import { loadApi, modelOn, noteProtected, openStore } from './project.js'
 import { Importer } from './transfer/importer.js'
+import { readNotes } from './transfer/notes.js'
 import { Progress } from './transfer/progress.js'
 import { Spool } from './transfer/spool.js'
 
@@ -52,18 +53,25 @@ interface Counts {
 async function importCsv(files: string[], className: string, flags: ImportFlags): Promise<Counts> {
   const { dir, base = DEFAULT_BASE } = flags
   const { importSheets } = await import('./transfer/sheets.js')
-  const model = await loadModel(dir, base)
+  const api = await loadApi(dir)
   const store = await openStore(dir, flags, base)
-  return importSheets(model, store, files, { className, encoding: flags.encoding }).finally(() =>
-    store.close(),
-  )
+  try {
+    await noteProtected(store, api)
+    return await importSheets(await modelOn(store, api, base), store, files, {
+      className,
+      encoding: flags.encoding,
+    })
+  } finally {
+    await store.close()
+  }
 }
 
 async function importRdf(files: string[], flags: ImportFlags): Promise<Counts> {
   if (files.some((file) => /\.[ct]sv$/i.test(file)))
     throw new OperatorError('Name the class of the rows with --class.')
   const { dir, base = DEFAULT_BASE } = flags
-  const model = flags.validate ? await loadModel(dir, base) : undefined
+  // Without validation there need be no description, but what one protects is noted all the same.
+  const api = await (flags.validate ? loadApi(dir) : loadApi(dir).catch(() => undefined))
   const store = await openStore(dir, flags, base)
   const spool = await Spool.open()
   const progress = new Progress()
@@ -81,7 +89,11 @@ async function importRdf(files: string[], flags: ImportFlags): Promise<Counts> {
       sizes.reduce((sum, size) => sum + size),
     )
     for (const file of files) {
-      for await (const quads of streamRdfFile(file, (bytes) => progress.advance(bytes))) {
+      for await (const quads of streamRdfFile(
+        file,
+        (bytes) => progress.advance(bytes),
+        (note) => progress.note(`${file}: ${note}`),
+      )) {
         await spool.add(rebaseQuads(quads, PENDING_BASE, base))
       }
     }
@@ -90,7 +102,8 @@ async function importRdf(files: string[], flags: ImportFlags): Promise<Counts> {
     const importer = new Importer(spool, store, progress, (iri, reason) =>
       progress.note(`Refused <${iri}>: ${reason}`),
     )
-    if (model) await importer.validate(model)
+    await noteProtected(store, api, (await Promise.all(files.map(readNotes))).flat())
+    if (api && flags.validate) await importer.validate(await modelOn(store, api, base))
     await importer.write()
     return importer
   } finally {

@@ -8,6 +8,7 @@ import { OperatorError } from '../errors/operator-error.js'
 import { listRdfFiles, readRdfFile, rebaseQuads, type RdfFile } from '../rdf/files.js'
 import { groupByResource } from '../rdf/grouping.js'
 import { PENDING_BASE } from '../rdf/iri.js'
+import { notesOf, readRemembered } from '../resources/remembered.js'
 import type { Change } from '../stores/contract.js'
 import { openEmbeddedStore } from '../stores/embedded/embedded-store.js'
 import type { OwnStore } from '../stores/own-store.js'
@@ -47,6 +48,21 @@ export async function loadModel(dir: string, base: string): Promise<Model> {
   return compile((await (await loadApi(dir)).load()).source, base)
 }
 
+/** Compiles a description for the data in a store, whose notes say what earlier ones protected. */
+export async function modelOn(store: OwnStore, api: Api, base: string): Promise<Model> {
+  return compile((await api.load()).source, base, await readRemembered(store))
+}
+
+/** Has a store note what a description protects, before data is written under it. */
+export async function noteProtected(
+  store: OwnStore,
+  api: Api | undefined,
+  more: readonly string[] = [],
+): Promise<void> {
+  const notes = [...(api ? notesOf((await api.load()).checked) : []), ...more]
+  if (notes.length > 0 && !store.readOnly) await store.protect(notes, [])
+}
+
 /** Secrets come from the environment only, since any user can read a command line. */
 export function sparqlOptions(flags: SparqlFlags): SparqlStoreOptions | undefined {
   const {
@@ -71,9 +87,13 @@ export function openStore(dir: string, flags: StoreFlags, baseIri?: string): Pro
   return openEmbeddedStore({ path: flags.memory ? undefined : dataFolder(dir, flags), baseIri })
 }
 
+export function hasData(dir: string, flags: StoreFlags): boolean {
+  return existsSync(join(dataFolder(dir, flags), 'CURRENT'))
+}
+
 /** A mistyped path must not give an empty backup. */
 export function requireData(dir: string, flags: StoreFlags): void {
-  if (flags.sparql ?? existsSync(join(dataFolder(dir, flags), 'CURRENT'))) return
+  if (flags.sparql ?? hasData(dir, flags)) return
   throw new OperatorError(`There is no store in ${resolve(dataFolder(dir, flags))}.`)
 }
 

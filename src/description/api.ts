@@ -2,6 +2,7 @@ import { dirname, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import type { DatasetCore, NamedNode, Quad, Term } from '@rdfjs/types'
 import { AuthoringError, type Diagnostic } from '../errors/diagnostics.js'
+import { optionWarnings, type OptionTypes } from '../errors/unknown-options.js'
 import { readRdfFile, rebaseQuads } from '../rdf/files.js'
 import { Graph } from '../rdf/graph.js'
 import { PENDING_BASE, rebase } from '../rdf/iri.js'
@@ -26,6 +27,11 @@ export interface ApiOptions {
   readonly codePath?: string
 }
 
+// prettier-ignore
+const OPTION_TYPES: OptionTypes<ApiOptions> = {
+  dataset: 'object', term: 'object', graph: 'object', path: 'string', codePath: 'string',
+}
+
 type Step = { readonly file: string } | { readonly from: string; readonly to: string }
 
 /**
@@ -46,10 +52,13 @@ export class Api {
   /** @internal Loads the code anew, whatever was loaded before. */
   freshCode = false
 
+  /** @internal For the middleware to log, since it has the logger. */
+  readonly optionWarnings: readonly string[]
   private readonly steps: Step[] = []
   private loading: Promise<{ source: Source; checked: Model }> | undefined
 
   constructor(options: ApiOptions = {}) {
+    this.optionWarnings = optionWarnings(options, OPTION_TYPES)
     this.dataset = options.dataset ?? dataset()
     this.term = options.term
     this.graph = options.graph

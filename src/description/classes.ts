@@ -7,7 +7,8 @@ import { box, code, hydra, owl, PREFIXES, rdfs } from '../rdf/namespaces.js'
 import { namedNode } from '../rdf/terms.js'
 import type { Sort } from '../stores/contract.js'
 import { readAssertions } from './assertions.js'
-import { lineageOf } from './hierarchy.js'
+import { allOf } from './guards.js'
+import { lineageOf, nearestStating } from './hierarchy.js'
 import {
   BUILT_INS,
   HOOK_POINTS,
@@ -15,6 +16,7 @@ import {
   type Field,
   type Operation,
   type PlacedField,
+  type Rules,
   type Shape,
 } from './model.js'
 import { readOperations, type Compilation } from './operations.js'
@@ -32,6 +34,8 @@ export function readClass(compilation: Compilation, iri: string, name: string): 
   const operations: Operation[] = []
   const propertyOperations = new Map<string, Operation[]>()
   const lineage = lineageOf(graph, iri)
+  const rules = (kind: string, predicate: string): Rules | undefined =>
+    readRules(reader, kind, predicate, compilation.codeOf)
   const apiClass: ApiClass = {
     iri,
     name,
@@ -50,8 +54,13 @@ export function readClass(compilation: Compilation, iri: string, name: string): 
     pageSize: reader.count(iri, hydra.limit, 1),
     order: readOrder(reader, iri, shape),
     maxAge: reader.count(iri, box.maxAge),
-    allowRead: readRules(reader, [...lineage], box.allowRead, compilation.codeOf),
-    allowWrite: readRules(reader, [...lineage], box.allowWrite, compilation.codeOf),
+    ownRules: { read: rules(iri, box.allowRead), write: rules(iri, box.allowWrite) },
+    allowRead: allOf(
+      nearestStating(graph, iri, box.allowRead).map((kind) => rules(kind, box.allowRead)),
+    ),
+    allowWrite: allOf(
+      nearestStating(graph, iri, box.allowWrite).map((kind) => rules(kind, box.allowWrite)),
+    ),
     context: readContext(reader, [...lineage, shapes.documentation], shape),
     assertions: readAssertions(graph, iri) ?? [],
   }

@@ -5,15 +5,25 @@ import { Graph } from '../rdf/graph.js'
 import { PENDING_BASE, rebase, resolveLink } from '../rdf/iri.js'
 import { hydra, rdf, rdfs } from '../rdf/namespaces.js'
 import { dataset, mapTerms, namedNode, quad, termKey } from '../rdf/terms.js'
+import { checkFields } from './checks/fields.js'
+import { checkGuards } from './checks/guards.js'
+import { checkPlaces } from './checks/places.js'
 import { placeFields, readClass } from './classes.js'
 import { readDescribed } from './described.js'
+import { inheritCollectionGuards } from './guards.js'
 import { findClasses, nameClasses } from './hierarchy.js'
 import type { Code, Model } from './model.js'
 import type { Compilation } from './operations.js'
 import { profiler } from './profiles.js'
 import { restateAsShacl } from './property-shapes.js'
+import {
+  hiddenOutsideFields,
+  isHidden,
+  retiredProperties,
+  type ProtectedProperty,
+} from './protection.js'
 import { Reader } from './reader.js'
-import { checkRulePlaces, RULE_PROPERTIES } from './rules.js'
+import { RULE_PROPERTIES } from './rules.js'
 import { ShapeCompiler } from './shapes.js'
 import { expandShorthand } from './shorthand.js'
 import { readIriTemplates } from './templates.js'
@@ -34,7 +44,11 @@ export interface Source {
 }
 
 /** Checks a description and compiles it for one base. Throws with every fault that it finds. */
-export function compile(source: Source, base: string): Model {
+export function compile(
+  source: Source,
+  base: string,
+  remembered: readonly ProtectedProperty[] = [],
+): Model {
   const address = base + source.path.slice(1)
   const documentation = source.term ?? address
   const graph = new Graph(
@@ -55,13 +69,20 @@ export function compile(source: Source, base: string): Model {
   const shapes = new ShapeCompiler(reader, names, documentation, codeOf)
   const compilation: Compilation = { reader, shapes, generated, clashes: [], codeOf }
   const classes = new Map([...names].map(([iri, name]) => [iri, readClass(compilation, iri, name)]))
+  inheritCollectionGuards(graph, classes)
   const profile = profiler(classes)
   const templates = readIriTemplates(reader)
   const described = readDescribed(reader, profile)
 
   const all = [...classes.values()]
   const fields = all.flatMap(placeFields)
-  checkRulePlaces(reader, all, fields)
+  checkPlaces(reader, all, documentation)
+  checkGuards(reader, all, profile)
+  checkFields(reader, all, profile)
+  const withheld = [
+    ...retiredProperties(classes, fields, remembered, base),
+    ...hiddenOutsideFields(reader, all),
+  ]
 
   const diagnostics = [
     ...source.diagnostics,
@@ -90,7 +111,8 @@ export function compile(source: Source, base: string): Model {
       all.flatMap((c) => c.shape.fields.flatMap((f) => (f.subcollection ? f.key : []))),
     ),
     guarded: RULE_PROPERTIES.some((predicate) => graph.using(predicate).length > 0),
-    hidesFields: fields.some(({ field }) => !field.readable || field.readRules.length > 0),
+    withheld,
+    hidesFields: withheld.length > 0 || fields.some(({ field }) => isHidden(field)),
     warnings: diagnostics,
     profile,
   }

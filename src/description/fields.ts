@@ -1,8 +1,11 @@
 import type { Term } from '@rdfjs/types'
 import { quote } from '../errors/wording.js'
+import { Graph } from '../rdf/graph.js'
 import { localName } from '../rdf/iri.js'
 import { familyOf } from '../rdf/literals.js'
 import { abbreviate, box, hydra, owl, PREFIXES, rdfs, sh, xsd } from '../rdf/namespaces.js'
+import { termKey } from '../rdf/terms.js'
+import { isBelow } from './hierarchy.js'
 import {
   DELETE_POLICIES,
   FILTERS,
@@ -11,6 +14,7 @@ import {
   type Field,
   type Rules,
 } from './model.js'
+import { isReadable, isWritable } from './protection.js'
 import type { Reader } from './reader.js'
 import { readRules } from './rules.js'
 import type { ShapeCompiler } from './shapes.js'
@@ -39,9 +43,15 @@ export function readField(
     declarations.flatMap((node) => reader.count(node, predicate) ?? [])
   const [generated] = reader.choices(declarations, box.generated, GENERATORS)
   const subcollection = reader.flag(declarations, box.subcollection)
+  const embed = reader.flag(declarations, box.embed) ?? false
   const ownerName = shapes.classNames.get(owner.value) ?? localName(owner.value)
   const rules = (predicate: string): Rules[] =>
-    [readRules(reader, declarations, predicate, shapes.codeOf)].filter((list) => list !== undefined)
+    withoutOverridden(
+      reader.graph,
+      declarations.filter((node) => reader.graph.one(node, predicate)),
+    ).flatMap((node) =>
+      [readRules(reader, node, predicate, shapes.codeOf)].filter((list) => list !== undefined),
+    )
   const field: Field = {
     key,
     property,
@@ -55,12 +65,9 @@ export function readField(
     filters: reader.choices(declarations, box.filter, FILTERS),
     sortable: reader.flag(declarations, box.sortable) ?? false,
     unique: reader.flag(declarations, box.unique) ?? false,
-    embed: reader.flag(declarations, box.embed) ?? false,
-    readable: reader.flag(declarations, hydra.readable) ?? true,
-    writable:
-      !inverse &&
-      !generated &&
-      (reader.flag(declarations, hydra.writable, hydra.writeable) ?? true),
+    embed,
+    readable: isReadable(reader, declarations, property),
+    writable: (!inverse || embed) && !generated && isWritable(reader, declarations, property),
     readRules: rules(box.allowRead),
     writeRules: rules(box.allowWrite),
     generated,
@@ -76,6 +83,20 @@ export function readField(
   const fault = contradictionIn(field, reader) ?? patternFault(reader, declarations)
   if (fault) reader.error(declarations[0], `The field ${quote(key)} ${fault[0]}.`, fault[1])
   return field
+}
+
+/** The property shapes that none of the others overrides from a subclass. */
+function withoutOverridden(graph: Graph, declarations: readonly Term[]): Term[] {
+  const classesOf = (declaration: Term): string[] =>
+    graph
+      .subjects(sh.property, declaration)
+      .flatMap((shape) => [shape, ...graph.out(shape, sh.targetClass)])
+      .map(termKey)
+  const overrides = (one: Term, other: Term): boolean =>
+    classesOf(one).some((low) => classesOf(other).some((high) => isBelow(graph, low, high)))
+  return declarations.filter(
+    (node) => !declarations.some((other) => other !== node && overrides(other, node)),
+  )
 }
 
 function readKey(reader: Reader, declarations: readonly Term[], property: string): string {

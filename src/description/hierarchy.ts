@@ -15,6 +15,19 @@ export function lineageOf(graph: Graph, iri: string): Set<string> {
   return lineage
 }
 
+/** Whether one class is a subclass of another, and not the other way round as well. */
+export function isBelow(graph: Graph, one: string, other: string): boolean {
+  return lineageOf(graph, one).has(other) && !lineageOf(graph, other).has(one)
+}
+
+/** The class itself if it has a value of the property, and else its nearest superclasses that do. */
+export function nearestStating(graph: Graph, iri: string, predicate: string): string[] {
+  const stating = [...lineageOf(graph, iri)].filter((kind) => graph.one(kind, predicate))
+  return stating[0] === iri
+    ? [iri]
+    : stating.filter((kind) => !stating.some((other) => isBelow(graph, other, kind)))
+}
+
 export function isCollection(graph: Graph, node: Term | string): boolean {
   const types = iris(graph.out(node, rdf.type))
   return types.some((type) => lineageOf(graph, type).has(hydra.Collection))

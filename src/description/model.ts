@@ -55,6 +55,7 @@ export type Rule =
   | { readonly is: 'role'; readonly role: string }
   | { readonly is: 'owner'; readonly property: string }
   | { readonly is: 'code'; readonly decide: Linked }
+  | { readonly is: 'all'; readonly of: readonly Rules[] }
 
 /** Any one of them grants. */
 export type Rules = readonly Rule[]
@@ -173,13 +174,16 @@ export interface ApiClass {
   readonly operations: readonly Operation[]
   readonly propertyOperations: ReadonlyMap<string, readonly Operation[]>
   readonly hooks: readonly { readonly on: HookPoint; readonly run: Linked }[]
+  /** Those that it states itself. */
   readonly offers: readonly BuiltIn[] | undefined
   readonly collection: string | undefined
   readonly memberTemplate: UriTemplate | undefined
   readonly pageSize: number | undefined
   readonly order: readonly Sort[] | undefined
   readonly maxAge: number | undefined
-  /** Its own, or its nearest superclass's. */
+  /** Those that it states itself. */
+  readonly ownRules: { readonly read?: Rules; readonly write?: Rules }
+  /** Its own, or those of each of its nearest superclasses. */
   readonly allowRead: Rules | undefined
   readonly allowWrite: Rules | undefined
   /** Terms that the author adds to its JSON-LD context. */
@@ -238,7 +242,12 @@ export interface Model {
   readonly subcollectionKeys: ReadonlySet<string>
   /** Whether there is any rule, and so whatever has none is closed. */
   readonly guarded: boolean
-  /** Whether any field is unreadable, or has rules for reading. */
+  /**
+   * Properties that no field of a class declares and that stay hidden: those that an earlier
+   * description protected, and those that a shape hides which is no class's. With no owner, in every class.
+   */
+  readonly withheld: readonly { readonly owner: ApiClass | undefined; readonly field: Field }[]
+  /** Whether any property is withheld, or any field is unreadable or has rules for reading. */
   readonly hidesFields: boolean
   readonly warnings: readonly Diagnostic[]
   profile(types: readonly string[]): Profile

@@ -98,6 +98,6 @@ function readOperation(compilation: Compilation, term: Term, owner: ApiClass): O
     expects: shape(hydra.expects),
     returns: shape(hydra.returns),
     when: reader.all(term, box.when),
-    allow: readRules(reader, [term], box.allow, compilation.codeOf),
+    allow: readRules(reader, term, box.allow, compilation.codeOf),
   }))
 }

@@ -1,6 +1,7 @@
 import { distinctTerms, groupBy } from '../rdf/graph.js'
 import { hydra } from '../rdf/namespaces.js'
 import { termKey } from '../rdf/terms.js'
+import { specializes, withInheritedGuards } from './guards.js'
 import type { ApiClass, Field, Operation, Profile, Shape } from './model.js'
 import { OPEN_SHAPE, shapeOf } from './shapes.js'
 
@@ -24,10 +25,6 @@ export function profiler(
   }
 }
 
-function specializes(one: ApiClass, other: ApiClass): boolean {
-  return one.lineage.has(other.iri) && !other.lineage.has(one.iri)
-}
-
 /** Of operations with one method, those that no other overrides, each once. */
 export function mostSpecific(operations: readonly Operation[]): Operation[] {
   const authored = operations.filter((operation) => !isFallback(operation))
@@ -46,14 +43,32 @@ export function isFallback({ generated, owner }: Operation): boolean {
   return generated && owner.iri === hydra.Collection
 }
 
+/**
+ * Whether an operation that a superclass was given stands in the place of one that shorthand made
+ * for a subclass. A subclass that names the built-in in its own `box:offers` has it in place of a handler.
+ */
+function outranks(written: Operation, made: Operation): boolean {
+  if (!made.generated || written.generated || written.method !== made.method) return false
+  if (!specializes(made.owner, written.owner) || made.owner.lineage.has(hydra.Collection))
+    return false
+  return (
+    written.builtIn !== undefined ||
+    (written.handler !== undefined && made.owner.offers === undefined)
+  )
+}
+
 function profileOf(unordered: readonly ApiClass[]): Profile {
   const classes = unordered.toSorted((a, b) => b.lineage.size - a.lineage.size)
-  const withheld = ({ generated, builtIn, owner }: Operation): boolean =>
-    generated &&
-    classes.some((c) => specializes(c, owner) && builtIn && c.offers?.includes(builtIn) === false)
-  const operations = classes
+  const offered = classes
     .flatMap((c) => c.operations)
-    .filter((operation) => !withheld(operation))
+    .filter(
+      ({ builtIn, owner }) =>
+        !builtIn ||
+        !classes.some((c) => specializes(c, owner) && c.offers?.includes(builtIn) === false),
+    )
+  const operations = offered
+    .filter((operation) => !offered.some((other) => outranks(other, operation)))
+    .map((operation) => withInheritedGuards(operation, classes))
   const byMethod = groupBy(operations, (operation) => operation.method)
   const leaves = classes.filter((c) => !classes.some((other) => specializes(other, c)))
   return {

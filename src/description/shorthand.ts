@@ -3,7 +3,7 @@ import type { Graph } from '../rdf/graph.js'
 import { localName } from '../rdf/iri.js'
 import { BOX, box, code, hydra, owl, rdf, rdfs, sh } from '../rdf/namespaces.js'
 import { blankNode, literal, termKey } from '../rdf/terms.js'
-import { findClasses, isCollection, nameClasses, unusedName } from './hierarchy.js'
+import { findClasses, isCollection, nameClasses, nearestStating, unusedName } from './hierarchy.js'
 import { BUILT_INS, METHOD_OF, type BuiltIn } from './model.js'
 import type { Reader } from './reader.js'
 
@@ -60,7 +60,12 @@ class Expansion {
     for (const [iri, name] of names) {
       const collections = graph.out(iri, box.collection)
       const chosen = this.reader.choices(iri, box.offers, BUILT_INS)
-      const offers = chosen.length > 0 || collections.length === 0 ? chosen : BUILT_INS
+      const inherited = (builtIn: BuiltIn): boolean =>
+        nearestStating(graph, iri, box.offers).every((kind) =>
+          graph.has(kind, box.offers, BOX + builtIn),
+        )
+      const offers =
+        chosen.length > 0 || collections.length === 0 ? chosen : BUILT_INS.filter(inherited)
       for (const builtIn of BUILT_INS.slice(2)) {
         if (offers.includes(builtIn)) this.#offer(iri, builtIn, iri, name)
       }

@@ -13,13 +13,18 @@ const VOCABULARIES = [
 /** RDF takes any term, so a misspelt one would silently do nothing. */
 export function checkSpelling(reader: Reader): void {
   for (const { predicate, object } of reader.graph.quads) {
-    checkTerm(reader, predicate)
+    checkTerm(
+      reader,
+      predicate,
+      object.value === (/only$/i.test(predicate.value) ? 'true' : 'false'),
+    )
     // Whoever reads a box: value knows which ones fit there.
     if (object.termType === 'NamedNode' && !object.value.startsWith(BOX)) checkTerm(reader, object)
   }
 }
 
-function checkTerm(reader: Reader, term: Term): void {
+/** `isHiding` says that its value is the one by which a term such as `hydra:readable` hides a field. */
+function checkTerm(reader: Reader, term: Term, isHiding = false): void {
   const iri = term.value.replace(/^https(?=:\/\/www\.w3\.org\/ns\/)/, 'http')
   const vocabulary = VOCABULARIES.find(({ namespace }) => iri.startsWith(namespace))
   if (!vocabulary) return
@@ -34,7 +39,8 @@ function checkTerm(reader: Reader, term: Term): void {
   if (name === '' || Object.hasOwn(terms, name)) return
   const near = nearest(name, Object.keys(terms), prefix === 'box' ? undefined : 2)
   // A lost rule or constraint lets bad writes in. Descriptions made for hydra-box have stray Hydra terms.
-  const harmful = prefix === 'box' || (prefix === 'sh' && near !== undefined)
+  const hides = prefix === 'hydra' && ['readable', 'writeonly'].includes(near ?? '') && isHiding
+  const harmful = prefix === 'box' || (prefix === 'sh' && near !== undefined) || hides
   reader[harmful ? 'error' : 'warn'](
     term,
     `${prefix}:${name} is not a term that Boxturtle knows.`,

@@ -7,6 +7,8 @@ import { anyOf } from './wording.js'
 export interface Limits {
   /** Bytes in a body, before and after it is decompressed. */
   readonly bodyBytes: number
+  /** Bytes in the response of a built-in, or of GraphQL. By default, twice `bodyBytes` and at least 8 MiB. */
+  readonly responseBytes: number
   /** Levels of nesting in a body. */
   readonly nesting: number
   /** Triples in one body, and in one resource. */
@@ -31,6 +33,7 @@ export interface Limits {
 
 export const DEFAULT_LIMITS: Limits = {
   bodyBytes: 4 * 1024 * 1024,
+  responseBytes: 8 * 1024 * 1024,
   nesting: 64,
   triples: 20_000,
   pageSize: 1000,
@@ -47,6 +50,7 @@ export const DEFAULT_LIMITS: Limits = {
 export const FILE_LIMITS: Limits = {
   ...DEFAULT_LIMITS,
   bodyBytes: Infinity,
+  responseBytes: Infinity,
   triples: Infinity,
   nesting: 500,
 }
@@ -78,7 +82,8 @@ export function withLimits(given: Readonly<Record<string, number | undefined>> =
       )
     if (!(Number(value) > 0)) throw new OperatorError(`The limit "${name}" takes a number above 0.`)
   }
-  return { ...DEFAULT_LIMITS, ...given }
+  const responseBytes = Math.max(DEFAULT_LIMITS.responseBytes, 2 * (given['bodyBytes'] ?? 0))
+  return { ...DEFAULT_LIMITS, responseBytes, ...given }
 }
 
 /** A prefix or a context can make a short body stand for a huge one. */

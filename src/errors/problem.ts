@@ -6,6 +6,7 @@ export const STATUS = {
   'unknown-parameter': 400,
   'bad-parameter': 400,
   'query-too-large': 400,
+  'response-too-large': 400,
   unauthenticated: 401,
   'invalid-token': 401,
   forbidden: 403,

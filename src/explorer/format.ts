@@ -1,4 +1,5 @@
 import type { Format } from '../formats/format.js'
+import { markupEscapeBytes } from '../formats/node.js'
 
 /** Nothing comes from outside, nothing inline runs, and no other page may frame one of ours. */
 export const PAGE_HEADERS = {
@@ -13,6 +14,8 @@ export const explorer: Format = {
   mediaType: 'text/html',
   rdf: true,
   headers: PAGE_HEADERS,
+  // A page holds its data a second time, as JSON-LD.
+  extraBytes: ({ node }, bytes) => bytes + markupEscapeBytes(node),
   write: async (...given) => (await import('./pages.js')).renderDocument(...given),
   writeProblem: async (...given) => (await import('./pages.js')).renderFailure(...given),
 }

@@ -1,5 +1,6 @@
 import type { Field, Operation, Shape } from '../description/model.js'
 import { entryOf, iriOf } from '../formats/node.js'
+import { plainValue } from '../formats/plain.js'
 import { membershipOf } from '../resources/membership.js'
 import { callOf, offeredOperations } from '../resources/offered.js'
 import { couldSet, fieldRights, mayCall } from '../resources/permissions.js'
@@ -24,7 +25,11 @@ export async function operationForms(scope: Scope, view: View): Promise<Child> {
     target: view.resource.iri,
   }))
   const offers = [...own, ...(await propertyOffers(scope, view))]
-    .filter(({ operation }) => operation.method !== 'GET')
+    // A form that starts from some of the fields would erase the others.
+    .filter(
+      ({ operation: { method } }) =>
+        !(view.isPartial ? ['GET', 'PUT', 'PATCH'] : ['GET']).includes(method),
+    )
     .sort(
       (a, b) => (PLACE[a.operation.builtIn ?? ''] ?? 0) - (PLACE[b.operation.builtIn ?? ''] ?? 0),
     )
@@ -71,6 +76,7 @@ async function formFor(
   const asserted =
     builtIn === 'Create' ? (membershipOf(model, view.resource)?.assertions ?? []) : []
   const settable = (field: Field): boolean =>
+    !field.inverse &&
     (allowed ?? sets)(field) &&
     !asserted.some((one) => 'object' in one && one.property === field.property)
 
@@ -84,6 +90,11 @@ async function formFor(
   const form = {
     action: hrefOf(model, target),
     'data-method': method,
+    'data-shown':
+      editing &&
+      method === 'PUT' &&
+      view.resource.revision !== undefined &&
+      JSON.stringify(plainValue(view.node)),
     'data-etag':
       target === view.resource.iri &&
       view.resource.revision !== undefined &&

@@ -1,6 +1,7 @@
 import type { Field, Model, Shape } from '../description/model.js'
-import { compact } from '../formats/compaction.js'
-import { entryOf, iriOf, makeNode, type Item, type Node } from '../formats/node.js'
+import { jsonValue } from '../formats/compaction.js'
+import { entryOf, iriOf, type Item, type Node } from '../formats/node.js'
+import { oneOrMany, plainValue } from '../formats/plain.js'
 import { localName } from '../rdf/iri.js'
 import { familyOf, instantOf, isNumeric, spell } from '../rdf/literals.js'
 import { rdf, xsd } from '../rdf/namespaces.js'
@@ -96,12 +97,8 @@ function controlFor(
   const family = familyOf(field.datatype)
   const plain = texts.filter((text) => text !== undefined)
   const structured = field.nested?.fields.length ?? field.datatype === rdf.langString
-  if (
-    structured ||
-    plain.length < items.length ||
-    (field.many && plain.some((text) => text.includes('\n')))
-  ) {
-    return { control: jsonArea(model, field, items, own), hint: 'As JSON.' }
+  if (structured || plain.length < items.length || !survivesAsText(field, items)) {
+    return { control: jsonArea(field, items, own), hint: 'As JSON.' }
   }
   const many = field.many ? 'Choose any number.' : undefined
   const labelled = (item: Item): string =>
@@ -146,6 +143,15 @@ function controlFor(
     control: html`<input${attributes({ ...own, ...typeOf(field), value: editable(value, family) })}></input${attributes({ ...own, ...typeOf(field), value: editable(value, family) })}>`,
     hint: family === 'dateTime' ? 'In UTC.' : undefined,
   }
+}
+
+/** Whether a text input gives the other values back as they are when one is edited. */
+function survivesAsText({ many, datatype }: Field, items: readonly Item[]): boolean {
+  const survives = (item: Item): boolean =>
+    item.termType !== 'Literal' ||
+    ((datatype !== undefined || typeof jsonValue(item) === 'string') &&
+      !(many ? /[\r\n\0]|^\s*$/ : /[\r\0]/).test(item.value))
+  return (many || items.length < 2) && items.every(survives)
 }
 
 export const YES_OR_NO: readonly [string, string][] = [
@@ -205,12 +211,8 @@ function editable(value: string, family: string): string {
   return family === 'date' ? value.slice(0, 10) : value
 }
 
-function jsonArea(model: Model, field: Field, items: readonly Item[], own: Attributes): Html {
-  const holder = {
-    ...makeNode(undefined, []),
-    entries: [{ property: field.property, field, values: [...items] }],
-  }
-  const text =
-    items.length > 0 ? JSON.stringify(compact(holder, model)[field.key], undefined, 2) : ''
+function jsonArea(field: Field, items: readonly Item[], own: Attributes): Html {
+  const json = oneOrMany({ property: field.property, field, values: [...items] }, plainValue)
+  const text = items.length > 0 ? JSON.stringify(json, undefined, 2) : ''
   return html`<textarea${attributes({ ...own, rows: 6, 'data-json': true, spellcheck: 'false' })}>${text}</textarea>`
 }

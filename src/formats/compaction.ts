@@ -6,6 +6,7 @@ import { localName, namespaceOf } from '../rdf/iri.js'
 import type { Json, JsonObject } from '../rdf/json.js'
 import { familyOf, nativeValue } from '../rdf/literals.js'
 import { abbreviate, hydra, xsd } from '../rdf/namespaces.js'
+import { termKey } from '../rdf/terms.js'
 import {
   define,
   definitionOf,
@@ -78,8 +79,21 @@ class Compaction {
       overrides = new Map([...(inherited ?? []), ...clashing.map((d) => [d.key, d] as const)])
     }
 
-    if (node.id)
-      json['@id'] = node.id.termType === 'BlankNode' ? `_:${node.id.value}` : node.id.value
+    // A key that is mapped to null is there for JSON clients, and adds no triple.
+    const repeats = definitions.filter((_, at) => node.entries[at]?.repeated)
+    if (repeats.length > 0) {
+      const ignored = repeats.map(({ key }) => [key, null])
+      json['@context'] = {
+        ...toContextJson(clashing),
+        ...(Object.fromEntries(ignored) as JsonObject),
+      }
+      overrides = new Map([
+        ...(overrides ?? []),
+        ...repeats.map(({ key }) => [key, define(key, '')] as const),
+      ])
+    }
+    const id = node.id ?? node.alias
+    if (id) json['@id'] = termKey(id)
     const types = node.types.map((type) => this.#type(type, overrides))
     if (types.length > 0) json['@type'] = types.length > 1 ? types : (types[0] ?? null)
     for (let at = 0; at < definitions.length; at++) {

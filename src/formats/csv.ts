@@ -16,25 +16,31 @@ function columnsOf(shape: Shape, above: readonly Shape[] = []): string[] {
   })
 }
 
-function cellsOf(item: Item, prefix = ''): [string, string][] {
+/** A node's values by their column. */
+export function valuesByColumn(item: Item, prefix = ''): [string, readonly Item[]][] {
   if (item.termType !== 'Node') return []
-  return [...keyedEntries(item)].flatMap(([key, { field, values }]): [string, string][] => {
-    const [first] = values
-    if (first?.termType === 'Node' && field?.nested?.fields.length && !field.many)
-      return cellsOf(first, `${prefix}${key}.`)
-    return [[prefix + key, cellOf(values)]]
-  })
+  return [...keyedEntries(item)].flatMap(
+    ([key, { field, values }]): [string, readonly Item[]][] => {
+      const [first] = values
+      const spread =
+        first?.termType === 'Node' &&
+        values.length === 1 &&
+        field?.nested?.fields.length &&
+        !field.many
+      return spread ? valuesByColumn(first, `${prefix}${key}.`) : [[prefix + key, values]]
+    },
+  )
+}
+
+export function textInCell(item: Item): string {
+  return (
+    iriOf(item) ?? (item.termType === 'Literal' ? item.value : JSON.stringify(plainValue(item)))
+  )
 }
 
 /** Several values stand on the lines of one cell. */
-function cellOf(values: readonly Item[]): string {
-  const text = values
-    .map(
-      (item) =>
-        iriOf(item) ??
-        (item.termType === 'Literal' ? item.value : JSON.stringify(plainValue(item))),
-    )
-    .join('\n')
+export function cellOf(values: readonly Item[]): string {
+  const text = values.map(textInCell).join('\n')
   const [only] = values.length === 1 ? values : []
   const isNumber =
     only?.termType === 'Literal' &&
@@ -52,7 +58,11 @@ const quoted = (cell: string): string =>
 export function write(document: Document): string {
   const { node, view } = document
   const rows = (membersOf(document) ?? [node]).map(
-    (item) => new Map([['@id', iriOf(item) ?? ''], ...cellsOf(item)]),
+    (item) =>
+      new Map([
+        ['@id', iriOf(item) ?? ''],
+        ...valuesByColumn(item).map(([key, values]) => [key, cellOf(values)] as const),
+      ]),
   )
   const picks = view?.page?.query.picks
   const declared = columnsOf(view?.profile.shape ?? node.shape).filter(

@@ -4,6 +4,7 @@ import { parseJson } from '../rdf/json.js'
 import type { Format } from './format.js'
 import { flatten } from './node.js'
 import { toPlain } from './plain.js'
+import { withoutRepeats } from './repeats.js'
 
 /**
  * A format of your own. It sees only what the agent may read, and what it reads is validated.
@@ -31,7 +32,9 @@ export function fromCustom(custom: CustomFormat): Format {
     name,
     bare: true,
     write:
-      write && ((document) => write({ json: toPlain(document), quads: flatten(document.node) })),
+      write &&
+      ((document) =>
+        write({ json: toPlain(document), quads: flatten(withoutRepeats(document.node)) })),
     read:
       read &&
       (async (text, { limits }) => {

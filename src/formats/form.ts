@@ -3,6 +3,7 @@ import { Problem } from '../errors/problem.js'
 import { quote } from '../errors/wording.js'
 import { isJsonObject, toArray, type JsonObject } from '../rdf/json.js'
 import { decodeAll } from '../rdf/text.js'
+import { DIALECTS } from './dialects.js'
 import type { Format } from './format.js'
 
 export const form: Format = {
@@ -12,6 +13,7 @@ export const form: Format = {
       throw pastLimit(limits, 'triples')
     return {
       json: formToJson(parsePairs(text.replace(/\r?\n$/, ''), 'malformed-body', charset), limits),
+      dialect: DIALECTS.form,
     }
   },
 }

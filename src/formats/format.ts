@@ -4,9 +4,11 @@ import type { Model, Profile } from '../description/model.js'
 import type { Limits } from '../errors/limits.js'
 import type { Failure } from '../errors/problem.js'
 import type { Json } from '../rdf/json.js'
+import type { Skips } from '../resources/present.js'
 import type { Scope } from '../resources/scope.js'
 import type { View } from '../resources/views.js'
 import type { Context } from './context.js'
+import type { Dialect } from './dialects.js'
 import type { Node } from './node.js'
 
 /** What a response shows. */
@@ -33,7 +35,12 @@ export interface Visit {
 }
 
 /** A parsed body. JSON has yet to be matched with a shape or a context. */
-export type Content = { readonly json: Json } | { readonly quads: readonly Quad[] }
+export type Content =
+  | {
+      readonly json: Json
+      /** By default, plain JSON, or RDF where it has a context. */ readonly dialect?: Dialect
+    }
+  | { readonly quads: readonly Quad[] }
 
 /** What a query is about. */
 export interface Queried {
@@ -71,6 +78,10 @@ export interface Format {
   readonly bare?: boolean
   /** Checks and respells a query, where the format has its own parameters. */
   readonly translate?: (query: string, subject: Queried) => Promise<string>
+  /** Tells from a query which inverse fields the answer will leave out. */
+  readonly skips?: (query: string) => Promise<Skips>
+  /** How much it adds, by escapes and copies, to a view whose values take so many bytes. */
+  readonly extraBytes?: (view: View, bytes: number) => number
   readonly headers?: Readonly<Record<string, string>>
   readonly read?: (text: string, options: ReadOptions) => Content | Promise<Content>
   readonly write?: (document: Document, visit: Visit) => string | Promise<string>

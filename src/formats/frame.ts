@@ -1,9 +1,19 @@
-import type { Quad, Term } from '@rdfjs/types'
+import { hash } from 'node:crypto'
+import type { BlankNode, Quad, Term } from '@rdfjs/types'
 import type { Field, Model, Shape } from '../description/model.js'
-import { digest } from '../rdf/digest.js'
+import { holdsProtected } from '../description/protection.js'
+import { OPEN_SHAPE } from '../description/shapes.js'
 import { rdf } from '../rdf/namespaces.js'
-import { blankNode, isIri, isSubject, isValue, termKey, type Subject } from '../rdf/terms.js'
-import { makeNode, type Entry, type Item, type Node } from './node.js'
+import {
+  blankNode,
+  isIri,
+  isSubject,
+  isValue,
+  meaningfulLabel,
+  termKey,
+  type Subject,
+} from '../rdf/terms.js'
+import { makeNode, type Entry, type Item, type Label, type Node } from './node.js'
 
 /** Deeper nodes are listed beside the root, so that what we send can be sent back. */
 const DEEPEST = 24
@@ -14,9 +24,24 @@ interface Placement {
   readonly depth: number
 }
 
-/** Arranges triples as a tree under `root`, each node at the shallowest place that links it. */
+/** Where a link stands in the tree, so that its target can take its place. */
+interface Slot {
+  readonly values: Item[]
+  readonly field: Field | undefined
+  readonly depth: number
+}
+
+/** Arranges triples as a tree under `root`. A node goes under a field that declares it, or else its first link. */
 export function frame(quads: Iterable<Quad>, root: Subject, model: Model, shape?: Shape): Node {
-  return new Framing(quads, root, model).run(shape)
+  return new Framing(quads, root, model, false).run(shape)
+}
+
+/**
+ * Arranges a body. Only anonymous nodes are nested: any other keeps its name and is listed beside
+ * the root, since the triples alone do not say which resource or which field it belongs to.
+ */
+export function frameBody(quads: Iterable<Quad>, root: Subject, model: Model): Node {
+  return new Framing(quads, root, model, true).run(OPEN_SHAPE)
 }
 
 /** The node that some triples are about: a preferred one, or else one that nothing links. */
@@ -33,12 +58,19 @@ export function findRoot(
   return subjects.find((subject) => !linked.has(termKey(subject))) ?? subjects[0]
 }
 
+/** A label for a stored blank node that stays the same when its resource changes. */
+export function lastingLabel(resource: string, node: Term): Label {
+  return Object.assign(shownLabel(`${resource} ${termKey(node)}`), { source: node })
+}
+
 class Framing {
   /** The triples of the subjects that have no place yet. */
   readonly #unplaced = new Map<string, Quad[]>()
   #references: Map<string, number> | undefined
   readonly #queue: Placement[] = []
-  #labels: Map<string, Subject> | undefined
+  /** Links to nodes that a field further on may yet declare. */
+  #deferred: (Slot & { readonly at: number; readonly term: Subject })[] | undefined
+  #labels: Map<string, Label> | undefined
   /** Cells that lead to no well-formed list, so that a long chain is walked only once. */
   #broken: Set<string> | undefined
 
@@ -46,6 +78,7 @@ class Framing {
     quads: Iterable<Quad>,
     private readonly root: Subject,
     private readonly model: Model,
+    private readonly isBody: boolean,
   ) {
     let subject: Term | undefined
     let own: Quad[] = []
@@ -71,7 +104,9 @@ class Framing {
     const subjects = rest.flatMap(([first]) =>
       first && isSubject(first.subject) ? first.subject : [],
     )
-    for (const subject of [...subjects.filter((s) => !linked.has(termKey(s))), ...subjects]) {
+    const isTop = (subject: Subject): boolean =>
+      !linked.has(termKey(subject)) || (this.isBody && !this.#isAnonymous(subject))
+    for (const subject of [...subjects.filter(isTop), ...subjects]) {
       if (this.#unplaced.has(termKey(subject))) root.included.push(this.#grow(subject, undefined))
     }
     return root
@@ -79,9 +114,18 @@ class Framing {
 
   #grow(subject: Subject, shape: Shape | undefined): Node {
     const node = this.#place(subject, shape, 0)
+    this.#drain()
+    for (const { values, at, term, field, depth } of this.#deferred ?? []) {
+      if (this.#unplaced.has(termKey(term))) values[at] = this.#nest(term, field, depth)
+      this.#drain()
+    }
+    this.#deferred = undefined
+    return node
+  }
+
+  #drain(): void {
     for (const placement of this.#queue) this.#fill(placement)
     this.#queue.length = 0
-    return node
   }
 
   #place(subject: Subject, shape: Shape | undefined, depth: number): Node {
@@ -91,8 +135,14 @@ class Framing {
     const types: string[] = []
     for (const q of quads) if (isType(q)) types.push(q.object.value)
     const references = subject.termType === 'BlankNode' ? this.#references?.get(subject.value) : 2
-    const id = (references ?? 0) > (depth > 0 ? 1 : 0) ? this.#label(subject) : undefined
-    const node = makeNode(id, types, undefined, shape ?? this.model.profile(types).shape)
+    const isNamed = (references ?? 0) > (depth > 0 ? 1 : 0) || (this.isBody && depth === 0)
+    const node = makeNode(
+      isNamed ? this.#label(subject) : undefined,
+      types,
+      undefined,
+      this.isBody ? OPEN_SHAPE : (shape ?? this.model.profile(types).shape),
+    )
+    node.source = subject
     this.#queue.push({ node, quads, depth })
     return node
   }
@@ -107,32 +157,65 @@ class Framing {
       const property = q.predicate.value
       const at = positions.get(property)
       const field = at === undefined ? undefined : fields[at]
-      const item =
-        q.object.termType === 'Literal' ? q.object : this.#item(q.object, field, depth + 1)
-      const entry = at === undefined ? others?.get(property) : declared[at]
-      if (entry) entry.values.push(item)
-      else if (at === undefined)
-        (others ??= new Map()).set(property, { property, field, values: [item] })
-      else declared[at] = { property, field, values: [item] }
+      let entry = at === undefined ? others?.get(property) : declared[at]
+      if (!entry) {
+        entry = { property, field, values: [] }
+        if (at === undefined) (others ??= new Map()).set(property, entry)
+        else declared[at] = entry
+      }
+      if (q.object.termType === 'Literal') entry.values.push(q.object)
+      else this.#add(q.object, { values: entry.values, field, depth: depth + 1 })
     }
     for (const entry of declared) if (entry) node.entries.push(entry)
     for (const entry of others?.values() ?? []) node.entries.push(entry)
+    for (const { field, values } of node.entries) {
+      if (field?.nested && (field.many || values.length > 1 || values[0]?.termType === 'List'))
+        if (holdsProtected(field.nested)) this.#identify(values)
+    }
   }
 
-  #item(term: Term, field: Field | undefined, depth: number): Item {
-    if (!isValue(term)) throw new TypeError(`A ${term.termType} term cannot be represented.`)
-    if (term.termType === 'Literal') return term
-    if (term.termType === 'NamedNode') {
-      // A plain link stays an IRI, though the same triples describe its target.
-      const plainLink = field?.link && !field.embed && !field.nested && !term.value.includes('#')
-      if (plainLink || !this.#unplaced.has(term.value)) return term
-    } else if (!this.#unplaced.has(termKey(term)) && this.#references?.get(term.value) !== 1) {
-      return this.#label(term)
+  /** Names the items of a list that hold more than a client sends back, so that it can say which it means. */
+  #identify(items: readonly Item[]): void {
+    for (const item of items) {
+      if (item.termType === 'List') this.#identify(item.items)
+      else if (item.termType === 'Node' && item.source)
+        item.id ??= lastingLabel(this.root.value, item.source)
     }
-    if (depth > DEEPEST) return this.#label(term)
-    const items = this.#takeList(term)
-    if (items) return { termType: 'List', items: items.map((i) => this.#item(i, field, depth + 1)) }
-    return this.#place(term, field?.nested?.fields.length ? field.nested : undefined, depth)
+  }
+
+  #add(term: Term, slot: Slot): void {
+    if (!isValue(term)) throw new TypeError(`A ${term.termType} term cannot be represented.`)
+    const { values, field, depth } = slot
+    if (term.termType === 'Literal') return void values.push(term)
+    const isAnonymous = this.#isAnonymous(term)
+    // A plain link stays an IRI, though the same triples describe its target.
+    const isPlainLink =
+      term.termType === 'NamedNode' &&
+      field?.link &&
+      !field.embed &&
+      !field.nested &&
+      !term.value.includes('#')
+    const canNest =
+      isAnonymous || (!this.isBody && !isPlainLink && this.#unplaced.has(termKey(term)))
+    if (!canNest || depth > DEEPEST) values.push(this.#label(term))
+    else if (isAnonymous || field?.nested || field?.embed)
+      values.push(this.#nest(term, field, depth))
+    else (this.#deferred ??= []).push({ ...slot, term, at: values.push(this.#label(term)) - 1 })
+  }
+
+  /** Whether a node has one link to it and needs no name. In a body, a label that we gave out is a name. */
+  #isAnonymous(term: Subject): boolean {
+    if (term.termType !== 'BlankNode' || this.#references?.get(term.value) !== 1) return false
+    return !this.isBody || (!term.equals(this.root) && meaningfulLabel(term.value) === undefined)
+  }
+
+  #nest(term: Subject, field: Field | undefined, depth: number): Item {
+    const listed = this.#takeList(term)
+    if (!listed)
+      return this.#place(term, field?.nested?.fields.length ? field.nested : undefined, depth)
+    const items: Item[] = []
+    for (const item of listed) this.#add(item, { values: items, field, depth: depth + 1 })
+    return { termType: 'List', items, source: term }
   }
 
   #takeList(head: Term): Term[] | undefined {
@@ -160,14 +243,19 @@ class Framing {
 
   /** The same on every read, and different from any other resource's on the same page. */
   #label(subject: Subject): Subject {
-    if (subject.termType === 'NamedNode') return subject
-    const labels = (this.#labels ??= new Map<string, Subject>())
-    const scope =
-      this.root.termType === 'NamedNode' ? digest(this.root.value).replace(/\W/g, '') : ''
-    const label = labels.get(subject.value) ?? blankNode(`b${scope.slice(0, 8)}_${labels.size}`)
+    if (subject.termType === 'NamedNode' || this.isBody) return subject
+    const labels = (this.#labels ??= new Map<string, Label>())
+    const scope = this.root.termType === 'NamedNode' ? this.root.value : ''
+    const label =
+      labels.get(subject.value) ??
+      Object.assign(shownLabel(`${scope} ${labels.size}`), { source: subject })
     labels.set(subject.value, label)
     return label
   }
+}
+
+function shownLabel(seed: string): BlankNode {
+  return blankNode(`bt${hash('sha1', seed).slice(0, 14)}`)
 }
 
 function isType({ predicate, object }: Quad): boolean {

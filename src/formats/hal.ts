@@ -1,8 +1,18 @@
-import { toUri } from '../rdf/iri.js'
-import { isJsonObject, parseJson, type Json, type JsonObject } from '../rdf/json.js'
+import { Problem } from '../errors/problem.js'
+import { quote } from '../errors/wording.js'
+import { hasScheme, toUri } from '../rdf/iri.js'
+import { isJsonObject, parseJson, toArray, type Json, type JsonObject } from '../rdf/json.js'
 import type { Content, Document, ReadOptions } from './format.js'
+import { withOptionalKeys } from './keyed-json.js'
 import { iriOf, type Item, type Node } from './node.js'
 import { keyedEntries, membersOf, oneOrMany, pageLinks, plainValue } from './plain.js'
+
+/** HAL's own. A key of the same name stands among the other values. */
+const OWN_RELATIONS = ['self', 'curies']
+
+/** Clients copy these, and any that is an IRI, from the Link header. They are data only where a resource has such a key. */
+const PROTOCOL_RELATION =
+  /^(mercure|first|prev|next|last|alternate|canonical|describedby|profile|preload|collection|up)$/
 
 const linkTo = (item: Item): JsonObject => ({ href: toUri(iriOf(item) ?? '') })
 
@@ -13,6 +23,7 @@ function resource(node: Node, own: { links?: JsonObject; embedded?: JsonObject }
   for (const [key, entry] of keyedEntries(node)) {
     const { field, values } = entry
     const isLink =
+      !OWN_RELATIONS.includes(key) &&
       values.every(
         (item) => iriOf(item) !== undefined && (item.termType !== 'Node' || field?.embed),
       ) &&
@@ -50,17 +61,43 @@ export function write(document: Document): string {
   })
 }
 
-/** Links with a field's key are its values. Embedded resources are copies, and are not written. */
-export function read(text: string, { limits, profile }: ReadOptions): Content {
+export function read(text: string, { limits }: ReadOptions): Content {
   const json = parseJson(text, limits)
-  if (!isJsonObject(json)) return { json }
-  const { _links: links, _embedded, ...state } = json
-  const href = (link: Json): Json =>
-    Array.isArray(link) ? link.map(href) : isJsonObject(link) ? (link['href'] ?? null) : link
-  const values = Object.entries(isJsonObject(links) ? links : {}).filter(([rel]) =>
-    profile?.shape.byKey.has(rel),
+  return { json: isJsonObject(json) ? toPlainJson(json) : json }
+}
+
+const hrefOf = (link: Json | undefined): Json =>
+  isJsonObject(link) ? (link['href'] ?? null) : (link ?? null)
+
+function partOf(resource: JsonObject, key: string): JsonObject {
+  const { [key]: part = null } = resource
+  if (part === null || isJsonObject(part)) return part ?? {}
+  throw new Problem('malformed-body', `${quote(key)} takes an object.`)
+}
+
+/** A link is a value of the key that is its relation, and an embedded resource describes the link to it. */
+function toPlainJson(resource: JsonObject): JsonObject {
+  const { _links, _embedded, ...state } = resource
+  const [links, embedded] = [partOf(resource, '_links'), partOf(resource, '_embedded')]
+  const relations = Object.keys({ ...links, ...embedded }).filter(
+    (rel) => !OWN_RELATIONS.includes(rel),
   )
-  return {
-    json: { ...Object.fromEntries(values.map(([rel, link]) => [rel, href(link)])), ...state },
-  }
+  const values = relations.flatMap((rel): [string, Json][] => {
+    const described = toArray(embedded[rel]).map((one) => {
+      if (!isJsonObject(one)) throw new Problem('malformed-body', '"_embedded" takes resources.')
+      return Object.assign(toPlainJson(one), { '@id': hrefOf(partOf(one, '_links')['self']) })
+    })
+    const byHref = new Map(described.map((one) => [one['@id'], one]))
+    const linked = toArray(links[rel])
+      .map(hrefOf)
+      .map((href) => (href ? (byHref.get(href) ?? { '@id': href }) : null))
+    // In what a GET gave, the links say what the values are, and a copy may outlive its link.
+    const isEcho = rel in links || 'self' in links
+    const others = described.filter((one) => !isEcho || one['@id'] === null)
+    return rel in links || others.length > 0 || !isEcho ? [[rel, [...linked, ...others]]] : []
+  })
+  const [likely = [], doubtful = []] = [false, true].map((is) =>
+    values.filter(([rel]) => (hasScheme(rel) || PROTOCOL_RELATION.test(rel)) === is),
+  )
+  return withOptionalKeys({ ...Object.fromEntries(likely), ...state }, Object.fromEntries(doubtful))
 }

@@ -1,5 +1,5 @@
-import type { Field, Model, Shape } from '../description/model.js'
-import { OPEN_SHAPE } from '../description/shapes.js'
+import type { Literal } from '@rdfjs/types'
+import type { Model } from '../description/model.js'
 import { Problem } from '../errors/problem.js'
 import { quote } from '../errors/wording.js'
 import { isWellFormedIri } from '../rdf/iri.js'
@@ -7,90 +7,86 @@ import { plainLiteral } from '../rdf/json-ld.js'
 import { isJsonObject, toArray, type Json, type JsonObject } from '../rdf/json.js'
 import { PREFIXES } from '../rdf/namespaces.js'
 import { blankNode, literal, namedNode, taggedLiteral, type Subject } from '../rdf/terms.js'
-import { makeNode, type Item, type Node } from './node.js'
+import { HYDRA_TERMS } from './context.js'
+import { isEmpty, makeNode, type Item, type Node } from './node.js'
 
 const KEYWORDS = ['@id', '@type', '@value', '@language', '@list', '@included']
 
+/** The literals that a body gave with `@value`, and so means exactly as they are spelled. */
+const spelledOut = new WeakSet<Literal>()
+
+const optionalKeys = new WeakMap<JsonObject, JsonObject>()
+
+/** Attaches keys that count only where the resource has them, and are otherwise not meant as data. */
+export function withOptionalKeys(json: JsonObject, optional: JsonObject): JsonObject {
+  optionalKeys.set(json, optional)
+  return json
+}
+
+export const isSpelledOut = (given: Literal): boolean => spelledOut.has(given)
+
 /**
- * Whether a body needs no JSON-LD processor: its keys are those of a shape, and any context that
- * it names is the shape's own. The general path gives the same result, many times slower.
+ * Whether JSON needs no JSON-LD processor: any context that it names is the class's own, and it
+ * uses no term that `box:context` adds. The general path gives the same result, many times slower.
  */
-export function isKeyed(json: Json, ownContext: string | undefined): json is JsonObject {
+export function isKeyed(json: Json, ownContext: string, addedTerms: JsonObject): boolean {
+  const isAdded = (name: Json): boolean =>
+    typeof name === 'string' && Object.hasOwn(addedTerms, name.replace(/:.*/s, ''))
   const plain = (value: Json): boolean => {
     if (Array.isArray(value)) return value.every(plain)
     if (!isJsonObject(value)) return true
     return Object.entries(value).every(([key, inner]) => {
       if (key === '@context') return inner === ownContext
-      return (key[0] !== '@' || KEYWORDS.includes(key)) && plain(inner)
+      if ((key === '@type' || key === '@id') && toArray(inner).some(isAdded)) return false
+      return (key[0] === '@' ? KEYWORDS.includes(key) : !isAdded(key)) && plain(inner)
     })
   }
-  return isJsonObject(json) && plain(json)
+  return plain(json)
 }
 
-/** Reads such a body. A key that the shape lacks becomes a property as it stands, for the caller to judge. */
-export function readKeyed(json: JsonObject, shape: Shape | undefined, model: Model): Node {
+/** Reads such a body. Each key becomes a property as it stands: the merge knows which shape it belongs to. */
+export function readKeyed(json: JsonObject, model: Model): Node {
   const types = toArray(json['@type']).map((type) => typeNamed(text(type, '@type'), model))
-  const own = shape ?? model.profile(types).shape
   const id = json['@id'] ?? undefined
-  const node = makeNode(
-    id === undefined ? undefined : subjectNamed(text(id, '@id')),
-    types,
-    undefined,
-    own,
-  )
+  const node = makeNode(id === undefined ? undefined : subjectNamed(text(id, '@id')), types)
   for (const [key, value] of Object.entries(json)) {
     if (key === '@included')
-      node.included = toArray(value).map((other) => readKeyed(object(other, key), undefined, model))
+      node.included = toArray(value).map((other) => readKeyed(object(other, key), model))
     else if (key[0] !== '@') {
-      const field = own.byKey.get(key) ?? own.byProperty.get(expand(key))
-      node.entries.push({
-        property: field?.property ?? expand(key),
-        field,
-        values: readItems(value, field, model),
-      })
+      const property = expand(key)
+      const isLink = HYDRA_TERMS.get(property)?.type === '@id'
+      node.entries.push({ property, field: undefined, values: readItems(value, isLink, model) })
     } else if (!['@id', '@type', '@context'].includes(key))
       throw malformed(`${key} cannot stand beside the keys of a resource.`)
   }
+  for (const [property, value] of Object.entries(optionalKeys.get(json) ?? {}))
+    node.entries.push({
+      property,
+      field: undefined,
+      values: readItems(value, false, model),
+      isOptional: true,
+    })
   return node
 }
 
-function readItems(value: Json, field: Field | undefined, model: Model): Item[] {
+function readItems(value: Json, isLink: boolean, model: Model): Item[] {
   return toArray(value).flatMap((item): Item | Item[] => {
     if (item === null) return []
-    if (Array.isArray(item)) return readItems(item, field, model)
+    if (Array.isArray(item)) return readItems(item, isLink, model)
+    if (isLink && typeof item === 'string') return subjectNamed(item)
     if (!isJsonObject(item)) return plainLiteral(item)
-    if ('@value' in item) return readLiteral(item)
+    if ('@value' in item) return readLiteral(item).map((given) => (spelledOut.add(given), given))
     if ('@list' in item)
       return {
         termType: 'List',
-        items: readItems(only(item, ['@list'])['@list'] ?? [], field, model),
+        items: readItems(only(item, ['@list'])['@list'] ?? [], isLink, model),
       }
-    const node = readKeyed(
-      field?.embed ? withKeyword(item, field, model) : item,
-      shapeFor(item, field, model),
-      model,
-    )
-    return node.id && node.types.length + node.entries.length + node.included.length === 0
-      ? node.id
-      : node
+    const node = readKeyed(item, model)
+    return node.id && isEmpty(node) ? node.id : node
   })
 }
 
-/** Plain JSON names an embedded resource by `id`. Sent back, that must not create another. */
-function withKeyword(item: JsonObject, { range }: Field, model: Model): JsonObject {
-  const { id } = item
-  const isName = typeof id === 'string' && !model.classes.get(range ?? '')?.shape.byKey.has('id')
-  return isName ? { '@id': id, ...item } : item
-}
-
-/** An embedded resource may be of a subclass, with more keys than the field's range has. */
-function shapeFor(item: JsonObject, field: Field | undefined, model: Model): Shape | undefined {
-  if (field?.nested?.fields.length) return field.nested
-  if ('@type' in item) return undefined
-  return model.classes.get(field?.range ?? '')?.shape ?? OPEN_SHAPE
-}
-
-function readLiteral(item: JsonObject): Item[] {
+function readLiteral(item: JsonObject): Literal[] {
   const tag = '@type' in item ? '@type' : '@language'
   const { '@value': value = null, [tag]: given } = only(item, ['@value', tag])
   if (value === null) return []
@@ -112,7 +108,7 @@ function typeNamed(name: string, model: Model): string {
   return subjectNamed(expand(name)).value
 }
 
-function subjectNamed(id: string): Subject {
+export function subjectNamed(id: string): Subject {
   if (id.startsWith('_:')) return blankNode(`given ${id}`)
   if (isWellFormedIri(id)) return namedNode(id)
   throw malformed(`${quote(id)} is not a valid IRI.`)

@@ -4,6 +4,7 @@ import { escapeIri } from '../rdf/iri.js'
 import { blankNode, mapIri, mapTerms } from '../rdf/terms.js'
 import type { Document } from './format.js'
 import { flatten } from './node.js'
+import { withoutRepeats } from './repeats.js'
 import { reading } from './turtle.js'
 
 const writer = new Writer({ format: 'N-Quads' })
@@ -17,7 +18,7 @@ export function toLine(quad: Quad): string {
 function write({ node }: Document): string {
   let count = 0
   const numbered = (label?: string): Term => blankNode(label ?? `n${count++}`)
-  return flatten(node, numbered).map(toLine).join('')
+  return flatten(withoutRepeats(node), numbered).map(toLine).join('')
 }
 
 export const nTriples = {

@@ -1,6 +1,7 @@
-import type { Quad, Term } from '@rdfjs/types'
+import type { BlankNode, Quad, Term } from '@rdfjs/types'
 import type { Field, Shape } from '../description/model.js'
 import { OPEN_SHAPE } from '../description/shapes.js'
+import { countOf } from '../errors/budget.js'
 import { toArray } from '../rdf/json.js'
 import { rdf } from '../rdf/namespaces.js'
 import { blankScope, namedNode, quad, type Subject, type Value } from '../rdf/terms.js'
@@ -15,6 +16,17 @@ export interface Node {
   entries: Entry[]
   /** Nodes of the same document that are not nested under this one. */
   included: Node[]
+  /** The term that it was framed from. */
+  source?: Term
+  /** Whether it is a resource of its own, as a member or an embedded resource is. */
+  isResource?: true
+  /** For a blank node that stands twice in a document: the label that joins its copies. */
+  alias?: BlankNode
+}
+
+/** What a client is shown in the place of a stored blank node. */
+export interface Label extends BlankNode {
+  readonly source: Term
 }
 
 export interface Entry {
@@ -24,11 +36,19 @@ export interface Entry {
   values: Item[]
   /** Whether this very entry stands in many documents and never changes, so that its text can be kept. */
   readonly constant?: true
+  /** Whether it holds a list that the document has shown before. */
+  repeated?: true
+  /** In a body: the only languages that it speaks of. Values in others stay. */
+  readonly languages?: readonly string[]
+  /** In a body: whether it counts only where the resource has such a key. */
+  readonly isOptional?: true
 }
 
 export interface List {
   readonly termType: 'List'
   readonly items: Item[]
+  /** The first cell that it was framed from. */
+  readonly source?: Term
 }
 
 export type Item = Value | Node | List
@@ -42,9 +62,23 @@ export function makeNode(
 ): Node {
   const term = typeof id === 'string' ? namedNode(id) : id
   return setValues(
-    { termType: 'Node', id: term, types, shape, entries: [], included: [] },
+    {
+      termType: 'Node',
+      id: term,
+      types,
+      shape,
+      entries: [],
+      included: [],
+      source: undefined,
+      isResource: undefined,
+    },
     properties,
   )
+}
+
+/** Whether a node says nothing beside its name. */
+export function isEmpty({ types, entries, included }: Node): boolean {
+  return types.length + entries.length + included.length === 0
 }
 
 /** Replaces the node's values of these properties. An undefined one is left as it is. */
@@ -104,6 +138,17 @@ function childrenOf(node: Node): Node[] {
 export function forEachNode(node: Node, visit: (node: Node) => void): void {
   visit(node)
   for (const child of childrenOf(node)) forEachNode(child, visit)
+}
+
+/** The bytes that HTML and XML spend on escaping the texts of a tree. */
+export function markupEscapeBytes(root: Node): number {
+  let bytes = 0
+  const count = (item: Item): void => {
+    if (item.termType === 'List') item.items.forEach(count)
+    else if (item.termType === 'Literal') bytes += 4 * countOf(item.value, /[&<>"]/g)
+  }
+  forEachNode(root, ({ entries }) => entries.forEach(({ values }) => values.forEach(count)))
+  return bytes
 }
 
 /** The triples of a tree. By default its blank nodes are fresh. */

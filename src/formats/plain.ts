@@ -1,6 +1,7 @@
 import { localName } from '../rdf/iri.js'
 import type { Json, JsonObject } from '../rdf/json.js'
 import { hydra } from '../rdf/namespaces.js'
+import { termKey } from '../rdf/terms.js'
 import { jsonValue } from './compaction.js'
 import type { Document } from './format.js'
 import { entryOf, iriOf, type Entry, type Item, type Node } from './node.js'
@@ -17,17 +18,27 @@ const CONTROLS: readonly string[] = [
   hydra.collection,
 ]
 
-export function dataEntries({ entries }: Node): Entry[] {
-  return entries.filter(({ property, field }) => field ?? !CONTROLS.includes(property))
+export function isData({ property, field }: Entry): boolean {
+  return field !== undefined || !CONTROLS.includes(property)
 }
+
+export function dataEntries({ entries }: Node): Entry[] {
+  return entries.filter(isData)
+}
+
+/** Keys that mean something of their own in one of the JSON formats. */
+const RESERVED = /^(@|$|(_links|_embedded|__proto__|idField|typeField)$)/
 
 /** A node's data by key. A property with no field has its local name, unless that is taken. */
 export function keyedEntries(node: Node): Map<string, Entry> {
   const keyed = new Map<string, Entry>()
   for (const entry of dataEntries(node)) {
-    const name = localName(entry.property)
-    const taken = !name || keyed.has(name) || node.shape.byKey.has(name)
-    keyed.set(entry.field?.key ?? (taken ? entry.property : name), entry)
+    if (entry.field) keyed.set(entry.field.key, entry)
+    else {
+      const name = localName(entry.property)
+      const taken = RESERVED.test(name) || keyed.has(name) || node.shape.byKey.has(name)
+      keyed.set(taken ? entry.property : name, entry)
+    }
   }
   return keyed
 }
@@ -56,7 +67,7 @@ export function plainValue(item: Item): Json {
 
 function plainObject(node: Node): JsonObject {
   const entries = keyedEntries(node)
-  const id = iriOf(node)
+  const id = node.id && termKey(node.id)
   return {
     ...(id !== undefined && {
       [entries.has('id') || node.shape.byKey.has('id') ? '@id' : 'id']: id,

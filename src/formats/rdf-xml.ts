@@ -6,6 +6,7 @@ import { PREFIXES, xsd } from '../rdf/namespaces.js'
 import { termKey } from '../rdf/terms.js'
 import type { Document } from './format.js'
 import { flatten } from './node.js'
+import { withoutRepeats } from './repeats.js'
 
 const cannotSay = (what: string): Problem =>
   new Problem('not-acceptable', `RDF/XML cannot hold ${what}.`, { hint: 'Accept text/turtle.' })
@@ -47,12 +48,12 @@ export function write({ node }: Document): string {
     return `    <${name}${kind}>${escape(value)}</${name}>\n`
   }
 
-  const descriptions = [...groupBy(flatten(node), ({ subject }) => termKey(subject)).values()].map(
-    (own) => {
-      const [{ subject }] = own as [Quad]
-      return `  <rdf:Description ${reference(subject, 'about')}>\n${own.map(property).join('')}  </rdf:Description>\n`
-    },
-  )
+  const descriptions = [
+    ...groupBy(flatten(withoutRepeats(node)), ({ subject }) => termKey(subject)).values(),
+  ].map((own) => {
+    const [{ subject }] = own as [Quad]
+    return `  <rdf:Description ${reference(subject, 'about')}>\n${own.map(property).join('')}  </rdf:Description>\n`
+  })
   const declarations = Array.from(
     prefixes,
     ([namespace, prefix]) => ` xmlns:${prefix}="${escape(namespace)}"`,

@@ -2,6 +2,7 @@ import { form } from './form.js'
 import type { Format } from './format.js'
 import { jsonLd, mergePatch } from './json-ld.js'
 import { nQuads, nTriples } from './n-triples.js'
+import { markupEscapeBytes } from './node.js'
 import { toPlain } from './plain.js'
 import { n3, trig, turtle } from './turtle.js'
 
@@ -32,6 +33,7 @@ export const FORMATS: readonly Format[] = [
     mediaType: 'application/vnd.api+json',
     name: 'jsonapi',
     label: 'JSON:API',
+    skips: async (query) => (await import('./json-api/requests.js')).skips(query),
     translate: async (...given) => (await import('./json-api/requests.js')).translate(...given),
     read: async (...given) => (await import('./json-api/requests.js')).read(...given),
     write: async (...given) => (await import('./json-api/responses.js')).write(...given),
@@ -54,6 +56,7 @@ export const FORMATS: readonly Format[] = [
     mediaType: 'application/rdf+xml',
     name: 'rdf',
     label: 'RDF/XML',
+    extraBytes: ({ node }) => markupEscapeBytes(node),
     rdf: true,
     write: async (document) => (await import('./rdf-xml.js')).write(document),
   },

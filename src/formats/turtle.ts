@@ -6,6 +6,7 @@ import { mapIri, namedNode, quad } from '../rdf/terms.js'
 import { parseTurtle, type TurtleSyntax } from '../rdf/turtle.js'
 import type { Document, Format } from './format.js'
 import { arcOf, flatten, type Item, type Node } from './node.js'
+import { withoutRepeats } from './repeats.js'
 
 export function reading(syntax: TurtleSyntax): NonNullable<Format['read']> {
   return (text, { base, limits }) => ({ quads: parseTurtle(text, { syntax, base, limits }) })
@@ -21,7 +22,8 @@ export const trig = { ...anyTurtle, mediaType: 'application/trig', read: reading
 
 type Nested = Parameters<Writer['blank']>[0]
 
-function writeTurtle({ node: root, model }: Document): string {
+function writeTurtle({ node: tree, model }: Document): string {
+  const root = withoutRepeats(tree)
   const writer = new Writer({ prefixes: usedPrefixes(flatten(root), model.prefixes) })
   const subjects = [root]
 

@@ -19,11 +19,13 @@ import { findPage, presentMembers, type Window } from '../resources/list.js'
 import { requireOffered } from '../resources/offered.js'
 import { parametersOf, takesList } from '../resources/parameters.js'
 import { Presentation } from '../resources/present.js'
-import { pageSizeOf, type Pairs } from '../resources/query.js'
+import { pageSizeOf, type Pairs, type Picks } from '../resources/query.js'
 import { requireBuiltIn } from '../resources/reach.js'
 import type { Scope } from '../resources/scope.js'
 import { notFound } from '../resources/writes.js'
 import { findResource } from '../routing/implied.js'
+import { picksOf } from './picks.js'
+import { argumentAsWritten, type RequestContext } from './request.js'
 import { ANY_JSON, nameFor, scalarOf } from './scalars.js'
 
 interface Paging {
@@ -119,14 +121,18 @@ export class Connection {
 
   field<Source>(
     collectionOf: (source: Source) => string | undefined,
-  ): GraphQLFieldConfig<Source, Scope> {
+  ): GraphQLFieldConfig<Source, RequestContext> {
     return {
       type: this.#type,
       args: this.#arguments,
       extensions: { pageSize: pageSizeOf(this.members) },
-      resolve: (source, given: Arguments, scope) => {
+      resolve: (source, given: Arguments, scope, info) => {
         const iri = collectionOf(source)
-        return iri === undefined ? null : this.#list(scope, iri, given)
+        const order =
+          given.order && ([argumentAsWritten(scope, info, 'order')].flat() as Arguments['order'])
+        return iri === undefined
+          ? null
+          : this.#list(scope, iri, { ...given, order }, picksOf(info, 'edges', 'node'))
       },
     }
   }
@@ -150,7 +156,12 @@ export class Connection {
     return [...filters, ...(orders ?? [])]
   }
 
-  async #list(scope: Scope, iri: string, given: Arguments): Promise<object> {
+  async #list(
+    scope: Scope,
+    iri: string,
+    given: Arguments,
+    picks: Picks | undefined,
+  ): Promise<object> {
     const resource = await findResource(scope, iri)
     if (!resource) throw notFound(iri)
     const operation = requireBuiltIn(scope, resource, 'List')
@@ -165,7 +176,7 @@ export class Connection {
       async () => (await find({ limit: 0 })).total,
     )
     const page = await find(window)
-    const members = await presentMembers(new Presentation(scope), page)
+    const members = await presentMembers(new Presentation(scope), page, picks)
     const edges = members.map((item, at): { cursor: string; node: Node } => ({
       cursor: Buffer.from(String(window.offset + at)).toString('base64'),
       node: item.termType === 'Node' ? item : makeNode(iriOf(item), []),

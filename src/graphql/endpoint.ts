@@ -1,12 +1,15 @@
 import { execute, GraphQLError, parse, type GraphQLSchema } from 'graphql'
 import { createHandler } from 'graphql-http'
 import type { Model } from '../description/model.js'
+import { Budget, isTooLarge } from '../errors/budget.js'
+import { Problem } from '../errors/problem.js'
 import { hasBody, readBytes } from '../http/body.js'
 import type { Exchange } from '../http/exchange.js'
 import { describeFailure } from '../http/problems.js'
 import { decodeText } from '../rdf/text.js'
 import { batching } from '../resources/reach.js'
 import { checkCost } from './cost.js'
+import type { RequestContext } from './request.js'
 import { schemaOf } from './schema.js'
 
 /** Validation takes time with the square of a query's size. Data belongs in variables. */
@@ -21,17 +24,38 @@ export async function serveGraphql(exchange: Exchange): Promise<void> {
   const schema = schemas.get(model)
   if (!schema) return next()
 
+  if (
+    req.headers['if-match'] ??
+    req.headers['if-unmodified-since'] ??
+    (method === 'POST' ? req.headers['if-none-match'] : undefined)
+  )
+    throw new Problem('precondition-failed', 'GraphQL has no preconditions.', {
+      hint: "Send a conditional write to the resource's own URL.",
+    })
   const handle = createHandler({
     schema,
     parse: (source) => parse(source, { maxTokens: MOST_TOKENS }),
     formatError: (error) => (error instanceof GraphQLError ? explain(exchange, error) : error),
-    execute(given) {
+    async execute(given) {
       try {
         checkCost(given, limits)
       } catch (error) {
         return { errors: [new GraphQLError('', { originalError: error as Error })] }
       }
-      return execute({ ...given, contextValue: batching(scope) })
+      const answer = new Budget(limits)
+      const contextValue: RequestContext = {
+        ...batching(scope),
+        answer,
+        variables: given.variableValues ?? {},
+      }
+      const result = await execute({ ...given, contextValue })
+      // Once the answer is too large, every field after that says so.
+      const [first, ...repeats] =
+        result.errors?.filter(({ originalError }) => isTooLarge(originalError)) ?? []
+      const repeated = new Set(repeats)
+      return first
+        ? { ...result, errors: result.errors?.filter((error) => !repeated.has(error)) }
+        : result
     },
   })
   const body = await bodyOf(exchange)

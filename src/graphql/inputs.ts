@@ -1,4 +1,5 @@
 import {
+  GraphQLID,
   GraphQLInputObjectType,
   GraphQLList,
   GraphQLNonNull,
@@ -6,6 +7,7 @@ import {
   type GraphQLInputType,
 } from 'graphql'
 import type { Field, Shape } from '../description/model.js'
+import { holdsProtected } from '../description/protection.js'
 import { capitalized } from '../errors/wording.js'
 import { ANY_JSON, nameFor, scalarOf } from './scalars.js'
 
@@ -50,7 +52,11 @@ export class Inputs {
       this.#nested.get(shape) ??
       new GraphQLInputObjectType({
         name: nameFor(`${stem}Input`, this.typeNames),
-        fields: () => this.fieldsOf(shape, stem),
+        // Hidden and read-only values stay with the item that keeps its id.
+        fields: () => ({
+          ...(holdsProtected(shape) && { id: { type: GraphQLID } }),
+          ...this.fieldsOf(shape, stem),
+        }),
       })
     this.#nested.set(shape, type)
     return type
@@ -65,7 +71,7 @@ export function toBody(shape: Shape, given: Given): unknown {
       Array.isArray(value)
         ? value.map(convert)
         : nested?.fields.length && value
-          ? toBody(nested, value as Given)
+          ? { '@id': (value as Given)['id'], ...(toBody(nested, value as Given) as object) }
           : value
     return name in given ? [[key, convert(given[name])]] : []
   })

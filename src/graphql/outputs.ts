@@ -5,20 +5,25 @@ import {
   GraphQLObjectType,
   type GraphQLFieldConfig,
   type GraphQLFieldConfigMap,
+  type GraphQLResolveInfo,
 } from 'graphql'
 import type { ApiClass, Field, Model, Shape } from '../description/model.js'
 import { capitalized } from '../errors/wording.js'
 import { iriOf, makeNode, type Item, type Node } from '../formats/node.js'
 import { plainValue } from '../formats/plain.js'
+import { termKey } from '../rdf/terms.js'
+import type { Picks } from '../resources/query.js'
 import { followLink } from '../resources/reach.js'
 import type { Scope } from '../resources/scope.js'
 import { Connection } from './connection.js'
 import { spend } from './cost.js'
+import { picksOf } from './picks.js'
+import type { RequestContext } from './request.js'
 import { ANY_JSON, nameFor, scalarOf } from './scalars.js'
 
 /** Object types for shapes. Their source is the node that any format would get. */
 export class Outputs {
-  readonly #types = new Map<Shape, GraphQLObjectType<Node, Scope>>()
+  readonly #types = new Map<Shape, GraphQLObjectType<Node, RequestContext>>()
   readonly #connections = new Map<ApiClass, Connection>()
 
   constructor(
@@ -26,7 +31,7 @@ export class Outputs {
     private readonly typeNames: Set<string>,
   ) {}
 
-  ofClass({ shape, name, description }: ApiClass): GraphQLObjectType<Node, Scope> {
+  ofClass({ shape, name, description }: ApiClass): GraphQLObjectType<Node, RequestContext> {
     return this.#of(shape, name, true, description)
   }
 
@@ -48,11 +53,11 @@ export class Outputs {
     stem: string,
     named: boolean,
     description?: string,
-  ): GraphQLObjectType<Node, Scope> {
+  ): GraphQLObjectType<Node, RequestContext> {
     const known = this.#types.get(shape)
     if (known) return known
     const name = nameFor(stem, this.typeNames)
-    const fields = (): GraphQLFieldConfigMap<Node, Scope> => {
+    const fields = (): GraphQLFieldConfigMap<Node, RequestContext> => {
       const taken = new Set(['id'])
       const own = shape.fields
         .filter(({ readable }) => readable)
@@ -60,11 +65,16 @@ export class Outputs {
       return {
         id: {
           type: named ? new GraphQLNonNull(GraphQLID) : GraphQLID,
-          resolve: (node) => iriOf(node),
+          resolve: (node) => node.id && termKey(node.id),
         },
         ...Object.fromEntries(own),
         ...(shape.fields.length === 0 && {
-          json: { type: ANY_JSON, resolve: (node: Node) => plainValue(node) },
+          json: {
+            type: ANY_JSON,
+            extensions: { showsAll: true },
+            resolve: (node: Node, _arguments: unknown, context: RequestContext) =>
+              counted(context, plainValue(node)),
+          },
         }),
       }
     }
@@ -74,18 +84,17 @@ export class Outputs {
   }
 
   /** Every field may be null, since a rule may hide it. */
-  #field(field: Field, owner: string): GraphQLFieldConfig<Node, Scope> {
+  #field(field: Field, owner: string): GraphQLFieldConfig<Node, RequestContext> {
     const { key, nested, link, range, many, subcollection, description, deprecated } = field
     const valuesOf = (node: Node): Item[] | undefined =>
       node.entries.find((entry) => entry.field?.key === key)?.values
     const about = { description, deprecationReason: deprecated ? 'Deprecated' : undefined }
+    const extensions = { key }
     const target = link && !nested ? this.model.classes.get(range ?? '') : undefined
-    if (subcollection && target)
-      return {
-        ...about,
-        ...this.connection(target).field((node: Node) => iriOf(valuesOf(node)?.[0])),
-      }
-
+    if (subcollection && target) {
+      const connection = this.connection(target).field((node: Node) => iriOf(valuesOf(node)?.[0]))
+      return { ...about, ...connection, extensions: { ...connection.extensions, ...extensions } }
+    }
     const object = target
       ? this.ofClass(target)
       : nested?.fields.length
@@ -96,16 +105,19 @@ export class Outputs {
           )
         : undefined
     const one = object ?? scalarOf(field)
-    const convert = (item: Item, scope: Scope): unknown =>
-      object ? toNode(scope, item) : link && !nested ? iriOf(item) : plainValue(item)
+    const convert = (item: Item, scope: RequestContext, info: GraphQLResolveInfo): unknown =>
+      object
+        ? toNode(scope, item, picksOf(info))
+        : counted(scope, link && !nested ? iriOf(item) : plainValue(item))
     return {
       ...about,
+      extensions,
       type: many ? new GraphQLList(new GraphQLNonNull(one)) : one,
-      resolve(node, _arguments, scope, { fieldNodes }) {
-        const items = valuesOf(node)
+      resolve(node, _arguments, scope, info) {
+        const items = valuesOf(node)?.slice(0, many ? undefined : 1)
         if (items && object)
-          spend(scope, items.length * (fieldNodes[0]?.selectionSet?.selections.length ?? 1))
-        const values = items?.map((item) => convert(item, scope))
+          spend(scope, items.length * (info.fieldNodes[0]?.selectionSet?.selections.length ?? 1))
+        const values = items?.map((item) => convert(item, scope, info))
         return many ? values : values?.[0]
       },
     }
@@ -113,8 +125,17 @@ export class Outputs {
 }
 
 /** What the agent may not read has only its id, as in any other format. */
-async function toNode(scope: Scope, item: Item): Promise<Node> {
+async function toNode(scope: Scope, item: Item, picks: Picks | undefined): Promise<Node> {
   if (item.termType === 'Node') return item
   const iri = iriOf(item)
-  return (iri === undefined ? undefined : await followLink(scope, iri)) ?? makeNode(iri, [])
+  return (
+    (iri === undefined ? undefined : await followLink(scope, iri, { picks })) ??
+    makeNode(item.termType === 'BlankNode' ? item : iri, [])
+  )
+}
+
+/** Counts a value towards the size of the answer. */
+function counted<Value>({ answer }: RequestContext, value: Value): Value {
+  answer.spend(typeof value === 'string' ? value : (JSON.stringify(value) ?? ''))
+  return value
 }

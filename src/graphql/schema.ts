@@ -10,6 +10,7 @@ import {
 } from 'graphql'
 import type { ApiClass, Model } from '../description/model.js'
 import { capitalized } from '../errors/wording.js'
+import { DIALECTS } from '../formats/dialects.js'
 import type { Content } from '../formats/format.js'
 import { makeNode, type Node } from '../formats/node.js'
 import { localName } from '../rdf/iri.js'
@@ -22,6 +23,8 @@ import { changeResource, createMember, deleteResource, notFound } from '../resou
 import { allDescribed, findDescribed, locate, type Resource } from '../routing/locate.js'
 import { Inputs, toBody, type Given } from './inputs.js'
 import { Outputs } from './outputs.js'
+import { picksOf } from './picks.js'
+import type { RequestContext } from './request.js'
 import { nameFor } from './scalars.js'
 
 const ID = { id: { type: new GraphQLNonNull(GraphQLID) } }
@@ -54,7 +57,7 @@ export function schemaOf(model: Model, readOnly: boolean): GraphQLSchema | undef
   return query && new GraphQLSchema({ query, mutation: root('Mutation', builder.mutations) })
 }
 
-type Fields = GraphQLFieldConfigMap<unknown, Scope>
+type Fields = GraphQLFieldConfigMap<unknown, RequestContext>
 
 const singular = (name: string): string =>
   nameFor(name.charAt(0).toLowerCase() + name.slice(1), new Set())
@@ -85,9 +88,9 @@ class Builder {
     this.queries[nameFor(singular(apiClass.name), this.#fieldNames)] = {
       type: this.#outputs.ofClass(apiClass),
       args: ID,
-      async resolve(_root, { id }: { id: string }, scope) {
+      async resolve(_root, { id }: { id: string }, scope, info) {
         const resource = await findInstance(scope, apiClass, id)
-        return resource && readAsGet(scope, resource)
+        return resource && readAsGet(scope, resource, { picks: picksOf(info) })
       },
     }
   }
@@ -107,22 +110,19 @@ class Builder {
   addMutations(apiClass: ApiClass): void {
     const { iri, shape, name } = apiClass
     const profile = this.model.profile([iri])
-    const body = (scope: Scope, input: Given) => (): Content =>
-      toContent(scope, toBody(shape, input) as object)
+    const body = (scope: Scope, input: Given) => (): Content => ({
+      ...toContent(scope, toBody(shape, input) as object),
+      dialect: DIALECTS.graphql,
+    })
     const target = async (scope: Scope, { id }: Given): Promise<Resource> =>
       (await findInstance(scope, apiClass, id as string)) ?? Promise.reject(notFound(id as string))
-    const written = async (scope: Scope, { resource }: { resource: Resource }): Promise<Node> =>
-      (await readIfAllowed(scope, resource)) ?? makeNode(resource.iri, [])
-
     const collection =
       apiClass.collection === undefined ? undefined : findDescribed(this.model, apiClass.collection)
     if (collection && builtInOf(collection.profile, 'Create')) {
       this.#add('create', apiClass, this.#inputs.fieldsOf(shape, name), async (scope, input) => {
         const operation = requireBuiltIn(scope, collection, 'Create')
-        return written(
-          scope,
-          await createMember(scope, { resource: collection, operation }, body(scope, input)),
-        )
+        return (await createMember(scope, { resource: collection, operation }, body(scope, input)))
+          .resource
       })
     }
     const change = (['Patch', 'Replace'] as const).find((builtIn) => builtInOf(profile, builtIn))
@@ -134,15 +134,13 @@ class Builder {
         async (scope, input) => {
           const resource = await target(scope, input)
           const operation = requireBuiltIn(scope, resource, change)
-          return written(
+          const written = await changeResource(
             scope,
-            await changeResource(
-              scope,
-              { resource, operation },
-              body(scope, input),
-              change === 'Patch',
-            ),
+            { resource, operation },
+            body(scope, input),
+            change === 'Patch',
           )
+          return written.resource
         },
       )
     }
@@ -153,7 +151,7 @@ class Builder {
           resource,
           operation: requireBuiltIn(scope, resource, 'Delete'),
         })
-        return makeNode(resource.iri, [])
+        return resource.iri
       })
     }
   }
@@ -163,7 +161,8 @@ class Builder {
     verb: string,
     apiClass: ApiClass,
     fields: GraphQLInputFieldConfigMap,
-    run: (scope: Scope, input: Given) => Promise<Node>,
+    /** Returns the resource as it is stored, or the IRI of one that is gone. */
+    run: (scope: Scope, input: Given) => Promise<Resource | string>,
   ): void {
     const name = nameFor(verb + capitalized(apiClass.name), this.#fieldNames)
     const typeName = (suffix: string): string =>
@@ -185,10 +184,16 @@ class Builder {
         },
       },
       extensions: { cost: WRITE_COST },
-      resolve: async (_root, { input }: { input: Given }, scope) => ({
-        [key]: await run(scope, input),
-        clientMutationId: input['clientMutationId'],
-      }),
+      async resolve(_root, { input }: { input: Given }, scope, info) {
+        const written = await run(scope, input)
+        // A function is called as the field's resolver, so a failure to show the resource does not hide the write.
+        const show = async (): Promise<Node> =>
+          typeof written === 'string'
+            ? makeNode(written, [])
+            : ((await readIfAllowed(scope, written, { picks: picksOf(info, key) })) ??
+              makeNode(written.iri, []))
+        return { [key]: show, clientMutationId: input['clientMutationId'] }
+      },
     }
   }
 }

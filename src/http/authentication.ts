@@ -1,6 +1,6 @@
 import type { Request, Response } from 'express'
 import type { Agent } from '../access/agent.js'
-import { appendHeader } from './headers.js'
+import { addVary, appendHeader } from './headers.js'
 import type { Settings } from './options.js'
 
 /** Who sends a request. A token that is there must be valid, even where none is needed. */
@@ -17,6 +17,7 @@ export async function authenticate(
   if (!agent) return undefined
   if (typeof agent.sub !== 'string' || agent.sub === '')
     throw new Error('authenticate() gave an agent with no "sub".')
+  if (req.headers.cookie) addVary(res, 'Cookie')
   keepPrivate(res)
   return { ...agent, roles: [agent.roles ?? []].flat() }
 }

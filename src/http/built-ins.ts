@@ -1,10 +1,12 @@
 import type { BuiltIn } from '../description/model.js'
+import { isTooLarge } from '../errors/budget.js'
 import { Problem } from '../errors/problem.js'
 import type { Content, Subject } from '../formats/format.js'
 import { toUri } from '../rdf/iri.js'
 import { membershipOf } from '../resources/membership.js'
 import { requireOffered } from '../resources/offered.js'
-import { viewCollection, viewResource, viewWritten } from '../resources/views.js'
+import { unbounded } from '../resources/scope.js'
+import { viewCollection, viewName, viewResource, viewWritten } from '../resources/views.js'
 import {
   changeResource,
   createMember,
@@ -14,6 +16,7 @@ import {
 } from '../resources/writes.js'
 import { locate, type Resource } from '../routing/locate.js'
 import { readContent } from './body.js'
+import { preconditionsOf } from './conditions.js'
 import type { Exchange } from './exchange.js'
 import type { Match } from './loader.js'
 import { viewWriter } from './negotiation.js'
@@ -28,12 +31,7 @@ export async function runBuiltIn(
   const { req, res, scope, address } = exchange
   const { operation } = match
   const resource = await subjectOf(exchange, match)
-  const request = {
-    operation,
-    resource,
-    ifMatch: req.headers['if-match'],
-    ifNoneMatch: req.headers['if-none-match'],
-  }
+  const request = { operation, resource, ...preconditionsOf(req) }
   if (builtIn === 'Delete') {
     await deleteResource(scope, request)
     res.status(204).end()
@@ -54,7 +52,7 @@ export async function runBuiltIn(
       exchange,
       writer,
       await view(scope, resource, {
-        ...viewOptions(exchange, operation),
+        ...(await viewOptions(exchange, writer, operation)),
         query,
       }),
     )
@@ -71,11 +69,21 @@ export async function runBuiltIn(
   const location = toUri(written.resource.iri)
   if (written.created) res.status(201).setHeader('Location', location)
   res.setHeader('Content-Location', location)
-  await sendView(
-    exchange,
-    writer,
-    await viewWritten(scope, written.resource, viewOptions(exchange, operation)),
-  )
+  try {
+    await sendView(
+      exchange,
+      writer,
+      await viewWritten(scope, written.resource, await viewOptions(exchange, writer, operation)),
+    )
+  } catch (error) {
+    if (!isTooLarge(error)) throw error
+    // The write has happened, and the client must hear so.
+    await sendView(
+      { ...exchange, scope: unbounded(scope) },
+      writer,
+      viewName(scope, written.resource),
+    )
+  }
 }
 
 /** A loader knows of no revisions, so what it found is read from the store again. */

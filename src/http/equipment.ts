@@ -109,7 +109,7 @@ async function readQuads(exchange: Exchange, match?: Candidate): Promise<readonl
   const implied = resource && (membershipOf(model, resource)?.members ?? resource.profile)
   const profile = expects || !implied ? model.profile([expects?.term.value ?? '']) : implied
   const content = await readContent(exchange, { base, profile, iri: resource?.iri })
-  return content ? toQuads(exchange.scope, content, { profile, expects }, base) : []
+  return content ? toQuads(exchange.scope, content, { profile, expects }, { base }) : []
 }
 
 async function respond(exchange: Exchange, reference: Reference | undefined): Promise<void> {
@@ -123,6 +123,6 @@ async function respond(exchange: Exchange, reference: Reference | undefined): Pr
   const writer = viewWriter(exchange)
   const view = membershipOf(scope.model, resource) ? viewCollection : viewResource
   const query = await queryFor(exchange, writer, resource)
-  const options = { ...viewOptions(exchange, operation), query: asked ? query : '' }
+  const options = { ...(await viewOptions(exchange, writer, operation)), query: asked ? query : '' }
   await sendView(exchange, writer, await view(scope, resource, options))
 }

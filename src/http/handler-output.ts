@@ -6,8 +6,9 @@ import { makeNode } from '../formats/node.js'
 import { unchangedQuads } from '../rdf/datasets.js'
 import { collect } from '../rdf/streams.js'
 import { distinctTriples } from '../rdf/terms.js'
+import { versionOf } from '../resources/preconditions.js'
 import { redact } from '../resources/redaction.js'
-import { cacheControl } from './caching/policy.js'
+import { cacheControl, setCacheControl } from './caching/policy.js'
 import { EVERYTHING, tagOf } from './caching/tags.js'
 import type { Exchange } from './exchange.js'
 import { streamLines } from './line-stream.js'
@@ -18,16 +19,17 @@ import { represent, send } from './respond.js'
 /** `res.dataset()`. It never rejects, since handlers often do not await it. */
 export function sendQuads(exchange: Exchange, given: Iterable<Quad>): Promise<void> {
   return answering(exchange, async () => {
-    const { res, scope, address, settings } = exchange
+    const { req, res, scope, address, settings } = exchange
     const { model } = scope
     const own = exchange.match?.target.resource
     const { mediaType, write, headers = {} } = chooseWriter(exchange)
-    const quads = unchangedQuads(given) ?? distinctTriples(given)
-    const root = findRoot(quads, [address.iri, own?.iri ?? address.iri])
+    const all = unchangedQuads(given) ?? distinctTriples(given)
+    const root = findRoot(all, [address.iri, own?.iri ?? address.iri])
+    const quads = hidesAnything(model) ? await redact(scope, all, own) : all
     const node = root
       ? frame(quads, root, model, root.value === own?.iri ? own.profile.shape : undefined)
       : makeNode(undefined, [])
-    if (hidesAnything(model)) await redact(scope, node, quads, own)
+
     if (
       own &&
       exchange.method === 'GET' &&
@@ -35,17 +37,17 @@ export function sendQuads(exchange: Exchange, given: Iterable<Quad>): Promise<vo
       !res.hasHeader('Cache-Control')
     ) {
       // Nothing tells what else the handler has read, so any write purges it.
-      res.set({
-        'Cache-Control': cacheControl(exchange, [own.profile]),
-        'Cache-Tags': `${tagOf(model, own.iri)},${EVERYTHING}`,
-      })
+      res.setHeader('Cache-Tags', `${tagOf(model, own.iri)},${EVERYTHING}`)
+      setCacheControl(req, res, cacheControl(exchange, [own.profile]))
     }
     const body = await write(
       { node, model },
       visitOf(exchange, settings.offered.triples, scope.agent),
     )
     res.set(headers)
-    send(exchange, represent(mediaType, body))
+    // With its resource's version in it, the ETag works in the If-Match of a write.
+    const isOwn = own && exchange.method === 'GET' && exchange.match?.target.property === undefined
+    send(exchange, represent(mediaType, body, isOwn ? versionOf(model, own) : ''))
   })
 }
 

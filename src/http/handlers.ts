@@ -4,6 +4,7 @@ import { callOf, requireOffered } from '../resources/offered.js'
 import { templateVariables } from '../routing/variables.js'
 import { hasBody } from './body.js'
 import { runChain } from './chain.js'
+import { checkHandlerPreconditions } from './conditions.js'
 import { equip, provideInput } from './equipment.js'
 import type { Exchange } from './exchange.js'
 import type { Match } from './loader.js'
@@ -16,6 +17,7 @@ export async function runHandler(exchange: Exchange, match: Match): Promise<void
   if (!handler)
     throw new Problem('not-implemented', `The operation "${title}" has no implementation.`)
   await requireOffered(scope, callOf(match))
+  if (method !== 'GET' && method !== 'OPTIONS') checkHandlerPreconditions(exchange, match)
   if (!equip(exchange).operation) showMatch(exchange, match)
   if (method === 'GET' && !hasBody(req)) {
     const variables = templateVariables(site.model, address.iri, address.query, match)

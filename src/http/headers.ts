@@ -12,6 +12,11 @@ export function appendHeader(res: Response, name: string, value: string): void {
   )
 }
 
+export function addVary(res: Response, name: string): void {
+  if (!String(res.getHeader('Vary')).toLowerCase().split(/, */).includes(name.toLowerCase()))
+    appendHeader(res, 'Vary', name)
+}
+
 export function formatLink(
   target: string,
   rel: string,

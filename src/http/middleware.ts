@@ -1,6 +1,7 @@
 import type { Store } from '@rdfjs/types'
 import type { NextFunction, Request, RequestHandler, Response } from 'express'
 import type { Api } from '../description/api.js'
+import { quote } from '../errors/wording.js'
 import { scopeOf } from '../resources/resources-api.js'
 import type { Scope } from '../resources/scope.js'
 import type { ResourceStore } from '../stores/contract.js'
@@ -52,12 +53,28 @@ export function createMiddleware(
   const settings = readSettings(storeOrOptions)
   const sites = new Sites(api, settings)
 
+  let mountPath = ''
+  let hasWarned = false
+
+  /** Links are made from the base, so one that lacks the mount path leads clients past the API. */
+  function checkMountPath(path: string): void {
+    const { baseIri, logger } = settings
+    const folder = path.replace(/\/?$/, '/')
+    if (hasWarned || !baseIri || baseIri.toLowerCase().endsWith(folder.toLowerCase())) return
+    hasWarned = true
+    logger.warn(
+      {},
+      `The API is mounted at ${quote(path)}, but its baseIri is ${baseIri}, so its links lack that path. Unless a proxy adds it, give ${quote(new URL(baseIri).origin + folder)}.`,
+    )
+  }
+
   async function handle(req: Request, res: Response, passOn: NextFunction): Promise<void> {
     let address: Address | undefined
     let site: ServedSite | undefined
     let scope: Scope | undefined
     try {
       address = addressOf(req, settings.baseIri)
+      if (req.baseUrl !== mountPath) checkMountPath((mountPath = req.baseUrl))
       site = sites.ready(address.base)
       appendHeader(res, 'Link', site?.link ?? documentationLink(api, address.base))
       if (settings.cors && applyCors(req, res, settings.cors)) return

@@ -5,11 +5,13 @@ import { Tokens, type JwtOptions } from '../access/tokens.js'
 import { withLimits, type Limits } from '../errors/limits.js'
 import { consoleLogger, type Logger } from '../errors/logger.js'
 import { OperatorError } from '../errors/operator-error.js'
+import { optionWarnings, type OptionTypes } from '../errors/unknown-options.js'
 import { explorer } from '../explorer/format.js'
 import { fromCustom, type CustomFormat } from '../formats/custom.js'
 import { FORMATS } from '../formats/registry.js'
 import { parseBase } from '../rdf/iri.js'
 import type { ResourceStore } from '../stores/contract.js'
+import { EmbeddedStore } from '../stores/embedded/embedded-store.js'
 import type { ResourceLoader } from './loader.js'
 import { Formats } from './negotiation.js'
 import { RateLimit } from './rate-limit.js'
@@ -59,6 +61,19 @@ export interface Options {
   readonly logger?: Logger
 }
 
+// prettier-ignore
+const OPTION_TYPES: OptionTypes<Options> = {
+  store: 'object', loader: 'object', baseIri: 'string', baseIriFromRequest: 'boolean or function',
+  middleware: 'object', jwt: 'object', authenticate: 'function', cors: 'object or string',
+  cacheBytes: 'number', purge: 'object', explorer: 'boolean', contexts: 'object', formats: 'object',
+  graphql: 'boolean', live: 'boolean', redis: 'string', limits: 'object', logger: 'object or function',
+}
+const MIDDLEWARE_TYPES = { operations: 'function or object', resource: 'function or object' }
+// prettier-ignore
+const JWT_TYPES: OptionTypes<JwtOptions> = {
+  secret: 'string', jwksUrl: 'string', issuer: 'string or object', audience: 'string or object', rolesClaim: 'string',
+}
+
 /** The options, checked and completed. */
 export interface Settings extends Options {
   readonly limits: Limits
@@ -75,6 +90,8 @@ export interface Settings extends Options {
 export function readSettings(given: Options | Store | ResourceStore | undefined): Settings {
   const isStore = given !== undefined && ('match' in given || 'commit' in given || 'then' in given)
   const options = (isStore ? { store: given } : (given ?? {})) as Options
+  const logger = options.logger ?? consoleLogger
+  for (const warning of warningsOf(options)) logger.warn({}, warning)
   if (!options.store && !options.loader) {
     throw new TypeError('hydraBox needs a store or a loader: hydraBox(api, store).')
   }
@@ -108,6 +125,25 @@ export function readSettings(given: Options | Store | ResourceStore | undefined)
       : undefined,
     baseIri: options.baseIri === undefined ? undefined : parseBase(options.baseIri),
     limits,
-    logger: options.logger ?? consoleLogger,
+    logger,
   }
+}
+
+/** Names each option that would have no effect. */
+function warningsOf(options: Options): string[] {
+  const { middleware, loader, redis, live = !middleware && !loader, cacheBytes, store } = options
+  const caches = store instanceof EmbeddedStore && !middleware && !loader
+  return [
+    ...optionWarnings(options, OPTION_TYPES),
+    ...optionWarnings(middleware, MIDDLEWARE_TYPES, 'middleware.'),
+    ...optionWarnings(options.jwt, JWT_TYPES, 'jwt.'),
+    ...(redis !== undefined && !live
+      ? ['The option "redis" has no effect, since live updates are off.']
+      : []),
+    ...(cacheBytes && !caches
+      ? [
+          'The option "cacheBytes" has no effect: only the embedded store is cached, and not behind a middleware or a loader.',
+        ]
+      : []),
+  ]
 }

@@ -1,5 +1,6 @@
 import { digest } from '../rdf/digest.js'
 import { parseTags } from '../resources/preconditions.js'
+import { checkReadPrecondition } from './conditions.js'
 import type { Exchange } from './exchange.js'
 import { appendHeader } from './headers.js'
 
@@ -33,10 +34,12 @@ export function send(
 ): void {
   appendHeader(res, 'Vary', vary)
   if (!res.hasHeader('ETag')) res.setHeader('ETag', etag)
-  const cached = req.headers['if-none-match']
+  const { 'if-match': ifMatch, 'if-none-match': cached } = req.headers
+  if (ifMatch !== undefined && method === 'GET' && res.statusCode === 200)
+    checkReadPrecondition(ifMatch, String(res.getHeader('ETag')))
   if (cached && method === 'GET' && res.statusCode === 200) {
     const current = String(res.getHeader('ETag')).replace(/^W\//, '')
-    if (parseTags(cached).some((tag) => tag === '*' || tag.replace(/^W\//, '') === current)) {
+    if (parseTags(cached).some((tag) => tag === '*' || tag === current)) {
       res.status(304).end()
       return
     }

@@ -3,12 +3,14 @@ import { LRUCache } from 'lru-cache'
 import type { Api } from '../description/api.js'
 import { compile, type Source } from '../description/compile.js'
 import type { Model } from '../description/model.js'
-import { formatDiagnostic } from '../errors/diagnostics.js'
+import { retiredProperties } from '../description/protection.js'
+import { AuthoringError, formatDiagnostic } from '../errors/diagnostics.js'
 import { messageOf, Problem } from '../errors/problem.js'
 import { rebaseQuads } from '../rdf/files.js'
-import { PENDING_BASE } from '../rdf/iri.js'
+import { PENDING_BASE, rebase } from '../rdf/iri.js'
 import { hydra } from '../rdf/namespaces.js'
 import { dataset, namedNode } from '../rdf/terms.js'
+import { Remembered } from '../resources/remembered.js'
 import type { Site } from '../routing/locate.js'
 import type { ResourceStore } from '../stores/contract.js'
 import { EmbeddedStore } from '../stores/embedded/embedded-store.js'
@@ -50,7 +52,10 @@ export class Sites {
   readonly #store: WatchableStore
   readonly #cache: ResponseCache | undefined
   readonly #purgers: readonly Purger[]
-  readonly #source: Promise<Source | undefined>
+  readonly #loaded: Promise<{ source: Source; checked: Model } | undefined>
+  readonly #remembered: Remembered | undefined
+  /** The withheld properties that the compiled sites were made for. */
+  #withheld = ''
 
   constructor(
     private readonly api: Api,
@@ -73,18 +78,55 @@ export class Sites {
     this.#purgers = purge.map((url) => new Purger(url, logger))
     if (store instanceof EmbeddedStore) store.base ??= baseIri
     if (middleware?.operations) api.allowClashes = true
+    this.#remembered =
+      store instanceof OwnStore
+        ? new Remembered(store, store instanceof SparqlStore, logger)
+        : undefined
     // The caller may still add files to the description in this tick.
-    this.#source = Promise.resolve().then(() => this.#load())
+    this.#loaded = Promise.resolve().then(() => this.#load())
+    // A store that is not up yet is asked again by the first request.
+    if (baseIri)
+      this.open(baseIri).catch(
+        (error: unknown) => error instanceof AuthoringError && this.#reject(error),
+      )
   }
 
   ready(base: string): ServedSite | undefined {
-    return this.#byBase.get(base)
+    return this.#remembered?.isStale ? undefined : this.#byBase.get(base)
   }
 
   async open(base: string): Promise<ServedSite> {
-    const source = await this.#source
-    if (source) return this.ready(base) ?? this.#compile(source, base)
-    throw new Problem('internal-error', 'The API description has an error. The log names it.')
+    const loaded = await this.#loaded
+    if (!loaded)
+      throw new Problem('internal-error', 'The API description has an error. The log names it.')
+    if (this.#remembered?.isStale) await this.#recall(this.#remembered, loaded.checked)
+    return this.#byBase.get(base) ?? this.#compile(loaded.source, base)
+  }
+
+  /** Hears from the store what descriptions have protected, and drops the sites that were compiled without that. */
+  async #recall(remembered: Remembered, checked: Model): Promise<void> {
+    await remembered.refresh(checked)
+    const retired = retiredProperties(
+      checked.classes,
+      checked.fields,
+      remembered.properties ?? [],
+      checked.base,
+    )
+    const names = retired
+      .map(
+        ({ owner, field }) =>
+          `<${rebase(field.property, checked.base, '/')}>${owner ? ` of ${owner.name}` : ''}`,
+      )
+      .sort()
+      .join(', ')
+    if (names === this.#withheld) return
+    this.#withheld = names
+    this.#byBase.clear()
+    if (names)
+      this.settings.logger.warn(
+        {},
+        `An earlier description hid or guarded ${names}. No field declares that now, so any stored values stay hidden and unwritable.`,
+      )
   }
 
   endStreams(): void {
@@ -95,12 +137,13 @@ export class Sites {
     this.#byBase.clear()
   }
 
-  async #load(): Promise<Source | undefined> {
+  async #load(): Promise<{ source: Source; checked: Model } | undefined> {
     const { logger, baseIri } = this.settings
     try {
       const { source, checked } = await this.api.load()
       for (const warning of checked.warnings) logger.warn({}, formatDiagnostic(warning))
-      if (baseIri) this.#compile(source, baseIri)
+      for (const warning of this.api.optionWarnings ?? []) logger.warn({}, warning)
+
       if (
         baseIri &&
         this.#store instanceof EmbeddedStore &&
@@ -111,15 +154,18 @@ export class Sites {
           `The store holds IRIs under ${baseIri} that were written under another base, and queries will miss them. Export it under that base, and import it under this one.`,
         )
       }
-      return source
+      return { source, checked }
     } catch (error) {
-      logger.error({}, `The API description cannot be used.\n${messageOf(error)}`)
-      return undefined
+      return this.#reject(error)
     }
   }
 
+  #reject(error: unknown): undefined {
+    this.settings.logger.error({}, `The API description cannot be used.\n${messageOf(error)}`)
+  }
+
   #compile(source: Source, base: string): ServedSite {
-    const model = compile(source, base)
+    const model = compile(source, base, this.#remembered?.properties)
     const own = this.#store instanceof EmbeddedStore ? this.#store.at(base) : undefined
     const store = own ?? this.#store
     const cache = this.#cache

@@ -1,12 +1,13 @@
 import type { Request, Response } from 'express'
 import type { Operation } from '../description/model.js'
+import { pause } from '../errors/pacing.js'
 import { contextOf } from '../formats/context.js'
 import { pageLinks } from '../formats/plain.js'
 import { membershipOf } from '../resources/membership.js'
 import type { View, ViewOptions } from '../resources/views.js'
 import type { Resource } from '../routing/locate.js'
 import type { Address } from './address.js'
-import { cacheControl, tagsOf } from './caching/policy.js'
+import { cacheControl, setCacheControl, tagsOf } from './caching/policy.js'
 import type { Cached, ResponseCache } from './caching/response-cache.js'
 import { Recorder, toHeader } from './caching/tags.js'
 import type { Exchange } from './exchange.js'
@@ -20,8 +21,16 @@ function prefersMinimal({ headers: { prefer } }: Request): boolean {
   return prefer !== undefined && /(^|,)\s*return\s*=\s*"?minimal/i.test(String(prefer))
 }
 
-export function viewOptions({ req }: Exchange, operation: Operation | undefined): ViewOptions {
-  return { minimal: prefersMinimal(req), operation }
+export async function viewOptions(
+  { req, address }: Exchange,
+  writer: Writer,
+  operation: Operation | undefined,
+): Promise<ViewOptions> {
+  return {
+    minimal: prefersMinimal(req),
+    operation,
+    skips: writer.skips && (await writer.skips(address.query)),
+  }
 }
 
 /** The request's query, in the spelling that the built-ins know. */
@@ -54,6 +63,8 @@ export function sendCached(
 export async function sendView(exchange: Exchange, writer: Writer, view: View): Promise<void> {
   const { req, res, method, scope, site, address, match, epoch, settings } = exchange
   const { model, store } = scope
+  if (writer.extraBytes) scope.budget.add(writer.extraBytes(view, scope.budget.spent))
+  await pause()
   const body = await writer.write(
     { node: view.node, model, context: contextOf(model, view.profile.classes[0]), view, scope },
     visitOf(exchange, settings.offered.views, scope.agent),
@@ -74,6 +85,7 @@ export async function sendView(exchange: Exchange, writer: Writer, view: View): 
   }
   Object.assign(headers, writer.headers)
   const response = { representation: represent(writer.mediaType, body, view.state), headers, tags }
+  scope.budget.check(response.representation.length)
   // A handler, a hook or a rule in code may answer otherwise next time.
   if (method === 'GET' && !match && !scope.volatile && !scope.agent)
     site.cache?.set(cacheKey(req, address, writer), response, epoch)
@@ -89,7 +101,9 @@ function sendAgain(
   for (const name in headers) {
     if (name === 'Link') appendHeader(res, name, headers[name] ?? '')
     // What the app or a handler has said of caching stands.
-    else if (!res.hasHeader(name)) res.setHeader(name, headers[name] ?? '')
+    else if (res.hasHeader(name)) continue
+    else if (name === 'Cache-Control') setCacheControl(req, res, headers[name] ?? '')
+    else res.setHeader(name, headers[name] ?? '')
   }
   send({ req, res, method }, representation, VARY)
 }

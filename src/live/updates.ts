@@ -1,7 +1,9 @@
+import { Budget, isTooLarge } from '../errors/budget.js'
 import { compact } from '../formats/compaction.js'
 import { contextOf } from '../formats/context.js'
-import { findPage } from '../resources/list.js'
+import { makeNode } from '../formats/node.js'
 import { hooksOf } from '../resources/hooks.js'
+import { findPage } from '../resources/list.js'
 import { mayCall } from '../resources/permissions.js'
 import { builtInOf, readIfAllowed } from '../resources/reach.js'
 import type { Scope } from '../resources/scope.js'
@@ -27,7 +29,14 @@ export async function updateFor(
   if (![iri, ...collections].some((topic) => selectors.some((selects) => selects(topic))))
     return undefined
   if (!named.has(iri) && !(await isListed(scope, resource, collections))) return undefined
-  const node = await readIfAllowed(scope, resource)
+  // Each update is a response of its own. Of one that is too large, the subscriber learns the IRI.
+  const own = { ...scope, budget: new Budget(scope.limits) }
+  const node = await readIfAllowed(own, resource, deleted ? { picks: new Map() } : {}).catch(
+    (error: unknown) => {
+      if (!isTooLarge(error)) throw error
+      return makeNode(iri, [...resource.types])
+    },
+  )
   return (
     node &&
     JSON.stringify(

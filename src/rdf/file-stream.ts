@@ -5,9 +5,10 @@ import { createGunzip } from 'node:zlib'
 import type { Quad, Term } from '@rdfjs/types'
 import { Parser } from 'n3'
 import { FILE_LIMITS } from '../errors/limits.js'
+import { quote } from '../errors/wording.js'
 import { fileError, syntaxOf } from './files.js'
 import { PENDING_BASE } from './iri.js'
-import { parseJsonLd } from './json-ld.js'
+import { parseJsonLd, type JsonLdOptions } from './json-ld.js'
 import { JsonSplitter } from './json-splitter.js'
 import { isJsonObject, parseJson } from './json.js'
 import { blankNode } from './terms.js'
@@ -18,29 +19,37 @@ import { checkQuad, syntaxProblem, termFactory, type TurtleSyntax } from './turt
 export type OnBytes = (count: number) => void
 
 /** A file's quads in batches, with memory that does not grow with the file. It may end in `.gz`. */
-export async function* streamRdfFile(file: string, onBytes: OnBytes): AsyncIterable<Quad[]> {
+export async function* streamRdfFile(
+  file: string,
+  onBytes: OnBytes,
+  onLeftOut?: (note: string) => void,
+): AsyncIterable<Quad[]> {
   const syntax = syntaxOf(file.replace(/\.gz$/i, ''))
   // A table of labels would grow, so they get a prefix instead.
   const prefix = blankNode().value
+  const onBlankProperty =
+    onLeftOut &&
+    ((key: string): void =>
+      onLeftOut(`The values of ${quote(key)} are left out, since a property needs an IRI.`))
   const blank = (label?: string): Term =>
     blankNode(label && `${prefix}_${label.replace(/[^a-z0-9]/gi, (c) => `_${c.charCodeAt(0)}_`)}`)
   try {
     yield* syntax === 'JSON-LD'
-      ? jsonLdQuads(file, blank, onBytes)
+      ? jsonLdQuads(file, { blankNode: blank, onBlankProperty }, onBytes)
       : turtleQuads(textOf(file, onBytes), syntax, blank)
   } catch (error) {
     throw fileError(error, (position) => ({ file, ...position }))
   }
 }
 
-/** A file's text in pieces, decoded and with its line breaks as `readRdfFile` has them. */
+/** A file's text in pieces, decoded. */
 export async function* textOf(file: string, onBytes?: OnBytes): AsyncIterable<string> {
   const raw = createReadStream(file)
   const bytes: AsyncIterable<Buffer> = /\.gz$/i.test(file)
     ? pipeline(raw, createGunzip(), () => undefined)
     : raw
   let decoder: ReturnType<typeof decoderFor> | undefined
-  let [line, reported, held] = [1, 0, '']
+  let [line, reported] = [1, 0]
   const decode = (chunk?: Buffer): string => {
     try {
       return decoder?.decode(chunk, { stream: chunk !== undefined }) ?? ''
@@ -54,15 +63,13 @@ export async function* textOf(file: string, onBytes?: OnBytes): AsyncIterable<st
   }
   for await (const chunk of bytes) {
     decoder ??= decoderFor(chunk)
-    const decoded = held + decode(chunk)
-    held = decoded.endsWith('\r') ? '\r' : ''
-    const text = decoded.slice(0, decoded.length - held.length).replace(/\r\n?/g, '\n')
+    const text = decode(chunk)
     line += countLines(text)
     onBytes?.(raw.bytesRead - reported)
     reported = raw.bytesRead
     yield text
   }
-  yield `${decode()}${held && '\n'}`
+  yield decode()
 }
 
 function countLines(text: string): number {
@@ -103,13 +110,13 @@ async function* turtleQuads(
 /** The context may come last, so the file is read twice: for what surrounds its nodes, then for them. */
 async function* jsonLdQuads(
   file: string,
-  blank: (label?: string) => Term,
+  given: JsonLdOptions,
   onBytes: OnBytes,
 ): AsyncIterable<Quad[]> {
   const outline = new JsonSplitter()
   for await (const piece of textOf(file)) outline.feed(piece)
   const envelope = parseJson(outline.envelope, FILE_LIMITS)
-  const options = { base: PENDING_BASE, blankNode: blank }
+  const options = { ...given, base: PENDING_BASE }
   const { '@context': context = null, '@id': id } = isJsonObject(envelope) ? envelope : {}
   yield await parseJsonLd(envelope, options)
 

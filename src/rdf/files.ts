@@ -65,9 +65,11 @@ export async function readRdfFile(file: string): Promise<RdfFile> {
     source: position && lines[position.line - 1],
   })
   try {
-    // A line break inside a long string is the same whichever system saved the file.
-    const text = decodeText(await readFile(file)).replace(/\r\n?/g, '\n')
-    lines = text.split('\n')
+    const saved = decodeText(await readFile(file))
+    // Git and editors on Windows rewrite every line break of a project's files, also those inside a long string.
+    const isRewritten = /\r\n\s*$/.test(saved) && !/(?<!\r)\n/.test(saved)
+    const text = isRewritten ? saved.replaceAll('\r\n', '\n') : saved
+    lines = text.split(/\r\n?|\n/)
     if (syntax === 'JSON-LD') {
       const quads = await parseJsonLd(parseJson(text, FILE_LIMITS), { base: PENDING_BASE })
       for (const q of quads) for (const term of [q.subject, q.object]) locations.set(term, { file })

@@ -17,6 +17,10 @@ export interface JsonLdOptions {
   readonly defaultContext?: JsonObject
   /** Hears of each key that means nothing. Without it, the first such key is an error. */
   readonly onUnknownKey?: (key: string) => void
+  /** Hears of each node at the top of the document. */
+  readonly onRoot?: (node: Term) => void
+  /** Hears of a property that is a blank node, which RDF does not allow. Without it, that is an error. */
+  readonly onBlankProperty?: (key: string) => void
   readonly limits?: Limits
   readonly blankNode?: (label?: string) => Term
 }
@@ -36,7 +40,7 @@ export async function parseJsonLd(json: Json, options: JsonLdOptions = {}): Prom
   const { keys, contexts } = weigh(json)
   // Any key may expand to an IRI that is as long as the contexts are.
   checkExpansion(limits, (keys * contexts) / CONTEXT_SHARE)
-  const quads = toQuads(await expand(markLongNumbers(json), options), blankNode)
+  const quads = toQuads(await expand(markLongNumbers(json), options), { ...options, blankNode })
   checkSize(limits, quads)
   return quads
 }
@@ -72,7 +76,7 @@ async function expand(json: Json, options: JsonLdOptions): Promise<JsonObject[]>
         if (code === 'invalid property') {
           const key = details.property ?? ''
           if (options.onUnknownKey) options.onUnknownKey(key)
-          else refuse(`The key ${quote(key)} is not in the @context.`, 'Define it, or remove it.')
+          else throw (refusal = undefinedKey(key))
         } else if (
           /^(invalid @language|reserved|free-floating|object with only @[lv])/.test(code)
         ) {
@@ -83,6 +87,12 @@ async function expand(json: Json, options: JsonLdOptions): Promise<JsonObject[]>
   } catch (error) {
     throw refusal ?? new Problem('malformed-body', `Invalid JSON-LD: ${messageOf(error)}`)
   }
+}
+
+export function undefinedKey(key: string): Problem {
+  return new Problem('malformed-body', `The key ${quote(key)} is not in the @context.`, {
+    hint: 'Define it, or remove it.',
+  })
 }
 
 function markLongNumbers(json: Json): Json {
@@ -103,7 +113,14 @@ export function plainLiteral(value: string | number | boolean | LongNumber): Lit
 }
 
 /** jsonld.js's own toRDF rounds doubles, drops relative IRIs, and is quadratic in a list's length. */
-function toQuads(document: JsonObject[], blankNode: (label?: string) => Term): Quad[] {
+function toQuads(
+  document: JsonObject[],
+  {
+    blankNode,
+    onRoot,
+    onBlankProperty = refuseBlankProperty,
+  }: JsonLdOptions & { blankNode: (label?: string) => Term },
+): Quad[] {
   const quads: Quad[] = []
   const items = (json: Json | undefined): JsonObject[] => toArray(json).filter(isJsonObject)
 
@@ -128,12 +145,14 @@ function toQuads(document: JsonObject[], blankNode: (label?: string) => Term): Q
     const link = (from: Term, property: string, to: Term): void =>
       void quads.push(quad(from, identify(property), to, graph))
     for (const [key, values] of Object.entries(item)) {
-      if (key === '@type') toArray(values).forEach((t) => link(subject, rdf.type, identify(t)))
+      if (key.startsWith('_:')) onBlankProperty(key)
+      else if (key === '@type') toArray(values).forEach((t) => link(subject, rdf.type, identify(t)))
       else if (key === '@graph') items(values).forEach((node) => read(node, subject))
       else if (key === '@included') items(values).forEach((node) => read(node, graph))
       else if (key === '@reverse' && isJsonObject(values)) {
         for (const [property, nodes] of Object.entries(values)) {
-          items(nodes).forEach((node) => link(read(node, graph), property, subject))
+          if (property.startsWith('_:')) onBlankProperty(property)
+          else items(nodes).forEach((node) => link(read(node, graph), property, subject))
         }
       } else if (!key.startsWith('@')) {
         items(values).forEach((value) => link(subject, key, read(value, graph)))
@@ -142,8 +161,18 @@ function toQuads(document: JsonObject[], blankNode: (label?: string) => Term): Q
     return subject
   }
 
-  document.forEach((node) => read(node, undefined))
+  for (const node of document) {
+    const root = read(node, undefined)
+    onRoot?.(root)
+  }
   return quads
+}
+
+function refuseBlankProperty(key: string): never {
+  throw new Problem(
+    'malformed-body',
+    `The key ${quote(key)} is a blank node, and a property needs an IRI.`,
+  )
 }
 
 function toLiteral(item: JsonObject): Literal {

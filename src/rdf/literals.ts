@@ -1,19 +1,30 @@
 import type { Literal, Term } from '@rdfjs/types'
+import { localName } from './iri.js'
 import { PREFIXES, rdf, xsd } from './namespaces.js'
 import { isInteger, losslessNumber, numberKey, parseNumber, plainDigits } from './numbers.js'
 
 /** Datatypes that are spelled and compared alike. */
 export type Family = 'integer' | 'decimal' | 'double' | 'boolean' | 'date' | 'dateTime' | 'text'
 
+const signed = (bits: number): [number, number] => [-(2 ** (bits - 1)), 2 ** (bits - 1) - 1]
+
+/** The least and the greatest value of each type of whole numbers. */
 // prettier-ignore
-const INTEGERS = [
-  'integer', 'long', 'int', 'short', 'byte', 'nonNegativeInteger', 'positiveInteger',
-  'nonPositiveInteger', 'negativeInteger', 'unsignedLong', 'unsignedInt', 'unsignedShort',
-  'unsignedByte',
-]
+const INTEGERS: Readonly<Record<string, readonly [number, number]>> = {
+  integer: [-Infinity, Infinity], long: signed(64), int: signed(32), short: signed(16), byte: signed(8),
+  nonNegativeInteger: [0, Infinity], positiveInteger: [1, Infinity],
+  nonPositiveInteger: [-Infinity, 0], negativeInteger: [-Infinity, -1],
+  unsignedLong: [0, 2 ** 64], unsignedInt: [0, 2 ** 32 - 1], unsignedShort: [0, 65_535], unsignedByte: [0, 255],
+}
+
+/** Whether a valid spelling lies within its datatype's bounds, as far as a double can tell. */
+export function isInRange(lexical: string, datatype: string | undefined): boolean {
+  const bounds = familyOf(datatype) === 'integer' && INTEGERS[localName(datatype ?? '')]
+  return !bounds || (Number(lexical) >= bounds[0] && Number(lexical) <= bounds[1])
+}
 
 const FAMILIES = new Map<string | undefined, Family>([
-  ...INTEGERS.map((name): [string, Family] => [PREFIXES.xsd + name, 'integer']),
+  ...Object.keys(INTEGERS).map((name): [string, Family] => [PREFIXES.xsd + name, 'integer']),
   [xsd.decimal, 'decimal'],
   [xsd.double, 'double'],
   [xsd.float, 'double'],

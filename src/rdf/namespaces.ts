@@ -44,9 +44,10 @@ export const hydra = vocabulary(PREFIXES.hydra, [
   'expectsHeader', 'extension', 'first', 'freetextQuery', 'headerName', 'last', 'limit', 'manages',
   'mapping', 'member', 'memberAssertion', 'method', 'name', 'next', 'object', 'offset', 'operation',
   'pageIndex', 'pageReference', 'possibleStatus', 'possibleValue', 'previous', 'property',
-  'readable', 'required', 'resolveRelativeUsing', 'returns', 'returnsHeader', 'search',
+  'readable', 'readonly', 'required', 'resolveRelativeUsing', 'returns', 'returnsHeader', 'search',
   'statusCode', 'subject', 'supportedClass', 'supportedOperation', 'supportedProperty', 'template',
   'title', 'totalItems', 'variable', 'variableRepresentation', 'view', 'writable', 'writeable',
+  'writeonly',
 ])
 
 // prettier-ignore

@@ -35,12 +35,21 @@ export function blankNode(label: string = labelPrefix + (labelsIssued++).toStrin
   return factory.blankNode(label)
 }
 
+/**
+ * The part of a body's blank node label that means something: a label that a response showed, or
+ * one that starts with `new`, which says that a nested value is no edit of a stored one. Parsers add prefixes.
+ */
+export function meaningfulLabel(label: string): string | undefined {
+  return /(?<![a-z\d])(bt[\da-f]{14}|new\d*)$/.exec(label)?.[0]
+}
+
 /** Gives each label of one document a fresh node of its own. */
 export function blankScope(): (label?: string) => BlankNode {
   const nodes = new Map<string, BlankNode>()
   return (label) => {
     if (label === undefined) return blankNode()
-    const node = nodes.get(label) ?? blankNode()
+    const kept = meaningfulLabel(label)
+    const node = nodes.get(label) ?? blankNode(kept && `${blankNode().value}_${kept}`)
     nodes.set(label, node)
     return node
   }

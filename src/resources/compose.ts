@@ -1,30 +1,37 @@
+import type { Quad } from '@rdfjs/types'
 import { denial } from '../access/agent.js'
-import type { Field, Operation, Profile, Shape } from '../description/model.js'
-import { checkSize } from '../errors/limits.js'
+import type { Operation, Profile } from '../description/model.js'
+import { checkGrowth } from '../errors/budget.js'
+import { pause } from '../errors/pacing.js'
 import { quote } from '../errors/wording.js'
-import { frame } from '../formats/frame.js'
-import { entryOf, flatten, type Item, type Node } from '../formats/node.js'
-import { namedNode, termKey } from '../rdf/terms.js'
-import type { Resource } from '../routing/locate.js'
+import type { Node } from '../formats/node.js'
+import { EditableGraph } from '../rdf/editable-graph.js'
+import { rdf } from '../rdf/namespaces.js'
+import { distinctTriples, namedNode, termKey } from '../rdf/terms.js'
+import { namesOf, type Resource } from '../routing/locate.js'
 import { runHooks } from './hooks.js'
-import { vocabularyOf } from './input.js'
-import { Merge, type Embedded } from './merge.js'
-import { OwnNames } from './own-names.js'
-import { AS_DECLARED, fieldRights, fixedRights, isFree } from './permissions.js'
+import type { Body } from './input.js'
+import { Descriptions } from './merge/descriptions.js'
+import { Edit } from './merge/edit.js'
+import { Merge } from './merge/merge.js'
+import { OwnNames } from './merge/own-names.js'
+import type { Merged } from './merge/settle.js'
+import { showAgain, Shown } from './merge/shown.js'
+import { stamp } from './merge/stamps.js'
+import { namingFieldsOf, requireSameName } from './naming.js'
+import { AS_DECLARED, fieldRights, isFree } from './permissions.js'
+import type { Scope } from './scope.js'
 import { narrowerShape } from './selection.js'
-import { joinKeys } from './shacl.js'
-import { stamp } from './stamps.js'
-import type { Transaction, Write } from './transaction.js'
-import { sameItems } from './values.js'
+import { Transaction, type Write } from './transaction.js'
 
 /** One resource that is about to be written. */
-export interface Subject {
+export interface Target {
   readonly iri: string
   /** Other spellings by which a body may name it. */
   readonly aliases: readonly string[]
   readonly profile: Profile
-  /** The API's classes that it has, or is to have. */
-  readonly types: readonly string[]
+  /** The API's classes that a new resource is to have. */
+  readonly types?: readonly string[]
   readonly previous?: Resource
   readonly partial: boolean
   readonly operation?: Operation
@@ -32,90 +39,136 @@ export interface Subject {
   readonly path: string
 }
 
-/** Its new state as a tree. */
-export interface Composition {
-  readonly tree: Node
-  readonly created: ReadonlySet<Node>
-  readonly embedded: readonly Embedded[]
+/** A body, or a resource embedded in one. */
+export interface Submission {
+  readonly body: Body
+  readonly draft: Node
+  readonly descriptions: Descriptions
+  readonly operation: Operation | undefined
+  readonly path: string
+  /** How many resources it is embedded in. */
+  readonly depth: number
+  /** The names of the body's root, once that is being merged. */
+  readonly outer?: OwnNames
+  /** Where it may only repeat what is stored: the message for a change. */
+  readonly frozen?: string
+  /** For a child that joins an inverse field: its link to the parent. */
+  readonly link?: { readonly property: string; readonly parent: string }
 }
 
-function storedTree({ scope }: Transaction, { iri, previous, profile }: Subject): Node | undefined {
-  return previous && frame(previous.quads, namedNode(iri), scope.model, profile.shape)
+export function submissionOf(body: Body, operation: Operation | undefined): Submission {
+  return { body, draft: body.root, descriptions: new Descriptions(), operation, path: '', depth: 0 }
 }
 
-/** Merges a body into the stored state. */
+export function targetOf(
+  { model }: Scope,
+  previous: Resource,
+  how: Pick<Target, 'path' | 'partial' | 'operation'>,
+): Target {
+  const { iri, profile } = previous
+  return { ...how, iri, profile, previous, aliases: namesOf(iri, model) }
+}
+
+/** Merges a body into the stored state. The resources that it embeds are yet to be written. */
 export async function compose(
   tx: Transaction,
-  subject: Subject,
-  draft: Node,
-): Promise<Composition> {
+  target: Target,
+  submission: Submission,
+): Promise<Merged> {
   const { scope } = tx
-  const { model } = scope
-  const { iri, profile, previous, partial, path } = subject
-  const stored = storedTree(tx, subject)
+  const { model, trusted } = scope
+  const { iri, profile, previous, partial, path } = target
+  const { body, draft, descriptions, outer, depth } = submission
+  const edit = new Edit(model, iri, profile, previous?.quads ?? [])
+  if (target.types) edit.graph.set(edit.root, rdf.type, target.types.map(namedNode))
+  await pause()
   const aliases =
-    draft.id?.termType === 'BlankNode' ? [...subject.aliases, termKey(draft.id)] : subject.aliases
-  const merge = new Merge({
-    names: new OwnNames(model.base, iri, aliases, stored),
-    vocabulary: vocabularyOf(model, profile),
-    trusted: scope.trusted,
-    // A new resource's field rules are judged on the state that it gets.
-    rights:
-      scope.trusted || !previous
-        ? AS_DECLARED
-        : (fixedRights(scope) ?? (await fieldRights(scope, previous))),
-  })
-  const accepted = narrowerShape(subject.operation?.expects, profile)
-  const tree = merge.run(draft, stored, profile.shape, { path, partial, accepted })
+    draft.id?.termType === 'BlankNode' ? [...target.aliases, termKey(draft.id)] : target.aliases
+  // A new resource's field rules are judged on the state that it gets.
+  const rights =
+    previous || trusted
+      ? await fieldRights(scope, previous ?? { iri, profile, quads: [] })
+      : AS_DECLARED
+  const options = {
+    body,
+    descriptions,
+    rights,
+    trusted,
+    names: new OwnNames(
+      model.base,
+      iri,
+      aliases,
+      edit.before.graph,
+      body.isGraph ? outer : undefined,
+    ),
+    shown: previous
+      ? await showAgain(scope, previous, rights, body.dialect)
+      : new Shown(undefined, body.dialect),
+    accepted: narrowerShape(target.operation?.expects, profile),
+    kept: previous
+      ? [...namingFieldsOf(model, previous).keys()].map(({ property }) => property)
+      : [],
+  }
+  const merge = new Merge(edit, options)
+  await merge.run(draft, { path, partial, field: undefined, frozen: false }, depth === 0)
   if (merge.denied !== undefined) throw denial(scope.agent, `set ${quote(merge.denied)}`)
   for (const violation of merge.violations) tx.violations.push(violation)
-
-  // Its classes decide its operations and rules, so a body can neither add nor drop one.
-  const allowed = (type: string): boolean =>
-    !model.classes.has(type) || profile.classes.some((c) => c.iri === type)
-  for (const type of tree.types.filter((one) => !allowed(one))) {
-    tx.refuse(joinKeys(path, '@type'), `This resource cannot be given the class ${quote(type)}.`)
-  }
-  tree.types = [...new Set([...subject.types, ...tree.types.filter(allowed)])]
-  return { tree, created: merge.created, embedded: merge.embedded }
+  return { edit, merge, options, path, partial }
 }
 
-/** Adds defaults and generated values, and runs the hooks that come before validation. */
+/**
+ * Adds defaults and generated values, and runs the hooks that come before validation. What comes
+ * back unchanged gets neither, unless `isBlind`: that would tell its sender that it had guessed right.
+ */
 export async function complete(
   tx: Transaction,
-  subject: Subject,
-  { tree, created }: Omit<Composition, 'embedded'>,
+  target: Target,
+  edit: Edit,
+  isBlind = false,
 ): Promise<Write> {
   const { scope } = tx
-  const { iri, profile, previous, partial, path, operation } = subject
-  const stored = isFree(scope) ? undefined : storedTree(tx, subject)
-  const touched = isFree(scope) ? [] : changedFields(profile.shape, stored ? [stored] : [], [tree])
-  stamp(scope, tree, created)
+  const { iri, profile, previous, partial, path, operation } = target
+  const outline = edit.outline()
+  const touched = isFree(scope)
+    ? []
+    : [...edit.changedFields(outline, ({ writeRules }) => writeRules.length > 0)]
+  await pause()
+  let unchanged = previous !== undefined && !isBlind && edit.isUnchanged()
+  if (!unchanged) stamp(scope, edit, outline)
+  await pause()
   const action = previous ? (partial ? 'patch' : 'replace') : 'create'
-  const write = {
-    action,
-    iri,
-    profile,
-    previous,
-    path,
-    operation,
-    touched,
-    quads: flatten(tree),
-  } as const
-  checkSize(scope.limits, write.quads)
-  return { ...write, quads: await runHooks(scope, 'BeforeValidate', write) }
+  const merged = edit.graph.toQuads()
+  const write = { action, iri, profile, previous, path, operation, touched, quads: merged } as const
+  if (!unchanged) checkGrowth(scope.limits, merged, previous?.quads)
+  let quads = await runHooks(scope, 'BeforeValidate', write)
+  if (unchanged && quads !== merged) {
+    edit.graph = new EditableGraph(quads)
+    unchanged = edit.isUnchanged()
+    if (!unchanged) stamp(scope, edit, edit.outline())
+    quads = unchanged ? merged : edit.graph.toQuads()
+  }
+  if (previous && !unchanged) requireSameName(tx, previous, { quads, path })
+  return { ...write, quads, unchanged }
 }
 
-/** The fields with write rules whose values differ, however deeply nested. */
-function changedFields(shape: Shape, before: readonly Item[], after: readonly Item[]): Field[] {
-  return [...shape.byProperty.values()].flatMap((field) => {
-    const [old = [], now = []] = [before, after].map((items) =>
-      items.flatMap((item) =>
-        item.termType === 'Node' ? (entryOf(item, field.property)?.values ?? []) : [],
-      ),
-    )
-    const inner =
-      field.nested && old.length + now.length > 0 ? changedFields(field.nested, old, now) : []
-    return field.writeRules.length > 0 && !sameItems(old, now) ? [field, ...inner] : inner
-  })
+/** Adds a change that follows from another, such as a link that is added or removed. */
+export async function amend(
+  tx: Transaction,
+  previous: Resource,
+  change: (quads: readonly Quad[]) => Quad[],
+  how: Partial<Pick<Target, 'path' | 'operation'>> = {},
+): Promise<void> {
+  const target = targetOf(tx.scope, previous, { path: '', partial: true, ...how })
+  const edit = new Edit(tx.scope.model, target.iri, target.profile, previous.quads)
+  edit.graph = new EditableGraph(
+    distinctTriples(change(tx.writes.get(target.iri)?.quads ?? previous.quads)),
+  )
+  tx.add(await complete(tx, target, edit))
+}
+
+/** The built-in by which a resource is changed, if it has one. */
+export function updateOperationOf({ winners }: Profile): Operation | undefined {
+  return ['PATCH', 'PUT']
+    .map((method) => winners.get(method)?.[0])
+    .find((one) => one?.builtIn === 'Patch' || one?.builtIn === 'Replace')
 }

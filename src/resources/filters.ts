@@ -1,11 +1,12 @@
 import type { Term } from '@rdfjs/types'
-import type { Field } from '../description/model.js'
+import type { Field, Model } from '../description/model.js'
 import { Problem } from '../errors/problem.js'
 import { anyOf, didYouMean, quote } from '../errors/wording.js'
-import { isWellFormedIri, resolveLink, spellingsOf } from '../rdf/iri.js'
+import { hasScheme, isWellFormedIri, localName, resolveLink, spellingsOf } from '../rdf/iri.js'
 import { EXPECTED_FORM, familyOf, spell } from '../rdf/literals.js'
 import { rdf, xsd } from '../rdf/namespaces.js'
 import { literal, namedNode } from '../rdf/terms.js'
+import { hasCompoundIds, irisWithId } from '../routing/member-iris.js'
 import type { Bound, Condition, Path } from '../stores/contract.js'
 import { kindsOf } from './membership.js'
 import { isResourceLink, type Parameter } from './parameters.js'
@@ -109,13 +110,10 @@ export function along(scope: Scope, trail: readonly Field[], test: Test): Condit
 function termsFor({ model }: Scope, { field, name, test }: Parameter, value: string): Term[] {
   const { choices, datatype, link } = field
   const family = familyOf(datatype)
-  if (link && !isWellFormedIri(value)) throw badValue(name, value, 'Give an IRI.')
+  if (link) return linksFor(model, field, name, value).map(namedNode)
   const known = choices.map((choice) => choice.value)
-  const text = link ? resolveLink(value, model.base) : value
-  if (known.length > 0 && test === 'equal' && family === 'text' && !known.includes(text)) {
-    throw badValue(name, value, didYouMean(text, known) ?? `Give ${anyOf(known.map(quote))}.`)
-  }
-  if (link) return spellingsOf(text, model.base).map(namedNode)
+  if (known.length > 0 && test === 'equal' && family === 'text' && !known.includes(value))
+    throw notAChoice(name, value, known)
   if (!datatype) return guesses(value)
 
   // A range over whole numbers may end at a fraction, and one over times at a date.
@@ -127,6 +125,39 @@ function termsFor({ model }: Scope, { field, name, test }: Parameter, value: str
   return [
     literal(lexical, fractional ? xsd.decimal : datatype === rdf.langString ? undefined : datatype),
   ]
+}
+
+/** The IRIs that a link filter's value may mean. It is an IRI, a member's bare id, or several with commas. */
+function linksFor(model: Model, { range, choices }: Field, name: string, value: string): string[] {
+  const meanings = (text: string): string[] => [
+    ...(isWellFormedIri(text) ? spellingsOf(resolveLink(text, model.base), model.base) : []),
+    ...(text[0] === '/' || /^https?:/.test(text) ? [] : irisWithId(model, range, text)),
+    ...choices.flatMap((choice) => (localName(choice.value) === text ? choice.value : [])),
+  ]
+  const known = choices.map((choice) => choice.value)
+  // A comma may also be part of one IRI.
+  const whole = meanings(value)
+  const parts =
+    value.includes(',') && !whole.some((iri) => known.includes(iri))
+      ? value
+          .split(',')
+          .map((part) => part.trim())
+          .filter(Boolean)
+      : [value]
+  for (const part of parts) {
+    const iris = meanings(part)
+    if (known.length > 0 && !iris.some((iri) => known.includes(iri)))
+      throw notAChoice(name, part, known)
+    if (iris.length === 0 || (hasScheme(part) && !isWellFormedIri(part)))
+      throw badValue(name, part, 'Give an IRI.')
+    if (!hasScheme(part) && !part.includes('/') && hasCompoundIds(model, range))
+      throw badValue(name, part, 'Give the whole IRI, since one id does not name such a resource.')
+  }
+  return [...new Set([...whole, ...parts.flatMap(meanings)])]
+}
+
+function notAChoice(name: string, value: string, known: readonly string[]): Problem {
+  return badValue(name, value, didYouMean(value, known) ?? `Give ${anyOf(known.map(quote))}.`)
 }
 
 /** With no datatype declared, a value is everything that it could be, the most telling first. */

@@ -1,16 +1,22 @@
-import type { Quad } from '@rdfjs/types'
+import type { Quad, Term } from '@rdfjs/types'
 import type { Model, Profile, Shape } from '../description/model.js'
+import { pause } from '../errors/pacing.js'
 import { invalid, Problem, type Violation } from '../errors/problem.js'
 import { nearest, quote } from '../errors/wording.js'
 import { contextAt, contextOf, definitionOf, toContextJson } from '../formats/context.js'
+import { DIALECTS, type Dialect } from '../formats/dialects.js'
 import type { Content } from '../formats/format.js'
-import { findRoot, frame } from '../formats/frame.js'
+import { findRoot, frameBody } from '../formats/frame.js'
 import { isKeyed, readKeyed } from '../formats/keyed-json.js'
 import { makeNode, type Node } from '../formats/node.js'
-import { namespaceOf } from '../rdf/iri.js'
-import { parseJsonLd } from '../rdf/json-ld.js'
-import { isJsonObject, type JsonObject } from '../rdf/json.js'
-import { distinctTriples } from '../rdf/terms.js'
+import { markNulls, specialKeysIn, unmarkNulls } from '../formats/nulls.js'
+import type { ContextLookup } from '../rdf/contexts.js'
+import { groupBy } from '../rdf/graph.js'
+import { hasScheme, namespaceOf } from '../rdf/iri.js'
+import { parseJsonLd, undefinedKey, type JsonLdOptions } from '../rdf/json-ld.js'
+import { isJsonObject, type Json, type JsonObject } from '../rdf/json.js'
+import { rdf } from '../rdf/namespaces.js'
+import { isIri, isSubject, namedNode, quad, termKey, type Subject } from '../rdf/terms.js'
 import type { Scope } from './scope.js'
 
 /** API Platform Admin adds these to every record, and sends them back. */
@@ -21,6 +27,16 @@ export interface Expectation {
   readonly profile: Profile
   /** The operation's `hydra:expects`, whose keys count too. */
   readonly expects?: Shape
+  /** Whether the body is a patch. */
+  readonly partial?: boolean
+}
+
+/** A body as a tree. Its entries have JSON keys or IRIs, which the merge matches with fields. */
+export interface Body {
+  readonly root: Node
+  readonly dialect: Dialect
+  /** Whether it was read as triples, so that its named nodes all stand beside the root. */
+  readonly isGraph: boolean
 }
 
 export function unknownKey(propertyPath: string, key: string, shape: Shape): Violation {
@@ -39,57 +55,151 @@ export function vocabularyOf(model: Model, { classes: [main] }: Profile): string
 
 /** A body as triples. JSON with no context of its own gets the shape's keys. */
 export async function toQuads(
-  { model, limits, contexts = {} }: Scope,
+  scope: Scope,
   content: Content,
   expectation: Expectation,
-  base?: string,
+  options: Pick<JsonLdOptions, 'base' | 'onRoot'> = {},
 ): Promise<readonly Quad[]> {
-  const shape = expectation.expects?.fields.length ? expectation.expects : expectation.profile.shape
-  const unknown = new Set<string>()
   const quads =
-    'quads' in content
-      ? content.quads
-      : await parseJsonLd(content.json, {
-          base,
-          limits,
-          contexts: (url) =>
-            contextAt(model, url)?.json ??
-            (Object.hasOwn(contexts, url)
-              ? (contexts[url] as Record<string, JsonObject>)['@context']
-              : undefined),
-          defaultContext:
-            isJsonObject(content.json) && '@context' in content.json
-              ? undefined
-              : defaultContext(model, expectation),
-          onUnknownKey:
-            shape.fields.length > 0
-              ? (key) => ECHOED_KEYS.includes(key) || unknown.add(key)
-              : undefined,
-        })
-  if (unknown.size > 0) throw invalid(Array.from(unknown, (key) => unknownKey(key, key, shape)))
+    'quads' in content ? content.quads : await expandJson(scope, content.json, expectation, options)
   if (quads.every((q) => q.graph.termType === 'DefaultGraph')) return quads
   throw new Problem('malformed-body', 'A body cannot hold named graphs.')
 }
 
-/** A body as a tree whose root is the resource at one of the IRIs, or else the one that it is about. */
-export async function toDraft(
+/** Reads a body whose root is the resource at one of the IRIs, or else the one that it is about. */
+export async function readBody(
+  scope: Scope,
+  content: Content,
+  expectation: Expectation,
+  iris: readonly string[],
+): Promise<Body> {
+  await pause()
+  if ('quads' in content)
+    return {
+      root: await readGraph(scope, content, expectation, iris),
+      dialect: DIALECTS.rdf,
+      isGraph: true,
+    }
+  const { model } = scope
+  const [main] = expectation.profile.classes
+  const json = withOneRoot(content.json)
+  const isPlain = isJsonObject(json) && !('@context' in json)
+  const dialect = content.dialect ?? (isPlain && !('@graph' in json) ? DIALECTS.json : DIALECTS.rdf)
+  const keyed = (part: Json): boolean =>
+    isKeyed(part, contextOf(model, main).url, main?.context ?? {})
+  if (isJsonObject(json) && keyed(json))
+    return { root: readKeyed(json, model), dialect, isGraph: false }
+
+  // Of plain JSON, the processor gets only the keys that need it: it would refuse undeclared ones.
+  const apart = groupBy(
+    Object.entries(isPlain ? json : {}),
+    ([key, value]) => key[0] !== '@' && keyed({ [key]: value }),
+  )
+  const [simple, rest] = [true, false].map((is) => Object.fromEntries(apart.get(is) ?? [])) as [
+    JsonObject,
+    JsonObject,
+  ]
+  const keys = specialKeysIn([json, { '@context': main?.context ?? null }], contextsOf(scope))
+  const marked = markNulls(isPlain ? rest : json, keys, expectation.partial ?? false)
+  const root = await readGraph(scope, { json: marked }, expectation, iris)
+  unmarkNulls(root)
+  root.entries.push(...readKeyed(simple, model).entries)
+  return { root, dialect, isGraph: true }
+}
+
+/** Unwraps an array of one object. Several pass only as JSON-LD, whose nodes may belong together. */
+function withOneRoot(json: Json): Json {
+  if (!Array.isArray(json)) return json
+  const [only = null] = json
+  if (json.length === 1 && isJsonObject(only)) return only
+  const isJsonLd = (node: Json): boolean =>
+    !isJsonObject(node) || Object.keys(node).some((key) => key[0] === '@' || hasScheme(key))
+  if (json.length > 0 && json.every(isJsonLd)) return json
+  throw invalid([
+    {
+      propertyPath: '',
+      message: `The body is an array of ${json.length}. Send one resource in each request.`,
+    },
+  ])
+}
+
+async function readGraph(
   scope: Scope,
   content: Content,
   expectation: Expectation,
   iris: readonly string[],
 ): Promise<Node> {
-  const { model } = scope
-  const {
-    shape,
-    classes: [main],
-  } = expectation.profile
-  if ('json' in content && isKeyed(content.json, contextOf(model, main).url)) {
-    const extended = Object.keys(content.json).some((key) => main && key in main.context)
-    if (!extended) return readKeyed(content.json, shape, model)
-  }
-  const quads = distinctTriples(await toQuads(scope, content, expectation))
-  const root = findRoot(quads, ['', ...iris])
-  return root ? frame(quads, root, model, shape) : makeNode(undefined, [], undefined, shape)
+  const tops: Term[] = []
+  const quads = await toQuads(scope, content, expectation, { onRoot: (node) => tops.push(node) })
+  await pause()
+  const root = rootOf(quads, ['', ...iris], tops, expectation.profile)
+  return root ? frameBody(quads, root, scope.model) : makeNode(undefined, [])
+}
+
+/** The node that a body is about: one with a preferred IRI, its only top node, or one that nothing links. */
+function rootOf(
+  quads: readonly Quad[],
+  preferred: readonly string[],
+  tops: readonly Term[],
+  { shape, classes }: Profile,
+): Subject | undefined {
+  // Children link to their parent, and that does not make them the root.
+  const inverse = shape.fields.filter(
+    (field) => field.inverse && !shape.byProperty.has(field.property),
+  )
+  const turned = quads.map((q) =>
+    isSubject(q.object) && inverse.some(({ property }) => property === q.predicate.value)
+      ? quad(q.object, q.predicate, q.subject)
+      : q,
+  )
+  const [top, rival] = tops.filter(isSubject)
+  for (const iri of preferred)
+    if (turned.some(({ subject }) => isIri(subject, iri))) return namedNode(iri)
+  if (top && !rival) return top
+  const linked = new Set(turned.map((q) => termKey(q.object)))
+  const typed = quads.find(
+    ({ subject, predicate, object }) =>
+      predicate.value === rdf.type &&
+      object.value === classes[0]?.iri &&
+      !linked.has(termKey(subject)),
+  )
+  return typed && isSubject(typed.subject) ? typed.subject : findRoot(turned, [])
+}
+
+async function expandJson(
+  scope: Scope,
+  json: Json,
+  expectation: Expectation,
+  options: JsonLdOptions,
+): Promise<Quad[]> {
+  const { model, limits } = scope
+  const shape = expectation.expects?.fields.length ? expectation.expects : expectation.profile.shape
+  const contexts = contextsOf(scope)
+  const unknown = new Set<string>()
+  const quads = await parseJsonLd(json, {
+    ...options,
+    limits,
+    contexts,
+    defaultContext:
+      isJsonObject(json) && '@context' in json ? undefined : defaultContext(model, expectation),
+    onUnknownKey: (key) => unknown.add(key),
+  })
+  const ignored = unknown.size > 0 ? specialKeysIn(json, contexts).ignored : unknown
+  const [first, ...more] = [...unknown].filter(
+    (key) => !ignored.has(key) && !(shape.fields.length > 0 && ECHOED_KEYS.includes(key)),
+  )
+  if (first === undefined) return quads
+  if (shape.fields.length === 0) throw undefinedKey(first)
+  throw invalid([first, ...more].map((key) => unknownKey(key, key, shape)))
+}
+
+/** Finds the API's own contexts, and those that the operator gave. */
+function contextsOf({ model, contexts = {} }: Scope): ContextLookup {
+  return (url) =>
+    contextAt(model, url)?.json ??
+    (Object.hasOwn(contexts, url)
+      ? (contexts[url] as Record<string, JsonObject>)['@context']
+      : undefined)
 }
 
 function defaultContext(model: Model, { profile, expects }: Expectation): JsonObject {

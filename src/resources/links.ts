@@ -2,7 +2,7 @@ import type { Quad, Term } from '@rdfjs/types'
 import type { Shape } from '../description/model.js'
 import { spellingsOf, withoutFragment } from '../rdf/iri.js'
 import { rdf } from '../rdf/namespaces.js'
-import { mapTerms, namedNode, quad, termKey } from '../rdf/terms.js'
+import { mapTerms, namedNode, quad, termKey, tripleKey } from '../rdf/terms.js'
 import { findDescribed, readResources, type Resource, type Site } from '../routing/locate.js'
 
 type Linked = Pick<Resource, 'iri' | 'types' | 'quads'>
@@ -30,17 +30,20 @@ export async function readLinked(
   return linked
 }
 
-/** Spells each link as its target is stored, so that filters and deletes find it. */
+/** Spells each new link as its target is stored, so that filters and deletes find it. */
 export function respell(
   quads: readonly Quad[],
   linked: ReadonlyMap<string, Linked>,
+  previous: readonly Quad[] = [],
 ): readonly Quad[] {
   if ([...linked].every(([given, { iri }]) => given === iri)) return quads
+  const old = new Set(previous.map(tripleKey))
   const stored = (term: Term): Term => {
     const target = term.termType === 'NamedNode' && linked.get(term.value)
     return target ? namedNode(target.iri) : term
   }
-  return quads.map((q) => mapTerms(q, stored))
+  const respelled = quads.map((q) => (old.has(tripleKey(q)) ? q : mapTerms(q, stored)))
+  return respelled.every((q, at) => q === quads[at]) ? quads : respelled
 }
 
 /**

@@ -1,6 +1,7 @@
 import { assertionTriples } from '../description/described.js'
 import type { Model, Operation } from '../description/model.js'
 import { OPEN_SHAPE } from '../description/shapes.js'
+import { Problem } from '../errors/problem.js'
 import { frame } from '../formats/frame.js'
 import {
   constantEntry,
@@ -15,10 +16,11 @@ import { escapeIri } from '../rdf/iri.js'
 import { hydra } from '../rdf/namespaces.js'
 import { literal, namedNode } from '../rdf/terms.js'
 import type { Resource } from '../routing/locate.js'
+import type { MemberQuery, Members, ResourceStore } from '../stores/contract.js'
 import { narrowingOf } from './hooks.js'
 import { membershipOrListed, selectionOf, type Membership } from './membership.js'
 import type { Presentation } from './present.js'
-import { parseQuery, type Pairs, type Query } from './query.js'
+import { parseQuery, type Pairs, type Picks, type Query } from './query.js'
 import type { Scope } from './scope.js'
 import { searchTemplate } from './search-template.js'
 import { narrowerShape } from './selection.js'
@@ -53,7 +55,7 @@ export async function findPage(
   // A subcollection would give away its members' link to the parent. Other assertions are the author's own.
   const asked = collection.parent ? [...asserted, ...query.where] : query.where
   const allow = scope.trusted ? undefined : operation?.allow
-  const { iris, total } = await scope.store.members({
+  const { iris, total } = await findMembers(scope.store, {
     types,
     where: [
       ...(collection.parent ? [] : asserted),
@@ -70,14 +72,31 @@ export async function findPage(
   return { membership, query, iris, total, operation }
 }
 
+/** Asks a store for members. One that cannot sort by descending IRI is asked for the mirrored window. */
+async function findMembers(store: ResourceStore, query: MemberQuery): Promise<Members> {
+  if (store.sortsByIri || query.order.every(({ path }) => path.length > 0))
+    return store.members(query)
+  if (query.order.length > 1)
+    throw new Problem(
+      'not-implemented',
+      'This store cannot sort by descending id after another key.',
+    )
+  const { total } = await store.members({ ...query, order: [], offset: 0, limit: 0 })
+  const end = Math.max(0, total - query.offset)
+  const offset = Math.max(0, end - query.limit)
+  const { iris } = await store.members({ ...query, order: [], offset, limit: end - offset })
+  return { iris: iris.toReversed(), total }
+}
+
 export function presentMembers(
   presentation: Presentation,
   { iris, query, membership, operation }: Page,
+  picks: Picks | undefined = query.picks,
 ): Promise<Item[]> {
   const returns = operation?.returns?.byProperty.has(hydra.member) ? undefined : operation?.returns
   return presentation.ofMembers(
     iris,
-    { picks: query.picks, shape: narrowerShape(returns, membership.members) },
+    { picks, shape: narrowerShape(returns, membership.members) },
     operation?.allow,
   )
 }

@@ -66,3 +66,12 @@ export function selectionOf(model: Model, { assertions }: Membership): Selection
 export function kindsOf(model: Model, type: string | undefined): readonly string[] {
   return type === undefined ? [] : (model.classes.get(type)?.kinds ?? [type])
 }
+
+/** Whether a resource has a class or one of its subclasses. No class stands for any. */
+export function isInstance(
+  model: Model,
+  { types }: { types: readonly string[] },
+  type: string | undefined,
+): boolean {
+  return type === undefined || kindsOf(model, type).some((kind) => types.includes(kind))
+}

@@ -20,7 +20,7 @@ export function applies({ model, store }: Site, operation: Operation, resource: 
 }
 
 /** Whether the resource's present state meets the operation's `box:when`. */
-async function isInState(
+export async function isInState(
   scope: Scope,
   { when }: Operation,
   { iri, quads, profile }: Resource,

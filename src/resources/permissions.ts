@@ -1,6 +1,7 @@
 import { denial } from '../access/agent.js'
 import { allGrant, foresee, rulesOfTypes, type Judged } from '../access/rules.js'
 import type { Field, Operation, Rules, Shape } from '../description/model.js'
+import { fieldsWithin } from '../description/protection.js'
 import { hydra } from '../rdf/namespaces.js'
 import type { Resource } from '../routing/locate.js'
 import { membershipOrListed } from './membership.js'
@@ -83,14 +84,12 @@ async function mayCallCollection(
 ): Promise<boolean> {
   const { model } = scope
   const { parent } = resource
-  if (
-    parent &&
-    !(
-      (await mayRead(scope, parent.resource)) &&
-      (await fieldRights(scope, parent.resource)).sees(parent.field)
-    )
-  )
-    return false
+  if (parent) {
+    if (!(await mayRead(scope, parent.resource))) return false
+    if (!(await fieldRights(scope, parent.resource)).sees(parent.field)) return false
+    const lists = writing ? parent.field.writeRules : []
+    if (lists.length > 0 && !(await allGrant(scope, lists, parent.resource))) return false
+  }
   const own = rulesOfTypes(model, resource.types, writing)
   if (own.length > 0 && !(await allGrant(scope, own, resource))) return false
 
@@ -110,19 +109,9 @@ async function mayCallCollection(
   return false
 }
 
-const ruled = new WeakMap<Shape, Field[]>()
-
 /** The fields with rules in a shape and the shapes nested in it. */
-function ruledFieldsOf(root: Shape): Field[] {
-  const known = ruled.get(root)
-  if (known) return known
-  const shapes = new Set([root])
-  for (const shape of shapes) for (const { nested } of shape.fields) if (nested) shapes.add(nested)
-  const fields = [...shapes].flatMap((shape) =>
-    shape.fields.filter((f) => f.readRules.length + f.writeRules.length > 0),
-  )
-  ruled.set(root, fields)
-  return fields
+function ruledFieldsOf(shape: Shape): Field[] {
+  return fieldsWithin(shape).filter((field) => field.readRules.length + field.writeRules.length > 0)
 }
 
 /** Where no rule can apply, the rights are the same for every resource. */

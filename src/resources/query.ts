@@ -28,8 +28,10 @@ export interface Query {
 const DEFAULT_PAGE_SIZE = 30
 const LAST_PAGE = 1e9
 const PROPERTIES = /^properties(\[|$)/
-/** Trackers and cache busters add these, and API Platform Admin sends order[id] unasked. */
-const LET_THROUGH = /^(utm_.*|_|order\[id\])$/
+/** Trackers and cache busters add these. */
+const LET_THROUGH = /^(utm_.*|_)$/
+/** Sorts by IRI. The first spelling gives way to a sortable field whose key is `id`. */
+const BY_IRI = ['order[id]', 'order[@id]']
 
 export function toPairs(filters: Filters): Pairs {
   return Object.entries(filters).flatMap(([name, values]) =>
@@ -48,7 +50,9 @@ export function parseQuery(scope: Scope, members: Profile, given: Pairs): Query 
   let page = 1
   let pageSize = pageSizeOf(members)
   for (const [name, value] of given) {
-    const sort = name.startsWith('order[') ? byName.get(name) : undefined
+    const sort = name.startsWith('order[')
+      ? (byName.get(name) ?? (BY_IRI.includes(name) ? { name, trail: [] } : undefined))
+      : undefined
     if (
       PROPERTIES.test(name) ||
       ((sort || name === 'page' || name === 'itemsPerPage') && value === '')
@@ -68,9 +72,7 @@ export function parseQuery(scope: Scope, members: Profile, given: Pairs): Query 
   return {
     where: parseFilters(scope, members, filters),
     order:
-      order.length > 0
-        ? [...new Map(order.map((sort) => [sort.path.join(), sort])).values()]
-        : (members.classes.find((c) => c.order)?.order ?? []),
+      order.length > 0 ? distinctSorts(order) : (members.classes.find((c) => c.order)?.order ?? []),
     page,
     pageSize,
     picks: parsePicks(scope.model, members.shape, given),
@@ -92,7 +94,11 @@ export function parseFilters(scope: Scope, members: Profile, given: Pairs): Cond
     else if (!LET_THROUGH.test(name))
       throw unknownParameter(name, [...byName.keys(), ...(searched.length > 0 ? ['q'] : [])])
   }
-  if (given.length + words.length > scope.limits.filters) throw pastLimit(scope.limits, 'filters')
+  const listed = [...values].flatMap(([{ field }, list]) =>
+    field.link ? list.join().split(',').slice(list.length) : [],
+  )
+  if (given.length + words.length + listed.length > scope.limits.filters)
+    throw pastLimit(scope.limits, 'filters')
   const anywhere = (text: string): Condition => ({
     is: 'any',
     of: searched.map((trail) =>
@@ -141,7 +147,14 @@ export function parsePicks(model: Model, shape: Shape, given: Pairs): Picks | un
   return root
 }
 
-function parseSort({ name, trail }: Parameter, value: string): Sort {
+/** Each key once, and none after the IRI, which leaves no ties. Ascending IRIs are every store's last resort. */
+function distinctSorts(order: readonly Sort[]): Sort[] {
+  const sorts = [...new Map(order.map((sort) => [sort.path.join(), sort])).values()]
+  const byIri = sorts.findIndex(({ path }) => path.length === 0)
+  return byIri === -1 ? sorts : sorts.slice(0, byIri + Number(sorts[byIri]?.descending))
+}
+
+function parseSort({ name, trail }: Pick<Parameter, 'name' | 'trail'>, value: string): Sort {
   if (!/^(asc|desc)$/i.test(value)) throw badValue(name, value, 'Give asc or desc.')
   return { path: trail.map(({ property }) => property), descending: value.toLowerCase() === 'desc' }
 }

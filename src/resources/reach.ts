@@ -6,7 +6,7 @@ import { BatchingStore } from '../stores/batching.js'
 import { applies, requireOffered } from './offered.js'
 import { unlessRefused } from './present.js'
 import type { Scope } from './scope.js'
-import { viewResource } from './views.js'
+import { viewResource, type ViewOptions } from './views.js'
 
 /** The built-in, where it is what answers its method. Other surfaces must not go around a handler. */
 export function builtInOf({ winners }: Profile, builtIn: BuiltIn): Operation | undefined {
@@ -22,21 +22,32 @@ export function requireBuiltIn(scope: Scope, resource: Resource, builtIn: BuiltI
   })
 }
 
+/** What is asked for of a resource. By default, all of it. */
+type Part = Pick<ViewOptions, 'picks' | 'skips'>
+
 /** What GET would show of a resource. */
-export async function readAsGet(scope: Scope, resource: Resource): Promise<Node> {
+export async function readAsGet(scope: Scope, resource: Resource, part: Part = {}): Promise<Node> {
   const operation = requireBuiltIn(scope, resource, 'Read')
   await requireOffered(scope, { resource, operation, writing: false })
-  return (await viewResource(scope, resource, { operation, minimal: true })).node
+  return (await viewResource(scope, resource, { ...part, operation, minimal: true })).node
 }
 
 /** The same, or nothing where GET would refuse. */
-export function readIfAllowed(scope: Scope, resource: Resource): Promise<Node | undefined> {
-  return readAsGet(scope, resource).catch(unlessRefused)
+export function readIfAllowed(
+  scope: Scope,
+  resource: Resource,
+  part?: Part,
+): Promise<Node | undefined> {
+  return readAsGet(scope, resource, part).catch(unlessRefused)
 }
 
-export async function followLink(scope: Scope, iri: string): Promise<Node | undefined> {
+export async function followLink(
+  scope: Scope,
+  iri: string,
+  part?: Part,
+): Promise<Node | undefined> {
   const resource = await locate(scope, iri)
-  return resource && readIfAllowed(scope, resource)
+  return resource && readIfAllowed(scope, resource, part)
 }
 
 /** For work that follows many links at once. */

@@ -1,58 +1,69 @@
 import type { Quad } from '@rdfjs/types'
-import { iriOf, type Item, type Node } from '../formats/node.js'
+import { pause } from '../errors/pacing.js'
+import { EditableGraph } from '../rdf/editable-graph.js'
 import { groupBy } from '../rdf/graph.js'
 import { withoutFragment } from '../rdf/iri.js'
-import { termKey } from '../rdf/terms.js'
+import { distinctTriples, termKey } from '../rdf/terms.js'
 import { toResource, type Resource } from '../routing/locate.js'
-import { AS_DECLARED, fieldRights, mayRead, type FieldRights } from './permissions.js'
+import { visibleQuads } from './outline.js'
+import { AS_DECLARED, fieldRights, mayRead } from './permissions.js'
 import type { Scope } from './scope.js'
 
 /**
- * Takes out of a handler's answer what the agent may not read. The operation's own resource is
- * judged as stored, and any other instance of the API's classes by the triples given.
+ * A handler's answer without what the agent may not read. The operation's own resource is judged
+ * as it is stored, and any other instance of the API's classes by the triples given.
  */
 export async function redact(
   scope: Scope,
-  root: Node,
   quads: readonly Quad[],
   own: Resource | undefined,
-): Promise<void> {
+): Promise<Quad[]> {
+  const { model } = scope
+  const graph = new EditableGraph(quads)
   const bySubject = groupBy(quads, ({ subject }) => termKey(subject))
-
-  async function visit(node: Node, inherited: FieldRights): Promise<boolean> {
-    const iri = iriOf(node)
-    const given =
-      iri && withoutFragment(iri) !== own?.iri
-        ? toResource(scope.model, { iri, quads: bySubject.get(iri) ?? [] })
-        : undefined
-    const other = given?.profile.classes.length ? given : undefined
-    if (other && !(await mayRead(scope, other))) return false
-    const resource = iri === own?.iri ? own : other
-    const rights = resource ? await fieldRights(scope, resource) : inherited
-    const fieldOf = (property: string): Parameters<FieldRights['sees']>[0] =>
-      resource?.profile.shape.byProperty.get(property)
-    node.entries = node.entries.filter(({ field, property }) =>
-      rights.sees(fieldOf(property) ?? field),
-    )
-    for (const entry of node.entries) entry.values = await keep(entry.values, rights)
-    const included = await keep(node.included, rights)
-    node.included = included.filter((item) => item.termType === 'Node')
-    return true
+  const resources = new Map<string, Resource>(own ? [[own.iri, own]] : [])
+  for (const [iri, triples] of bySubject) {
+    const isOther =
+      triples[0]?.subject.termType === 'NamedNode' && withoutFragment(iri) !== own?.iri
+    const given = isOther ? toResource(model, { iri, quads: triples }) : undefined
+    if (given?.profile.classes.length) resources.set(iri, given)
   }
 
-  async function keep(items: readonly Item[], rights: FieldRights): Promise<Item[]> {
-    const kept: Item[] = []
-    for (const item of items) {
-      if (item.termType === 'List')
-        kept.push({ termType: 'List', items: await keep(item.items, rights) })
-      else if (item.termType !== 'Node' || (await visit(item, rights))) kept.push(item)
-      else if (item.id) kept.push(item.id)
+  // Each resource answers for its fragments, and for the nodes that it reaches before any other resource.
+  const fragments = groupBy(bySubject.keys(), withoutFragment)
+  const withheld = new Set<Quad>()
+  const owned = new Set<string>()
+  for (const resource of resources.values()) {
+    const keys = new Set([
+      resource.iri,
+      ...(fragments.get(resource.iri) ?? []).filter((key) => !resources.has(key)),
+    ])
+    for (const key of keys) {
+      for (const { object } of bySubject.get(key) ?? [])
+        if (graph.describes(object) && !resources.has(termKey(object))) keys.add(termKey(object))
+      owned.add(key)
     }
-    return kept
+    const part = [...keys].flatMap((key) => bySubject.get(key) ?? [])
+    const isReadable = resource === own || (await mayRead(scope, resource))
+    const rights = isReadable ? await fieldRights(scope, resource) : undefined
+    // The stored triples tell which field holds a node, also where the handler left that link out.
+    const context = resource === own ? distinctTriples([...part, ...own.quads]) : part
+    const visible = new Set(rights && visibleQuads(model, { ...resource, quads: context }, rights))
+    const isItsOwn = ({ subject }: Quad): boolean =>
+      subject.termType === 'BlankNode' ||
+      withoutFragment(subject.value) === withoutFragment(resource.iri)
+    for (const q of part) if (!visible.has(q) && (rights || isItsOwn(q))) withheld.add(q)
+    await pause()
   }
 
-  const outer = own ? await fieldRights(scope, own) : AS_DECLARED
-  if (await visit(root, outer)) return
-  root.included = (await keep(root.included, outer)).filter((item) => item.termType === 'Node')
-  root.entries = []
+  const loose = quads.filter(({ subject }) => !owned.has(termKey(subject)))
+  const rights = own ? await fieldRights(scope, own) : AS_DECLARED
+  const visible = new Set(
+    visibleQuads(
+      model,
+      { iri: '', profile: own?.profile ?? model.profile([]), quads: loose },
+      rights,
+    ),
+  )
+  return quads.filter((q) => (owned.has(termKey(q.subject)) ? !withheld.has(q) : visible.has(q)))
 }

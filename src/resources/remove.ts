@@ -1,16 +1,18 @@
 import { denial } from '../access/agent.js'
 import type { Model, Operation, PlacedField } from '../description/model.js'
 import { entryPointClass } from '../description/shorthand.js'
+import { pause } from '../errors/pacing.js'
 import { Problem } from '../errors/problem.js'
 import { quote } from '../errors/wording.js'
 import { groupBy } from '../rdf/graph.js'
 import { isIri, namedNode } from '../rdf/terms.js'
 import { readResources, type Resource } from '../routing/locate.js'
 import { usersOf } from '../stores/conditions.js'
+import { amend, updateOperationOf } from './compose.js'
+import { isInState } from './offered.js'
 import { fieldRights, mayCall, mayRead } from './permissions.js'
-import { amend } from './save.js'
 import type { Scope } from './scope.js'
-import type { Transaction } from './transaction.js'
+import { Transaction } from './transaction.js'
 
 interface Incoming {
   readonly from: Resource
@@ -24,25 +26,67 @@ export async function remove(
   first: Resource,
   called: Operation | undefined,
 ): Promise<void> {
+  const { scope } = tx
   const doomed = new Map([[first.iri, first]])
   const links: Incoming[] = []
   for (const resource of doomed.values()) {
-    const operation = resource === first ? called : resource.profile.winners.get('DELETE')?.[0]
-    if (!(await mayCall(tx.scope, { resource, operation, writing: true })))
-      throw denial(tx.scope.agent, 'delete what depends on this resource')
+    const operation = resource === first ? called : await requireDeletable(scope, resource)
     tx.add({ ...resource, action: 'delete', previous: resource, operation, path: '' })
-    for (const link of await findIncoming(tx, resource, doomed.size)) {
+    for (const link of await findIncoming(tx, resource, tx.writes.size + doomed.size)) {
       if (doomed.has(link.from.iri)) continue
       if (link.by.field.onDelete === 'Cascade') doomed.set(link.from.iri, link.from)
       else links.push(link)
     }
+    await pause()
   }
-  for (const { from, by, to } of links.filter((link) => !doomed.has(link.from.iri))) {
-    if (by.field.onDelete === 'Restrict') throw await stillLinked(tx.scope, { from, by, to })
-    await amend(tx, from, (quads) =>
-      quads.filter((q) => q.predicate.value !== by.field.property || !isIri(q.object, to)),
-    )
+  for (const link of links.filter(({ from }) => !doomed.has(from.iri))) {
+    if (link.by.field.onDelete === 'Restrict') throw await stillLinked(scope, link)
+    await unlink(tx, link)
+    await pause()
   }
+}
+
+/** Adds the delete of a resource that goes because another was changed. */
+export async function removeDependent(tx: Transaction, resource: Resource): Promise<void> {
+  await remove(tx, resource, await requireDeletable(tx.scope, resource))
+}
+
+/** Throws unless a DELETE of its own would be offered to this agent now. Returns that operation. */
+async function requireDeletable(scope: Scope, resource: Resource): Promise<Operation | undefined> {
+  const operation = resource.profile.winners.get('DELETE')?.[0]
+  if (!(await mayCall(scope, { resource, operation, writing: true })))
+    throw denial(scope.agent, 'delete what depends on this resource')
+  const isWithheld = !operation && resource.profile.classes.some(({ offers }) => offers)
+  if (
+    scope.trusted ||
+    !(isWithheld || (operation && !(await isInState(scope, operation, resource))))
+  )
+    return operation
+  throw await cannotFollow(
+    scope,
+    resource,
+    isWithheld ? 'cannot be deleted' : 'cannot be deleted in its present state',
+  )
+}
+
+/** Removes a link to what is deleted, as far as the linking resource's own update would be offered. */
+async function unlink(tx: Transaction, { from, by, to }: Incoming): Promise<void> {
+  const { scope } = tx
+  const operation = scope.trusted ? undefined : updateOperationOf(from.profile)
+  if (operation && !(await mayCall(scope, { resource: from, operation, writing: true })))
+    throw denial(scope.agent, 'make this change, or one that follows from it')
+  if (operation && !(await isInState(scope, operation, from)))
+    throw await cannotFollow(scope, from, 'cannot be changed in its present state')
+  await amend(tx, from, (quads) =>
+    quads.filter((q) => q.predicate.value !== by.field.property || !isIri(q.object, to)),
+  )
+}
+
+async function cannotFollow(scope: Scope, resource: Resource, reason: string): Promise<Problem> {
+  const detail = (await mayRead(scope, resource))
+    ? `${quote(resource.iri)} depends on this resource, and ${reason}.`
+    : 'Another resource depends on this one.'
+  return new Problem('still-linked', detail, { hint: 'Delete or change that first.' })
 }
 
 async function stillLinked(scope: Scope, { from, by, to }: Incoming): Promise<Problem> {

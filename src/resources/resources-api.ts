@@ -1,5 +1,6 @@
 import type { Quad } from '@rdfjs/types'
 import type { Agent } from '../access/agent.js'
+import { Budget } from '../errors/budget.js'
 import { compact } from '../formats/compaction.js'
 import { contextOf } from '../formats/context.js'
 import type { Content } from '../formats/format.js'
@@ -14,7 +15,7 @@ import { requireCall } from './permissions.js'
 import type { Preconditions } from './preconditions.js'
 import { Presentation } from './present.js'
 import { toPairs, type Filters } from './query.js'
-import type { Scope } from './scope.js'
+import { unbounded, type Scope } from './scope.js'
 import { viewWritten } from './views.js'
 import { changeResource, createMember, deleteResource, notFound } from './writes.js'
 
@@ -62,6 +63,7 @@ export function scopeOf(
     store,
     agent,
     limits,
+    budget: new Budget(limits),
     logger,
     contexts,
     trusted: false,
@@ -81,7 +83,8 @@ export function toContent({ limits }: Scope, body: Body): Content {
     : { json: parseJson(JSON.stringify(body), limits) }
 }
 
-export function resourcesFor(scope: Scope): Resources {
+export function resourcesFor(outer: Scope): Resources {
+  const scope = unbounded(outer)
   const { model } = scope
 
   async function find(reference: Reference, orVacant = false): Promise<Resource> {

@@ -122,7 +122,7 @@ function rulesFor(
 }
 
 export function isOpenToAll({ rules }: Route): boolean {
-  return (
-    !rules || (rules.length > 0 && rules.every((list) => list.some(({ is }) => is === 'anyone')))
-  )
+  const isOpen = (list: Rules): boolean =>
+    list.some((rule) => rule.is === 'anyone' || (rule.is === 'all' && rule.of.every(isOpen)))
+  return !rules || (rules.length > 0 && rules.every(isOpen))
 }

@@ -25,25 +25,31 @@ function validatorOf(model: Model): Promise<Validator> {
   return validator
 }
 
-/** How a node breaks some shapes. `keys` names the fields, and warnings do not count. */
+/** How some nodes break some shapes. `keys` names the fields, and warnings do not count. */
 export async function validate(
   model: Model,
-  focus: Term,
+  focus: Term | readonly Term[],
   quads: readonly Quad[],
   constraints: readonly Term[],
   keys?: Shape,
 ): Promise<Finding[]> {
   if (constraints.length === 0) return []
+  const terms = [focus].flat()
   // The engine passes an empty graph, whatever the shapes require.
   const data = new SubjectIndex(
-    quads.length > 0 ? quads : [quad(focus, rdf.type, `${PREFIXES.rdfs}Resource`)],
+    quads.length > 0
+      ? quads
+      : terms.map((node) => quad(node, rdf.type, `${PREFIXES.rdfs}Resource`)),
   )
   const validator = await validatorOf(model)
   const { results } = await validator.validate(
-    { dataset: data, terms: [focus] },
+    { dataset: data, terms },
     constraints.map((shape) => ({ terms: [shape] })),
   )
-  const findings = results.flatMap((result) => describe(result, keys, ''))
+  return distinctFindings(results.flatMap((result) => describe(result, keys, '')))
+}
+
+export function distinctFindings(findings: readonly Finding[]): Finding[] {
   return [...new Map(findings.map((one) => [`${one.propertyPath} ${one.message}`, one])).values()]
 }
 

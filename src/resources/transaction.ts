@@ -2,20 +2,22 @@ import type { Quad } from '@rdfjs/types'
 import { denial } from '../access/agent.js'
 import { allGrant } from '../access/rules.js'
 import type { Field, Operation, Profile } from '../description/model.js'
+import { pause } from '../errors/pacing.js'
 import { invalid, type Violation } from '../errors/problem.js'
 import { quote } from '../errors/wording.js'
 import { withoutFragment } from '../rdf/iri.js'
-import { distinctTriples, inGraph, namedNode } from '../rdf/terms.js'
+import { distinctTriples, inGraph, mapTerms } from '../rdf/terms.js'
 import { toResource, type Resource } from '../routing/locate.js'
 import { typesOf } from '../stores/conditions.js'
-import type { Guard } from '../stores/contract.js'
+import type { Change, Guard } from '../stores/contract.js'
 import { runHooks, type Action } from './hooks.js'
-import { readLinked, respell, withLinkedTypes } from './links.js'
+import { readLinked, respell } from './links.js'
+import { renameTerm } from './merge/edit.js'
 import { isFree, writeRules } from './permissions.js'
 import type { Scope } from './scope.js'
-import { narrowerShape } from './selection.js'
-import { joinKeys, validate } from './shacl.js'
+import { joinKeys } from './shacl.js'
 import { claimsOf, isTaken } from './uniqueness.js'
+import { findViolations, type LookUp } from './validation.js'
 
 /** One resource's part in a transaction. */
 export interface Write {
@@ -31,6 +33,8 @@ export interface Write {
   readonly operation?: Operation
   /** The fields with write rules that it changes. */
   readonly touched?: readonly Field[]
+  /** Whether the body left the resource as it is stored. */
+  readonly unchanged?: boolean
 }
 
 /** One attempt at a write: it gathers changes, checks them together, and commits all or none. */
@@ -38,6 +42,12 @@ export class Transaction {
   readonly writes = new Map<string, Write>()
   readonly guards: Guard[] = []
   readonly violations: Violation[] = []
+  /** The resources whose body is being merged, and which have no write yet. */
+  readonly merging = new Set<string>()
+  /** The final IRI of each new resource that had a provisional one. */
+  readonly renamed = new Map<string, string>()
+  /** A digest of what the body made of each embedded resource, for a body that changes two copies alike. */
+  readonly embeddedResults = new Map<string, string>()
 
   constructor(
     readonly scope: Scope,
@@ -49,6 +59,17 @@ export class Transaction {
     this.writes.set(write.iri, write)
   }
 
+  /** Gives a new resource its final IRI, in its own write and in those that were added while it was merged. */
+  rename(provisional: string, iri: string, since: number): void {
+    this.renamed.set(provisional, iri)
+    const own =
+      this.writes.size - since > 1
+        ? [...this.writes.values()].slice(since)
+        : [this.writes.get(iri) ?? []].flat()
+    for (const write of own)
+      write.quads = write.quads.map((q) => mapTerms(q, (term) => renameTerm(term, this.renamed)))
+  }
+
   refuse(propertyPath: string, message: string): undefined {
     this.violations.push({ propertyPath, message })
   }
@@ -58,35 +79,43 @@ export class Transaction {
     const { scope } = this
     const writes = [...this.writes.values()]
     const puts = writes.filter(({ action }) => action !== 'delete')
-    if (!isFree(scope)) for (const write of writes) await this.#authorize(write)
+    for (const write of isFree(scope) ? [] : writes) {
+      await this.#authorize(write)
+      await pause()
+    }
     await this.#validate(puts)
     if (this.violations.length === 0) {
       for (const write of writes) {
         const quads = await runHooks(scope, 'BeforeWrite', write)
         if (write.action !== 'delete') write.quads = quads
+        await pause()
       }
     }
     await this.#claimUniqueValues(puts)
     if (this.violations.length > 0) throw invalid(this.violations)
 
-    const changes = writes.map(({ iri, action, quads, previous }) => ({
-      iri,
-      quads: action === 'delete' ? [] : distinctTriples(inGraph(quads, iri)),
-      expected: previous?.revision ?? null,
-    }))
+    const changes: Change[] = []
+    for (const { iri, action, quads, previous } of writes) {
+      const own = action === 'delete' ? [] : distinctTriples(inGraph(quads, iri))
+      changes.push({ iri, quads: own, expected: previous?.revision ?? null })
+      await pause()
+    }
     const revisions = await scope.store.commit(changes, this.guards)
     if (revisions === 'conflict') return undefined
     for (const write of writes) {
+      await pause()
       // The write has happened, and the client must hear so.
       await runHooks(scope, 'AfterWrite', write).catch((err: unknown) =>
         scope.logger.error({ err }, 'A box:AfterWrite hook failed'),
       )
     }
     return new Map(
-      changes.map(({ iri, quads }) => [
-        iri,
-        toResource(scope.model, { iri, quads, revision: revisions.get(iri) }),
-      ]),
+      changes
+        .filter(({ quads }) => quads.length > 0)
+        .map(({ iri, quads }) => [
+          iri,
+          toResource(scope.model, { iri, quads, revision: revisions.get(iri) }),
+        ]),
     )
   }
 
@@ -114,37 +143,31 @@ export class Transaction {
     const unread = new Set(this.violations.map(({ propertyPath }) => propertyPath))
     const linked = await readLinked(
       scope,
-      puts.flatMap(({ quads }) => quads),
+      puts.flatMap(({ quads, unchanged, operation }) =>
+        unchanged && !operation?.expects ? [] : quads,
+      ),
       (iri) => writes.has(withoutFragment(iri)),
     )
     const stored = new Map(Array.from(linked.values(), (resource) => [resource.iri, resource]))
-    const lookUp = (iri: string): Pick<Resource, 'iri' | 'types' | 'quads'> | undefined => {
+    const lookUp: LookUp = (iri) => {
       const write = writes.get(iri)
       if (!write) return stored.get(iri)
       return write.action === 'delete' ? undefined : { ...write, types: typesOf(write) }
     }
 
     for (const write of puts) {
-      const { iri, path, profile, operation } = write
-      const { shape } = profile
-      write.quads = respell(write.quads, linked)
-      const graph = withLinkedTypes(write.quads, iri, shape, lookUp)
-      const constraints = [
-        ...shape.constraints,
-        ...(narrowerShape(operation?.expects, profile)?.constraints ?? []),
-      ]
-      for (const { message, source, propertyPath: key } of await validate(
-        scope.model,
-        namedNode(iri),
-        graph,
-        constraints,
-        shape,
+      write.quads = respell(write.quads, linked, write.previous?.quads)
+      for (const { message, source, propertyPath: key } of await findViolations(
+        scope,
+        write,
+        lookUp,
       )) {
         // A value that could not be read would be reported again as missing.
-        const propertyPath = joinKeys(path, key)
+        const propertyPath = joinKeys(write.path, key)
         if (!unread.has(propertyPath)) this.violations.push({ propertyPath, message, source })
       }
-      this.#requireTargets(write, stored)
+      if (!write.unchanged) this.#requireTargets(write, stored)
+      await pause()
     }
   }
 

@@ -10,3 +10,7 @@ export function timeOrderedUuid(): string {
   const hex = last.toString(16).padStart(15, '0')
   return `${hex.slice(0, 8)}-${hex.slice(8, 12)}-7${hex.slice(12)}${randomUUID().slice(18)}`
 }
+
+export function isTimeOrderedUuid(text: string): boolean {
+  return /^[\da-f]{8}-[\da-f]{4}-7[\da-f]{3}-[89ab][\da-f]{3}-[\da-f]{12}$/.test(text)
+}

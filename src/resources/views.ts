@@ -1,13 +1,14 @@
 import type { Operation, Profile } from '../description/model.js'
 import { parsePairs } from '../formats/form.js'
 import { makeNode, putEntries, type Node } from '../formats/node.js'
+import { digest } from '../rdf/digest.js'
 import type { Resource } from '../routing/locate.js'
 import { findPage, presentMembers, withPage, type Page } from './list.js'
 import { inlineOperations } from './offered.js'
 import { isFree, mayRead } from './permissions.js'
 import { stateOf } from './preconditions.js'
-import { Presentation } from './present.js'
-import { parsePicks } from './query.js'
+import { Presentation, type Skips } from './present.js'
+import { parsePicks, type Picks } from './query.js'
 import type { Scope } from './scope.js'
 import { narrowerShape } from './selection.js'
 
@@ -17,6 +18,9 @@ export interface ViewOptions {
   readonly operation?: Operation
   /** Leaves out the inline operations. */
   readonly minimal?: boolean
+  /** The fields to show, in place of those that the query names. */
+  readonly picks?: Picks
+  readonly skips?: Skips
 }
 
 /** A resource, or a page of a collection, as a client sees it. */
@@ -27,8 +31,10 @@ export interface View {
   readonly profile: Profile
   readonly state: string
   /** The other resources that it shows. */
-  readonly embedded: ReadonlyMap<string, Resource>
+  readonly embedded: ReadonlyMap<string, unknown>
   readonly page?: Page
+  /** Whether the query asked for some of its fields only. */
+  readonly isPartial?: boolean
 }
 
 export async function viewResource(
@@ -39,8 +45,8 @@ export async function viewResource(
   const { profile } = resource
   const picks = options.query
     ? parsePicks(scope.model, profile.shape, parsePairs(options.query, 'bad-parameter'))
-    : undefined
-  const presentation = new Presentation(scope)
+    : options.picks
+  const presentation = new Presentation(scope, options.skips)
   const node = await presentation.of(resource, {
     picks,
     shape: narrowerShape(options.operation?.returns, profile),
@@ -50,7 +56,8 @@ export async function viewResource(
     node,
     resource,
     profile,
-    state: stateOf(resource, presentation.fingerprint),
+    isPartial: picks !== undefined,
+    state: stateOf(scope.model, resource, presentation.fingerprint),
     embedded: presentation.embedded,
   }
 }
@@ -61,13 +68,18 @@ export async function viewWritten(
   resource: Resource,
   options: ViewOptions,
 ): Promise<View> {
-  if (isFree(scope) || (await mayRead(scope, resource)))
-    return viewResource(scope, resource, options)
+  const mayShow = isFree(scope) || (await mayRead(scope, resource))
+  return mayShow ? viewResource(scope, resource, options) : viewName(scope, resource)
+}
+
+/** A resource with nothing but its IRI. */
+export function viewName({ model }: Scope, resource: Resource): View {
+  const { iri, profile } = resource
   return {
-    node: makeNode(resource.iri, []),
+    node: makeNode(iri, []),
     resource,
-    profile: resource.profile,
-    state: stateOf(resource, ''),
+    profile,
+    state: stateOf(model, resource, ''),
     embedded: new Map(),
   }
 }
@@ -79,15 +91,19 @@ export async function viewCollection(
 ): Promise<View> {
   const { query = '', operation } = options
   const page = await findPage(scope, resource, parsePairs(query, 'bad-parameter'), operation)
-  const presentation = new Presentation(scope)
+  const presentation = new Presentation(scope, options.skips)
   const members = await presentMembers(presentation, page)
+  // Members are embedded resources, so this differs whenever the page does.
+  const version = digest(
+    `${resource.revision} ${page.total} ${page.iris.join()} ${presentation.fingerprint}`,
+  )
   const node = withPage(scope, await presentation.of(resource), page, members, query)
   if (!options.minimal) putEntries(node, [await inlineOperations(scope, resource)])
   return {
     node,
     resource,
     profile: page.membership.members,
-    state: stateOf(resource, ''),
+    state: resource.revision === undefined ? version : stateOf(scope.model, resource, ''),
     embedded: presentation.embedded,
     page,
   }

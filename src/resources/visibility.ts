@@ -1,16 +1,18 @@
 import { denial, termsOf } from '../access/agent.js'
 import { foresee, grants, rulesOfClass } from '../access/rules.js'
 import type { PlacedField, Rules } from '../description/model.js'
+import { fallbackFields, isHidden } from '../description/protection.js'
+import { pause } from '../errors/pacing.js'
 import { quote } from '../errors/wording.js'
 import { groupBy } from '../rdf/graph.js'
 import { rdf } from '../rdf/namespaces.js'
 import { namedNode } from '../rdf/terms.js'
+import { readEach } from '../routing/locate.js'
 import type { Condition, Path, Selection, Sort } from '../stores/contract.js'
 import { isFree } from './permissions.js'
 import type { Scope } from './scope.js'
 
 const NEVER: Condition = { is: 'any', of: [] }
-const JUDGED_AT_ONCE = 500
 
 const typed = (types: readonly string[]): Condition => ({
   is: 'equal',
@@ -85,6 +87,10 @@ export async function conditionsOf(
   const owned = open.flatMap((rule): Condition[] =>
     rule.is === 'owner' ? [{ is: 'equal', path: [rule.property], values: names }] : [],
   )
+  for (const rule of open.filter((one) => one.is === 'all')) {
+    const each = await Promise.all(rule.of.map((list) => conditionsOf(scope, list, candidates)))
+    owned.push({ is: 'all', of: each.flat() })
+  }
   const coded = open.filter((rule) => rule.is === 'code')
   const any = coded.length > 0 ? [...owned, await judgeEach(scope, coded, candidates)] : owned
   return [any.length > 0 ? { is: 'any', of: any } : NEVER]
@@ -99,10 +105,9 @@ async function judgeEach(scope: Scope, rules: Rules, candidates: Selection): Pro
     limit: Infinity,
   })
   const iris: string[] = []
-  for (let at = 0; at < all.length; at += JUDGED_AT_ONCE) {
-    for (const resource of (await scope.store.read(all.slice(at, at + JUDGED_AT_ONCE))).values()) {
-      if (await grants(scope, rules, resource)) iris.push(resource.iri)
-    }
+  for await (const resource of readEach(scope, all)) {
+    if (await grants(scope, rules, resource)) iris.push(resource.iri)
+    await pause()
   }
   return { is: 'among', iris }
 }
@@ -126,10 +131,28 @@ async function resourceVisible(
 }
 
 function guardsOn({ model }: Scope, path: Path): PlacedField[] {
-  return model.fields.filter(
-    ({ field, path: own }) =>
-      (!field.readable || field.readRules.length > 0) && own.every((step, at) => step === path[at]),
+  const declared = model.fields.filter(
+    ({ field, path: own }) => isHidden(field) && own.every((step, at) => step === path[at]),
   )
+  // An inverse field, or another class's filter, may ask for a property that a class hides without declaring it.
+  const [first = ''] = path
+  const undeclared = [...model.classes.values()].flatMap((owner) =>
+    owner.shape.byProperty.has(first)
+      ? []
+      : (fallbackFields(model, model.profile([owner.iri])).get(first) ?? []).map((field) => ({
+          owner,
+          field,
+          path: [first],
+          key: field.key,
+        })),
+  )
+  return [
+    ...declared,
+    ...undeclared.filter(
+      ({ owner }) =>
+        !owner.kinds.some((kind) => model.classes.get(kind)?.shape.byProperty.has(first)),
+    ),
+  ]
 }
 
 function pathVisible(scope: Scope, types: readonly string[], path: Path): Promise<Condition[]> {

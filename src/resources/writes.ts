@@ -2,21 +2,23 @@ import type { Operation } from '../description/model.js'
 import { Problem } from '../errors/problem.js'
 import { quote } from '../errors/wording.js'
 import type { Content } from '../formats/format.js'
-import type { Node } from '../formats/node.js'
 import { creationOf, findVacancy } from '../routing/implied.js'
 import { locate, namesOf, type Resource } from '../routing/locate.js'
 import { untilCommitted } from './attempts.js'
-import { toDraft } from './input.js'
+import { submissionOf, type Submission } from './compose.js'
+import { readBody, type Body } from './input.js'
 import { membershipOrListed } from './membership.js'
 import { requireOffered } from './offered.js'
-import { isFree } from './permissions.js'
-import { changed, checkPreconditions, type Preconditions } from './preconditions.js'
+import { isFree, mayCall } from './permissions.js'
+import { changed, checkPreconditions, versionOf, type Preconditions } from './preconditions.js'
 import { Presentation } from './present.js'
+import { builtInOf } from './reach.js'
 import { remove } from './remove.js'
-import { create, update, type Submission } from './save.js'
-import type { Scope } from './scope.js'
+import { create, update } from './save.js'
+import { unbounded, type Scope } from './scope.js'
 import { narrowerShape } from './selection.js'
 import { Transaction } from './transaction.js'
+import { viewCollection } from './views.js'
 
 /** A write as a surface asks for it. A handler's own has no operation. */
 export interface WriteRequest extends Preconditions {
@@ -25,7 +27,7 @@ export interface WriteRequest extends Preconditions {
 }
 
 /** A body is read only once its sender may write. */
-type Body = () => Promise<Content> | Content
+type Source = () => Promise<Content> | Content
 
 export interface Written {
   readonly resource: Resource
@@ -39,18 +41,18 @@ export function notFound(iri: string): Problem {
 export async function createMember(
   scope: Scope,
   request: WriteRequest,
-  body: Body,
+  content: Source,
 ): Promise<Written> {
   const { operation, resource: collection } = request
   await requireOffered(scope, { resource: collection, operation, writing: true })
-  checkPreconditions(request, collection)
+  await checkCollectionPreconditions(scope, request)
   const profile = membershipOrListed(scope.model, collection).members
-  const draft = await toDraft(scope, await body(), { profile, expects: operation?.expects }, [
+  const body = await readBody(scope, await content(), { profile, expects: operation?.expects }, [
     collection.iri,
   ])
   return untilCommitted(collection.iri, async (isRetry) => {
     const tx = new Transaction(scope, isRetry)
-    const iri = await create(tx, collection, { draft, operation, path: '', depth: 0 })
+    const iri = await create(tx, collection, submissionOf(body, operation))
     const resource = (await tx.commit())?.get(iri)
     return resource && { resource, created: true }
   })
@@ -60,7 +62,7 @@ export async function createMember(
 export async function changeResource(
   scope: Scope,
   request: WriteRequest,
-  body: Body,
+  content: Source,
   partial: boolean,
 ): Promise<Written> {
   const { model } = scope
@@ -68,15 +70,15 @@ export async function changeResource(
     operation,
     resource: { iri, profile },
   } = request
-  let draft: Node | undefined
+  let body: Body | undefined
   const submit = async (via: Operation | undefined): Promise<Submission> => {
-    draft ??= await toDraft(
+    body ??= await readBody(
       scope,
-      await body(),
-      { profile, expects: via?.expects },
+      await content(),
+      { profile, expects: via?.expects, partial },
       namesOf(iri, model),
     )
-    return { draft, operation: via, path: '', depth: 0 }
+    return submissionOf(body, via)
   }
   return untilCommitted(iri, async (isRetry) => {
     const tx = new Transaction(scope, isRetry)
@@ -141,7 +143,22 @@ async function begin(
       'This resource is part of the API description, and cannot be changed.',
     )
   }
-  return { current, embeddedStates: checkPreconditions(request, current) }
+  return {
+    current,
+    embeddedStates: checkPreconditions(request, current && versionOf(scope.model, current)),
+  }
+}
+
+/** A collection has no revision, so its ETag is judged on its first page as the agent sees it now. */
+async function checkCollectionPreconditions(scope: Scope, request: WriteRequest): Promise<void> {
+  const { ifMatch, ifNoneMatch, resource } = request
+  if (ifMatch === undefined && ifNoneMatch === undefined) return
+  const operation = builtInOf(resource.profile, 'List')
+  const lists = operation && (await mayCall(scope, { resource, operation, writing: false }))
+  const view = lists
+    ? await viewCollection(unbounded(scope), resource, { operation, minimal: true })
+    : undefined
+  checkPreconditions(request, view?.state ?? versionOf(scope.model, resource))
 }
 
 /** If-Match also protects the embedded resources that a body writes. */
@@ -151,7 +168,9 @@ async function checkEmbedded(
   states: readonly string[],
 ): Promise<void> {
   if (![...writes.values()].some(({ iri, previous }) => previous && iri !== current.iri)) return
-  const presentation = new Presentation(scope)
+  // A handler's ETag says nothing of embedded resources.
+  if (!builtInOf(current.profile, 'Read') && states.every((state) => state === '')) return
+  const presentation = new Presentation(unbounded(scope))
   await presentation.of(current, {
     shape: narrowerShape(current.profile.winners.get('GET')?.[0]?.returns, current.profile),
   })

@@ -2,6 +2,7 @@ import type { Quad } from '@rdfjs/types'
 import type { Field, Model, Profile } from '../description/model.js'
 import { spellingsOf } from '../rdf/iri.js'
 import { distinctTriples } from '../rdf/terms.js'
+import { readBounded } from '../stores/bounded-read.js'
 import { typesOf } from '../stores/conditions.js'
 import type { ResourceStore, StoredResource } from '../stores/contract.js'
 
@@ -66,13 +67,24 @@ export async function locate({ model, store }: Site, iri: string): Promise<Resou
 }
 
 export async function readResources(
-  { model, store }: Site,
+  site: Site,
   iris: Iterable<string>,
 ): Promise<Map<string, Resource>> {
-  const wanted = [...new Set(iris)]
   const resources = new Map<string, Resource>()
-  if (wanted.length === 0) return resources
-  for (const [iri, stored] of await store.read(wanted))
-    resources.set(iri, toResource(model, stored))
+  for await (const batch of readInBatches(site, [...new Set(iris)]))
+    for (const resource of batch) resources.set(resource.iri, resource)
   return resources
+}
+
+/** Reads resources in the order given, in batches that are small enough to hold and let go. */
+export async function* readInBatches(
+  { model, store }: Site,
+  iris: readonly string[],
+): AsyncIterable<Resource[]> {
+  for await (const [wanted, found] of readBounded(store, iris))
+    yield wanted.flatMap((iri) => found.get(iri) ?? []).map((stored) => toResource(model, stored))
+}
+
+export async function* readEach(site: Site, iris: readonly string[]): AsyncIterable<Resource> {
+  for await (const batch of readInBatches(site, iris)) yield* batch
 }

@@ -1,6 +1,6 @@
 import type { ApiClass, Model } from '../description/model.js'
-import { parseTemplate, type UriTemplate } from '../description/uri-template.js'
-import { resolveLink, toUri } from '../rdf/iri.js'
+import { parseTemplate, variablesOf, type UriTemplate } from '../description/uri-template.js'
+import { isWellFormedIri, resolveLink, spellingsOf, toUri } from '../rdf/iri.js'
 import { TemplateMatcher } from './template-match.js'
 
 /** A longer one could not be asked for. */
@@ -37,4 +37,39 @@ export function fitNaming(
   const expected = template.parts.filter((part) => typeof part !== 'string').length
   if (bindings?.size !== expected) return undefined
   return new Map(Array.from(bindings, ([key, values]) => [key, values.join(',')]))
+}
+
+/** The last segment of an IRI, decoded. */
+export function bareIdOf(iri: string): string {
+  const segment = iri.replace(/\/$/, '').replace(/.*\//, '')
+  try {
+    return decodeURIComponent(segment)
+  } catch {
+    return segment
+  }
+}
+
+/** The IRIs that an instance of a class, or of any, could have if this is its bare id. */
+export function irisWithId(model: Model, type: string | undefined, id: string): string[] {
+  const kinds =
+    type === undefined ? [...model.classes.keys()] : (model.classes.get(type)?.kinds ?? [])
+  const iris = kinds.flatMap((kind) => {
+    const { classes } = model.profile([kind])
+    if (!classes.some(({ collection, memberTemplate }) => collection ?? memberTemplate)) return []
+    const { folder, template } = namingOf(model, classes, model.base)
+    const parts = template?.parts ?? [folder, undefined]
+    if (parts.filter((part) => typeof part !== 'string').length !== 1) return []
+    // An id may come as it stands in a URL, or decoded.
+    return [encodeURIComponent(id), ...(isWellFormedIri(id) ? [id] : [])].flatMap((segment) => [
+      parts.map((part) => (typeof part === 'string' ? part : segment)).join(''),
+      folder + segment,
+    ])
+  })
+  return [...new Set(iris.flatMap((iri) => spellingsOf(iri, model.base)))]
+}
+
+/** Whether the IRIs of a class's instances are made of several values. */
+export function hasCompoundIds(model: Model, type: string | undefined): boolean {
+  const { template } = namingOf(model, model.profile([type ?? '']).classes, model.base)
+  return template !== undefined && variablesOf(template).length > 1
 }

@@ -1,5 +1,7 @@
 import type { Term } from '@rdfjs/types'
-import { groupBy } from '../rdf/graph.js'
+import { append, groupBy } from '../rdf/graph.js'
+import { termKey } from '../rdf/terms.js'
+import { MOST_BYTES, readAtMost, readBounded, type Found } from './bounded-read.js'
 import { valuesAt } from './conditions.js'
 import type {
   Change,
@@ -11,11 +13,17 @@ import type {
   Members,
   Path,
   ResourceStore,
-  StoredResource,
 } from './contract.js'
 
 /** Past this many matches in all, a page for each parent is cheaper than reading them. */
 const MOST_MERGED = 2000
+
+interface Read {
+  readonly iris: readonly string[]
+  readonly bytes?: number
+  readonly resolve: (found: Found | undefined) => void
+  readonly reject: (error: unknown) => void
+}
 
 /** Gathers the calls of one turn of the event loop. `answer` gives a result for each, in order. */
 function batched<Ask, Result>(
@@ -41,13 +49,54 @@ export class BatchingStore implements ResourceStore {
     return this.store.readOnly
   }
 
-  readonly read = batched((lists: (readonly string[])[]) => {
-    const all = this.store.read([...new Set(lists.flat())])
-    return lists.map(async (iris): Promise<ReadonlyMap<string, StoredResource>> => {
-      const found = await all
-      return new Map(iris.flatMap((iri) => found.get(iri) ?? []).map((one) => [one.iri, one]))
-    })
+  get sortsByIri(): boolean | undefined {
+    return this.store.sortsByIri
+  }
+
+  async read(iris: readonly string[]): Promise<Found> {
+    return (await this.#read({ iris })) as Found
+  }
+
+  readAtMost(iris: readonly string[], bytes: number): Promise<Found | undefined> {
+    return this.#read({ iris, bytes })
+  }
+
+  readonly #read = batched((asked: Omit<Read, 'resolve' | 'reject'>[]) => {
+    const reads: Read[] = []
+    const results = asked.map(
+      (ask) =>
+        new Promise<Found | undefined>((resolve, reject) =>
+          reads.push({ ...ask, resolve, reject }),
+        ),
+    )
+    void this.#answer(reads)
+    return results
   })
+
+  /** Answers reads with one call or, where that is too large, with one for each half in turn. It empties `reads`. */
+  async #answer(reads: Read[]): Promise<void> {
+    const iris = [...new Set(reads.flatMap((read) => read.iris))]
+    const bytes = reads.length > 1 ? MOST_BYTES : reads[0]?.bytes
+    try {
+      const found = await (bytes === undefined || iris.length === 1
+        ? this.store.read(iris)
+        : readAtMost(this.store, iris, bytes))
+      if (found || reads.length === 1) {
+        for (const { iris: own, resolve } of reads.splice(0))
+          resolve(
+            found &&
+              new Map(own.flatMap((iri) => found.get(iri) ?? []).map((one) => [one.iri, one])),
+          )
+        return
+      }
+    } catch (error) {
+      return reads.splice(0).forEach(({ reject }) => reject(error))
+    }
+    await this.#answer(reads.splice(0, reads.length >> 1))
+    // Those who have their answers use them, and let them go.
+    await new Promise(setImmediate)
+    await this.#answer(reads)
+  }
 
   readonly members = batched((queries: MemberQuery[]) => {
     const answers = new Map<MemberQuery, Promise<Members>>()
@@ -84,12 +133,18 @@ export class BatchingStore implements ResourceStore {
       limit: MOST_MERGED,
     })
     if (total > MOST_MERGED) return undefined
-    const stored = await this.store.read(iris)
-    const links = iris.map((iri) => valuesAt(stored.get(iri)?.quads ?? [], iri, path))
+    const positions = new Map<string, number[]>()
+    let at = 0
+    for await (const [wanted, stored] of readBounded(this.store, iris)) {
+      for (const iri of wanted) {
+        for (const link of valuesAt(stored.get(iri)?.quads ?? [], iri, path))
+          append(positions, termKey(link), at)
+        at++
+      }
+    }
     return parents.map((own) => {
-      const found = iris.filter((_, at) =>
-        links[at]?.some((link) => own.some((parent) => parent.equals(link))),
-      )
+      const matches = new Set(own.flatMap((parent) => positions.get(termKey(parent)) ?? []))
+      const found = [...matches].sort((a, b) => a - b).map((position) => iris[position] ?? '')
       return { iris: found.slice(first.offset, first.offset + first.limit), total: found.length }
     })
   }

@@ -90,6 +90,13 @@ export interface ResourceStore {
   readonly readOnly?: boolean
   /** The resources that exist, by IRI. */
   read(iris: readonly string[]): Promise<ReadonlyMap<string, StoredResource>>
+  /** @internal As `read`, but undefined if that would take more than about so many bytes. */
+  readAtMost?(
+    iris: readonly string[],
+    bytes: number,
+  ): Promise<ReadonlyMap<string, StoredResource> | undefined>
+  /** @internal Whether a sort with an empty path, which goes by IRI, is understood. */
+  readonly sortsByIri?: boolean
   /** The resources that link to `iri` by one of the properties, from their own graph. */
   linksTo(iri: string, properties: readonly string[]): Promise<readonly Link[]>
   members(query: MemberQuery): Promise<Members>

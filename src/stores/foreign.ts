@@ -1,7 +1,7 @@
 import type { EventEmitter } from 'node:events'
 import type { DatasetCore, Quad, Store, Stream, Term } from '@rdfjs/types'
 import { collect, ended, toStream } from '../rdf/streams.js'
-import { inGraph, namedNode } from '../rdf/terms.js'
+import { blankNode, inGraph, mapTerms, namedNode } from '../rdf/terms.js'
 
 /** What rdf-store-fs keeps under its Store interface. */
 interface GraphFiles {
@@ -21,11 +21,17 @@ export async function matchQuads(
   if (files?.graphs && files.read) {
     // rdf-store-fs 2 loses a quad that is the only match in its graph.
     for (const name of graph ? [graph] : await files.graphs()) {
-      for (const quad of (await files.read(name)).match(null, predicate, object)) quads.push(quad)
+      for (const quad of (await files.read(name)).match(null, predicate, object))
+        quads.push(mapTerms(quad, labelAsInFile))
     }
   } else quads = await collect(store.match(null, predicate, object, graph))
   // quadstore matches loosely: the literal "urn:v" finds <urn:v>.
   return object ? quads.filter((quad) => object.equals(quad.object)) : quads
+}
+
+/** Its parser gives each blank node a new prefix on every read. A nested value's identity is its label. */
+function labelAsInFile(term: Term): Term {
+  return term.termType === 'BlankNode' ? blankNode(term.value.replace(/^b\d+_(?=.)/, '')) : term
 }
 
 export async function replaceGraph(

@@ -45,11 +45,23 @@ export abstract class OwnStore implements ResourceStore, Store {
   /** @internal The IRIs of all the API's resources, in batches. */
   abstract names(base: string): AsyncIterable<string[]>
 
+  /** @internal Every resource that `names` gives, in batches. `onLeftOut` hears of what else the store holds. */
+  abstract resources(
+    base: string,
+    onLeftOut: (note: string) => void,
+  ): AsyncIterable<StoredResource[]>
+  /** @internal The notes of which properties a description has hidden or guarded. */
+  abstract protectedProperties(): Promise<string[]>
+  /** @internal Adds and removes such notes. */
+  abstract protect(added: readonly string[], removed: readonly string[]): Promise<void>
   /** @internal */
   abstract watch(watcher: Watcher): () => void
 
   /** @internal Rejects where the store cannot serve. */
   abstract ping(): Promise<void>
+
+  /** @internal */
+  readonly sortsByIri = true
 
   get readOnly(): boolean {
     return false

@@ -1,4 +1,6 @@
 import type { Quad, Store } from '@rdfjs/types'
+import { sizeOf } from '../errors/limits.js'
+import { pause } from '../errors/pacing.js'
 import { digestTriples } from '../rdf/digest.js'
 import { groupBy } from '../rdf/graph.js'
 import { rdf } from '../rdf/namespaces.js'
@@ -37,6 +39,7 @@ const inOwnGraph = ({ subject, graph }: Quad): boolean => subject.equals(graph)
 
 /** Others may change the store, so nothing is kept, and a revision is a digest of the content. */
 class RdfJsAdapter implements ResourceStore {
+  readonly sortsByIri = true
   readonly #writes = new Turns()
 
   constructor(private readonly store: Store) {}
@@ -45,6 +48,22 @@ class RdfJsAdapter implements ResourceStore {
     // A graph is empty for a moment while it is being replaced.
     await this.#writes.idle()
     return this.#read(iris)
+  }
+
+  async readAtMost(
+    iris: readonly string[],
+    bytes: number,
+  ): Promise<Map<string, StoredResource> | undefined> {
+    const found = new Map<string, StoredResource>()
+    let size = 0
+    for (const iri of iris) {
+      const resource = (await this.read([iri])).get(iri)
+      for (const quad of resource?.quads ?? []) size += sizeOf(quad)
+      if (size > bytes) return undefined
+      if (resource) found.set(iri, resource)
+      await pause()
+    }
+    return found
   }
 
   async linksTo(iri: string, properties: readonly string[]): Promise<Link[]> {

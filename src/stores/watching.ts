@@ -1,4 +1,5 @@
 import type { Quad } from '@rdfjs/types'
+import { readAtMost } from './bounded-read.js'
 import type { Change, CommitResult, ResourceStore } from './contract.js'
 
 /** One resource that a commit has changed. No quads mean that it was not, or is not, there. */
@@ -54,7 +55,9 @@ export function watchable(store: ResourceStore): WatchableStore {
   const watchers = new Watchers()
   return {
     readOnly: store.readOnly,
+    sortsByIri: store.sortsByIri,
     read: (iris) => store.read(iris),
+    readAtMost: (iris, bytes) => readAtMost(store, iris, bytes),
     linksTo: (iri, properties) => store.linksTo(iri, properties),
     members: (query) => store.members(query),
     commit: (changes, guards) =>

@@ -35,7 +35,13 @@ eachStore('a collection', (open) => {
       'author=/authors/mary': 'a',
       'author.name=char': 'b',
       'author.address.addressLocality=London': 'a',
-      'title=&utm_source=x&_=1&order[id]=asc': 'c b a d',
+      'title=&utm_source=x&_=1': 'c b a d',
+      'order[id]=asc': 'a b c d',
+      'order[id]=desc': 'd c b a',
+      'order[id]=desc&order[title]=asc': 'd c b a',
+      'author=mary': 'a',
+      'author=mary,charles': 'b a',
+      'author=/authors/mary,nobody': 'a',
     })) {
       const response = await get(`/books?${query}`)
       assert.equal(names(response), expected, query)
@@ -171,7 +177,7 @@ describe('a page from the embedded store', () => {
     const { get, store } = await shop(undefined, { seed: books(300) })
     const records = store.database.records.bind(store.database)
     let read = 0
-    store.database.records = (iris) => ((read += iris.length), records(iris))
+    store.database.records = (iris, bytes) => ((read += iris.length), records(iris, bytes))
     assert.equal(
       (await get('/books?title=same&order[title]=desc&page=7')).body['hydra:totalItems'],
       300,

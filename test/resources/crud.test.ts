@@ -184,12 +184,15 @@ eachStore('conditional requests', (open, name) => {
       (await put('/books/d', { title: '3' }, { 'if-match': first.headers.etag })).status,
       412,
     )
-    assert.equal(
-      (await put('/books/d', { title: '3' }, { 'if-match': `W/${second.headers.etag}` })).status,
-      412,
+    // A proxy that compresses makes a tag weak, and leaves the revision in it.
+    const weak = { 'if-match': `W/${second.headers.etag}` }
+    const third = await put('/books/d', { title: '3' }, weak)
+    assert.deepEqual(
+      [third.status, (await put('/books/d', { title: '4' }, weak)).status],
+      [200, 412],
     )
     assert.equal(
-      (await put('/books/d', { title: '3' }, { 'if-match': second.headers.etag })).status,
+      (await put('/books/d', { title: '4' }, { 'if-match': third.headers.etag })).status,
       200,
     )
   })

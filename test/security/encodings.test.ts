@@ -42,7 +42,8 @@ describe('files as people save them', () => {
       assert.equal(status, 201, text)
       assert.deepEqual(
         (await get('/t')).body['hydra:member'].map(({ string }) => string),
-        Array(3).fill('é\n🐢'),
+        // An import is data from elsewhere, and keeps each character. A seed file is part of the project.
+        ['é\n🐢', how === 'with CRLF' ? 'é\r\n🐢' : 'é\n🐢', 'é\n🐢'],
       )
       assert.equal((await post('/t/seeded')).body, 1)
     })

@@ -17,13 +17,13 @@ async function limited() {
     ...server,
     limitFiles: (bytes) =>
       execFileSync('prlimit', [`--pid=${server.child.pid}`, `--fsize=${bytes}:unlimited`]),
-    async write(name) {
+    write: async (name) => {
       const text = randomBytes(700).toString('hex')
       const { status } = await server.put(`/notes/${name}`, { text })
       if (status < 300) acknowledged.set(name, text)
       return status
     },
-    async restartAndCheck(signal) {
+    restartAndCheck: async (signal) => {
       await server.stop(signal)
       const restarted = await served(args)
       for (const [name, text] of acknowledged)

@@ -25,6 +25,8 @@ async function start({ maxRows = Infinity, seed = '', ...options } = {}) {
     () => openSparqlStore({ endpointUrl: remote.url, ...options }),
     seed ? { seed } : {},
   )
+  // The first request also asks which properties are protected.
+  await server.get('/api')
   remote.requests.length = 0
   return { ...server, remote }
 }

@@ -32,6 +32,7 @@ function whoMay({ rules }: Route): string {
 }
 
 function inWords(rule: Rule): string {
+  if (rule.is === 'all') return rule.of.map((list) => list.map(inWords).join(' or ')).join('; and ')
   if (rule.is === 'role') return `role ${rule.role}`
   return rule.is === 'owner' ? `owner by ${localName(rule.property)}` : rule.is
 }

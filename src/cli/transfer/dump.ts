@@ -7,10 +7,12 @@ import type { JsonObject } from '../../rdf/json.js'
 import { xsd } from '../../rdf/namespaces.js'
 import { inGraph, mapIri, mapTerms, termKey, tripleKey } from '../../rdf/terms.js'
 import type { StoredResource } from '../../stores/contract.js'
+import { asComments, asJsonLdNodes } from './notes.js'
 
 /** Writes resources one after another. */
 export interface Dump {
-  readonly head?: string
+  /** The text before the first resource, with the store's notes in it. */
+  head(notes: readonly string[], isEmpty: boolean): string
   readonly between?: string
   readonly tail?: string
   write(resource: StoredResource, base: string): string
@@ -33,11 +35,13 @@ const lines = (quads: readonly Quad[]): string => quads.map(toLine).join('')
 
 export const DUMPS = {
   trig: {
+    head: asComments,
     write: (resource, base) =>
       `${resource.iri && `<${escapeIri(relative(resource.iri, base))}> `}{\n${lines(relativeTriples(resource, base))}}\n`,
   },
-  nq: { write: ({ quads }) => lines(quads) },
+  nq: { head: asComments, write: ({ quads }) => lines(quads) },
   ttl: {
+    head: asComments,
     write(resource, base) {
       if (regroups(resource)) return `${lines(relativeTriples(resource, base))}\n`
       throw new OperatorError(
@@ -46,7 +50,8 @@ export const DUMPS = {
     },
   },
   jsonld: {
-    head: '[\n',
+    head: (notes, isEmpty) =>
+      `[\n${[...asJsonLdNodes(notes), ...(isEmpty ? [] : [''])].join(',\n')}`,
     between: ',\n',
     tail: '\n]\n',
     write(resource, base) {
@@ -64,6 +69,8 @@ export const DUMPS = {
           return { '@id': id, ...(Object.fromEntries(properties) as JsonObject) }
         },
       )
+      // The default graph has no name.
+      if (resource.iri === '') return nodes.map((node) => JSON.stringify(node)).join(',\n')
       return JSON.stringify({ '@id': relative(resource.iri, base), '@graph': nodes })
     },
   },

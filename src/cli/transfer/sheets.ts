@@ -18,7 +18,10 @@ export async function importSheets(
   { className, encoding }: { className: string; encoding?: string },
 ): Promise<{ imported: number; refused: number }> {
   const target = classNamed(model, className)
-  const system = scopeOf({ model, store }, { limits: FILE_LIMITS, logger: consoleLogger }).system()
+  const scope = {
+    ...scopeOf({ model, store }, { limits: FILE_LIMITS, logger: consoleLogger }),
+    trusted: true,
+  }
   const sheets = []
   for (const file of files) {
     const { rows, delimiter } = await readSheet(file, encoding)
@@ -35,13 +38,14 @@ export async function importSheets(
       console.error(
         `The header of ${file} is row ${header.number}. The rows above it are left out.`,
       )
-    sheets.push({ file, body, rows: new Rows(model, target, header.cells, delimiter) })
+    const table = [header, ...body].map(({ cells }) => cells)
+    sheets.push({ file, body, rows: await Rows.open(scope, target, table, delimiter) })
   }
   const counts = { imported: 0, refused: 0 }
   for (const { file, body, rows } of sheets) {
     for (const { number, cells } of body) {
       try {
-        await rows.write(system, cells)
+        await rows.write(cells)
         counts.imported++
       } catch (error) {
         const { status, detail } = describeFailure(error)

@@ -1,4 +1,4 @@
-import type { Field, Model, Profile } from '../../description/model.js'
+import type { Field, Model, Profile, Shape } from '../../description/model.js'
 import { hasScheme, localName } from '../../rdf/iri.js'
 
 const folderOf = ({ classes }: Profile): string | undefined =>
@@ -21,8 +21,13 @@ export function iriFrom(profile: Profile, id: string): string {
   return isWhole(id) ? id : (folderOf(profile) ?? '') + id
 }
 
-export function profileNamed(model: Model, type: string): Profile | undefined {
-  return [...model.classes.keys()]
+/** The class that has this type. Two collections may end in the same name, so `likely` classes come first. */
+export function profileNamed(
+  model: Model,
+  type: string,
+  likely: readonly string[] = [],
+): Profile | undefined {
+  return [...likely, ...model.classes.keys()]
     .map((iri) => model.profile([iri]))
     .find((profile) => typeOf(profile) === type)
 }
@@ -36,4 +41,5 @@ const isWhole = (id: string): boolean => hasScheme(id) || id.startsWith('/')
 /** JSON:API keeps these two names for itself. */
 export const memberName = (key: string): string =>
   key === 'id' || key === 'type' ? `${key}Field` : key
-export const fieldKey = (name: string): string => name.replace(/^(id|type)Field$/, '$1')
+export const fieldKey = (name: string, shape?: Shape): string =>
+  shape?.byKey.has(name) ? name : name.replace(/^(id|type)Field$/, '$1')

@@ -1,10 +1,19 @@
-import type { Profile } from '../../description/model.js'
+import type { Field, Model, Profile, Shape } from '../../description/model.js'
 import { Problem } from '../../errors/problem.js'
 import { didYouMean, quote } from '../../errors/wording.js'
-import { isJsonObject, parseJson, type Json } from '../../rdf/json.js'
+import { isJsonObject, parseJson, toArray, type Json, type JsonObject } from '../../rdf/json.js'
+import type { Skips } from '../../resources/present.js'
 import { parsePairs } from '../form.js'
 import type { Content, Queried, ReadOptions } from '../format.js'
-import { fieldKey, idOf, iriFrom, isRelationship, profileNamed, typeOf } from './identifiers.js'
+import {
+  fieldKey,
+  idOf,
+  iriFrom,
+  isRelationship,
+  memberName,
+  profileNamed,
+  typeOf,
+} from './identifiers.js'
 
 const PAGING: Readonly<Record<string, string>> = {
   'page[number]': 'page',
@@ -16,36 +25,54 @@ export function translate(query: string, subject: Queried): string {
   const { model, profile } = subject
   const pairs = parsePairs(query, 'bad-parameter').flatMap(([name, value]): [string, string][] => {
     if (name === 'include') for (const keys of includePaths(value) ?? []) checkPath(subject, keys)
+    if (name.startsWith('fields[')) checkType(model, name.slice('fields['.length, -1))
     if (name === 'include' || name.startsWith('fields[')) return []
     if (name === 'sort') {
       return value
         .split(',')
         .filter(Boolean)
         .map((key) => [
-          `order[${fieldKey(key.replace(/^-/, ''))}]`,
+          `order[${/^-?id$/.test(key) ? '@id' : fieldKey(key.replace(/^-/, ''), profile.shape)}]`,
           key.startsWith('-') ? 'desc' : 'asc',
         ])
     }
     const [, given, rest = ''] = /^filter\[(.*?)\](.*)$/.exec(name) ?? []
     if (given === undefined)
       return [[Object.hasOwn(PAGING, name) ? (PAGING[name] ?? name) : name, value]]
-    const key = fieldKey(given)
+    const key = fieldKey(given, profile.shape)
     const field = profile.shape.byKey.get(key)
-    return [
-      [
-        key + rest,
-        field?.link && value ? iriFrom(model.profile([field.range ?? '']), value) : value,
-      ],
-    ]
+    const target = field?.link && model.profile([field.range ?? ''])
+    // A bare id is found in any of the class's collections. One with a slash is the rest of an IRI.
+    const whole = (id: string): string => (target && id.includes('/') ? iriFrom(target, id) : id)
+    return [[key + rest, value.split(',').map(whole).join()]]
   })
   return new URLSearchParams(pairs).toString()
+}
+
+function checkType(model: Model, type: string): void {
+  if (type === typeOf(model.profile([])) || profileNamed(model, type)) return
+  const types = [...model.classes.keys()].map((iri) => typeOf(model.profile([iri])))
+  throw new Problem('bad-parameter', `There is no type ${quote(type)} to select fields of.`, {
+    hint: didYouMean(type, types),
+  })
+}
+
+/** The fields that a sparse fieldset leaves out, unless `include` needs them. */
+export function skips(query: string): Skips {
+  const asked = new Map(parsePairs(query, 'bad-parameter'))
+  const included = includePaths(asked.get('include'))?.flat() ?? []
+  return ({ key }, profile) =>
+    asked
+      .get(`fields[${typeOf(profile)}]`)
+      ?.split(',')
+      .includes(memberName(key)) === false && !included.includes(key)
 }
 
 export function includePaths(include: string | undefined): string[][] | undefined {
   return include
     ?.split(',')
     .filter(Boolean)
-    .map((path) => path.split('.').map(fieldKey))
+    .map((path) => path.split('.').map((name) => fieldKey(name)))
 }
 
 function checkPath({ model, profile, linkDepth }: Queried, keys: readonly string[]): void {
@@ -76,32 +103,64 @@ const malformed = (detail: string): Problem => new Problem('malformed-body', det
 export function read(text: string, { limits, model, profile, iri, charset }: ReadOptions): Content {
   if (charset) throw new Problem('unsupported-media-type', 'JSON:API forbids a charset parameter.')
   const document = parseJson(text, limits)
-  const data = isJsonObject(document) ? document['data'] : undefined
+  const { data, included } = isJsonObject(document) ? document : ({} as JsonObject)
   if (!isJsonObject(data) || typeof data['type'] !== 'string')
     throw malformed('The body needs "data", an object with a "type".')
-  const { type, id, attributes = {}, relationships = {} } = data
-  if (!isJsonObject(attributes) || !isJsonObject(relationships))
-    throw malformed('"attributes" and "relationships" take objects.')
-  if (profile?.classes.length) checkIdentity(profile, iri, type, id)
+  if (profile?.classes.length) checkIdentity(profile, iri, data['type'], data['id'])
 
-  const link = (identifier: Json): Json => {
+  // An included resource describes the first embedded link to it.
+  const unused = new Map(
+    toArray(included).map((object) => [JSON.stringify(identify(object)), object as JsonObject]),
+  )
+  const root: JsonObject = {}
+  const queue: [JsonObject, Shape | undefined, JsonObject][] = [[data, profile?.shape, root]]
+  const link = (identifier: Json, field: Field | undefined, isDescribed = field?.embed): Json => {
     if (identifier === null) return null
-    if (Array.isArray(identifier)) return identifier.map(link)
-    const { type: named, id: own } = isJsonObject(identifier) ? identifier : {}
-    if (typeof named !== 'string' || typeof own !== 'string')
-      throw malformed('A relationship\'s "data" takes a "type" and an "id".')
-    return iriFrom(profileNamed(model, named) ?? model.profile([]), own)
+    if (Array.isArray(identifier)) return identifier.map((one) => link(one, field))
+    const [type, id] = identify(identifier)
+    const target =
+      profileNamed(model, type, model.classes.get(field?.range ?? '')?.kinds) ?? model.profile([])
+    const object = isDescribed && unused.get(JSON.stringify([type, id]))
+    if (!object) return iriFrom(target, id)
+    unused.delete(JSON.stringify([type, id]))
+    const json = { '@id': iriFrom(target, id) }
+    queue.push([object, target.shape, json])
+    return json
   }
-  const links = Object.entries(relationships).flatMap(([name, relationship]): [string, Json][] => {
-    if (!isJsonObject(relationship))
-      throw malformed(`The relationship ${quote(name)} takes an object.`)
-    return relationship['data'] === undefined ? [] : [[name, link(relationship['data'])]]
-  })
-  return {
-    json: Object.fromEntries(
-      [...Object.entries(attributes), ...links].map(([name, value]) => [fieldKey(name), value]),
-    ),
+  const fill = (): void => {
+    for (let next; (next = queue.shift());) {
+      const [{ attributes = {}, relationships = {} }, shape, json] = next
+      if (!isJsonObject(attributes) || !isJsonObject(relationships))
+        throw malformed('"attributes" and "relationships" take objects.')
+      const links = Object.entries(relationships).flatMap(
+        ([name, relationship]): [string, Json][] => {
+          if (!isJsonObject(relationship))
+            throw malformed(`The relationship ${quote(name)} takes an object.`)
+          const { data: linkage } = relationship
+          return linkage === undefined
+            ? []
+            : [[name, link(linkage, shape?.byKey.get(fieldKey(name, shape)))]]
+        },
+      )
+      for (const [name, value] of [...Object.entries(attributes), ...links])
+        Object.defineProperty(json, fieldKey(name, shape), {
+          value,
+          enumerable: true,
+          configurable: true,
+        })
+    }
   }
+  fill()
+  // The others can only repeat what is stored.
+  const others = [...unused.values()].map((object) => link(object, undefined, true))
+  fill()
+  return { json: others.length > 0 ? { ...root, '@included': others } : root }
+}
+
+function identify(object: Json): [type: string, id: string] {
+  const { type, id } = isJsonObject(object) ? object : ({} as JsonObject)
+  if (typeof type === 'string' && typeof id === 'string') return [type, id]
+  throw malformed('A relationship\'s "data", and each of "included", takes a "type" and an "id".')
 }
 
 function checkIdentity(

@@ -2,6 +2,7 @@ import type { Model } from '../../description/model.js'
 import { Problem, type Failure } from '../../errors/problem.js'
 import { toUri } from '../../rdf/iri.js'
 import type { Json, JsonObject } from '../../rdf/json.js'
+import type { Skips } from '../../resources/present.js'
 import { batching, followLink } from '../../resources/reach.js'
 import type { Scope } from '../../resources/scope.js'
 import { parsePairs } from '../form.js'
@@ -9,7 +10,7 @@ import type { Document, Visit } from '../format.js'
 import { iriOf, makeNode, type Item, type Node } from '../node.js'
 import { keyedEntries, membersOf, oneOrMany, pageLinks, plainValue } from '../plain.js'
 import { idOf, isRelationship, memberName, typeOf } from './identifiers.js'
-import { includePaths } from './requests.js'
+import { includePaths, skips } from './requests.js'
 
 const JSONAPI = { version: '1.1' }
 /** For each member that a page may have. */
@@ -26,7 +27,7 @@ export async function write(document: Document, visit: Visit): Promise<string> {
   )
   const primary = members ?? [node]
   const paths = includePaths(asked.get('include'))
-  const included = scope && (await include(scope, primary, paths))
+  const included = scope && (await include(scope, primary, paths, skips(query)))
 
   const objects = (nodes: readonly Node[]): JsonObject[] =>
     nodes.map((one) => resourceObject(model, one, asked))
@@ -63,7 +64,9 @@ function resourceObject(model: Model, node: Node, asked: ReadonlyMap<string, str
       const target = model.profile(item.termType === 'Node' ? item.types : [field?.range ?? ''])
       return { type: typeOf(target), id: idOf(target, iriOf(item) ?? '') }
     }
-    if (!isRelationship(field)) attributes[name] = oneOrMany(entry, plainValue) ?? null
+    // Stored data may hold a value there that is no link, and has no identifier.
+    if (!isRelationship(field) || !values.every(iriOf))
+      attributes[name] = oneOrMany(entry, plainValue) ?? null
     else if (field.subcollection)
       relationships[name] = { links: { related: toUri(iriOf(values[0]) ?? '') } }
     else relationships[name] = { data: oneOrMany(entry, identify) ?? null }
@@ -77,6 +80,7 @@ async function include(
 
   primary: readonly Node[],
   paths: readonly string[][] | undefined,
+  skipped: Skips,
 ): Promise<Node[]> {
   const scope = batching(given)
   const { limits } = scope
@@ -91,7 +95,12 @@ async function include(
         hint: 'Ask for a smaller page.',
       })
     if (!known.has(iri))
-      known.set(iri, item.termType === 'Node' ? Promise.resolve(item) : followLink(scope, iri))
+      known.set(
+        iri,
+        item.termType === 'Node'
+          ? Promise.resolve(item)
+          : followLink(scope, iri, { skips: skipped }),
+      )
     return known.get(iri) ?? Promise.resolve(undefined)
   }
   const follow = async (
@@ -101,7 +110,7 @@ async function include(
     const items = nodes.flatMap(({ entries }) =>
       entries
         .filter(({ field }) => isRelationship(field) && (paths ? field.key === key : field.embed))
-        .flatMap(({ values }) => values),
+        .flatMap(({ values }) => values.filter(iriOf)),
     )
     const reached = new Set(await Promise.all(items.map(async (item) => reach(item))))
     if (rest.length > 0)

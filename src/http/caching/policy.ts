@@ -1,16 +1,42 @@
+import type { Request, Response } from 'express'
 import type { Model, Profile } from '../../description/model.js'
+import { capitalized } from '../../errors/wording.js'
 import type { View } from '../../resources/views.js'
 import type { Exchange } from '../exchange.js'
-import { EVERYTHING, tagOf, type Recorder } from './tags.js'
+import { addVary } from '../headers.js'
+import { EVERYTHING, Recorder, tagOf } from './tags.js'
 
-/** With `authenticate`, a shared cache could not tell a stranger's request from an agent's. */
-export function cacheControl({ scope, settings }: Exchange, profiles: readonly Profile[]): string {
+/** The headers in which requests carry credentials, as far as a name tells. */
+const CREDENTIALS = /^cookie$|auth|token|secret|session|signature|api-?key/
+
+/**
+ * The Cache-Control of a resource. It is private wherever code that sees the request could have
+ * refused it, since a shared cache would then hand it to those who would be refused.
+ */
+export function cacheControl(
+  { scope, settings, match }: Exchange,
+  profiles: readonly Profile[],
+): string {
   const maxAge = profiles.reduce<number | undefined>(
     (found, { classes }) => found ?? classes.find((one) => one.maxAge !== undefined)?.maxAge,
     undefined,
   )
-  const personal = scope.agent !== undefined || settings.authenticate !== undefined
+  const isGuarded =
+    settings.authenticate !== undefined ||
+    !settings.direct ||
+    (match?.operation.handler?.functions.length ?? 0) > 1
+  const personal = scope.agent !== undefined || isGuarded
   return `${personal ? 'private' : 'public'}, ${maxAge === undefined ? 'no-cache' : `max-age=${maxAge}`}`
+}
+
+/** Sets Cache-Control. A request with credentials may have passed a guard of the app's, so its answer is private and varies by them. */
+export function setCacheControl(req: Request, res: Response, value: string): void {
+  for (const name in req.headers) {
+    if (!CREDENTIALS.test(name)) continue
+    addVary(res, name.replace(/\b[a-z]/g, capitalized))
+    value = value.replace(/^public/, 'private')
+  }
+  res.setHeader('Cache-Control', value)
 }
 
 /** Everything that a view depends on. What was read and is not shown may be secret, and goes unnamed. */

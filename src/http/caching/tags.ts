@@ -1,5 +1,6 @@
 import type { Model } from '../../description/model.js'
 import { toUri } from '../../rdf/iri.js'
+import { readAtMost } from '../../stores/bounded-read.js'
 import { typesOf } from '../../stores/conditions.js'
 import type {
   Change,
@@ -65,6 +66,18 @@ export class Recorder implements ResourceStore {
   read(iris: readonly string[]): Promise<ReadonlyMap<string, StoredResource>> {
     for (const iri of iris) this.iris.add(iri)
     return this.store.read(iris)
+  }
+
+  get sortsByIri(): boolean | undefined {
+    return this.store.sortsByIri
+  }
+
+  readAtMost(
+    iris: readonly string[],
+    bytes: number,
+  ): Promise<ReadonlyMap<string, StoredResource> | undefined> {
+    for (const iri of iris) this.iris.add(iri)
+    return readAtMost(this.store, iris, bytes)
   }
 
   linksTo(iri: string, properties: readonly string[]): Promise<readonly Link[]> {

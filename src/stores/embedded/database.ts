@@ -8,7 +8,7 @@ import { Watchers } from '../watching.js'
 import { CommitGroup } from './commit-group.js'
 import { decodeRecord, decodeTriples, keys, type IriForm, type StoredRecord } from './format.js'
 import { openLevel, scan, scanKeys, type Level } from './level.js'
-import { writePatch } from './quads.js'
+import { writePatch, type Patch } from './quads.js'
 import { Recovery } from './recovery.js'
 
 export interface Commit {
@@ -21,6 +21,8 @@ interface Waiting extends Commit {
   resolve(result: CommitResult): void
   reject(error: unknown): void
 }
+
+type Records = (string | undefined)[]
 
 const READ_AT_ONCE = 100
 
@@ -64,12 +66,38 @@ export class Database {
     if (this.#recovery.needed) await this.#writes.take(() => this.#recover())
   }
 
-  records(iris: readonly string[]): (string | undefined)[] | Promise<(string | undefined)[]> {
-    return this.reading(() => this.#records(iris))
+  /** The stored text of each resource. Undefined as soon as they pass `bytes`. */
+  records(
+    iris: readonly string[],
+    bytes = Infinity,
+  ): Records | undefined | Promise<Records | undefined> {
+    return this.reading((level) => {
+      if (bytes === Infinity) return this.#records(iris)
+      const records: Records = []
+      let size = 0
+      for (const iri of iris) {
+        const record = level.getSync(keys.record(iri))
+        if ((size += record?.length ?? 0) > bytes) return undefined
+        records.push(record)
+      }
+      return records
+    })
+  }
+
+  /** Adds and removes keys that hold nothing, in one synced batch. */
+  mark(added: readonly string[], removed: readonly string[]): Promise<void> {
+    const entries = new Map([
+      ...added.map((key) => [key, ''] as const),
+      ...removed.map((key) => [key, undefined] as const),
+    ])
+    return this.#writes.take(async () => {
+      await this.#recover()
+      await this.#writePatch({ removed: [], added: [], entries })
+    })
   }
 
   /** A few keys are read at once: a trip to the thread pool costs ten times what the read does. */
-  #records(iris: readonly string[]): (string | undefined)[] | Promise<(string | undefined)[]> {
+  #records(iris: readonly string[]): Records | Promise<Records> {
     const names = iris.map(keys.record)
     return names.length <= READ_AT_ONCE
       ? names.map((name) => this.level.getSync(name))
@@ -117,17 +145,21 @@ export class Database {
     if (group.changed.size > 0) {
       const patch = group.patch()
       if (!this.iriForm) patch.entries.set(keys.iriForm, iriForm)
-      try {
-        await writePatch(this.level, patch)
-      } catch (error) {
-        this.#recovery.needed = true
-        this.#inDoubt = group
-        throw error
-      }
+      await this.#writePatch(patch, group)
       this.iriForm = iriForm
       this.#publish(group)
     }
     results.forEach((result, at) => commits[at]?.resolve(result))
+  }
+
+  async #writePatch(patch: Patch, group?: CommitGroup): Promise<void> {
+    try {
+      await writePatch(this.level, patch)
+    } catch (error) {
+      this.#recovery.needed = true
+      this.#inDoubt = group
+      throw error
+    }
   }
 
   /** Brings the index and the watchers up to date with commits that are on disk. */

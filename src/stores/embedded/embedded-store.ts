@@ -1,4 +1,6 @@
 import type { Quad, Term } from '@rdfjs/types'
+import { OperatorError } from '../../errors/operator-error.js'
+import { warnOfOptions, type OptionTypes } from '../../errors/unknown-options.js'
 import { parseBase, rebase } from '../../rdf/iri.js'
 import { mapIri, mapTerms } from '../../rdf/terms.js'
 import { mapSelection } from '../conditions.js'
@@ -16,7 +18,7 @@ import { storable } from '../storable.js'
 import type { Watcher } from '../watching.js'
 import { Database } from './database.js'
 import { decodeRecord, keys, RELATIVE, type IriForm } from './format.js'
-import { scan } from './level.js'
+import { scan, scanKeys } from './level.js'
 import { LONGEST_TERM, searchQuads } from './quads.js'
 
 export interface EmbeddedStoreOptions {
@@ -37,6 +39,11 @@ export async function openEmbeddedStore(
 ): Promise<EmbeddedStore> {
   const { path, baseIri }: EmbeddedStoreOptions =
     typeof options === 'string' ? { path: options } : options
+  if (typeof options !== 'string')
+    warnOfOptions(options, {
+      path: 'string',
+      baseIri: 'string',
+    } satisfies OptionTypes<EmbeddedStoreOptions>)
   const base = baseIri === undefined ? undefined : parseBase(baseIri)
   return new EmbeddedStore(await Database.open(path), base)
 }
@@ -61,7 +68,22 @@ export class EmbeddedStore extends OwnStore {
   }
 
   async read(iris: readonly string[]): Promise<ReadonlyMap<string, StoredResource>> {
-    const records = await this.database.records(iris.map(this.#store))
+    return this.#decode(iris, (await this.database.records(iris.map(this.#store))) ?? [])
+  }
+
+  /** @internal */
+  async readAtMost(
+    iris: readonly string[],
+    bytes: number,
+  ): Promise<ReadonlyMap<string, StoredResource> | undefined> {
+    const records = await this.database.records(iris.map(this.#store), bytes)
+    return records && this.#decode(iris, records)
+  }
+
+  #decode(
+    iris: readonly string[],
+    records: readonly (string | undefined)[],
+  ): Map<string, StoredResource> {
     const found = new Map<string, StoredResource>()
     iris.forEach((iri, at) => {
       if (records[at]) found.set(iri, { iri, ...decodeRecord(iri, records[at], this.#restore) })
@@ -110,6 +132,33 @@ export class EmbeddedStore extends OwnStore {
     for await (const entries of scan(this.database.level, keys.record(''))) {
       yield entries.map(([iri]) => this.#restore(iri))
     }
+  }
+
+  /** @internal It reads the records themselves: a name under the base that was stored whole would not lead back to its own. */
+  async *resources(): AsyncIterable<StoredResource[]> {
+    for await (const entries of scan(this.database.level, keys.record(''))) {
+      yield entries.map(([key, text]) => {
+        const iri = this.#restore(key)
+        if (
+          this.#store(iri) !== key &&
+          this.database.level.getSync(keys.record(this.#store(iri))) !== undefined
+        )
+          throw new OperatorError(
+            `Under this base, two stored resources would both be <${iri}>. Give another --base.`,
+          )
+        return { iri, ...decodeRecord(iri, text, this.#restore) }
+      })
+    }
+  }
+
+  /** @internal */
+  async protectedProperties(): Promise<string[]> {
+    return this.database.reading((level) => scanKeys(level, keys.protected('')))
+  }
+
+  /** @internal */
+  protect(added: readonly string[], removed: readonly string[]): Promise<void> {
+    return this.database.mark(added.map(keys.protected), removed.map(keys.protected))
   }
 
   /** @internal */

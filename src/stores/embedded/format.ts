@@ -4,7 +4,7 @@ import { blankNode, factory, isIri, namedNode } from '../../rdf/terms.js'
 
 /**
  * What the embedded store writes into LevelDB, beside quadstore's SPOG, POSG and OSPG keys.
- * Any change here needs a new version and a migration.
+ * Any change here needs a new version and a migration, except a new kind of key that may be absent.
  */
 export const FORMAT_VERSION = 1
 
@@ -12,6 +12,8 @@ export const keys = {
   version: 'm\0version',
   /** The `IriForm`. It is set by the first commit, so it also tells that there has been one. */
   iriForm: 'm\0iris',
+  /** Holds nothing. The note names a property that a description has hidden or guarded. */
+  protected: (note: string): string => `h\0${note}`,
   /** Holds `[revision, triples]`. */
   record: (iri: string): string => `r\0${iri}`,
   /** Holds the resource's triples with that property. */

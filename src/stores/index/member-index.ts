@@ -99,7 +99,7 @@ function firstMatches(rows: readonly Row[], filter: Filter, wanted: number, step
 function needsOf(query: MemberQuery): Need[] {
   return [
     ...selectionNeeds(query),
-    ...query.order.map(({ path }) => ({ types: query.types, path })),
+    ...query.order.flatMap(({ path }) => (path.length > 0 ? { types: query.types, path } : [])),
   ]
 }
 

@@ -94,7 +94,10 @@ export class Table {
   }
 
   comparer(order: readonly Sort[]): (a: Row, b: Row) => number {
-    const sorts = order.map(({ path, descending }) => ({ ...this.column(path), descending }))
+    const sorts = order.flatMap(({ path, descending }) =>
+      path.length > 0 ? { ...this.column(path), descending } : [],
+    )
+    const way = order.some(({ path, descending }) => path.length === 0 && descending) ? -1 : 1
     return (a, b) => {
       for (const { slot, descending } of sorts) {
         const left = sortKey(a.cells[slot], descending)
@@ -103,7 +106,7 @@ export class Table {
         if (left === undefined || right === undefined) return left === undefined ? 1 : -1
         return left < right === descending ? 1 : -1
       }
-      return compareText(a.iri, b.iri)
+      return way * compareText(a.iri, b.iri)
     }
   }
 

@@ -29,6 +29,8 @@ export const META = {
   committed: `${BOX}committed`,
   /** Of a base. */
   seeded: `${BOX}seeded`,
+  /** Of the graph itself: JSON that names a property which a description has hidden or guarded. */
+  protected: `${BOX}protected`,
 }
 
 /** Blank nodes are stored as IRIs: engines relabel them, and Virtuoso cannot insert them. */

@@ -73,10 +73,10 @@ export class Endpoint {
   }
 
   /** Tries again where the endpoint is down or busy, but not where it is slow. */
-  async select(query: Sparql, signal?: AbortSignal): Promise<Row[]> {
+  async select(query: Sparql, signal?: AbortSignal, mostBytes = Infinity): Promise<Row[]> {
     for (let attempt = 0; ; attempt++) {
       try {
-        return parseResults(await this.#send('select', query, signal))
+        return parseResults(await this.#send('select', query, signal, mostBytes))
       } catch (error) {
         const pause = BACKOFF_MS[attempt]
         if (!pause || !(codeOf(error) === 'store-unavailable' || refusalOf(error)?.isConflict))
@@ -91,7 +91,12 @@ export class Endpoint {
     await this.#send('update', update)
   }
 
-  async #send(kind: 'select' | 'update', { text }: Sparql, cancel?: AbortSignal): Promise<string> {
+  async #send(
+    kind: 'select' | 'update',
+    { text }: Sparql,
+    cancel?: AbortSignal,
+    mostBytes = Infinity,
+  ): Promise<string> {
     const controller = new AbortController()
     const abort = (): void => controller.abort()
     const timer = setTimeout(abort, this.#timeoutMs)
@@ -106,7 +111,7 @@ export class Endpoint {
       })
       // A query in the URL would outgrow it, and Virtuoso hangs on a direct POST.
       const response = await client.query[kind](text, { operation: 'postUrlencoded' })
-      return judge(response, await response.text())
+      return judge(response, await textOf(response, mostBytes))
     } catch (error) {
       if (error instanceof Problem) throw error
       cancel?.throwIfAborted()
@@ -116,6 +121,19 @@ export class Endpoint {
       cancel?.removeEventListener('abort', abort)
     }
   }
+}
+
+/** Stops reading, and throws `response-too-large`, once the body passes a size. */
+async function textOf(response: Response, mostBytes: number): Promise<string> {
+  if (mostBytes === Infinity || !response.body) return response.text()
+  const chunks: Uint8Array[] = []
+  let size = 0
+  for await (const chunk of response.body as AsyncIterable<Uint8Array>) {
+    if ((size += chunk.length) > mostBytes)
+      throw new Problem('response-too-large', 'The store has more than was asked for.')
+    chunks.push(chunk)
+  }
+  return new TextDecoder().decode(Buffer.concat(chunks))
 }
 
 function judge({ ok, status, headers }: Response, body: string): string {

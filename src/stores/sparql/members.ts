@@ -35,17 +35,20 @@ function membersQuery(layout: Layout, query: MemberQuery, offset: number, limit:
   const patterns = new Patterns(layout)
   const member = sparql`?m`
   const selection = sparql`${patterns.selecting(member, query)} FILTER(isIRI(?m))`
-  const sorts = query.order.map(({ path, descending }) => {
-    const [value, key, missing] = [patterns.fresh(), patterns.fresh(), patterns.fresh()]
-    const sortable = sparql`IF(BOUND(${value}), ${sortValue(value)}, 0)`
-    return {
-      names: [key, missing],
-      pattern: sparql`OPTIONAL { ${patterns.reaching(member, path, value)} }`,
-      columns: sparql`(${descending ? sparql`MAX` : sparql`MIN`}(${sortable}) AS ${key}) (MIN(IF(BOUND(${value}), 0, 1)) AS ${missing})`,
-      order: sparql`${missing} ${descending ? sparql`DESC(${key})` : key}`,
-    }
-  })
-  const order = sparql`${sorts.map((sort) => sort.order)} STR(?m)`
+  const byIri = query.order.find(({ path }) => path.length === 0)
+  const sorts = query.order
+    .filter((sort) => sort !== byIri)
+    .map(({ path, descending }) => {
+      const [value, key, missing] = [patterns.fresh(), patterns.fresh(), patterns.fresh()]
+      const sortable = sparql`IF(BOUND(${value}), ${sortValue(value)}, 0)`
+      return {
+        names: [key, missing],
+        pattern: sparql`OPTIONAL { ${patterns.reaching(member, path, value)} }`,
+        columns: sparql`(${descending ? sparql`MAX` : sparql`MIN`}(${sortable}) AS ${key}) (MIN(IF(BOUND(${value}), 0, 1)) AS ${missing})`,
+        order: sparql`${missing} ${descending ? sparql`DESC(${key})` : key}`,
+      }
+    })
+  const order = sparql`${sorts.map((sort) => sort.order)} ${byIri?.descending ? sparql`DESC(STR(?m))` : sparql`STR(?m)`}`
   const names = sparql`?m ${sorts.map((sort) => sort.names)}`
   const keyed = sparql`SELECT ?m ${sorts.map(({ columns }) => columns)}
     WHERE { ${selection} ${sorts.map(({ pattern }) => pattern)} } GROUP BY ?m`

@@ -1,8 +1,12 @@
 import type { Quad } from '@rdfjs/types'
-import { Problem } from '../../errors/problem.js'
+import { consoleLogger } from '../../errors/logger.js'
+import { codeOf, Problem } from '../../errors/problem.js'
+import { warnOfOptions, type OptionTypes } from '../../errors/unknown-options.js'
+import { quote } from '../../errors/wording.js'
 import { hasScheme } from '../../rdf/iri.js'
 import { BOX } from '../../rdf/namespaces.js'
 import { literal, namedNode, quad } from '../../rdf/terms.js'
+import { readBounded } from '../bounded-read.js'
 import type {
   Change,
   CommitResult,
@@ -22,11 +26,19 @@ import { Endpoint, type EndpointOptions } from './endpoint.js'
 import { countsFor } from './guards.js'
 import { graphLayout, subjectLayout, type Layout } from './layouts.js'
 import { selectMembers } from './members.js'
+import type { Row } from './results.js'
 import { iri, sparql, variables, type Sparql } from './syntax.js'
+import { triples } from './values.js'
 
 export interface SparqlStoreOptions extends EndpointOptions {
   /** `'subject'` serves, read-only, data that is not one graph for each resource. */
   readonly layout?: 'graph' | 'subject'
+}
+
+// prettier-ignore
+const OPTION_TYPES: OptionTypes<SparqlStoreOptions> = {
+  endpointUrl: 'string', updateUrl: 'string', user: 'string', password: 'string', token: 'string',
+  timeoutMs: 'number', layout: 'string',
 }
 
 /** What every view of one store shares. */
@@ -46,6 +58,12 @@ interface Connection {
 export async function openSparqlStore(options: SparqlStoreOptions | string): Promise<SparqlStore> {
   const settings: SparqlStoreOptions =
     typeof options === 'string' ? { endpointUrl: options } : options
+  warnOfOptions(settings, OPTION_TYPES)
+  if (settings.layout !== undefined && !['graph', 'subject'].includes(settings.layout))
+    consoleLogger.warn(
+      {},
+      `The layout ${quote(settings.layout)} is unknown. There is "graph" or "subject".`,
+    )
   const endpoint = new Endpoint(settings)
   const layout = settings.layout === 'subject' ? subjectLayout : graphLayout
   return new SparqlStore({
@@ -61,13 +79,13 @@ const GRAPHS_AT_ONCE = 200
 export class SparqlStore extends OwnStore {
   /** @internal */
   readonly connection: Connection
-  readonly #select: Select
+  readonly #select: (query: Sparql, mostBytes?: number) => Promise<Row[]>
 
   /** @internal */
   constructor(connection: Connection, signal?: AbortSignal) {
     super()
     this.connection = connection
-    this.#select = (query) => connection.endpoint.select(query, signal)
+    this.#select = (query, mostBytes) => connection.endpoint.select(query, signal, mostBytes)
   }
 
   override get readOnly(): boolean {
@@ -81,6 +99,26 @@ export class SparqlStore extends OwnStore {
 
   read(iris: readonly string[]): Promise<ReadonlyMap<string, StoredResource>> {
     return this.connection.layout.read(this.#select, [...new Set(iris)].filter(Boolean))
+  }
+
+  /** @internal */
+  async readAtMost(
+    iris: readonly string[],
+    bytes: number,
+  ): Promise<ReadonlyMap<string, StoredResource> | undefined> {
+    // SPARQL results spend about as much again on their syntax.
+    let left = 2 * bytes
+    const select: Select = async (query) => {
+      const rows = await this.#select(query, left)
+      for (const { o } of rows) left -= o?.value.length ?? 0
+      return rows
+    }
+    return this.connection.layout
+      .read(select, [...new Set(iris)].filter(Boolean))
+      .catch((error: unknown) => {
+        if (codeOf(error) !== 'response-too-large') throw error
+        return undefined
+      })
   }
 
   async linksTo(target: string, properties: readonly string[]): Promise<readonly Link[]> {
@@ -131,11 +169,62 @@ export class SparqlStore extends OwnStore {
     return result !== 'conflict' && result.size > 0
   }
 
-  /** @internal The graphs under the base, and any other that Boxturtle wrote. */
+  /** @internal The graphs under the base, and any other that Boxturtle wrote. In the subject layout, the subjects under it. */
   names(base: string): AsyncIterable<string[]> {
+    if (this.readOnly)
+      return this.#graphs(
+        sparql`${this.#own(sparql`?p ?o`)} FILTER(STRSTARTS(STR(?g), ${literal(base)}))`,
+      )
     return this
       .#graphs(sparql`{ GRAPH ?g { ?s ?p ?o } FILTER(STRSTARTS(STR(?g), ${literal(base)})) }
       UNION { GRAPH ${iri(META.graph)} { ?g ${iri(META.revision)} ?token } }`)
+  }
+
+  /** @internal */
+  async *resources(
+    base: string,
+    onLeftOut: (note: string) => void,
+  ): AsyncIterable<StoredResource[]> {
+    for await (const names of this.names(base)) {
+      for await (const [wanted, found] of readBounded(this, names)) {
+        for (const name of wanted)
+          if (!found.has(name))
+            onLeftOut(`<${name}> is left out: it is listed, and has no triples.`)
+        yield [...found.values()]
+      }
+    }
+    const written = this.readOnly
+      ? undefined
+      : sparql`OPTIONAL { GRAPH ${iri(META.graph)} { ?g ${iri(META.revision)} ?token } } FILTER(!BOUND(?token))`
+    const [{ count, example } = {}] = await this
+      .#select(sparql`SELECT (COUNT(DISTINCT ?g) AS ?count) (MIN(STR(?g)) AS ?example)
+      WHERE { ${this.#own(sparql`a ?type`)} FILTER(isIRI(?g) && !STRSTARTS(STR(?g), ${literal(base)})) ${written} }`)
+    if (Number(count?.value) > 0)
+      onLeftOut(
+        `Left out ${count?.value} resources that are not under ${base}, such as <${example?.value}>. See --base.`,
+      )
+  }
+
+  /** A pattern for a triple of the resource ?g. */
+  #own(rest: Sparql): Sparql {
+    return this.connection.layout.triple(sparql`?g`, sparql`?g ${rest}`, variables())
+  }
+
+  /** @internal */
+  async protectedProperties(): Promise<string[]> {
+    const pattern = (): Sparql =>
+      sparql`GRAPH ${iri(META.graph)} { ${iri(META.graph)} ${iri(META.protected)} ?o }`
+    return (await selectForEach(this.#select, [META.graph], pattern)).flatMap(
+      ({ o }) => o?.value ?? [],
+    )
+  }
+
+  /** @internal */
+  async protect(added: readonly string[], removed: readonly string[]): Promise<void> {
+    const data = (notes: readonly string[]): Sparql =>
+      sparql`DATA { GRAPH ${iri(META.graph)} { ${triples(notes.map((note) => quad(META.graph, META.protected, literal(note))))} } }`
+    if (added.length > 0) await this.connection.endpoint.update(sparql`INSERT ${data(added)}`)
+    if (removed.length > 0) await this.connection.endpoint.update(sparql`DELETE ${data(removed)}`)
   }
 
   /** @internal */

@@ -1,23 +1,22 @@
-import { forEachNode, iriOf, type Node } from '../formats/node.js'
-import { resolveLink, withoutFragment } from '../rdf/iri.js'
-import { namedNode, termKey, type Subject } from '../rdf/terms.js'
+import { EditableGraph } from '../../rdf/editable-graph.js'
+import { resolveLink, withoutFragment } from '../../rdf/iri.js'
+import { namedNode, termKey, type Subject } from '../../rdf/terms.js'
 
 /** The names in a body: which mean its resource, and which of the others it may describe. */
 export class OwnNames {
-  readonly #stored = new Set<string | undefined>()
-
   constructor(
     private readonly base: string,
     readonly iri: string,
     /** Other IRIs and blank nodes by which the body names its resource. */
     private readonly aliases: readonly string[],
-    stored: Node | undefined,
-  ) {
-    if (stored) forEachNode(stored, (node) => this.#stored.add(iriOf(node)))
-  }
+    private readonly stored: EditableGraph,
+    /** For a resource embedded in a graph: the names of the root, against which the whole graph resolves. */
+    private readonly outer?: OwnNames,
+  ) {}
 
   /** The term that a body's term stands for. */
-  resolve(term: Subject): Subject {
+  resolve(given: Subject): Subject {
+    const term = this.outer?.resolve(given) ?? given
     if (term.termType === 'BlankNode')
       return this.aliases.includes(termKey(term)) ? namedNode(this.iri) : term
     const absolute = this.#absolute(term.value)
@@ -33,9 +32,12 @@ export class OwnNames {
 
   /** A blank node, a fragment, or a subject that the resource's graph already holds. */
   isInside(term: Subject): boolean {
-    const { termType, value } = this.resolve(term)
+    const resolved = this.resolve(term)
+    const { termType, value } = resolved
     if (termType === 'BlankNode') return true
-    return value !== this.iri && (withoutFragment(value) === this.iri || this.#stored.has(value))
+    return (
+      value !== this.iri && (withoutFragment(value) === this.iri || this.stored.describes(resolved))
+    )
   }
 
   #absolute(reference: string): string {

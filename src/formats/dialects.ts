@@ -1,0 +1,80 @@
+import type { Literal, Term } from '@rdfjs/types'
+import type { Field } from '../description/model.js'
+import { isHidden } from '../description/protection.js'
+import { toUri } from '../rdf/iri.js'
+import { familyOf, isNumeric, nativeValue } from '../rdf/literals.js'
+import { hydra } from '../rdf/namespaces.js'
+import { termKey } from '../rdf/terms.js'
+import { jsonValue } from './compaction.js'
+import type { Entry, Node } from './node.js'
+import { isData } from './plain.js'
+
+/**
+ * How much of a resource a family of formats can show. A body is read in this light: a value that
+ * looks as a stored one was shown is that value, and what could not be shown is not missed.
+ */
+export interface Dialect {
+  /** Whether it shows every node, also those that nothing links to. */
+  readonly showsAllNodes: boolean
+  readonly shows: (entry: Entry, node: Node) => boolean
+  /** Whether a field that takes one value shows only the first of several. */
+  readonly truncates?: boolean
+  /** Whether a field that the agent may not see is shown as empty, so that an empty one means nothing. */
+  readonly blanksHidden?: boolean
+  /** Whether numbers and booleans are text like any other, and text has no language. */
+  readonly untyped?: boolean
+  /** The ways in which a stored value may come back. Absent where a format spells out each term. */
+  readonly looks?: (term: Term, field: Field | undefined) => string[]
+  /** The same for a bare value in a body. */
+  readonly look?: (sent: Literal, field: Field | undefined) => string
+}
+
+const isNumber = (term: Literal): boolean => isNumeric(familyOf(term.datatype.value))
+
+const textsOf = (term: Term): string[] =>
+  term.termType === 'Literal'
+    ? [term.value, String(jsonValue(term))]
+    : [termKey(term), toUri(termKey(term))]
+
+const json = {
+  showsAllNodes: false,
+  shows: (entry) => isData(entry),
+  looks(term) {
+    if (term.termType !== 'Literal') return textsOf(term).map((text) => JSON.stringify(text))
+    return term.language ? [] : [JSON.stringify(jsonValue(term))]
+  },
+  look: (sent) => JSON.stringify(nativeValue(sent) ?? sent.value),
+} satisfies Dialect
+
+const text = {
+  ...json,
+  untyped: true,
+  looks: textsOf,
+  look: ({ value }) => value,
+} satisfies Dialect
+
+export const DIALECTS = {
+  /** Turtle and its relatives, and JSON-LD with a context. Operations are shown in the place of stored ones. */
+  rdf: { showsAllNodes: true, shows: ({ property }) => property !== hydra.operation },
+  /** JSON with no context, HAL and JSON:API. */
+  json,
+  form: text,
+  /** A sheet may have been exported by an agent who saw less than the import does. */
+  sheet: {
+    ...text,
+    shows: (entry) => isData(entry) && !(entry.field && isHidden(entry.field)),
+  },
+  /** Shows only fields, and turns each value into its field's scalar, rounding numbers. */
+  graphql: {
+    showsAllNodes: false,
+    truncates: true,
+    blanksHidden: true,
+    shows: (entry, { shape }) =>
+      shape.fields.length > 0 ? entry.field !== undefined : isData(entry),
+    looks: (term, field) =>
+      field?.datatype && term.termType === 'Literal'
+        ? [...textsOf(term), ...(isNumber(term) ? [String(Number(term.value))] : [])]
+        : json.looks(term),
+    look: (sent, field) => (field?.datatype ? sent.value : json.look(sent)),
+  },
+} satisfies Record<string, Dialect>

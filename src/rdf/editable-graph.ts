@@ -1,0 +1,115 @@
+import type { Quad, Term } from '@rdfjs/types'
+import { append, distinctTerms } from './graph.js'
+import { rdf } from './namespaces.js'
+import { blankNode, isSubject, namedNode, quad, termKey } from './terms.js'
+
+type Properties = Map<string, readonly Term[]>
+
+const NO_PROPERTIES: Properties = new Map()
+
+/** The triples of one resource by subject and property, in their stored order. */
+export class EditableGraph {
+  readonly #nodes = new Map<string, { readonly subject: Term; readonly properties: Properties }>()
+
+  constructor(quads: Iterable<Quad> = []) {
+    for (const { subject, predicate, object } of quads)
+      append(this.#propertiesFor(subject) as Map<string, Term[]>, predicate.value, object)
+  }
+
+  /** A copy that shares its lists of values, so that an untouched list is the very same in both. */
+  clone(): EditableGraph {
+    const copy = new EditableGraph()
+    for (const [key, { subject, properties }] of this.#nodes)
+      copy.#nodes.set(key, { subject, properties: new Map(properties) })
+    return copy
+  }
+
+  subjects(): Term[] {
+    return Array.from(this.#nodes.values(), ({ subject }) => subject)
+  }
+
+  /** Whether the graph says anything of a term. */
+  describes(term: Term): boolean {
+    return term.termType !== 'Literal' && this.#nodes.has(termKey(term))
+  }
+
+  propertiesOf(node: Term): ReadonlyMap<string, readonly Term[]> {
+    return this.#nodes.get(termKey(node))?.properties ?? NO_PROPERTIES
+  }
+
+  values(node: Term, property: string): readonly Term[] {
+    return this.propertiesOf(node).get(property) ?? []
+  }
+
+  typesOf(node: Term): string[] {
+    return this.values(node, rdf.type).flatMap((type) =>
+      type.termType === 'NamedNode' ? type.value : [],
+    )
+  }
+
+  set(node: Term, property: string, values: readonly Term[]): void {
+    const properties = this.#propertiesFor(node)
+    if (values.length === 0) properties.delete(property)
+    else properties.set(property, values.length > 1 ? distinctTerms(values) : values)
+    if (properties.size === 0) this.remove(node)
+  }
+
+  remove(node: Term): void {
+    this.#nodes.delete(termKey(node))
+  }
+
+  /** Adds an RDF list, and returns its head. */
+  addList(items: readonly Term[]): Term {
+    return items.reduceRight<Term>((rest, first) => {
+      const cell = blankNode()
+      this.set(cell, rdf.first, [first])
+      this.set(cell, rdf.rest, [rest])
+      return cell
+    }, namedNode(rdf.nil))
+  }
+
+  /** The nodes among some values, looking through RDF lists: their cells and their items. */
+  unfold(values: readonly Term[]): { cells: Term[]; items: Term[] } {
+    const [cells, items]: [Term[], Term[]] = [[], []]
+    const seen = new Set<string>()
+    const queue = values.filter(isSubject) as Term[]
+    for (const node of queue) {
+      const firsts = this.values(node, rdf.first)
+      if (firsts.length === 0) items.push(node)
+      else if (seen.size < seen.add(termKey(node)).size) {
+        cells.push(node)
+        for (const next of [...firsts, ...this.values(node, rdf.rest)])
+          if (isSubject(next)) queue.push(next)
+      }
+    }
+    return { cells, items }
+  }
+
+  toQuads(): Quad[] {
+    const quads: Quad[] = []
+    for (const { subject, properties } of this.#nodes.values()) {
+      for (const [property, values] of properties) {
+        const predicate = namedNode(property)
+        for (const value of values) quads.push(quad(subject, predicate, value))
+      }
+    }
+    return quads
+  }
+
+  #propertiesFor(subject: Term): Properties {
+    const known = this.#nodes.get(termKey(subject))
+    if (known) return known.properties
+    const properties: Properties = new Map()
+    this.#nodes.set(termKey(subject), { subject, properties })
+    return properties
+  }
+}
+
+/** Whether two lists hold the same terms, in any order. */
+export function sameTerms(one: readonly Term[], other: readonly Term[]): boolean {
+  if (one === other) return true
+  if (one.length === 0 || other.length === 0) return one.length === other.length
+  const keys = new Set(one.map(termKey))
+  const others = new Set(other.map(termKey))
+  return keys.size === others.size && [...others].every((key) => keys.has(key))
+}

@@ -1,0 +1,80 @@
+import type { Literal, Term } from '@rdfjs/types'
+import type { Field } from '../../description/model.js'
+import type { Dialect } from '../../formats/dialects.js'
+import type { Item } from '../../formats/node.js'
+import { literal, termKey } from '../../rdf/terms.js'
+import { isBare, sameValueKey } from './coercion.js'
+import { sourceOf } from './shown.js'
+
+/** Finds the stored term behind a value that comes back as it was shown. */
+export class ShownValues {
+  readonly #byKey = new Map<string, { readonly terms: Term[]; next: number }>()
+  readonly #used = new Set<Term>()
+  #keys: Set<string> | undefined
+  readonly terms: readonly Term[]
+
+  constructor(
+    items: readonly Item[],
+    private readonly field: Field | undefined,
+    private readonly dialect: Dialect,
+  ) {
+    this.terms = items.map(sourceOf)
+    for (const item of items) {
+      const face = item.termType === 'Node' ? item.id : item
+      if (!face || face.termType === 'List') continue
+      const looks = dialect.looks?.(face, field).map((look) => `~${look}`) ?? []
+      for (const key of new Set([`=${termKey(face)}`, `≈${sameValueKey(face)}`, ...looks])) {
+        const known = this.#byKey.get(key)
+        if (known) known.terms.push(sourceOf(item))
+        else this.#byKey.set(key, { terms: [sourceOf(item)], next: 0 })
+      }
+    }
+  }
+
+  has(term: Term): boolean {
+    return (this.#keys ??= new Set(this.terms.map(termKey))).has(termKey(term))
+  }
+
+  /** The stored terms that nothing has matched so far. */
+  get unmatched(): Term[] {
+    return this.terms.filter((term) => !this.#used.has(term))
+  }
+
+  /** The stored term that a body's term repeats. Values that look alike are each matched once, in turn. */
+  match(given: Term, coerced?: Term): Term | undefined {
+    if (this.#byKey.size === 0) return undefined
+    const keys = [given, coerced].flatMap((term) =>
+      term ? [`=${termKey(term)}`, `≈${sameValueKey(term)}`] : [],
+    )
+    const look = this.#lookOf(given)
+    if (look !== undefined) keys.splice(2, 0, `~${look}`)
+    let repeated: Term | undefined
+    for (const key of keys) {
+      const known = this.#byKey.get(key)
+      while (known && known.next < known.terms.length) {
+        const term = known.terms[known.next++] as Term
+        if (this.#used.size < this.#used.add(term).size) return term
+      }
+      repeated ??= known?.terms[0]
+    }
+    return repeated
+  }
+
+  #lookOf(given: Term): string | undefined {
+    const { dialect, field } = this
+    if (given.termType === 'Literal')
+      return isBare(given) ? dialect.look?.(given, field) : undefined
+    // HAL spells a link as a URI.
+    return given.termType === 'NamedNode' && dialect.look
+      ? this.#linkLook(literal(given.value))
+      : undefined
+  }
+
+  #linkLook(text: Literal): string | undefined {
+    const look = this.dialect.look?.(text, this.field)
+    const isLink = this.#byKey
+      .get(`~${look}`)
+      ?.terms.every(({ termType }) => termType === 'NamedNode')
+    return isLink ? look : undefined
+  }
+}

@@ -1,0 +1,370 @@
+import type { Literal, NamedNode, Term } from '@rdfjs/types'
+import type { Field, Model, Shape } from '../../description/model.js'
+import { fieldsWithin } from '../../description/protection.js'
+import { pause } from '../../errors/pacing.js'
+import { quote } from '../../errors/wording.js'
+import { subjectNamed } from '../../formats/keyed-json.js'
+import { isEmpty, makeNode, type Item, type List, type Node } from '../../formats/node.js'
+import { EditableGraph } from '../../rdf/editable-graph.js'
+import { isWellFormedIri, localName } from '../../rdf/iri.js'
+import { BOX, rdf, xsd } from '../../rdf/namespaces.js'
+import {
+  blankNode,
+  isSubject,
+  meaningfulLabel,
+  namedNode,
+  taggedLiteral,
+  termKey,
+  type Subject,
+} from '../../rdf/terms.js'
+import type { Body } from '../input.js'
+import { isResourceLink } from '../parameters.js'
+import type { FieldRights } from '../permissions.js'
+import { coerce, isBare, isEmptyInput, typeLike } from './coercion.js'
+import { Descriptions, isInverseEcho } from './descriptions.js'
+import { FactReader } from './facts.js'
+import { OwnNames } from './own-names.js'
+import { pairValues, type Pairing } from './pairing.js'
+import { ShownValues } from './shown-values.js'
+import { Shown, sourceOf } from './shown.js'
+
+/** Where in a body some values stand. */
+export interface Place {
+  readonly path: string
+  readonly field: Field | undefined
+  /** Whether fields that the body leaves out stay as they are. */
+  readonly partial: boolean
+  /** Whether the operation does not change what stands here. */
+  readonly frozen: boolean
+  /** Whether the values are the items of an RDF list. */
+  readonly inList?: boolean
+  /** Where the sender may set this field but not see it: the keys of the nodes that it holds. */
+  readonly unseen?: ReadonlySet<string>
+}
+
+/** A resource that a body embeds, to be written beside the body's own. */
+export interface Embedded extends Place {
+  readonly draft: Node
+  readonly field: Field
+  /** Its IRI, or else a placeholder that stands in the graph until it has one. */
+  readonly link: NamedNode
+  readonly isPlaceholder: boolean
+  /** The resources that the field linked to and the body does not name. It may be one of them. */
+  readonly unnamed: readonly string[]
+}
+
+/** What reading values needs of the merge, and how it hands work back. */
+export interface ValueContext {
+  readonly model: Model
+  readonly body: Body
+  readonly names: OwnNames
+  readonly rights: FieldRights
+  readonly shown: Shown
+  readonly descriptions: Descriptions
+  readonly graph: EditableGraph
+  /** Asks for a node to be merged. With no draft, the body may describe it elsewhere. */
+  readonly visit: (node: Term, place: Place, draft?: Node) => void
+  readonly embed: (embedded: Embedded) => void
+  readonly refuse: (path: string, message: string) => undefined
+}
+
+const AMBIGUOUS =
+  'Its items hold hidden or read-only values, and it cannot be told which of them was edited. ' +
+  'Send each item with the "@id" or "id" that a GET shows, and a new one with "@id": "_:new1", "_:new2" and so on.'
+
+let placeholders = 0
+
+/** Turns the values of a body into terms: the stored ones for those that come back as they were shown. */
+export class ValueReader {
+  /** The node that each of the body's own blank node labels stands for. */
+  readonly #bound = new Map<string, Term>()
+  readonly #facts: FactReader
+
+  constructor(private readonly context: ValueContext) {
+    const idOf = (node: Node, field: Field | undefined): Subject | undefined =>
+      this.withId(node, field).id
+    this.#facts = new FactReader({ ...context, isGraph: context.body.isGraph, idOf })
+  }
+
+  /** The terms of some values, in their order. `shown` are the values that stood there. */
+  async read(given: readonly Item[], shown: readonly Item[], place: Place): Promise<Term[]> {
+    const known = new ShownValues(shown, place.field, this.context.body.dialect)
+    // RFC 7396 merges an object into the one that is there, and replaces arrays.
+    const isSingle = given.length === 1 && shown.length === 1 && !place.field?.many && !place.inList
+    const here = { ...place, partial: place.partial && isSingle }
+    const terms = new Map<Item, Term | undefined>()
+    const [unnamed, lists, fresh]: [Map<Item, Node>, List[], Literal[]] = [new Map(), [], []]
+    for (const item of given) {
+      if (item.termType === 'List') lists.push(item)
+      else if (item.termType === 'Literal') {
+        const term = this.#literal(item, known, here)
+        if (term === item) fresh.push(item)
+        terms.set(item, term)
+      } else {
+        const node = item.termType === 'Node' ? this.withId(item, place.field) : undefined
+        const id = node ? node.id : (item as Subject)
+        const draft = node ?? (id && this.context.descriptions.peek(id))
+        if (draft && (!id || this.#isUnknown(id))) unnamed.set(item, draft)
+        else if (id) terms.set(item, this.#named(id, node, known, here))
+      }
+      if (terms.size % 500 === 499) await pause()
+    }
+    for (const [item, term] of this.#typeNewValues(fresh, known, here)) terms.set(item, term)
+    const taken = new Set(Array.from(terms.values(), (term) => term && termKey(term)))
+    const free =
+      unnamed.size + lists.length > 0
+        ? shown.filter((item) => !taken.has(termKey(sourceOf(item))))
+        : []
+    for (const [item, term] of await this.#unnamed(unnamed, free, isSingle, here))
+      terms.set(item, term)
+    for (const [item, term] of await this.#lists(lists, free, here)) terms.set(item, term)
+    return given.flatMap((item) => terms.get(item) ?? [])
+  }
+
+  /** The node with the name that plain JSON gives it under `id`, where that is no data of its own. */
+  withId(node: Node, field: Field | undefined): Node {
+    const { model, names, graph, body } = this.context
+    const entry =
+      node.id || node.source ? undefined : node.entries.find(({ property }) => property === 'id')
+    const [text] = entry?.values ?? []
+    const isLink = field !== undefined && isResourceLink(field)
+    const shape = isLink ? model.classes.get(field.range ?? '')?.shape : field?.nested
+    if (
+      text?.termType !== 'Literal' ||
+      text.datatype.value !== xsd.string ||
+      shape?.byKey.has('id')
+    )
+      return node
+    if (!isWellFormedIri(text.value) || text.value === '') return node
+    const id = subjectNamed(text.value)
+    const isName =
+      id.termType === 'BlankNode'
+        ? meaningfulLabel(id.value) !== undefined
+        : isLink ||
+          (body.dialect.look &&
+            names.isInside(id) &&
+            (shape?.fields.length || graph.describes(names.resolve(id))))
+    return isName ? { ...node, id, entries: node.entries.filter((other) => other !== entry) } : node
+  }
+
+  /** Pairs nodes of the body with shown ones by what they say. */
+  pair(
+    sent: readonly Node[],
+    shown: readonly Node[],
+    shape: Shape | undefined,
+  ): Promise<Pairing<Node>> {
+    const { rights, body } = this.context
+    const isUnseen = (field: Field): boolean =>
+      !rights.sees(field) ||
+      !body.dialect.shows(
+        { property: field.property, field, values: [] },
+        makeNode(undefined, [], {}, shape),
+      )
+    const unseen = shape
+      ? fieldsWithin(shape).filter((field) => !field.inverse && isUnseen(field))
+      : []
+    return pairValues(sent, shown, {
+      factsOf: (node) => this.#facts.of(node, shape),
+      hasUnseen: unseen.length > 0,
+      givesUnseen: ({ entries }) =>
+        unseen.every(
+          (field) =>
+            rights.sets(field) &&
+            entries.some(({ property }) => property === field.key || property === field.property),
+        ),
+      isNew: ({ id }) => meaningfulLabel(id?.value ?? '')?.startsWith('new') ?? false,
+    })
+  }
+
+  /** Notes which node one of the body's blank node labels stands for. */
+  bind(label: Subject | undefined, node: Term): Term {
+    if (label) this.#bound.set(termKey(label), node)
+    return node
+  }
+
+  #isUnknown(id: Subject): boolean {
+    const { names, shown } = this.context
+    return (
+      names.resolve(id).termType === 'BlankNode' &&
+      !shown.labelled(id) &&
+      !this.#bound.has(termKey(id))
+    )
+  }
+
+  /** Returns the very literal where it is new and nothing says what type it has. */
+  #literal(given: Literal, known: ShownValues, place: Place): Term | undefined {
+    const { field, path } = place
+    const value = field ? coerce(given, field) : given
+    const stored = known.match(given, typeof value === 'string' ? undefined : value)
+    if (stored || (field && isEmptyInput(given, field))) return stored
+    if (typeof value === 'string') return this.context.refuse(path, value)
+    return value.termType === 'Literal' ? value : this.#named(value, undefined, known, place)
+  }
+
+  /** New bare values take the type of the stored ones, and an edited text that cannot show its language keeps it. */
+  *#typeNewValues(
+    fresh: readonly Literal[],
+    known: ShownValues,
+    place: Place,
+  ): Iterable<[Item, Term | undefined]> {
+    const { dialect } = this.context.body
+    const { datatype = rdf.langString, link = false } = place.field ?? {}
+    if (
+      fresh.length === 0 ||
+      known.terms.length === 0 ||
+      !dialect.look ||
+      link ||
+      datatype !== rdf.langString
+    )
+      return
+    const [gone, other] = known.unmatched
+    const language =
+      dialect.untyped &&
+      fresh.length === 1 &&
+      !other &&
+      gone?.termType === 'Literal' &&
+      gone.language
+    const neighbours = [
+      ...new Map(
+        known.terms.map((term) => [
+          term.termType === 'Literal' ? term.datatype.value : term.termType,
+          term,
+        ]),
+      ).values(),
+    ]
+    for (const given of fresh.filter(isBare)) {
+      const term = language
+        ? taggedLiteral(given.value, language)
+        : typeLike(given, neighbours, dialect.untyped ?? false)
+      yield [given, term.termType === 'Literal' ? term : this.#named(term, undefined, known, place)]
+    }
+  }
+
+  /** A link, with or without a description of its target. */
+  #named(id: Subject, given: Node | undefined, known: ShownValues, place: Place): Term | undefined {
+    const { names, shown, descriptions, model, visit, refuse } = this.context
+    const { field, path } = place
+    const resolved = names.resolve(id)
+    const node =
+      resolved.termType === 'BlankNode'
+        ? (shown.labelled(id) ?? this.#bound.get(termKey(id)) ?? this.bind(id, blankNode()))
+        : (known.match(id, resolved) ?? resolved)
+    const isLink = field !== undefined && isResourceLink(field)
+    const draft =
+      given && !isEmpty(given) && (given.entries.length > 0 || !isLink) ? given : undefined
+    if (isSubject(node) && names.isInside(node)) {
+      // A link to a resource must lead to one: a node of the body could claim any class.
+      if (isLink && field.range && !known.has(node))
+        return refuse(path, `It must link to an existing ${localName(field.range)}.`)
+      visit(
+        node,
+        place,
+        draft ?? (resolved.termType === 'BlankNode' ? descriptions.take(id) : undefined),
+      )
+    } else if (field?.embed && node.termType === 'NamedNode' && !names.isRoot(node)) {
+      const apart = descriptions.peek(resolved)
+      const embedded =
+        draft ?? (apart && !isInverseEcho(model, apart) ? descriptions.take(resolved) : undefined)
+      if (embedded)
+        this.context.embed({
+          ...place,
+          field,
+          draft: embedded,
+          link: node,
+          isPlaceholder: false,
+          unnamed: [],
+        })
+    } else if (draft) return refuse(path, isLink ? ONLY_AN_IRI : notItsOwn(names, resolved))
+    return node
+  }
+
+  /** Nested values with no name, or with one that only the body knows. */
+  async #unnamed(
+    sent: ReadonlyMap<Item, Node>,
+    free: readonly Item[],
+    isSingle: boolean,
+    place: Place,
+  ): Promise<Map<Item, Term | undefined>> {
+    const terms = new Map<Item, Term | undefined>()
+    if (sent.size === 0) return terms
+    const { shown, descriptions, refuse } = this.context
+    const drafts = [...new Set(sent.values())]
+    const nodes = free.flatMap(
+      (item) => (item.termType !== 'List' && shown.nodeOf(sourceOf(item))) || [],
+    )
+    const draft = drafts[0] as Node
+    const only =
+      nodes[0] ??
+      free.find((item) => item.termType !== 'List' && place.unseen?.has(termKey(sourceOf(item))))
+    const unnamed = nodes.filter(
+      (node) => sourceOf(node).termType === 'BlankNode' || !this.context.body.dialect.showsAllNodes,
+    )
+    const { pairs, isAmbiguous } =
+      isSingle && only
+        ? { pairs: new Map([[draft, only]]), isAmbiguous: false }
+        : await this.pair(drafts, unnamed, place.field?.nested)
+    if (isAmbiguous) refuse(place.path, AMBIGUOUS)
+    const links = free.flatMap((item) => (item.termType === 'NamedNode' ? item.value : []))
+    for (const [item, node] of sent) {
+      const paired = pairs.get(node)
+      const repeated = node.id && this.#bound.get(termKey(node.id))
+      if (node.id) descriptions.take(node.id)
+      if (repeated && item.termType !== 'Node') terms.set(item, repeated)
+      else terms.set(item, this.#inner(node, paired && sourceOf(paired), links, place))
+    }
+    return terms
+  }
+
+  #inner(draft: Node, stored: Term | undefined, links: string[], place: Place): Term | undefined {
+    const { field, path, partial } = place
+    const { visit, embed, refuse } = this.context
+    if (!stored && field && isResourceLink(field)) {
+      if (!field.embed) return refuse(path, ONLY_AN_IRI)
+      const [current] = partial ? links : []
+      const link = namedNode(current ?? `${BOX}embedded:${placeholders++}`)
+      embed({ ...place, field, draft, link, isPlaceholder: !current, unnamed: links })
+      return this.bind(draft.id, link)
+    }
+    if (!stored && field?.datatype) return refuse(path, 'Give a plain value here, not an object.')
+    const node = this.bind(draft.id, stored ?? blankNode())
+    visit(node, place, draft)
+    return node
+  }
+
+  /** A list that comes back with the same items keeps its cells. */
+  async #lists(
+    sent: readonly List[],
+    free: readonly Item[],
+    place: Place,
+  ): Promise<Map<Item, Term>> {
+    const terms = new Map<Item, Term>()
+    if (sent.length === 0) return terms
+    const holder = (list: List): Node => ({
+      ...makeNode(undefined, []),
+      entries: [{ property: 'list', field: undefined, values: [list] }],
+    })
+    const [ours, theirs] = [
+      sent.map(holder),
+      free.filter((item) => item.termType === 'List').map(holder),
+    ]
+    const { pairs } = await this.pair(ours, theirs, undefined)
+    for (const [at, list] of sent.entries()) {
+      const old = pairs.get(ours[at] as Node)?.entries[0]?.values[0] as List | undefined
+      const items = await this.read(list.items, old?.items ?? [], { ...place, inList: true })
+      const isSame =
+        old?.items.length === items.length &&
+        old.items.every((item, n) => sourceOf(item).equals(items[n]))
+      terms.set(list, isSame ? sourceOf(old) : this.context.graph.addList(items))
+    }
+    return terms
+  }
+}
+
+const ONLY_AN_IRI = 'Give the IRI of a resource here. A body may describe only its own.'
+
+export function notItsOwn(names: OwnNames, id: Subject): string {
+  const other = names.isRoot(id)
+    ? 'and only at its top'
+    : `and not ${quote(names.resolve(id).value)}`
+  return `A body may describe only its own resource, ${other}.`
+}
