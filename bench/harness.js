@@ -38,6 +38,8 @@ export async function start(kind, data = freshFolder()) {
     bootMs: performance.now() - began,
     stop: server.stop,
     megabytes: async () => (await server.ask('rss')).rss / 2 ** 20,
+    /** The longest that its event loop was held since this was last asked. */
+    stallMs: async () => (await server.ask('stall')).stall,
   }
 }
 

@@ -11,6 +11,7 @@ import {
   start,
   startCommand,
 } from './harness.js'
+import { heavyData, measureStalls } from './stalls.js'
 
 const [SMALL, IMPORTED, LARGE] = [10_000, 30_000, 100_000]
 const stores = new Map()
@@ -133,6 +134,13 @@ const SECTIONS = {
         }
       },
     )
+  },
+
+  async stalls() {
+    await using([['heavy', heavyData()]], async (server) => {
+      const stalls = await measureStalls(server)
+      judge('longest hold of the event loop, ms', Math.max(...stalls), { most: 250 })
+    })
   },
 
   async boot() {

@@ -47,8 +47,20 @@ await {
   boxturtle: () => boxturtle('../api/books.ttl'),
   uncached: () => boxturtle('../api/books.ttl', { cacheBytes: 0 }),
   handler: () => boxturtle('handlers.ttl'),
+  heavy: () => boxturtle('heavy/api/api.ttl', { cacheBytes: 0 }),
 }[kind]()
 
 const server = app.listen(0, '127.0.0.1', () => process.send({ port: server.address().port }))
-process.on('message', () => process.send({ rss: process.memoryUsage.rss() }))
+// The longest time between two ticks is how long another request would have had to wait.
+let [ticked, stall] = [performance.now(), 0]
+const tick = () => {
+  stall = Math.max(stall, performance.now() - ticked)
+  ticked = performance.now()
+}
+if (kind === 'heavy') setInterval(tick, 1)
+process.on('message', () => {
+  tick()
+  process.send({ rss: process.memoryUsage.rss(), stall })
+  stall = 0
+})
 process.on('disconnect', () => process.exit())

@@ -15,12 +15,12 @@ const KEYWORDS = ['@id', '@type', '@value', '@language', '@list', '@included']
 /** The literals that a body gave with `@value`, and so means exactly as they are spelled. */
 const spelledOut = new WeakSet<Literal>()
 
-const optionalKeys = new WeakMap<JsonObject, JsonObject>()
+/** A symbol, so that a JSON-LD processor passes over it. */
+const OPTIONAL = Symbol.for('boxturtle.optionalKeys')
 
 /** Attaches keys that count only where the resource has them, and are otherwise not meant as data. */
 export function withOptionalKeys(json: JsonObject, optional: JsonObject): JsonObject {
-  optionalKeys.set(json, optional)
-  return json
+  return Object.assign(json, { [OPTIONAL]: optional })
 }
 
 export const isSpelledOut = (given: Literal): boolean => spelledOut.has(given)
@@ -59,7 +59,9 @@ export function readKeyed(json: JsonObject, model: Model): Node {
     } else if (!['@id', '@type', '@context'].includes(key))
       throw malformed(`${key} cannot stand beside the keys of a resource.`)
   }
-  for (const [property, value] of Object.entries(optionalKeys.get(json) ?? {}))
+  for (const [property, value] of Object.entries(
+    (json as { [OPTIONAL]?: JsonObject })[OPTIONAL] ?? {},
+  ))
     node.entries.push({
       property,
       field: undefined,

@@ -36,7 +36,13 @@ export function keyedEntries(node: Node): Map<string, Entry> {
     if (entry.field) keyed.set(entry.field.key, entry)
     else {
       const name = localName(entry.property)
-      const taken = RESERVED.test(name) || keyed.has(name) || node.shape.byKey.has(name)
+      // On a node with no name, an `id` that could be one would be taken for it.
+      const isNameLike =
+        name === 'id' &&
+        !node.id &&
+        entry.values.some((item) => item.termType !== 'Literal' || /#|^_:/.test(item.value))
+      const taken =
+        isNameLike || RESERVED.test(name) || keyed.has(name) || node.shape.byKey.has(name)
       keyed.set(taken ? entry.property : name, entry)
     }
   }

@@ -11,19 +11,21 @@ import { builtInOf } from '../resources/reach.js'
 import type { Candidate } from '../routing/dispatch.js'
 import type { Exchange } from './exchange.js'
 
-/** The request's preconditions. One that cannot be judged is refused, since it would protect nothing. */
-export function preconditionsOf({ headers }: Request): Preconditions {
-  const { 'if-match': ifMatch, 'if-none-match': ifNoneMatch } = headers
-  if (ifMatch === undefined && headers['if-unmodified-since'] !== undefined) {
-    throw new Problem(
-      'precondition-failed',
-      'If-Unmodified-Since cannot be judged, since resources have no date.',
-      {
-        hint: 'Send the ETag in If-Match.',
-      },
-    )
-  }
-  return { ifMatch, ifNoneMatch }
+/** Refuses a precondition that cannot be judged, since it would protect nothing. */
+export function requireJudgeable({ headers }: Request): void {
+  if (headers['if-match'] !== undefined || headers['if-unmodified-since'] === undefined) return
+  throw new Problem(
+    'precondition-failed',
+    'If-Unmodified-Since cannot be judged, since resources have no date.',
+    {
+      hint: 'Send the ETag in If-Match.',
+    },
+  )
+}
+
+export function preconditionsOf(req: Request): Preconditions {
+  requireJudgeable(req)
+  return { ifMatch: req.headers['if-match'], ifNoneMatch: req.headers['if-none-match'] }
 }
 
 /** Throws 412 unless If-Match names the representation that a GET is about to send, or its version. */

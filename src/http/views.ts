@@ -10,6 +10,7 @@ import type { Address } from './address.js'
 import { cacheControl, setCacheControl, tagsOf } from './caching/policy.js'
 import type { Cached, ResponseCache } from './caching/response-cache.js'
 import { Recorder, toHeader } from './caching/tags.js'
+import { requireJudgeable } from './conditions.js'
 import type { Exchange } from './exchange.js'
 import { appendHeader, formatLink } from './headers.js'
 import { visitOf, type Asking, type Writer } from './negotiation.js'
@@ -56,6 +57,7 @@ export function sendCached(
 ): boolean {
   const writer = settings.offered.views.find(req.headers.accept, address.format)
   const cached = cache.get(cacheKey(req, address, writer))
+  if (cached) requireJudgeable(req)
   if (cached) sendAgain(req, res, 'GET', cached)
   return cached !== undefined
 }

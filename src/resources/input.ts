@@ -16,7 +16,15 @@ import { hasScheme, namespaceOf } from '../rdf/iri.js'
 import { parseJsonLd, undefinedKey, type JsonLdOptions } from '../rdf/json-ld.js'
 import { isJsonObject, type Json, type JsonObject } from '../rdf/json.js'
 import { rdf } from '../rdf/namespaces.js'
-import { isIri, isSubject, namedNode, quad, termKey, type Subject } from '../rdf/terms.js'
+import {
+  isIri,
+  isSubject,
+  namedNode,
+  quad,
+  termKey,
+  tripleKey,
+  type Subject,
+} from '../rdf/terms.js'
 import type { Scope } from './scope.js'
 
 /** API Platform Admin adds these to every record, and sends them back. */
@@ -130,7 +138,12 @@ async function readGraph(
   iris: readonly string[],
 ): Promise<Node> {
   const tops: Term[] = []
-  const quads = await toQuads(scope, content, expectation, { onRoot: (node) => tops.push(node) })
+  const all = await toQuads(scope, content, expectation, { onRoot: (node) => tops.push(node) })
+  // A literal that is repeated may stand for two stored ones that JSON shows alike, such as 1 and 1.0.
+  const links = new Set<string>()
+  const quads = all.filter(
+    (q) => q.object.termType === 'Literal' || links.size < links.add(tripleKey(q)).size,
+  )
   await pause()
   const root = rootOf(quads, ['', ...iris], tops, expectation.profile)
   return root ? frameBody(quads, root, scope.model) : makeNode(undefined, [])

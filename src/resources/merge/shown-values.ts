@@ -2,7 +2,7 @@ import type { Literal, Term } from '@rdfjs/types'
 import type { Field } from '../../description/model.js'
 import type { Dialect } from '../../formats/dialects.js'
 import type { Item } from '../../formats/node.js'
-import { literal, termKey } from '../../rdf/terms.js'
+import { literal, taggedLiteral, termKey } from '../../rdf/terms.js'
 import { isBare, sameValueKey } from './coercion.js'
 import { sourceOf } from './shown.js'
 
@@ -11,6 +11,7 @@ export class ShownValues {
   readonly #byKey = new Map<string, { readonly terms: Term[]; next: number }>()
   readonly #used = new Set<Term>()
   #keys: Set<string> | undefined
+  #tags: Map<string, string> | undefined
   readonly terms: readonly Term[]
 
   constructor(
@@ -58,6 +59,19 @@ export class ShownValues {
       repeated ??= known?.terms[0]
     }
     return repeated
+  }
+
+  /** A new text with its language tag spelled as the stored values spell it. Parsers put tags in lower case. */
+  withStoredTag(given: Literal): Literal {
+    this.#tags ??= new Map(
+      this.terms.flatMap((term) =>
+        term.termType === 'Literal' ? [[term.language.toLowerCase(), term.language]] : [],
+      ),
+    )
+    return taggedLiteral(
+      given.value,
+      this.#tags.get(given.language.toLowerCase()) ?? given.language,
+    )
   }
 
   #lookOf(given: Term): string | undefined {

@@ -2,7 +2,7 @@ import type { Term } from '@rdfjs/types'
 import type { Shape } from '../../description/model.js'
 import { pause } from '../../errors/pacing.js'
 import type { Dialect } from '../../formats/dialects.js'
-import { frame } from '../../formats/frame.js'
+import { frame, lastingLabel } from '../../formats/frame.js'
 import type { Entry, Item, Node } from '../../formats/node.js'
 import { meaningfulLabel, namedNode, termKey } from '../../rdf/terms.js'
 import type { Resource } from '../../routing/locate.js'
@@ -20,6 +20,7 @@ export class Shown {
   readonly displayed: Node[] = []
   readonly #nodes = new Map<string, Node>()
   readonly #labels = new Map<string, Term>()
+  #aliases: Map<string, Term> | undefined
   readonly #omitted = new Set<Entry>()
 
   /** `root` holds all that the sender may see, and `narrower` is the `hydra:returns` of its GET. */
@@ -40,7 +41,18 @@ export class Shown {
 
   /** The stored blank node that a body's label stands for, if it is one that a response gave out. */
   labelled(given: Term): Term | undefined {
-    return this.#labels.get(meaningfulLabel(given.value) ?? '')
+    const label = meaningfulLabel(given.value)
+    if (label === undefined || !this.root || this.#labels.has(label))
+      return this.#labels.get(label ?? '')
+    // Where a resource is embedded twice, each of its blank nodes is labelled.
+    const { value: iri } = sourceOf(this.root)
+    this.#aliases ??= new Map(
+      Array.from(this.#nodes.values(), sourceOf).map((node) => [
+        lastingLabel(iri, node).value,
+        node,
+      ]),
+    )
+    return this.#aliases.get(label)
   }
 
   /** Whether the sender saw an entry, and not merely had the right to. */

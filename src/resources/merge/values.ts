@@ -126,7 +126,7 @@ export class ValueReader {
     const { model, names, graph, body } = this.context
     const entry =
       node.id || node.source ? undefined : node.entries.find(({ property }) => property === 'id')
-    const [text] = entry?.values ?? []
+    const [text] = entry?.values.length === 1 ? entry.values : []
     const isLink = field !== undefined && isResourceLink(field)
     const shape = isLink ? model.classes.get(field.range ?? '')?.shape : field?.nested
     if (
@@ -198,7 +198,8 @@ export class ValueReader {
     const stored = known.match(given, typeof value === 'string' ? undefined : value)
     if (stored || (field && isEmptyInput(given, field))) return stored
     if (typeof value === 'string') return this.context.refuse(path, value)
-    return value.termType === 'Literal' ? value : this.#named(value, undefined, known, place)
+    if (value.termType !== 'Literal') return this.#named(value, undefined, known, place)
+    return value.language ? known.withStoredTag(value) : value
   }
 
   /** New bare values take the type of the stored ones, and an edited text that cannot show its language keeps it. */
