@@ -69,7 +69,7 @@ export async function measureStalls(server) {
       `  ${name.padEnd(62)}${ms.toFixed(0).padStart(6)} ms, held for ${stall.toFixed(0).padStart(4)}`,
     )
   }
-  const graphql = (query) => send('POST', '/graphql', { query })
+  const graphql = (query) => send('POST', '/graphql', { query }, undefined, 'application/json')
 
   // Each format's code is loaded by its first request, once in a process's life.
   for (const accept of FORMATS) await get('/bags/small', accept)

@@ -47,7 +47,7 @@ await {
   boxturtle: () => boxturtle('../api/books.ttl'),
   uncached: () => boxturtle('../api/books.ttl', { cacheBytes: 0 }),
   handler: () => boxturtle('handlers.ttl'),
-  heavy: () => boxturtle('heavy/api/api.ttl', { cacheBytes: 0 }),
+  heavy: () => boxturtle('heavy/api/api.ttl'),
 }[kind]()
 
 const server = app.listen(0, '127.0.0.1', () => process.send({ port: server.address().port }))

@@ -1,18 +1,42 @@
 const SLICE_MS = 20
+/** So many light steps take well under a slice. */
+const STEPS = 500
 
-/** When the event loop's present turn first called `pause`. */
-let turnBegan: number | undefined
+let lastTurn = 0
+let nextTurn: Promise<void> | undefined
 
 /**
- * Lets other requests run if the present turn of the event loop has lasted a while. Long work
- * awaits this between its steps: awaiting any other settled promise lets nobody else in.
+ * Lets other requests run, unless they could a moment ago. Long work awaits this between its steps:
+ * awaiting any other settled promise lets nobody else in.
  */
 export function pause(): Promise<void> | undefined {
-  if (turnBegan === undefined) {
-    turnBegan = performance.now()
-    setImmediate(() => (turnBegan = undefined))
-  } else if (performance.now() - turnBegan > SLICE_MS) {
-    return new Promise((resolve) => setImmediate(() => resolve(pause())))
+  if (performance.now() - lastTurn < SLICE_MS) return undefined
+  // The first immediate may run before the event loop has looked at its sockets again.
+  return (nextTurn ??= new Promise((resolve) => {
+    setImmediate(() =>
+      setImmediate(() => {
+        lastTurn = performance.now()
+        nextTurn = undefined
+        resolve()
+      }),
+    )
+  }))
+}
+
+/** As `Array.from`, with pauses where there are many items. */
+export async function mapPaced<Item, Result>(
+  items: Iterable<Item>,
+  map: (item: Item) => Result,
+): Promise<Result[]> {
+  const results: Result[] = []
+  for (const item of items) if (results.push(map(item)) % STEPS === 0) await pause()
+  return results
+}
+
+/** Gives a long list in pieces, with pauses between them. */
+export async function* inPieces<Item>(items: readonly Item[], size = STEPS): AsyncIterable<Item[]> {
+  for (let at = 0; at < items.length; at += size) {
+    if (at > 0) await pause()
+    yield items.slice(at, at + size)
   }
-  return undefined
 }

@@ -87,13 +87,16 @@ export class Problem extends Error {
 }
 
 const VIOLATIONS_IN_DETAIL = 10
+const MOST_VIOLATIONS = 1000
 
 export function invalid(violations: readonly Violation[]): Problem {
   const lines = violations
     .slice(0, VIOLATIONS_IN_DETAIL)
     .map(({ propertyPath, message }) => (propertyPath ? `${propertyPath}: ${message}` : message))
   if (violations.length > lines.length) lines.push(`…and ${violations.length - lines.length} more.`)
-  return new Problem('validation-failed', lines.join('\n'), { violations })
+  return new Problem('validation-failed', lines.join('\n'), {
+    violations: violations.slice(0, MOST_VIOLATIONS),
+  })
 }
 
 export function messageOf(error: unknown): string {

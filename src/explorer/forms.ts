@@ -1,4 +1,5 @@
 import type { Field, Operation, Shape } from '../description/model.js'
+import { pause } from '../errors/pacing.js'
 import { entryOf, iriOf } from '../formats/node.js'
 import { plainValue } from '../formats/plain.js'
 import { membershipOf } from '../resources/membership.js'
@@ -33,9 +34,11 @@ export async function operationForms(scope: Scope, view: View): Promise<Child> {
     .sort(
       (a, b) => (PLACE[a.operation.builtIn ?? ''] ?? 0) - (PLACE[b.operation.builtIn ?? ''] ?? 0),
     )
-  const forms = await Promise.all(
-    offers.map((offer, at) => formFor(scope, view, offer, `form${at}`)),
-  )
+  const forms: Html[] = []
+  for (const offer of offers) {
+    forms.push(await formFor(scope, view, offer, `form${forms.length}`))
+    await pause()
+  }
   return (
     forms.length > 0 &&
     html`<section aria-labelledby="operations">

@@ -1,4 +1,5 @@
 import type { Model } from '../description/model.js'
+import { pause } from '../errors/pacing.js'
 import type { Failure } from '../errors/problem.js'
 import { compact } from '../formats/compaction.js'
 import type { Document, Visit } from '../formats/format.js'
@@ -19,7 +20,9 @@ import { dataOf, fieldList } from './values.js'
 export async function renderDocument(document: Document, visit: Visit): Promise<string> {
   const { node, model, context, view, scope } = document
   const page = pageFor(document, visit)
+  await pause()
   const forms = view && scope && (await operationForms(scope, view))
+  await pause()
   const topic = view?.page
     ? view.profile.classes.find(({ collection }) => collection)?.collection
     : view?.resource.revision && view.resource.iri

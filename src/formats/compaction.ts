@@ -26,26 +26,29 @@ export function compact(root: Node, model: Model, context?: Context): JsonObject
   return new Compaction(model, context).run(root)
 }
 
-const undeclared = new LRUCache<string, { short?: Definition; long: Definition }>({
-  max: 2000,
+/** The ways to name a property that no shape declares. */
+interface Names {
+  readonly short?: Definition
+  readonly long: Definition
+}
+
+const MOST_KEPT = 2000
+const undeclared = new LRUCache<string, Names>({
+  max: MOST_KEPT,
   maxSize: 500_000,
   sizeCalculation: (_, iri) => iri.length + 1,
 })
 
-/** The ways to name a property that no shape declares. */
-function definitionsOf(property: string): { short?: Definition; long: Definition } {
-  const known = undeclared.get(property)
-  if (known) return known
+function namesFor(property: string): Names {
   const [prefixed, name] = [abbreviate(property), localName(property)]
-  const definitions = {
+  return {
     short: !prefixed && isPlainKey(name) ? define(name, property) : undefined,
     long: define(prefixed ?? property, property),
   }
-  undeclared.set(property, definitions)
-  return definitions
 }
 
 class Compaction {
+  #names: Map<string, Names> | undefined
   readonly #added = new Map<string, Definition>()
 
   constructor(
@@ -115,9 +118,19 @@ class Compaction {
       (node.types[0] === hydra.IriTemplateMapping ? MAPPING_TERMS.get(property) : undefined) ??
       HYDRA_TERMS.get(property)
     if (known) return known
-    const { short, long } = definitionsOf(property)
+    const { short, long } = this.#namesOf(property)
     // The local name serves as a key only where it could not be taken for something else.
     return short && !node.shape.byKey.has(short.key) && this.#claim(short, overrides) ? short : long
+  }
+
+  /** A document with very many properties keeps their names to itself, or it would only churn the shared cache. */
+  #namesOf(property: string): Names {
+    const known = this.#names?.get(property) ?? undeclared.get(property)
+    if (known) return known
+    const names = namesFor(property)
+    if ((this.#names ??= new Map()).set(property, names).size < MOST_KEPT / 10)
+      undeclared.set(property, names)
+    return names
   }
 
   /** Makes the key mean this, unless it already means something else. */

@@ -1,5 +1,6 @@
 import type { Quad, Term } from '@rdfjs/types'
 import { Writer } from 'n3'
+import { mapPaced } from '../errors/pacing.js'
 import { escapeIri } from '../rdf/iri.js'
 import { blankNode, mapIri, mapTerms } from '../rdf/terms.js'
 import type { Document } from './format.js'
@@ -15,10 +16,10 @@ export function toLine(quad: Quad): string {
 }
 
 /** Blank nodes are numbered, so that the same resource always gives the same bytes. */
-function write({ node }: Document): string {
+async function write({ node }: Document): Promise<string> {
   let count = 0
   const numbered = (label?: string): Term => blankNode(label ?? `n${count++}`)
-  return flatten(withoutRepeats(node), numbered).map(toLine).join('')
+  return (await mapPaced(flatten(withoutRepeats(node), numbered), toLine)).join('')
 }
 
 export const nTriples = {

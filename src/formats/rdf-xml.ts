@@ -1,7 +1,7 @@
 import type { Quad, Term } from '@rdfjs/types'
+import { mapPaced } from '../errors/pacing.js'
 import { Problem } from '../errors/problem.js'
 import { quote } from '../errors/wording.js'
-import { groupBy } from '../rdf/graph.js'
 import { PREFIXES, xsd } from '../rdf/namespaces.js'
 import { termKey } from '../rdf/terms.js'
 import type { Document } from './format.js'
@@ -17,7 +17,7 @@ function escape(text: string): string {
   return text.replace(/[&<>"\r]/g, (c) => `&#${c.charCodeAt(0)};`)
 }
 
-export function write({ node }: Document): string {
+export async function write({ node }: Document): Promise<string> {
   const prefixes = new Map<string, string>([[PREFIXES.rdf, 'rdf']])
   const labels = new Map<string, string>()
 
@@ -48,12 +48,17 @@ export function write({ node }: Document): string {
     return `    <${name}${kind}>${escape(value)}</${name}>\n`
   }
 
-  const descriptions = [
-    ...groupBy(flatten(withoutRepeats(node)), ({ subject }) => termKey(subject)).values(),
-  ].map((own) => {
-    const [{ subject }] = own as [Quad]
-    return `  <rdf:Description ${reference(subject, 'about')}>\n${own.map(property).join('')}  </rdf:Description>\n`
+  const bySubject = new Map<string, { subject: Term; lines: string[] }>()
+  await mapPaced(flatten(withoutRepeats(node)), (q) => {
+    const own = bySubject.get(termKey(q.subject)) ?? { subject: q.subject, lines: [] }
+    bySubject.set(termKey(q.subject), own)
+    own.lines.push(property(q))
   })
+  const descriptions = await mapPaced(
+    bySubject.values(),
+    ({ subject, lines }) =>
+      `  <rdf:Description ${reference(subject, 'about')}>\n${lines.join('')}  </rdf:Description>\n`,
+  )
   const declarations = Array.from(
     prefixes,
     ([namespace, prefix]) => ` xmlns:${prefix}="${escape(namespace)}"`,

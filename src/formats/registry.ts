@@ -45,12 +45,7 @@ export const FORMATS: readonly Format[] = [
     name: 'yaml',
     label: 'YAML',
     bare: true,
-    // Older parsers would take an unquoted "no" for false, and a date for a time.
-    write: async (document) =>
-      (await import('yaml')).stringify(toPlain(document), {
-        compat: 'yaml-1.1',
-        aliasDuplicateObjects: false,
-      }),
+    write: async (document) => (await import('./yaml.js')).write(document),
   },
   {
     mediaType: 'application/rdf+xml',

@@ -1,5 +1,6 @@
 import type { Quad, Term } from '@rdfjs/types'
 import { Writer } from 'n3'
+import { inPieces, mapPaced, pause } from '../errors/pacing.js'
 import { escapeIri } from '../rdf/iri.js'
 import { abbreviate, PREFIXES, rdf, SCHEMA, xsd } from '../rdf/namespaces.js'
 import { mapIri, namedNode, quad } from '../rdf/terms.js'
@@ -22,9 +23,9 @@ export const trig = { ...anyTurtle, mediaType: 'application/trig', read: reading
 
 type Nested = Parameters<Writer['blank']>[0]
 
-function writeTurtle({ node: tree, model }: Document): string {
+async function writeTurtle({ node: tree, model }: Document): Promise<string> {
   const root = withoutRepeats(tree)
-  const writer = new Writer({ prefixes: usedPrefixes(flatten(root), model.prefixes) })
+  const writer = new Writer({ prefixes: await usedPrefixes(flatten(root), model.prefixes) })
   const subjects = [root]
 
   function termOf(item: Item): Term {
@@ -49,27 +50,30 @@ function writeTurtle({ node: tree, model }: Document): string {
     )
   }
 
-  for (const node of subjects) {
-    writer.addQuads(triplesOf(node, node.id ? termOf(node.id) : writer.blank([])))
+  for (const [at, node] of subjects.entries()) {
+    const triples = triplesOf(node, node.id ? termOf(node.id) : writer.blank([]))
+    for await (const piece of inPieces(triples)) writer.addQuads(piece)
+    if (at % 100 === 99) await pause()
   }
   let text = ''
   writer.end((_error, result: string) => (text = result))
   return text
 }
 
-function usedPrefixes(
+async function usedPrefixes(
   quads: Quad[],
   authors: Readonly<Record<string, string>>,
-): Record<string, string> {
+): Promise<Record<string, string>> {
   const known: Record<string, string> = { schema: SCHEMA, ...PREFIXES, ...authors }
   const used: Record<string, string> = {}
-  const iris = new Set(
-    quads.flatMap((q) => [q.subject, q.predicate, q.object]).map(iriToAbbreviate),
-  )
-  for (const iri of iris) {
-    const prefix = abbreviate(iri, known)?.split(':')[0]
-    if (prefix !== undefined) used[prefix] = known[prefix] ?? ''
-  }
+  const seen = new Set<string>()
+  await mapPaced(quads, ({ subject, predicate, object }) => {
+    for (const iri of [subject, predicate, object].map(iriToAbbreviate)) {
+      const prefix =
+        seen.size < seen.add(iri).size ? abbreviate(iri, known)?.split(':')[0] : undefined
+      if (prefix !== undefined) used[prefix] = known[prefix] ?? ''
+    }
+  })
   return used
 }
 

@@ -1,6 +1,6 @@
 import type { Model } from '../description/model.js'
 import type { Hub } from '../live/hub.js'
-import type { WatchableStore } from '../stores/watching.js'
+import type { Touched, WatchableStore } from '../stores/watching.js'
 import { formatLink } from './headers.js'
 import type { Settings } from './options.js'
 
@@ -26,7 +26,11 @@ export class LiveFeed {
     const hub = (this.#hub ??= import('../live/hub.js').then(({ Hub }) =>
       Hub.open(this.model.base, redis, logger),
     ))
-    this.#unwatch ??= this.store.watch((touched) => {
+    const parts: (readonly Touched[])[] = []
+    this.#unwatch ??= this.store.watch((part, hasMore) => {
+      parts.push(part)
+      if (hasMore) return
+      const touched = parts.splice(0).flat()
       hub
         .then((open) => open.publish(touched))
         .catch((err: unknown) => logger.error({ err }, 'A live update failed'))

@@ -16,6 +16,7 @@ import { appendHeader, formatLink } from './headers.js'
 import { visitOf, type Asking, type Writer } from './negotiation.js'
 import { represent, send } from './respond.js'
 
+const LARGE_BYTES = 50_000
 const VARY = 'Accept, Prefer'
 
 function prefersMinimal({ headers: { prefer } }: Request): boolean {
@@ -66,11 +67,12 @@ export async function sendView(exchange: Exchange, writer: Writer, view: View): 
   const { req, res, method, scope, site, address, match, epoch, settings } = exchange
   const { model, store } = scope
   if (writer.extraBytes) scope.budget.add(writer.extraBytes(view, scope.budget.spent))
-  await pause()
+  if (scope.budget.spent > LARGE_BYTES) await pause()
   const body = await writer.write(
     { node: view.node, model, context: contextOf(model, view.profile.classes[0]), view, scope },
     visitOf(exchange, settings.offered.views, scope.agent),
   )
+  if (body.length > LARGE_BYTES) await pause()
   const headers: Record<string, string> = prefersMinimal(req)
     ? { 'Preference-Applied': 'return=minimal' }
     : {}

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto'
 import type { Literal, Quad, Term } from '@rdfjs/types'
 import { checkExpansion, checkSize, FILE_LIMITS, type Limits } from '../errors/limits.js'
+import { pause } from '../errors/pacing.js'
 import { messageOf, Problem } from '../errors/problem.js'
 import { quote } from '../errors/wording.js'
 import { bundledContext, type ContextLookup } from './contexts.js'
@@ -40,7 +41,10 @@ export async function parseJsonLd(json: Json, options: JsonLdOptions = {}): Prom
   const { keys, contexts } = weigh(json)
   // Any key may expand to an IRI that is as long as the contexts are.
   checkExpansion(limits, (keys * contexts) / CONTEXT_SHARE)
-  const quads = toQuads(await expand(markLongNumbers(json), options), { ...options, blankNode })
+  await pause()
+  const expanded = await expand(markLongNumbers(json), options)
+  await pause()
+  const quads = toQuads(expanded, { ...options, blankNode })
   checkSize(limits, quads)
   return quads
 }

@@ -79,6 +79,7 @@ export async function compose(
   const { model, trusted } = scope
   const { iri, profile, previous, partial, path } = target
   const { body, draft, descriptions, outer, depth } = submission
+  await pause()
   const edit = new Edit(model, iri, profile, previous?.quads ?? [])
   if (target.types) edit.graph.set(edit.root, rdf.type, target.types.map(namedNode))
   await pause()
@@ -109,6 +110,7 @@ export async function compose(
       ? [...namingFieldsOf(model, previous).keys()].map(({ property }) => property)
       : [],
   }
+  await pause()
   const merge = new Merge(edit, options)
   await merge.run(draft, { path, partial, field: undefined, frozen: false }, depth === 0)
   if (merge.denied !== undefined) throw denial(scope.agent, `set ${quote(merge.denied)}`)
@@ -128,6 +130,7 @@ export async function complete(
 ): Promise<Write> {
   const { scope } = tx
   const { iri, profile, previous, partial, path, operation } = target
+  await pause()
   const outline = edit.outline()
   const touched = isFree(scope)
     ? []

@@ -140,6 +140,7 @@ async function readGraph(
   const tops: Term[] = []
   const all = await toQuads(scope, content, expectation, { onRoot: (node) => tops.push(node) })
   // A literal that is repeated may stand for two stored ones that JSON shows alike, such as 1 and 1.0.
+  await pause()
   const links = new Set<string>()
   const quads = all.filter(
     (q) => q.object.termType === 'Literal' || links.size < links.add(tripleKey(q)).size,

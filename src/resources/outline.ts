@@ -1,6 +1,7 @@
 import type { NamedNode, Quad, Term } from '@rdfjs/types'
 import type { Field, Model, Profile, Shape } from '../description/model.js'
 import { fallbackFields } from '../description/protection.js'
+import { OPEN_SHAPE } from '../description/shapes.js'
 import { EditableGraph } from '../rdf/editable-graph.js'
 import { rdf } from '../rdf/namespaces.js'
 import { isIri, namedNode, termKey } from '../rdf/terms.js'
@@ -33,8 +34,10 @@ export class Outline {
     private readonly profile: Profile,
   ) {
     this.#assign(root, profile.shape)
-    for (const node of graph.subjects())
-      if (!node.equals(root)) this.#assign(node, model.profile(graph.typesOf(node)).shape)
+    for (const node of graph.subjects().filter((one) => !one.equals(root))) {
+      const isTyped = graph.propertiesOf(node).has(rdf.type)
+      this.#assign(node, isTyped ? model.profile(graph.typesOf(node)).shape : OPEN_SHAPE)
+    }
   }
 
   /** Every node that has a shape or a triple, the root first. */
@@ -54,6 +57,8 @@ export class Outline {
   fieldsOf(node: Term, property: string): readonly Field[] {
     const declared = this.shapesOf(node).flatMap((shape) => shape.byProperty.get(property) ?? [])
     if (declared.length > 0 || !this.model.hidesFields) return declared
+    if (!this.graph.propertiesOf(node).has(rdf.type))
+      return fallbackFields(this.model, this.profile).get(property) ?? []
     const own = this.model.profile(this.graph.typesOf(node))
     return [...new Set([this.profile, own])].flatMap(
       (profile) => fallbackFields(this.model, profile).get(property) ?? [],

@@ -40,6 +40,7 @@ export type Skips = (field: Field, profile: Profile) => boolean
 /** Linked resources in one document, for each member that a page may have. The rest stay IRIs. */
 const EMBEDDED_PER_MEMBER = 10
 const EVERYTHING: Wanted = {}
+const MANY_QUADS = 1000
 
 /** Turns resources into what a client sees of them, reading each level of links in one call. */
 export class Presentation {
@@ -60,9 +61,12 @@ export class Presentation {
 
   async of(resource: Resource, wanted: Wanted = {}): Promise<Node> {
     const rights = fixedRights(this.scope) ?? (await fieldRights(this.scope, resource))
+    if (resource.quads.length > MANY_QUADS) await pause()
     const hooked = hooksOf(resource.profile, 'AfterRead').length > 0
     const quads = hooked ? await this.#afterHooks(resource) : resource.quads
-    const node = this.#arrange(resource, this.#visible(resource, quads, rights), {
+    const visible = this.#visible(resource, quads, rights)
+    if (quads.length > MANY_QUADS) await pause()
+    const node = this.#arrange(resource, visible, {
       wanted,
       rights,
       above: [],

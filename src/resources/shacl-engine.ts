@@ -1,8 +1,17 @@
 import type { DatasetCore, Term } from '@rdfjs/types'
-import Validator, { type Check, type Compile, type Context } from 'shacl-engine/Validator.js'
 import validations from 'shacl-engine/lib/validations.js'
+import { mapPaced, pause } from '../errors/pacing.js'
+import { append } from '../rdf/graph.js'
 import { PREFIXES, sh, xsd } from '../rdf/namespaces.js'
-import { factory, namedNode } from '../rdf/terms.js'
+import { factory, namedNode, termKey } from '../rdf/terms.js'
+
+import Validator, {
+  type Check,
+  type Compile,
+  type Context,
+  type Pointers,
+  type Shape as EngineShape,
+} from 'shacl-engine/Validator.js'
 
 const component = (name: string): Term => namedNode(`${PREFIXES.sh}${name}ConstraintComponent`)
 
@@ -72,6 +81,34 @@ function report(
   context.test(conforms, component(name), { args, value: context.valueOrNode })
 }
 
+/** Checks a property shape as the engine does. Its own way takes time with the square of the values, and never pauses. */
+async function validateProperty(shape: EngineShape, context: Context): Promise<void> {
+  const { focusNode } = context
+  const { compiled } = shape.shapeValidator
+  const resolved = shape.isSparqlShape ? focusNode : focusNode.executeAll(shape.path)
+  const byValue = new Map<string, Pointers[]>()
+  await mapPaced(resolved, (path) => append(byValue, termKey(path.term), path))
+  const groups = [...byValue.values()]
+  const termOf = ([first]: Pointers[]): Term => (first as Pointers).term
+  const together = context.create({ shape, values: focusNode.node(groups.map(termOf)) })
+  for (const { property } of compiled) if (property) await property(together)
+  for (const valuePaths of groups) {
+    const paused = pause()
+    if (paused) await paused
+    const value = focusNode.node([termOf(valuePaths)])
+    const own = context.create({ shape, value, valueOrNode: value, valuePaths })
+    for (const { generic } of compiled) if (generic) await generic(own)
+  }
+}
+
+class LinearValidator extends Validator {
+  override shape(pointer: unknown): EngineShape | null {
+    const shape = super.shape(pointer)
+    if (shape) shape.shapeValidator.validateProperty = (context) => validateProperty(shape, context)
+    return shape
+  }
+}
+
 /** shacl-engine, with its faults mended. */
 export function createValidator(shapes: DatasetCore): Validator {
   const mend = (parameter: string, mended: (builtIn: Compile) => Compile): [Term, Compile] => [
@@ -86,7 +123,7 @@ export function createValidator(shapes: DatasetCore): Validator {
     sh.lessThan,
     sh.lessThanOrEquals,
   ]
-  return new Validator(shapes, {
+  return new LinearValidator(shapes, {
     factory,
     validations: [
       mend(sh.datatype, datatype),

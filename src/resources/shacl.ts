@@ -2,6 +2,7 @@ import type { Quad, Term } from '@rdfjs/types'
 import type Validator from 'shacl-engine/Validator.js'
 import type { Result } from 'shacl-engine/Validator.js'
 import type { Field, Model, Shape } from '../description/model.js'
+import { mapPaced } from '../errors/pacing.js'
 import type { Violation } from '../errors/problem.js'
 import { anyOf, quote } from '../errors/wording.js'
 import { SubjectIndex } from '../rdf/datasets.js'
@@ -46,7 +47,7 @@ export async function validate(
     { dataset: data, terms },
     constraints.map((shape) => ({ terms: [shape] })),
   )
-  return distinctFindings(results.flatMap((result) => describe(result, keys, '')))
+  return distinctFindings((await mapPaced(results, (result) => describe(result, keys, ''))).flat())
 }
 
 export function distinctFindings(findings: readonly Finding[]): Finding[] {

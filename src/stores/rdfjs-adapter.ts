@@ -79,7 +79,7 @@ class RdfJsAdapter implements ResourceStore {
   }
 
   async commit(given: readonly Change[], guards: readonly Guard[] = []): Promise<CommitResult> {
-    const changes = storable(given)
+    const changes = await storable(given)
     const iris = changes.map(({ iri }) => iri)
     return this.#writes.take(async () => {
       const before = await this.#read(iris)

@@ -1,4 +1,5 @@
 import type { Quad, Term } from '@rdfjs/types'
+import { mapPaced } from '../errors/pacing.js'
 import { Problem } from '../errors/problem.js'
 import { quote } from '../errors/wording.js'
 import { isWellFormedIri } from '../rdf/iri.js'
@@ -6,7 +7,10 @@ import { distinctTriples, isSubject, namedNode } from '../rdf/terms.js'
 import type { Change } from './contract.js'
 
 /** The changes with repeated triples removed. Throws for a term that would not come back whole. */
-export function storable(changes: readonly Change[], longestTerm: number = Infinity): Change[] {
+export function storable(
+  changes: readonly Change[],
+  longestTerm: number = Infinity,
+): Promise<Change[]> {
   if (new Set(changes.map(({ iri }) => iri)).size < changes.length) {
     throw new TypeError('A commit may change each resource only once.')
   }
@@ -30,7 +34,7 @@ export function storable(changes: readonly Change[], longestTerm: number = Infin
     }
     for (const term of [subject, predicate, object]) check(term)
   }
-  return changes.map((change) => {
+  return mapPaced(changes, (change) => {
     check(namedNode(change.iri))
     change.quads.forEach(checkTriple)
     return { ...change, quads: distinctTriples(change.quads) }

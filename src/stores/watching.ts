@@ -9,8 +9,8 @@ export interface Touched {
   readonly after: readonly Quad[]
 }
 
-/** Hears of a commit before its writer does. It must not throw. */
-export type Watcher = (touched: readonly Touched[]) => void
+/** Hears of a commit before its writer does, and of a large one in several parts. It must not throw. */
+export type Watcher = (touched: readonly Touched[], hasMore?: boolean) => void
 
 export interface WatchableStore extends ResourceStore {
   /** Gives the way to stop. */
@@ -29,8 +29,8 @@ export class Watchers {
     return () => void this.#all.delete(watcher)
   }
 
-  tell(touched: readonly Touched[]): void {
-    for (const watcher of this.#all) watcher(touched)
+  tell(touched: readonly Touched[], hasMore = false): void {
+    for (const watcher of this.#all) watcher(touched, hasMore)
   }
 
   /** For a store whose commit does not see the old state: it is read first, if anyone is watching. */

@@ -15,10 +15,27 @@ declare module 'shacl-engine/Validator.js' {
 
   export interface Context {
     readonly valueOrNode: { readonly term: Term }
+    readonly focusNode: Pointers
     test(conforms: boolean, component: Term, details: object): void
+    create(changes: object): Context
   }
 
-  export type Check = (context: Context) => void
+  export interface Pointers extends Iterable<Pointers> {
+    readonly term: Term
+    node(terms: Term[]): Pointers
+    executeAll(path: object): Pointers
+  }
+
+  export interface Shape {
+    readonly path: object
+    readonly isSparqlShape: boolean
+    readonly shapeValidator: {
+      readonly compiled: readonly { generic?: Check; property?: Check }[]
+      validateProperty(context: Context): Promise<void>
+    }
+  }
+
+  export type Check = (context: Context) => unknown
   export type Compile = (shape: { ptr: { out(predicates: Term[]): { term: Term } } }) => {
     generic?: Check
     property?: Check
@@ -26,6 +43,7 @@ declare module 'shacl-engine/Validator.js' {
 
   export default class Validator {
     constructor(shapes: DatasetCore, options: { factory: unknown; validations: [Term, Compile][] })
+    shape(pointer: unknown): Shape | null
     validate(
       data: { dataset: DatasetCore; terms: Term[] },
       shapes: { terms: Term[] }[],

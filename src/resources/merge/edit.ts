@@ -1,5 +1,6 @@
 import type { NamedNode, Quad, Term } from '@rdfjs/types'
 import type { Field, Model, Profile } from '../../description/model.js'
+import { pause } from '../../errors/pacing.js'
 import { digestTriples } from '../../rdf/digest.js'
 import { EditableGraph, sameTerms } from '../../rdf/editable-graph.js'
 import { withoutFragment } from '../../rdf/iri.js'
@@ -93,14 +94,16 @@ export class Edit {
    * Removes the nodes that the resource no longer holds. A nested value goes with the field that
    * held it, though another field may still link to it. Nodes that stood on their own stay.
    */
-  collectGarbage(
+  async collectGarbage(
     described: ReadonlySet<string>,
     loose: readonly Term[],
     rights: FieldRights,
-  ): void {
+  ): Promise<void> {
     const { before, graph, root } = this
     if (graph.subjects().every((node) => node.equals(root))) return
+    await pause()
     const after = this.outline()
+    await pause()
     const [hidden, stillHidden] = [hiddenNodes(before, rights), hiddenNodes(after, rights)]
     for (const node of before.graph.subjects()) {
       const key = termKey(node)
@@ -108,6 +111,7 @@ export class Edit {
       if (isReleased || (hidden.has(key) && !stillHidden.has(key) && !after.holders.has(key)))
         graph.remove(node)
     }
+    await pause()
     const linked = new Set(graph.toQuads().map(({ object }) => termKey(object)))
     // A new node that only a declared link leads to is no part of another.
     const named = graph

@@ -36,6 +36,8 @@ export interface MergeOptions extends Pick<
   readonly kept: readonly string[]
 }
 
+const MANY_KEYS = 100
+
 interface Visit {
   readonly node: Term
   readonly place: Place
@@ -199,6 +201,7 @@ export class Merge {
       const old = entry.field?.inverse ? undefined : unmentioned.get(entry.property)
       if (old) unmentioned.delete(entry.property)
       await this.#applyEntry(entry, old, { node, shape, isRoot }, place)
+      if (entries.length > MANY_KEYS) await pause()
     }
     if (place.partial) return
     if (place.unseen && !shown) this.#clearUnseen(node, entries)

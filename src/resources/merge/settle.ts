@@ -27,7 +27,8 @@ export async function settle(merged: Merged): Promise<Violation[]> {
   const { edit, merge, options, partial } = merged
   if (!partial && !options.accepted && options.body.dialect.showsAllNodes) clearUndescribed(merged)
   await pause()
-  edit.collectGarbage(merge.described, merge.loose, options.rights)
+  if (edit.changedNodes().length === 0) return []
+  await edit.collectGarbage(merge.described, merge.loose, options.rights)
   await pause()
   const hasInnerNodes = edit.graph.subjects().some((node) => !node.equals(edit.root))
   return [...(hasInnerNodes ? movedNodes(merged) : []), ...unacceptedChanges(merged)]

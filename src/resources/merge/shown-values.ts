@@ -1,5 +1,6 @@
 import type { Literal, Term } from '@rdfjs/types'
 import type { Field } from '../../description/model.js'
+import { mapPaced } from '../../errors/pacing.js'
 import type { Dialect } from '../../formats/dialects.js'
 import type { Item } from '../../formats/node.js'
 import { literal, taggedLiteral, termKey } from '../../rdf/terms.js'
@@ -14,21 +15,32 @@ export class ShownValues {
   #tags: Map<string, string> | undefined
   readonly terms: readonly Term[]
 
-  constructor(
+  private constructor(
     items: readonly Item[],
     private readonly field: Field | undefined,
     private readonly dialect: Dialect,
   ) {
     this.terms = items.map(sourceOf)
-    for (const item of items) {
-      const face = item.termType === 'Node' ? item.id : item
-      if (!face || face.termType === 'List') continue
-      const looks = dialect.looks?.(face, field).map((look) => `~${look}`) ?? []
-      for (const key of new Set([`=${termKey(face)}`, `≈${sameValueKey(face)}`, ...looks])) {
-        const known = this.#byKey.get(key)
-        if (known) known.terms.push(sourceOf(item))
-        else this.#byKey.set(key, { terms: [sourceOf(item)], next: 0 })
-      }
+  }
+
+  static async of(
+    items: readonly Item[],
+    field: Field | undefined,
+    dialect: Dialect,
+  ): Promise<ShownValues> {
+    const values = new ShownValues(items, field, dialect)
+    await mapPaced(items, (item) => values.#index(item))
+    return values
+  }
+
+  #index(item: Item): void {
+    const face = item.termType === 'Node' ? item.id : item
+    if (!face || face.termType === 'List') return
+    const looks = this.dialect.looks?.(face, this.field).map((look) => `~${look}`) ?? []
+    for (const key of new Set([`=${termKey(face)}`, `≈${sameValueKey(face)}`, ...looks])) {
+      const known = this.#byKey.get(key)
+      if (known) known.terms.push(sourceOf(item))
+      else this.#byKey.set(key, { terms: [sourceOf(item)], next: 0 })
     }
   }
 

@@ -112,10 +112,8 @@ export async function showAgain(
   const quads = hooked ?? resource.quads
   const visible = scope.trusted ? quads : visibleQuads(scope.model, { iri, profile, quads }, rights)
   await pause()
+  const root = frame(visible, namedNode(iri), scope.model, profile.shape)
+  await pause()
   const read = scope.trusted ? undefined : builtInOf(profile, 'Read')
-  return new Shown(
-    frame(visible, namedNode(iri), scope.model, profile.shape),
-    dialect,
-    narrowerShape(read?.returns, profile),
-  )
+  return new Shown(root, dialect, narrowerShape(read?.returns, profile))
 }

@@ -88,7 +88,7 @@ export class ValueReader {
 
   /** The terms of some values, in their order. `shown` are the values that stood there. */
   async read(given: readonly Item[], shown: readonly Item[], place: Place): Promise<Term[]> {
-    const known = new ShownValues(shown, place.field, this.context.body.dialect)
+    const known = await ShownValues.of(shown, place.field, this.context.body.dialect)
     // RFC 7396 merges an object into the one that is there, and replaces arrays.
     const isSingle = given.length === 1 && shown.length === 1 && !place.field?.many && !place.inList
     const here = { ...place, partial: place.partial && isSingle }

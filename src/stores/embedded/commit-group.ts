@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto'
 import type { Quad } from '@rdfjs/types'
+import { mapPaced, pause } from '../../errors/pacing.js'
 import { valueKey } from '../../rdf/literals.js'
 import { inGraph, tripleKey } from '../../rdf/terms.js'
 import { typesOf, valuesAt } from '../conditions.js'
@@ -22,7 +23,7 @@ export class CommitGroup {
     private readonly usersOnDisk: (guard: Unused) => readonly string[],
   ) {}
 
-  add(changes: readonly Change[], guards: readonly Guard[]): CommitResult {
+  async add(changes: readonly Change[], guards: readonly Guard[]): Promise<CommitResult> {
     const own = new Set(changes.map(({ iri }) => iri))
     const holds = (guard: Guard): boolean =>
       guard.is === 'stored'
@@ -30,32 +31,36 @@ export class CommitGroup {
         : this.#usersOf(guard).every((iri) => own.has(iri))
     const current = ({ iri, expected }: Change): boolean =>
       expected === undefined || expected === this.#revisionOf(iri)
-    if (!changes.every(current) || !guards.every(holds)) return 'conflict'
+    if (!changes.every(current) || (await mapPaced(guards, holds)).includes(false))
+      return 'conflict'
 
     const revisions = new Map<string, string>()
-    for (const { iri, quads } of changes) {
+    await mapPaced(changes, ({ iri, quads }) => {
       // The head and tail of a UUID hold no version bits.
       const revision = randomUUID().replace(/-.*-/, '')
       this.changed.set(iri, { revision, quads })
       if (quads.length > 0) revisions.set(iri, revision)
-    }
+    })
     return revisions
   }
 
   /** What differs between the disk and the state after every accepted commit. */
-  patch(): Patch {
+  async patch(): Promise<Patch> {
     const patch: Patch = { removed: [], added: [], entries: new Map() }
     for (const [iri, record] of this.changed) {
       const before = this.stored.get(iri)?.quads ?? []
+      await pause()
       for (const q of without(before, record.quads)) patch.removed.push(q)
+      await pause()
       for (const q of inGraph(without(record.quads, before), iri)) patch.added.push(q)
-
+      await pause()
       const stale = indexEntries(iri, before)
       for (const [key, value] of indexEntries(iri, record.quads)) {
         if (stale.get(key) !== value) patch.entries.set(key, value)
         stale.delete(key)
       }
       for (const key of stale.keys()) patch.entries.set(key, undefined)
+      await pause()
       patch.entries.set(keys.record(iri), toRecordText(iri, record))
     }
     return patch

@@ -1,4 +1,5 @@
 import type { Quad } from '@rdfjs/types'
+import { inPieces, pause } from '../../errors/pacing.js'
 import { rdf } from '../../rdf/namespaces.js'
 import { usersOf } from '../conditions.js'
 import type { Change, CommitResult, Guard, MemberQuery, Members, Path } from '../contract.js'
@@ -25,6 +26,7 @@ interface Waiting extends Commit {
 type Records = (string | undefined)[]
 
 const READ_AT_ONCE = 100
+const MANY = 1000
 
 /** One open LevelDB, its writes and its index. Every IRI here is in its stored form. */
 export class Database {
@@ -35,6 +37,7 @@ export class Database {
     triples: (properties) => this.#triples(properties),
   })
   readonly #recovery: Recovery
+  readonly #preparing = new Set<Promise<Commit>>()
   #waiting: Waiting[] = []
   /** The commits of a write that failed. They may yet turn out to be on disk. */
   #inDoubt: CommitGroup | undefined
@@ -115,8 +118,10 @@ export class Database {
     return this.#index.answer(query)
   }
 
-  /** Commits that arrive while one batch is being synced share the next. */
-  commit(commit: Commit): Promise<CommitResult> {
+  /** Commits that arrive while one batch is being synced share the next. `close` waits for one that is still being prepared. */
+  async commit(preparing: Promise<Commit>): Promise<CommitResult> {
+    this.#preparing.add(preparing)
+    const commit = await preparing.finally(() => this.#preparing.delete(preparing))
     return new Promise((resolve, reject) => {
       if (this.#waiting.push({ ...commit, resolve, reject }) > 1) return
       void this.#writes.take(async () => {
@@ -128,6 +133,8 @@ export class Database {
   }
 
   async close(): Promise<void> {
+    while (this.#preparing.size > 0) await new Promise(setImmediate)
+    await new Promise(setImmediate)
     await this.#writes.idle()
     this.#closed = true
     await this.level.close()
@@ -135,19 +142,21 @@ export class Database {
 
   async #write(commits: readonly Waiting[]): Promise<void> {
     await this.#recover()
+    await pause()
     const group = await this.#prepare(commits)
     let iriForm = this.iriForm
-    const results = commits.map((commit) => {
+    const results: CommitResult[] = []
+    for (const commit of commits) {
       // The first commit settles the form. One that raced it in the other form must start again.
-      if (commit.iriForm !== (iriForm ??= commit.iriForm)) return 'conflict'
-      return group.add(commit.changes, commit.guards)
-    })
+      const isInForm = commit.iriForm === (iriForm ??= commit.iriForm)
+      results.push(isInForm ? await group.add(commit.changes, commit.guards) : 'conflict')
+    }
     if (group.changed.size > 0) {
-      const patch = group.patch()
+      const patch = await group.patch()
       if (!this.iriForm) patch.entries.set(keys.iriForm, iriForm)
       await this.#writePatch(patch, group)
       this.iriForm = iriForm
-      this.#publish(group)
+      await this.#publish(group)
     }
     results.forEach((result, at) => commits[at]?.resolve(result))
   }
@@ -163,9 +172,11 @@ export class Database {
   }
 
   /** Brings the index and the watchers up to date with commits that are on disk. */
-  #publish(group: CommitGroup): void {
-    for (const [iri, { quads }] of group.changed) this.#index.update(iri, quads)
-    if (this.watchers.any) this.watchers.tell(group.touched())
+  async #publish(group: CommitGroup): Promise<void> {
+    this.#index.update(group.changed)
+    let left = this.watchers.any ? group.changed.size : 0
+    for await (const part of inPieces(left > 0 ? group.touched() : [], MANY))
+      this.watchers.tell(part, (left -= part.length) > 0)
   }
 
   async #recover(): Promise<void> {
@@ -174,7 +185,7 @@ export class Database {
     // A batch that was written whole and then failed to sync is replayed as LevelDB opens.
     const group = this.#inDoubt
     this.#inDoubt = undefined
-    if (group?.isOnDisk((iri) => this.level.getSync(keys.record(iri)))) this.#publish(group)
+    if (group?.isOnDisk((iri) => this.level.getSync(keys.record(iri)))) await this.#publish(group)
     this.iriForm = this.level.getSync(keys.iriForm) as IriForm | undefined
   }
 
@@ -186,14 +197,17 @@ export class Database {
       limit: Infinity,
     })
     const needed = new Set(commits.flatMap(({ changes }) => changes.map(({ iri }) => iri)))
-    for (const guard of commits.flatMap(({ guards }) => guards)) {
-      if (guard.is === 'stored') needed.add(guard.iri)
-      else if (!this.#index.covers(queryFor(guard))) await this.#index.load(queryFor(guard))
+    for await (const guards of inPieces(commits.flatMap((commit) => commit.guards))) {
+      for (const guard of guards) {
+        if (guard.is === 'stored') needed.add(guard.iri)
+        else if (!this.#index.covers(queryFor(guard))) await this.#index.load(queryFor(guard))
+      }
     }
-    const iris = [...needed]
-    const records = await this.#records(iris)
     const stored = new Map<string, StoredRecord>()
-    iris.forEach((iri, at) => records[at] && stored.set(iri, decodeRecord(iri, records[at])))
+    for await (const iris of inPieces([...needed], MANY)) {
+      const records = await this.#records(iris)
+      iris.forEach((iri, at) => records[at] && stored.set(iri, decodeRecord(iri, records[at])))
+    }
     return new CommitGroup(stored, (guard) => this.#index.answer(queryFor(guard)).iris)
   }
 

@@ -1,5 +1,6 @@
 import type { Quad, Term } from '@rdfjs/types'
 import { OperatorError } from '../../errors/operator-error.js'
+import { mapPaced, pause } from '../../errors/pacing.js'
 import { warnOfOptions, type OptionTypes } from '../../errors/unknown-options.js'
 import { parseBase, rebase } from '../../rdf/iri.js'
 import { mapIri, mapTerms } from '../../rdf/terms.js'
@@ -16,7 +17,7 @@ import type {
 import { OwnStore, type Pattern } from '../own-store.js'
 import { storable } from '../storable.js'
 import type { Watcher } from '../watching.js'
-import { Database } from './database.js'
+import { Database, type Commit } from './database.js'
 import { decodeRecord, keys, RELATIVE, type IriForm } from './format.js'
 import { scan, scanKeys } from './level.js'
 import { LONGEST_TERM, searchQuads } from './quads.js'
@@ -107,15 +108,22 @@ export class EmbeddedStore extends OwnStore {
   }
 
   async commit(changes: readonly Change[], guards: readonly Guard[] = []): Promise<CommitResult> {
-    const result = await this.database.commit({
-      changes: storable(changes, LONGEST_TERM).map(({ iri, quads, expected }) => ({
+    const iriForm = this.#iriForm()
+    const prepare = async (): Promise<Commit> => {
+      const checked = await storable(changes, LONGEST_TERM)
+      await pause()
+      const stored = await mapPaced(checked, ({ iri, quads, expected }) => ({
         iri: this.#store(iri),
         quads: quads.map((q) => mapTerms(q, this.#storeTerm)),
         expected,
-      })),
-      guards: guards.map((guard) => this.#storeGuard(guard)),
-      iriForm: this.#iriForm(),
-    })
+      }))
+      return {
+        changes: stored,
+        guards: await mapPaced(guards, (guard) => this.#storeGuard(guard)),
+        iriForm,
+      }
+    }
+    const result = await this.database.commit(prepare())
     if (result === 'conflict') return result
     return new Map(Array.from(result, ([iri, revision]) => [this.#restore(iri), revision]))
   }
@@ -184,13 +192,15 @@ export class EmbeddedStore extends OwnStore {
   /** @internal */
   watch(watcher: Watcher): () => void {
     const restore = (quads: readonly Quad[]): Quad[] => quads.map(this.#restoreQuad)
-    return this.database.watchers.add((touched) =>
+
+    return this.database.watchers.add((touched, hasMore) =>
       watcher(
         touched.map(({ iri, before, after }) => ({
           iri: this.#restore(iri),
           before: restore(before),
           after: restore(after),
         })),
+        hasMore,
       ),
     )
   }

@@ -1,5 +1,6 @@
 import type { Quad } from '@rdfjs/types'
 import { Quadstore, type Pattern as QuadstorePattern, type StoreOpts } from 'quadstore'
+import { inPieces, mapPaced, pause } from '../../errors/pacing.js'
 import { collect } from '../../rdf/streams.js'
 import { factory } from '../../rdf/terms.js'
 import type { Pattern } from '../own-store.js'
@@ -7,6 +8,8 @@ import { SYNC, type Level } from './level.js'
 
 /** quadstore writes a term's length in four base-36 digits. */
 export const LONGEST_TERM = 36 ** 4 - 1
+
+const LONG_TERM = 100_000
 
 /** Records answer every pattern that names a graph, so three of the six indexes are enough. */
 function quadstoreOn(level: Level): Quadstore {
@@ -30,17 +33,34 @@ export interface Patch {
 
 /** Writes quads and our own keys in one atomic batch, and returns once it is on disk. */
 export async function writePatch(level: Level, { removed, added, entries }: Patch): Promise<void> {
-  await quadstoreOn(level).multiPatch(removed, added, {
-    preWrite(batch) {
-      for (const [key, value] of entries) {
-        if (value === undefined) batch.del(key)
-        else batch.put(key, value)
-      }
-      // quadstore calls write() with no options, and has no way to ask for a sync.
-      const write = batch.write.bind(batch)
-      batch.write = () => write(SYNC)
-    },
-  })
+  const batch = level.batch()
+  // quadstore fills a batch without a pause, and writes it with no sync. So it is lent this one, piece by piece.
+  const lent = {
+    put: batch.put.bind(batch),
+    del: batch.del.bind(batch),
+    write: () => Promise.resolve(),
+  }
+  const quadstore = quadstoreOn(
+    new Proxy(level, {
+      get: (target, name): unknown => (name === 'batch' ? () => lent : Reflect.get(target, name)),
+    }),
+  )
+  try {
+    const size = [removed, added].some((quads) =>
+      quads.some(({ object }) => object.value.length > LONG_TERM),
+    )
+      ? 1
+      : undefined
+    for await (const quads of inPieces(removed, size)) await quadstore.multiPatch(quads, [])
+    for await (const quads of inPieces(added, size)) await quadstore.multiPatch([], quads)
+    await pause()
+    await mapPaced(entries, ([key, value]) =>
+      value === undefined ? batch.del(key) : batch.put(key, value),
+    )
+    await batch.write(SYNC)
+  } finally {
+    await batch.close()
+  }
 }
 
 /** May find more than matches, since quadstore takes `1` for `1.0`. */

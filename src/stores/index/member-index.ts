@@ -43,8 +43,8 @@ export class MemberIndex {
     }
   }
 
-  update(iri: string, quads: readonly Quad[]): void {
-    for (const table of this.#tables.values()) table.update(iri, quads)
+  update(changed: ReadonlyMap<string, { readonly quads: readonly Quad[] }>): void {
+    for (const table of this.#tables.values()) table.update(changed)
   }
 
   answer({ types, where, order, offset, limit }: MemberQuery): Members {

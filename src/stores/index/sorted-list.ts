@@ -1,6 +1,8 @@
+const MANY = 200
+
 /** An array kept in order. `compare` must tell any two items apart. */
 export class SortedList<Item> {
-  readonly items: Item[]
+  items: Item[]
 
   constructor(
     items: Iterable<Item>,
@@ -20,13 +22,27 @@ export class SortedList<Item> {
     return low
   }
 
-  insert(item: Item): void {
-    this.items.splice(this.#positionOf(item), 0, item)
-  }
-
-  /** The item must be there. */
-  remove(item: Item): void {
-    this.items.splice(this.#positionOf(item), 1)
+  /** `removed` must be there, and hold all the items of each of their owners. */
+  replace(
+    removed: readonly Item[],
+    added: readonly Item[],
+    ownerOf: (item: Item) => unknown,
+  ): void {
+    if (removed.length + added.length < MANY) {
+      for (const item of removed) this.items.splice(this.#positionOf(item), 1)
+      for (const item of added) this.items.splice(this.#positionOf(item), 0, item)
+      return
+    }
+    // Each splice moves the whole rest, so many changes are made in one pass.
+    const gone = new Set(removed.map(ownerOf))
+    this.items = this.items.filter((item) => !gone.has(ownerOf(item)))
+    const merged: Item[] = []
+    let at = 0
+    for (const item of added.toSorted(this.compare)) {
+      for (const end = this.#positionOf(item); at < end;) merged.push(this.items[at++] as Item)
+      merged.push(item)
+    }
+    this.items = merged.concat(this.items.slice(at))
   }
 
   #positionOf(item: Item): number {

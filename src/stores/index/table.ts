@@ -110,29 +110,33 @@ export class Table {
     }
   }
 
-  /** Follows a change of one resource. No quads mean that it is gone. */
-  update(iri: string, quads: readonly Quad[]): void {
-    const old = this.rows.get(iri)
-    if (old) {
+  /** Follows a commit. No quads mean that a resource is gone. */
+  update(changed: ReadonlyMap<string, { readonly quads: readonly Quad[] }>): void {
+    const [removed, added]: [Row[], Row[]] = [[], []]
+    const columns = [...this.#columns.values()]
+    for (const [iri, { quads }] of changed) {
+      const old = this.rows.get(iri)
+      if (old) removed.push(old)
       this.rows.delete(iri)
-      this.#reindex(old, 'remove')
+      if (!this.#holds(iri, quads)) continue
+      const row: Row = {
+        iri: detach(iri),
+        cells: columns.map((column) => cellOf(iri, column, quads, detach)),
+      }
+      this.rows.set(row.iri, row)
+      added.push(row)
     }
-    const belongs =
-      this.types.length === 0
-        ? quads.length > 0 && iri !== ''
-        : typesOf({ iri, quads }).some((type) => this.types.includes(type))
-    if (!belongs) return
-    const cells = [...this.#columns.values()].map((column) => cellOf(iri, column, quads, detach))
-    const row: Row = { iri: detach(iri), cells }
-    this.rows.set(row.iri, row)
-    this.#reindex(row, 'insert')
+    for (const list of this.#orders.values()) list.replace(removed, added, (row) => row)
+    for (const column of columns) {
+      const entries = (rows: readonly Row[]): Entry[] =>
+        rows.flatMap((row) => entriesOf(row, column))
+      column.entries?.replace(entries(removed), entries(added), ({ row }) => row)
+    }
   }
 
-  #reindex(row: Row, action: 'insert' | 'remove'): void {
-    for (const list of this.#orders.values()) list[action](row)
-    for (const column of this.#columns.values()) {
-      if (column.entries) for (const entry of entriesOf(row, column)) column.entries[action](entry)
-    }
+  #holds(iri: string, quads: readonly Quad[]): boolean {
+    if (this.types.length === 0) return quads.length > 0 && iri !== ''
+    return typesOf({ iri, quads }).some((type) => this.types.includes(type))
   }
 }
 

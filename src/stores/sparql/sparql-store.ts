@@ -142,7 +142,7 @@ export class SparqlStore extends OwnStore {
 
   async commit(changes: readonly Change[], guards: readonly Guard[] = []): Promise<CommitResult> {
     const { committer, watchers } = this.connection
-    const writable = this.#writable(changes)
+    const writable = await this.#writable(changes)
     return watchers.around(this, writable, () =>
       committer.commit(writable, countsFor(changes, guards)),
     )
@@ -159,7 +159,7 @@ export class SparqlStore extends OwnStore {
     const mark = sparql`VALUES ?r { ${iri(META.graph)} } GRAPH ?r { ?r ${iri(META.seeded)} ${iri(base)} }`
     const underBase = sparql`GRAPH ?g { ?s ?p ?o } FILTER(STRSTARTS(STR(?g), ${literal(base)}))`
     if ((await this.#exists(mark)) || (await this.#exists(underBase))) return false
-    const changes = this.#writable(await load())
+    const changes = await this.#writable(await load())
     const note = quad(META.graph, META.seeded, base)
     const result = await this.connection.committer.commit(
       changes,
@@ -265,7 +265,7 @@ export class SparqlStore extends OwnStore {
     return (await this.#select(sparql`SELECT * WHERE { ${pattern} } LIMIT 1`)).length > 0
   }
 
-  #writable(changes: readonly Change[]): Change[] {
+  #writable(changes: readonly Change[]): Promise<Change[]> {
     if (this.readOnly)
       throw new Problem('method-not-allowed', 'This store is read-only.', {
         headers: { Allow: 'GET, HEAD, OPTIONS' },
