@@ -132,8 +132,10 @@ export class Transaction {
           `make ${path ? `the change in ${quote(path)}` : 'this change, or one that follows from it'}`,
         )
       for (const field of touched) {
-        if (!(await allGrant(scope, field.writeRules, state)))
-          throw denial(scope.agent, `set ${quote(joinKeys(path, field.key))}`)
+        if (await allGrant(scope, field.writeRules, state)) continue
+        // Where part of the body was not understood, the field may only seem to change.
+        if (this.violations.length > 0) throw invalid(this.violations)
+        throw denial(scope.agent, `set ${quote(joinKeys(path, field.key))}, or remove its value`)
       }
     }
   }

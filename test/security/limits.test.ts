@@ -6,12 +6,38 @@ import { folder } from '../support/cleanup.js'
 import { served } from '../support/cli.js'
 import { PREFIXES } from '../support/rdf.js'
 import { operation, serve, TURTLE } from '../support/server.js'
+import { one } from '../support/shop.js'
 
 const OPEN = 'ex:Thing box:collection </things> .'
 const FORM = { 'content-type': 'application/x-www-form-urlencoded' }
 const range = (count) => Array.from({ length: count }, (_, n) => n)
 
 describe('limits', () => {
+  it('keep a page of long texts from ending a small heap', async function () {
+    this.timeout(120_000)
+    const description = `ex:Page box:collection </pages> ; ${one('ex:name', 'string')} ; ${one('ex:body', 'string')} .`
+    const { put, post, get } = await served([folder({ 'api/api.ttl': PREFIXES + description })], {
+      node: ['--max-old-space-size=96'],
+    })
+    for (const n of range(30)) {
+      const page = { name: `p${n}`, body: `${n} é€`.padEnd(1.5e6, 'x') }
+      assert.equal((await put(`/pages/${n}`, page)).status, 201)
+    }
+    for (const accept of ['application/ld+json', 'text/turtle', 'text/csv', 'text/html']) {
+      const { status, text } = await get('/pages', { accept })
+      assert.equal(status, 400)
+      assert.match(text, /responseBytes/)
+      assert.equal((await get('/pages?itemsPerPage=2', { accept })).status, 200)
+    }
+    assert.equal((await get('/pages?properties[]=name')).body['hydra:member'].length, 30)
+    const ask = async (field) => {
+      const query = `{ pages { edges { node { ${field} } } } }`
+      return (await post('/graphql', { query }, { 'content-type': 'application/json' })).body
+    }
+    assert.equal((await ask('name')).data.pages.edges.length, 30)
+    assert.match((await ask('body')).errors[0].extensions.hint, /responseBytes/)
+  })
+
   it('give a 4xx that names them, within a small heap', async () => {
     const description = `${OPEN} ex:Link box:collection </links> ; sh:property [ sh:path ex:next ; sh:class ex:Link ; box:embed true ; box:filter box:Exact ] .`
     const { post, get } = await served(

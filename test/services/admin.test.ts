@@ -32,11 +32,12 @@ describe('services: API Platform Admin in Chromium', () => {
       )
     const stored = async (name) => (await api.get(`/books?name=${name}`)).body['hydra:member']
     await page.goto(`${origin}/#/books`)
+    // Admin starts with order[id]=ASC.
     await shows([
-      'On the Origin of Species',
-      'The Last Man',
-      'Frankenstein',
       'The Decline and Fall of the Roman Empire',
+      'Frankenstein',
+      'The Last Man',
+      'On the Origin of Species',
     ])
     await page.locator('th.column-name span').first().click()
     await shows([

@@ -29,7 +29,9 @@ export async function contentOf(store, rewrite = (text) => text) {
         : term,
     )
   return Object.fromEntries(
-    Array.from(stored, ([iri, { quads }]) => [iri, canonical(quads.map(rewritten))]),
+    [...stored.keys()]
+      .toSorted()
+      .map((iri) => [iri, canonical(stored.get(iri).quads.map(rewritten))]),
   )
 }
 

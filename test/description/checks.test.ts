@@ -1,0 +1,95 @@
+import assert from 'node:assert/strict'
+import { code, describeApi, serve } from '../support/server.js'
+import { one } from '../support/shop.js'
+
+const WHEN = 'box:when [ sh:property [ sh:path ex:state ; sh:hasValue "open" ] ]'
+const field = (more) => `sh:property [ sh:path ex:x ; ${more} ]`
+const builtIn = (name, more) =>
+  `hydra:supportedOperation [ code:implementedBy box:${name} ; ${more} ]`
+const things = (more) => `ex:Person box:collection </people> .
+  ex:Brief a sh:NodeShape ; ${one('ex:state', 'string')} .
+  ex:T box:collection </t> ; ${one('ex:state', 'string')} ; ${one('ex:owner', 'string')} ; ${more} .`
+
+describe('a guard that has no effect', () => {
+  for (const [guard, expected] of [
+    [`box:allowRead [ box:role "reader" ; ${WHEN} ]`, /box:when has no effect on a rule/],
+    [
+      'box:allowRead [ box:role "reader" ; sh:property [ sh:path ex:state ; sh:hasValue "x" ] ]',
+      /sh:property has no effect on a rule/,
+    ],
+    [WHEN, /box:when has no effect on ex:T/],
+    [builtIn('Delete', 'box:when []'), /box:when constrains nothing/],
+    [field('box:role "admin"'), /box:role has no effect/],
+  ] as const) {
+    it(`stops the boot: ${guard}`, async () => {
+      await assert.rejects(describeApi(things(guard)).init(), expected)
+    })
+  }
+})
+
+describe('a description still serves, with a warning', () => {
+  for (const [more, expected] of [
+    [builtIn('Read', WHEN), /The list goes around the box:when of GET/],
+    [builtIn('Read', 'hydra:returns ex:Brief'), /The list goes around the hydra:returns of GET/],
+    [
+      `box:allowWrite box:Authenticated ; ${builtIn('Patch', 'box:allow [ box:role "admin" ]')}`,
+      /PUT goes around the box:allow of PATCH/,
+    ],
+    [builtIn('Replace', WHEN), /PATCH goes around the box:when of PUT/],
+    [field('sh:datatype xsd:datetime'), /XML Schema does not define.*xsd:dateTime/s],
+    [field('sh:datatype xsd:number'), /XML Schema does not define.*xsd:decimal/s],
+    [field('sh:datatype "string"'), /sh:datatype takes an IRI/],
+    ['sh:property [ sh:path "name" ]', /sh:path takes an IRI/],
+    [field('sh:datatype ex:Person'), /as its datatype.*sh:class/s],
+    [field('sh:class ex:Persn'), /no class of the API.*ex:Person/s],
+    [field('sh:in ("a" "b") ; sh:defaultValue "c"'), /default "c", which its own constraints/],
+    [field('sh:minCount 2 ; sh:maxCount 1'), /cannot meet both/],
+    [field('sh:datatype xsd:int ; sh:in (1 2)'), /does not have its datatype/],
+    [field('sh:minCount 1 ; hydra:writable false'), /required and read-only/],
+    ['box:allowRead box:Anyone ; box:allowWrite [ box:owner ex:ownr ]', /no field of T.*ex:owner/s],
+    ['box:filter box:Exact', /box:filter has no effect on ex:T/],
+  ] as const) {
+    it(`for ${more}`, async () => {
+      const { get, logged } = await serve(things(more))
+      assert.equal((await get('/')).status, 200)
+      assert.match(logged.join('\n'), expected)
+    })
+  }
+
+  it('and with none where nothing is amiss', async () => {
+    const { get, logged } = await serve(
+      things(`${builtIn('Patch', WHEN)} ; ${builtIn('Replace', WHEN)} ;
+        ${field('sh:minCount 1 ; hydra:writable false')} ;
+        box:hook [ box:on box:BeforeValidate ; ${code(() => {})} ]`),
+    )
+    await get('/')
+    assert.deepEqual(logged, [])
+  })
+})
+
+describe('the log', () => {
+  for (const [options, expected] of [
+    [{ baseIRI: 'http://example.org/' }, /baseIRI.*baseIri/s],
+    [{ authenticat: () => {} }, /authenticat".*authenticate/s],
+    [{ graphQL: false }, /graphQL.*graphql/s],
+
+    [{ middleware: { resources: [] } }, /resources".*resource/s],
+  ] as const) {
+    it(`names the unknown option in ${JSON.stringify(options)}`, async () => {
+      const { get, logged } = await serve(things(''), options)
+      await get('/')
+      assert.match(logged.join('\n'), expected)
+    })
+  }
+
+  it('names a base that misses the mount path', async () => {
+    const { get, logged } = await serve(things(''), {
+      mount: '/api/v1',
+      baseIri: 'http://example.org/',
+    })
+    await get('/t')
+    await get('/t')
+    assert.equal(logged.length, 1)
+    assert.match(logged[0], /http:\/\/example.org\/api\/v1\//)
+  })
+})

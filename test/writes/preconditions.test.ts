@@ -1,0 +1,66 @@
+import assert from 'node:assert/strict'
+import { operation, serve } from '../support/server.js'
+import { one } from '../support/shop.js'
+
+const THINGS = `ex:T box:collection </t> ; ${one('ex:name', 'string')}`
+const seed = '</t/1> a ex:T ; ex:name "a" .'
+
+describe('a precondition', () => {
+  it('takes a tag that a proxy has made weak', async () => {
+    const { get, patch } = await serve(`${THINGS} .`, { seed })
+    const weak = { 'if-match': `W/${(await get('/t/1')).headers.etag}` }
+    assert.equal((await patch('/t/1', { name: 'b' }, weak)).status, 200)
+    assert.equal((await patch('/t/1', { name: 'c' }, weak)).status, 412)
+  })
+
+  it('takes the tag of a GET that a handler answered', async () => {
+    const show = async (req, res) => res.dataset(await req.hydra.resource.dataset())
+    const { get, patch } = await serve(`${THINGS} ; ${operation('GET', show)} .`, { seed })
+    const match = { 'if-match': (await get('/t/1')).headers.etag }
+    assert.equal((await patch('/t/1', { name: 'b' }, match)).status, 200)
+    assert.equal((await patch('/t/1', { name: 'c' }, match)).status, 412)
+  })
+
+  it('holds for a write that a handler serves', async () => {
+    let calls = 0
+    const count = (_req, res) => res.json(++calls)
+    const { get, post } = await serve(`${THINGS} ; ${operation('POST', count)} .`, { seed })
+    assert.equal((await post('/t/1', {}, { 'if-match': '"nope"' })).status, 412)
+    const match = { 'if-match': (await get('/t/1')).headers.etag }
+    assert.equal((await post('/t/1', {}, match)).body, 1)
+  })
+
+  it('holds on a collection', async () => {
+    const { get, post } = await serve(`${THINGS} .`, { seed })
+    const { etag } = (await get('/t')).headers
+    for (const [headers, expected] of [
+      [{ 'if-match': '"nope"' }, 412],
+      [{ 'if-none-match': '*' }, 412],
+      [{ 'if-none-match': etag }, 412],
+      [{ 'if-match': etag }, 201],
+      [{ 'if-match': etag }, 412],
+      [{ 'if-none-match': '"nope"' }, 201],
+      [{ 'if-match': '*' }, 201],
+    ])
+      assert.equal((await post('/t', {}, headers)).status, expected, JSON.stringify(headers))
+  })
+
+  it('holds for a GET, cached or not', async () => {
+    const { get } = await serve(`${THINGS} .`, { seed })
+    for (const path of ['/t/1', '/t']) {
+      assert.equal((await get(path, { 'if-match': '"nope"' })).status, 412)
+      const { etag } = (await get(path)).headers
+      assert.equal((await get(path, { 'if-match': '"nope"' })).status, 412)
+      assert.equal((await get(path, { 'if-match': etag })).status, 200)
+    }
+  })
+
+  it('is refused where it cannot be judged', async () => {
+    const { patch, post } = await serve(`${THINGS} .`, { seed })
+    const since = { 'if-unmodified-since': 'Sat, 01 Jan 2000 00:00:00 GMT' }
+    assert.equal((await patch('/t/1', { name: 'b' }, since)).status, 412)
+    const mutation = { query: 'mutation { deleteT(id: "/t/1") }' }
+    const headers = { 'content-type': 'application/json', 'if-match': '"nope"' }
+    assert.equal((await post('/graphql', mutation, headers)).status, 412)
+  })
+})
