@@ -15,15 +15,15 @@ eachStore('what comes back unchanged', (open) => {
       const server = await serve(world.describe(), { open, seed: world.data })
       const { store, base } = server
       const seeded = await contentOf(store)
-      for (const [format, { read, write }] of Object.entries(ROUND_TRIPS)) {
+      for (const [format, trip] of Object.entries(ROUND_TRIPS)) {
         const path = world.random.pick(['/docs/a', ...world.paths])
         const send = async (text, expected, what) => {
-          const { status, text: answer } = await write(server, path, text, world)
+          const { status, text: answer } = await trip.write(server, path, text, world)
           const story = `${what} ${path} as ${format}\n${world.describe()}\n${world.data}\n${text}\n${answer}`
           assert.equal(status, 200, story)
           assertContent(await contentOf(store), expected, story)
         }
-        const text = await read(server, path, world)
+        const text = await trip.read(server, path, world)
         await send(text, seeded, 'unchanged')
 
         const word = world.random.pick(world.editable.filter((one) => text.includes(one)))

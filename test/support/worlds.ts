@@ -200,7 +200,7 @@ export function worldFrom(seed) {
         .map((field) => `ex:${field.name} ${valuesOf(field, state)}`)
         .join(' ; ')
     const undeclared = (state, share) =>
-      UNDECLARED.filter((property) => chance(share))
+      UNDECLARED.filter(() => chance(share))
         .map(
           (property) =>
             ` ; ${property} ${some(1, 2, () => odd(state === 'open' ? 'fixed' : state, 0)).join(', ')}`,
