@@ -12,11 +12,12 @@ import { amend, updateOperationOf, type Submission, type Target } from './compos
 import { findLinking } from './linking.js'
 import { isInstance } from './membership.js'
 import { coerce, isEmptyInput } from './merge/coercion.js'
+import type { Children, Embedded } from './merge/context.js'
 import { isInverseEcho } from './merge/descriptions.js'
+import { withId } from './merge/identity.js'
 import { LookAlikes } from './merge/look-alikes.js'
-import { NOT_ACCEPTED, type Children } from './merge/merge.js'
+import { NOT_ACCEPTED } from './merge/merge.js'
 import type { Merged } from './merge/settle.js'
-import type { Embedded } from './merge/values.js'
 import { requireOffered } from './offered.js'
 import { isFree } from './permissions.js'
 import { removeDependent } from './remove.js'
@@ -115,7 +116,7 @@ function toChild(
   { field, path }: Children,
   item: Item,
 ): Child | [] {
-  const draft = item.termType === 'Node' ? merge.values.withId(item, field) : undefined
+  const draft = item.termType === 'Node' ? withId(merge.values.context, item, field) : undefined
   if (item.termType === 'Literal' && isEmptyInput(item, field)) return []
   const id = draft ? draft.id : item.termType === 'Literal' ? coerce(item, field) : item
   if (id === undefined || (draft && typeof id !== 'string' && id.termType === 'BlankNode'))

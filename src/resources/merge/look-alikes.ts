@@ -7,6 +7,7 @@ import { readEach } from '../../routing/locate.js'
 import { fieldRights, mayRead, type FieldRights } from '../permissions.js'
 import type { Scope } from '../scope.js'
 import { FactReader, keyOfFacts, nameInFact } from './facts.js'
+import { withId } from './identity.js'
 import type { Merged } from './settle.js'
 import { showAgain, Shown } from './shown.js'
 
@@ -80,7 +81,7 @@ export class LookAlikes {
   #reader(rights: FieldRights, shown: Shown): FactReader {
     const { options, merge } = this.merged
     const idOf = (node: Node, field: Field | undefined): Subject | undefined =>
-      merge.values.withId(node, field).id
+      withId(merge.values.context, node, field).id
     return new FactReader({
       rights,
       shown,

@@ -11,30 +11,15 @@ import { isSubject, meaningfulLabel, namedNode, termKey } from '../../rdf/terms.
 import { unknownKey, vocabularyOf } from '../input.js'
 import { hiddenNodes, isPlainLink } from '../outline.js'
 import { joinKeys } from '../shacl.js'
-import { linksAsChild, type Named } from './descriptions.js'
+import type { Children, Embedded, MergeOptions, Place } from './context.js'
 import { Edit } from './edit.js'
 import { keyOfFacts } from './facts.js'
 import { resolveKeys } from './keys.js'
+import { findLooseNodes } from './loose-nodes.js'
+import { returnsMask, unshown } from './masks.js'
+import { setTypes } from './node-types.js'
 import { sourceOf } from './shown.js'
-import { ValueReader, type Embedded, type Place, type ValueContext } from './values.js'
-
-/** The children that a body gives in an embedded inverse field. */
-export interface Children extends Pick<Place, 'path' | 'partial' | 'frozen'> {
-  readonly field: Field
-  readonly items: readonly Item[]
-}
-
-export interface MergeOptions extends Pick<
-  ValueContext,
-  'body' | 'names' | 'rights' | 'shown' | 'descriptions'
-> {
-  /** Whether read-only fields are taken too. */
-  readonly trusted: boolean
-  /** The operation's own shape, where it takes fewer fields than the class has. */
-  readonly accepted: Shape | undefined
-  /** The properties that a PUT does not clear. */
-  readonly kept: readonly string[]
-}
+import { ValueReader } from './values.js'
 
 const MANY_KEYS = 100
 
@@ -92,7 +77,8 @@ export class Merge {
     for (const { id } of descriptions.add(draft.included, names)) this.#refuseTwice(place.path, id)
     await this.#apply({ ...draft, included: [] }, this.edit.root, place)
     await this.#drain()
-    for (const [node, loose] of await this.#looseNodes(isTop)) {
+    const others = await findLooseNodes(this.edit, this.options, this.values, this.described, isTop)
+    for (const [node, loose] of others) {
       if (this.described.has(termKey(node))) continue
       if (this.options.accepted && !this.edit.before.graph.describes(node))
         this.#refuse(place.path, NOT_ACCEPTED)
@@ -120,47 +106,6 @@ export class Merge {
     this.#nested.length = this.#linked.length = 0
   }
 
-  /** The body's other descriptions that belong to this resource: of its fragments, and of nodes that it holds. */
-  async #looseNodes(isTop: boolean): Promise<[Term, Named][]> {
-    const { descriptions, shown, names } = this.options
-    const { model, before } = this.edit
-    const named = [
-      ...descriptions.fragmentsOf(names.iri).filter(({ id }) => names.isInside(id)),
-      ...before.graph
-        .subjects()
-        .flatMap((node) => (!node.equals(before.root) && descriptions.peek(node)) || []),
-    ].map((draft): [Term, Named] => [draft.id, draft])
-    const stored =
-      shown.root?.included.filter((node) => sourceOf(node).termType === 'BlankNode') ?? []
-    if (stored.length === 0) return named
-    const blank = descriptions
-      .untaken()
-      .filter((node) => node.id.termType === 'BlankNode' && !linksAsChild(model, node))
-    const labelled = blank.flatMap((draft) =>
-      [shown.labelled(draft.id) ?? []].flat().map((node): [Term, Named] => [node, draft]),
-    )
-    const free = stored.filter(
-      (node) =>
-        !this.described.has(termKey(sourceOf(node))) &&
-        !labelled.some(([term]) => term.equals(sourceOf(node))),
-    )
-    const { pairs, exact } = await this.values.pair(
-      blank.filter(({ id }) => !shown.labelled(id)),
-      free,
-      undefined,
-    )
-    // An embedded resource must not take an edit for its own that may be another's.
-    const paired = [...pairs].filter(([draft]) => isTop || exact.has(draft))
-    return [
-      ...named,
-      ...labelled,
-      ...paired.map(([draft, node]): [Term, Named] => [
-        this.values.bind(draft.id, sourceOf(node)),
-        draft as Named,
-      ]),
-    ]
-  }
-
   async #apply(draft: Node, node: Term, place: Place): Promise<void> {
     const { shown: allShown, names } = this.options
     const { before, model, profile } = this.edit
@@ -183,7 +128,9 @@ export class Merge {
     const shape = isRoot
       ? profile.shape
       : (nested ?? (shown?.shape.fields.length ? shown.shape : (before.shapesOf(node)[0] ?? typed)))
-    this.#setTypes(draft, node, shown, place)
+    if (draft.types.length > 0 && keyOfFacts(draft.types) !== keyOfFacts(shown?.types ?? []))
+      for (const fault of setTypes(this.edit, node, draft.types))
+        this.#refuse(joinKeys(place.path, '@type'), fault)
     const { entries, echoes } = resolveKeys(draft, {
       shape,
       shown,
@@ -218,7 +165,7 @@ export class Merge {
       this.edit.graph.set(
         node,
         entry.property,
-        this.#unshown(node, entry.property, entry.values.map(sourceOf)),
+        unshown(this.edit.graph.values(node, entry.property), entry.values.map(sourceOf)),
       )
   }
 
@@ -304,7 +251,7 @@ export class Merge {
       return
     this.edit.isReordered ||= isSame
     if (property === rdf.type) return this.#refuse(path, `${quote(property)} cannot be a key.`)
-    if (!isUnseen && old && this.#returnsMask(terms, earlier, stored))
+    if (!isUnseen && old && returnsMask(terms, earlier, stored))
       return this.#refuse(
         path,
         'What was shown here is not what is stored. Send it back unchanged, or give every value anew.',
@@ -312,46 +259,8 @@ export class Merge {
     const kept =
       isUnseen || offered.length < (old?.values.length ?? 0)
         ? []
-        : this.#unshown(node, property, earlier)
+        : unshown(graph.values(node, property), earlier)
     graph.set(node, property, old || isUnseen ? kept.concat(terms) : terms)
-  }
-
-  /** The stored values that a read hook filtered out. None where it showed others in their place. */
-  #unshown(node: Term, property: string, shown: readonly Term[]): Term[] {
-    const stored = this.edit.graph.values(node, property)
-    const keys = new Set(shown.map(termKey))
-    const others = stored.filter((term) => !keys.has(termKey(term)))
-    return stored.length - others.length === keys.size ? others : []
-  }
-
-  /** Whether a changed list holds a value that a read hook showed in the place of a stored one. */
-  #returnsMask(terms: readonly Term[], shown: readonly Term[], stored: readonly Term[]): boolean {
-    const real = new Set(stored.map(termKey))
-    const masks = new Set(shown.map(termKey).filter((key) => !real.has(key)))
-    const replaces = stored.length > shown.length - masks.size
-    return terms.some(
-      (term) => masks.has(termKey(term)) && (replaces || term.termType === 'BlankNode'),
-    )
-  }
-
-  #setTypes({ types }: Node, node: Term, shown: Node | undefined, { path }: Place): void {
-    const { graph, model, profile, root } = this.edit
-    if (types.length === 0 || (shown && keyOfFacts(types) === keyOfFacts(shown.types))) return
-    // Its classes decide a resource's operations and rules, so a body can neither add nor drop one.
-    const isFixed = (type: string): boolean => node.equals(root) && model.classes.has(type)
-    const given = types.filter((type) => {
-      const fault = !hasScheme(type)
-        ? `There is no class ${quote(type)}.`
-        : isFixed(type) &&
-          !profile.classes.some(({ iri }) => iri === type) &&
-          `This resource cannot be given the class ${quote(type)}.`
-      if (fault) this.#refuse(joinKeys(path, '@type'), fault)
-      return !fault
-    })
-    const kept = graph
-      .values(node, rdf.type)
-      .filter((type) => type.termType !== 'NamedNode' || isFixed(type.value))
-    graph.set(node, rdf.type, [...kept, ...given.map(namedNode)])
   }
 
   /** Sets aside the new nodes under an entry that is ignored, so that none is taken for a loose one. */

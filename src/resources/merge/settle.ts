@@ -9,8 +9,9 @@ import { rdf } from '../../rdf/namespaces.js'
 import { termKey } from '../../rdf/terms.js'
 import { hiddenNodes } from '../outline.js'
 import { joinKeys } from '../shacl.js'
+import type { MergeOptions } from './context.js'
 import { Edit } from './edit.js'
-import { Merge, NOT_ACCEPTED, type MergeOptions } from './merge.js'
+import { Merge, NOT_ACCEPTED } from './merge.js'
 import { sourceOf } from './shown.js'
 
 /** How a body was merged. */

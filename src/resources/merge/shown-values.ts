@@ -3,8 +3,9 @@ import type { Field } from '../../description/model.js'
 import { mapPaced } from '../../errors/pacing.js'
 import type { Dialect } from '../../formats/dialects.js'
 import type { Item } from '../../formats/node.js'
-import { literal, taggedLiteral, termKey } from '../../rdf/terms.js'
-import { isBare, sameValueKey } from './coercion.js'
+import { rdf } from '../../rdf/namespaces.js'
+import { literal, taggedLiteral, termKey, type Subject } from '../../rdf/terms.js'
+import { isBare, sameValueKey, typeLike } from './coercion.js'
 import { sourceOf } from './shown.js'
 
 /** Finds the stored term behind a value that comes back as it was shown. */
@@ -102,5 +103,40 @@ export class ShownValues {
       .get(`~${look}`)
       ?.terms.every(({ termType }) => termType === 'NamedNode')
     return isLink ? look : undefined
+  }
+}
+
+/** New bare values take the type of the stored ones, and an edited text that cannot show its language keeps it. */
+export function* typeNewValues(
+  fresh: readonly Literal[],
+  known: ShownValues,
+  field: Field | undefined,
+  dialect: Dialect,
+): Iterable<[Literal, Literal | Subject]> {
+  const { datatype = rdf.langString, link = false } = field ?? {}
+  if (
+    fresh.length === 0 ||
+    known.terms.length === 0 ||
+    !dialect.look ||
+    link ||
+    datatype !== rdf.langString
+  )
+    return
+  const [gone, other] = known.unmatched
+  const language =
+    dialect.untyped && fresh.length === 1 && !other && gone?.termType === 'Literal' && gone.language
+  const neighbours = [
+    ...new Map(
+      known.terms.map((term) => [
+        term.termType === 'Literal' ? term.datatype.value : term.termType,
+        term,
+      ]),
+    ).values(),
+  ]
+  for (const given of fresh.filter(isBare)) {
+    const term = language
+      ? taggedLiteral(given.value, language)
+      : typeLike(given, neighbours, dialect.untyped ?? false)
+    yield [given, term]
   }
 }

@@ -1,72 +1,21 @@
-import type { Literal, NamedNode, Term } from '@rdfjs/types'
-import type { Field, Model, Shape } from '../../description/model.js'
-import { fieldsWithin } from '../../description/protection.js'
+import type { Literal, Term } from '@rdfjs/types'
+import type { Field, Shape } from '../../description/model.js'
 import { pause } from '../../errors/pacing.js'
 import { quote } from '../../errors/wording.js'
-import { subjectNamed } from '../../formats/keyed-json.js'
 import { isEmpty, makeNode, type Item, type List, type Node } from '../../formats/node.js'
-import { EditableGraph } from '../../rdf/editable-graph.js'
-import { isWellFormedIri, localName } from '../../rdf/iri.js'
-import { BOX, rdf, xsd } from '../../rdf/namespaces.js'
-import {
-  blankNode,
-  isSubject,
-  meaningfulLabel,
-  namedNode,
-  taggedLiteral,
-  termKey,
-  type Subject,
-} from '../../rdf/terms.js'
-import type { Body } from '../input.js'
+import { localName } from '../../rdf/iri.js'
+import { BOX } from '../../rdf/namespaces.js'
+import { blankNode, isSubject, namedNode, termKey, type Subject } from '../../rdf/terms.js'
 import { isResourceLink } from '../parameters.js'
-import type { FieldRights } from '../permissions.js'
-import { coerce, isBare, isEmptyInput, typeLike } from './coercion.js'
-import { Descriptions, isInverseEcho } from './descriptions.js'
+import { coerce, isEmptyInput } from './coercion.js'
+import type { Place, ValueContext } from './context.js'
+import { isInverseEcho } from './descriptions.js'
 import { FactReader } from './facts.js'
+import { pairNodes, withId } from './identity.js'
 import { OwnNames } from './own-names.js'
-import { pairValues, type Pairing } from './pairing.js'
-import { ShownValues } from './shown-values.js'
-import { Shown, sourceOf } from './shown.js'
-
-/** Where in a body some values stand. */
-export interface Place {
-  readonly path: string
-  readonly field: Field | undefined
-  /** Whether fields that the body leaves out stay as they are. */
-  readonly partial: boolean
-  /** Whether the operation does not change what stands here. */
-  readonly frozen: boolean
-  /** Whether the values are the items of an RDF list. */
-  readonly inList?: boolean
-  /** Where the sender may set this field but not see it: the keys of the nodes that it holds. */
-  readonly unseen?: ReadonlySet<string>
-}
-
-/** A resource that a body embeds, to be written beside the body's own. */
-export interface Embedded extends Place {
-  readonly draft: Node
-  readonly field: Field
-  /** Its IRI, or else a placeholder that stands in the graph until it has one. */
-  readonly link: NamedNode
-  readonly isPlaceholder: boolean
-  /** The resources that the field linked to and the body does not name. It may be one of them. */
-  readonly unnamed: readonly string[]
-}
-
-/** What reading values needs of the merge, and how it hands work back. */
-export interface ValueContext {
-  readonly model: Model
-  readonly body: Body
-  readonly names: OwnNames
-  readonly rights: FieldRights
-  readonly shown: Shown
-  readonly descriptions: Descriptions
-  readonly graph: EditableGraph
-  /** Asks for a node to be merged. With no draft, the body may describe it elsewhere. */
-  readonly visit: (node: Term, place: Place, draft?: Node) => void
-  readonly embed: (embedded: Embedded) => void
-  readonly refuse: (path: string, message: string) => undefined
-}
+import type { Pairing } from './pairing.js'
+import { ShownValues, typeNewValues } from './shown-values.js'
+import { sourceOf } from './shown.js'
 
 const AMBIGUOUS =
   'Its items hold hidden or read-only values, and it cannot be told which of them was edited. ' +
@@ -80,15 +29,16 @@ export class ValueReader {
   readonly #bound = new Map<string, Term>()
   readonly #facts: FactReader
 
-  constructor(private readonly context: ValueContext) {
+  constructor(readonly context: ValueContext) {
     const idOf = (node: Node, field: Field | undefined): Subject | undefined =>
-      this.withId(node, field).id
+      withId(this.context, node, field).id
     this.#facts = new FactReader({ ...context, isGraph: context.body.isGraph, idOf })
   }
 
   /** The terms of some values, in their order. `shown` are the values that stood there. */
   async read(given: readonly Item[], shown: readonly Item[], place: Place): Promise<Term[]> {
-    const known = await ShownValues.of(shown, place.field, this.context.body.dialect)
+    const { dialect } = this.context.body
+    const known = await ShownValues.of(shown, place.field, dialect)
     // RFC 7396 merges an object into the one that is there, and replaces arrays.
     const isSingle = given.length === 1 && shown.length === 1 && !place.field?.many && !place.inList
     const here = { ...place, partial: place.partial && isSingle }
@@ -101,7 +51,7 @@ export class ValueReader {
         if (term === item) fresh.push(item)
         terms.set(item, term)
       } else {
-        const node = item.termType === 'Node' ? this.withId(item, place.field) : undefined
+        const node = item.termType === 'Node' ? withId(this.context, item, place.field) : undefined
         const id = node ? node.id : (item as Subject)
         const draft = node ?? (id && this.context.descriptions.peek(id))
         if (draft && (!id || this.#isUnknown(id))) unnamed.set(item, draft)
@@ -109,7 +59,11 @@ export class ValueReader {
       }
       if (terms.size % 500 === 499) await pause()
     }
-    for (const [item, term] of this.#typeNewValues(fresh, known, here)) terms.set(item, term)
+    for (const [item, term] of typeNewValues(fresh, known, place.field, dialect))
+      terms.set(
+        item,
+        term.termType === 'Literal' ? term : this.#named(term, undefined, known, here),
+      )
     const taken = new Set(Array.from(terms.values(), (term) => term && termKey(term)))
     const free =
       unnamed.size + lists.length > 0
@@ -121,59 +75,8 @@ export class ValueReader {
     return given.flatMap((item) => terms.get(item) ?? [])
   }
 
-  /** The node with the name that plain JSON gives it under `id`, where that is no data of its own. */
-  withId(node: Node, field: Field | undefined): Node {
-    const { model, names, graph, body } = this.context
-    const entry =
-      node.id || node.source ? undefined : node.entries.find(({ property }) => property === 'id')
-    const [text] = entry?.values.length === 1 ? entry.values : []
-    const isLink = field !== undefined && isResourceLink(field)
-    const shape = isLink ? model.classes.get(field.range ?? '')?.shape : field?.nested
-    if (
-      text?.termType !== 'Literal' ||
-      text.datatype.value !== xsd.string ||
-      shape?.byKey.has('id')
-    )
-      return node
-    if (!isWellFormedIri(text.value) || text.value === '') return node
-    const id = subjectNamed(text.value)
-    const isName =
-      id.termType === 'BlankNode'
-        ? meaningfulLabel(id.value) !== undefined
-        : isLink ||
-          (body.dialect.look &&
-            names.isInside(id) &&
-            (shape?.fields.length || graph.describes(names.resolve(id))))
-    return isName ? { ...node, id, entries: node.entries.filter((other) => other !== entry) } : node
-  }
-
-  /** Pairs nodes of the body with shown ones by what they say. */
-  pair(
-    sent: readonly Node[],
-    shown: readonly Node[],
-    shape: Shape | undefined,
-  ): Promise<Pairing<Node>> {
-    const { rights, body } = this.context
-    const isUnseen = (field: Field): boolean =>
-      !rights.sees(field) ||
-      !body.dialect.shows(
-        { property: field.property, field, values: [] },
-        makeNode(undefined, [], {}, shape),
-      )
-    const unseen = shape
-      ? fieldsWithin(shape).filter((field) => !field.inverse && isUnseen(field))
-      : []
-    return pairValues(sent, shown, {
-      factsOf: (node) => this.#facts.of(node, shape),
-      hasUnseen: unseen.length > 0,
-      givesUnseen: ({ entries }) =>
-        unseen.every(
-          (field) =>
-            rights.sets(field) &&
-            entries.some(({ property }) => property === field.key || property === field.property),
-        ),
-      isNew: ({ id }) => meaningfulLabel(id?.value ?? '')?.startsWith('new') ?? false,
-    })
+  pair(sent: readonly Node[], shown: readonly Node[], shape?: Shape): Promise<Pairing<Node>> {
+    return pairNodes(this.context, this.#facts, sent, shown, shape)
   }
 
   /** Notes which node one of the body's blank node labels stands for. */
@@ -200,45 +103,6 @@ export class ValueReader {
     if (typeof value === 'string') return this.context.refuse(path, value)
     if (value.termType !== 'Literal') return this.#named(value, undefined, known, place)
     return value.language ? known.withStoredTag(value) : value
-  }
-
-  /** New bare values take the type of the stored ones, and an edited text that cannot show its language keeps it. */
-  *#typeNewValues(
-    fresh: readonly Literal[],
-    known: ShownValues,
-    place: Place,
-  ): Iterable<[Item, Term | undefined]> {
-    const { dialect } = this.context.body
-    const { datatype = rdf.langString, link = false } = place.field ?? {}
-    if (
-      fresh.length === 0 ||
-      known.terms.length === 0 ||
-      !dialect.look ||
-      link ||
-      datatype !== rdf.langString
-    )
-      return
-    const [gone, other] = known.unmatched
-    const language =
-      dialect.untyped &&
-      fresh.length === 1 &&
-      !other &&
-      gone?.termType === 'Literal' &&
-      gone.language
-    const neighbours = [
-      ...new Map(
-        known.terms.map((term) => [
-          term.termType === 'Literal' ? term.datatype.value : term.termType,
-          term,
-        ]),
-      ).values(),
-    ]
-    for (const given of fresh.filter(isBare)) {
-      const term = language
-        ? taggedLiteral(given.value, language)
-        : typeLike(given, neighbours, dialect.untyped ?? false)
-      yield [given, term.termType === 'Literal' ? term : this.#named(term, undefined, known, place)]
-    }
   }
 
   /** A link, with or without a description of its target. */

@@ -1,0 +1,64 @@
+import type { Field, Shape } from '../../description/model.js'
+import { fieldsWithin } from '../../description/protection.js'
+import { subjectNamed } from '../../formats/keyed-json.js'
+import { makeNode, type Node } from '../../formats/node.js'
+import { isWellFormedIri } from '../../rdf/iri.js'
+import { xsd } from '../../rdf/namespaces.js'
+import { meaningfulLabel } from '../../rdf/terms.js'
+import { isResourceLink } from '../parameters.js'
+import type { ValueContext } from './context.js'
+import { FactReader } from './facts.js'
+import { pairValues, type Pairing } from './pairing.js'
+
+/** The node with the name that plain JSON gives it under `id`, where that is no data of its own. */
+export function withId(context: ValueContext, node: Node, field: Field | undefined): Node {
+  const { model, names, graph, body } = context
+  const entry =
+    node.id || node.source ? undefined : node.entries.find(({ property }) => property === 'id')
+  const [text] = entry?.values.length === 1 ? entry.values : []
+  const isLink = field !== undefined && isResourceLink(field)
+  const shape = isLink ? model.classes.get(field.range ?? '')?.shape : field?.nested
+  if (text?.termType !== 'Literal' || text.datatype.value !== xsd.string || shape?.byKey.has('id'))
+    return node
+  if (!isWellFormedIri(text.value) || text.value === '') return node
+  const id = subjectNamed(text.value)
+  const isName =
+    id.termType === 'BlankNode'
+      ? meaningfulLabel(id.value) !== undefined
+      : isLink ||
+        (body.dialect.look &&
+          names.isInside(id) &&
+          (shape?.fields.length || graph.describes(names.resolve(id))))
+  return isName ? { ...node, id, entries: node.entries.filter((other) => other !== entry) } : node
+}
+
+/** Pairs nodes of the body with shown ones by what they say. */
+export function pairNodes(
+  context: ValueContext,
+  facts: FactReader,
+  sent: readonly Node[],
+  shown: readonly Node[],
+  shape: Shape | undefined,
+): Promise<Pairing<Node>> {
+  const { rights, body } = context
+  const isUnseen = (field: Field): boolean =>
+    !rights.sees(field) ||
+    !body.dialect.shows(
+      { property: field.property, field, values: [] },
+      makeNode(undefined, [], {}, shape),
+    )
+  const unseen = shape
+    ? fieldsWithin(shape).filter((field) => !field.inverse && isUnseen(field))
+    : []
+  return pairValues(sent, shown, {
+    factsOf: (node) => facts.of(node, shape),
+    hasUnseen: unseen.length > 0,
+    givesUnseen: ({ entries }) =>
+      unseen.every(
+        (field) =>
+          rights.sets(field) &&
+          entries.some(({ property }) => property === field.key || property === field.property),
+      ),
+    isNew: ({ id }) => meaningfulLabel(id?.value ?? '')?.startsWith('new') ?? false,
+  })
+}
