@@ -2,6 +2,7 @@ import type { Literal } from '@rdfjs/types'
 import { LRUCache } from 'lru-cache'
 import { isPlainKey } from '../description/fields.js'
 import type { Model } from '../description/model.js'
+import { mapPaced, pause } from '../errors/pacing.js'
 import { localName, namespaceOf } from '../rdf/iri.js'
 import type { Json, JsonObject } from '../rdf/json.js'
 import { familyOf, nativeValue } from '../rdf/literals.js'
@@ -24,6 +25,18 @@ type Overrides = ReadonlyMap<string, Definition> | undefined
 /** Compact JSON-LD. Keys that `context` lacks are defined inline; with no context, all are. */
 export function compact(root: Node, model: Model, context?: Context): JsonObject {
   return new Compaction(model, context).run(root)
+}
+
+/** As `compact`, for a node with very many properties: other requests run while their keys are chosen. */
+export async function compactWide(
+  root: Node,
+  model: Model,
+  context?: Context,
+): Promise<JsonObject> {
+  const compaction = new Compaction(model, context)
+  await mapPaced(root.entries, ({ field, property }) => field ?? compaction.namesOf(property))
+  await pause()
+  return compaction.run(root)
 }
 
 /** The ways to name a property that no shape declares. */
@@ -118,13 +131,13 @@ class Compaction {
       (node.types[0] === hydra.IriTemplateMapping ? MAPPING_TERMS.get(property) : undefined) ??
       HYDRA_TERMS.get(property)
     if (known) return known
-    const { short, long } = this.#namesOf(property)
+    const { short, long } = this.namesOf(property)
     // The local name serves as a key only where it could not be taken for something else.
     return short && !node.shape.byKey.has(short.key) && this.#claim(short, overrides) ? short : long
   }
 
   /** A document with very many properties keeps their names to itself, or it would only churn the shared cache. */
-  #namesOf(property: string): Names {
+  namesOf(property: string): Names {
     const known = this.#names?.get(property) ?? undeclared.get(property)
     if (known) return known
     const names = namesFor(property)

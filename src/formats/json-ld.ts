@@ -1,11 +1,20 @@
 import type { Model } from '../description/model.js'
+import { pause } from '../errors/pacing.js'
 import { parseJson } from '../rdf/json.js'
-import { compact } from './compaction.js'
+import { compact, compactWide } from './compaction.js'
 import type { Context } from './context.js'
 import type { Document, Format } from './format.js'
 import { makeNode, type Entry } from './node.js'
 
 const read: Format['read'] = (text, { limits }) => ({ json: parseJson(text, limits) })
+
+const MANY_PROPERTIES = 1000
+
+async function writeWide({ node, model, context }: Document): Promise<string> {
+  const json = await compactWide(node, model, context)
+  await pause()
+  return JSON.stringify(json)
+}
 
 const constantTexts = new WeakMap<Entry, Map<Context, string | undefined>>()
 
@@ -52,7 +61,8 @@ export const jsonLd = {
   label: 'JSON-LD',
   rdf: true,
   read,
-  write,
+  write: (document) =>
+    (document.node.entries.length > MANY_PROPERTIES ? writeWide : write)(document),
 } satisfies Format
 
 export const mergePatch: Format = { mediaType: 'application/merge-patch+json', read }
