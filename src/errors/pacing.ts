@@ -40,3 +40,10 @@ export async function* inPieces<Item>(items: readonly Item[], size = STEPS): Asy
     yield items.slice(at, at + size)
   }
 }
+
+/** The items of a long list as promises that settle in turn, with pauses, for a consumer that cannot pause itself. */
+export function staggered<Item>(items: Item[]): (Item | Promise<Item>)[] {
+  if (items.length <= STEPS / 5) return items
+  let turn: Promise<void> = Promise.resolve()
+  return items.map((item) => (turn = turn.then(pause)).then(() => item))
+}

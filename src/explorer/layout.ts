@@ -3,7 +3,7 @@ import type { Visit } from '../formats/format.js'
 import { localName } from '../rdf/iri.js'
 import { hydra } from '../rdf/namespaces.js'
 import { objectsOf } from '../rdf/terms.js'
-import { attributes, html, scriptData, type Child, type Html } from './html.js'
+import { attributes, html, type Child, type Html } from './html.js'
 import { humanize } from './labels.js'
 import { hrefOf, link, withQuery } from './links.js'
 
@@ -12,7 +12,7 @@ export interface Page {
   /** A word above the title, such as the class. */
   readonly kind?: Child
   readonly main: Child
-  readonly jsonLd?: unknown
+  readonly jsonLd?: Html
   /** What it shows, as the hub knows it. */
   readonly topic?: string
 }
@@ -55,7 +55,7 @@ export function layout(
         ${
           jsonLd !== undefined &&
           html`<script type="application/ld+json">
-            ${scriptData(jsonLd)}
+            ${jsonLd}
           </script>`
         }
       </head>

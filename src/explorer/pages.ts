@@ -1,7 +1,7 @@
 import type { Model } from '../description/model.js'
 import { pause } from '../errors/pacing.js'
 import type { Failure } from '../errors/problem.js'
-import { compact } from '../formats/compaction.js'
+import { compactWide } from '../formats/compaction.js'
 import type { Document, Visit } from '../formats/format.js'
 import { iriOf, type Node } from '../formats/node.js'
 import { localName } from '../rdf/iri.js'
@@ -11,7 +11,7 @@ import { findDescribed } from '../routing/locate.js'
 import { classSections } from './classes.js'
 import { collectionSections } from './collection.js'
 import { operationForms } from './forms.js'
-import { html, type Child, type Html } from './html.js'
+import { html, scriptData, type Child, type Html } from './html.js'
 import { fieldLabel, humanize, nodeLabel } from './labels.js'
 import { collectionLabel, collectionsOf, layout, type Page } from './layout.js'
 import { hrefOf, link, shortIri } from './links.js'
@@ -26,12 +26,9 @@ export async function renderDocument(document: Document, visit: Visit): Promise<
   const topic = view?.page
     ? view.profile.classes.find(({ collection }) => collection)?.collection
     : view?.resource.revision && view.resource.iri
-  return layout(model, visit, {
-    ...page,
-    topic,
-    main: [page.main, forms],
-    jsonLd: compact(node, model, context),
-  })
+  const jsonLd = scriptData(await compactWide(node, model, context))
+  await pause()
+  return layout(model, visit, { ...page, topic, main: [page.main, forms], jsonLd })
 }
 
 export function renderFailure(

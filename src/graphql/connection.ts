@@ -12,6 +12,7 @@ import {
 } from 'graphql'
 import type { Model, Profile } from '../description/model.js'
 import { limitHint } from '../errors/limits.js'
+import { staggered } from '../errors/pacing.js'
 import { Problem } from '../errors/problem.js'
 import { quote } from '../errors/wording.js'
 import { iriOf, makeNode, type Node } from '../formats/node.js'
@@ -187,7 +188,7 @@ export class Connection {
       startCursor: edges[0]?.cursor,
       endCursor: edges.at(-1)?.cursor,
     }
-    return { totalCount: page.total, edges, pageInfo }
+    return { totalCount: page.total, edges: staggered(edges), pageInfo }
   }
 }
 

@@ -8,6 +8,7 @@ import {
   type GraphQLResolveInfo,
 } from 'graphql'
 import type { ApiClass, Field, Model, Shape } from '../description/model.js'
+import { staggered } from '../errors/pacing.js'
 import { capitalized } from '../errors/wording.js'
 import { iriOf, makeNode, type Item, type Node } from '../formats/node.js'
 import { plainValue } from '../formats/plain.js'
@@ -118,7 +119,8 @@ export class Outputs {
         if (items && object)
           spend(scope, items.length * (info.fieldNodes[0]?.selectionSet?.selections.length ?? 1))
         const values = items?.map((item) => convert(item, scope, info))
-        return many ? values : values?.[0]
+        if (!many) return values?.[0]
+        return object && values ? staggered(values) : values
       },
     }
   }

@@ -27,6 +27,8 @@ type Records = (string | undefined)[]
 
 const READ_AT_ONCE = 100
 const MANY = 1000
+/** Lists show a commit of more resources than this in steps, since indexing it all at once would hold up every request. */
+const INDEXED_AT_ONCE = 10_000
 
 /** One open LevelDB, its writes and its index. Every IRI here is in its stored form. */
 export class Database {
@@ -173,7 +175,8 @@ export class Database {
 
   /** Brings the index and the watchers up to date with commits that are on disk. */
   async #publish(group: CommitGroup): Promise<void> {
-    this.#index.update(group.changed)
+    for await (const part of inPieces([...group.changed], INDEXED_AT_ONCE))
+      this.#index.update(new Map(part))
     let left = this.watchers.any ? group.changed.size : 0
     for await (const part of inPieces(left > 0 ? group.touched() : [], MANY))
       this.watchers.tell(part, (left -= part.length) > 0)
