@@ -8,12 +8,13 @@ import { OperatorError } from '../errors/operator-error.js'
 import { listRdfFiles, readRdfFile, rebaseQuads, type RdfFile } from '../rdf/files.js'
 import { groupByResource } from '../rdf/grouping.js'
 import { PENDING_BASE } from '../rdf/iri.js'
-import { notesOf, readRemembered } from '../resources/remembered.js'
+import { addNotes, notesOf, readRemembered } from '../resources/remembered.js'
 import type { Change } from '../stores/contract.js'
 import { openEmbeddedStore } from '../stores/embedded/embedded-store.js'
 import type { OwnStore } from '../stores/own-store.js'
 import { openSparqlStore, type SparqlStoreOptions } from '../stores/sparql/sparql-store.js'
 import type { SparqlFlags, StoreFlags } from './flags.js'
+import { readNotes } from './transfer/notes.js'
 
 /** The description of the project in a folder: every RDF file under `api/`, checked. */
 export async function loadApi(dir: string, freshCode = false): Promise<Api> {
@@ -60,7 +61,15 @@ export async function noteProtected(
   more: readonly string[] = [],
 ): Promise<void> {
   const notes = [...(api ? notesOf((await api.load()).checked) : []), ...more]
-  if (notes.length > 0 && !store.readOnly) await store.protect(notes, [])
+  if (notes.length > 0 && !store.readOnly) await addNotes(store, notes)
+}
+
+/** Has a store note what was protected where the seed files were exported. */
+export async function noteSeeded(store: OwnStore, dir: string): Promise<void> {
+  const files = await listRdfFiles(join(dir, 'store'))
+  // A file that cannot be read is reported when it is seeded.
+  const notes = await Promise.all(files.map((file) => readNotes(file).catch(() => [])))
+  await noteProtected(store, undefined, notes.flat())
 }
 
 /** Secrets come from the environment only, since any user can read a command line. */

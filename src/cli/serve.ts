@@ -13,7 +13,7 @@ import { findingsIn } from './authoring/findings.js'
 import { watchSources } from './authoring/watch.js'
 import { serveHealth } from './health.js'
 import { createLog } from './log.js'
-import { loadApi, openStore, readSeeds } from './project.js'
+import { loadApi, noteSeeded, openStore, readSeeds } from './project.js'
 import { middlewareOptions, withServeFlags, type ServeFlags } from './serve-flags.js'
 import { drain, listen, stopSignal } from './server.js'
 
@@ -57,10 +57,10 @@ async function serve(dir: string, flags: ServeFlags): Promise<void> {
       current?.close()
       current = app
     }
-    const seeded = whenReachable(
-      () => store.seed(baseIri, () => checkedSeeds(api, dir, baseIri, log)),
-      log,
-    )
+    const seeded = whenReachable(async () => {
+      await noteSeeded(store, dir)
+      return store.seed(baseIri, () => checkedSeeds(api, dir, baseIri, log))
+    }, log)
     if (await Promise.race([seeded, stopped.then(() => false)])) {
       current = built
       if (flags.watch) void stopped.then(watchSources(dir, reload))

@@ -12,17 +12,13 @@ import { placeFields, readClass } from './classes.js'
 import { readDescribed } from './described.js'
 import { inheritCollectionGuards } from './guards.js'
 import { findClasses, nameClasses } from './hierarchy.js'
-import type { Code, Model } from './model.js'
+import type { Code, Model, ProtectedProperty } from './model.js'
 import type { Compilation } from './operations.js'
 import { profiler } from './profiles.js'
 import { restateAsShacl } from './property-shapes.js'
-import {
-  hiddenOutsideFields,
-  isHidden,
-  retiredProperties,
-  type ProtectedProperty,
-} from './protection.js'
+import { hiddenOutsideFields, isHidden } from './protection.js'
 import { Reader } from './reader.js'
+import { retiredProperties, toWithheldField, withholding } from './retired.js'
 import { RULE_PROPERTIES } from './rules.js'
 import { ShapeCompiler } from './shapes.js'
 import { expandShorthand } from './shorthand.js'
@@ -79,8 +75,9 @@ export function compile(
   checkPlaces(reader, all, documentation)
   checkGuards(reader, all, profile)
   checkFields(reader, all, profile)
+  const retired = retiredProperties({ base, classes, fields }, remembered)
   const withheld = [
-    ...retiredProperties(classes, fields, remembered, base),
+    ...retired.map((one) => ({ owner: classes.get(one.type), field: toWithheldField(one) })),
     ...hiddenOutsideFields(reader, all),
   ]
 
@@ -111,10 +108,11 @@ export function compile(
       all.flatMap((c) => c.shape.fields.flatMap((f) => (f.subcollection ? f.key : []))),
     ),
     guarded: RULE_PROPERTIES.some((predicate) => graph.using(predicate).length > 0),
+    retired,
     withheld,
     hidesFields: withheld.length > 0 || fields.some(({ field }) => isHidden(field)),
     warnings: diagnostics,
-    profile,
+    profile: withholding(profile, classes, retired),
   }
 }
 

@@ -219,6 +219,8 @@ export interface IriTemplate {
 
 /** The description, checked and compiled for one base. */
 export interface Model {
+  /** What earlier descriptions protected, and this one has not declared again. */
+  readonly retired: readonly ProtectedProperty[]
   readonly base: string
   readonly title: string
   readonly description: string | undefined
@@ -251,4 +253,16 @@ export interface Model {
   readonly hidesFields: boolean
   readonly warnings: readonly Diagnostic[]
   profile(types: readonly string[]): Profile
+}
+
+/** A property that some description has hidden or guarded. A store keeps a list of these. */
+export interface ProtectedProperty {
+  /** The class of the resources that hold it. */
+  readonly type: string
+  /** The property of the nested value that it stood in. Empty where it stood on the resource. */
+  readonly parent: string
+  readonly property: string
+  readonly hasWriteRules: boolean
+  /** Whether it held nested values. */
+  readonly isNested: boolean
 }

@@ -57,15 +57,28 @@ function outranks(written: Operation, made: Operation): boolean {
   )
 }
 
+/**
+ * Whether the `box:offers` of one of a resource's classes takes a built-in away: a superclass's, or one
+ * that shorthand made for an unrelated class, unless a subclass offers it again.
+ */
+function leavesOut(one: ApiClass, operation: Operation, classes: readonly ApiClass[]): boolean {
+  const { builtIn, owner, generated } = operation
+  if (!builtIn || one.offers?.includes(builtIn) !== false) return false
+  if (specializes(one, owner)) return true
+  return (
+    generated &&
+    one.collection !== undefined &&
+    !owner.lineage.has(one.iri) &&
+    !owner.lineage.has(hydra.Collection) &&
+    !classes.some((other) => specializes(other, one) && other.offers?.includes(builtIn))
+  )
+}
+
 function profileOf(unordered: readonly ApiClass[]): Profile {
   const classes = unordered.toSorted((a, b) => b.lineage.size - a.lineage.size)
   const offered = classes
     .flatMap((c) => c.operations)
-    .filter(
-      ({ builtIn, owner }) =>
-        !builtIn ||
-        !classes.some((c) => specializes(c, owner) && c.offers?.includes(builtIn) === false),
-    )
+    .filter((operation) => !classes.some((c) => leavesOut(c, operation, classes)))
   const operations = offered
     .filter((operation) => !offered.some((other) => outranks(other, operation)))
     .map((operation) => withInheritedGuards(operation, classes))

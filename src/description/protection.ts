@@ -1,19 +1,11 @@
 import type { Term } from '@rdfjs/types'
+import { quote } from '../errors/wording.js'
 import { groupBy } from '../rdf/graph.js'
-import { localName, PENDING_BASE, rebase } from '../rdf/iri.js'
-import { hydra, sh } from '../rdf/namespaces.js'
+import { localName } from '../rdf/iri.js'
+import { hydra, rdf, rdfs, sh } from '../rdf/namespaces.js'
 import { termKey } from '../rdf/terms.js'
-import type { ApiClass, Field, Model, PlacedField, Profile, Shape } from './model.js'
+import type { ApiClass, Field, Model, Profile, Shape } from './model.js'
 import { Reader } from './reader.js'
-
-/** A property that some description has hidden or guarded. A store keeps a list of these. */
-export interface ProtectedProperty {
-  /** The class of the resources that hold it. */
-  readonly type: string
-  /** The property of the nested value that it stood in. Empty where it stood on the resource. */
-  readonly parent: string
-  readonly property: string
-}
 
 /** Whether some clients may not see a field. */
 export const isHidden = ({ readable, readRules }: Field): boolean =>
@@ -41,42 +33,6 @@ export function holdsProtected(shape: Shape): boolean {
   return fieldsWithin(shape).some((field) => !field.inverse && isProtected(field))
 }
 
-/** The properties that a description hides or guards, and those that it declares in the open. */
-export function declaredProperties(
-  model: Pick<Model, 'fields'>,
-): Record<'protected' | 'open', ProtectedProperty[]> {
-  const found: ReturnType<typeof declaredProperties> = { protected: [], open: [] }
-  for (const { owner, field, path } of model.fields) {
-    found[isHidden(field) || field.writeRules.length > 0 ? 'protected' : 'open'].push({
-      type: owner.iri,
-      parent: path.at(-2) ?? '',
-      property: field.property,
-    })
-  }
-  return found
-}
-
-/** The remembered properties that their classes no longer declare. Those of a class that is gone count in every class. */
-export function retiredProperties(
-  classes: ReadonlyMap<string, ApiClass>,
-  fields: readonly PlacedField[],
-  remembered: readonly ProtectedProperty[],
-  base: string,
-): Model['withheld'] {
-  const keyOf = ({ type, parent, property }: ProtectedProperty): string =>
-    [type, parent, property].map((iri) => rebase(iri, PENDING_BASE, base)).join(' ')
-  const declared = new Set(Object.values(declaredProperties({ fields })).flat().map(keyOf))
-  const retired = remembered
-    .filter((one) => !declared.has(keyOf(one)))
-    .map(({ type, property }) => ({
-      owner: classes.get(rebase(type, PENDING_BASE, base)),
-      field: withheldField(rebase(property, PENDING_BASE, base), { writable: false }),
-    }))
-  return [
-    ...new Map(retired.map((one) => [`${one.owner?.iri} ${one.field.property}`, one])).values(),
-  ]
-}
-
 /**
  * The properties that a shape hides without their being a field, as in a branch of `sh:or`. Nothing
  * says which nodes have that shape, so they are hidden wherever no field declares them.
@@ -98,8 +54,41 @@ export function hiddenOutsideFields(
       object.termType === 'NamedNode' &&
       !declared.has(termKey(subject)) &&
       !isReadable(reader, [subject], object.value)
-    return hides ? { owner: undefined, field: withheldField(object.value, { writable: true }) } : []
+    if (!hides) return []
+    const related = shapesAround(reader, subject)
+    const shown = fields.find(
+      ({ property, readable, declarations }) =>
+        readable &&
+        property === object.value &&
+        declarations.some((node) =>
+          graph.subjects(sh.property, node).some((shape) => related.has(termKey(shape))),
+        ),
+    )
+    if (shown)
+      reader.error(
+        object,
+        `Hiding ${reader.name(object)} has no effect here, since the field ${quote(shown.key)} shows it.`,
+        'Hide that field, or give the two kinds of value a field each.',
+      )
+    return { owner: undefined, field: withheldField(object.value, { writable: true }) }
   })
+}
+
+const PARTS = [sh.property, sh.node, sh.and, sh.or, sh.xone, rdf.first, rdf.rest]
+
+/** The keys of the shapes and classes that describe the same nodes as a property shape does. */
+function shapesAround({ graph }: Reader, propertyShape: Term): Set<string> {
+  const found = new Map<string, Term>()
+  const add = (terms: readonly Term[]): void =>
+    terms.forEach((term) => found.set(termKey(term), term))
+  add(graph.subjects(sh.property, propertyShape))
+  for (const shape of found.values()) {
+    // The shape that holds a field describes another node than the field's values.
+    if (!graph.one(shape, sh.path)) add(PARTS.flatMap((part) => graph.subjects(part, shape)))
+    add([sh.class, sh.targetClass, rdfs.subClassOf].flatMap((link) => graph.out(shape, link)))
+    add(graph.subjects(sh.targetClass, shape))
+  }
+  return new Set(found.keys())
 }
 
 /** `hydra:writeonly` is early Hydra's word for unreadable. Either may stand on the property itself. */
@@ -146,15 +135,15 @@ function readAccess(
 }
 
 /** Stands for a property that no field declares, and that no client may see. */
-function withheldField(property: string, { writable }: Pick<Field, 'writable'>): Field {
+export function withheldField(property: string, traits: Partial<Field>): Field {
   // prettier-ignore
   return {
-    key: localName(property), property, readable: false, writable, readRules: [], writeRules: [],
+    key: localName(property), property, readable: false, writable: false, readRules: [], writeRules: [],
     inverse: false, subcollection: undefined, many: true, required: false, datatype: undefined,
     link: false, range: undefined, nested: undefined, checksTarget: false, choices: [], facets: {},
     defaults: [], filters: [], sortable: false, unique: false, embed: false, generated: undefined,
     onDelete: 'Restrict', title: undefined, description: undefined, deprecated: false,
-    declarations: [],
+    declarations: [], ...traits,
   }
 }
 

@@ -20,6 +20,7 @@ import { preconditionsOf } from './conditions.js'
 import type { Exchange } from './exchange.js'
 import type { Match } from './loader.js'
 import { viewWriter } from './negotiation.js'
+import { logUnreadParameters } from './unread-parameters.js'
 import { queryFor, sendView, viewOptions } from './views.js'
 
 /** Translates between HTTP and one of the six built-in operations. */
@@ -31,6 +32,7 @@ export async function runBuiltIn(
   const { req, res, scope, address } = exchange
   const { operation } = match
   const resource = await subjectOf(exchange, match)
+  if (exchange.method !== 'GET' && address.query) logUnreadParameters(exchange, address.query)
   const request = { operation, resource, ...preconditionsOf(req) }
   if (builtIn === 'Delete') {
     await deleteResource(scope, request)

@@ -3,11 +3,11 @@ import { LRUCache } from 'lru-cache'
 import type { Api } from '../description/api.js'
 import { compile, type Source } from '../description/compile.js'
 import type { Model } from '../description/model.js'
-import { retiredProperties } from '../description/protection.js'
+import { retiredProperties } from '../description/retired.js'
 import { AuthoringError, formatDiagnostic } from '../errors/diagnostics.js'
 import { messageOf, Problem } from '../errors/problem.js'
 import { rebaseQuads } from '../rdf/files.js'
-import { PENDING_BASE, rebase } from '../rdf/iri.js'
+import { localName, PENDING_BASE, rebase } from '../rdf/iri.js'
 import { hydra } from '../rdf/namespaces.js'
 import { dataset, namedNode } from '../rdf/terms.js'
 import { Remembered } from '../resources/remembered.js'
@@ -106,26 +106,19 @@ export class Sites {
   /** Hears from the store what descriptions have protected, and drops the sites that were compiled without that. */
   async #recall(remembered: Remembered, checked: Model): Promise<void> {
     await remembered.refresh(checked)
-    const retired = retiredProperties(
-      checked.classes,
-      checked.fields,
-      remembered.properties ?? [],
-      checked.base,
-    )
-    const names = retired
-      .map(
-        ({ owner, field }) =>
-          `<${rebase(field.property, checked.base, '/')}>${owner ? ` of ${owner.name}` : ''}`,
-      )
-      .sort()
-      .join(', ')
+    const retired = retiredProperties(checked, remembered.properties ?? [])
+    const named = retired.map(({ type, property }) => {
+      const owner = checked.classes.get(type)?.name ?? localName(type)
+      return `<${rebase(property, checked.base, '/')}> of ${owner}`
+    })
+    const names = [...new Set(named)].sort().join(', ')
     if (names === this.#withheld) return
     this.#withheld = names
     this.#byBase.clear()
     if (names)
       this.settings.logger.warn(
         {},
-        `An earlier description hid or guarded ${names}. No field declares that now, so any stored values stay hidden and unwritable.`,
+        `An earlier description hid or guarded ${names}. Any stored values stay hidden and unwritable until that class itself declares the property.`,
       )
   }
 

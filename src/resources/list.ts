@@ -16,7 +16,7 @@ import { escapeIri } from '../rdf/iri.js'
 import { hydra } from '../rdf/namespaces.js'
 import { literal, namedNode } from '../rdf/terms.js'
 import type { Resource } from '../routing/locate.js'
-import type { MemberQuery, Members, ResourceStore } from '../stores/contract.js'
+import type { Condition, MemberQuery, Members, ResourceStore } from '../stores/contract.js'
 import { narrowingOf } from './hooks.js'
 import { membershipOrListed, selectionOf, type Membership } from './membership.js'
 import type { Presentation } from './present.js'
@@ -52,13 +52,13 @@ export async function findPage(
   const membership = membershipOrListed(scope.model, collection)
   const query = parseQuery(scope, membership.members, pairs)
   const { types, where: asserted } = selectionOf(scope.model, membership)
-  // A subcollection would give away its members' link to the parent. Other assertions are the author's own.
-  const asked = collection.parent ? [...asserted, ...query.where] : query.where
+  const exempt = asserted.filter((condition) => isAuthorsOwn(collection, condition))
+  const asked = [...asserted.filter((condition) => !exempt.includes(condition)), ...query.where]
   const allow = scope.trusted ? undefined : operation?.allow
   const { iris, total } = await findMembers(scope.store, {
     types,
     where: [
-      ...(collection.parent ? [] : asserted),
+      ...exempt,
       ...(await asVisible(scope, { types, where: asked }, allow)).where,
       ...(allow ? await conditionsOf(scope, allow, { types, where: asserted }) : []),
       ...(await orderVisible(scope, types, query.order)),
@@ -70,6 +70,32 @@ export async function findPage(
     limit: window.limit ?? query.pageSize,
   })
   return { membership, query, iris, total, operation }
+}
+
+/**
+ * Whether a member assertion holds whatever the agent may see. One that a client can write would let
+ * it test guesses at hidden values, and a subcollection's would give away its members' link to the parent.
+ */
+function isAuthorsOwn({ iri, parent, profile }: Resource, condition: Condition): boolean {
+  if (parent) return false
+  const isWritable =
+    profile.winners.has('PUT') ||
+    profile.winners.has('PATCH') ||
+    profile.classes.some(({ collection }) => collection)
+  const ofClasses = profile.classes.some(({ assertions }) =>
+    assertions.some(
+      (one) =>
+        condition.is === 'equal' &&
+        'object' in one &&
+        one.property === condition.path[0] &&
+        one.object.equals(condition.values[0]),
+    ),
+  )
+  const isOwnList =
+    condition.is === 'linkedBy' &&
+    condition.property === hydra.member &&
+    condition.from.where.some((one) => one.is === 'among' && one.iris[0] === iri)
+  return !isWritable || isOwnList || ofClasses
 }
 
 /** Asks a store for members. One that cannot sort by descending IRI is asked for the mirrored window. */

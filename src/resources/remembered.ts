@@ -1,5 +1,6 @@
-import type { Model } from '../description/model.js'
-import { declaredProperties, type ProtectedProperty } from '../description/protection.js'
+import type { Model, ProtectedProperty } from '../description/model.js'
+
+import { protectedProperties, retiredProperties } from '../description/retired.js'
 import type { Logger } from '../errors/logger.js'
 import { withCauses } from '../errors/problem.js'
 import { PENDING_BASE, rebase } from '../rdf/iri.js'
@@ -13,15 +14,21 @@ const RELATIVE = '~/'
 /** Counts the changes that this process has made to any store's notes. */
 let generation = 0
 
-function toNote({ type, parent, property }: ProtectedProperty): string {
-  return JSON.stringify([type, parent, property].map((iri) => rebase(iri, PENDING_BASE, RELATIVE)))
+/** A note is a JSON array: the class, the parent and the property, and then a word for each trait. */
+function toNote({ type, parent, property, hasWriteRules, isNested }: ProtectedProperty): string {
+  return JSON.stringify([
+    ...[type, parent, property].map((iri) => rebase(iri, PENDING_BASE, RELATIVE)),
+    ...(hasWriteRules ? ['writeRules'] : []),
+    ...(isNested ? ['nested'] : []),
+  ])
 }
 
 function fromNote(note: string): ProtectedProperty {
-  const [type = '', parent = '', property = ''] = (JSON.parse(note) as string[]).map((iri) =>
-    rebase(iri, RELATIVE, PENDING_BASE),
+  const [type = '', parent = '', property = '', ...traits] = (JSON.parse(note) as string[]).map(
+    (iri) => rebase(iri, RELATIVE, PENDING_BASE),
   )
-  return { type, parent, property }
+  const [hasWriteRules, isNested] = [traits.includes('writeRules'), traits.includes('nested')]
+  return { type, parent, property, hasWriteRules, isNested }
 }
 
 export function isNote(text: string): boolean {
@@ -39,7 +46,13 @@ export async function readRemembered(store: OwnStore): Promise<ProtectedProperty
 
 /** The notes for what a description protects. It must be compiled for `PENDING_BASE`. */
 export function notesOf(model: Model): string[] {
-  return [...new Set(declaredProperties(model).protected.map(toNote))]
+  return [...new Set(protectedProperties(model).map(toNote))]
+}
+
+/** Adds notes to a store, and has the middleware of this process read them before its next answer. */
+export async function addNotes(store: OwnStore, notes: readonly string[]): Promise<void> {
+  await store.protect(notes, [])
+  generation++
 }
 
 /**
@@ -92,11 +105,11 @@ export class Remembered {
     const own = notesOf(model)
     const added = own.filter((note) => !known.includes(note))
     // Only once, or two descriptions on one store would undo each other for ever.
-    const removed = this.#hasWritten
+    const stale = this.#hasWritten
       ? []
-      : declaredProperties(model)
-          .open.map(toNote)
-          .filter((note) => known.includes(note) && !own.includes(note))
+      : known.filter((note) => isNote(note) && !own.includes(note))
+    const retired = retiredProperties(model, known.filter(isNote).map(fromNote)).map(toNote)
+    const removed = stale.filter((note) => !retired.includes(note))
     try {
       if (added.length + removed.length > 0 && !this.store.readOnly) {
         await this.store.protect(added, removed)

@@ -2,9 +2,11 @@ import { denial, termsOf } from '../access/agent.js'
 import { foresee, grants, rulesOfClass } from '../access/rules.js'
 import type { PlacedField, Rules } from '../description/model.js'
 import { fallbackFields, isHidden } from '../description/protection.js'
+import { toWithheldField } from '../description/retired.js'
 import { pause } from '../errors/pacing.js'
 import { quote } from '../errors/wording.js'
 import { groupBy } from '../rdf/graph.js'
+import { localName } from '../rdf/iri.js'
 import { rdf } from '../rdf/namespaces.js'
 import { namedNode } from '../rdf/terms.js'
 import { readEach } from '../routing/locate.js'
@@ -130,7 +132,14 @@ async function resourceVisible(
   return otherwise ? [...where, { is: 'any', of: [typed(ruledTypes), otherwise] }] : where
 }
 
-function guardsOn({ model }: Scope, path: Path): PlacedField[] {
+/** A field that may hide a path on the resources of one type. */
+interface Guard extends Pick<PlacedField, 'field' | 'key'> {
+  readonly owner: { readonly iri: string }
+  /** The subclasses that have declared the property again, and so decide for themselves. */
+  readonly except?: readonly string[]
+}
+
+function guardsOn({ model }: Scope, path: Path): Guard[] {
   const declared = model.fields.filter(
     ({ field, path: own }) => isHidden(field) && own.every((step, at) => step === path[at]),
   )
@@ -146,8 +155,26 @@ function guardsOn({ model }: Scope, path: Path): PlacedField[] {
           key: field.key,
         })),
   )
+  const retired = model.retired
+    .filter(({ parent, property }) =>
+      path.some((step, at) => step === property && (path[at - 1] ?? '') === parent),
+    )
+    .map((one) => ({
+      owner: { iri: one.type },
+      field: toWithheldField(one),
+      key: localName(one.property),
+      except: model.classes
+        .get(one.type)
+        ?.kinds.filter(
+          (kind) =>
+            !model.retired.some(
+              ({ type, property }) => type === kind && property === one.property,
+            ) && model.classes.get(kind)?.shape.byProperty.has(first),
+        ),
+    }))
   return [
     ...declared,
+    ...retired,
     ...undeclared.filter(
       ({ owner }) =>
         !owner.kinds.some((kind) => model.classes.get(kind)?.shape.byProperty.has(first)),
@@ -162,10 +189,14 @@ function pathVisible(scope: Scope, types: readonly string[], path: Path): Promis
 function fieldsVisible(
   scope: Scope,
   types: readonly string[],
-  fields: readonly PlacedField[],
+  fields: readonly Guard[],
 ): Promise<Condition[]> {
-  const ruled = fields.flatMap(({ field, owner }) =>
-    (field.readable ? field.readRules : [[]]).map((rules) => ({ rules, holders: [owner.iri] })),
+  const ruled = fields.flatMap(({ field, owner, except }) =>
+    (field.readable ? field.readRules : [[]]).map((rules) => ({
+      rules,
+      holders: [owner.iri],
+      except,
+    })),
   )
   return demands(scope, types, ruled)
 }
@@ -174,14 +205,17 @@ function fieldsVisible(
 async function demands(
   scope: Scope,
   types: readonly string[],
-  ruled: readonly { rules: Rules; holders: string[] }[],
+  ruled: readonly { rules: Rules; holders: string[]; except?: readonly string[] }[],
 ): Promise<Condition[]> {
   const where: Condition[] = []
   const barred: string[] = []
-  for (const { rules, holders } of ruled) {
+  for (const { rules, holders, except } of ruled) {
     const [condition] = await conditionsOf(scope, rules, { types, where: [typed(holders)] })
     if (!condition) continue
-    if (types.length > 0 && types.every((type) => holders.includes(type))) where.push(condition)
+    if (except?.length)
+      where.push({ is: 'any', of: [{ is: 'not', of: typed(holders) }, typed(except)] })
+    else if (types.length > 0 && types.every((type) => holders.includes(type)))
+      where.push(condition)
     else if (condition === NEVER) barred.push(...holders)
     else where.push({ is: 'any', of: [{ is: 'not', of: typed(holders) }, condition] })
   }

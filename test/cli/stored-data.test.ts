@@ -71,6 +71,16 @@ for (const [name, flags] of Object.entries(
       })
     }
 
+    it('takes what was hidden along in an export that seeds another project', async () => {
+      const { boxturtle } = await project(await flags())
+      const cwd = folder({
+        'api/api.ttl': PREFIXES + users('sh:property [ sh:path ex:name ]'),
+        'store/users.trig': (await boxturtle('export', '--base', BASE, '--format', 'trig')).stdout,
+      })
+      const { body } = await (await served([cwd, '--base', BASE], { cwd })).get('/users/1')
+      assert.deepEqual([body.mail, body.password], ['a', undefined])
+    })
+
     it('is exported whole under any base', async () => {
       const outside = '<https://v.example/d/a> a ex:User ; ex:name "Far" .'
       const { boxturtle } = await project(await flags(), DATA + outside)

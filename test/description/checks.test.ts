@@ -20,6 +20,24 @@ describe('a guard that has no effect', () => {
     [WHEN, /box:when has no effect on ex:T/],
     [builtIn('Delete', 'box:when []'), /box:when constrains nothing/],
     [field('box:role "admin"'), /box:role has no effect/],
+    ['hydra:readable false', /hydra:readable has no effect on a class/],
+    [
+      'sh:property [ sh:path ( ex:a ex:b ) ; hydra:readable false ]',
+      /no effect on a path of several/,
+    ],
+    [
+      'sh:property [ sh:path [ sh:alternativePath ( ex:a ex:b ) ] ; hydra:writeable false ]',
+      /no effect on a path of several/,
+    ],
+    [
+      `${field(`sh:class ex:T ; box:embed true ; sh:node [ ${one('ex:owner', 'string', 'hydra:readable false')} ]`)}`,
+      /Hiding ex:owner has no effect here/,
+    ],
+    [
+      `${field('sh:node ex:Card')} . ex:Card a sh:NodeShape, rdfs:Class ; ${one('ex:pin', 'string')} .
+       ex:Gold a sh:NodeShape, rdfs:Class ; rdfs:subClassOf ex:Card ; ${one('ex:pin', 'string', 'hydra:readable false')}`,
+      /Hiding ex:pin has no effect here/,
+    ],
   ] as const) {
     it(`stops the boot: ${guard}`, async () => {
       await assert.rejects(describeApi(things(guard)).init(), expected)
@@ -34,6 +52,11 @@ describe('a description still serves, with a warning', () => {
     [
       `box:allowWrite box:Authenticated ; ${builtIn('Patch', 'box:allow [ box:role "admin" ]')}`,
       /PUT goes around the box:allow of PATCH/,
+    ],
+    [
+      `${one('ex:ill', 'boolean', 'hydra:readable false')} . </ill> a hydra:Collection ;
+         hydra:memberAssertion [ hydra:property rdf:type ; hydra:object ex:T ], [ hydra:property ex:ill ; hydra:object true ]`,
+      /goes around the hiding of "ill"/,
     ],
     [builtIn('Replace', WHEN), /PATCH goes around the box:when of PUT/],
     [field('sh:datatype xsd:datetime'), /XML Schema does not define.*xsd:dateTime/s],

@@ -80,3 +80,12 @@ describe("GraphQL's order", () => {
     )
   })
 })
+
+describe('a query parameter on a built-in write', () => {
+  it('is logged, once for each name', async () => {
+    const { post, logged } = await serve('ex:Item box:collection </items> .')
+    for (const value of ['1', '2'])
+      assert.equal((await post(`/items?dryRun=${value}`, {})).status, 201)
+    assert.equal(logged.filter((line) => line.includes('"dryRun"')).length, 1)
+  })
+})

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict'
+import rdf from 'rdf-ext'
 import { toResourceStore } from '../../src/stores/rdfjs-adapter.js'
-import { serve } from '../support/server.js'
+import { operation, serve } from '../support/server.js'
 import { one } from '../support/shop.js'
 import { eachStore } from '../support/stores.js'
 
@@ -18,7 +19,7 @@ async function assertHidden(get, paths, secret) {
   for (const accept of TYPES) {
     for (const path of paths) {
       const { status, text } = await get(path, { accept })
-      assert.equal(status, 200)
+      assert.equal(status, 200, text)
       assert.doesNotMatch(text, secret, `${path} as ${accept}`)
     }
   }
@@ -41,6 +42,20 @@ eachStore('a hidden field of a nested value', (open) => {
     await assertHidden(get, ['/c/bob', '/c'], /hush/)
     assert.equal((await patch('/c/bob', { main: null })).body.card[0].label, 'Visa')
     assert.ok(await holds(store, `${base}c/bob`, 'hush'))
+  })
+
+  it('stays hidden when the hidden value that held it is removed', async () => {
+    const { patch, get } = await serve(
+      `ex:Customer box:collection </c> ; sh:property [ sh:path ex:main ; sh:nodeKind sh:IRI ; sh:maxCount 1 ],
+         [ sh:path ex:card ; hydra:readable false ; sh:node [ ${one('ex:number', 'string')} ] ] .`,
+      {
+        open,
+        seed: '</c/bob> a ex:Customer ; ex:main </c/bob#one> ; ex:card </c/bob#one> . </c/bob#one> ex:number "hush" .',
+      },
+    )
+    await assertHidden(get, ['/c/bob'], /hush/)
+    await patch('/c/bob', { card: null })
+    await assertHidden(get, ['/c/bob', '/c'], /hush/)
   })
 })
 
@@ -80,6 +95,103 @@ eachStore('a field that was hidden or guarded', (open, name) => {
   })
 })
 
+eachStore('a later description', (open, name) => {
+  if (name === 'N3.Store') return
+  const baseIri = 'http://example.org/'
+  async function later(first, next, seed, options = {}) {
+    const store = await open(baseIri)
+    assert.equal(
+      (await (await serve(first, { store, seed, baseIri, ...options })).get('/')).status,
+      200,
+    )
+    return serve(next, { store, baseIri, ...options })
+  }
+  const PHONE = one('ex:phone', 'string', 'box:filter box:Exact')
+  const HIDDEN = one('ex:phone', 'string', 'hydra:readable false')
+  const people = (person, child, type = 'ex:Child') =>
+    `ex:Person box:collection </people> ; ${person} . ${type} rdfs:subClassOf ex:Person ; box:collection </children> ; ${child} .`
+  const seed = `</people/1> a ex:Person ; ex:phone "open" .
+    </children/1> a ex:Child, ex:Person ; ex:phone "hush" .`
+
+  for (const [change, next] of [
+    ['drops the field', people(PHONE, '')],
+    ['is renamed', people(PHONE, '', 'ex:Minor')],
+  ]) {
+    it(`keeps hidden what a subclass hid, when that ${change}`, async () => {
+      const { get } = await later(people(one('ex:phone', 'string'), HIDDEN), next, seed)
+      await assertHidden(get, ['/children/1', '/people'], /hush/)
+      assert.equal((await get('/people?phone=hush')).body['hydra:totalItems'], 0)
+      assert.equal((await get('/people?phone=open')).body['hydra:totalItems'], 1)
+    })
+  }
+
+  it('lets a subclass declare in the open what its superclass hid', async () => {
+    const { get } = await later(people(HIDDEN, ''), people('', PHONE), seed)
+    assert.equal((await get('/people/1')).body.phone, undefined)
+    assert.equal((await get('/children/1')).body.phone, 'hush')
+    assert.equal((await get('/children?phone=hush')).body['hydra:totalItems'], 1)
+  })
+
+  it('lets nobody remove a nested value that holds what a rule guarded', async () => {
+    const orders = (more) =>
+      `ex:Order box:collection </orders> ; box:allowWrite box:Authenticated ; sh:property [ sh:path ex:line ; sh:node [ ${one('ex:label', 'string')} ; ${more} ] ] .`
+    const { patch, store } = await later(
+      orders(one('ex:approved', 'string', 'box:allowWrite [ box:role "boss" ]')),
+      orders(''),
+      '</orders/1> a ex:Order ; ex:line [ ex:label "a" ; ex:approved "yes" ] .',
+      { authenticate: () => ({ sub: 'ann' }) },
+    )
+    assert.equal((await patch('/orders/1', { line: [] })).status, 403)
+    assert.ok(await holds(store, `${baseIri}orders/1`, 'yes'))
+  })
+})
+
+describe('a hidden field of another resource', () => {
+  const USERS = `ex:User box:collection </users> ; ${one('ex:pin', 'string', 'hydra:readable false')} ; ${one('ex:name', 'string')} .`
+  const seed = '</users/1> a ex:User ; ex:name "Ann" ; ex:pin "hush" . </reports/1> a ex:Report .'
+
+  it('is left out of res.dataset(), though the types are not in it', async () => {
+    const report = (req, res) =>
+      res.dataset(
+        rdf.dataset(
+          Object.entries({ name: 'Ann', pin: 'hush' }).map(([key, value]) =>
+            rdf.quad(
+              rdf.namedNode(new URL('/users/1', req.hydra.term.value).href),
+              rdf.namedNode(`http://example.org/${key}`),
+              rdf.literal(value),
+            ),
+          ),
+        ),
+      )
+    const { get } = await serve(
+      `${USERS} ex:Report a hydra:Class ; ${operation('GET', report)} .`,
+      { seed },
+    )
+    const { text } = await get('/reports/1', { accept: 'text/turtle' })
+    assert.match(text, /Ann/)
+    assert.doesNotMatch(text, /hush/)
+  })
+
+  it('cannot be guessed through a collection that a client writes', async () => {
+    const { put, get } = await serve(
+      `${USERS} ex:Search rdfs:subClassOf hydra:Collection ; box:collection </searches> ;
+         hydra:supportedOperation [ code:implementedBy box:List ] ;
+         sh:property [ sh:path hydra:memberAssertion ; sh:nodeKind sh:BlankNode ] .`,
+      { seed },
+    )
+    const total = async (property, value) => {
+      const body = `<> <http://www.w3.org/ns/hydra/core#memberAssertion> [
+        <http://www.w3.org/ns/hydra/core#property> <http://www.w3.org/1999/02/22-rdf-syntax-ns#type> ; <http://www.w3.org/ns/hydra/core#object> <http://example.org/User> ], [
+        <http://www.w3.org/ns/hydra/core#property> <http://example.org/${property}> ; <http://www.w3.org/ns/hydra/core#object> "${value}" ] .`
+      const made = await put(`/searches/${value}`, body, { 'content-type': 'text/turtle' })
+      assert.equal(made.status, 201, made.text)
+      return (await get(`/searches/${value}`)).body['hydra:totalItems']
+    }
+    assert.equal(await total('name', 'Ann'), 1)
+    assert.equal(await total('pin', 'hush'), 0)
+  })
+})
+
 describe("early Hydra's terms", () => {
   it('hide a write-only property, and protect a read-only one', async () => {
     const { put, get, store, base } = await serve(
@@ -101,6 +213,7 @@ describe('what a guard let through', () => {
     ['operations middleware', { middleware: { operations: pass } }, {}],
     ['Basic credentials', {}, { authorization: 'Basic YTpi' }],
     ['an API key', {}, { 'x-api-key': 'k' }],
+    ['an API key with an underscore', {}, { api_key: 'k' }],
     ['a cookie', {}, { cookie: 'session=1' }],
   ] as const) {
     it(`is private, with ${name}`, async () => {

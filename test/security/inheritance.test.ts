@@ -49,6 +49,25 @@ describe('a subclass with a collection of its own', () => {
   })
 })
 
+describe('box:offers, beside a class that offers more', () => {
+  const CLASSES = `ex:Record box:collection </records> ; ${OPEN} ; box:offers box:List, box:Read .
+    ex:Note box:collection </notes> ; ${OPEN} .`
+
+  it('holds for a class with both as superclasses', async () => {
+    const { ann } = await start(
+      `${CLASSES} ex:Memo rdfs:subClassOf ex:Record, ex:Note ; box:collection </memos> .`,
+      '</memos/1> a ex:Memo .',
+    )
+    assert.equal((await ann.delete('/memos/1')).status, 405)
+  })
+
+  it('holds for a resource of both types', async () => {
+    const { ann } = await start(CLASSES, '</notes/1> a ex:Note, ex:Record . </notes/2> a ex:Note .')
+    assert.equal((await ann.delete('/notes/1')).status, 405)
+    assert.equal((await ann.delete('/notes/2')).status, 204)
+  })
+})
+
 describe('a cascade', () => {
   const carts = (guard) =>
     start(

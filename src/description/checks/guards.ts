@@ -14,7 +14,7 @@ import type {
   Rule,
   Rules,
 } from '../model.js'
-import { fieldsWithin } from '../protection.js'
+import { fieldsWithin, isHidden } from '../protection.js'
 import type { Reader } from '../reader.js'
 import { RULE_PROPERTIES } from '../rules.js'
 import { isConstraint } from './places.js'
@@ -33,6 +33,7 @@ export function checkGuards(
         'Give it a shape, such as [ sh:property [ sh:path m:status ; sh:hasValue "open" ] ].',
       )
   }
+  checkAssertions(reader, classes, profileOf)
   for (const apiClass of classes) {
     const profile = profileOf([apiClass.iri])
     checkUpdates(reader, profile)
@@ -43,6 +44,31 @@ export function checkGuards(
       checkNestedClass(reader, apiClass, field, classes)
     }
     if (apiClass.collection !== undefined) checkCollection(reader, apiClass, profile, profileOf)
+  }
+}
+
+/** Being listed in a collection that asserts a hidden field tells that field's value. */
+function checkAssertions(
+  reader: Reader,
+  classes: readonly ApiClass[],
+  profileOf: Model['profile'],
+): void {
+  const { graph } = reader
+  const hidden = classes.flatMap(({ shape }) => shape.fields.filter(isHidden))
+  for (const { subject, object } of [hydra.memberAssertion, hydra.manages].flatMap((one) =>
+    graph.using(one),
+  )) {
+    const field = hidden.find(({ property }) => graph.has(object, hydra.property, property))
+    const list = winnerOf(
+      profileOf([subject, ...graph.out(subject, rdf.type)].map(({ value }) => value)),
+      'GET',
+    )
+    if (field && list && !list.allow)
+      reader.warn(
+        graph.one(object, hydra.property),
+        `The list ${reader.name(subject)} goes around the hiding of ${quote(field.key)}, since its members all have one value there.`,
+        'Give its box:List a box:allow.',
+      )
   }
 }
 

@@ -30,6 +30,14 @@ const PLACES: Readonly<Record<string, readonly Place[]>> = {
 /** Without these, the API would be more open than its author thinks, so it must not be served. */
 const GUARDS = ['when', 'allow', 'allowRead', 'allowWrite', 'role', 'owner']
 
+/** The flags that hide or protect a field, each with the values that do so. */
+const ACCESS_FLAGS = [
+  ...[hydra.readable, hydra.writable, hydra.writeable].map(
+    (flag) => [flag, /^(false|0)$/i] as const,
+  ),
+  ...[hydra.readonly, hydra.writeonly].map((flag) => [flag, /^(true|1)$/i] as const),
+]
+
 /** Reports each `box:` property that stands where nothing reads it. */
 export function checkPlaces(
   reader: Reader,
@@ -71,6 +79,22 @@ export function checkPlaces(
         `${reader.name(predicate)} has no effect on a rule, which would grant without it.`,
         'Test the resource in a rule written in code.',
       )
+  }
+  for (const [predicate, closed] of ACCESS_FLAGS) {
+    for (const { subject, object } of graph
+      .using(predicate)
+      .filter((q) => closed.test(q.object.value))) {
+      const path = graph.one(subject, sh.path)
+      const isCompound = path?.termType === 'BlankNode' && !graph.one(path, sh.inversePath)
+      if (isCompound || nodes['a class'].has(termKey(subject)))
+        reader.error(
+          object,
+          `${reader.name(predicate)} has no effect on ${isCompound ? 'a path of several properties' : 'a class'}.`,
+          isCompound
+            ? 'Put it on a field for each property.'
+            : 'Put it on its fields, or use box:allowRead, box:allowWrite or box:offers.',
+        )
+    }
   }
   for (const target of [sh.targetNode, sh.targetSubjectsOf, sh.targetObjectsOf]) {
     for (const { predicate } of graph.using(target))

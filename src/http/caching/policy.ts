@@ -7,7 +7,7 @@ import { addVary } from '../headers.js'
 import { EVERYTHING, Recorder, tagOf } from './tags.js'
 
 /** The headers in which requests carry credentials, as far as a name tells. */
-const CREDENTIALS = /^cookie$|auth|token|secret|session|signature|api-?key/
+const CREDENTIALS = /^cookie$|auth|token|secret|session|signature|api[-_]?key/
 
 /**
  * The Cache-Control of a resource. It is private wherever code that sees the request could have

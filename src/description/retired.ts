@@ -1,0 +1,111 @@
+// What a description makes of the properties that earlier descriptions hid or guarded.
+
+import { groupBy } from '../rdf/graph.js'
+import { PENDING_BASE, rebase } from '../rdf/iri.js'
+import { specializes } from './guards.js'
+import type { Field, Model, PlacedField, Profile, ProtectedProperty, Shape } from './model.js'
+import { fieldsWithin, isHidden, withheldField } from './protection.js'
+import { OPEN_SHAPE, shapeOf } from './shapes.js'
+
+type Declarations = Pick<Model, 'base' | 'classes' | 'fields'>
+
+const isGuarded = (field: Field): boolean => isHidden(field) || field.writeRules.length > 0
+
+const keyOf = ({ type, parent, property }: ProtectedProperty): string =>
+  `${type} ${parent} ${property}`
+
+function toProperty({ owner, field, path }: PlacedField): ProtectedProperty {
+  return {
+    type: owner.iri,
+    parent: path.at(-2) ?? '',
+    property: field.property,
+    hasWriteRules: field.writeRules.length > 0,
+    isNested: field.nested !== undefined,
+  }
+}
+
+/** The properties that a description hides or guards. */
+export function protectedProperties({ fields }: Declarations): ProtectedProperty[] {
+  return fields.filter(({ field }) => isGuarded(field)).map(toProperty)
+}
+
+/** The remembered properties that their classes have not declared again, under the description's base. */
+export function retiredProperties(
+  { base, classes, fields }: Declarations,
+  remembered: readonly ProtectedProperty[],
+): ProtectedProperty[] {
+  const declared = groupBy(fields, (placed) => keyOf(toProperty(placed)))
+  const rebased = remembered.map((one) => ({
+    ...one,
+    type: rebase(one.type, PENDING_BASE, base),
+    parent: rebase(one.parent, PENDING_BASE, base),
+    property: rebase(one.property, PENDING_BASE, base),
+  }))
+  const noted = new Set(rebased.map(keyOf))
+  return rebased.filter((one) => {
+    const [own] = declared.get(keyOf(one)) ?? []
+    if (!own || isGuarded(own.field)) return !own
+    // A field that the class only inherits, from one where it was always open, is no new declaration.
+    return [...(classes.get(one.type)?.lineage ?? [])].slice(1).some((type) => {
+      const key = keyOf({ ...one, type })
+      const inherited = declared.get(key)?.[0]?.field.declarations.length
+      return !noted.has(key) && inherited === own.field.declarations.length
+    })
+  })
+}
+
+/** A field that keeps a retired property hidden. A nested value that holds one with write rules cannot be removed. */
+export function toWithheldField({ property, hasWriteRules, isNested }: ProtectedProperty): Field {
+  return withheldField(property, {
+    writeRules: hasWriteRules ? [[]] : [],
+    nested: isNested ? OPEN_SHAPE : undefined,
+  })
+}
+
+/** Profiles in which a property that one of a resource's types has retired is hidden, though another declares it in the open. */
+export function withholding(
+  profileOf: Model['profile'],
+  classes: Model['classes'],
+  retired: readonly ProtectedProperty[],
+): Model['profile'] {
+  if (retired.length === 0) return profileOf
+  const byType = groupBy(retired, ({ type }) => type)
+  const profiles = new Map<string, Profile>()
+  return (types) => {
+    const open = profileOf(types)
+    const isOverridden = (type: string): boolean => {
+      const above = classes.get(type)
+      return above !== undefined && open.classes.some((other) => specializes(other, above))
+    }
+    const holders = types.filter((type) => byType.has(type) && !isOverridden(type)).sort()
+    if (holders.length === 0) return open
+    const name = [...open.classes.map(({ iri }) => iri), ...holders].join(' ')
+    if (!profiles.has(name)) {
+      const own = holders.flatMap((type) => byType.get(type) ?? [])
+      profiles.set(name, { ...open, shape: withhold(open.shape, own, []) })
+    }
+    return profiles.get(name) ?? open
+  }
+}
+
+function withhold(
+  shape: Shape,
+  retired: readonly ProtectedProperty[],
+  above: readonly Field[],
+): Shape {
+  const isRetired = ({ property }: Field): boolean =>
+    retired.some((one) => one.property === property)
+  if (!fieldsWithin(shape).some(isRetired)) return shape
+  const parent = above.at(-1)?.property ?? ''
+  const fields = shape.fields.map((field): Field => {
+    if (field.inverse || above.includes(field)) return field
+    const note = retired.find((one) => one.property === field.property && one.parent === parent)
+    if (note && !isGuarded(field))
+      return { ...toWithheldField(note), key: field.key, nested: field.nested }
+    const nested = field.nested && withhold(field.nested, retired, [...above, field])
+    return nested === field.nested ? field : { ...field, nested }
+  })
+  return fields.every((field, at) => field === shape.fields[at])
+    ? shape
+    : shapeOf(fields, shape.constraints)
+}
