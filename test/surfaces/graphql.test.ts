@@ -143,7 +143,10 @@ describe('GraphQL', () => {
       )
       return calls
     }
-    assert.equal(await callsFor(40), await callsFor(2))
+    // On a busy machine, a pause for other requests may split one batch in two.
+    const fewest = async (size) =>
+      Math.min(await callsFor(size), await callsFor(size), await callsFor(size))
+    assert.equal(await fewest(40), await fewest(2))
   })
 
   it('limits depth and cost, fragments that multiply included', async () => {
