@@ -55,7 +55,8 @@ export async function foresee(asker: Asker, rules: Rules): Promise<true | Rule[]
 /** The rules of a class or of its nearest superclass. Those of its GET replace its rules for reading. */
 export function rulesOfClass(model: Model, type: string, writing: boolean): Rules | undefined {
   const apiClass = model.classes.get(type)
-  if (writing || !apiClass) return apiClass?.allowWrite
+  if (!apiClass) return model.retiredClasses.includes(type) ? [] : undefined
+  if (writing) return apiClass.allowWrite
   const get = apiClass.lineage.has(hydra.Collection)
     ? undefined
     : model.profile([type]).winners.get('GET')?.[0]

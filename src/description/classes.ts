@@ -126,7 +126,9 @@ function fieldNamed(reader: Reader, shape: Shape, key: string, at: Term): Field 
   return reader.error(
     at,
     `${quote(key)} is not the key of a field that all readers of this class see.`,
-    didYouMean(key, shape.byKey.keys()) ?? 'Declare the field with sh:property.',
+    field
+      ? 'Choose a field that is not inverse and that nothing hides.'
+      : (didYouMean(key, shape.byKey.keys()) ?? 'Declare the field with sh:property.'),
   )
 }
 

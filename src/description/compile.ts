@@ -23,6 +23,7 @@ import { RULE_PROPERTIES } from './rules.js'
 import { ShapeCompiler } from './shapes.js'
 import { expandShorthand } from './shorthand.js'
 import { readIriTemplates } from './templates.js'
+import { compileValueShapes } from './value-shapes.js'
 
 /** A description with its code loaded, and its relative IRIs still under `PENDING_BASE`. */
 export interface Source {
@@ -75,7 +76,9 @@ export function compile(
   checkPlaces(reader, all, documentation)
   checkGuards(reader, all, profile)
   checkFields(reader, all, profile)
-  const retired = retiredProperties({ base, classes, fields }, remembered)
+  const undeclared = retiredProperties({ base, classes, fields }, remembered)
+  const retired = undeclared.filter(({ property }) => property !== '')
+  const valueShapes = compileValueShapes(shapes, classes)
   const withheld = [
     ...retired.map((one) => ({ owner: classes.get(one.type), field: toWithheldField(one) })),
     ...hiddenOutsideFields(reader, all),
@@ -109,6 +112,8 @@ export function compile(
     ),
     guarded: RULE_PROPERTIES.some((predicate) => graph.using(predicate).length > 0),
     retired,
+    retiredClasses: undeclared.flatMap(({ type, property }) => (property === '' ? type : [])),
+    valueShapes,
     withheld,
     hidesFields: withheld.length > 0 || fields.some(({ field }) => isHidden(field)),
     warnings: diagnostics,

@@ -221,6 +221,10 @@ export interface IriTemplate {
 export interface Model {
   /** What earlier descriptions protected, and this one has not declared again. */
   readonly retired: readonly ProtectedProperty[]
+  /** Classes that an earlier description closed to some readers, and this one lacks. Their instances are closed to all. */
+  readonly retiredClasses: readonly string[]
+  /** The shapes of the classes of nested values that are no classes of the API. */
+  readonly valueShapes: ReadonlyMap<string, Shape>
   readonly base: string
   readonly title: string
   readonly description: string | undefined
@@ -261,6 +265,7 @@ export interface ProtectedProperty {
   readonly type: string
   /** The property of the nested value that it stood in. Empty where it stood on the resource. */
   readonly parent: string
+  /** Empty where the class's own rules guarded all of its properties. */
   readonly property: string
   readonly hasWriteRules: boolean
   /** Whether it held nested values. */

@@ -2,6 +2,7 @@
 
 import { groupBy } from '../rdf/graph.js'
 import { PENDING_BASE, rebase } from '../rdf/iri.js'
+import { hydra } from '../rdf/namespaces.js'
 import { specializes } from './guards.js'
 import type { Field, Model, PlacedField, Profile, ProtectedProperty, Shape } from './model.js'
 import { fieldsWithin, isHidden, withheldField } from './protection.js'
@@ -24,9 +25,21 @@ function toProperty({ owner, field, path }: PlacedField): ProtectedProperty {
   }
 }
 
-/** The properties that a description hides or guards. */
-export function protectedProperties({ fields }: Declarations): ProtectedProperty[] {
-  return fields.filter(({ field }) => isGuarded(field)).map(toProperty)
+/** The properties that a description hides or guards, and the classes that not everyone may read. */
+export function protectedProperties({ classes, fields }: Declarations): ProtectedProperty[] {
+  const closed = [...classes.values()]
+    .filter(
+      ({ allowRead, lineage }) =>
+        allowRead && !allowRead.some(({ is }) => is === 'anyone') && !lineage.has(hydra.Collection),
+    )
+    .map(({ iri }) => ({
+      type: iri,
+      parent: '',
+      property: '',
+      hasWriteRules: false,
+      isNested: false,
+    }))
+  return [...fields.filter(({ field }) => isGuarded(field)).map(toProperty), ...closed]
 }
 
 /** The remembered properties that their classes have not declared again, under the description's base. */
@@ -43,6 +56,7 @@ export function retiredProperties(
   }))
   const noted = new Set(rebased.map(keyOf))
   return rebased.filter((one) => {
+    if (one.property === '') return !classes.has(one.type)
     const [own] = declared.get(keyOf(one)) ?? []
     if (!own || isGuarded(own.field)) return !own
     // A field that the class only inherits, from one where it was always open, is no new declaration.

@@ -1,6 +1,5 @@
 import type { Literal, Term } from '@rdfjs/types'
 import type { Field } from '../description/model.js'
-import { isHidden } from '../description/protection.js'
 import { toUri } from '../rdf/iri.js'
 import { familyOf, isNumeric, nativeValue } from '../rdf/literals.js'
 import { hydra } from '../rdf/namespaces.js'
@@ -21,6 +20,8 @@ export interface Dialect {
   readonly truncates?: boolean
   /** Whether a field that the agent may not see is shown as empty, so that an empty one means nothing. */
   readonly blanksHidden?: boolean
+  /** Whether a field that is hidden from anyone counts as not shown, also to code that may see it. */
+  readonly omitsHidden?: boolean
   /** Whether numbers and booleans are text like any other, and text has no language. */
   readonly untyped?: boolean
   /** The ways in which a stored value may come back. Absent where a format spells out each term. */
@@ -60,10 +61,7 @@ export const DIALECTS = {
   json,
   form: text,
   /** A sheet may have been exported by an agent who saw less than the import does. */
-  sheet: {
-    ...text,
-    shows: (entry) => isData(entry) && !(entry.field && isHidden(entry.field)),
-  },
+  sheet: { ...text, omitsHidden: true },
   /** Shows only fields, and turns each value into its field's scalar, rounding numbers. */
   graphql: {
     showsAllNodes: false,

@@ -1,8 +1,9 @@
 import { hash } from 'node:crypto'
 import type { BlankNode, Quad, Term } from '@rdfjs/types'
 import type { Field, Model, Shape } from '../description/model.js'
-import { holdsProtected } from '../description/protection.js'
+import { fieldsWithin, holdsProtected } from '../description/protection.js'
 import { OPEN_SHAPE } from '../description/shapes.js'
+import { shapesOfValue } from '../description/value-shapes.js'
 import { rdf } from '../rdf/namespaces.js'
 import {
   blankNode,
@@ -168,10 +169,27 @@ class Framing {
     }
     for (const entry of declared) if (entry) node.entries.push(entry)
     for (const entry of others?.values() ?? []) node.entries.push(entry)
-    for (const { field, values } of node.entries) {
-      if (field?.nested && (field.many || values.length > 1 || values[0]?.termType === 'List'))
-        if (holdsProtected(field.nested)) this.#identify(values)
+    for (const { property, field, values } of this.isBody ? [] : node.entries) {
+      const isList = field?.many || values.length > 1 || values[0]?.termType === 'List'
+      if (isList && this.#mayHoldProtected(values, property, field)) this.#identify(values)
     }
+  }
+
+  /** Whether the description lets these values hold something that a client cannot send back. The data has no say, since that would tell of it. */
+  #mayHoldProtected(items: readonly Item[], property: string, field: Field | undefined): boolean {
+    const { model } = this
+    const isProtected = (item: Item): boolean =>
+      item.termType === 'List'
+        ? item.items.some(isProtected)
+        : item.termType === 'Node' &&
+          item.types.length > 0 &&
+          shapesOfValue(model, item.types).some(holdsProtected)
+    if ((field?.nested && holdsProtected(field.nested)) || items.some(isProtected)) return true
+    return model.retired.some(
+      ({ parent }) =>
+        parent === property ||
+        (field?.nested && fieldsWithin(field.nested).some((inner) => inner.property === parent)),
+    )
   }
 
   /** Names the items of a list that hold more than a client sends back, so that it can say which it means. */

@@ -109,7 +109,7 @@ export class Sites {
     const retired = retiredProperties(checked, remembered.properties ?? [])
     const named = retired.map(({ type, property }) => {
       const owner = checked.classes.get(type)?.name ?? localName(type)
-      return `<${rebase(property, checked.base, '/')}> of ${owner}`
+      return property ? `<${rebase(property, checked.base, '/')}> of ${owner}` : `all of ${owner}`
     })
     const names = [...new Set(named)].sort().join(', ')
     if (names === this.#withheld) return
@@ -118,7 +118,7 @@ export class Sites {
     if (names)
       this.settings.logger.warn(
         {},
-        `An earlier description hid or guarded ${names}. Any stored values stay hidden and unwritable until that class itself declares the property.`,
+        `An earlier description hid or guarded ${names}. Any stored values stay hidden and unwritable until that class itself is declared with them.`,
       )
   }
 

@@ -77,7 +77,7 @@ export async function saveChildren(
       if (child.iri && !current.has(child.iri)) child.iri = byUri.get(child.iri) ?? child.iri
     const unlisted = new Set(current)
     for (const { iri } of children) unlisted.delete(iri ?? '')
-    const lookAlikes = new LookAlikes(scope, merged, [...unlisted])
+    const lookAlikes = new LookAlikes(scope, merged, [...unlisted], true)
     let isRelinked = false
     for (const child of children.filter(({ isElsewhere }) => !isElsewhere)) {
       // RFC 7396: an object with no @id is merged into the value that is there.
@@ -175,7 +175,11 @@ async function release(
   if (!child) return
   const link = child.profile.shape.byProperty.get(field.property)
   const isLast = objectsOf(child.quads, child.iri, field.property).length === 1
-  if (link?.onDelete === 'Cascade' && link.required && isLast) return removeDependent(tx, child)
+  if (link?.onDelete === 'Cascade' && link.required && isLast) {
+    if (scope.trusted || !child.profile.winners.get('DELETE')?.[0]?.handler)
+      return removeDependent(tx, child)
+    return tx.refuse(path, `${quote(iri)} cannot be deleted from here. Send a DELETE to it.`)
+  }
   const operation = updateOperationOf(child.profile)
   if (!operation)
     return tx.refuse(path, `${quote(iri)} cannot be changed from here, so it cannot be taken out.`)

@@ -4,6 +4,7 @@ import { pause } from '../errors/pacing.js'
 import { invalid, Problem, type Violation } from '../errors/problem.js'
 import { nearest, quote } from '../errors/wording.js'
 import { contextAt, contextOf, definitionOf, toContextJson } from '../formats/context.js'
+import { requireEqualCopies } from '../formats/copies.js'
 import { DIALECTS, type Dialect } from '../formats/dialects.js'
 import type { Content } from '../formats/format.js'
 import { findRoot, frameBody } from '../formats/frame.js'
@@ -98,6 +99,7 @@ export async function readBody(
   if (isJsonObject(json) && keyed(json))
     return { root: readKeyed(json, model), dialect, isGraph: false }
 
+  requireEqualCopies(json)
   // Of plain JSON, the processor gets only the keys that need it: it would refuse undeclared ones.
   const apart = groupBy(
     Object.entries(isPlain ? json : {}),

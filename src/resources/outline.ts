@@ -2,6 +2,7 @@ import type { NamedNode, Quad, Term } from '@rdfjs/types'
 import type { Field, Model, Profile, Shape } from '../description/model.js'
 import { fallbackFields } from '../description/protection.js'
 import { OPEN_SHAPE } from '../description/shapes.js'
+import { shapesOfValue } from '../description/value-shapes.js'
 import { EditableGraph } from '../rdf/editable-graph.js'
 import { rdf } from '../rdf/namespaces.js'
 import { isIri, namedNode, termKey } from '../rdf/terms.js'
@@ -36,7 +37,8 @@ export class Outline {
     this.#assign(root, profile.shape)
     for (const node of graph.subjects().filter((one) => !one.equals(root))) {
       const isTyped = graph.propertiesOf(node).has(rdf.type)
-      this.#assign(node, isTyped ? model.profile(graph.typesOf(node)).shape : OPEN_SHAPE)
+      for (const shape of isTyped ? shapesOfValue(model, graph.typesOf(node)) : [OPEN_SHAPE])
+        this.#assign(node, shape)
     }
   }
 

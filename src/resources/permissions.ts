@@ -2,7 +2,9 @@ import { denial } from '../access/agent.js'
 import { allGrant, foresee, rulesOfTypes, type Judged } from '../access/rules.js'
 import type { Field, Operation, Rules, Shape } from '../description/model.js'
 import { fieldsWithin } from '../description/protection.js'
-import { hydra } from '../rdf/namespaces.js'
+import { shapesOfValue } from '../description/value-shapes.js'
+import { hydra, rdf } from '../rdf/namespaces.js'
+import { isIri } from '../rdf/terms.js'
 import type { Resource } from '../routing/locate.js'
 import { membershipOrListed } from './membership.js'
 import type { Scope } from './scope.js'
@@ -127,7 +129,11 @@ export async function fieldRights(
   const fixed = fixedRights(scope)
   if (fixed) return fixed
   const [seen, set] = [new Set<Field>(), new Set<Field>()]
-  for (const field of ruledFieldsOf(resource.profile.shape)) {
+  const innerTypes = resource.quads.flatMap(({ subject, predicate, object }) =>
+    predicate.value === rdf.type && !isIri(subject, resource.iri) ? object.value : [],
+  )
+  const inner = [...new Set(innerTypes)].flatMap((type) => shapesOfValue(scope.model, [type]))
+  for (const field of new Set([resource.profile.shape, ...inner].flatMap(ruledFieldsOf))) {
     if (await allGrant(scope, field.readRules, resource)) seen.add(field)
     if (await allGrant(scope, field.writeRules, resource)) set.add(field)
   }

@@ -1,8 +1,9 @@
 import type { Quad, Term } from '@rdfjs/types'
-import type { Model } from '../description/model.js'
+import type { Model, Shape } from '../description/model.js'
+import { shapesOfValue } from '../description/value-shapes.js'
 import { pause } from '../errors/pacing.js'
 import { EditableGraph } from '../rdf/editable-graph.js'
-import { groupBy } from '../rdf/graph.js'
+import { append, groupBy } from '../rdf/graph.js'
 import { rebase, resolveLink } from '../rdf/iri.js'
 import { rdf } from '../rdf/namespaces.js'
 import { isIri, namedNode, quad, tripleKey } from '../rdf/terms.js'
@@ -48,17 +49,19 @@ async function check(
   await pause()
   const findings = await validate(model, namedNode(iri), graph, constraints, shape)
   const isTyped = ({ subject, predicate, object }: Quad): boolean =>
-    predicate.value === rdf.type && !isIri(subject, iri) && model.classes.has(object.value)
+    predicate.value === rdf.type &&
+    !isIri(subject, iri) &&
+    (model.classes.has(object.value) || model.valueShapes.has(object.value))
   if (unchanged || !quads.some(isTyped)) return findings
 
   const edit = new Edit(model, iri, profile, write.previous?.quads ?? [])
   edit.graph = new EditableGraph(quads)
   const outline = edit.outline()
   const typed = edit.changedNodes().filter((node) => !node.equals(edit.root))
-  for (const [own, nodes] of groupBy(
-    typed,
-    (node) => model.profile(edit.graph.typesOf(node)).shape,
-  )) {
+  const byShape = new Map<Shape, Term[]>()
+  for (const node of typed)
+    for (const own of shapesOfValue(model, edit.graph.typesOf(node))) append(byShape, own, node)
+  for (const [own, nodes] of byShape) {
     const pathOf = (node: Term): string =>
       outline.pathOf(node) || (node.termType === 'NamedNode' ? rebase(node.value, iri, '') : '')
     for (const [path, alike] of groupBy(nodes, pathOf)) {

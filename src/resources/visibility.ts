@@ -121,7 +121,7 @@ async function resourceVisible(
   standIn: Rules | undefined,
 ): Promise<Condition[]> {
   if (isFree(scope)) return []
-  const byRules = groupBy(scope.model.classes.keys(), (type) =>
+  const byRules = groupBy([...scope.model.classes.keys(), ...scope.model.retiredClasses], (type) =>
     rulesOfClass(scope.model, type, false),
   )
   const ruled = [...byRules].flatMap(([rules, holders]) => (rules ? { rules, holders } : []))

@@ -93,7 +93,7 @@ for (const [name, flags] of Object.entries(
 
     it('keeps carriage returns, and the languages in a sheet that comes back', async () => {
       const data =
-        '</users/1> a ex:User ; ex:name "Hut"@de, "Hut"@lb, "hat"@en ; ex:mail """a\r\nb""" ; ex:shoe 05 .'
+        '</users/1> a ex:User, ex:Other ; ex:name "Hut"@de, "Hut"@lb, "hat"@en ; ex:mail """a\r\nb""" ; ex:shoe 05 .'
       const description = FIRST.replace(/sh:property \[ sh:path ex:password[^\]]*\] ;/, '')
       const store = await flags()
       const { cwd, boxturtle } = await project(store, data, description)

@@ -58,6 +58,22 @@ describe('a description still serves, with a warning', () => {
          hydra:memberAssertion [ hydra:property rdf:type ; hydra:object ex:T ], [ hydra:property ex:ill ; hydra:object true ]`,
       /goes around the hiding of "ill"/,
     ],
+    [
+      `${field('sh:class ex:Person ; box:onDelete box:Cascade')} ; hydra:supportedOperation [ hydra:method "DELETE" ; ${code(() => {})} ]`,
+      /box:Cascade on "x" goes around the handler of DELETE/,
+    ],
+    [
+      `${field('sh:class ex:Box ; box:embed true')} . ex:Box box:collection </b> ; box:offers box:Create`,
+      /embedded link "x" goes around the box:offers of Box/,
+    ],
+    [
+      'sh:property [ sh:path [ sh:inversePath ex:t ] ; sh:class ex:Person ; box:subcollection true ; hydra:readonly true ]',
+      /subcollection "t" goes around its being read-only/,
+    ],
+    [
+      `box:offers box:List . </t> ${builtIn('List', 'hydra:returns ex:Brief')} . ex:Sub rdfs:subClassOf ex:T ; box:collection </s>`,
+      /GET on <\/s> goes around the hydra:returns/,
+    ],
     [builtIn('Replace', WHEN), /PATCH goes around the box:when of PUT/],
     [field('sh:datatype xsd:datetime'), /XML Schema does not define.*xsd:dateTime/s],
     [field('sh:datatype xsd:number'), /XML Schema does not define.*xsd:decimal/s],

@@ -89,3 +89,13 @@ describe('a query parameter on a built-in write', () => {
     assert.equal(logged.filter((line) => line.includes('"dryRun"')).length, 1)
   })
 })
+
+describe("JSON:API's fields", () => {
+  it('refuses a name that just misses a field', async () => {
+    const { get } = await serve(
+      'ex:Item box:collection </items> ; sh:property [ sh:path ex:name ] .',
+    )
+    assert.equal((await get('/items?_format=jsonapi&fields[items]=nam')).status, 400)
+    assert.equal((await get('/items?_format=jsonapi&fields[items]=id,name,colour')).status, 200)
+  })
+})

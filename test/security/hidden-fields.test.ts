@@ -132,6 +132,32 @@ eachStore('a later description', (open, name) => {
     assert.equal((await get('/children?phone=hush')).body['hydra:totalItems'], 1)
   })
 
+  it('keeps a withheld value with its item in a list', async () => {
+    const patients = (more) =>
+      `ex:Patient box:collection </p> ; sh:property [ sh:path ex:med ; sh:node [ ${one('ex:drug', 'string')} ; ${more} ] ] .`
+    const { get, patch, store } = await later(
+      patients(one('ex:dose', 'string', 'hydra:readable false')),
+      patients(''),
+      '</p/1> a ex:Patient ; ex:med [ ex:drug "a" ; ex:dose "500" ], [ ex:drug "w" ; ex:dose "5" ] .',
+    )
+    assert.equal((await patch('/p/1', { med: [{ drug: 'W' }] })).status, 422)
+    const item = (await get('/p/1')).body.med.find(({ drug }) => drug === 'w')
+    assert.equal((await patch('/p/1', { med: [{ ...item, drug: 'W' }] })).status, 200)
+    assert.ok(await holds(store, `${baseIri}p/1`, '5'))
+    assert.ok(!(await holds(store, `${baseIri}p/1`, '500')))
+  })
+
+  it('keeps closed the instances of a guarding class that is gone', async () => {
+    const patients = 'ex:Patient box:collection </p> ; box:allowRead box:Anyone .'
+    const { get } = await later(
+      `${patients} ex:Sealed a hydra:Class ; box:allowRead [ box:role "admin" ] .`,
+      patients,
+      '</p/1> a ex:Patient, ex:Sealed ; ex:why "hush" . </p/2> a ex:Patient .',
+    )
+    assert.equal((await get('/p/1')).status, 401)
+    assert.equal((await get('/p')).body['hydra:totalItems'], 1)
+  })
+
   it('lets nobody remove a nested value that holds what a rule guarded', async () => {
     const orders = (more) =>
       `ex:Order box:collection </orders> ; box:allowWrite box:Authenticated ; sh:property [ sh:path ex:line ; sh:node [ ${one('ex:label', 'string')} ; ${more} ] ] .`

@@ -45,6 +45,12 @@ export async function auditStore(model: Model, store: OwnStore): Promise<Diagnos
         ? strayProperties(model, resource, names)
         : strayClass(model, resource, names))
         count(iri, what, fix)
+      for (const type of resource.types.filter((one) => model.retiredClasses.includes(one)))
+        count(
+          iri,
+          `${names.name(type)} had rules, and is no class of the API any more, so its instances stay closed.`,
+          'Describe the class again, or take that type from them with an export and an import.',
+        )
       for (const { propertyPath, message } of faults.get(iri) ?? [])
         count(
           iri,

@@ -12,6 +12,7 @@ import type { Item } from '../../formats/node.js'
 import { isJsonObject, type Json, type JsonObject } from '../../rdf/json.js'
 import { namedNode } from '../../rdf/terms.js'
 import { runHooks } from '../../resources/hooks.js'
+import { isInstance } from '../../resources/membership.js'
 import { visibleQuads } from '../../resources/outline.js'
 import { AS_DECLARED } from '../../resources/permissions.js'
 import { unlessRefused } from '../../resources/present.js'
@@ -127,7 +128,11 @@ export class Rows {
     }
     if (stored) dropEmptied(body, [...stored[0].keys()])
     const content = (): Content => ({
-      json: iri ? { '@type': target.iri, ...body } : body,
+      // Naming the class refuses a row whose resource has another.
+      json:
+        iri && !(resource && isInstance(scope.model, resource, target.iri))
+          ? { '@type': target.iri, ...body }
+          : body,
       dialect: DIALECTS.sheet,
     })
     const found =

@@ -17,6 +17,7 @@ import type {
 import { fieldsWithin, isHidden } from '../protection.js'
 import type { Reader } from '../reader.js'
 import { RULE_PROPERTIES } from '../rules.js'
+import { checkLink } from './links.js'
 import { isConstraint } from './places.js'
 
 /** Reports guards that have no effect, and those that another method or a list goes around. */
@@ -40,7 +41,7 @@ export function checkGuards(
     checkRead(reader, profile)
     checkOwners(reader, apiClass)
     for (const field of fieldsWithin(apiClass.shape)) {
-      checkInverseRules(reader, field)
+      checkLink(reader, profile, field, profileOf)
       checkNestedClass(reader, apiClass, field, classes)
     }
     if (apiClass.collection !== undefined) checkCollection(reader, apiClass, profile, profileOf)
@@ -211,7 +212,21 @@ function checkCollection(
         'Give that collection the same operation, or leave box:Create out with box:offers.',
       )
   }
-  if (!create && !winnerOf(own, 'GET'))
+  const list = winnerOf(own, 'GET')
+  for (const above of classes.filter((one) => one !== member && one.collection !== undefined)) {
+    const theirs = winnerOf(collectionOf(above), 'GET')
+    const hidesFields =
+      theirs?.builtIn &&
+      !theirs.returns?.byProperty.has(hydra.member) &&
+      narrows(theirs.returns, profileOf([above.iri]))
+    if (list?.generated && hidesFields)
+      reader.warn(
+        theirs.term,
+        `GET on ${reader.name(member.collection ?? '')} goes around the hydra:returns of this operation, since a ${member.name} is a ${above.name} too.`,
+        'Give that collection the same operation, or hide the fields with box:allowRead.',
+      )
+  }
+  if (!create && !list)
     reader.warn(
       reader.graph.one(member.iri, box.collection),
       `The collection of ${member.name} offers neither box:List nor box:Create.`,
@@ -240,24 +255,6 @@ function checkOwners(reader: Reader, { iri, name, shape, operations }: ApiClass)
       )
     }
   }
-}
-
-/** The link of an inverse field is stored at its other end, where these rules are not asked. */
-function checkInverseRules(
-  reader: Reader,
-  { inverse, writeRules, subcollection, embed, key, declarations }: Field,
-): void {
-  if (!inverse || writeRules.length === 0) return
-  const [at] = reader.all(declarations, box.allowWrite)
-  const message =
-    subcollection || embed
-      ? `A write to a resource that links here goes around the box:allowWrite of ${quote(key)}.`
-      : `box:allowWrite has no effect on the inverse field ${quote(key)}.`
-  reader.warn(
-    at,
-    message,
-    'Guard the link where it is stored: on the field of the class at its other end.',
-  )
 }
 
 /** A nested value is judged with the resource that holds it, so the rules of its own class are never asked. */

@@ -68,7 +68,7 @@ export function checkPlaces(
         `box:${name} has no effect on ${isInRule ? 'a rule' : reader.name(subject)}.`,
         places[0] === 'a rule'
           ? `Write box:allow [ box:${name} … ], or the same with box:allowRead or box:allowWrite.`
-          : `It goes on ${anyOf(places)}.`,
+          : `It goes on ${anyOf(places)}.${places.includes('a class') ? ' A class is a hydra:Class, or has a box:collection.' : ''}`,
       )
     }
   }

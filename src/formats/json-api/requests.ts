@@ -1,6 +1,6 @@
 import type { Field, Model, Profile, Shape } from '../../description/model.js'
 import { Problem } from '../../errors/problem.js'
-import { didYouMean, quote } from '../../errors/wording.js'
+import { didYouMean, nearest, quote } from '../../errors/wording.js'
 import { isJsonObject, parseJson, toArray, type Json, type JsonObject } from '../../rdf/json.js'
 import type { Skips } from '../../resources/present.js'
 import { parsePairs } from '../form.js'
@@ -25,7 +25,7 @@ export function translate(query: string, subject: Queried): string {
   const { model, profile } = subject
   const pairs = parsePairs(query, 'bad-parameter').flatMap(([name, value]): [string, string][] => {
     if (name === 'include') for (const keys of includePaths(value) ?? []) checkPath(subject, keys)
-    if (name.startsWith('fields[')) checkType(model, name.slice('fields['.length, -1))
+    if (name.startsWith('fields[')) checkFieldset(model, name.slice('fields['.length, -1), value)
     if (name === 'include' || name.startsWith('fields[')) return []
     if (name === 'sort') {
       return value
@@ -49,8 +49,21 @@ export function translate(query: string, subject: Queried): string {
   return new URLSearchParams(pairs).toString()
 }
 
-function checkType(model: Model, type: string): void {
-  if (type === typeOf(model.profile([])) || profileNamed(model, type)) return
+/** Refuses an unknown type, and a name that just misses a field's. Any other name may be an undeclared property's. */
+function checkFieldset(model: Model, type: string, names: string): void {
+  const profile = profileNamed(model, type)
+  const kinds = profile?.classes[0]?.kinds ?? []
+  const keys = kinds.flatMap((kind) =>
+    model.profile([kind]).shape.fields.map(({ key }) => memberName(key)),
+  )
+  for (const name of names.split(',').filter((one) => !['', 'id', 'type', ...keys].includes(one))) {
+    const near = nearest(name, keys, 1)
+    if (near)
+      throw new Problem('bad-parameter', `The type ${quote(type)} has no field ${quote(name)}.`, {
+        hint: `Did you mean ${quote(near)}?`,
+      })
+  }
+  if (profile || type === typeOf(model.profile([]))) return
   const types = [...model.classes.keys()].map((iri) => typeOf(model.profile([iri])))
   throw new Problem('bad-parameter', `There is no type ${quote(type)} to select fields of.`, {
     hint: didYouMean(type, types),

@@ -2,7 +2,7 @@ import type { Literal, Term } from '@rdfjs/types'
 import type { Field } from '../../description/model.js'
 import { quote } from '../../errors/wording.js'
 import { isSpelledOut, subjectNamed } from '../../formats/keyed-json.js'
-import { isWellFormedIri } from '../../rdf/iri.js'
+import { hasScheme, isWellFormedIri } from '../../rdf/iri.js'
 import {
   EXPECTED_FORM,
   familyOf,
@@ -11,11 +11,22 @@ import {
   spell,
   valueKey,
 } from '../../rdf/literals.js'
-import { rdf, xsd } from '../../rdf/namespaces.js'
+import { PREFIXES, rdf, xsd } from '../../rdf/namespaces.js'
 import { literal, namedNode, termKey, type Value } from '../../rdf/terms.js'
 
 /** The datatypes that a value has when its sender names none. */
 const PLAIN: readonly string[] = [xsd.string, xsd.integer, xsd.decimal, xsd.double, xsd.boolean]
+
+/** The datatypes that an edited text does not take over. */
+const UNTYPED: readonly string[] = [xsd.string, rdf.langString, rdf.JSON]
+const ZONE = String.raw`(Z|[+-]\d\d:\d\d)?`
+/** The valid spellings of the datatypes that are otherwise kept as text. */
+const FORMS = new Map([
+  [xsd.gYear, RegExp(String.raw`^-?\d{4,}${ZONE}$`)],
+  [`${PREFIXES.xsd}gYearMonth`, RegExp(String.raw`^-?\d{4,}-(0[1-9]|1[0-2])${ZONE}$`)],
+  [xsd.time, RegExp(String.raw`^([01]\d|2[0-4]):[0-5]\d:[0-5]\d(\.\d+)?${ZONE}$`)],
+  [xsd.duration, /^-?P(?=.)(\d+Y)?(\d+M)?(\d+D)?(T(?=.)(\d+H)?(\d+M)?(\d+(\.\d+)?S)?)?$/],
+])
 
 /** Whether a literal came as a bare string, number or boolean, which leaves its type open. */
 export function isBare(given: Literal): boolean {
@@ -89,6 +100,8 @@ export function typeLike(given: Literal, neighbours: readonly Term[], untyped: b
         : namedNode(given.value)
   }
   const family = familyOf(kind)
+  if (kind && family === 'text' && hasScheme(kind) && !UNTYPED.includes(kind))
+    return (FORMS.get(kind)?.test(given.value) ?? isText) ? literal(given.value, kind) : given
   const fits = isText
     ? family.startsWith('date') || (untyped && family !== 'text')
     : isNumeric(family) && isNumeric(familyOf(given.datatype.value))

@@ -3,6 +3,7 @@ import type { Field, Model, Shape } from '../../description/model.js'
 import type { Item, Node } from '../../formats/node.js'
 import { EditableGraph } from '../../rdf/editable-graph.js'
 import type { Body } from '../input.js'
+import { Outline } from '../outline.js'
 import type { FieldRights } from '../permissions.js'
 import { Descriptions } from './descriptions.js'
 import { OwnNames } from './own-names.js'
@@ -42,6 +43,8 @@ export interface ValueContext {
   readonly shown: Shown
   readonly descriptions: Descriptions
   readonly graph: EditableGraph
+  /** The resource as it is stored. */
+  readonly before: Outline
   /** Asks for a node to be merged. With no draft, the body may describe it elsewhere. */
   readonly visit: (node: Term, place: Place, draft?: Node) => void
   readonly embed: (embedded: Embedded) => void

@@ -1,7 +1,8 @@
+import type { Term } from '@rdfjs/types'
 import type { Field, Shape } from '../../description/model.js'
-import { fieldsWithin } from '../../description/protection.js'
+import { fieldsWithin, isHidden } from '../../description/protection.js'
 import { subjectNamed } from '../../formats/keyed-json.js'
-import { makeNode, type Node } from '../../formats/node.js'
+import { forEachNode, makeNode, type Node } from '../../formats/node.js'
 import { isWellFormedIri } from '../../rdf/iri.js'
 import { xsd } from '../../rdf/namespaces.js'
 import { meaningfulLabel } from '../../rdf/terms.js'
@@ -40,25 +41,46 @@ export function pairNodes(
   shown: readonly Node[],
   shape: Shape | undefined,
 ): Promise<Pairing<Node>> {
-  const { rights, body } = context
+  const { rights, body, before } = context
   const isUnseen = (field: Field): boolean =>
     !rights.sees(field) ||
+    (body.dialect.omitsHidden === true && isHidden(field)) ||
     !body.dialect.shows(
       { property: field.property, field, values: [] },
       makeNode(undefined, [], {}, shape),
     )
-  const unseen = shape
-    ? fieldsWithin(shape).filter((field) => !field.inverse && isUnseen(field))
-    : []
+  const declared = new Set(shape && fieldsWithin(shape))
+  const unseen = [...declared].filter((field) => !field.inverse && isUnseen(field))
+  // A stored value may also be protected by its own class, or by an earlier description.
+  let holdsOthers = false
+  for (const node of shown.filter(({ source }) => source)) {
+    forEachNode(node, ({ source }) => {
+      for (const property of source ? before.graph.propertiesOf(source).keys() : [])
+        holdsOthers ||= before
+          .fieldsOf(source as Term, property)
+          .some(
+            (field) =>
+              !declared.has(field) &&
+              !shape?.byProperty.has(property) &&
+              (isUnseen(field) || !rights.sets(field)),
+          )
+    })
+  }
   return pairValues(sent, shown, {
     factsOf: (node) => facts.of(node, shape),
-    hasUnseen: unseen.length > 0,
+    hasUnseen: unseen.length > 0 || holdsOthers,
     givesUnseen: ({ entries }) =>
+      !holdsOthers &&
       unseen.every(
         (field) =>
           rights.sets(field) &&
           entries.some(({ property }) => property === field.key || property === field.property),
       ),
-    isNew: ({ id }) => meaningfulLabel(id?.value ?? '')?.startsWith('new') ?? false,
+    isNew: isMarkedNew,
   })
+}
+
+/** Whether a body labels a nested value `_:new…`, which says that it is no edit of a stored one. */
+export function isMarkedNew({ id }: Node): boolean {
+  return meaningfulLabel(id?.value ?? '')?.startsWith('new') ?? false
 }

@@ -30,6 +30,8 @@ export class LookAlikes {
     private readonly scope: Scope,
     private readonly merged: Merged,
     private readonly iris: readonly string[],
+    /** Whether they are children, which would be let go if none matched. */
+    private readonly areChildren = false,
   ) {}
 
   async find(draft: Node): Promise<string | undefined> {
@@ -39,8 +41,9 @@ export class LookAlikes {
     const fields = draft.entries.map(
       ({ property }) => shape.byKey.get(property) ?? shape.byProperty.get(property),
     )
-    // A value that cannot be compared might be another resource's.
-    if (!fields.every(rights.sees)) return undefined
+    // A value that cannot be compared might be another resource's. A child is known by its other values.
+    if (!fields.every(rights.sees) && !(this.areChildren && fields.some(rights.sees)))
+      return undefined
     const names = new Set(
       draft.entries.map(({ property }, at) => fields[at]?.property ?? localName(property)),
     )

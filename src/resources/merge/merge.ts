@@ -65,6 +65,7 @@ export class Merge {
     this.values = new ValueReader({
       ...options,
       model,
+      before,
       graph,
       visit: (node, place, draft) => this.#plan({ node, place, draft }),
       embed: (embedded) => void this.embedded.push(embedded),

@@ -4,7 +4,7 @@ import { mapPaced } from '../../errors/pacing.js'
 import type { Dialect } from '../../formats/dialects.js'
 import type { Item } from '../../formats/node.js'
 import { rdf } from '../../rdf/namespaces.js'
-import { literal, taggedLiteral, termKey, type Subject } from '../../rdf/terms.js'
+import { isSubject, literal, taggedLiteral, termKey, type Subject } from '../../rdf/terms.js'
 import { isBare, sameValueKey, typeLike } from './coercion.js'
 import { sourceOf } from './shown.js'
 
@@ -47,6 +47,11 @@ export class ShownValues {
 
   has(term: Term): boolean {
     return (this.#keys ??= new Set(this.terms.map(termKey))).has(termKey(term))
+  }
+
+  /** Whether there are stored values, and none is a literal. */
+  get areNodes(): boolean {
+    return this.terms.length > 0 && this.terms.every(isSubject)
   }
 
   /** The stored terms that nothing has matched so far. */

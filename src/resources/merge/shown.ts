@@ -1,13 +1,15 @@
 import type { Term } from '@rdfjs/types'
 import type { Shape } from '../../description/model.js'
+import { isHidden } from '../../description/protection.js'
 import { pause } from '../../errors/pacing.js'
 import type { Dialect } from '../../formats/dialects.js'
 import { frame, lastingLabel } from '../../formats/frame.js'
 import type { Entry, Item, Node } from '../../formats/node.js'
+import { EditableGraph } from '../../rdf/editable-graph.js'
 import { meaningfulLabel, namedNode, termKey } from '../../rdf/terms.js'
 import type { Resource } from '../../routing/locate.js'
 import { runHooks } from '../hooks.js'
-import { visibleQuads } from '../outline.js'
+import { Outline, visibleQuads } from '../outline.js'
 import type { FieldRights } from '../permissions.js'
 import { unlessRefused } from '../present.js'
 import { builtInOf } from '../reach.js'
@@ -28,6 +30,8 @@ export class Shown {
     readonly root: Node | undefined,
     private readonly dialect: Dialect,
     narrower?: Shape,
+    /** The resource's outline, where the dialect omits hidden fields. */
+    private readonly outline?: Outline,
   ) {
     if (!root) return
     this.#visit(root, narrower, true)
@@ -74,7 +78,9 @@ export class Shown {
     if (node.id?.termType === 'BlankNode') this.#labels.set(node.id.value, source)
     for (const entry of node.entries) {
       const wanted = narrower?.byProperty.get(entry.property)
-      const shown = this.dialect.shows(entry, node) && (!narrower || wanted !== undefined)
+      const isOmitted = this.outline?.fieldsOf(source, entry.property).some(isHidden) ?? false
+      const shown =
+        !isOmitted && this.dialect.shows(entry, node) && (!narrower || wanted !== undefined)
       if (!shown) this.#omitted.add(entry)
       this.#visitAll(
         entry.values,
@@ -115,5 +121,8 @@ export async function showAgain(
   const root = frame(visible, namedNode(iri), scope.model, profile.shape)
   await pause()
   const read = scope.trusted ? undefined : builtInOf(profile, 'Read')
-  return new Shown(root, dialect, narrowerShape(read?.returns, profile))
+  const outline = dialect.omitsHidden
+    ? new Outline(scope.model, new EditableGraph(visible), namedNode(iri), profile)
+    : undefined
+  return new Shown(root, dialect, narrowerShape(read?.returns, profile), outline)
 }

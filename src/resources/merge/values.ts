@@ -11,7 +11,7 @@ import { coerce, isEmptyInput } from './coercion.js'
 import type { Place, ValueContext } from './context.js'
 import { isInverseEcho } from './descriptions.js'
 import { FactReader } from './facts.js'
-import { pairNodes, withId } from './identity.js'
+import { isMarkedNew, pairNodes, withId } from './identity.js'
 import { OwnNames } from './own-names.js'
 import type { Pairing } from './pairing.js'
 import { ShownValues, typeNewValues } from './shown-values.js'
@@ -102,6 +102,8 @@ export class ValueReader {
     if (stored || (field && isEmptyInput(given, field))) return stored
     if (typeof value === 'string') return this.context.refuse(path, value)
     if (value.termType !== 'Literal') return this.#named(value, undefined, known, place)
+    if (field?.nested?.fields.length && !field.datatype && known.areNodes)
+      return this.context.refuse(path, 'Give an object here, not a plain value.')
     return value.language ? known.withStoredTag(value) : value
   }
 
@@ -154,9 +156,10 @@ export class ValueReader {
     if (sent.size === 0) return terms
     const { shown, descriptions, refuse } = this.context
     const drafts = [...new Set(sent.values())]
-    const nodes = free.flatMap(
-      (item) => (item.termType !== 'List' && shown.nodeOf(sourceOf(item))) || [],
-    )
+    // In a tree, a bare label links a node that another field holds, so an object in its place is a new one.
+    const isHeldHere = (item: Item): boolean =>
+      item.termType !== 'List' && (item.termType !== 'BlankNode' || this.context.body.isGraph)
+    const nodes = free.filter(isHeldHere).flatMap((item) => shown.nodeOf(sourceOf(item)) ?? [])
     const draft = drafts[0] as Node
     const only =
       nodes[0] ??
@@ -165,7 +168,7 @@ export class ValueReader {
       (node) => sourceOf(node).termType === 'BlankNode' || !this.context.body.dialect.showsAllNodes,
     )
     const { pairs, isAmbiguous } =
-      isSingle && only
+      isSingle && only && !isMarkedNew(draft)
         ? { pairs: new Map([[draft, only]]), isAmbiguous: false }
         : await this.pair(drafts, unnamed, place.field?.nested)
     if (isAmbiguous) refuse(place.path, AMBIGUOUS)

@@ -1,0 +1,152 @@
+import assert from 'node:assert/strict'
+import { toResourceStore } from '../../src/stores/rdfjs-adapter.js'
+import { canonical, quads } from '../support/rdf.js'
+import { operation, serve } from '../support/server.js'
+import { one } from '../support/shop.js'
+import { eachStore } from '../support/stores.js'
+
+const JSON_TYPE = { accept: 'application/json', 'content-type': 'application/json' }
+
+/** Serves one trip, with a way to edit its plain JSON and to compare what is stored. */
+async function trip(open, description, triples, others = '') {
+  const api = await serve(`ex:Trip box:collection </trips> ; ${description} .`, {
+    open,
+    seed: `</trips/1> a ex:Trip ; ${triples} . ${others}`,
+    authenticate: () => ({ sub: 'ann' }),
+  })
+  const iri = `${api.base}trips/1`
+  return {
+    ...api,
+    async edit(change, headers: object = JSON_TYPE) {
+      const { body } = await api.get('/trips/1', headers)
+      change(body)
+      return api.put('/trips/1', body, headers)
+    },
+    async holds(expected) {
+      const stored = (await toResourceStore(api.store).read([iri])).get(iri).quads
+      assert.equal(
+        canonical(stored),
+        canonical(quads(`</trips/1> a ex:Trip ; ${expected} .`, api.base)),
+      )
+    },
+  }
+}
+
+eachStore('a nested value of a subclass', (open) => {
+  const CREW = `box:allowRead box:Anyone ; box:allowWrite box:Authenticated ;
+      sh:property [ sh:path ex:crew ; sh:class ex:Crew ], [ sh:path ex:relief ; sh:class ex:Driver ] .
+    ex:Crew ${one('ex:who', 'string')} .
+    ex:Driver rdfs:subClassOf ex:Crew ; ${one('ex:licence', 'string', 'hydra:readable false')} ;
+      ${one('ex:grade', 'integer', 'hydra:readonly true')} ; ${one('ex:seats', 'integer')} ;
+      ${one('ex:pay', 'integer', 'box:allowWrite [ box:role "hr" ]')}`
+
+  it('keeps the rules, flags and shape of its own class', async () => {
+    const al = 'ex:crew [ a ex:Driver ; ex:who "Al" ; ex:grade 1 ; ex:pay 10 ; ex:seats 4 ]'
+    const { edit, holds } = await trip(open, CREW, al)
+    assert.equal((await edit(({ crew }) => (crew[0].pay = 99))).status, 403)
+    assert.equal((await edit(({ crew }) => crew.pop())).status, 403)
+    assert.equal((await edit(({ crew }) => (crew[0].seats = 'many'))).status, 422)
+    assert.equal((await edit(({ crew }) => (crew[0].grade = 9))).status, 200)
+    await holds(al)
+  })
+
+  it('keeps its own hidden value when another item goes', async () => {
+    const driver = (who, licence) => `[ a ex:Driver ; ex:who "${who}" ; ex:licence "${licence}" ]`
+    const { edit, holds, patch } = await trip(
+      open,
+      CREW,
+      `ex:crew ${driver('Al', 'A')}, ${driver('Bo', 'B')}`,
+    )
+    assert.equal((await patch('/trips/1', { crew: [{ who: 'Bob' }] })).status, 422)
+    await edit(
+      (body) => (body.crew = [{ ...body.crew.find(({ who }) => who === 'Bo'), who: 'Bob' }]),
+    )
+    await holds(`ex:crew ${driver('Bob', 'B')}`)
+  })
+
+  it('keeps it in an RDF list too, though no field names its class', async () => {
+    const call = (stop, pin) => `[ a ex:Call ; ex:stop "${stop}" ; ex:pin ${pin} ]`
+    const { edit, holds } = await trip(
+      open,
+      `sh:property [ sh:path ex:calls ; sh:maxCount 1 ] . ex:Call ${one('ex:stop', 'string')} ; ${one('ex:pin', 'integer', 'hydra:readable false')}`,
+      `ex:calls ( ${call('A', 1)} ${call('B', 2)} )`,
+    )
+    await edit(({ calls }) => (calls['@list'] = [{ ...calls['@list'][1], stop: 'C' }]))
+    await holds(`ex:calls ( ${call('C', 2)} )`)
+  })
+})
+
+eachStore('an edit', (open) => {
+  const place = (key) =>
+    `sh:property [ sh:path ex:${key} ; sh:maxCount 1 ; sh:node [ ${one('ex:name', 'string')} ] ]`
+
+  it('cannot put a plain value in the place of a nested one', async () => {
+    const { patch } = await trip(open, place('from'), 'ex:from [ ex:name "Alp" ]')
+    assert.match((await patch('/trips/1', { from: 'Alp' })).body.detail, /Give an object/)
+  })
+
+  it('can part two fields that share a blank node', async () => {
+    const { edit, holds } = await trip(
+      open,
+      `${place('from')} ; ${place('to')}`,
+      'ex:from _:s ; ex:to _:s . _:s ex:name "Alp"',
+    )
+    assert.equal((await edit((body) => (body.to = { name: 'Sea' }))).status, 200)
+    await holds('ex:from [ ex:name "Alp" ] ; ex:to [ ex:name "Sea" ]')
+  })
+
+  it('keeps the datatype of an untyped field where the new text fits it', async () => {
+    const { patch, holds } = await trip(
+      open,
+      'sh:property [ sh:path ex:a ], [ sh:path ex:b ], [ sh:path ex:c ], [ sh:path ex:d ]',
+      'ex:a "2020"^^xsd:gYear ; ex:b "10:00:00"^^xsd:time ; ex:c "3.0"^^ex:cm ; ex:d "2020"^^xsd:gYear',
+    )
+    await patch('/trips/1', { a: '2021', b: '11:00:00', c: '4.0', d: 'soon' })
+    await holds(
+      'ex:a "2021"^^xsd:gYear ; ex:b "11:00:00"^^xsd:time ; ex:c "4.0"^^ex:cm ; ex:d "soon"',
+    )
+  })
+
+  it('of one JSON-LD copy of a resource is refused, and not dropped', async () => {
+    const stop = (key) =>
+      `sh:property [ sh:path ex:${key} ; sh:maxCount 1 ; sh:class ex:Stop ; box:embed true ]`
+    const { edit } = await trip(
+      open,
+      `${stop('from')} ; ${stop('to')} . ex:Stop box:collection </stops> ; sh:property [ sh:path ex:misc ]`,
+      'ex:from </stops/a> ; ex:to </stops/a>',
+      '</stops/a> a ex:Stop ; ex:misc ( "x" ), "y" .',
+    )
+    assert.match((await edit(({ to }) => to.misc.push('Q'), {})).body.detail, /twice.*"misc"/)
+    assert.equal(
+      (await edit(({ from, to }) => [from, to].map(({ misc }) => misc.push('Q')), {})).status,
+      200,
+    )
+  })
+})
+
+eachStore('a child', (open) => {
+  const legs = (
+    more = '',
+  ) => `sh:property [ sh:path [ sh:inversePath ex:trip ] ; box:key "legs" ; sh:class ex:Leg ; box:embed true ] .
+    ex:Leg box:collection </legs> ; ${one('ex:km', 'integer')} ; ${one('ex:pin', 'string', 'hydra:readable false')} ;
+      sh:property [ sh:path ex:trip ; sh:class ex:Trip ; sh:minCount 1 ; box:onDelete box:Cascade ] ; ${more}`
+
+  it('with a hidden value is not made anew by the same PUT', async () => {
+    const { put } = await trip(open, legs(), '')
+    const send = async () =>
+      (await put('/trips/1', { legs: [{ km: 4, pin: 'x' }] })).body.legs.map((leg) => leg['@id'])
+    assert.deepEqual(await send(), await send())
+  })
+
+  it('whose DELETE is a handler is not deleted through its parent', async () => {
+    const refuse = operation('DELETE', (_req, res) => res.sendStatus(403))
+    const { patch, get } = await trip(
+      open,
+      legs(refuse),
+      '',
+      '</legs/1> a ex:Leg ; ex:trip </trips/1> .',
+    )
+    assert.equal((await patch('/trips/1', { legs: [] })).status, 422)
+    assert.equal((await get('/legs/1')).status, 200)
+  })
+})
