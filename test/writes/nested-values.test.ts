@@ -17,12 +17,12 @@ async function trip(open, description, triples, others = '') {
   const iri = `${api.base}trips/1`
   return {
     ...api,
-    async edit(change, headers: object = JSON_TYPE) {
+    edit: async (change, headers: object = JSON_TYPE) => {
       const { body } = await api.get('/trips/1', headers)
       change(body)
       return api.put('/trips/1', body, headers)
     },
-    async holds(expected) {
+    holds: async (expected) => {
       const stored = (await toResourceStore(api.store).read([iri])).get(iri).quads
       assert.equal(
         canonical(stored),
