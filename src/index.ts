@@ -2,16 +2,20 @@ export type { Agent } from './access/agent.js'
 export type { RuleEvent } from './access/rules.js'
 export { Api, type ApiOptions } from './description/api.js'
 export type { CustomFormat } from './formats/custom.js'
-export type { HydraRequest, HydraResource } from './http/hydra-request.js'
-export { StoreResourceLoader, type LoadedResource, type ResourceLoader } from './http/loader.js'
-export { hydraBox as default, hydraBox as middleware } from './http/middleware.js'
-export type { Options } from './http/options.js'
-export type { HookEvent, QueryEvent } from './resources/hooks.js'
-export type { Resources } from './resources/resources-api.js'
+export type { HydraRequest, HydraResource } from './surfaces/handlers/hydra-request.js'
+export {
+  StoreResourceLoader,
+  type LoadedResource,
+  type ResourceLoader,
+} from './surfaces/handlers/loader.js'
+export { hydraBox as default, hydraBox as middleware } from './server/middleware.js'
+export type { Options } from './server/options.js'
+export type { Condition } from './model/query.js'
+export type { HookEvent, QueryEvent } from './operations/hooks.js'
+export type { Resources } from './operations/operation-context.js'
 export type {
   Change,
   CommitResult,
-  Condition,
   Guard,
   MemberQuery,
   ResourceStore,

@@ -1,11 +1,11 @@
 import express, { type Express } from 'express'
 import type { Logger } from 'pino'
 import type { Api } from '../description/api.js'
-import { exchangeOf } from '../http/equipment.js'
-import { createMiddleware, type Running } from '../http/middleware.js'
-import type { Options } from '../http/options.js'
+import { notFound } from '../errors/problem.js'
 import { sendFailure, sendProblem } from '../http/problems.js'
-import { notFound } from '../resources/writes.js'
+import { createMiddleware, type Running } from '../server/middleware.js'
+import type { Options } from '../server/options.js'
+import { exchangeOf } from '../surfaces/handlers/decorate.js'
 import { logRequests } from './log.js'
 
 export interface App extends Omit<Running, 'handler'> {

@@ -1,8 +1,8 @@
 import type { Command } from 'commander'
 import type { Logger } from 'pino'
-import type { Model } from '../description/model.js'
 import { withLimits } from '../errors/limits.js'
-import type { Options } from '../http/options.js'
+import type { Model } from '../model/model.js'
+import type { Options } from '../server/options.js'
 import {
   DEFAULT_BASE,
   DEFAULT_PORT,

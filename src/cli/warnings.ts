@@ -1,5 +1,5 @@
-import type { Model } from '../description/model.js'
-import { isOpenToAll, routesOf } from '../resources/routes.js'
+import type { Model } from '../model/model.js'
+import { isOpenToAll, routesOf } from '../routing/routes.js'
 
 export function isLoopback(host: string): boolean {
   return /^(localhost|127\.[\d.]+|::1)$/.test(host)

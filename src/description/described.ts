@@ -1,11 +1,11 @@
 import type { Quad } from '@rdfjs/types'
+import type { Assertion, Profile } from '../model/model.js'
 import { Graph } from '../rdf/graph.js'
 import { hydra, rdf } from '../rdf/namespaces.js'
 import { blankNode, inGraph, quad } from '../rdf/terms.js'
-import { readAssertions } from './assertions.js'
-import type { Assertion, Profile } from './model.js'
 import { publishable } from './publishable.js'
-import type { Reader } from './reader.js'
+import { readAssertions } from './read/assertion.js'
+import type { Reader } from './read/reader.js'
 
 /** The resources under the base that the description holds and some operation serves. */
 export function readDescribed(

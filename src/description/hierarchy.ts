@@ -1,8 +1,8 @@
 import type { Term } from '@rdfjs/types'
-import { capitalized } from '../errors/wording.js'
 import type { Graph } from '../rdf/graph.js'
 import { localName } from '../rdf/iri.js'
 import { box, hydra, rdf, rdfs, sh } from '../rdf/namespaces.js'
+import { capitalized, unusedName } from '../util/text.js'
 
 const iris = (terms: readonly Term[]): string[] =>
   terms.filter((term) => term.termType === 'NamedNode').map((term) => term.value)
@@ -73,12 +73,4 @@ export function nameClasses(classes: Iterable<string>): Map<string, string> {
     names.set(iri, name)
   }
   return names
-}
-
-/** `name`, or `name2`, `name3`… It is added to `taken`. */
-export function unusedName(stem: string, taken: Set<string>): string {
-  let name = stem
-  for (let suffix = 2; taken.has(name); suffix++) name = stem + suffix
-  taken.add(name)
-  return name
 }

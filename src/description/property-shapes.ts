@@ -1,9 +1,9 @@
 import type { Term } from '@rdfjs/types'
+import { isDatatype } from '../rdf/datatypes/table.js'
 import type { Graph } from '../rdf/graph.js'
-import { isDatatype } from '../rdf/literals.js'
 import { hydra, owl, rdf, rdfs, sh } from '../rdf/namespaces.js'
 import { literal } from '../rdf/terms.js'
-import type { Reader } from './reader.js'
+import type { Reader } from './read/reader.js'
 
 /** Restates in SHACL what Hydra, RDFS and OWL say of fields, so that one engine checks it all. */
 export function restateAsShacl(reader: Reader, classes: ReadonlySet<string>): void {

@@ -1,12 +1,19 @@
 // What a description makes of the properties that earlier descriptions hid or guarded.
 
-import { groupBy } from '../rdf/graph.js'
+import { specializes } from '../model/classes.js'
+import { fieldsWithin, isHidden, withheldField } from '../model/fields.js'
+import type {
+  Field,
+  Model,
+  PlacedField,
+  Profile,
+  ProtectedProperty,
+  Shape,
+} from '../model/model.js'
+import { OPEN_SHAPE, shapeOf } from '../model/shapes.js'
 import { PENDING_BASE, rebase } from '../rdf/iri.js'
 import { hydra } from '../rdf/namespaces.js'
-import { specializes } from './guards.js'
-import type { Field, Model, PlacedField, Profile, ProtectedProperty, Shape } from './model.js'
-import { fieldsWithin, isHidden, withheldField } from './protection.js'
-import { OPEN_SHAPE, shapeOf } from './shapes.js'
+import { groupBy } from '../util/collections.js'
 
 type Declarations = Pick<Model, 'base' | 'classes' | 'fields'>
 

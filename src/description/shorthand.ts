@@ -1,11 +1,12 @@
 import type { Term } from '@rdfjs/types'
+import { BUILT_INS, METHOD_OF, type BuiltIn } from '../model/built-ins.js'
 import type { Graph } from '../rdf/graph.js'
 import { localName } from '../rdf/iri.js'
 import { BOX, box, code, hydra, owl, rdf, rdfs, sh } from '../rdf/namespaces.js'
 import { blankNode, literal, termKey } from '../rdf/terms.js'
-import { findClasses, isCollection, nameClasses, nearestStating, unusedName } from './hierarchy.js'
-import { BUILT_INS, METHOD_OF, type BuiltIn } from './model.js'
-import type { Reader } from './reader.js'
+import { unusedName } from '../util/text.js'
+import { findClasses, isCollection, nameClasses, nearestStating } from './hierarchy.js'
+import type { Reader } from './read/reader.js'
 
 export interface Addresses {
   readonly documentation: string

@@ -1,3 +1,5 @@
+import { quote } from './wording.js'
+
 /** Every `code` that a client can receive, with its status. */
 export const STATUS = {
   'bad-request': 400,
@@ -112,4 +114,14 @@ export function withCauses(error: unknown): string {
 /** The `code` of a system or library error. */
 export function codeOf(error: unknown): unknown {
   return error instanceof Error && 'code' in error ? error.code : undefined
+}
+
+export function notFound(iri: string): Problem {
+  return new Problem('not-found', `There is no resource at ${quote(iri)}.`)
+}
+
+export function contention(): Problem {
+  return new Problem('contention', 'Other writes kept changing the same data. Nothing was saved.', {
+    headers: { 'Retry-After': '1' },
+  })
 }

@@ -1,4 +1,4 @@
-import { consoleLogger } from './logger.js'
+import { consoleLogger } from '../util/logger.js'
 import { anyOf, nearest, quote } from './wording.js'
 
 /** What a value of each option must be, as `typeof` says it. */

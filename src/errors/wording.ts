@@ -32,7 +32,3 @@ export function anyOf(choices: Iterable<string>): string {
   const all = [...choices]
   return all.length > 1 ? `${all.slice(0, -1).join(', ')} or ${all.at(-1)}` : all.join('')
 }
-
-export function capitalized(text: string): string {
-  return text.charAt(0).toUpperCase() + text.slice(1)
-}

@@ -1,7 +1,7 @@
-import type { Shape } from '../description/model.js'
-import { familyOf, isNumeric, spell } from '../rdf/literals.js'
+import type { Shape } from '../model/model.js'
+import { iriOf, type Item } from '../model/tree.js'
+import { familyOf, isNumeric, spell } from '../rdf/datatypes/table.js'
 import type { Document } from './format.js'
-import { iriOf, type Item } from './node.js'
 import { keyedEntries, membersOf, plainValue } from './plain.js'
 
 /** What a spreadsheet would run. Quotes that are already there count, so that adding one can be undone. */

@@ -1,10 +1,10 @@
 import type { Quad } from '@rdfjs/types'
 import { messageOf, Problem } from '../errors/problem.js'
-import { parseJson } from '../rdf/json.js'
+import { flatten } from '../model/tree.js'
+import { parseJson } from '../rdf/parse/parse-json.js'
 import type { Format } from './format.js'
-import { flatten } from './node.js'
 import { toPlain } from './plain.js'
-import { withoutRepeats } from './repeats.js'
+import { withoutRepeats } from './triples/repeats.js'
 
 /**
  * A format of your own. It sees only what the agent may read, and what it reads is validated.

@@ -1,12 +1,11 @@
 import type { Literal, Term } from '@rdfjs/types'
-import type { Field } from '../description/model.js'
+import type { Field } from '../model/model.js'
+import { isData, type Entry, type Node } from '../model/tree.js'
+import { jsonValue, nativeValue } from '../rdf/datatypes/literal-values.js'
+import { familyOf, isNumeric } from '../rdf/datatypes/table.js'
 import { toUri } from '../rdf/iri.js'
-import { familyOf, isNumeric, nativeValue } from '../rdf/literals.js'
 import { hydra } from '../rdf/namespaces.js'
 import { termKey } from '../rdf/terms.js'
-import { jsonValue } from './compaction.js'
-import type { Entry, Node } from './node.js'
-import { isData } from './plain.js'
 
 /**
  * How much of a resource a family of formats can show. A body is read in this light: a value that

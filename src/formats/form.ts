@@ -1,8 +1,9 @@
 import { pastLimit, type Limits } from '../errors/limits.js'
 import { Problem } from '../errors/problem.js'
 import { quote } from '../errors/wording.js'
-import { isJsonObject, toArray, type JsonObject } from '../rdf/json.js'
-import { decodeAll } from '../rdf/text.js'
+import { isJsonObject, type JsonObject } from '../rdf/json.js'
+import { decodeAll } from '../rdf/parse/text.js'
+import { toArray } from '../util/collections.js'
 import { DIALECTS } from './dialects.js'
 import type { Format } from './format.js'
 

@@ -1,15 +1,14 @@
 import type { Quad } from '@rdfjs/types'
 import type { Agent } from '../access/agent.js'
-import type { Model, Profile } from '../description/model.js'
 import type { Limits } from '../errors/limits.js'
 import type { Failure } from '../errors/problem.js'
+import type { Model, Profile } from '../model/model.js'
+import type { Node } from '../model/tree.js'
+import type { Skips, View } from '../model/view.js'
+import type { Scope } from '../operations/operation-context.js'
 import type { Json } from '../rdf/json.js'
-import type { Skips } from '../resources/present.js'
-import type { Scope } from '../resources/scope.js'
-import type { View } from '../resources/views.js'
-import type { Context } from './context.js'
 import type { Dialect } from './dialects.js'
-import type { Node } from './node.js'
+import type { Context } from './json-ld/context.js'
 
 /** What a response shows. */
 export interface Document {

@@ -1,10 +1,12 @@
 import { Problem } from '../errors/problem.js'
 import { quote } from '../errors/wording.js'
+import { iriOf, type Item, type Node } from '../model/tree.js'
 import { hasScheme, toUri } from '../rdf/iri.js'
-import { isJsonObject, parseJson, toArray, type Json, type JsonObject } from '../rdf/json.js'
+import { isJsonObject, type Json, type JsonObject } from '../rdf/json.js'
+import { parseJson } from '../rdf/parse/parse-json.js'
+import { toArray } from '../util/collections.js'
 import type { Content, Document, ReadOptions } from './format.js'
-import { withOptionalKeys } from './keyed-json.js'
-import { iriOf, type Item, type Node } from './node.js'
+import { withOptionalKeys } from './json-ld/keyed-json.js'
 import { keyedEntries, membersOf, oneOrMany, pageLinks, plainValue } from './plain.js'
 
 /** HAL's own. A key of the same name stands among the other values. */

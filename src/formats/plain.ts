@@ -1,30 +1,10 @@
+import { dataEntries, entryOf, iriOf, type Entry, type Item, type Node } from '../model/tree.js'
+import { jsonValue } from '../rdf/datatypes/literal-values.js'
 import { localName } from '../rdf/iri.js'
 import type { Json, JsonObject } from '../rdf/json.js'
 import { hydra } from '../rdf/namespaces.js'
 import { termKey } from '../rdf/terms.js'
-import { jsonValue } from './compaction.js'
 import type { Document } from './format.js'
-import { entryOf, iriOf, type Entry, type Item, type Node } from './node.js'
-
-/** Each format has its own way to say these, or none. */
-const CONTROLS: readonly string[] = [
-  hydra.operation,
-  hydra.member,
-  hydra.view,
-  hydra.search,
-  hydra.totalItems,
-  hydra.memberAssertion,
-  hydra.manages,
-  hydra.collection,
-]
-
-export function isData({ property, field }: Entry): boolean {
-  return field !== undefined || !CONTROLS.includes(property)
-}
-
-export function dataEntries({ entries }: Node): Entry[] {
-  return entries.filter(isData)
-}
 
 /** Keys that mean something of their own in one of the JSON formats. */
 const RESERVED = /^(@|$|(_links|_embedded|__proto__|idField|typeField)$)/

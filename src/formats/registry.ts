@@ -1,10 +1,10 @@
+import { markupEscapeBytes } from '../model/tree.js'
 import { form } from './form.js'
 import type { Format } from './format.js'
-import { jsonLd, mergePatch } from './json-ld.js'
-import { nQuads, nTriples } from './n-triples.js'
-import { markupEscapeBytes } from './node.js'
+import { jsonLd, mergePatch } from './json-ld/codec.js'
 import { toPlain } from './plain.js'
-import { n3, trig, turtle } from './turtle.js'
+import { nQuads, nTriples } from './triples/n-triples.js'
+import { n3, trig, turtle } from './triples/turtle-writer.js'
 
 /** In order of preference. The rarer ones load their code on first use. */
 export const FORMATS: readonly Format[] = [
@@ -53,7 +53,7 @@ export const FORMATS: readonly Format[] = [
     label: 'RDF/XML',
     extraBytes: ({ node }) => markupEscapeBytes(node),
     rdf: true,
-    write: async (document) => (await import('./rdf-xml.js')).write(document),
+    write: async (document) => (await import('./triples/rdf-xml.js')).write(document),
   },
   {
     mediaType: 'text/csv',

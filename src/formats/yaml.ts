@@ -1,6 +1,6 @@
 import { stringify } from 'yaml'
-import { pause } from '../errors/pacing.js'
 import type { Json } from '../rdf/json.js'
+import { pause } from '../util/pacing.js'
 import type { Document } from './format.js'
 import { toPlain } from './plain.js'
 

@@ -1,11 +1,11 @@
-import { mostSpecific } from '../description/profiles.js'
+import { mayCall } from '../access/permissions.js'
+import { mostSpecific } from '../description/effective-types.js'
 import { Problem } from '../errors/problem.js'
-import { mergePatch } from '../formats/json-ld.js'
-import { groupBy } from '../rdf/graph.js'
-import { callOf } from '../resources/offered.js'
-import { mayCall } from '../resources/permissions.js'
+import { mergePatch } from '../formats/json-ld/codec.js'
+import { callOf } from '../operations/offered.js'
 import type { Candidate } from '../routing/dispatch.js'
-import type { Exchange } from './exchange.js'
+import { groupBy } from '../util/collections.js'
+import type { Exchange } from './http-context.js'
 
 /** The methods that this agent may call. */
 export async function allowedMethods(

@@ -5,9 +5,9 @@ import { pastLimit, type Limits } from '../errors/limits.js'
 import { codeOf, Problem } from '../errors/problem.js'
 import { quote } from '../errors/wording.js'
 import type { Content, ReadOptions } from '../formats/format.js'
-import { parseJson } from '../rdf/json.js'
-import { decodeText } from '../rdf/text.js'
-import type { Exchange } from './exchange.js'
+import { parseJson } from '../rdf/parse/parse-json.js'
+import { decodeText } from '../rdf/parse/text.js'
+import type { Exchange } from './http-context.js'
 import { readerFor } from './negotiation.js'
 
 type Decompress = (bytes: Buffer, options: { maxOutputLength: number }) => Promise<Buffer>

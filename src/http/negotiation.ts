@@ -4,9 +4,9 @@ import Negotiator from 'negotiator'
 import { Problem } from '../errors/problem.js'
 import { anyOf, quote } from '../errors/wording.js'
 import type { Format, Visit } from '../formats/format.js'
+import { HUB_PATH } from '../surfaces/live/feed.js'
 import { urlOf } from './address.js'
-import type { Exchange } from './exchange.js'
-import { HUB_PATH } from './live-feed.js'
+import type { Exchange } from './http-context.js'
 
 export type Writer = Format & Required<Pick<Format, 'write'>>
 export type Reader = Format & Required<Pick<Format, 'read'>>

@@ -1,48 +1,15 @@
-import { STATUS_CODES } from 'node:http'
 import type { Request, Response } from 'express'
-import type { Model } from '../description/model.js'
-import type { Logger } from '../errors/logger.js'
+import { describeFailure, type HttpError } from '../errors/failure.js'
 import { Problem, type Failure } from '../errors/problem.js'
-import { contextOf } from '../formats/context.js'
-import { jsonLd } from '../formats/json-ld.js'
-import { shaclReport } from '../formats/shacl-report.js'
-import type { Exchange } from './exchange.js'
+import { jsonLd } from '../formats/json-ld/codec.js'
+import { contextOf } from '../formats/json-ld/context.js'
+import { shaclReport } from '../formats/triples/shacl-report.js'
+import type { Model } from '../model/model.js'
+import type { Logger } from '../util/logger.js'
 import { addLink, appendHeader } from './headers.js'
+import type { Exchange } from './http-context.js'
 import { visitOf } from './negotiation.js'
 import { withCharset } from './respond.js'
-
-/** The fields that http-errors and its like set. */
-interface HttpError {
-  readonly status?: unknown
-  readonly statusCode?: unknown
-  readonly message?: unknown
-  readonly expose?: unknown
-  readonly headers?: Record<string, string>
-}
-
-const isErrorStatus = (status: unknown): status is number =>
-  typeof status === 'number' && Number.isInteger(status) && status >= 400 && status < 600
-
-export function describeFailure(error: unknown): Failure {
-  const { status: own, statusCode, message, expose }: HttpError = error ?? {}
-  const status = [own, statusCode].find(isErrorStatus) ?? 500
-  const title = STATUS_CODES[status] ?? 'Error'
-  if (error instanceof Problem) {
-    const { hint } = error.particulars
-    const violations = error.particulars.violations?.map(({ propertyPath, message }) => ({
-      propertyPath,
-      message,
-    }))
-    return { status, title, code: error.code, detail: error.message, hint, violations }
-  }
-  const shown = typeof message === 'string' && message !== '' && (expose ?? status < 500)
-  return {
-    status,
-    title,
-    code: status === 500 ? 'internal-error' : title.toLowerCase().replace(/\W+/g, '-'),
-    detail: shown ? message : status < 500 ? title : 'The server failed. Its log has the cause.',
-  }
-}
 
 interface Rendered {
   readonly headers: Readonly<Record<string, string>>

@@ -1,8 +1,8 @@
+import { parseTags } from '../operations/preconditions.js'
 import { digest } from '../rdf/digest.js'
-import { parseTags } from '../resources/preconditions.js'
-import { checkReadPrecondition } from './conditions.js'
-import type { Exchange } from './exchange.js'
+import { checkReadPrecondition } from './conditional.js'
 import { appendHeader } from './headers.js'
+import type { Exchange } from './http-context.js'
 
 /** A finished body. */
 export interface Representation {

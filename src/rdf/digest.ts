@@ -1,14 +1,11 @@
 import { hash } from 'node:crypto'
 import type { Quad, Term } from '@rdfjs/types'
-import { groupBy } from './graph.js'
+import { groupBy } from '../util/collections.js'
+import { compareText } from '../util/text.js'
 import { termKey } from './terms.js'
 
 export function digest(content: string | Buffer): string {
   return hash('sha1', content, 'base64url').slice(0, 16)
-}
-
-export function compareText(a: string, b: string): number {
-  return a < b ? -1 : a > b ? 1 : 0
 }
 
 /** Differs whenever the triples differ, and ignores their order and their blank nodes' labels. */

@@ -1,5 +1,6 @@
 import type { Quad, Term } from '@rdfjs/types'
-import { append, distinctTerms } from './graph.js'
+import { append } from '../util/collections.js'
+import { distinctTerms } from './graph.js'
 import { rdf } from './namespaces.js'
 import { blankNode, isSubject, namedNode, quad, termKey } from './terms.js'
 

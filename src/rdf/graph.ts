@@ -1,25 +1,11 @@
 import type { Quad, Term } from '@rdfjs/types'
+import { append } from '../util/collections.js'
 import { rdf } from './namespaces.js'
 import { isIri, quad, termKey, tripleKey } from './terms.js'
 
 type Node = Term | string
 
 const keyOf = (node: Node): string => (typeof node === 'string' ? node : termKey(node))
-
-export function append<Key, Item>(groups: Map<Key, Item[]>, key: Key, item: Item): void {
-  const group = groups.get(key)
-  if (group) group.push(item)
-  else groups.set(key, [item])
-}
-
-export function groupBy<Key, Item>(
-  items: Iterable<Item>,
-  keyFor: (item: Item) => Key,
-): Map<Key, Item[]> {
-  const groups = new Map<Key, Item[]>()
-  for (const item of items) append(groups, keyFor(item), item)
-  return groups
-}
 
 export function distinctTerms(terms: Iterable<Term>): Term[] {
   const seen = new Map<string, Term>()

@@ -1,8 +1,9 @@
 import type { Quad } from '@rdfjs/types'
 import { AuthoringError } from '../errors/diagnostics.js'
-import { locationOf } from './files.js'
-import { append, Graph, groupBy } from './graph.js'
+import { append, groupBy } from '../util/collections.js'
+import { Graph } from './graph.js'
 import { withoutFragment } from './iri.js'
+import { locationOf } from './parse/files.js'
 import { termKey } from './terms.js'
 
 /**

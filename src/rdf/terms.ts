@@ -11,7 +11,7 @@ import type {
 } from '@rdfjs/types'
 import Factory from 'rdf-ext/DataFactory.js'
 import Dataset from 'rdf-ext/lib/Dataset.js'
-import { xsd } from './namespaces.js'
+import { rdf, xsd } from './namespaces.js'
 
 export type Subject = NamedNode | BlankNode
 export type Value = Subject | Literal
@@ -167,4 +167,17 @@ export function mapIri(term: Term, map: (iri: string) => string): Term {
   if (term.termType !== 'Literal') return term
   const datatype = map(term.datatype.value)
   return datatype === term.datatype.value ? term : literal(term.value, datatype)
+}
+
+export type Pattern = [
+  subject?: Term | null,
+  predicate?: Term | null,
+  object?: Term | null,
+  graph?: Term | null,
+]
+
+export function typesOf({ iri, quads }: { iri: string; quads: readonly Quad[] }): string[] {
+  return objectsOf(quads, iri, rdf.type)
+    .filter((type) => type.termType === 'NamedNode')
+    .map((type) => type.value)
 }

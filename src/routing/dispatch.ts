@@ -1,8 +1,9 @@
-import type { Operation, Profile } from '../description/model.js'
-import { mostSpecific } from '../description/profiles.js'
+import { mostSpecific } from '../description/effective-types.js'
 import { Problem } from '../errors/problem.js'
-import { groupBy } from '../rdf/graph.js'
-import { namesOf, readResources, type Resource, type Site } from './locate.js'
+import type { Operation, Profile } from '../model/model.js'
+import { namesOf, type Resource } from '../model/resource.js'
+import { readResources, type Site } from '../stores/resources.js'
+import { groupBy } from '../util/collections.js'
 
 /** A resource whose operations may answer a request. */
 export interface Target {

@@ -1,10 +1,11 @@
 import { assertionTriples } from '../description/described.js'
-import type { Assertion, Model, Operation, Profile } from '../description/model.js'
 import { subcollectionClass } from '../description/shorthand.js'
+import type { Assertion, Model, Operation, Profile } from '../model/model.js'
+import { findDescribed, toResource, type Resource } from '../model/resource.js'
 import { spellingsOf } from '../rdf/iri.js'
 import { hydra, rdf } from '../rdf/namespaces.js'
 import { namedNode, quad } from '../rdf/terms.js'
-import { findDescribed, locate, toResource, type Resource, type Site } from './locate.js'
+import { locate, type Site } from '../stores/resources.js'
 import { fitNaming, namingOf } from './member-iris.js'
 
 export const subcollectionIri = (parent: string, key: string): string =>

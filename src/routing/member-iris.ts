@@ -1,5 +1,5 @@
-import type { ApiClass, Model } from '../description/model.js'
-import { parseTemplate, variablesOf, type UriTemplate } from '../description/uri-template.js'
+import type { ApiClass, Model } from '../model/model.js'
+import { parseTemplate, variablesOf, type UriTemplate } from '../model/uri-template.js'
 import { isWellFormedIri, resolveLink, spellingsOf, toUri } from '../rdf/iri.js'
 import { TemplateMatcher } from './template-match.js'
 

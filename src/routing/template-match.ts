@@ -1,5 +1,5 @@
-import type { Expression, Operator, UriTemplate } from '../description/uri-template.js'
 import { decodePart, splitPairs } from '../formats/form.js'
+import type { Expression, Operator, UriTemplate } from '../model/uri-template.js'
 import { toUri } from '../rdf/iri.js'
 
 /** The values of each variable that a URL gives. */

@@ -1,11 +1,11 @@
 import type { Quad, Term } from '@rdfjs/types'
-import type { IriTemplate, Model } from '../description/model.js'
 import { Problem } from '../errors/problem.js'
 import { quote } from '../errors/wording.js'
+import type { IriTemplate, Model } from '../model/model.js'
+import { namesOf } from '../model/resource.js'
 import { isWellFormedIri, toUri } from '../rdf/iri.js'
 import { blankNode, literal, namedNode, quad, taggedLiteral, termKey } from '../rdf/terms.js'
 import type { Candidate } from './dispatch.js'
-import { namesOf } from './locate.js'
 import { TemplateMatcher, type Bindings } from './template-match.js'
 
 interface Match {

@@ -1,17 +1,16 @@
 import type { Term } from '@rdfjs/types'
-import { append, groupBy } from '../rdf/graph.js'
+import type { Condition, Path } from '../model/query.js'
 import { termKey } from '../rdf/terms.js'
+import { append, groupBy } from '../util/collections.js'
 import { MOST_BYTES, readAtMost, readBounded, type Found } from './bounded-read.js'
 import { valuesAt } from './conditions.js'
 import type {
   Change,
   CommitResult,
-  Condition,
   Guard,
   Link,
   MemberQuery,
   Members,
-  Path,
   ResourceStore,
 } from './contract.js'
 

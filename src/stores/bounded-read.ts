@@ -1,4 +1,4 @@
-import { pause } from '../errors/pacing.js'
+import { pause } from '../util/pacing.js'
 import type { ResourceStore, StoredResource } from './contract.js'
 
 export type Found = ReadonlyMap<string, StoredResource>

@@ -1,13 +1,7 @@
 import type { Quad, Term } from '@rdfjs/types'
-import { rdf } from '../rdf/namespaces.js'
+import type { Bound, Condition, Path, Selection } from '../model/query.js'
 import { mapIri, objectsOf, termKey } from '../rdf/terms.js'
-import type { Bound, Condition, Guard, Path, Selection } from './contract.js'
-
-export function typesOf({ iri, quads }: { iri: string; quads: readonly Quad[] }): string[] {
-  return objectsOf(quads, iri, rdf.type)
-    .filter((type) => type.termType === 'NamedNode')
-    .map((type) => type.value)
-}
+import type { Guard } from './contract.js'
 
 export function valuesAt(quads: readonly Quad[], iri: string, path: Path): Term[] {
   let values = objectsOf(quads, iri, path[0] ?? '')

@@ -1,9 +1,9 @@
 import type { Quad, Term } from '@rdfjs/types'
-import { mapPaced } from '../errors/pacing.js'
 import { Problem } from '../errors/problem.js'
 import { quote } from '../errors/wording.js'
 import { isWellFormedIri } from '../rdf/iri.js'
 import { distinctTriples, isSubject, namedNode } from '../rdf/terms.js'
+import { mapPaced } from '../util/pacing.js'
 import type { Change } from './contract.js'
 
 /** The changes with repeated triples removed. Throws for a term that would not come back whole. */

@@ -1,6 +1,6 @@
 // Law 3: what is hidden is hidden wherever it stands.
 import assert from 'node:assert/strict'
-import { toResourceStore } from '../../src/stores/rdfjs-adapter.js'
+import { toResourceStore } from '../../src/stores/rdfjs/adapter.js'
 import { contentOf, graphqlSelection, ROUND_TRIPS } from '../support/round-trips.js'
 import { operation, serve } from '../support/server.js'
 import { eachStore } from '../support/stores.js'

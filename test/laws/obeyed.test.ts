@@ -1,6 +1,6 @@
 // Law 2: whatever is accepted is obeyed.
 import assert from 'node:assert/strict'
-import { toResourceStore } from '../../src/stores/rdfjs-adapter.js'
+import { toResourceStore } from '../../src/stores/rdfjs/adapter.js'
 import { changes, ex, PREFIXES } from '../support/rdf.js'
 import { assertContent, contentOf } from '../support/round-trips.js'
 import { serve, TURTLE } from '../support/server.js'

@@ -1,6 +1,6 @@
 // Law 1: what comes back unchanged changes nothing.
 import assert from 'node:assert/strict'
-import { toResourceStore } from '../../src/stores/rdfjs-adapter.js'
+import { toResourceStore } from '../../src/stores/rdfjs/adapter.js'
 import { changes } from '../support/rdf.js'
 import { assertContent, contentOf, ROUND_TRIPS } from '../support/round-trips.js'
 import { serve } from '../support/server.js'

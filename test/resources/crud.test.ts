@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict'
-import { toResourceStore } from '../../src/stores/rdfjs-adapter.js'
+import { toResourceStore } from '../../src/stores/rdfjs/adapter.js'
 import { canonical, changes, PREFIXES } from '../support/rdf.js'
 import { serve, TURTLE } from '../support/server.js'
 import { names, one, shop, violations } from '../support/shop.js'

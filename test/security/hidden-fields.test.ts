@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict'
 import rdf from 'rdf-ext'
-import { toResourceStore } from '../../src/stores/rdfjs-adapter.js'
+import { toResourceStore } from '../../src/stores/rdfjs/adapter.js'
 import { operation, serve } from '../support/server.js'
 import { one } from '../support/shop.js'
 import { eachStore } from '../support/stores.js'

@@ -1,9 +1,9 @@
 import { Parser } from 'n3'
 import rdf from 'rdf-ext'
-import { rebaseQuads } from '../../src/rdf/files.js'
+import { rebaseQuads } from '../../src/rdf/parse/files.js'
 import { groupByResource } from '../../src/rdf/grouping.js'
 import { PENDING_BASE } from '../../src/rdf/iri.js'
-import { parseTurtle } from '../../src/rdf/turtle.js'
+import { parseTurtle } from '../../src/rdf/parse/turtle.js'
 
 export const PREFIXES = `@prefix box: <urn:boxturtle:> . @prefix code: <https://code.described.at/> . \
 @prefix ex: <http://example.org/> . @prefix hydra: <http://www.w3.org/ns/hydra/core#> . \

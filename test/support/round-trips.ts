@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict'
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { importSheets } from '../../src/cli/transfer/sheets.js'
+import { importSheets } from '../../src/transfer/csv/import-sheets.js'
 import { compile } from '../../src/description/compile.js'
 import { factory, mapTerms } from '../../src/rdf/terms.js'
-import { toResourceStore } from '../../src/stores/rdfjs-adapter.js'
+import { toResourceStore } from '../../src/stores/rdfjs/adapter.js'
 import { folder } from './cleanup.js'
 import { canonical } from './rdf.js'
 

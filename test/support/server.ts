@@ -4,7 +4,7 @@ import { join } from 'node:path'
 import { inspect } from 'node:util'
 import express from 'express'
 import hydraBox, { Api, openEmbeddedStore } from '../../src/index.js'
-import { toResourceStore } from '../../src/stores/rdfjs-adapter.js'
+import { toResourceStore } from '../../src/stores/rdfjs/adapter.js'
 import { afterTest, folder } from './cleanup.js'
 import { changes, PREFIXES } from './rdf.js'
 

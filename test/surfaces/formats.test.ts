@@ -6,7 +6,7 @@ import Kitsu from 'kitsu'
 import { RdfXmlParser } from 'rdfxml-streaming-parser'
 import { parse as parseYaml } from 'yaml'
 import { digestTriples } from '../../src/rdf/digest.js'
-import { parseTurtle } from '../../src/rdf/turtle.js'
+import { parseTurtle } from '../../src/rdf/parse/turtle.js'
 import { one, shop } from '../support/shop.js'
 
 const JSON_API = { accept: 'application/vnd.api+json', 'content-type': 'application/vnd.api+json' }

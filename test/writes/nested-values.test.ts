@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict'
-import { toResourceStore } from '../../src/stores/rdfjs-adapter.js'
+import { toResourceStore } from '../../src/stores/rdfjs/adapter.js'
 import { canonical, quads } from '../support/rdf.js'
 import { operation, serve } from '../support/server.js'
 import { one } from '../support/shop.js'

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict'
 import { parse as parseYaml } from 'yaml'
-import { toResourceStore } from '../../src/stores/rdfjs-adapter.js'
+import { toResourceStore } from '../../src/stores/rdfjs/adapter.js'
 import { canonical, parse, quads } from '../support/rdf.js'
 import { code, serve, TURTLE } from '../support/server.js'
 import { one } from '../support/shop.js'

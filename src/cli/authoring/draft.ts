@@ -1,5 +1,5 @@
+import { familyOf } from '../../rdf/datatypes/table.js'
 import { localName } from '../../rdf/iri.js'
-import { familyOf } from '../../rdf/literals.js'
 import { box, hydra, sh, xsd } from '../../rdf/namespaces.js'
 import { TurtleText } from './turtle-text.js'
 

@@ -1,9 +1,10 @@
 import type { Quad, Term } from '@rdfjs/types'
-import { rebaseQuads } from '../../rdf/files.js'
-import { groupBy, type Graph } from '../../rdf/graph.js'
+import type { Graph } from '../../rdf/graph.js'
 import { PENDING_BASE, rebase } from '../../rdf/iri.js'
 import { rdf } from '../../rdf/namespaces.js'
+import { rebaseQuads } from '../../rdf/parse/files.js'
 import { mapTerms, namedNode } from '../../rdf/terms.js'
+import { groupBy } from '../../util/collections.js'
 import { collectionFor, type DraftClass, type DraftField } from './draft.js'
 
 const DEEPEST = 3

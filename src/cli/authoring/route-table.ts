@@ -1,6 +1,6 @@
-import type { Model, Rule } from '../../description/model.js'
+import type { Model, Rule } from '../../model/model.js'
 import { localName } from '../../rdf/iri.js'
-import { routesOf, type Route } from '../../resources/routes.js'
+import { routesOf, type Route } from '../../routing/routes.js'
 
 /** Each route with what runs there, and who may call it. */
 export function routeTable(model: Model): string {

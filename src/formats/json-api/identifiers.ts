@@ -1,4 +1,4 @@
-import type { Field, Model, Profile, Shape } from '../../description/model.js'
+import type { Model, Profile, Shape } from '../../model/model.js'
 import { hasScheme, localName } from '../../rdf/iri.js'
 
 const folderOf = ({ classes }: Profile): string | undefined =>
@@ -30,10 +30,6 @@ export function profileNamed(
   return [...likely, ...model.classes.keys()]
     .map((iri) => model.profile([iri]))
     .find((profile) => typeOf(profile) === type)
-}
-
-export function isRelationship(field: Field | undefined): field is Field {
-  return field !== undefined && field.link && !field.nested && field.range !== undefined
 }
 
 const isWhole = (id: string): boolean => hasScheme(id) || id.startsWith('/')

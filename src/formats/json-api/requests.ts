@@ -1,19 +1,14 @@
-import type { Field, Model, Profile, Shape } from '../../description/model.js'
 import { Problem } from '../../errors/problem.js'
 import { didYouMean, nearest, quote } from '../../errors/wording.js'
-import { isJsonObject, parseJson, toArray, type Json, type JsonObject } from '../../rdf/json.js'
-import type { Skips } from '../../resources/present.js'
+import { isRelationship } from '../../model/fields.js'
+import type { Field, Model, Profile, Shape } from '../../model/model.js'
+import type { Skips } from '../../model/view.js'
+import { isJsonObject, type Json, type JsonObject } from '../../rdf/json.js'
+import { parseJson } from '../../rdf/parse/parse-json.js'
+import { toArray } from '../../util/collections.js'
 import { parsePairs } from '../form.js'
 import type { Content, Queried, ReadOptions } from '../format.js'
-import {
-  fieldKey,
-  idOf,
-  iriFrom,
-  isRelationship,
-  memberName,
-  profileNamed,
-  typeOf,
-} from './identifiers.js'
+import { fieldKey, idOf, iriFrom, memberName, profileNamed, typeOf } from './identifiers.js'
 
 const PAGING: Readonly<Record<string, string>> = {
   'page[number]': 'page',

@@ -1,9 +1,9 @@
 import type { Request, Response } from 'express'
-import type { Model, Profile } from '../../description/model.js'
-import { capitalized } from '../../errors/wording.js'
-import type { View } from '../../resources/views.js'
-import type { Exchange } from '../exchange.js'
+import type { Model, Profile } from '../../model/model.js'
+import type { View } from '../../model/view.js'
+import { capitalized } from '../../util/text.js'
 import { addVary } from '../headers.js'
+import type { Exchange } from '../http-context.js'
 import { EVERYTHING, Recorder, tagOf } from './tags.js'
 
 /** The headers in which requests carry credentials, as far as a name tells. */

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import type { Logger } from '../../errors/logger.js'
 import { withCauses } from '../../errors/problem.js'
+import type { Logger } from '../../util/logger.js'
 
 const LONGEST_PATTERN = 4000
 const MOST_TAGS = 5000

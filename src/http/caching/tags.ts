@@ -1,17 +1,16 @@
-import type { Model } from '../../description/model.js'
+import type { Model } from '../../model/model.js'
+import type { Condition, Selection } from '../../model/query.js'
 import { toUri } from '../../rdf/iri.js'
+import { typesOf } from '../../rdf/terms.js'
 import { readAtMost } from '../../stores/bounded-read.js'
-import { typesOf } from '../../stores/conditions.js'
 import type {
   Change,
   CommitResult,
-  Condition,
   Guard,
   Link,
   MemberQuery,
   Members,
   ResourceStore,
-  Selection,
   StoredResource,
 } from '../../stores/contract.js'
 import type { Touched } from '../../stores/watching.js'

@@ -1,12 +1,12 @@
 import { randomUUID } from 'node:crypto'
 import type { Quad } from '@rdfjs/types'
-import { mapPaced, pause } from '../../errors/pacing.js'
-import { valueKey } from '../../rdf/literals.js'
-import { inGraph, tripleKey } from '../../rdf/terms.js'
-import { typesOf, valuesAt } from '../conditions.js'
+import { valueKey } from '../../rdf/datatypes/literal-values.js'
+import { inGraph, tripleKey, typesOf } from '../../rdf/terms.js'
+import { mapPaced, pause } from '../../util/pacing.js'
+import { valuesAt } from '../conditions.js'
 import type { Change, CommitResult, Guard } from '../contract.js'
 import type { Touched } from '../watching.js'
-import { encodeRecord, indexEntries, keys, type StoredRecord } from './format.js'
+import { encodeRecord, indexEntries, keys, type StoredRecord } from './disk-format.js'
 import type { Patch } from './quads.js'
 
 type Unused = Guard & { is: 'unused' }

@@ -1,13 +1,20 @@
 import type { Quad } from '@rdfjs/types'
-import { inPieces, pause } from '../../errors/pacing.js'
+import type { Path } from '../../model/query.js'
 import { rdf } from '../../rdf/namespaces.js'
+import { Turns } from '../../util/mutex.js'
+import { inPieces, pause } from '../../util/pacing.js'
 import { usersOf } from '../conditions.js'
-import type { Change, CommitResult, Guard, MemberQuery, Members, Path } from '../contract.js'
+import type { Change, CommitResult, Guard, MemberQuery, Members } from '../contract.js'
 import { MemberIndex } from '../index/member-index.js'
-import { Turns } from '../turns.js'
 import { Watchers } from '../watching.js'
 import { CommitGroup } from './commit-group.js'
-import { decodeRecord, decodeTriples, keys, type IriForm, type StoredRecord } from './format.js'
+import {
+  decodeRecord,
+  decodeTriples,
+  keys,
+  type IriForm,
+  type StoredRecord,
+} from './disk-format.js'
 import { openLevel, scan, scanKeys, type Level } from './level.js'
 import { writePatch, type Patch } from './quads.js'
 import { Recovery } from './recovery.js'

@@ -1,9 +1,10 @@
 import type { Quad, Term } from '@rdfjs/types'
 import { OperatorError } from '../../errors/operator-error.js'
-import { mapPaced, pause } from '../../errors/pacing.js'
 import { warnOfOptions, type OptionTypes } from '../../errors/unknown-options.js'
 import { parseBase, rebase } from '../../rdf/iri.js'
 import { mapIri, mapTerms } from '../../rdf/terms.js'
+import { mapPaced, pause } from '../../util/pacing.js'
+import { OwnStore, type Pattern } from '../base-store.js'
 import { mapSelection } from '../conditions.js'
 import type {
   Change,
@@ -14,11 +15,10 @@ import type {
   Members,
   StoredResource,
 } from '../contract.js'
-import { OwnStore, type Pattern } from '../own-store.js'
 import { storable } from '../storable.js'
 import type { Watcher } from '../watching.js'
 import { Database, type Commit } from './database.js'
-import { decodeRecord, keys, RELATIVE, type IriForm } from './format.js'
+import { decodeRecord, keys, RELATIVE, type IriForm } from './disk-format.js'
 import { scan, scanKeys } from './level.js'
 import { LONGEST_TERM, searchQuads } from './quads.js'
 

@@ -3,7 +3,7 @@ import { ClassicLevel } from 'classic-level'
 import { MemoryLevel } from 'memory-level'
 import { OperatorError } from '../../errors/operator-error.js'
 import { codeOf, messageOf } from '../../errors/problem.js'
-import { FORMAT_VERSION, keys } from './format.js'
+import { FORMAT_VERSION, keys } from './disk-format.js'
 
 export type Level = AbstractLevel<string | Buffer | Uint8Array, string, string>
 

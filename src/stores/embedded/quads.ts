@@ -1,9 +1,9 @@
 import type { Quad } from '@rdfjs/types'
 import { Quadstore, type Pattern as QuadstorePattern, type StoreOpts } from 'quadstore'
-import { inPieces, mapPaced, pause } from '../../errors/pacing.js'
 import { collect } from '../../rdf/streams.js'
 import { factory } from '../../rdf/terms.js'
-import type { Pattern } from '../own-store.js'
+import { inPieces, mapPaced, pause } from '../../util/pacing.js'
+import type { Pattern } from '../base-store.js'
 import { SYNC, type Level } from './level.js'
 
 /** quadstore writes a term's length in four base-36 digits. */

@@ -1,7 +1,14 @@
 import type { Quad } from '@rdfjs/types'
-import type { Condition, MemberQuery, Members, Path, Selection } from '../contract.js'
-import { compileFilter, EVERY_ROW, matchesOf, type Filter, type TableLookup } from './filters.js'
-import { Table, type Row } from './table.js'
+import type { Condition, Path, Selection } from '../../model/query.js'
+import type { MemberQuery, Members } from '../contract.js'
+import { Table, type Row } from './index-table.js'
+import {
+  compileFilter,
+  EVERY_ROW,
+  matchesOf,
+  type Filter,
+  type TableLookup,
+} from './row-filters.js'
 
 /** Where an index gets its contents. It must not change while it is being read. */
 export interface IndexSource {

@@ -1,7 +1,5 @@
 import type { Quad, Term } from '@rdfjs/types'
-import { compareText } from '../../rdf/digest.js'
-import { groupBy } from '../../rdf/graph.js'
-import { valueKey } from '../../rdf/literals.js'
+import { valueKey } from '../../rdf/datatypes/literal-values.js'
 import { BOX, PREFIXES, xsd } from '../../rdf/namespaces.js'
 import {
   blankNode,
@@ -12,6 +10,8 @@ import {
   termKey,
   tripleKey,
 } from '../../rdf/terms.js'
+import { groupBy } from '../../util/collections.js'
+import { compareText } from '../../util/text.js'
 
 /**
  * What Boxturtle keeps on an endpoint beside the data, in one graph. This is version 1 of that

@@ -1,9 +1,10 @@
 import type { Term } from '@rdfjs/types'
-import { groupBy } from '../../rdf/graph.js'
-import { familyOf, isNumeric, valueKey } from '../../rdf/literals.js'
+import type { Bound, Condition, Path, Selection } from '../../model/query.js'
+import { valueKey } from '../../rdf/datatypes/literal-values.js'
+import { familyOf, isNumeric } from '../../rdf/datatypes/table.js'
 import { rdf, xsd } from '../../rdf/namespaces.js'
 import { literal } from '../../rdf/terms.js'
-import type { Bound, Condition, Path, Selection } from '../contract.js'
+import { groupBy } from '../../util/collections.js'
 import type { Layout } from './layouts.js'
 import { iri, join, sparql, variables, type Sparql } from './syntax.js'
 

@@ -1,11 +1,12 @@
 import type { Quad } from '@rdfjs/types'
-import { consoleLogger } from '../../errors/logger.js'
 import { codeOf, Problem } from '../../errors/problem.js'
 import { warnOfOptions, type OptionTypes } from '../../errors/unknown-options.js'
 import { quote } from '../../errors/wording.js'
 import { hasScheme } from '../../rdf/iri.js'
 import { BOX } from '../../rdf/namespaces.js'
 import { literal, namedNode, quad } from '../../rdf/terms.js'
+import { consoleLogger } from '../../util/logger.js'
+import { OwnStore, type Pattern } from '../base-store.js'
 import { readBounded } from '../bounded-read.js'
 import type {
   Change,
@@ -16,19 +17,18 @@ import type {
   Members,
   StoredResource,
 } from '../contract.js'
-import { OwnStore, type Pattern } from '../own-store.js'
 import { storable, unstorable } from '../storable.js'
 import { Watchers, type Watcher } from '../watching.js'
 import { META } from './bookkeeping.js'
+import { countsFor } from './commit-guards.js'
 import { Committer } from './commit.js'
 import { selectForEach, type Select } from './complete.js'
 import { Endpoint, type EndpointOptions } from './endpoint.js'
-import { countsFor } from './guards.js'
 import { graphLayout, subjectLayout, type Layout } from './layouts.js'
 import { selectMembers } from './members.js'
 import type { Row } from './results.js'
 import { iri, sparql, variables, type Sparql } from './syntax.js'
-import { triples } from './values.js'
+import { triples } from './unstorable-values.js'
 
 export interface SparqlStoreOptions extends EndpointOptions {
   /** `'subject'` serves, read-only, data that is not one graph for each resource. */

@@ -1,0 +1,181 @@
+import type { NamedNode, Quad, Term } from '@rdfjs/types'
+import { fallbackFields, isResourceLink } from '../model/fields.js'
+import type { Field, Model, Profile, Shape } from '../model/model.js'
+import type { Resource } from '../model/resource.js'
+import { OPEN_SHAPE, shapesOfValue } from '../model/shapes.js'
+import { EditableGraph } from '../rdf/editable-graph.js'
+import { rdf } from '../rdf/namespaces.js'
+import { isIri, namedNode, termKey } from '../rdf/terms.js'
+import type { FieldRights } from './permissions.js'
+
+/** Tests the fields that govern one property of one node. An undeclared property has none. */
+type FieldTest = (fields: readonly Field[], node: Term, property: string) => boolean
+
+type LinkTest = (fields: readonly Field[], target: Term, property: string) => boolean
+
+export const isPlainLink = (fields: readonly Field[]): boolean =>
+  fields.length > 0 && fields.every(isResourceLink)
+
+/**
+ * Which shapes govern each node of a resource. A node has the shape of every field that links to
+ * it and of its own classes, so what it hides does not depend on the path by which it is reached.
+ */
+export class Outline {
+  /** The nodes that a nested field holds, each with the first such field and that field's node. */
+  readonly holders = new Map<string, { readonly node: Term; readonly field: Field }>()
+  readonly #shapes = new Map<string, Shape[]>()
+  readonly #nodes: Term[] = []
+
+  constructor(
+    private readonly model: Model,
+    readonly graph: EditableGraph,
+    readonly root: NamedNode,
+    private readonly profile: Profile,
+  ) {
+    this.#assign(root, profile.shape)
+    for (const node of graph.subjects().filter((one) => !one.equals(root))) {
+      const isTyped = graph.propertiesOf(node).has(rdf.type)
+      for (const shape of isTyped ? shapesOfValue(model, graph.typesOf(node)) : [OPEN_SHAPE])
+        this.#assign(node, shape)
+    }
+  }
+
+  /** Every node that has a shape or a triple, the root first. */
+  get nodes(): readonly Term[] {
+    return this.#nodes
+  }
+
+  has(node: Term): boolean {
+    return this.#shapes.has(termKey(node))
+  }
+
+  shapesOf(node: Term): readonly Shape[] {
+    return this.#shapes.get(termKey(node)) ?? []
+  }
+
+  /** The fields that declare a property of a node, or else those that hide it elsewhere. */
+  fieldsOf(node: Term, property: string): readonly Field[] {
+    const declared = this.shapesOf(node).flatMap((shape) => shape.byProperty.get(property) ?? [])
+    if (declared.length > 0 || !this.model.hidesFields) return declared
+    if (!this.graph.propertiesOf(node).has(rdf.type))
+      return fallbackFields(this.model, this.profile).get(property) ?? []
+    const own = this.model.profile(this.graph.typesOf(node))
+    return [...new Set([this.profile, own])].flatMap(
+      (profile) => fallbackFields(this.model, profile).get(property) ?? [],
+    )
+  }
+
+  /** The keys from the root to a node, dotted. Empty for a node that no nested field holds. */
+  pathOf(node: Term): string {
+    const keys: string[] = []
+    const seen = new Set<unknown>()
+    for (let at = this.holders.get(termKey(node)); at && !seen.has(at);) {
+      seen.add(at)
+      keys.push(at.field.key)
+      at = this.holders.get(termKey(at.node))
+    }
+    return keys.reverse().join('.')
+  }
+
+  /** The keys of the nodes that stand, at any depth, under the properties that pass a test. */
+  below(test: FieldTest): Set<string> {
+    // A mere link does not take a node from the nested field that holds it.
+    const enters = (fields: readonly Field[], target: Term): boolean =>
+      fields.some(({ nested }) => nested) || !this.holders.has(termKey(target))
+    const starts = this.#nodes.flatMap((node) =>
+      this.#targets(
+        node,
+        (fields, target, property) => test(fields, node, property) && enters(fields, target),
+      ),
+    )
+    return this.#reach(starts, enters)
+  }
+
+  /** The keys of some nodes and of their parts: all that they reach other than by a declared link. */
+  partsOf(starts: readonly Term[]): Set<string> {
+    const { cells, items } = this.graph.unfold(starts)
+    return this.#reach(
+      cells.concat(items),
+      (fields, target) => target.termType === 'BlankNode' || !isPlainLink(fields),
+    )
+  }
+
+  #reach(starts: readonly Term[], enters: LinkTest): Set<string> {
+    const reached = new Set<string>()
+    const queue = [...starts]
+    for (const node of queue) {
+      if (reached.size === reached.add(termKey(node)).size) continue
+      for (const target of this.#targets(node, enters)) queue.push(target)
+    }
+    return reached
+  }
+
+  /** The inner nodes that a node links to. A link to a list is one to its cells and its items. */
+  #targets(node: Term, wanted: LinkTest): Term[] {
+    const targets: Term[] = []
+    const isCell = this.graph.values(node, rdf.first).length > 0
+    for (const [property, values] of this.graph.propertiesOf(node)) {
+      if (isCell && (property === rdf.first || property === rdf.rest)) continue
+      if (!values.some((value) => this.#isInner(value))) continue
+      const fields = this.fieldsOf(node, property)
+      const { cells, items } = this.graph.unfold(values)
+      for (const target of cells.concat(items))
+        if (this.#isInner(target) && wanted(fields, target, property)) targets.push(target)
+    }
+    return targets
+  }
+
+  #isInner(term: Term): boolean {
+    return term.termType === 'BlankNode' || (this.graph.describes(term) && !term.equals(this.root))
+  }
+
+  #assign(start: Term, startShape: Shape): void {
+    const queue: [Term, Shape][] = [[start, startShape]]
+    for (const [node, shape] of queue) {
+      const shapes = this.#shapes.get(termKey(node)) ?? []
+      if (!this.#shapes.has(termKey(node))) this.#nodes.push(node)
+      this.#shapes.set(termKey(node), shapes)
+      if (shape.fields.length === 0 || shapes.includes(shape)) continue
+      shapes.push(shape)
+      for (const field of shape.byProperty.values()) {
+        const inner = field.nested ?? this.model.classes.get(field.range ?? '')?.shape
+        for (const item of inner
+          ? this.graph.unfold(this.graph.values(node, field.property)).items
+          : []) {
+          if (!inner || !this.#isInner(item)) continue
+          if (field.nested && !this.holders.has(termKey(item)))
+            this.holders.set(termKey(item), { node, field })
+          queue.push([item, inner])
+        }
+      }
+    }
+  }
+}
+
+/** The keys of the nodes that stand under a field which the agent may not see. */
+export function hiddenNodes(outline: Outline, { sees }: FieldRights): Set<string> {
+  return outline.below((fields) => !fields.every(sees))
+}
+
+/** The triples of a resource that an agent may see. */
+export function visibleQuads(
+  model: Model,
+  { iri, profile, quads }: Pick<Resource, 'iri' | 'profile' | 'quads'>,
+  rights: FieldRights,
+): readonly Quad[] {
+  if (!model.hidesFields) return quads
+  if (quads.every(({ subject }) => isIri(subject, iri))) {
+    const fallbacks = fallbackFields(model, profile)
+    return quads.filter(({ predicate: { value: property } }) => {
+      const field = profile.shape.byProperty.get(property)
+      return field ? rights.sees(field) : (fallbacks.get(property)?.every(rights.sees) ?? true)
+    })
+  }
+  const outline = new Outline(model, new EditableGraph(quads), namedNode(iri), profile)
+  const hidden = hiddenNodes(outline, rights)
+  return quads.filter(
+    ({ subject, predicate }) =>
+      !hidden.has(termKey(subject)) &&
+      outline.fieldsOf(subject, predicate.value).every(rights.sees),
+  )
+}

@@ -1,0 +1,102 @@
+import type { Quad } from '@rdfjs/types'
+import { toResource, type Resource } from '../model/resource.js'
+import type { Scope } from '../operations/operation-context.js'
+import { EditableGraph } from '../rdf/editable-graph.js'
+import { withoutFragment } from '../rdf/iri.js'
+import { rdf } from '../rdf/namespaces.js'
+import { distinctTriples, termKey } from '../rdf/terms.js'
+import { readEach } from '../stores/resources.js'
+import { groupBy } from '../util/collections.js'
+import { pause } from '../util/pacing.js'
+import { visibleQuads } from './outline.js'
+import { AS_DECLARED, fieldRights, mayRead } from './permissions.js'
+
+/**
+ * A handler's answer without what the agent may not read. A resource is judged as it is stored,
+ * and an instance of the API's classes that is not stored by the triples given.
+ */
+export async function redact(
+  scope: Scope,
+  quads: readonly Quad[],
+  own: Resource | undefined,
+): Promise<Quad[]> {
+  const { model } = scope
+  const graph = new EditableGraph(quads)
+  const bySubject = groupBy(quads, ({ subject }) => termKey(subject))
+  const stored = await readStored(scope, quads, own)
+  const resources = new Map(stored)
+  for (const [iri, triples] of bySubject) {
+    const isOther =
+      triples[0]?.subject.termType === 'NamedNode' &&
+      !stored.has(iri) &&
+      withoutFragment(iri) !== own?.iri
+    const given = isOther ? toResource(model, { iri, quads: triples }) : undefined
+    if (given?.profile.classes.length) resources.set(iri, given)
+  }
+
+  // Each resource answers for its fragments, and for the nodes that it reaches before any other resource.
+  const fragments = groupBy(bySubject.keys(), withoutFragment)
+  const withheld = new Set<Quad>()
+  const owned = new Set<string>()
+  for (const resource of resources.values()) {
+    const keys = new Set([
+      resource.iri,
+      ...(fragments.get(resource.iri) ?? []).filter((key) => !resources.has(key)),
+      ...(stored.get(resource.iri)?.quads ?? []).flatMap(({ subject }) =>
+        subject.termType === 'BlankNode' ? termKey(subject) : [],
+      ),
+    ])
+    for (const key of keys) {
+      for (const { object } of bySubject.get(key) ?? [])
+        if (graph.describes(object) && !resources.has(termKey(object))) keys.add(termKey(object))
+      owned.add(key)
+    }
+    const part = [...keys].flatMap((key) => bySubject.get(key) ?? [])
+    const isReadable = resource === own || (await mayRead(scope, resource))
+    const rights = isReadable ? await fieldRights(scope, resource) : undefined
+    // The stored triples tell which field holds a node, also where the handler left that link out.
+    const context = stored.has(resource.iri) ? distinctTriples([...part, ...resource.quads]) : part
+    const visible = new Set(rights && visibleQuads(model, { ...resource, quads: context }, rights))
+    const isItsOwn = ({ subject }: Quad): boolean =>
+      subject.termType === 'BlankNode' ||
+      withoutFragment(subject.value) === withoutFragment(resource.iri)
+    for (const q of part) if (!visible.has(q) && (rights || isItsOwn(q))) withheld.add(q)
+    await pause()
+  }
+
+  const loose = quads.filter(({ subject }) => !owned.has(termKey(subject)))
+  const rights = own ? await fieldRights(scope, own) : AS_DECLARED
+  const visible = new Set(
+    visibleQuads(
+      model,
+      { iri: '', profile: own?.profile ?? model.profile([]), quads: loose },
+      rights,
+    ),
+  )
+  return quads.filter((q) => (owned.has(termKey(q.subject)) ? !withheld.has(q) : visible.has(q)))
+}
+
+/** The stored instances of the API's classes that some quads speak of, with any types that those add. */
+async function readStored(
+  scope: Scope,
+  quads: readonly Quad[],
+  own: Resource | undefined,
+): Promise<Map<string, Resource>> {
+  const names = quads
+    .flatMap(({ subject, graph }) => [subject, graph])
+    .flatMap(({ termType, value }) => (termType === 'NamedNode' ? withoutFragment(value) : []))
+  const types = groupBy(
+    quads.filter(({ predicate }) => predicate.value === rdf.type),
+    ({ subject }) => termKey(subject),
+  )
+  const stored = new Map<string, Resource>(own ? [[own.iri, own]] : [])
+  for await (const found of readEach(
+    scope,
+    [...new Set(names)].filter((iri) => iri !== own?.iri),
+  )) {
+    const { iri, profile } = found
+    const all = distinctTriples([...found.quads, ...(types.get(iri) ?? [])])
+    if (profile.classes.length > 0) stored.set(iri, toResource(scope.model, { iri, quads: all }))
+  }
+  return stored
+}

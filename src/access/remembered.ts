@@ -1,0 +1,128 @@
+import { protectedProperties, retiredProperties } from '../description/retired.js'
+import { withCauses } from '../errors/problem.js'
+import type { Model, ProtectedProperty } from '../model/model.js'
+import { PENDING_BASE, rebase } from '../rdf/iri.js'
+import { OwnStore } from '../stores/base-store.js'
+import type { Logger } from '../util/logger.js'
+
+/** How long a replica may go without hearing what another's description protects. */
+const FRESH_MS = 10_000
+/** Stands for the base in a note, so that the note holds under any. */
+const RELATIVE = '~/'
+
+/** Counts the changes that this process has made to any store's notes. */
+let generation = 0
+
+/** A note is a JSON array: the class, the parent and the property, and then a word for each trait. */
+function toNote({ type, parent, property, hasWriteRules, isNested }: ProtectedProperty): string {
+  return JSON.stringify([
+    ...[type, parent, property].map((iri) => rebase(iri, PENDING_BASE, RELATIVE)),
+    ...(hasWriteRules ? ['writeRules'] : []),
+    ...(isNested ? ['nested'] : []),
+  ])
+}
+
+function fromNote(note: string): ProtectedProperty {
+  const [type = '', parent = '', property = '', ...traits] = (JSON.parse(note) as string[]).map(
+    (iri) => rebase(iri, RELATIVE, PENDING_BASE),
+  )
+  const [hasWriteRules, isNested] = [traits.includes('writeRules'), traits.includes('nested')]
+  return { type, parent, property, hasWriteRules, isNested }
+}
+
+export function isNote(text: string): boolean {
+  try {
+    return toNote(fromNote(text)) === text
+  } catch {
+    return false
+  }
+}
+
+/** The properties that descriptions have hidden or guarded on a store. */
+export async function readRemembered(store: OwnStore): Promise<ProtectedProperty[]> {
+  return (await store.protectedProperties()).filter(isNote).map(fromNote)
+}
+
+/** The notes for what a description protects. It must be compiled for `PENDING_BASE`. */
+export function notesOf(model: Model): string[] {
+  return [...new Set(protectedProperties(model).map(toNote))]
+}
+
+/** Adds notes to a store, and has the middleware of this process read them before its next answer. */
+export async function addNotes(store: OwnStore, notes: readonly string[]): Promise<void> {
+  await store.protect(notes, [])
+  generation++
+}
+
+/**
+ * Keeps a store's list of protected properties in step with one description. It adds what the
+ * description hides or guards, and takes off what the description declares in the open.
+ */
+export class Remembered {
+  /** Undefined until the store has answered once. */
+  properties: readonly ProtectedProperty[] | undefined
+  #generation = -1
+  #freshUntil = 0
+  #refreshing: Promise<void> | undefined
+  #hasWritten = false
+  #hasWarned = false
+
+  constructor(
+    private readonly store: OwnStore,
+    /** Whether other processes may write to the store. */
+    private readonly isShared: boolean,
+    private readonly logger: Logger,
+  ) {}
+
+  get isStale(): boolean {
+    return (
+      this.#refreshing !== undefined ||
+      this.#generation !== generation ||
+      (this.#freshUntil < Infinity && Date.now() > this.#freshUntil)
+    )
+  }
+
+  /** Rejects only if the list has never been read: nothing may be served without it. */
+  refresh(model: Model): Promise<void> {
+    return (this.#refreshing ??= this.#refresh(model).finally(() => (this.#refreshing = undefined)))
+  }
+
+  async #refresh(model: Model): Promise<void> {
+    this.#generation = generation
+    const known = await this.store.protectedProperties().catch((error: unknown) => {
+      if (this.properties) return
+      this.#generation = -1
+      throw error
+    })
+    const isComplete = known !== undefined && (await this.#write(model, known))
+    if (known) this.properties = known.filter(isNote).map(fromNote)
+
+    this.#freshUntil = isComplete && !this.isShared ? Infinity : Date.now() + FRESH_MS
+  }
+
+  async #write(model: Model, known: readonly string[]): Promise<boolean> {
+    const own = notesOf(model)
+    const added = own.filter((note) => !known.includes(note))
+    // Only once, or two descriptions on one store would undo each other for ever.
+    const stale = this.#hasWritten
+      ? []
+      : known.filter((note) => isNote(note) && !own.includes(note))
+    const retired = retiredProperties(model, known.filter(isNote).map(fromNote)).map(toNote)
+    const removed = stale.filter((note) => !retired.includes(note))
+    try {
+      if (added.length + removed.length > 0 && !this.store.readOnly) {
+        await this.store.protect(added, removed)
+        if (this.#generation === generation++) this.#generation++
+      }
+      return (this.#hasWritten = true)
+    } catch (error) {
+      if (!this.#hasWarned)
+        this.logger.warn(
+          {},
+          `The store cannot note which properties are hidden, so a later description could publish them. ${withCauses(error)}`,
+        )
+      this.#hasWarned = true
+      return false
+    }
+  }
+}

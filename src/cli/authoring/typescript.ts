@@ -1,0 +1,66 @@
+import type { Field, Model, Shape } from '../../model/model.js'
+import { jsonValue } from '../../rdf/datatypes/literal-values.js'
+import { familyOf, isNumeric } from '../../rdf/datatypes/table.js'
+import { rdf } from '../../rdf/namespaces.js'
+import { dataClasses } from '../../routing/routes.js'
+
+const identifier = (name: string): string =>
+  name.replace(/[^\p{L}\p{N}_]/gu, '_').replace(/^(?=\d)|^\p{Ll}/u, (c) => c.toUpperCase() || '_')
+
+const comment = (text: string | undefined, indent = ''): string =>
+  text ? `${indent}/** ${text.replaceAll('*/', '* /').replace(/\s+/g, ' ')} */\n` : ''
+
+export function typesOf(model: Model): string {
+  const declarations = dataClasses(model).map(({ name, description, shape }) => {
+    const shown = members({ model, input: false, above: [] }, shape, [
+      "'@id': string",
+      "'@type': string | string[]",
+    ])
+    const taken = members({ model, input: true, above: [] }, shape)
+    return `${comment(description)}export interface ${identifier(name)} ${shown}\n\n${comment(`A body that creates or replaces one.`)}export interface ${identifier(name)}Input ${taken}\n`
+  })
+  return [
+    '// Written by `boxturtle types`. Change the description, not this file.\n',
+    ...declarations,
+  ].join('\n')
+}
+
+interface Place {
+  readonly model: Model
+  readonly input: boolean
+  readonly above: readonly Shape[]
+}
+
+function members(place: Place, shape: Shape, first: readonly string[] = []): string {
+  const { input, above } = place
+  const indent = '  '.repeat(above.length + 1)
+  const lines = shape.fields
+    .filter((field) => (input ? field.writable : field.readable))
+    .map((field) => {
+      const { key, many, required, defaults, readRules, subcollection, description } = field
+      const present = input
+        ? required && defaults.length === 0
+        : readRules.length === 0 && (required || many || subcollection)
+      const one = valueType({ ...place, above: [...above, shape] }, field)
+      const type = many ? `${one.includes(' | ') ? `(${one})` : one}[]` : one
+      return `${comment(description, indent)}${indent}${/^\w+$/.test(key) ? key : JSON.stringify(key)}${present ? '' : '?'}: ${type}${input && !present ? ' | null' : ''}`
+    })
+  const open = shape.fields.length === 0 ? ['[key: string]: unknown'] : []
+  return `{\n${[...[...first, ...open].map((line) => indent + line), ...lines].join('\n')}\n${indent.slice(2)}}`
+}
+
+function valueType(place: Place, { nested, link, embed, range, choices, datatype }: Field): string {
+  if (choices.length > 0)
+    return choices
+      .map((one) => JSON.stringify(one.termType === 'Literal' ? jsonValue(one) : one.value))
+      .join(' | ')
+  if (nested?.fields.length) return place.above.includes(nested) ? 'object' : members(place, nested)
+  const target = embed && place.model.classes.get(range ?? '')
+  // A link stays an IRI where the agent may not read its target.
+  if (link)
+    return target ? `string | ${identifier(target.name)}${place.input ? 'Input' : ''}` : 'string'
+  if (datatype === rdf.langString) return "{ '@value': string; '@language': string }"
+  if (!datatype) return 'unknown'
+  const family = familyOf(datatype)
+  return isNumeric(family) ? 'number' : family === 'boolean' ? 'boolean' : 'string'
+}

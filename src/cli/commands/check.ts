@@ -1,0 +1,94 @@
+import { Command } from 'commander'
+import { Api } from '../../description/api.js'
+import { compile } from '../../description/compile.js'
+import { AuthoringError, type Diagnostic } from '../../errors/diagnostics.js'
+import { OperatorError } from '../../errors/operator-error.js'
+import { probeEndpoint } from '../../stores/sparql/probe.js'
+import type { SparqlStoreOptions } from '../../stores/sparql/sparql-store.js'
+import { auditStore } from '../../transfer/store-audit.js'
+import { findingsIn } from '../authoring/findings.js'
+import { routeTable } from '../authoring/route-table.js'
+import {
+  baseFlag,
+  dataFlag,
+  DEFAULT_BASE,
+  switchFlag,
+  withSparqlFlags,
+  type StoreFlags,
+} from '../flags.js'
+import {
+  hasData,
+  loadApi,
+  modelOn,
+  openStore,
+  readSeeds,
+  requireData,
+  sparqlOptions,
+} from '../project.js'
+
+interface CheckFlags extends StoreFlags {
+  readonly store?: boolean
+}
+
+export function checkCommand(): Command {
+  return withSparqlFlags(new Command('check'))
+    .description('check the project in a folder and its stored data or, with --sparql, an endpoint')
+    .argument('[dir]', 'the folder that holds api/, operations/ and store/', '.')
+    .addOption(
+      switchFlag('--store', "with --sparql: check the project and the endpoint's data instead"),
+    )
+    .addOption(baseFlag())
+    .addOption(dataFlag())
+    .action((dir: string, flags: CheckFlags) => {
+      const endpoint = sparqlOptions(flags)
+      return endpoint && !flags.store ? checkEndpoint(endpoint) : checkProject(dir, flags)
+    })
+}
+
+async function checkProject(dir: string, flags: CheckFlags): Promise<void> {
+  const { base = DEFAULT_BASE } = flags
+  const found: Diagnostic[] = []
+  const note = (error: unknown): undefined => {
+    if (!(error instanceof AuthoringError)) throw error
+    found.push(...error.diagnostics)
+  }
+  const api = await loadApi(dir).catch(note)
+  const model = await api
+    ?.load()
+    .then(({ source }) => compile(source, base))
+    .catch(note)
+  const seeds = await readSeeds(dir, base).catch(note)
+  if (model) found.push(...model.warnings, ...(await findingsIn(model, seeds ?? [])))
+  if (api && model) found.push(...(await checkData(api, dir, { ...flags, base })))
+  if (!model || found.length > 0) throw new AuthoringError(found)
+  console.log(routeTable(model))
+}
+
+async function checkData(
+  api: Api,
+  dir: string,
+  flags: CheckFlags & { base: string },
+): Promise<Diagnostic[]> {
+  const isAsked = flags.store ?? flags.data !== undefined
+  if (isAsked) requireData(dir, flags)
+  else if (!hasData(dir, flags)) return []
+  const store = await openStore(dir, flags, flags.base).catch((error: unknown) => {
+    if (isAsked || !(error instanceof OperatorError)) throw error
+    // The rest of the check is still of use while `serve` runs.
+    console.error(`The stored data was not checked. ${error.message}`)
+  })
+  try {
+    return store ? await auditStore(await modelOn(store, api, flags.base), store) : []
+  } finally {
+    await store?.close()
+  }
+}
+
+async function checkEndpoint(endpoint: SparqlStoreOptions): Promise<void> {
+  for await (const { subject, sound, finding, fix } of probeEndpoint(endpoint)) {
+    console.log(
+      `${sound ? 'ok    ' : 'FAILED'} ${subject}: ${finding}${fix ? `\n       ${fix}` : ''}`,
+    )
+    if (!sound) process.exitCode = 1
+  }
+}

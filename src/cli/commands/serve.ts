@@ -1,0 +1,97 @@
+import { createServer } from 'node:http'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { setFlagsFromString } from 'node:v8'
+import { Command } from 'commander'
+import type { Logger } from 'pino'
+import type { Api } from '../../description/api.js'
+import { compile } from '../../description/compile.js'
+import { formatDiagnostic } from '../../errors/diagnostics.js'
+import { codeOf, withCauses } from '../../errors/problem.js'
+import type { Change } from '../../stores/contract.js'
+import { createApp, type App } from '../app.js'
+import { findingsIn } from '../authoring/findings.js'
+import { watchSources } from '../authoring/watch.js'
+import { serveHealth } from '../health.js'
+import { drain, listen, stopSignal } from '../lifecycle.js'
+import { createLog } from '../log.js'
+import { loadApi, noteSeeded, openStore, readSeeds } from '../project.js'
+import { middlewareOptions, withServeFlags, type ServeFlags } from '../serve-flags.js'
+
+export function serveCommand(): Command {
+  return withServeFlags(new Command('serve'))
+    .description('serve the project in a folder')
+    .argument('[dir]', 'the folder that holds api/, operations/ and store/', '.')
+    .action(serve)
+}
+
+async function serve(dir: string, flags: ServeFlags): Promise<void> {
+  // By default V8 lets the heap grow to four times what is alive before it collects.
+  setFlagsFromString('--heap-growing-percent=60')
+  const log = createLog(flags.logLevel)
+  const api = await loadApi(dir)
+  const options = middlewareOptions(dir, flags, (await api.load()).checked, log)
+  const store = await openStore(dir, flags)
+  const stopped = stopSignal()
+  // A promise that some handler lets go must not take every other request down with it.
+  process.on('unhandledRejection', (err) =>
+    log.error({ err }, 'A promise was rejected and nothing handled it'),
+  )
+
+  try {
+    // The base may depend on the port, so the server listens before the app exists.
+    let current: App | undefined
+    const ready = (): Promise<void> =>
+      current ? store.ping() : Promise.reject(new Error('Starting'))
+    const server = createServer((req, res) => {
+      if (serveHealth(req, res, ready)) return
+      if (current) current.app(req, res)
+      else res.writeHead(503, { 'Retry-After': '2' }).end()
+    })
+    const port = await listen(server, flags.port, flags.host)
+    const baseIri = flags.base ?? new URL(`http://localhost:${port}/`).href
+    const built = createApp(api, { ...options, store, baseIri }, log, flags.trustProxy)
+    const reload = async (): Promise<void> => {
+      const next = await loadApi(dir, true)
+      const fresh = middlewareOptions(dir, flags, (await next.load()).checked, log)
+      const app = createApp(next, { ...fresh, store, baseIri }, log, flags.trustProxy)
+      current?.close()
+      current = app
+    }
+    const seeded = whenReachable(async () => {
+      await noteSeeded(store, dir)
+      return store.seed(baseIri, () => checkedSeeds(api, dir, baseIri, log))
+    }, log)
+    if (await Promise.race([seeded, stopped.then(() => false)])) {
+      current = built
+      if (flags.watch) void stopped.then(watchSources(dir, reload))
+      console.log(`Boxturtle is serving ${baseIri} on ${flags.host}:${port}`)
+    }
+
+    await stopped
+    current?.endStreams()
+    await drain(server)
+  } finally {
+    await store.close()
+  }
+}
+
+async function checkedSeeds(api: Api, dir: string, base: string, log: Logger): Promise<Change[]> {
+  const seeds = await readSeeds(dir, base)
+  const model = compile((await api.load()).source, base)
+  for (const finding of await findingsIn(model, seeds)) log.warn({}, formatDiagnostic(finding))
+  return seeds
+}
+
+/** A replica may start before its endpoint does. */
+async function whenReachable(work: () => Promise<unknown>, log: Logger): Promise<true> {
+  for (;;) {
+    try {
+      await work()
+      return true
+    } catch (error) {
+      if (codeOf(error) !== 'store-unavailable' && codeOf(error) !== 'store-timeout') throw error
+      log.warn({}, `Waiting for the store. ${withCauses(error)}`)
+      await sleep(2000)
+    }
+  }
+}

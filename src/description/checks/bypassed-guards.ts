@@ -1,0 +1,284 @@
+import type { Term } from '@rdfjs/types'
+import { nearest, quote } from '../../errors/wording.js'
+import { fieldsWithin, isHidden } from '../../model/fields.js'
+import type {
+  ApiClass,
+  Field,
+  Model,
+  NamedShape,
+  Operation,
+  Profile,
+  Rule,
+  Rules,
+} from '../../model/model.js'
+import { localName } from '../../rdf/iri.js'
+import { box, hydra, rdf, rdfs, sh } from '../../rdf/namespaces.js'
+import { namedNode, termKey } from '../../rdf/terms.js'
+import { lineageOf } from '../hierarchy.js'
+import type { Reader } from '../read/reader.js'
+import { RULE_PROPERTIES } from '../read/rule.js'
+import { checkLink } from './link-guards.js'
+import { isConstraint } from './misplaced-terms.js'
+
+/** Reports guards that have no effect, and those that another method or a list goes around. */
+export function checkGuards(
+  reader: Reader,
+  classes: readonly ApiClass[],
+  profileOf: Model['profile'],
+): void {
+  for (const { object } of reader.graph.using(box.when)) {
+    if (!constrains(reader, object, new Set()))
+      reader.error(
+        object,
+        `This box:when constrains nothing, so its operation would always be offered.`,
+        'Give it a shape, such as [ sh:property [ sh:path m:status ; sh:hasValue "open" ] ].',
+      )
+  }
+  checkAssertions(reader, classes, profileOf)
+  for (const apiClass of classes) {
+    const profile = profileOf([apiClass.iri])
+    checkUpdates(reader, profile)
+    checkRead(reader, profile)
+    checkOwners(reader, apiClass)
+    for (const field of fieldsWithin(apiClass.shape)) {
+      checkLink(reader, profile, field, profileOf)
+      checkNestedClass(reader, apiClass, field, classes)
+    }
+    if (apiClass.collection !== undefined) checkCollection(reader, apiClass, profile, profileOf)
+  }
+}
+
+/** Being listed in a collection that asserts a hidden field tells that field's value. */
+function checkAssertions(
+  reader: Reader,
+  classes: readonly ApiClass[],
+  profileOf: Model['profile'],
+): void {
+  const { graph } = reader
+  const hidden = classes.flatMap(({ shape }) => shape.fields.filter(isHidden))
+  for (const { subject, object } of [hydra.memberAssertion, hydra.manages].flatMap((one) =>
+    graph.using(one),
+  )) {
+    const field = hidden.find(({ property }) => graph.has(object, hydra.property, property))
+    const list = winnerOf(
+      profileOf([subject, ...graph.out(subject, rdf.type)].map(({ value }) => value)),
+      'GET',
+    )
+    if (field && list && !list.allow)
+      reader.warn(
+        graph.one(object, hydra.property),
+        `The list ${reader.name(subject)} goes around the hiding of ${quote(field.key)}, since its members all have one value there.`,
+        'Give its box:List a box:allow.',
+      )
+  }
+}
+
+function constrains(reader: Reader, shape: Term, seen: Set<string>): boolean {
+  if (seen.size === seen.add(termKey(shape)).size) return false
+  const isOff =
+    reader.text(shape, sh.deactivated) === 'true' ||
+    (reader.text(shape, sh.severity) ?? sh.Violation) !== sh.Violation
+  return reader.graph
+    .about(shape)
+    .some(({ predicate: { value }, object }) =>
+      value === sh.property
+        ? reader.text(shape, sh.deactivated) !== 'true' && constrains(reader, object, seen)
+        : !isOff && isConstraint(value),
+    )
+}
+
+const winnerOf = ({ winners }: Profile, method: string): Operation | undefined =>
+  winners.get(method)?.[0]
+
+/** Whether everyone whom `rules` let in is let in by `guard` too, as far as their text tells. */
+function implies(rules: Rules | undefined, guard: Rules): boolean {
+  const covers = (one: Rule, other: Rule): boolean => {
+    if (other.is === 'all') return other.of.every((list) => implies([one], list))
+    if (one.is === 'all') return one.of.some((list) => implies(list, [other]))
+    if (other.is === 'authenticated') return one.is !== 'anyone' && one.is !== 'code'
+    if (one.is === 'code' && other.is === 'code') return one.decide === other.decide
+    return (
+      other.is === 'anyone' || (one.is !== 'code' && JSON.stringify(one) === JSON.stringify(other))
+    )
+  }
+  return (rules ?? []).every((one) => guard.some((other) => covers(one, other)))
+}
+
+/** PUT and PATCH make the same changes, so what only one of them refuses, the other allows. */
+function checkUpdates(reader: Reader, profile: Profile): void {
+  const [put, patch] = [winnerOf(profile, 'PUT'), winnerOf(profile, 'PATCH')]
+  if (!put || !patch) return
+  for (const [guarded, other] of [
+    [put, patch],
+    [patch, put],
+  ] as const) {
+    if (!other.builtIn) continue
+    const otherRules = other.allow ?? profile.classes[0]?.allowWrite
+    // A narrower body is a guard only where those who are held to it may use the other method too.
+    const isOpenToSame =
+      guarded.allow === undefined
+        ? other.allow === undefined
+        : implies(guarded.allow, otherRules ?? [])
+    const guards = [
+      guarded.allow && !other.allow && !implies(otherRules, guarded.allow) && 'box:allow',
+      guarded.when.length > 0 && other.when.length === 0 && 'box:when',
+      isOpenToSame &&
+        narrows(guarded.expects, profile) &&
+        !narrows(other.expects, profile) &&
+        'hydra:expects',
+    ]
+    for (const guard of guards.filter(Boolean))
+      reader.warn(
+        guarded.term,
+        `${other.method} goes around the ${guard} of ${guarded.method} on ${guarded.owner.name}, since it makes the same changes.`,
+        `Give box:${other.builtIn} the same ${guard}, or leave it out with box:offers.`,
+      )
+  }
+}
+
+/** Whether an operation's shape leaves out some field that a client could otherwise see or set. */
+function narrows(shape: NamedShape | undefined, { classes, shape: whole }: Profile): boolean {
+  if (!shape?.fields.length || classes.some(({ iri }) => iri === shape.term.value)) return false
+  return whole.fields.some(
+    ({ property, readable }) =>
+      readable && !shape.fields.some((field) => field.property === property),
+  )
+}
+
+/** Lists, embedded links and the answers to writes show a resource without asking its GET. */
+function checkRead(reader: Reader, profile: Profile): void {
+  const read = winnerOf(profile, 'GET')
+  if (!read || profile.classes.some(({ iri }) => iri === hydra.Collection)) return
+  const isListed = profile.classes.some(
+    ({ collection, offers }) => collection !== undefined && (offers?.includes('List') ?? true),
+  )
+  const isEmbedded = reader.graph
+    .subjects(box.embed)
+    .some((field) => profile.classes.some(({ iri }) => reader.graph.has(field, sh.class, iri)))
+  const isAnswered = ['PUT', 'PATCH'].some(
+    (method) =>
+      winnerOf(profile, method)?.builtIn && !narrows(winnerOf(profile, method)?.returns, profile),
+  )
+  const around = isListed
+    ? 'The list'
+    : isEmbedded
+      ? 'An embedded link'
+      : isAnswered
+        ? 'The answer to a write'
+        : undefined
+  if (!around) return
+  if (read.when.length > 0)
+    reader.warn(
+      read.term,
+      `${around} goes around the box:when of GET on ${read.owner.name}, and shows it in any state.`,
+      'Hide it by a rule written in code, in box:allowRead.',
+    )
+  if (read.builtIn && narrows(read.returns, profile))
+    reader.warn(
+      read.term,
+      `${around} goes around the hydra:returns of GET on ${read.owner.name}, and may show its other fields.`,
+      'Hide them with hydra:readable false or box:allowRead.',
+    )
+}
+
+function checkCollection(
+  reader: Reader,
+  member: ApiClass,
+  { classes }: Profile,
+  profileOf: Model['profile'],
+): void {
+  const collectionOf = ({ collection = '' }: ApiClass): Profile =>
+    profileOf(reader.graph.out(collection, rdf.type).map(({ value }) => value))
+  const own = collectionOf(member)
+  for (const operation of [...own.winners.values()].flat()) {
+    if (operation.when.length > 0 && operation.builtIn)
+      reader.warn(
+        operation.term,
+        `The box:when of box:${operation.builtIn} tests the collection itself, and no member.`,
+        'Constrain new members with hydra:expects, and hide members with box:allowRead.',
+      )
+  }
+  const create = winnerOf(own, 'POST')
+  for (const above of classes.filter((one) => one !== member && one.collection !== undefined)) {
+    const theirs = winnerOf(collectionOf(above), 'POST')
+    if (
+      create?.generated &&
+      theirs &&
+      (theirs.handler || narrows(theirs.expects, profileOf([above.iri])))
+    )
+      reader.warn(
+        theirs.term,
+        `POST on ${reader.name(member.collection ?? '')} goes around this operation, since a ${member.name} is a ${above.name} too.`,
+        'Give that collection the same operation, or leave box:Create out with box:offers.',
+      )
+  }
+  const list = winnerOf(own, 'GET')
+  for (const above of classes.filter((one) => one !== member && one.collection !== undefined)) {
+    const theirs = winnerOf(collectionOf(above), 'GET')
+    const hidesFields =
+      theirs?.builtIn &&
+      !theirs.returns?.byProperty.has(hydra.member) &&
+      narrows(theirs.returns, profileOf([above.iri]))
+    if (list?.generated && hidesFields)
+      reader.warn(
+        theirs.term,
+        `GET on ${reader.name(member.collection ?? '')} goes around the hydra:returns of this operation, since a ${member.name} is a ${above.name} too.`,
+        'Give that collection the same operation, or hide the fields with box:allowRead.',
+      )
+  }
+  if (!create && !list)
+    reader.warn(
+      reader.graph.one(member.iri, box.collection),
+      `The collection of ${member.name} offers neither box:List nor box:Create.`,
+      'Add them to its box:offers. Without its own, a class has those of its superclass.',
+    )
+}
+
+function checkOwners(reader: Reader, { iri, name, shape, operations }: ApiClass): void {
+  const holders = [
+    iri,
+    ...operations.map(({ term }) => term),
+    ...fieldsWithin(shape).flatMap(({ declarations }) => declarations),
+  ]
+  const isCollection = lineageOf(reader.graph, iri).has(hydra.Collection)
+  const subclasses = reader.graph.subjects(rdfs.subClassOf, iri).length > 0
+  if (shape.fields.length === 0 || isCollection || subclasses || operations.length === 0) return
+  for (const rule of holders.flatMap((holder) => reader.all(holder, ...RULE_PROPERTIES))) {
+    for (const owner of reader
+      .all(rule, box.owner)
+      .filter(({ value }) => !shape.byProperty.has(value))) {
+      const near = shape.byKey.get(nearest(localName(owner.value), shape.byKey.keys()) ?? '')
+      reader.warn(
+        owner,
+        `${reader.name(owner)} is no field of ${name}, so no write can make anyone its owner.`,
+        near ? `Did you mean ${reader.name(near.property)}?` : 'Declare it with sh:property.',
+      )
+    }
+  }
+}
+
+/** A nested value is judged with the resource that holds it, so the rules of its own class are never asked. */
+function checkNestedClass(
+  reader: Reader,
+  holder: ApiClass,
+  field: Field,
+  classes: readonly ApiClass[],
+): void {
+  const nested = classes.find(({ shape }) => shape === field.nested)
+  if (!nested) return
+  const asked = [
+    [box.allowRead, nested.allowRead, !field.readable, [holder.allowRead, ...field.readRules]],
+    [box.allowWrite, nested.allowWrite, !field.writable, [holder.allowWrite, ...field.writeRules]],
+  ] as const
+  for (const [predicate, rules, isClosed, inForce] of asked) {
+    const isOuter = holder.shape.fields.includes(field)
+    const isServed = holder.lineage.size > 1 || holder.operations.length > 0
+    if (!rules || isClosed || !isOuter || !isServed || inForce.some((list) => implies(list, rules)))
+      continue
+    reader.error(
+      reader.all([...nested.lineage].map(namedNode), predicate)[0],
+      `${reader.name(predicate)} has no effect on ${nested.name}, whose instances are nested in ${holder.name}.`,
+      `Put it on the field ${quote(field.key)}, or give ${nested.name} a box:collection.`,
+    )
+  }
+}

@@ -1,0 +1,81 @@
+import { quote } from '../../errors/wording.js'
+import type { Field, Model, Profile } from '../../model/model.js'
+import { box } from '../../rdf/namespaces.js'
+import { isWritable } from '../read/field-access.js'
+import { Reader } from '../read/reader.js'
+
+/** Warns where a link field goes around a guard, or has one that something else goes around. */
+export function checkLink(
+  reader: Reader,
+  owner: Profile,
+  field: Field,
+  profileOf: Model['profile'],
+): void {
+  checkInverseRules(reader, field)
+  checkReadOnlySubcollection(reader, field)
+  checkDeletePolicy(reader, owner, field)
+  if (field.embed && field.writable && !field.inverse)
+    checkEmbed(reader, field, profileOf([field.range ?? '']))
+}
+
+/** The link of an inverse field is stored at its other end, where these rules are not asked. */
+function checkInverseRules(
+  reader: Reader,
+  { inverse, writeRules, subcollection, embed, key, declarations }: Field,
+): void {
+  if (!inverse || writeRules.length === 0) return
+  const [at] = reader.all(declarations, box.allowWrite)
+  const message =
+    subcollection || embed
+      ? `A write to a resource that links here goes around the box:allowWrite of ${quote(key)}.`
+      : `box:allowWrite has no effect on the inverse field ${quote(key)}.`
+  reader.warn(
+    at,
+    message,
+    'Guard the link where it is stored: on the field of the class at its other end.',
+  )
+}
+
+function checkReadOnlySubcollection(
+  reader: Reader,
+  { subcollection, declarations, key }: Field,
+): void {
+  if (subcollection && !isWritable(reader, declarations, ''))
+    reader.warn(
+      declarations[0],
+      `POST on the subcollection ${quote(key)} goes around its being read-only.`,
+      "Say who may add to it with box:allowWrite, or leave box:Create out of its members' box:offers.",
+    )
+}
+
+/** A cascade or an unlink runs no handler, so whatever a handler would refuse or do is left out. */
+function checkDeletePolicy(
+  reader: Reader,
+  { winners }: Profile,
+  { onDelete, key, declarations }: Field,
+): void {
+  if (onDelete === 'Restrict') return
+  const operations = (onDelete === 'Cascade' ? ['DELETE'] : ['PUT', 'PATCH']).flatMap(
+    (method) => winners.get(method) ?? [],
+  )
+  if (operations.length > 0 && operations.every(({ handler }) => handler))
+    reader.warn(
+      reader.all(declarations, box.onDelete)[0],
+      `box:${onDelete} on ${quote(key)} goes around the handler of ${operations[0]?.method} on ${operations[0]?.owner.name}.`,
+      'Put its conditions in box:when, box:allow or a box:BeforeWrite hook, which do hold.',
+    )
+}
+
+/** Whoever may set an embedded link may read its target there, though the target itself offers no GET. */
+function checkEmbed(
+  reader: Reader,
+  { key, declarations }: Field,
+  { classes: [target], winners }: Profile,
+): void {
+  if (target?.offers && !target.offers.includes('List') && !winners.has('GET'))
+    reader.warn(
+      reader.all(declarations, box.embed)[0],
+      `The embedded link ${quote(key)} goes around the box:offers of ${target.name}, and shows any that a client links.`,
+      `Say who may see a ${target.name} with box:allowRead, or remove box:embed.`,
+    )
+}

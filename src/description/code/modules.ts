@@ -1,0 +1,128 @@
+import { spawnSync } from 'node:child_process'
+import { existsSync, readdirSync } from 'node:fs'
+import { createRequire, isBuiltin } from 'node:module'
+import { basename, dirname, join, resolve } from 'node:path'
+import { fileURLToPath, pathToFileURL } from 'node:url'
+import { messageOf } from '../../errors/problem.js'
+import { anyOf, didYouMean, quote } from '../../errors/wording.js'
+
+/** Why a link could not be followed, and what to do. */
+export class LinkError extends Error {
+  constructor(
+    message: string,
+    readonly fix?: string,
+  ) {
+    super(message)
+  }
+}
+
+const TYPESCRIPT = /\.[cm]?tsx?$/
+
+/** Follows `file:./blog.js#get` and `node:package#export` links from one folder. */
+export class Modules {
+  readonly require: NodeJS.Require
+  readonly #parent: string
+  readonly #loaded = new Map<string, Promise<unknown>>()
+
+  constructor(
+    private readonly folder: string,
+    private readonly fresh: boolean,
+  ) {
+    this.#parent = pathToFileURL(join(resolve(folder), 'description.js')).href
+    this.require = createRequire(this.#parent)
+    for (const file of fresh ? Object.keys(this.require.cache) : [])
+      if (!file.includes('node_modules')) delete this.require.cache[file]
+  }
+
+  async follow(link: string): Promise<unknown> {
+    const [specifier = '', fragment = ''] = link.split('#')
+    const module = this.#loaded.get(specifier) ?? this.#load(specifier)
+    this.#loaded.set(specifier, module)
+    return pickExport(await module, decodeURIComponent(fragment), specifier)
+  }
+
+  async #load(specifier: string): Promise<unknown> {
+    const file = this.#locate(specifier)
+    try {
+      // Only an importer can resolve a package that has nothing for require().
+      if (!file) return await this.#transpile(specifier.slice('node:'.length))
+      if (isBuiltin(file)) return await import(file)
+      const url = pathToFileURL(file).href
+      // tsx keeps no cache, of the module or of what it imports.
+      return await (this.fresh || TYPESCRIPT.test(file) ? this.#transpile(url) : import(url))
+    } catch (error) {
+      const place = file && error instanceof SyntaxError ? syntaxFaultIn(file) : undefined
+      throw new LinkError(
+        `<${specifier}> could not be loaded: ${messageOf(error)}`,
+        file
+          ? `Correct ${place ?? file}.`
+          : `Install the package where ${this.folder} can import it.`,
+      )
+    }
+  }
+
+  #locate(specifier: string): string | undefined {
+    if (specifier.startsWith('node:')) return this.#resolve(specifier.slice('node:'.length))
+    if (!specifier.startsWith('file:')) {
+      throw new LinkError(
+        `<${specifier}> is not a link to code.`,
+        'Write <file:./module.js#export> or <node:package#export>.',
+      )
+    }
+    const path = specifier.startsWith('file://')
+      ? fileURLToPath(specifier)
+      : resolve(this.folder, decodeURIComponent(specifier.slice('file:'.length)))
+    const file = this.#resolve(path) ?? [path.replace(/(\.js)?$/, '.ts')].find(existsSync)
+    if (file) return file
+    const siblings = existsSync(dirname(path)) ? readdirSync(dirname(path)) : []
+    throw new LinkError(
+      `There is no module at ${path}.`,
+      didYouMean(basename(path), siblings) ?? `Links are relative to ${resolve(this.folder)}.`,
+    )
+  }
+
+  #resolve(request: string): string | undefined {
+    try {
+      return this.require.resolve(request)
+    } catch {
+      return undefined
+    }
+  }
+
+  async #transpile(specifier: string): Promise<unknown> {
+    const { tsImport } = await import('tsx/esm/api')
+    return tsImport(specifier, this.#parent)
+  }
+}
+
+/** A SyntaxError from import() does not say where it is. */
+function syntaxFaultIn(file: string): string | undefined {
+  const { stderr } = spawnSync(process.execPath, ['--check', file], { encoding: 'utf8' })
+  return /^.+:\d+$/m.exec(stderr)?.[0]
+}
+
+function member(holder: unknown, name: string): unknown {
+  return holder === null || holder === undefined ? undefined : Reflect.get(Object(holder), name)
+}
+
+function pickExport(module: unknown, name: string, specifier: string): unknown {
+  // CommonJS exports sit under `default`, and transpiled default exports one level further down.
+  const main = member(module, 'default')
+  if (name === '' || name === 'default') {
+    const found = member(main, 'default') ?? main
+    if (found !== undefined) return found
+  }
+  const path = name.split('.')
+  for (const root of [module, main]) {
+    const holder = path.slice(0, -1).reduce(member, root)
+    const found = member(holder, path.at(-1) ?? '')
+    if (found === undefined) continue
+    return typeof found === 'function' && path.length > 1 ? found.bind(holder) : found
+  }
+  const exported = new Set([module, main].flatMap((root) => Object.keys(root ?? {})))
+  throw new LinkError(
+    `<${specifier}> has no ${name ? `export ${quote(name)}` : 'default export'}.`,
+    didYouMean(name, exported) ??
+      (exported.size > 0 ? `Link ${anyOf([...exported].map((key) => `#${key}`))}.` : 'Export one.'),
+  )
+}

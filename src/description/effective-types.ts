@@ -1,0 +1,120 @@
+import { specializes } from '../model/classes.js'
+import type { ApiClass, Field, Operation, Profile, Shape } from '../model/model.js'
+import { OPEN_SHAPE, shapeOf } from '../model/shapes.js'
+import { distinctTerms } from '../rdf/graph.js'
+import { hydra } from '../rdf/namespaces.js'
+import { termKey } from '../rdf/terms.js'
+import { groupBy } from '../util/collections.js'
+import { withInheritedGuards } from './inheritance.js'
+
+/** Works out each combination of the API's classes once. */
+export function profiler(
+  classes: ReadonlyMap<string, ApiClass>,
+): (types: readonly string[]) => Profile {
+  const profiles = new Map<string, Profile>()
+  return (types) => {
+    const single = types.length === 1 && classes.has(types[0] ?? '') && profiles.get(types[0] ?? '')
+    if (single) return single
+    const known = types.filter((type) => classes.has(type)).sort()
+    const name = known.join(' ')
+    let profile = profiles.get(name)
+    if (!profile) {
+      const lineage = new Set(known.flatMap((type) => [...(classes.get(type)?.lineage ?? [])]))
+      profile = profileOf([...lineage].flatMap((iri) => classes.get(iri) ?? []))
+      profiles.set(name, profile)
+    }
+    return profile
+  }
+}
+
+/** Of operations with one method, those that no other overrides, each once. */
+export function mostSpecific(operations: readonly Operation[]): Operation[] {
+  const authored = operations.filter((operation) => !isFallback(operation))
+  const rivals = authored.length > 0 ? authored : operations
+  const standing = rivals.filter(({ owner }) => !rivals.some((o) => specializes(o.owner, owner)))
+  const written = standing.filter((operation) => !operation.generated)
+  const identity = ({ generated, builtIn, term }: Operation): unknown =>
+    generated ? builtIn : termKey(term)
+  return [...groupBy(written.length > 0 ? written : standing, identity).values()].flatMap((same) =>
+    same.slice(0, 1),
+  )
+}
+
+/** The `box:List` that any collection has until it is given another GET. */
+export function isFallback({ generated, owner }: Operation): boolean {
+  return generated && owner.iri === hydra.Collection
+}
+
+/**
+ * Whether an operation that a superclass was given stands in the place of one that shorthand made
+ * for a subclass. A subclass that names the built-in in its own `box:offers` has it in place of a handler.
+ */
+function outranks(written: Operation, made: Operation): boolean {
+  if (!made.generated || written.generated || written.method !== made.method) return false
+  if (!specializes(made.owner, written.owner) || made.owner.lineage.has(hydra.Collection))
+    return false
+  return (
+    written.builtIn !== undefined ||
+    (written.handler !== undefined && made.owner.offers === undefined)
+  )
+}
+
+/**
+ * Whether the `box:offers` of one of a resource's classes takes a built-in away: a superclass's, or one
+ * that shorthand made for an unrelated class, unless a subclass offers it again.
+ */
+function leavesOut(one: ApiClass, operation: Operation, classes: readonly ApiClass[]): boolean {
+  const { builtIn, owner, generated } = operation
+  if (!builtIn || one.offers?.includes(builtIn) !== false) return false
+  if (specializes(one, owner)) return true
+  return (
+    generated &&
+    one.collection !== undefined &&
+    !owner.lineage.has(one.iri) &&
+    !owner.lineage.has(hydra.Collection) &&
+    !classes.some((other) => specializes(other, one) && other.offers?.includes(builtIn))
+  )
+}
+
+function profileOf(unordered: readonly ApiClass[]): Profile {
+  const classes = unordered.toSorted((a, b) => b.lineage.size - a.lineage.size)
+  const offered = classes
+    .flatMap((c) => c.operations)
+    .filter((operation) => !classes.some((c) => leavesOut(c, operation, classes)))
+  const operations = offered
+    .filter((operation) => !offered.some((other) => outranks(other, operation)))
+    .map((operation) => withInheritedGuards(operation, classes))
+  const byMethod = groupBy(operations, (operation) => operation.method)
+  const leaves = classes.filter((c) => !classes.some((other) => specializes(other, c)))
+  return {
+    classes,
+    shape: mergeShapes(leaves.map((c) => c.shape)),
+    operations,
+    winners: new Map(Array.from(byMethod, ([method, rivals]) => [method, mostSpecific(rivals)])),
+  }
+}
+
+function mergeShapes(shapes: readonly Shape[]): Shape {
+  if (shapes.length <= 1) return shapes[0] ?? OPEN_SHAPE
+  const fields = new Map<string, Field>()
+  const keys = new Set<string>()
+  for (const field of shapes.flatMap((shape) => shape.fields)) {
+    const path = `${field.inverse ? '^' : ''}${field.property}`
+    const first = fields.get(path)
+    if (first) fields.set(path, stricter(first, field))
+    else fields.set(path, keys.has(field.key) ? { ...field, key: field.property } : field)
+    keys.add(field.key)
+  }
+  return shapeOf([...fields.values()], distinctTerms(shapes.flatMap((shape) => shape.constraints)))
+}
+
+/** What one of a resource's classes hides, another must not show. */
+function stricter(one: Field, other: Field): Field {
+  return {
+    ...one,
+    readable: one.readable && other.readable,
+    writable: one.writable && other.writable,
+    readRules: [...one.readRules, ...other.readRules],
+    writeRules: [...one.writeRules, ...other.writeRules],
+  }
+}

@@ -1,0 +1,218 @@
+import type { Term } from '@rdfjs/types'
+import { quote } from '../../errors/wording.js'
+import { isPlainKey } from '../../model/fields.js'
+import { FILTERS } from '../../model/filters.js'
+import {
+  DELETE_POLICIES,
+  GENERATORS,
+  type Facets,
+  type Field,
+  type Rules,
+} from '../../model/model.js'
+import { familyOf } from '../../rdf/datatypes/table.js'
+import { Graph } from '../../rdf/graph.js'
+import { localName } from '../../rdf/iri.js'
+import { abbreviate, box, hydra, owl, PREFIXES, rdfs, sh, xsd } from '../../rdf/namespaces.js'
+import { termKey } from '../../rdf/terms.js'
+import { isBelow } from '../hierarchy.js'
+import { isReadable, isWritable } from './field-access.js'
+import type { Reader } from './reader.js'
+import { readRules } from './rule.js'
+import type { ShapeCompiler } from './shape.js'
+
+export interface Direction {
+  readonly property: string
+  readonly inverse: boolean
+}
+
+type Values = Pick<Field, 'datatype' | 'link' | 'range' | 'nested' | 'checksTarget' | 'choices'>
+
+export function readField(
+  shapes: ShapeCompiler,
+  owner: Term,
+  { property, inverse }: Direction,
+  declarations: readonly Term[],
+): Field {
+  const { reader } = shapes
+  const key = readKey(reader, declarations, property)
+  const counts = (predicate: string): number[] =>
+    declarations.flatMap((node) => reader.count(node, predicate) ?? [])
+  const [generated] = reader.choices(declarations, box.generated, GENERATORS)
+  const subcollection = reader.flag(declarations, box.subcollection)
+  const embed = reader.flag(declarations, box.embed) ?? false
+  const ownerName = shapes.classNames.get(owner.value) ?? localName(owner.value)
+  const rules = (predicate: string): Rules[] =>
+    withoutOverridden(
+      reader.graph,
+      declarations.filter((node) => reader.graph.one(node, predicate)),
+    ).flatMap((node) =>
+      [readRules(reader, node, predicate, shapes.codeOf)].filter((list) => list !== undefined),
+    )
+  const field: Field = {
+    key,
+    property,
+    inverse,
+    subcollection: subcollection ? `${shapes.documentation}#${ownerName}/${key}` : undefined,
+    many: !subcollection && Math.min(...counts(sh.maxCount)) > 1,
+    required: Math.max(...counts(sh.minCount)) > 0,
+    ...readValues(shapes, declarations, inverse),
+    facets: readFacets(reader, declarations),
+    defaults: declarations.map((d) => reader.all(d, sh.defaultValue)).find((v) => v.length) ?? [],
+    filters: reader.choices(declarations, box.filter, FILTERS),
+    sortable: reader.flag(declarations, box.sortable) ?? false,
+    unique: reader.flag(declarations, box.unique) ?? false,
+    embed,
+    readable: isReadable(reader, declarations, property),
+    writable: (!inverse || embed) && !generated && isWritable(reader, declarations, property),
+    readRules: rules(box.allowRead),
+    writeRules: rules(box.allowWrite),
+    generated,
+    onDelete: reader.choices(declarations, box.onDelete, DELETE_POLICIES)[0] ?? 'Restrict',
+    title: reader.text(declarations, sh.name, hydra.title, rdfs.label),
+    description:
+      reader.text(declarations, sh.description, hydra.description, rdfs.comment) ??
+      reader.text(property, hydra.description, rdfs.comment),
+    deprecated:
+      reader.flag(declarations, owl.deprecated) ?? reader.flag(property, owl.deprecated) ?? false,
+    declarations,
+  }
+  const fault = contradictionIn(field, reader) ?? patternFault(reader, declarations)
+  if (fault) reader.error(declarations[0], `The field ${quote(key)} ${fault[0]}.`, fault[1])
+  return field
+}
+
+/** The property shapes that none of the others overrides from a subclass. */
+function withoutOverridden(graph: Graph, declarations: readonly Term[]): Term[] {
+  const classesOf = (declaration: Term): string[] =>
+    graph
+      .subjects(sh.property, declaration)
+      .flatMap((shape) => [shape, ...graph.out(shape, sh.targetClass)])
+      .map(termKey)
+  const overrides = (one: Term, other: Term): boolean =>
+    classesOf(one).some((low) => classesOf(other).some((high) => isBelow(graph, low, high)))
+  return declarations.filter(
+    (node) => !declarations.some((other) => other !== node && overrides(other, node)),
+  )
+}
+
+function readKey(reader: Reader, declarations: readonly Term[], property: string): string {
+  const [given] = reader.all(declarations, box.key)
+  if (given && isPlainKey(given.value)) return given.value
+  if (given) {
+    reader.error(given, `${quote(given.value)} cannot be a key.`, 'Use letters, digits, _ and -.')
+  }
+  const name = localName(property)
+  return abbreviate(property, { hydra: PREFIXES.hydra }) ?? (isPlainKey(name) ? name : property)
+}
+
+function readValues(
+  shapes: ShapeCompiler,
+  declarations: readonly Term[],
+  inverse: boolean,
+): Values {
+  const { reader } = shapes
+  const [list] = reader.all(declarations, sh.in)
+  const choices = (list && reader.graph.list(list)) ?? []
+  if (list && choices.length === 0) {
+    reader.error(list, 'sh:in takes a list of values.', 'Write it like ( "a" "b" ).')
+  }
+  const kinds = new Set(choices.map((c) => (c.termType === 'Literal' ? c.datatype.value : sh.IRI)))
+  const [chosenKind] = kinds.size === 1 ? kinds : []
+
+  const nodeKind = reader.text(declarations, sh.nodeKind) ?? chosenKind
+  const [range] = reader.all(declarations, sh.class)
+  const [node] = reader.all(declarations, sh.node)
+  const resourceClass = [range, node].find((term) => term && shapes.isResourceClass(term.value))
+  const inside = resourceClass || inverse ? undefined : (node ?? range)
+  const nested = inside && shapes.compile(inside)
+  const namesNodes = nodeKind === sh.IRI || nodeKind === sh.BlankNodeOrIRI
+  return {
+    datatype:
+      reader.text(declarations, sh.datatype) ?? (chosenKind === sh.IRI ? undefined : chosenKind),
+    link: inverse || namesNodes || resourceClass !== undefined || (range !== undefined && !node),
+    range: (resourceClass ?? range)?.value,
+    nested: nodeKind === sh.IRI ? undefined : nested,
+    checksTarget: node !== undefined,
+    choices,
+  }
+}
+
+const NUMERIC_FACETS = {
+  minimum: sh.minInclusive,
+  maximum: sh.maxInclusive,
+  exclusiveMinimum: sh.minExclusive,
+  exclusiveMaximum: sh.maxExclusive,
+  minLength: sh.minLength,
+  maxLength: sh.maxLength,
+}
+
+function readFacets(reader: Reader, declarations: readonly Term[]): Facets {
+  const numbers = Object.entries(NUMERIC_FACETS)
+    .map(([name, predicate]) => [name, Number(reader.text(declarations, predicate))] as const)
+    .filter(([, value]) => Number.isFinite(value))
+  // JSON Schema's patterns have no flags.
+  const pattern = reader.text(declarations, sh.flags)
+    ? undefined
+    : reader.text(declarations, sh.pattern)
+  return { ...Object.fromEntries(numbers), ...(pattern !== undefined && { pattern }) }
+}
+
+type Fault = readonly [what: string, fix: string]
+
+function contradictionIn(field: Field, reader: Reader): Fault | undefined {
+  const { link, inverse, filters, generated, datatype, declarations } = field
+  const textual = filters.filter((kind) => ['Partial', 'Start', 'End', 'WordStart'].includes(kind))
+  const searched = textual.length > 0 || filters.includes('Text')
+  const queried = filters.length > 0 || field.sortable
+  if (field.subcollection && !inverse) {
+    return ['is a subcollection but not an inverse field', 'Write sh:path [ sh:inversePath … ].']
+  }
+  if (field.subcollection && field.embed)
+    return ['is both embedded and a subcollection', 'Keep one.']
+  if (!link && (field.embed || reader.text(declarations, box.onDelete))) {
+    return ['is not a link, so box:embed and box:onDelete do not apply', 'Give it an sh:class.']
+  }
+  if (inverse && (field.sortable || field.unique || generated)) {
+    return ['is inverse, so it cannot be sortable, unique or generated', 'Say it of the other end.']
+  }
+  if (
+    (searched && (link || familyOf(datatype) !== 'text')) ||
+    (link && filters.includes('Range'))
+  ) {
+    return [
+      'has a filter that does not fit its values',
+      'Text filters need text, and box:Range a literal.',
+    ]
+  }
+  if (textual.length + Number(filters.includes('Exact')) > 1) {
+    return [
+      `has several filters for ?${field.key}=`,
+      'Keep one; box:Text, box:Range and box:Exists may join it.',
+    ]
+  }
+  if (queried && (!field.readable || (inverse && field.readRules.length > 0))) {
+    return [
+      'is not readable, and a filter or an order would give it away',
+      'Remove one of the two.',
+    ]
+  }
+  if (filters.length > 0 && ['page', 'itemsPerPage', 'q', 'properties'].includes(field.key)) {
+    return ['has the name of a query parameter', 'Give it another with box:key.']
+  }
+  const moments: (string | undefined)[] = [undefined, xsd.date, xsd.dateTime, xsd.dateTimeStamp]
+  if (generated && generated !== 'Agent' && !moments.includes(datatype)) {
+    return [`holds a time but has the datatype ${reader.name(datatype ?? '')}`, 'Use xsd:dateTime.']
+  }
+  return undefined
+}
+
+function patternFault(reader: Reader, declarations: readonly Term[]): Fault | undefined {
+  for (const node of declarations) {
+    try {
+      RegExp(reader.text(node, sh.pattern) ?? '', reader.text(node, sh.flags))
+    } catch (error) {
+      return ['has an sh:pattern that does not compile', String(error)]
+    }
+  }
+  return undefined
+}

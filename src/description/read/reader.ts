@@ -1,0 +1,91 @@
+import type { Term } from '@rdfjs/types'
+import type { Diagnostic } from '../../errors/diagnostics.js'
+import { anyOf, nearest } from '../../errors/wording.js'
+import type { Graph } from '../../rdf/graph.js'
+import { PENDING_BASE, rebase } from '../../rdf/iri.js'
+import { abbreviate, BOX, CODE, PREFIXES } from '../../rdf/namespaces.js'
+import { locationOf } from '../../rdf/parse/files.js'
+
+type Nodes = Term | string | readonly Term[]
+
+/** Reads typed values from a description, and notes what is wrong instead of stopping at it. */
+export class Reader {
+  readonly diagnostics: Diagnostic[] = []
+
+  constructor(
+    readonly graph: Graph,
+    readonly base: string = PENDING_BASE,
+    readonly prefixes: Readonly<Record<string, string>> = {},
+  ) {}
+
+  error(at: Term | undefined, message: string, fix?: string): undefined {
+    this.#note({ severity: 'error', message, fix, at: at && locationOf(at) })
+  }
+
+  warn(at: Term | undefined, message: string, fix?: string): undefined {
+    this.#note({ severity: 'warning', message, fix, at: at && locationOf(at) })
+  }
+
+  /** A term as its author would write it. */
+  name(term: Term | string): string {
+    if (typeof term !== 'string' && term.termType !== 'NamedNode') {
+      return term.termType === 'Literal' ? JSON.stringify(term.value) : '[ … ]'
+    }
+    const iri = typeof term === 'string' ? term : term.value
+    const known = { ...this.prefixes, ...PREFIXES, box: BOX, code: CODE }
+    return abbreviate(iri, known) ?? `<${rebase(iri, this.base, '/')}>`
+  }
+
+  /** The values on all the nodes, in their order. */
+  all(nodes: Nodes, ...predicates: string[]): Term[] {
+    const list: readonly (Term | string)[] = Array.isArray(nodes) ? nodes : [nodes as Term | string]
+    return list.flatMap((node) => this.graph.out(node, ...predicates))
+  }
+
+  text(nodes: Nodes, ...predicates: string[]): string | undefined {
+    return this.all(nodes, ...predicates)[0]?.value
+  }
+
+  flag(nodes: Nodes, ...predicates: string[]): boolean | undefined {
+    const [term] = this.all(nodes, ...predicates)
+    if (!term) return undefined
+    if (/^(true|false|1|0)$/.test(term.value)) return term.value === 'true' || term.value === '1'
+    return this.#expected(term, predicates, 'true or false')
+  }
+
+  count(nodes: Nodes, predicate: string, least = 0): number | undefined {
+    const [term] = this.all(nodes, predicate)
+    if (!term) return undefined
+    if (/^\d+$/.test(term.value) && Number(term.value) >= least) return Number(term.value)
+    return this.#expected(term, [predicate], `a whole number from ${least} up`)
+  }
+
+  /** Values that must be among some `box:` terms, by their local names. */
+  choices<Name extends string>(nodes: Nodes, predicate: string, names: readonly Name[]): Name[] {
+    const chosen = this.all(nodes, predicate).flatMap((term) => {
+      const name = names.find((candidate) => BOX + candidate === term.value)
+      return name ?? this.notAmong(term, predicate, names) ?? []
+    })
+    return [...new Set(chosen)]
+  }
+
+  notAmong(term: Term, predicate: string, names: readonly string[]): undefined {
+    const near = nearest(term.value.replace(BOX, ''), names)
+    return this.error(
+      term,
+      `${this.name(term)} is not a value of ${this.name(predicate)}.`,
+      near ? `Did you mean box:${near}?` : `Use ${anyOf(names.map((name) => `box:${name}`))}.`,
+    )
+  }
+
+  #expected(term: Term, [predicate = '']: string[], form: string): undefined {
+    return this.error(term, `${this.name(predicate)} takes ${form}, not ${this.name(term)}.`)
+  }
+
+  /** Subclasses read their superclasses' fields again, and would repeat each fault. */
+  #note(diagnostic: Diagnostic): void {
+    const same = (other: Diagnostic): boolean =>
+      other.message === diagnostic.message && other.at === diagnostic.at
+    if (!this.diagnostics.some(same)) this.diagnostics.push(diagnostic)
+  }
+}

@@ -1,0 +1,98 @@
+import type { Term } from '@rdfjs/types'
+import { quote } from '../../errors/wording.js'
+import type { Code, Field, NamedShape } from '../../model/model.js'
+import { OPEN_SHAPE, shapeOf } from '../../model/shapes.js'
+import { distinctTerms } from '../../rdf/graph.js'
+import { box, hydra, PREFIXES, rdf, sh } from '../../rdf/namespaces.js'
+import { namedNode, termKey } from '../../rdf/terms.js'
+import { groupBy } from '../../util/collections.js'
+import { lineageOf } from '../hierarchy.js'
+import { readField, type Direction } from './field.js'
+import type { Reader } from './reader.js'
+
+/** Compiles each class or node shape once. Shapes may refer to each other in circles. */
+export class ShapeCompiler {
+  readonly #shapes = new Map<string, NamedShape>()
+
+  constructor(
+    readonly reader: Reader,
+    readonly classNames: ReadonlyMap<string, string>,
+    readonly documentation: string,
+    readonly codeOf: (user: Term) => Code | undefined,
+  ) {}
+
+  compile(term: Term): NamedShape {
+    const known = this.#shapes.get(termKey(term))
+    if (known) return known
+    const shape = { term, ...OPEN_SHAPE }
+    this.#shapes.set(termKey(term), shape)
+
+    const constraints = this.#constraintsOf(term)
+    const declarations = distinctTerms(constraints.flatMap((node) => this.#declarationsOf(node)))
+    const fields = [
+      ...groupBy(declarations, (node) => JSON.stringify(this.#directionOf(node))),
+    ].flatMap(([, nodes]) => {
+      const direction = nodes[0] && this.#directionOf(nodes[0])
+      return direction ? readField(this, term, direction, nodes) : []
+    })
+    return Object.assign(shape, shapeOf(this.#withDistinctKeys(fields), constraints))
+  }
+
+  /** Whether instances are resources of their own, and not values inside one. */
+  isResourceClass(iri: string): boolean {
+    const { graph } = this.reader
+    const serves = (kind: string): boolean =>
+      graph.one(kind, hydra.supportedOperation, box.collection) !== undefined
+    return [...this.classNames.keys()].some((kind) => {
+      const lineage = lineageOf(graph, kind)
+      return lineage.has(iri) && [...lineage].some(serves)
+    })
+  }
+
+  #constraintsOf(term: Term): Term[] {
+    const { graph } = this.reader
+    if (term.termType !== 'NamedNode') return [term]
+    return [...lineageOf(graph, term.value)]
+      .flatMap((kind) => [namedNode(kind), ...graph.subjects(sh.targetClass, kind)])
+      .filter((node) => graph.about(node).some((q) => q.predicate.value.startsWith(PREFIXES.sh)))
+  }
+
+  #declarationsOf(shape: Term): Term[] {
+    const { graph } = this.reader
+    const shapes = new Map([[termKey(shape), shape]])
+    for (const node of shapes.values()) {
+      const conjuncts = graph.out(node, sh.and).flatMap((list) => graph.list(list) ?? [])
+      for (const part of [...graph.out(node, sh.node), ...conjuncts])
+        shapes.set(termKey(part), part)
+    }
+    return this.reader.all([...shapes.values()], sh.property)
+  }
+
+  /** A longer path is a constraint, but not a field. */
+  #directionOf(declaration: Term): Direction | undefined {
+    const { graph } = this.reader
+    const path = graph.one(declaration, sh.path)
+    const inverse = path && graph.one(path, sh.inversePath)
+    const property = inverse ?? path
+    if (property?.termType !== 'NamedNode' || property.value === rdf.type) return undefined
+    return { property: property.value, inverse: inverse !== undefined }
+  }
+
+  #withDistinctKeys(fields: readonly Field[]): Field[] {
+    const { reader } = this
+    const seen = new Map<string, Field>()
+    return fields.map((field) => {
+      const other = seen.get(field.key)
+      if (!other) return (seen.set(field.key, field), field)
+      const [declaration] = field.declarations
+      // Plain Hydra descriptions never had keys, so a clash must not stop them.
+      const plainHydra = reader.text(field.declarations, hydra.property) !== undefined
+      reader[plainHydra ? 'warn' : 'error'](
+        declaration,
+        `${reader.name(other.property)} and ${reader.name(field.property)} both have the key ${quote(field.key)}.`,
+        'Give one of them another with box:key.',
+      )
+      return { ...field, key: field.property }
+    })
+  }
+}

@@ -1,0 +1,222 @@
+import type { Literal } from '@rdfjs/types'
+import { LRUCache } from 'lru-cache'
+import { isPlainKey } from '../../model/fields.js'
+import type { Model } from '../../model/model.js'
+import type { Entry, Item, Node } from '../../model/tree.js'
+import { jsonValue } from '../../rdf/datatypes/literal-values.js'
+import { localName, namespaceOf } from '../../rdf/iri.js'
+import type { Json, JsonObject } from '../../rdf/json.js'
+import { abbreviate, hydra, xsd } from '../../rdf/namespaces.js'
+import { termKey } from '../../rdf/terms.js'
+import { mapPaced, pause } from '../../util/pacing.js'
+import {
+  define,
+  definitionOf,
+  HYDRA_TERMS,
+  MAPPING_TERMS,
+  PREFIX_TERMS,
+  toContextJson,
+  type Context,
+  type Definition,
+} from './context.js'
+
+type Overrides = ReadonlyMap<string, Definition> | undefined
+
+/** Compact JSON-LD. Keys that `context` lacks are defined inline; with no context, all are. */
+export function compact(root: Node, model: Model, context?: Context): JsonObject {
+  return new Compaction(model, context).run(root)
+}
+
+/** As `compact`, for a node with very many properties: other requests run while their keys are chosen. */
+export async function compactWide(
+  root: Node,
+  model: Model,
+  context?: Context,
+): Promise<JsonObject> {
+  const compaction = new Compaction(model, context)
+  await mapPaced(root.entries, ({ field, property }) => field ?? compaction.namesOf(property))
+  await pause()
+  return compaction.run(root)
+}
+
+/** The ways to name a property that no shape declares. */
+interface Names {
+  readonly short?: Definition
+  readonly long: Definition
+}
+
+const MOST_KEPT = 2000
+const undeclared = new LRUCache<string, Names>({
+  max: MOST_KEPT,
+  maxSize: 500_000,
+  sizeCalculation: (_, iri) => iri.length + 1,
+})
+
+function namesFor(property: string): Names {
+  const [prefixed, name] = [abbreviate(property), localName(property)]
+  return {
+    short: !prefixed && isPlainKey(name) ? define(name, property) : undefined,
+    long: define(prefixed ?? property, property),
+  }
+}
+
+class Compaction {
+  #names: Map<string, Names> | undefined
+  readonly #added = new Map<string, Definition>()
+
+  constructor(
+    private readonly model: Model,
+    private readonly context: Context | undefined,
+  ) {}
+
+  run(root: Node): JsonObject {
+    const json = this.#node(root, undefined, { '@context': null })
+    const added = this.#added.size > 0 ? toContextJson(this.#added.values()) : undefined
+    const parts = [this.context?.url, added, json['@context']].flatMap((part) => part ?? [])
+    json['@context'] = parts.length > 1 ? parts : (parts[0] ?? {})
+    return json
+  }
+
+  #node(node: Node, inherited: Overrides, json: JsonObject = {}): JsonObject {
+    // Where two undeclared properties share a local name, the one in the class's namespace gets it.
+    let namespace: string | undefined
+    for (const entry of node.entries) {
+      if (
+        !entry.field &&
+        entry.property.startsWith((namespace ??= namespaceOf(node.types[0] ?? '')))
+      )
+        this.#definitionFor(entry, node, inherited)
+    }
+    const definitions = node.entries.map((entry) => this.#definitionFor(entry, node, inherited))
+    let overrides = inherited
+    const clashing = definitions.filter((definition) => !this.#claim(definition, inherited))
+    if (clashing.length > 0) {
+      json['@context'] = toContextJson(clashing)
+      overrides = new Map([...(inherited ?? []), ...clashing.map((d) => [d.key, d] as const)])
+    }
+
+    // A key that is mapped to null is there for JSON clients, and adds no triple.
+    const repeats = definitions.filter((_, at) => node.entries[at]?.repeated)
+    if (repeats.length > 0) {
+      const ignored = repeats.map(({ key }) => [key, null])
+      json['@context'] = {
+        ...toContextJson(clashing),
+        ...(Object.fromEntries(ignored) as JsonObject),
+      }
+      overrides = new Map([
+        ...(overrides ?? []),
+        ...repeats.map(({ key }) => [key, define(key, '')] as const),
+      ])
+    }
+    const id = node.id ?? node.alias
+    if (id) json['@id'] = termKey(id)
+    const types = node.types.map((type) => this.#type(type, overrides))
+    if (types.length > 0) json['@type'] = types.length > 1 ? types : (types[0] ?? null)
+    for (let at = 0; at < definitions.length; at++) {
+      const definition = definitions[at] as Definition
+      const { values } = node.entries[at] as Entry
+      if (definition.many || values.length > 1)
+        json[definition.key] = values.map((v) => this.#item(v, definition, overrides))
+      else if (values[0]) json[definition.key] = this.#item(values[0], definition, overrides)
+    }
+    if (node.included.length > 0) {
+      json['@included'] = node.included.map((other) => this.#node(other, overrides))
+    }
+    return json
+  }
+
+  #definitionFor({ property, field }: Entry, node: Node, overrides: Overrides): Definition {
+    if (field) return definitionOf(field)
+    const known =
+      (node.types[0] === hydra.IriTemplateMapping ? MAPPING_TERMS.get(property) : undefined) ??
+      HYDRA_TERMS.get(property)
+    if (known) return known
+    const { short, long } = this.namesOf(property)
+    // The local name serves as a key only where it could not be taken for something else.
+    return short && !node.shape.byKey.has(short.key) && this.#claim(short, overrides) ? short : long
+  }
+
+  /** A document with very many properties keeps their names to itself, or it would only churn the shared cache. */
+  namesOf(property: string): Names {
+    const known = this.#names?.get(property) ?? undeclared.get(property)
+    if (known) return known
+    const names = namesFor(property)
+    if ((this.#names ??= new Map()).set(property, names).size < MOST_KEPT / 10)
+      undeclared.set(property, names)
+    return names
+  }
+
+  /** Makes the key mean this, unless it already means something else. */
+  #claim(definition: Definition, overrides: Overrides): boolean {
+    const { key, type, reverse, many } = definition
+    const active = this.#lookUp(key, overrides)
+    if (active) return active.meaning === definition.meaning
+    const colon = key.indexOf(':')
+    if (colon !== -1) this.#usePrefixOf(key)
+    // An IRI, whole or prefixed, needs no definition unless it has traits.
+    if (colon === -1 || type || reverse || many) this.#added.set(key, definition)
+    return true
+  }
+
+  #lookUp(key: string, overrides: Overrides): Definition | undefined {
+    return overrides?.get(key) ?? this.context?.definitions.get(key) ?? this.#added.get(key)
+  }
+
+  #usePrefixOf(name: string): string {
+    const prefix = this.context ? undefined : PREFIX_TERMS.get(name.slice(0, name.indexOf(':')))
+    if (prefix) this.#added.set(prefix.key, prefix)
+    return name
+  }
+
+  #type(iri: string, overrides: Overrides): string {
+    const name = this.model.classes.get(iri)?.name
+    if (name && this.#lookUp(name, overrides)?.iri === iri) return name
+    const prefixed = abbreviate(iri)
+    if (prefixed) return this.#usePrefixOf(prefixed)
+    return name && this.#claim(define(name, iri), overrides) ? name : iri
+  }
+
+  #item(item: Item, definition: Definition, overrides: Overrides): Json {
+    switch (item.termType) {
+      case 'Literal':
+        return this.#literal(item, definition.type)
+      case 'Node':
+        return this.#node(item, overrides)
+      case 'List':
+        return { '@list': item.items.map((inner) => this.#item(inner, definition, overrides)) }
+      default: {
+        const id = item.termType === 'BlankNode' ? `_:${item.value}` : item.value
+        if (definition.type === '@vocab') return this.#keyFor(id, overrides) ?? id
+        return definition.type === '@id' ? id : { '@id': id }
+      }
+    }
+  }
+
+  #keyFor(iri: string, overrides: Overrides): string | undefined {
+    for (const { key, iri: defined, reverse } of this.context?.definitions.values() ?? []) {
+      if (defined === iri && !reverse && !overrides?.has(key)) return key
+    }
+    return undefined
+  }
+
+  #literal(literal: Literal, coercion: string | undefined): Json {
+    const { value, language, datatype } = literal
+    if (language) return { '@value': value, '@language': language }
+    if (datatype.value === xsd.string) return coercion ? { '@value': value } : value
+    const native = jsonValue(literal)
+    // jsonld.js takes 1e-7 for a whole number, unless the context says that it is a double.
+    const misread =
+      typeof native === 'number' && String(native).includes('e') && coercion !== xsd.double
+    if (datatype.value === coercion) return misread ? value : native
+    if (!coercion && !misread && datatype.value === impliedDatatype(native)) return native
+    return {
+      '@value': value,
+      '@type': this.#usePrefixOf(abbreviate(datatype.value) ?? datatype.value),
+    }
+  }
+}
+
+function impliedDatatype(native: string | number | boolean): string {
+  if (typeof native === 'number') return Number.isInteger(native) ? xsd.integer : xsd.double
+  return typeof native === 'boolean' ? xsd.boolean : xsd.string
+}

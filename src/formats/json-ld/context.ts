@@ -1,0 +1,139 @@
+import type { ApiClass, Field, Model, Shape } from '../../model/model.js'
+import type { JsonObject } from '../../rdf/json.js'
+import { abbreviate, hydra, PREFIXES, rdf, xsd } from '../../rdf/namespaces.js'
+
+/** One key of a JSON-LD context. */
+export interface Definition {
+  readonly key: string
+  readonly iri: string
+  /** `@id`, `@vocab` or a datatype. */
+  readonly type: string | undefined
+  readonly reverse: boolean
+  /** Whether its value is always an array. Where nothing says, it is one only for several. */
+  readonly many: boolean
+  /** Equal for definitions that mean the same. */
+  readonly meaning: string
+}
+
+/** A context that is served at its own URL. */
+export interface Context {
+  readonly url: string
+  readonly definitions: ReadonlyMap<string, Definition>
+  readonly json: JsonObject
+}
+
+type Traits = Partial<Pick<Definition, 'type' | 'reverse' | 'many'>>
+
+export function define(key: string, iri: string, traits: Traits = {}): Definition {
+  const { type, reverse = false, many = false } = traits
+  return { key, iri, type, reverse, many, meaning: `${reverse ? '^' : ''}${iri} ${type}` }
+}
+
+function hydraTerms(names: (keyof typeof hydra)[], traits: Traits): Definition[] {
+  return names.map((name) => define(`hydra:${name}`, hydra[name], traits))
+}
+
+const byIri = (definitions: Definition[]): ReadonlyMap<string, Definition> =>
+  new Map(definitions.map((definition) => [definition.iri, definition]))
+
+export const HYDRA_TERMS = byIri([
+  ...hydraTerms(['first', 'last', 'next', 'previous', 'entrypoint'], { type: '@id' }),
+  ...hydraTerms(['expects', 'returns', 'property', 'subject', 'object'], { type: '@id' }),
+  ...hydraTerms(['variableRepresentation'], { type: '@id' }),
+  ...hydraTerms(['member', 'collection'], { type: '@id', many: true }),
+  ...hydraTerms(['operation', 'mapping', 'memberAssertion', 'manages'], { many: true }),
+  ...hydraTerms(['supportedClass', 'supportedProperty', 'supportedOperation'], { many: true }),
+  ...hydraTerms(['possibleStatus'], { many: true }),
+])
+
+/** API Platform's clients read these as bare keys, and compare `property` with a field's key. */
+export const MAPPING_TERMS = byIri([
+  define('variable', hydra.variable),
+  define('property', hydra.property, { type: '@vocab' }),
+  define('required', hydra.required),
+])
+
+export const PREFIX_TERMS: ReadonlyMap<string, Definition> = new Map(
+  Object.entries(PREFIXES).map(([prefix, namespace]) => [prefix, define(prefix, namespace)]),
+)
+
+const fieldDefinitions = new WeakMap<Field, Definition>()
+
+export function definitionOf(field: Field): Definition {
+  let definition = fieldDefinitions.get(field)
+  if (!definition) {
+    const plain = field.datatype === xsd.string || field.datatype === rdf.langString
+    definition = define(field.key, field.subcollection ?? field.property, {
+      type: field.link ? '@id' : plain ? undefined : field.datatype,
+      reverse: field.inverse && !field.subcollection,
+      many: field.many,
+    })
+    fieldDefinitions.set(field, definition)
+  }
+  return definition
+}
+
+export function toContextJson(definitions: Iterable<Definition>): JsonObject {
+  const json: JsonObject = {}
+  for (const { key, iri, type, reverse, many } of definitions) {
+    const term: JsonObject = { [reverse ? '@reverse' : '@id']: iri }
+    if (type) term['@type'] = type
+    if (many) term['@container'] = '@set'
+    json[key] = type || reverse || many ? term : iri
+  }
+  return json
+}
+
+const contexts = new WeakMap<Model | ApiClass, Context>()
+
+/** The context of a class's resources and collections; with no class, of everything else. */
+export function contextOf(model: Model, apiClass?: ApiClass): Context {
+  const context = contexts.get(apiClass ?? model) ?? buildContext(model, apiClass)
+  contexts.set(apiClass ?? model, context)
+  return context
+}
+
+/** One of our own contexts, by its URL. */
+export function contextAt(model: Model, url: string): Context | undefined {
+  const folder = `${model.address.replace(/\/$/, '')}/context`
+  if (!url.startsWith(folder)) return undefined
+  if (url === folder) return contextOf(model)
+  const apiClass = [...model.classes.values()].find(({ name }) => url === `${folder}s/${name}`)
+  return apiClass && contextOf(model, apiClass)
+}
+
+function buildContext(model: Model, apiClass: ApiClass | undefined): Context {
+  const definitions = new Map<string, Definition>()
+  const add = (definition: Definition): void => {
+    if (!definitions.has(definition.key)) definitions.set(definition.key, definition)
+  }
+  PREFIX_TERMS.forEach(add)
+  // The class's own keys come first. Where a nested key differs, its node says so itself.
+  const shapes = new Set<Shape>(apiClass ? [apiClass.shape] : [])
+  for (const shape of shapes) {
+    for (const field of shape.fields) {
+      add(definitionOf(field))
+      const range = field.embed || field.nested ? model.classes.get(field.range ?? '') : undefined
+      for (const inner of [field.nested, range?.shape]) if (inner) shapes.add(inner)
+    }
+    if (shape !== apiClass?.shape) continue
+    // These only reserve the author's keys: their definitions are copied as they are.
+    for (const key of Object.keys(apiClass.context)) add(define(key, ''))
+  }
+  for (const { name, iri } of model.classes.values()) if (!abbreviate(iri)) add(define(name, iri))
+  HYDRA_TERMS.forEach(add)
+  MAPPING_TERMS.forEach(add)
+  if (!apiClass) {
+    for (const key of ['violations', 'propertyPath', 'message', 'code', 'hint']) {
+      add(define(key, `${model.documentation}#${key}`, { many: key === 'violations' }))
+    }
+    add(define('title', hydra.title))
+    add(define('detail', hydra.description))
+    add(define('status', hydra.statusCode))
+  }
+  return {
+    url: `${model.address.replace(/\/$/, '')}/${apiClass ? `contexts/${apiClass.name}` : 'context'}`,
+    definitions,
+    json: { ...toContextJson(definitions.values()), ...apiClass?.context },
+  }
+}

@@ -1,0 +1,138 @@
+import type { Literal } from '@rdfjs/types'
+import { Problem } from '../../errors/problem.js'
+import { quote } from '../../errors/wording.js'
+import type { Model } from '../../model/model.js'
+import { isEmpty, makeNode, type Item, type Node } from '../../model/tree.js'
+import { isWellFormedIri } from '../../rdf/iri.js'
+import { isJsonObject, type Json, type JsonObject } from '../../rdf/json.js'
+import { PREFIXES } from '../../rdf/namespaces.js'
+import { plainLiteral } from '../../rdf/parse/json-ld.js'
+import { blankNode, literal, namedNode, taggedLiteral, type Subject } from '../../rdf/terms.js'
+import { toArray } from '../../util/collections.js'
+import { HYDRA_TERMS } from './context.js'
+
+const KEYWORDS = ['@id', '@type', '@value', '@language', '@list', '@included']
+
+/** The literals that a body gave with `@value`, and so means exactly as they are spelled. */
+const spelledOut = new WeakSet<Literal>()
+
+/** A symbol, so that a JSON-LD processor passes over it. */
+const OPTIONAL = Symbol.for('boxturtle.optionalKeys')
+
+/** Attaches keys that count only where the resource has them, and are otherwise not meant as data. */
+export function withOptionalKeys(json: JsonObject, optional: JsonObject): JsonObject {
+  return Object.assign(json, { [OPTIONAL]: optional })
+}
+
+export const isSpelledOut = (given: Literal): boolean => spelledOut.has(given)
+
+/**
+ * Whether JSON needs no JSON-LD processor: any context that it names is the class's own, and it
+ * uses no term that `box:context` adds. The general path gives the same result, many times slower.
+ */
+export function isKeyed(json: Json, ownContext: string, addedTerms: JsonObject): boolean {
+  const isAdded = (name: Json): boolean =>
+    typeof name === 'string' && Object.hasOwn(addedTerms, name.replace(/:.*/s, ''))
+  const plain = (value: Json): boolean => {
+    if (Array.isArray(value)) return value.every(plain)
+    if (!isJsonObject(value)) return true
+    return Object.entries(value).every(([key, inner]) => {
+      if (key === '@context') return inner === ownContext
+      if ((key === '@type' || key === '@id') && toArray(inner).some(isAdded)) return false
+      return (key[0] === '@' ? KEYWORDS.includes(key) : !isAdded(key)) && plain(inner)
+    })
+  }
+  return plain(json)
+}
+
+/** Reads such a body. Each key becomes a property as it stands: the merge knows which shape it belongs to. */
+export function readKeyed(json: JsonObject, model: Model): Node {
+  const types = toArray(json['@type']).map((type) => typeNamed(text(type, '@type'), model))
+  const id = json['@id'] ?? undefined
+  const node = makeNode(id === undefined ? undefined : subjectNamed(text(id, '@id')), types)
+  for (const [key, value] of Object.entries(json)) {
+    if (key === '@included')
+      node.included = toArray(value).map((other) => readKeyed(object(other, key), model))
+    else if (key[0] !== '@') {
+      const property = expand(key)
+      const isLink = HYDRA_TERMS.get(property)?.type === '@id'
+      node.entries.push({ property, field: undefined, values: readItems(value, isLink, model) })
+    } else if (!['@id', '@type', '@context'].includes(key))
+      throw malformed(`${key} cannot stand beside the keys of a resource.`)
+  }
+  for (const [property, value] of Object.entries(
+    (json as { [OPTIONAL]?: JsonObject })[OPTIONAL] ?? {},
+  ))
+    node.entries.push({
+      property,
+      field: undefined,
+      values: readItems(value, false, model),
+      isOptional: true,
+    })
+  return node
+}
+
+function readItems(value: Json, isLink: boolean, model: Model): Item[] {
+  return toArray(value).flatMap((item): Item | Item[] => {
+    if (item === null) return []
+    if (Array.isArray(item)) return readItems(item, isLink, model)
+    if (isLink && typeof item === 'string') return subjectNamed(item)
+    if (!isJsonObject(item)) return plainLiteral(item)
+    if ('@value' in item) return readLiteral(item).map((given) => (spelledOut.add(given), given))
+    if ('@list' in item)
+      return {
+        termType: 'List',
+        items: readItems(only(item, ['@list'])['@list'] ?? [], isLink, model),
+      }
+    const node = readKeyed(item, model)
+    return node.id && isEmpty(node) ? node.id : node
+  })
+}
+
+function readLiteral(item: JsonObject): Literal[] {
+  const tag = '@type' in item ? '@type' : '@language'
+  const { '@value': value = null, [tag]: given } = only(item, ['@value', tag])
+  if (value === null) return []
+  if (Array.isArray(value) || isJsonObject(value))
+    throw malformed('@value takes a string, a number or a boolean.')
+  const plain = plainLiteral(value)
+  if (given === undefined) return [plain]
+  if (tag === '@type') return [literal(plain.value, expand(text(given, tag)))]
+  return [taggedLiteral(text(value, '@value'), text(given, tag))]
+}
+
+function expand(name: string): string {
+  const [, prefix = '', rest] = /^(\w+):(.*)$/s.exec(name) ?? []
+  return Object.hasOwn(PREFIXES, prefix) ? PREFIXES[prefix as keyof typeof PREFIXES] + rest : name
+}
+
+function typeNamed(name: string, model: Model): string {
+  for (const apiClass of model.classes.values()) if (apiClass.name === name) return apiClass.iri
+  return subjectNamed(expand(name)).value
+}
+
+export function subjectNamed(id: string): Subject {
+  if (id.startsWith('_:')) return blankNode(`given ${id}`)
+  if (isWellFormedIri(id)) return namedNode(id)
+  throw malformed(`${quote(id)} is not a valid IRI.`)
+}
+
+function only(item: JsonObject, keys: readonly string[]): JsonObject {
+  const stray = Object.keys(item).find((key) => !keys.includes(key))
+  if (stray) throw malformed(`${quote(stray)} cannot stand beside ${keys[0]}.`)
+  return item
+}
+
+function text(value: Json, keyword: string): string {
+  if (typeof value === 'string') return value
+  throw malformed(`${keyword} takes a string here.`)
+}
+
+function object(value: Json, keyword: string): JsonObject {
+  if (isJsonObject(value)) return value
+  throw malformed(`${keyword} takes objects.`)
+}
+
+function malformed(detail: string): Problem {
+  return new Problem('malformed-body', detail)
+}

@@ -1,0 +1,280 @@
+import { hash } from 'node:crypto'
+import type { BlankNode, Quad, Term } from '@rdfjs/types'
+import { fieldsWithin, holdsProtected } from '../../model/fields.js'
+import type { Field, Model, Shape } from '../../model/model.js'
+import { OPEN_SHAPE, shapesOfValue } from '../../model/shapes.js'
+import { makeNode, type Entry, type Item, type Label, type Node } from '../../model/tree.js'
+import { rdf } from '../../rdf/namespaces.js'
+import {
+  blankNode,
+  isIri,
+  isSubject,
+  isValue,
+  meaningfulLabel,
+  termKey,
+  type Subject,
+} from '../../rdf/terms.js'
+
+/** Deeper nodes are listed beside the root, so that what we send can be sent back. */
+const DEEPEST = 24
+
+interface Placement {
+  readonly node: Node
+  readonly quads: readonly Quad[]
+  readonly depth: number
+}
+
+/** Where a link stands in the tree, so that its target can take its place. */
+interface Slot {
+  readonly values: Item[]
+  readonly field: Field | undefined
+  readonly depth: number
+}
+
+/** Arranges triples as a tree under `root`. A node goes under a field that declares it, or else its first link. */
+export function frame(quads: Iterable<Quad>, root: Subject, model: Model, shape?: Shape): Node {
+  return new Framing(quads, root, model, false).run(shape)
+}
+
+/**
+ * Arranges a body. Only anonymous nodes are nested: any other keeps its name and is listed beside
+ * the root, since the triples alone do not say which resource or which field it belongs to.
+ */
+export function frameBody(quads: Iterable<Quad>, root: Subject, model: Model): Node {
+  return new Framing(quads, root, model, true).run(OPEN_SHAPE)
+}
+
+/** The node that some triples are about: a preferred one, or else one that nothing links. */
+export function findRoot(
+  quads: readonly Quad[],
+  preferred: readonly string[],
+): Subject | undefined {
+  const subjects = quads.map((q) => q.subject).filter(isSubject)
+  for (const iri of preferred) {
+    const match = subjects.find((subject) => isIri(subject, iri))
+    if (match) return match
+  }
+  const linked = new Set(quads.map((q) => termKey(q.object)))
+  return subjects.find((subject) => !linked.has(termKey(subject))) ?? subjects[0]
+}
+
+/** A label for a stored blank node that stays the same when its resource changes. */
+export function lastingLabel(resource: string, node: Term): Label {
+  return Object.assign(shownLabel(`${resource} ${termKey(node)}`), { source: node })
+}
+
+class Framing {
+  /** The triples of the subjects that have no place yet. */
+  readonly #unplaced = new Map<string, Quad[]>()
+  #references: Map<string, number> | undefined
+  readonly #queue: Placement[] = []
+  /** Links to nodes that a field further on may yet declare. */
+  #deferred: (Slot & { readonly at: number; readonly term: Subject })[] | undefined
+  #labels: Map<string, Label> | undefined
+  /** Cells that lead to no well-formed list, so that a long chain is walked only once. */
+  #broken: Set<string> | undefined
+
+  constructor(
+    quads: Iterable<Quad>,
+    private readonly root: Subject,
+    private readonly model: Model,
+    private readonly isBody: boolean,
+  ) {
+    let subject: Term | undefined
+    let own: Quad[] = []
+    for (const q of quads) {
+      // A store gives a run of triples the very same subject.
+      if (q.subject !== subject) {
+        subject = q.subject
+        own = this.#unplaced.get(termKey(subject)) ?? []
+        this.#unplaced.set(termKey(subject), own)
+      }
+      own.push(q)
+      if (q.object.termType !== 'BlankNode') continue
+      this.#references ??= new Map()
+      this.#references.set(q.object.value, (this.#references.get(q.object.value) ?? 0) + 1)
+    }
+  }
+
+  run(shape: Shape | undefined): Node {
+    const root = this.#grow(this.root, shape)
+    if (this.#unplaced.size === 0) return root
+    const rest = [...this.#unplaced.values()]
+    const linked = new Set(rest.flat().map((q) => termKey(q.object)))
+    const subjects = rest.flatMap(([first]) =>
+      first && isSubject(first.subject) ? first.subject : [],
+    )
+    const isTop = (subject: Subject): boolean =>
+      !linked.has(termKey(subject)) || (this.isBody && !this.#isAnonymous(subject))
+    for (const subject of [...subjects.filter(isTop), ...subjects]) {
+      if (this.#unplaced.has(termKey(subject))) root.included.push(this.#grow(subject, undefined))
+    }
+    return root
+  }
+
+  #grow(subject: Subject, shape: Shape | undefined): Node {
+    const node = this.#place(subject, shape, 0)
+    this.#drain()
+    for (const { values, at, term, field, depth } of this.#deferred ?? []) {
+      if (this.#unplaced.has(termKey(term))) values[at] = this.#nest(term, field, depth)
+      this.#drain()
+    }
+    this.#deferred = undefined
+    return node
+  }
+
+  #drain(): void {
+    for (const placement of this.#queue) this.#fill(placement)
+    this.#queue.length = 0
+  }
+
+  #place(subject: Subject, shape: Shape | undefined, depth: number): Node {
+    const key = termKey(subject)
+    const quads = this.#unplaced.get(key) ?? []
+    this.#unplaced.delete(key)
+    const types: string[] = []
+    for (const q of quads) if (isType(q)) types.push(q.object.value)
+    const references = subject.termType === 'BlankNode' ? this.#references?.get(subject.value) : 2
+    const isNamed = (references ?? 0) > (depth > 0 ? 1 : 0) || (this.isBody && depth === 0)
+    const node = makeNode(
+      isNamed ? this.#label(subject) : undefined,
+      types,
+      undefined,
+      this.isBody ? OPEN_SHAPE : (shape ?? this.model.profile(types).shape),
+    )
+    node.source = subject
+    this.#queue.push({ node, quads, depth })
+    return node
+  }
+
+  /** Declared fields come first, in the shape's order. */
+  #fill({ node, quads, depth }: Placement): void {
+    const { positions, fields } = node.shape
+    const declared = fields.map((): Entry | undefined => undefined)
+    let others: Map<string, Entry> | undefined
+    for (const q of quads) {
+      if (isType(q)) continue
+      const property = q.predicate.value
+      const at = positions.get(property)
+      const field = at === undefined ? undefined : fields[at]
+      let entry = at === undefined ? others?.get(property) : declared[at]
+      if (!entry) {
+        entry = { property, field, values: [] }
+        if (at === undefined) (others ??= new Map()).set(property, entry)
+        else declared[at] = entry
+      }
+      if (q.object.termType === 'Literal') entry.values.push(q.object)
+      else this.#add(q.object, { values: entry.values, field, depth: depth + 1 })
+    }
+    for (const entry of declared) if (entry) node.entries.push(entry)
+    for (const entry of others?.values() ?? []) node.entries.push(entry)
+    for (const { property, field, values } of this.isBody ? [] : node.entries) {
+      const isList = field?.many || values.length > 1 || values[0]?.termType === 'List'
+      if (isList && this.#mayHoldProtected(values, property, field)) this.#identify(values)
+    }
+  }
+
+  /** Whether the description lets these values hold something that a client cannot send back. The data has no say, since that would tell of it. */
+  #mayHoldProtected(items: readonly Item[], property: string, field: Field | undefined): boolean {
+    const { model } = this
+    const isProtected = (item: Item): boolean =>
+      item.termType === 'List'
+        ? item.items.some(isProtected)
+        : item.termType === 'Node' &&
+          item.types.length > 0 &&
+          shapesOfValue(model, item.types).some(holdsProtected)
+    if ((field?.nested && holdsProtected(field.nested)) || items.some(isProtected)) return true
+    return model.retired.some(
+      ({ parent }) =>
+        parent === property ||
+        (field?.nested && fieldsWithin(field.nested).some((inner) => inner.property === parent)),
+    )
+  }
+
+  /** Names the items of a list that hold more than a client sends back, so that it can say which it means. */
+  #identify(items: readonly Item[]): void {
+    for (const item of items) {
+      if (item.termType === 'List') this.#identify(item.items)
+      else if (item.termType === 'Node' && item.source)
+        item.id ??= lastingLabel(this.root.value, item.source)
+    }
+  }
+
+  #add(term: Term, slot: Slot): void {
+    if (!isValue(term)) throw new TypeError(`A ${term.termType} term cannot be represented.`)
+    const { values, field, depth } = slot
+    if (term.termType === 'Literal') return void values.push(term)
+    const isAnonymous = this.#isAnonymous(term)
+    // A plain link stays an IRI, though the same triples describe its target.
+    const isPlainLink =
+      term.termType === 'NamedNode' &&
+      field?.link &&
+      !field.embed &&
+      !field.nested &&
+      !term.value.includes('#')
+    const canNest =
+      isAnonymous || (!this.isBody && !isPlainLink && this.#unplaced.has(termKey(term)))
+    if (!canNest || depth > DEEPEST) values.push(this.#label(term))
+    else if (isAnonymous || field?.nested || field?.embed)
+      values.push(this.#nest(term, field, depth))
+    else (this.#deferred ??= []).push({ ...slot, term, at: values.push(this.#label(term)) - 1 })
+  }
+
+  /** Whether a node has one link to it and needs no name. In a body, a label that we gave out is a name. */
+  #isAnonymous(term: Subject): boolean {
+    if (term.termType !== 'BlankNode' || this.#references?.get(term.value) !== 1) return false
+    return !this.isBody || (!term.equals(this.root) && meaningfulLabel(term.value) === undefined)
+  }
+
+  #nest(term: Subject, field: Field | undefined, depth: number): Item {
+    const listed = this.#takeList(term)
+    if (!listed)
+      return this.#place(term, field?.nested?.fields.length ? field.nested : undefined, depth)
+    const items: Item[] = []
+    for (const item of listed) this.#add(item, { values: items, field, depth: depth + 1 })
+    return { termType: 'List', items, source: term }
+  }
+
+  #takeList(head: Term): Term[] | undefined {
+    const [cells, items]: [string[], Term[]] = [[], []]
+    for (let cell = head; !isIri(cell, rdf.nil);) {
+      const quads = this.#unplaced.get(termKey(cell))
+      const alone = cell.termType === 'BlankNode' && this.#references?.get(cell.value) === 1
+      if (!alone || quads?.length !== 2 || this.#broken?.has(termKey(cell)))
+        return this.#giveUp(cells)
+      const [first, rest] = [rdf.first, rdf.rest].map((p) =>
+        quads.find((q) => q.predicate.value === p),
+      )
+      if (!first || !rest) return this.#giveUp(cells)
+      cells.push(termKey(cell))
+      items.push(first.object)
+      cell = rest.object
+    }
+    for (const cell of cells) this.#unplaced.delete(cell)
+    return items
+  }
+
+  #giveUp(cells: readonly string[]): undefined {
+    for (const cell of cells) (this.#broken ??= new Set()).add(cell)
+  }
+
+  /** The same on every read, and different from any other resource's on the same page. */
+  #label(subject: Subject): Subject {
+    if (subject.termType === 'NamedNode' || this.isBody) return subject
+    const labels = (this.#labels ??= new Map<string, Label>())
+    const scope = this.root.termType === 'NamedNode' ? this.root.value : ''
+    const label =
+      labels.get(subject.value) ??
+      Object.assign(shownLabel(`${scope} ${labels.size}`), { source: subject })
+    labels.set(subject.value, label)
+    return label
+  }
+}
+
+function shownLabel(seed: string): BlankNode {
+  return blankNode(`bt${hash('sha1', seed).slice(0, 14)}`)
+}
+
+function isType({ predicate, object }: Quad): boolean {
+  return predicate.value === rdf.type && object.termType === 'NamedNode'
+}

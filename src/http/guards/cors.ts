@@ -1,0 +1,46 @@
+import type { Request, Response } from 'express'
+import { Problem } from '../../errors/problem.js'
+import { quote } from '../../errors/wording.js'
+import { appendHeader } from '../headers.js'
+import type { Exchange } from '../http-context.js'
+
+const EXPOSED =
+  'Link, ETag, Location, Content-Location, Allow, Accept-Patch, Retry-After, WWW-Authenticate, X-Total-Count'
+
+/** Lets pages of these origins, or of `*`, use the API. Says whether it has answered a preflight. */
+export function applyCors(req: Request, res: Response, origins: readonly string[]): boolean {
+  const {
+    origin,
+    'access-control-request-method': method,
+    'access-control-request-headers': headers,
+  } = req.headers
+  appendHeader(res, 'Vary', 'Origin')
+  if (!origin || !(origins.includes(origin) || origins.includes('*'))) return false
+  res.setHeader('Access-Control-Allow-Origin', origins.includes('*') ? '*' : origin)
+  res.setHeader('Access-Control-Expose-Headers', EXPOSED)
+  if (req.method !== 'OPTIONS' || !method) return false
+  res.setHeader('Access-Control-Allow-Methods', method)
+  if (headers) res.setHeader('Access-Control-Allow-Headers', headers)
+  res.setHeader('Access-Control-Max-Age', 600).status(204).end()
+  return true
+}
+
+/** Any page can make a browser POST a form, with no preflight. Clients other than browsers send no Origin. */
+export function refuseForeignPost({ req, res, address }: Exchange): void {
+  const { origin, host, 'sec-fetch-site': relation } = req.headers
+  if (
+    origin === undefined ||
+    relation === 'same-origin' ||
+    relation === 'none' ||
+    res.hasHeader('Access-Control-Allow-Origin')
+  )
+    return
+  if (
+    !relation &&
+    (address.base.startsWith(`${origin}/`) || origin.replace(/^https?:\/\//, '') === host)
+  )
+    return
+  throw new Problem('cross-origin', `A page of ${quote(origin)} may not write here.`, {
+    hint: 'The server can allow that origin with --cors, or the option "cors".',
+  })
+}

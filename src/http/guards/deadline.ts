@@ -1,0 +1,47 @@
+import { limitHint } from '../../errors/limits.js'
+import { Problem } from '../../errors/problem.js'
+import type { Exchange } from '../http-context.js'
+import { sendProblem } from '../problems.js'
+
+const LONGEST_TIMER_MS = 2 ** 31 - 1
+
+/** Answers in the place of a body or an operation that takes too long. Gives the way to call that off. */
+export function setDeadline({
+  req,
+  res,
+  settings,
+  site,
+}: Pick<Exchange, 'req' | 'res' | 'settings' | 'site'>): () => void {
+  const seconds = settings.limits.requestSeconds
+  const timer = setTimeout(
+    () => {
+      if (res.headersSent) return
+      const particulars = { hint: limitHint('requestSeconds'), headers: { Connection: 'close' } }
+      const problem = req.complete
+        ? new Problem(
+            'operation-timeout',
+            `The operation did not answer in ${seconds} seconds. It may still take place.`,
+            particulars,
+          )
+        : new Problem(
+            'request-timeout',
+            `The body did not arrive in ${seconds} seconds.`,
+            particulars,
+          )
+      sendProblem(req, res, problem, settings.logger, site.model)
+      // A handler that answers later, from a callback, would otherwise throw where nobody catches it.
+      const ignore = (): unknown => res
+      Object.assign(res, {
+        setHeader: ignore,
+        removeHeader: ignore,
+        writeHead: ignore,
+        write: ignore,
+        end: ignore,
+      })
+    },
+    Math.min(seconds * 1000, LONGEST_TIMER_MS),
+  )
+  const cancel = (): void => clearTimeout(timer)
+  res.on('close', cancel)
+  return cancel
+}

@@ -1,0 +1,77 @@
+import { localName } from '../rdf/iri.js'
+import { PREFIXES } from '../rdf/namespaces.js'
+import { groupBy } from '../util/collections.js'
+import type { Field, Model, Profile, Shape } from './model.js'
+
+/** Whether some clients may not see a field. */
+export const isHidden = ({ readable, readRules }: Field): boolean =>
+  !readable || readRules.length > 0
+
+/** Whether some clients may not see or not set a field. */
+export const isProtected = (field: Field): boolean =>
+  isHidden(field) || !field.writable || field.writeRules.length > 0
+
+const nestedFields = new WeakMap<Shape, Field[]>()
+
+/** The fields of a shape and of the shapes nested in it. */
+export function fieldsWithin(root: Shape): readonly Field[] {
+  const known = nestedFields.get(root)
+  if (known) return known
+  const shapes = new Set([root])
+  for (const shape of shapes) for (const { nested } of shape.fields) if (nested) shapes.add(nested)
+  const fields = [...shapes].flatMap((shape) => shape.fields)
+  nestedFields.set(root, fields)
+  return fields
+}
+
+/** Whether the values of a shape hold something that some client cannot send back with them. */
+export function holdsProtected(shape: Shape): boolean {
+  return fieldsWithin(shape).some((field) => !field.inverse && isProtected(field))
+}
+
+/** Stands for a property that no field declares, and that no client may see. */
+export function withheldField(property: string, traits: Partial<Field>): Field {
+  // prettier-ignore
+  return {
+    key: localName(property), property, readable: false, writable: false, readRules: [], writeRules: [],
+    inverse: false, subcollection: undefined, many: true, required: false, datatype: undefined,
+    link: false, range: undefined, nested: undefined, checksTarget: false, choices: [], facets: {},
+    defaults: [], filters: [], sortable: false, unique: false, embed: false, generated: undefined,
+    onDelete: 'Restrict', title: undefined, description: undefined, deprecated: false,
+    declarations: [], ...traits,
+  }
+}
+
+const fallbacks = new WeakMap<Profile, Map<string, Field[]>>()
+
+/**
+ * The fields that decide who sees a property on a node that does not declare it. What a class
+ * hides, or once hid, is hidden anywhere in its resources.
+ */
+export function fallbackFields(
+  model: Model,
+  profile: Profile,
+): ReadonlyMap<string, readonly Field[]> {
+  const known = fallbacks.get(profile)
+  if (known) return known
+  const declared = fieldsWithin(profile.shape).filter((field) => !field.inverse && isHidden(field))
+  const withheld = model.withheld
+    .filter(({ owner }) => !owner || profile.classes.includes(owner))
+    .map(({ field }) => field)
+  const byProperty = groupBy([...declared, ...withheld], ({ property }) => property)
+  fallbacks.set(profile, byProperty)
+  return byProperty
+}
+
+/** Dots and brackets mean something in a query; `@` and `:` in JSON-LD. */
+export function isPlainKey(key: string): boolean {
+  return /^[\p{L}_][\p{L}\p{N}_-]*$/u.test(key) && key !== '__proto__' && !(key in PREFIXES)
+}
+
+export const isResourceLink = ({ link, nested }: Field): boolean => link && !nested
+
+export function isRelationship(field: Field | undefined): field is Field {
+  return field !== undefined && field.link && !field.nested && field.range !== undefined
+}
+
+export const joinKeys = (...keys: string[]): string => keys.filter(Boolean).join('.')

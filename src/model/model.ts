@@ -1,0 +1,252 @@
+import type { DatasetCore, Quad, Term } from '@rdfjs/types'
+import type { Diagnostic } from '../errors/diagnostics.js'
+import type { Graph } from '../rdf/graph.js'
+import type { JsonObject } from '../rdf/json.js'
+import type { BuiltIn } from './built-ins.js'
+import type { FilterKind } from './filters.js'
+import type { Path, Sort } from './query.js'
+import type { UriTemplate } from './uri-template.js'
+
+export const GENERATORS = ['CreationTime', 'ModificationTime', 'Agent'] as const
+export const DELETE_POLICIES = ['Restrict', 'Cascade', 'Unlink'] as const
+export const HOOK_POINTS = [
+  'BeforeQuery',
+  'AfterRead',
+  'BeforeValidate',
+  'BeforeWrite',
+  'AfterWrite',
+] as const
+export type HookPoint = (typeof HOOK_POINTS)[number]
+
+/** A function that the description links. Its caller knows what it takes. */
+export type Linked = (...args: unknown[]) => unknown
+
+export interface Code {
+  /** The link as the author wrote it, for messages. */
+  readonly label: string
+  /** Several only where a handler is a chain of Express middleware. */
+  readonly functions: readonly Linked[]
+}
+
+export type Rule =
+  | { readonly is: 'anyone' }
+  | { readonly is: 'authenticated' }
+  | { readonly is: 'role'; readonly role: string }
+  | { readonly is: 'owner'; readonly property: string }
+  | { readonly is: 'code'; readonly decide: Linked }
+  | { readonly is: 'all'; readonly of: readonly Rules[] }
+
+/** Any one of them grants. */
+export type Rules = readonly Rule[]
+
+/** The constraints that JSON Schema has a word for, in its words. */
+export type Facets = Readonly<
+  Partial<
+    Record<
+      'minimum' | 'maximum' | 'exclusiveMinimum' | 'exclusiveMaximum' | 'minLength' | 'maxLength',
+      number
+    >
+  >
+> & { readonly pattern?: string }
+
+export interface Field {
+  readonly key: string
+  readonly property: string
+  readonly inverse: boolean
+  /** For an inverse field served as a collection: the property that links to that collection. */
+  readonly subcollection: string | undefined
+  readonly many: boolean
+  readonly required: boolean
+  readonly datatype: string | undefined
+  /** Whether its values are IRIs. */
+  readonly link: boolean
+  /** The class of its values. */
+  readonly range: string | undefined
+  /** The shape of values that live inside the resource. */
+  readonly nested: Shape | undefined
+  /** Whether an `sh:node` constrains its values, linked resources too. */
+  readonly checksTarget: boolean
+  readonly choices: readonly Term[]
+  readonly facets: Facets
+  readonly defaults: readonly Term[]
+  readonly filters: readonly FilterKind[]
+  readonly sortable: boolean
+  readonly unique: boolean
+  readonly embed: boolean
+  readonly readable: boolean
+  readonly writable: boolean
+  /** Each list must grant, beside the resource's rules. Several come from several classes. */
+  readonly readRules: readonly Rules[]
+  readonly writeRules: readonly Rules[]
+  readonly generated: (typeof GENERATORS)[number] | undefined
+  readonly onDelete: (typeof DELETE_POLICIES)[number]
+  readonly title: string | undefined
+  readonly description: string | undefined
+  readonly deprecated: boolean
+  /** The property shapes that declare it, the most specific first. */
+  readonly declarations: readonly Term[]
+}
+
+export interface Shape {
+  /** The SHACL shapes that its instances must conform to. */
+  readonly constraints: readonly Term[]
+  /** With none, any property is accepted. */
+  readonly fields: readonly Field[]
+  readonly byKey: ReadonlyMap<string, Field>
+  /** Inverse fields aside. */
+  readonly byProperty: ReadonlyMap<string, Field>
+  /** Where each of those stands among the fields. */
+  readonly positions: ReadonlyMap<string, number>
+}
+
+/** A field of a class, or of a value nested in it. */
+export interface PlacedField {
+  readonly owner: ApiClass
+  readonly field: Field
+  readonly path: Path
+  /** The JSON keys along the path, dotted. */
+  readonly key: string
+}
+
+export interface Operation {
+  readonly term: Term
+  readonly method: string
+  /** The class that supports it, or whose property does. */
+  readonly owner: ApiClass
+  readonly builtIn: BuiltIn | undefined
+  readonly handler: Code | undefined
+  /** Whether it came from shorthand, and not from the author. */
+  readonly generated: boolean
+  readonly title: string
+  readonly description: string | undefined
+  readonly deprecated: boolean
+  readonly expects: NamedShape | undefined
+  readonly returns: NamedShape | undefined
+  /** Shapes that the resource must conform to for it to be offered. */
+  readonly when: readonly Term[]
+  readonly allow: Rules | undefined
+}
+
+export interface NamedShape extends Shape {
+  readonly term: Term
+}
+
+/** A member has this object, or is an object of this subject. */
+export type Assertion =
+  | { readonly property: string; readonly object: Term }
+  | { readonly property: string; readonly subject: string }
+
+export interface ApiClass {
+  readonly iri: string
+  /** Short, and unique in the API. */
+  readonly name: string
+  readonly title: string
+  readonly description: string | undefined
+  readonly deprecated: boolean
+  /** Itself and its superclasses. */
+  readonly lineage: ReadonlySet<string>
+  /** Itself and its subclasses. */
+  readonly kinds: readonly string[]
+  /** With inherited fields. */
+  readonly shape: NamedShape
+  /** Its own, not the inherited ones. */
+  readonly operations: readonly Operation[]
+  readonly propertyOperations: ReadonlyMap<string, readonly Operation[]>
+  readonly hooks: readonly { readonly on: HookPoint; readonly run: Linked }[]
+  /** Those that it states itself. */
+  readonly offers: readonly BuiltIn[] | undefined
+  readonly collection: string | undefined
+  readonly memberTemplate: UriTemplate | undefined
+  readonly pageSize: number | undefined
+  readonly order: readonly Sort[] | undefined
+  readonly maxAge: number | undefined
+  /** Those that it states itself. */
+  readonly ownRules: { readonly read?: Rules; readonly write?: Rules }
+  /** Its own, or those of each of its nearest superclasses. */
+  readonly allowRead: Rules | undefined
+  readonly allowWrite: Rules | undefined
+  /** Terms that the author adds to its JSON-LD context. */
+  readonly context: JsonObject
+  /** What holds for the members, where its instances are collections. */
+  readonly assertions: readonly Assertion[]
+}
+
+/** What a set of types amounts to. */
+export interface Profile {
+  /** With their superclasses, the most specific first. */
+  readonly classes: readonly ApiClass[]
+  readonly shape: Shape
+  /** Overridden ones too, the most specific first. */
+  readonly operations: readonly Operation[]
+  /** By method, the ones that nothing overrides. More than one is ambiguous. */
+  readonly winners: ReadonlyMap<string, readonly Operation[]>
+}
+
+export interface Mapping {
+  readonly variable: string
+  readonly property: Term | undefined
+  readonly required: boolean
+  readonly explicit: boolean
+}
+
+export interface IriTemplate {
+  readonly template: UriTemplate
+  readonly mappings: readonly Mapping[]
+  /** The keys of the operations, classes and resources that link to it. */
+  readonly users: ReadonlySet<string>
+}
+
+/** The description, checked and compiled for one base. */
+export interface Model {
+  /** What earlier descriptions protected, and this one has not declared again. */
+  readonly retired: readonly ProtectedProperty[]
+  /** Classes that an earlier description closed to some readers, and this one lacks. Their instances are closed to all. */
+  readonly retiredClasses: readonly string[]
+  /** The shapes of the classes of nested values that are no classes of the API. */
+  readonly valueShapes: ReadonlyMap<string, Shape>
+  readonly base: string
+  readonly title: string
+  readonly description: string | undefined
+  readonly documentation: string
+  /** Where the documentation is served. Contexts and surfaces live below it. */
+  readonly address: string
+  readonly entryPoint: string
+  readonly prefixes: Readonly<Record<string, string>>
+  /** The description with its shorthand expanded. Requests never walk it. */
+  readonly graph: Graph
+  /** The same, for clownface and the SHACL engine. */
+  readonly dataset: DatasetCore
+  readonly classes: ReadonlyMap<string, ApiClass>
+  /** Every field of every class, nested ones too. */
+  readonly fields: readonly PlacedField[]
+  /** Resources that the description itself holds, such as collections and the entry point. */
+  readonly described: ReadonlyMap<string, readonly Quad[]>
+  readonly templates: readonly IriTemplate[]
+  /** The properties that have operations. */
+  readonly operationProperties: readonly string[]
+  readonly subcollectionKeys: ReadonlySet<string>
+  /** Whether there is any rule, and so whatever has none is closed. */
+  readonly guarded: boolean
+  /**
+   * Properties that no field of a class declares and that stay hidden: those that an earlier
+   * description protected, and those that a shape hides which is no class's. With no owner, in every class.
+   */
+  readonly withheld: readonly { readonly owner: ApiClass | undefined; readonly field: Field }[]
+  /** Whether any property is withheld, or any field is unreadable or has rules for reading. */
+  readonly hidesFields: boolean
+  readonly warnings: readonly Diagnostic[]
+  profile(types: readonly string[]): Profile
+}
+
+/** A property that some description has hidden or guarded. A store keeps a list of these. */
+export interface ProtectedProperty {
+  /** The class of the resources that hold it. */
+  readonly type: string
+  /** The property of the nested value that it stood in. Empty where it stood on the resource. */
+  readonly parent: string
+  /** Empty where the class's own rules guarded all of its properties. */
+  readonly property: string
+  readonly hasWriteRules: boolean
+  /** Whether it held nested values. */
+  readonly isNested: boolean
+}

@@ -1,0 +1,46 @@
+import type { Quad } from '@rdfjs/types'
+import { spellingsOf } from '../rdf/iri.js'
+import { typesOf } from '../rdf/terms.js'
+import type { StoredResource } from '../stores/contract.js'
+import type { Field, Model, Profile } from './model.js'
+
+export interface Resource {
+  readonly iri: string
+  readonly quads: readonly Quad[]
+  /** Absent where the store does not hold it. */
+  readonly revision: string | undefined
+  readonly types: readonly string[]
+  readonly profile: Profile
+  /** For a subcollection: whose it is. */
+  readonly parent?: { readonly resource: Resource; readonly field: Field }
+}
+
+export function toResource(
+  model: Model,
+  { iri, quads, revision }: Omit<StoredResource, 'revision'> & { revision?: string },
+): Resource {
+  const types = typesOf({ iri, quads })
+  return { iri, quads, revision, types, profile: model.profile(types) }
+}
+
+/** The ways in which an IRI may be stored or described. */
+export function namesOf(iri: string, { base }: Model): string[] {
+  return iri === base ? [iri, iri.slice(0, -1)] : spellingsOf(iri, base)
+}
+
+const fixed = new WeakMap<object, Resource>()
+
+export function allDescribed(model: Model): Resource[] {
+  return [...model.described.keys()].flatMap((iri) => findDescribed(model, iri) ?? [])
+}
+
+export function findDescribed(model: Model, iri: string): Resource | undefined {
+  for (const name of namesOf(iri, model)) {
+    const quads = model.described.get(name)
+    if (!quads) continue
+    const resource = fixed.get(quads) ?? toResource(model, { iri: name, quads })
+    fixed.set(quads, resource)
+    return resource
+  }
+  return undefined
+}

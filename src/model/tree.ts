@@ -1,0 +1,204 @@
+import type { BlankNode, Quad, Term } from '@rdfjs/types'
+import { countOf } from '../errors/budget.js'
+import { hydra, rdf } from '../rdf/namespaces.js'
+import { blankScope, namedNode, quad, type Subject, type Value } from '../rdf/terms.js'
+import { toArray } from '../util/collections.js'
+import type { Field, Shape } from './model.js'
+import { OPEN_SHAPE } from './shapes.js'
+
+/** A resource as a tree. Every format writes one, and every body is read into one. */
+export interface Node {
+  readonly termType: 'Node'
+  /** Absent for a blank node that nothing else refers to. */
+  id: Subject | undefined
+  types: string[]
+  shape: Shape
+  entries: Entry[]
+  /** Nodes of the same document that are not nested under this one. */
+  included: Node[]
+  /** The term that it was framed from. */
+  source?: Term
+  /** Whether it is a resource of its own, as a member or an embedded resource is. */
+  isResource?: true
+  /** For a blank node that stands twice in a document: the label that joins its copies. */
+  alias?: BlankNode
+}
+
+/** What a client is shown in the place of a stored blank node. */
+export interface Label extends BlankNode {
+  readonly source: Term
+}
+
+export interface Entry {
+  readonly property: string
+  /** Absent where the shape does not declare the property. */
+  readonly field: Field | undefined
+  values: Item[]
+  /** Whether this very entry stands in many documents and never changes, so that its text can be kept. */
+  readonly constant?: true
+  /** Whether it holds a list that the document has shown before. */
+  repeated?: true
+  /** In a body: the only languages that it speaks of. Values in others stay. */
+  readonly languages?: readonly string[]
+  /** In a body: whether it counts only where the resource has such a key. */
+  readonly isOptional?: true
+}
+
+export interface List {
+  readonly termType: 'List'
+  readonly items: Item[]
+  /** The first cell that it was framed from. */
+  readonly source?: Term
+}
+
+export type Item = Value | Node | List
+export type Properties = Readonly<Record<string, Item | Item[] | undefined>>
+
+export function makeNode(
+  id: Subject | string | undefined,
+  types: string[],
+  properties: Properties = {},
+  shape: Shape = OPEN_SHAPE,
+): Node {
+  const term = typeof id === 'string' ? namedNode(id) : id
+  return setValues(
+    {
+      termType: 'Node',
+      id: term,
+      types,
+      shape,
+      entries: [],
+      included: [],
+      source: undefined,
+      isResource: undefined,
+    },
+    properties,
+  )
+}
+
+/** Whether a node says nothing beside its name. */
+export function isEmpty({ types, entries, included }: Node): boolean {
+  return types.length + entries.length + included.length === 0
+}
+
+/** Replaces the node's values of these properties. An undefined one is left as it is. */
+export function setValues(node: Node, properties: Properties): Node {
+  for (const property in properties) {
+    const values = properties[property]
+    if (values === undefined) continue
+    const entry = entryOf(node, property)
+    if (entry) entry.values = toArray(values)
+    else
+      node.entries.push({
+        property,
+        field: node.shape.byProperty.get(property),
+        values: toArray(values),
+      })
+  }
+  return node
+}
+
+export function constantEntry(property: string, values: Item[]): Entry {
+  return { property, field: undefined, values, constant: true }
+}
+
+/** Adds entries in the place of any with the same property. */
+export function putEntries(node: Node, entries: readonly Entry[]): Node {
+  const others = node.entries.filter(
+    ({ property }) => !entries.some((entry) => entry.property === property),
+  )
+  node.entries = others.concat(entries)
+  return node
+}
+
+export function entryOf(node: Node, property: string): Entry | undefined {
+  return node.entries.find((entry) => entry.property === property && !entry.field?.inverse)
+}
+
+/** The predicate that an entry shows, and whether it runs from the values to the node. */
+export function arcOf({ property, field }: Entry): { predicate: string; reversed: boolean } {
+  if (field?.subcollection) return { predicate: field.subcollection, reversed: false }
+  return { predicate: property, reversed: field?.inverse ?? false }
+}
+
+export function iriOf(item: Item | undefined): string | undefined {
+  const term = item?.termType === 'Node' ? item.id : item
+  return term?.termType === 'NamedNode' ? term.value : undefined
+}
+
+/** The nodes directly under a node. */
+function childrenOf(node: Node): Node[] {
+  const inside = (item: Item): Node[] => {
+    if (item.termType === 'List') return item.items.flatMap(inside)
+    return item.termType === 'Node' ? [item] : []
+  }
+  return [...node.entries.flatMap(({ values }) => values.flatMap(inside)), ...node.included]
+}
+
+export function forEachNode(node: Node, visit: (node: Node) => void): void {
+  visit(node)
+  for (const child of childrenOf(node)) forEachNode(child, visit)
+}
+
+/** The bytes that HTML and XML spend on escaping the texts of a tree. */
+export function markupEscapeBytes(root: Node): number {
+  let bytes = 0
+  const count = (item: Item): void => {
+    if (item.termType === 'List') item.items.forEach(count)
+    else if (item.termType === 'Literal') bytes += 4 * countOf(item.value, /[&<>"]/g)
+  }
+  forEachNode(root, ({ entries }) => entries.forEach(({ values }) => values.forEach(count)))
+  return bytes
+}
+
+/** The triples of a tree. By default its blank nodes are fresh. */
+export function flatten(root: Node, blankNode: (label?: string) => Term = blankScope()): Quad[] {
+  const quads: Quad[] = []
+
+  function termOf(item: Item): Term {
+    if (item.termType === 'Node') return write(item)
+    if (item.termType === 'BlankNode') return blankNode(item.value)
+    if (item.termType !== 'List') return item
+    return item.items.reduceRight<Term>((rest, first) => {
+      const cell = blankNode()
+      quads.push(quad(cell, rdf.first, termOf(first)), quad(cell, rdf.rest, rest))
+      return cell
+    }, namedNode(rdf.nil))
+  }
+
+  function write(node: Node): Term {
+    const subject = node.id ? termOf(node.id) : blankNode()
+    for (const type of node.types) quads.push(quad(subject, rdf.type, type))
+    for (const entry of node.entries) {
+      const { predicate, reversed } = arcOf(entry)
+      for (const value of entry.values.map(termOf)) {
+        quads.push(reversed ? quad(value, predicate, subject) : quad(subject, predicate, value))
+      }
+    }
+    node.included.forEach(write)
+    return subject
+  }
+
+  write(root)
+  return quads
+}
+
+/** Each format has its own way to say these, or none. */
+const CONTROLS: readonly string[] = [
+  hydra.operation,
+  hydra.member,
+  hydra.view,
+  hydra.search,
+  hydra.totalItems,
+  hydra.memberAssertion,
+  hydra.manages,
+  hydra.collection,
+]
+
+export function isData({ property, field }: Entry): boolean {
+  return field !== undefined || !CONTROLS.includes(property)
+}
+
+export function dataEntries({ entries }: Node): Entry[] {
+  return entries.filter(isData)
+}

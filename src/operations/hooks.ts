@@ -1,0 +1,86 @@
+import type { NamedNode, Quad } from '@rdfjs/types'
+import clownface, { type GraphPointer } from 'clownface'
+import type { Agent } from '../access/agent.js'
+import type { HookPoint, Linked, Profile } from '../model/model.js'
+import type { Condition, Filters } from '../model/query.js'
+import { dataset, inGraph, namedNode } from '../rdf/terms.js'
+import type { Resources, Scope } from './operation-context.js'
+import { parseFilters, toPairs } from './query/parse-query.js'
+
+export type Action = 'read' | 'create' | 'replace' | 'patch' | 'delete'
+
+/** What a hook on a read or a write gets. To refuse, throw an error with a `status`. */
+export interface HookEvent {
+  readonly agent: Agent | undefined
+  readonly action: Action
+  /** Changes to its dataset are kept, except on a delete and in `box:AfterWrite`. */
+  readonly resource: GraphPointer<NamedNode>
+  /** The stored state, on a write to a resource that exists. */
+  readonly previous: GraphPointer<NamedNode> | undefined
+  readonly system: Resources
+}
+
+/** What a `box:BeforeQuery` hook gets. */
+export interface QueryEvent {
+  readonly agent: Agent | undefined
+  /** Adds filters, spelled as in a URL. Every field can be filtered by here. */
+  narrow(filters: Filters): void
+  readonly system: Resources
+}
+
+export interface Subject {
+  readonly action: Action
+  readonly iri: string
+  readonly profile: Profile
+  readonly quads: readonly Quad[]
+  readonly previous?: { readonly quads: readonly Quad[] }
+}
+
+/** A superclass's hooks run before its subclass's, and each class's in the order written. */
+export function hooksOf({ classes }: Profile, point: HookPoint): Linked[] {
+  if (classes.every(({ hooks }) => hooks.length === 0)) return []
+  return classes
+    .toReversed()
+    .flatMap(({ hooks }) => hooks.flatMap(({ on, run }) => (on === point ? run : [])))
+}
+
+/** The resource's quads after its hooks have run. */
+export async function runHooks(
+  scope: Scope,
+  point: HookPoint,
+  subject: Subject,
+): Promise<readonly Quad[]> {
+  const { action, iri, profile, quads, previous } = subject
+  const hooks = hooksOf(profile, point)
+  if (hooks.length === 0 || (point === 'AfterRead' && scope.trusted)) return quads
+  scope.volatile = true
+  const pointer = (state: readonly Quad[]): GraphPointer<NamedNode> =>
+    clownface({ dataset: dataset(inGraph(state, '')), term: namedNode(iri) })
+  const event: HookEvent = {
+    agent: scope.agent,
+    action,
+    resource: pointer(quads),
+    previous: previous && pointer(previous.quads),
+    system: scope.system(),
+  }
+  for (const hook of hooks) await hook(event)
+  return [...event.resource.dataset]
+}
+
+/** The conditions that `box:BeforeQuery` hooks put on every list of such members. */
+export async function narrowingOf(scope: Scope, members: Profile): Promise<Condition[]> {
+  const where: Condition[] = []
+  if (scope.trusted) return where
+  const narrow = (filters: Filters): void => {
+    try {
+      where.push(...parseFilters({ ...scope, trusted: true }, members, toPairs(filters)))
+    } catch (cause) {
+      throw new Error('A box:BeforeQuery hook gave a wrong filter.', { cause })
+    }
+  }
+  for (const hook of hooksOf(members, 'BeforeQuery')) {
+    scope.volatile = true
+    await hook({ agent: scope.agent, narrow, system: scope.system() } satisfies QueryEvent)
+  }
+  return where
+}

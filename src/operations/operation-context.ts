@@ -1,0 +1,70 @@
+import type { Quad } from '@rdfjs/types'
+import type { Asker } from '../access/rules.js'
+import { Budget } from '../errors/budget.js'
+import type { Limits } from '../errors/limits.js'
+import type { Filters } from '../model/query.js'
+import type { Site } from '../stores/resources.js'
+import type { Logger } from '../util/logger.js'
+import type { Preconditions } from './preconditions.js'
+
+/** What every operation runs in, whichever surface called it. */
+export interface Scope extends Site, Asker {
+  readonly limits: Limits
+  /** Counts the bytes of the response that is being made. */
+  readonly budget: Budget
+  readonly logger: Logger
+  /** The operator's JSON-LD context documents, by URL. */
+  readonly contexts?: Readonly<Record<string, object>>
+  /** The server's own code: it sees the data as stored, sets every field, and filters by any. */
+  readonly trusted: boolean
+  /** What hooks get, to read and write other resources. */
+  readonly system: () => Resources
+}
+
+/** A scope whose reads do not count towards the response. Whether user code has run is still noted in the original. */
+export function unbounded(scope: Scope): Scope {
+  return {
+    ...scope,
+    budget: new Budget(),
+    get volatile() {
+      return scope.volatile
+    },
+    set volatile(value) {
+      scope.volatile = value
+    },
+  }
+}
+
+/** A resource as JSON-LD, with the keys that clients see. */
+export interface ResourceJson {
+  '@id': string
+  [key: string]: unknown
+}
+
+/** JSON with the class's keys, or triples such as `await req.dataset()` gives. */
+export type Body = object | Iterable<Quad>
+export type Reference = string | { readonly value: string }
+
+/**
+ * The built-ins, for code: the same validation, hooks and guarantees. IRIs may be relative to
+ * the base. A refusal rejects with an error that a handler may simply let pass.
+ *
+ * @example
+ * await req.hydra.system.patch(req.hydra.resource.term, { status: 'published' })
+ */
+export interface Resources {
+  read<Json = ResourceJson>(iri: Reference): Promise<Json | undefined>
+  /** `query` is spelled as in a URL, `page` and `order[…]` included. */
+  list<Json = ResourceJson>(
+    collection: Reference,
+    query?: Filters,
+  ): Promise<{ members: Json[]; total: number }>
+  create<Json = ResourceJson>(collection: Reference, body: Body): Promise<Json>
+  replace<Json = ResourceJson>(
+    iri: Reference,
+    body: Body,
+    conditions?: Preconditions,
+  ): Promise<Json>
+  patch<Json = ResourceJson>(iri: Reference, body: Body, conditions?: Preconditions): Promise<Json>
+  delete(iri: Reference, conditions?: Preconditions): Promise<void>
+}

@@ -1,0 +1,118 @@
+import { asVisible, conditionsOf, orderVisible } from '../../access/visibility.js'
+import { membershipOrListed } from '../../description/membership.js'
+import { Problem } from '../../errors/problem.js'
+import { kindsOf } from '../../model/classes.js'
+import type { Model, Operation } from '../../model/model.js'
+import type { Condition, Pairs, Selection } from '../../model/query.js'
+import type { Resource } from '../../model/resource.js'
+import type { Membership, Page } from '../../model/view.js'
+import { hydra, rdf } from '../../rdf/namespaces.js'
+import { namedNode } from '../../rdf/terms.js'
+import type { MemberQuery, Members, ResourceStore } from '../../stores/contract.js'
+import { narrowingOf } from '../hooks.js'
+import type { Scope } from '../operation-context.js'
+import { parseQuery } from './parse-query.js'
+
+/** For a surface that does not count in pages. */
+export interface Window {
+  readonly offset?: number
+  readonly limit?: number
+  readonly among?: readonly string[]
+}
+
+/** Which members a query asks for. The store does the filtering, the sorting and the counting. */
+export async function findPage(
+  scope: Scope,
+  collection: Resource,
+  pairs: Pairs,
+  operation?: Operation,
+  window: Window = {},
+): Promise<Page> {
+  const membership = membershipOrListed(scope.model, collection)
+  const query = parseQuery(scope, membership.members, pairs)
+  const { types, where: asserted } = selectionOf(scope.model, membership)
+  const exempt = asserted.filter((condition) => isAuthorsOwn(collection, condition))
+  const asked = [...asserted.filter((condition) => !exempt.includes(condition)), ...query.where]
+  const allow = scope.trusted ? undefined : operation?.allow
+  const { iris, total } = await findMembers(scope.store, {
+    types,
+    where: [
+      ...exempt,
+      ...(await asVisible(scope, { types, where: asked }, allow)).where,
+      ...(allow ? await conditionsOf(scope, allow, { types, where: asserted }) : []),
+      ...(await orderVisible(scope, types, query.order)),
+      ...(await narrowingOf(scope, membership.members)),
+      ...(window.among ? [{ is: 'among', iris: window.among } as const] : []),
+    ],
+    order: query.order,
+    offset: window.offset ?? (query.page - 1) * query.pageSize,
+    limit: window.limit ?? query.pageSize,
+  })
+  return { membership, query, iris, total, operation }
+}
+
+/**
+ * Whether a member assertion holds whatever the agent may see. One that a client can write would let
+ * it test guesses at hidden values, and a subcollection's would give away its members' link to the parent.
+ */
+function isAuthorsOwn({ iri, parent, profile }: Resource, condition: Condition): boolean {
+  if (parent) return false
+  const isWritable =
+    profile.winners.has('PUT') ||
+    profile.winners.has('PATCH') ||
+    profile.classes.some(({ collection }) => collection)
+  const ofClasses = profile.classes.some(({ assertions }) =>
+    assertions.some(
+      (one) =>
+        condition.is === 'equal' &&
+        'object' in one &&
+        one.property === condition.path[0] &&
+        one.object.equals(condition.values[0]),
+    ),
+  )
+  const isOwnList =
+    condition.is === 'linkedBy' &&
+    condition.property === hydra.member &&
+    condition.from.where.some((one) => one.is === 'among' && one.iris[0] === iri)
+  return !isWritable || isOwnList || ofClasses
+}
+
+/** Asks a store for members. One that cannot sort by descending IRI is asked for the mirrored window. */
+async function findMembers(store: ResourceStore, query: MemberQuery): Promise<Members> {
+  if (store.sortsByIri || query.order.every(({ path }) => path.length > 0))
+    return store.members(query)
+  if (query.order.length > 1)
+    throw new Problem(
+      'not-implemented',
+      'This store cannot sort by descending id after another key.',
+    )
+  const { total } = await store.members({ ...query, order: [], offset: 0, limit: 0 })
+  const end = Math.max(0, total - query.offset)
+  const offset = Math.max(0, end - query.limit)
+  const { iris } = await store.members({ ...query, order: [], offset, limit: end - offset })
+  return { iris: iris.toReversed(), total }
+}
+
+/** The members as a store selects them. */
+export function selectionOf(model: Model, { assertions }: Membership): Selection {
+  let types: readonly string[] | undefined
+  const where = assertions.flatMap((assertion): Condition[] => {
+    const { property } = assertion
+    if ('subject' in assertion) {
+      return [
+        {
+          is: 'linkedBy',
+          property,
+          from: { types: [], where: [{ is: 'among', iris: [assertion.subject] }] },
+        },
+      ]
+    }
+    if (property !== rdf.type)
+      return [{ is: 'equal', path: [property], values: [assertion.object] }]
+    const kinds = kindsOf(model, assertion.object.value)
+    if (types) return [{ is: 'equal', path: [property], values: kinds.map(namedNode) }]
+    types = kinds
+    return []
+  })
+  return { types: types ?? [], where }
+}

@@ -1,0 +1,155 @@
+import { limitHint, pastLimit } from '../../errors/limits.js'
+import { Problem } from '../../errors/problem.js'
+import { anyOf, didYouMean, quote } from '../../errors/wording.js'
+import type { Model, Profile, Shape } from '../../model/model.js'
+import type { Condition, Filters, Pairs, Picks, Query, Sort } from '../../model/query.js'
+import { append } from '../../util/collections.js'
+import type { Scope } from '../operation-context.js'
+import { along, badValue, conditionFor } from './filter-conditions.js'
+import { parametersOf, takesList, type Parameter } from './parameters.js'
+
+const DEFAULT_PAGE_SIZE = 30
+const LAST_PAGE = 1e9
+const PROPERTIES = /^properties(\[|$)/
+/** Trackers and cache busters add these. */
+const LET_THROUGH = /^(utm_.*|_)$/
+/** Sorts by IRI. The first spelling gives way to a sortable field whose key is `id`. */
+const BY_IRI = ['order[id]', 'order[@id]']
+
+export function toPairs(filters: Filters): Pairs {
+  return Object.entries(filters).flatMap(([name, values]) =>
+    [values].flat().map((value) => [name, String(value)] as const),
+  )
+}
+
+export function pageSizeOf({ classes }: Profile): number {
+  return classes.find((c) => c.pageSize)?.pageSize ?? DEFAULT_PAGE_SIZE
+}
+
+export function parseQuery(scope: Scope, members: Profile, given: Pairs): Query {
+  const { byName } = parametersOf(scope.model, members, scope.trusted)
+  const order: Sort[] = []
+  const filters: Pairs[number][] = []
+  let page = 1
+  let pageSize = pageSizeOf(members)
+  for (const [name, value] of given) {
+    const sort = name.startsWith('order[')
+      ? (byName.get(name) ?? (BY_IRI.includes(name) ? { name, trail: [] } : undefined))
+      : undefined
+    if (
+      PROPERTIES.test(name) ||
+      ((sort || name === 'page' || name === 'itemsPerPage') && value === '')
+    )
+      continue
+    if (name === 'page') page = wholeNumber(name, value, LAST_PAGE, '')
+    else if (name === 'itemsPerPage') {
+      pageSize = wholeNumber(
+        name,
+        value,
+        Math.max(scope.limits.pageSize, pageSize),
+        ` ${limitHint('pageSize')}`,
+      )
+    } else if (sort) order.push(parseSort(sort, value))
+    else filters.push([name, value])
+  }
+  return {
+    where: parseFilters(scope, members, filters),
+    order:
+      order.length > 0 ? distinctSorts(order) : (members.classes.find((c) => c.order)?.order ?? []),
+    page,
+    pageSize,
+    picks: parsePicks(scope.model, members.shape, given),
+  }
+}
+
+/** An empty value is no filter, since that is what a search form sends for an empty input. */
+export function parseFilters(scope: Scope, members: Profile, given: Pairs): Condition[] {
+  const { byName, searched } = parametersOf(scope.model, members, scope.trusted)
+  const values = new Map<Parameter, string[]>()
+  const words: string[] = []
+  for (const [name, value] of given) {
+    const listed = byName.get(name.replace(/\[\d*\]$/, ''))
+    const parameter = byName.get(name) ?? (listed && takesList(listed) ? listed : undefined)
+    if (parameter) {
+      if (value !== '') append(values, parameter, value)
+    } else if (name === 'q' && searched.length > 0)
+      words.push(...value.split(/\s+/).filter(Boolean))
+    else if (!LET_THROUGH.test(name))
+      throw unknownParameter(name, [...byName.keys(), ...(searched.length > 0 ? ['q'] : [])])
+  }
+  const listed = [...values].flatMap(([{ field }, list]) =>
+    field.link ? list.join().split(',').slice(list.length) : [],
+  )
+  if (given.length + words.length + listed.length > scope.limits.filters)
+    throw pastLimit(scope.limits, 'filters')
+  const anywhere = (text: string): Condition => ({
+    is: 'any',
+    of: searched.map((trail) =>
+      along(scope, trail, (path) => ({ is: 'like', path, match: 'partial', text })),
+    ),
+  })
+  return [
+    ...Array.from(values, ([parameter, list]) => conditionFor(scope, parameter, list)),
+    ...[...new Set(words)].map(anywhere),
+  ]
+}
+
+/** Reads `properties[]=name` and `properties[author][]=name`. */
+export function parsePicks(model: Model, shape: Shape, given: Pairs): Picks | undefined {
+  let root: Picks | undefined
+  for (const [name, value] of given) {
+    if (!PROPERTIES.test(name) || value === '') continue
+    const keys = [
+      ...name
+        .split(/[[\]]+/)
+        .slice(1)
+        .filter((key) => /\D/.test(key)),
+      ...value.split('.'),
+    ]
+    let [picks, inner]: [Picks, Shape | undefined] = [(root ??= new Map()), shape]
+    keys.forEach((key, at) => {
+      const known = inner?.fields.filter((field) => field.readable) ?? []
+      const field = known.find((candidate) => candidate.key === key)
+      if (!field && inner?.fields.length !== 0) {
+        throw badValue(
+          name,
+          key,
+          didYouMean(
+            key,
+            known.map((f) => f.key),
+          ) ?? 'Give the key of a field.',
+        )
+      }
+      const below: Picks | undefined =
+        at < keys.length - 1 ? (picks.get(key) ?? new Map()) : picks.get(key)
+      picks.set(key, below)
+      picks = below ?? picks
+      inner = field?.nested ?? model.classes.get(field?.range ?? '')?.shape
+    })
+  }
+  return root
+}
+
+/** Each key once, and none after the IRI, which leaves no ties. Ascending IRIs are every store's last resort. */
+function distinctSorts(order: readonly Sort[]): Sort[] {
+  const sorts = [...new Map(order.map((sort) => [sort.path.join(), sort])).values()]
+  const byIri = sorts.findIndex(({ path }) => path.length === 0)
+  return byIri === -1 ? sorts : sorts.slice(0, byIri + Number(sorts[byIri]?.descending))
+}
+
+function parseSort({ name, trail }: Pick<Parameter, 'name' | 'trail'>, value: string): Sort {
+  if (!/^(asc|desc)$/i.test(value)) throw badValue(name, value, 'Give asc or desc.')
+  return { path: trail.map(({ property }) => property), descending: value.toLowerCase() === 'desc' }
+}
+
+function wholeNumber(name: string, value: string, most: number, reason: string): number {
+  if (/^\d+$/.test(value) && Number(value) >= 1 && Number(value) <= most) return Number(value)
+  throw badValue(name, value, `Give a whole number from 1 to ${most}.${reason}`)
+}
+
+function unknownParameter(name: string, filters: readonly string[]): Problem {
+  const known = [...filters, 'page', 'itemsPerPage', 'properties[]']
+  return new Problem('unknown-parameter', `This collection has no parameter ${quote(name)}.`, {
+    hint: didYouMean(name, known) ?? `It takes ${anyOf(known)}.`,
+  })
+}

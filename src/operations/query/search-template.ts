@@ -1,0 +1,46 @@
+import type { Model, Profile } from '../../model/model.js'
+import { makeNode, type Node } from '../../model/tree.js'
+import { toUri } from '../../rdf/iri.js'
+import { hydra } from '../../rdf/namespaces.js'
+import { literal, namedNode } from '../../rdf/terms.js'
+import { parametersOf, takesList, type Parameter } from './parameters.js'
+
+/** The `hydra:search` of a collection: every parameter that it accepts. */
+export function searchTemplate(model: Model, collection: string, members: Profile): Node {
+  const { byName, searched } = parametersOf(model, members)
+  const own = (name: string): string =>
+    `${model.documentation}#${members.classes[0]?.name ?? 'Collection'}/${encodeURIComponent(name)}`
+  // Clients that fill a template by property would send one value to every variable that shares it.
+  const propertyOf = (parameter: Parameter): string =>
+    takesList(parameter) && parameter.trail.length === 1 && !parameter.field.inverse
+      ? parameter.field.property
+      : own(parameter.name)
+  const variables: [string, string][] = [
+    ...(searched.length > 0 ? [['q', hydra.freetextQuery] as [string, string]] : []),
+    ...[...byName.values()].flatMap((parameter): [string, string][] => {
+      const { name } = parameter
+      return takesList(parameter)
+        ? [
+            [name, propertyOf(parameter)],
+            [`${name}[]`, own(`${name}[]`)],
+          ]
+        : [[name, own(name)]]
+    }),
+    ['properties[]', own('properties[]')],
+    ['page', hydra.pageIndex],
+    ['itemsPerPage', hydra.limit],
+  ]
+  return makeNode(undefined, [hydra.IriTemplate], {
+    [hydra.template]: literal(
+      `${toUri(collection)}{?${variables.map(([name]) => toUri(name)).join(',')}}`,
+    ),
+    [hydra.variableRepresentation]: namedNode(hydra.BasicRepresentation),
+    [hydra.mapping]: variables.map(([name, property]) =>
+      makeNode(undefined, [hydra.IriTemplateMapping], {
+        [hydra.variable]: literal(toUri(name)),
+        [hydra.property]: namedNode(property),
+        [hydra.required]: literal(false),
+      }),
+    ),
+  })
+}

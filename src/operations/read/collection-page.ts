@@ -1,0 +1,86 @@
+import { assertionTriples } from '../../description/described.js'
+import { frame } from '../../formats/triples/frame.js'
+import type { Model } from '../../model/model.js'
+import type { Picks } from '../../model/query.js'
+import { narrowerShape, OPEN_SHAPE } from '../../model/shapes.js'
+import {
+  constantEntry,
+  makeNode,
+  putEntries,
+  setValues,
+  type Entry,
+  type Item,
+  type Node,
+} from '../../model/tree.js'
+import type { Membership, Page } from '../../model/view.js'
+import { escapeIri } from '../../rdf/iri.js'
+import { hydra } from '../../rdf/namespaces.js'
+import { literal, namedNode } from '../../rdf/terms.js'
+import type { Scope } from '../operation-context.js'
+import { searchTemplate } from '../query/search-template.js'
+import type { Presentation } from './present.js'
+
+export function presentMembers(
+  presentation: Presentation,
+  { iris, query, membership, operation }: Page,
+  picks: Picks | undefined = query.picks,
+): Promise<Item[]> {
+  const returns = operation?.returns?.byProperty.has(hydra.member) ? undefined : operation?.returns
+  return presentation.ofMembers(
+    iris,
+    { picks, shape: narrowerShape(returns, membership.members) },
+    operation?.allow,
+  )
+}
+
+/** A collection's own node, with a page of members and the controls to get others. */
+export function withPage(
+  scope: Scope,
+  node: Node,
+  page: Page,
+  members: Item[],
+  rawQuery: string,
+): Node {
+  const iri = node.id?.value ?? ''
+  // Clients look for this type itself, and do not follow subclasses.
+  if (!node.types.includes(hydra.Collection)) node.types.push(hydra.Collection)
+  setValues(node, {
+    [hydra.totalItems]: literal(page.total),
+    [hydra.member]: members,
+    [hydra.view]: viewOf(iri, page, escapeIri(rawQuery)),
+  })
+  return putEntries(node, controlsOf(scope.model, iri, page.membership))
+}
+
+const controls = new WeakMap<Membership, Entry[]>()
+
+/** What every page of a collection says alike. */
+function controlsOf(model: Model, iri: string, membership: Membership): Entry[] {
+  const known = controls.get(membership)
+  if (known) return known
+  const asserted = frame(
+    assertionTriples(iri, membership.assertions),
+    namedNode(iri),
+    model,
+    OPEN_SHAPE,
+  )
+  const entries = [
+    constantEntry(hydra.search, [searchTemplate(model, iri, membership.members)]),
+    ...asserted.entries.map(({ property, values }) => constantEntry(property, values)),
+  ]
+  controls.set(membership, entries)
+  return entries
+}
+
+function viewOf(iri: string, { query: { page, pageSize }, total }: Page, rawQuery: string): Node {
+  const kept = rawQuery.split('&').filter((pair) => pair !== '' && !/^page(=|$)/.test(pair))
+  const last = Math.max(1, Math.ceil(total / pageSize))
+  const link = (number: number): Item =>
+    namedNode(`${iri}?${[...kept, `page=${number}`].join('&')}`)
+  return makeNode(rawQuery ? `${iri}?${rawQuery}` : iri, [hydra.PartialCollectionView], {
+    [hydra.first]: link(1),
+    [hydra.previous]: page > 1 ? link(Math.min(page - 1, last)) : undefined,
+    [hydra.next]: page < last ? link(page + 1) : undefined,
+    [hydra.last]: link(last),
+  })
+}

@@ -1,0 +1,85 @@
+import type { Quad } from '@rdfjs/types'
+import type { Violation } from '../../errors/problem.js'
+import { joinKeys } from '../../model/fields.js'
+import type { Model, PlacedField, Profile } from '../../model/model.js'
+import { valueKey } from '../../rdf/datatypes/literal-values.js'
+import { usersOf, valuesAt } from '../../stores/conditions.js'
+import type { Guard } from '../../stores/contract.js'
+import type { Site } from '../../stores/resources.js'
+
+export interface Claim {
+  readonly guard: Guard & { is: 'unused' }
+  /** Equal for two claims to one value. */
+  readonly key: string
+  readonly violation: Violation
+}
+
+interface Claimant {
+  readonly iri: string
+  readonly profile: Profile
+  readonly quads: readonly Quad[]
+  readonly previous?: { readonly quads: readonly Quad[] }
+}
+
+const uniqueFields = new WeakMap<Profile, PlacedField[]>()
+
+/** A value is unique among the instances of the topmost class that says so. */
+function uniqueFieldsOf(model: Model, profile: Profile): PlacedField[] {
+  const known = uniqueFields.get(profile)
+  if (known) return known
+  const all = model.fields.filter(
+    ({ owner, field }) => field.unique && profile.classes.includes(owner),
+  )
+  const inherited = (one: PlacedField): boolean =>
+    all.some(
+      (other) =>
+        other.owner.lineage.size < one.owner.lineage.size &&
+        one.owner.lineage.has(other.owner.iri) &&
+        other.key === one.key,
+    )
+  const topmost = all.filter((one) => !inherited(one))
+  uniqueFields.set(profile, topmost)
+  return topmost
+}
+
+/** The unique values that a resource takes and did not have. */
+export function claimsOf(
+  model: Model,
+  { iri, profile, quads, previous }: Claimant,
+  prefix = '',
+): Claim[] {
+  return uniqueFieldsOf(model, profile).flatMap(({ owner, path, key, field }) => {
+    const held = new Set(valuesAt(previous?.quads ?? [], iri, path).map(valueKey))
+    const fresh = new Map(valuesAt(quads, iri, path).map((value) => [valueKey(value), value]))
+    return [...fresh].flatMap(([spelled, value]): Claim[] => {
+      if (held.has(spelled) || value.termType === 'BlankNode') return []
+      const violation = {
+        propertyPath: joinKeys(prefix, key),
+        message: 'This value is already in use.',
+        source: { focus: iri, property: field.property },
+      }
+      return [
+        {
+          guard: { is: 'unused', types: owner.kinds, path, value },
+          key: `${owner.iri} ${key} ${spelled}`,
+          violation,
+        },
+      ]
+    })
+  })
+}
+
+/** Whether a stored resource, other than those named, has the value. */
+export async function isTaken(
+  { store }: Site,
+  { guard }: Claim,
+  except: readonly string[],
+): Promise<boolean> {
+  const { iris } = await store.members({
+    ...usersOf(guard),
+    order: [],
+    offset: 0,
+    limit: except.length + 1,
+  })
+  return iris.some((iri) => !except.includes(iri))
+}

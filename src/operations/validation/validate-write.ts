@@ -1,0 +1,97 @@
+import type { Quad, Term } from '@rdfjs/types'
+import { Outline } from '../../access/outline.js'
+import { joinKeys } from '../../model/fields.js'
+import type { Model, Shape } from '../../model/model.js'
+import type { Resource } from '../../model/resource.js'
+import { narrowerShape, shapesOfValue } from '../../model/shapes.js'
+import { EditableGraph } from '../../rdf/editable-graph.js'
+import { rebase, resolveLink } from '../../rdf/iri.js'
+import { rdf } from '../../rdf/namespaces.js'
+import { isIri, namedNode, quad, tripleKey } from '../../rdf/terms.js'
+import { append, groupBy } from '../../util/collections.js'
+import { pause } from '../../util/pacing.js'
+import type { Scope } from '../operation-context.js'
+import { coerce } from '../write/merge/coercion.js'
+import { Edit } from '../write/merge/edit.js'
+import type { Write } from '../write/pending-write.js'
+import { readLinked, withLinkedTypes } from './link-targets.js'
+import { distinctFindings, validate, type Finding } from './shacl.js'
+
+/** Finds the resource at an IRI, as the commit would leave it. */
+export type LookUp = (iri: string) => Pick<Resource, 'iri' | 'types' | 'quads'> | undefined
+
+/** How a write breaks the shapes of its resource, of its operation, and of the nodes in it that have a class. */
+export async function findViolations(
+  scope: Scope,
+  write: Write,
+  lookUp: LookUp,
+): Promise<Finding[]> {
+  const findings = await check(scope.model, write, write.quads, lookUp)
+  if (findings.length === 0 || !write.previous) return findings
+  const tolerant = asDeclared(scope.model, write)
+  if (!tolerant) return findings
+  const linked = await readLinked(scope, tolerant, (iri) => lookUp(iri) !== undefined)
+  return check(scope.model, write, tolerant, (iri) => lookUp(iri) ?? linked.get(iri))
+}
+
+async function check(
+  model: Model,
+  write: Write,
+  quads: readonly Quad[],
+  lookUp: LookUp,
+): Promise<Finding[]> {
+  const { iri, profile, operation, unchanged } = write
+  const { shape } = profile
+  const expected = narrowerShape(operation?.expects, profile)?.constraints ?? []
+  const constraints = unchanged ? expected : [...shape.constraints, ...expected]
+  if (unchanged && constraints.length === 0) return []
+  const graph = withLinkedTypes(quads, iri, shape, lookUp)
+  await pause()
+  const findings = await validate(model, namedNode(iri), graph, constraints, shape)
+  const isTyped = ({ subject, predicate, object }: Quad): boolean =>
+    predicate.value === rdf.type &&
+    !isIri(subject, iri) &&
+    (model.classes.has(object.value) || model.valueShapes.has(object.value))
+  if (unchanged || !quads.some(isTyped)) return findings
+
+  const edit = new Edit(model, iri, profile, write.previous?.quads ?? [])
+  edit.graph = new EditableGraph(quads)
+  const outline = edit.outline()
+  const typed = edit.changedNodes().filter((node) => !node.equals(edit.root))
+  const byShape = new Map<Shape, Term[]>()
+  for (const node of typed)
+    for (const own of shapesOfValue(model, edit.graph.typesOf(node))) append(byShape, own, node)
+  for (const [own, nodes] of byShape) {
+    const pathOf = (node: Term): string =>
+      outline.pathOf(node) || (node.termType === 'NamedNode' ? rebase(node.value, iri, '') : '')
+    for (const [path, alike] of groupBy(nodes, pathOf)) {
+      for (const finding of await validate(model, alike, graph, own.constraints, own))
+        findings.push({ ...finding, propertyPath: joinKeys(path, finding.propertyPath) })
+      if (findings.length > 0) break
+    }
+  }
+  return distinctFindings(findings)
+}
+
+/**
+ * The triples with each stored value typed as its field would type it, and without withheld
+ * properties. A write keeps those as they are, so they must not stop it. Undefined where none differs.
+ */
+function asDeclared(model: Model, { iri, profile, quads, previous }: Write): Quad[] | undefined {
+  const outline = new Outline(model, new EditableGraph(quads), namedNode(iri), profile)
+  const stored = new Set(previous?.quads.map(tripleKey))
+  let differs = false
+  const tolerant = quads.flatMap((q) => {
+    const [field] = stored.has(tripleKey(q)) ? outline.fieldsOf(q.subject, q.predicate.value) : []
+    if (field?.declarations.length === 0) return ((differs = true), [])
+    const value = field && q.object.termType === 'Literal' ? coerce(q.object, field) : q.object
+    if (typeof value === 'string' || value.equals(q.object)) return q
+    differs = true
+    return quad(
+      q.subject,
+      q.predicate,
+      value.termType === 'NamedNode' ? resolveLink(value.value, model.base) : value,
+    )
+  })
+  return differs ? tolerant : undefined
+}

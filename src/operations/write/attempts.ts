@@ -1,0 +1,34 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import { contention } from '../../errors/problem.js'
+import { Turns } from '../../util/mutex.js'
+
+const ATTEMPTS = 30
+
+const queues = new Map<string, { turns: Turns; waiting: number }>()
+
+/**
+ * Tries a write until no other comes between its read and its commit. Those that lose once take
+ * turns by `key`. That only spares work: it is the store's revisions that keep writes safe.
+ */
+export async function untilCommitted<Result>(
+  key: string,
+  attempt: (isRetry: boolean) => Promise<Result | undefined>,
+): Promise<Result> {
+  const first = await attempt(false)
+  if (first !== undefined) return first
+  const queue = queues.get(key) ?? { turns: new Turns(), waiting: 0 }
+  queues.set(key, queue)
+  queue.waiting++
+  try {
+    return await queue.turns.take(async () => {
+      for (let tries = 1; tries < ATTEMPTS; tries++) {
+        const result = await attempt(true)
+        if (result !== undefined) return result
+        await sleep(Math.random() * 5 * tries)
+      }
+      throw contention()
+    })
+  } finally {
+    if (--queue.waiting === 0) queues.delete(key)
+  }
+}

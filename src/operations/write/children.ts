@@ -1,0 +1,205 @@
+import type { Quad } from '@rdfjs/types'
+import { denial } from '../../access/agent.js'
+import { isFree } from '../../access/permissions.js'
+import { allGrant } from '../../access/rules.js'
+import { quote } from '../../errors/wording.js'
+import { isInstance, updateOperationOf } from '../../model/classes.js'
+import { joinKeys } from '../../model/fields.js'
+import type { Field } from '../../model/model.js'
+import { iriOf, makeNode, type Item, type Node } from '../../model/tree.js'
+import { toUri } from '../../rdf/iri.js'
+import { isIri, namedNode, objectsOf } from '../../rdf/terms.js'
+import { locate, readResources } from '../../stores/resources.js'
+import { pause } from '../../util/pacing.js'
+import { requireOffered } from '../offered.js'
+import type { Scope } from '../operation-context.js'
+import { findLinking } from '../read/inverse-fields.js'
+import { amend, type Submission, type Target } from './compose.js'
+import { coerce, isEmptyInput } from './merge/coercion.js'
+import { isInverseEcho } from './merge/descriptions.js'
+import { withId } from './merge/identity.js'
+import { LookAlikes } from './merge/look-alikes.js'
+import type { Children, Embedded } from './merge/merge-context.js'
+import { NOT_ACCEPTED } from './merge/merge.js'
+import type { Merged } from './merge/settle.js'
+import { removeDependent } from './remove.js'
+import { Transaction } from './transaction.js'
+
+/** Writes one child, and returns its IRI. With a `link`, it is to join the parent. */
+type SaveChild = (
+  child: Pick<Embedded, 'draft' | 'path' | 'frozen'>,
+  field: Field,
+  iri: string | undefined,
+  link: Submission['link'],
+) => Promise<string>
+
+interface Child {
+  iri: string | undefined
+  /** Absent where the body only names it. */
+  readonly draft: Node | undefined
+  /** Whether the body writes it elsewhere, link and all. */
+  readonly isElsewhere?: boolean
+}
+
+/**
+ * Makes the resources that link to a parent be those that the body lists in its embedded inverse
+ * fields. A field that the body leaves out stays as it is, also in a PUT.
+ */
+export async function saveChildren(
+  tx: Transaction,
+  parent: Target,
+  submission: Submission,
+  merged: Merged,
+  save: SaveChild,
+): Promise<void> {
+  const { scope } = tx
+  for (const field of parent.profile.shape.fields) {
+    if (!field.inverse || !field.writable) continue
+    const given = merged.merge.children.find((one) => one.field === field)
+    const children = [
+      ...(given?.items.flatMap((item) => toChild(tx, merged, given, item)) ?? []),
+      ...(submission.body.isGraph ? await linkingInGraph(tx, submission, merged, field) : []),
+    ]
+    if (!given && children.every(({ isElsewhere }) => isElsewhere)) continue
+    const { rights, accepted } = merged.options
+    const path = joinKeys(parent.path, field.key)
+    const frozen =
+      accepted !== undefined &&
+      !accepted.fields.some((one) => one.inverse && one.property === field.property)
+    const shown =
+      parent.previous && rights.sees(field)
+        ? await findLinking(scope, field, [parent.iri])
+        : undefined
+    const current = new Set(shown?.get(parent.iri))
+    // HAL spells a link as a URI.
+    const byUri = new Map(Array.from(current, (iri) => [toUri(iri), iri]))
+    for (const child of children)
+      if (child.iri && !current.has(child.iri)) child.iri = byUri.get(child.iri) ?? child.iri
+    const unlisted = new Set(current)
+    for (const { iri } of children) unlisted.delete(iri ?? '')
+    const lookAlikes = new LookAlikes(scope, merged, [...unlisted], true)
+    let isRelinked = false
+    for (const child of children.filter(({ isElsewhere }) => !isElsewhere)) {
+      // RFC 7396: an object with no @id is merged into the value that is there.
+      const [only] = given?.partial && !field.many && current.size === 1 ? unlisted : []
+      const iri = child.iri ?? only ?? (child.draft && (await lookAlikes.find(child.draft)))
+      const joins = iri === undefined || !current.has(iri)
+      unlisted.delete(iri ?? '')
+      if ((!joins && !child.draft) || tx.merging.has(iri ?? '')) continue
+      if (joins && iri !== undefined && isReadOnlyLink(scope, field)) tx.refuse(path, READ_ONLY)
+      const link = joins ? { property: field.property, parent: parent.iri } : undefined
+      const saved = await save(
+        { draft: child.draft ?? makeNode(undefined, []), path, frozen },
+        field,
+        iri,
+        link,
+      )
+      unlisted.delete(saved)
+      isRelinked ||= joins && !current.has(saved)
+      await pause()
+    }
+    for (const iri of unlisted) {
+      if (tx.merging.has(iri) || tx.writes.has(iri)) continue
+      isRelinked = true
+      if (frozen || submission.frozen) tx.refuse(path, submission.frozen ?? NOT_ACCEPTED)
+      else await release(tx, iri, field, parent.iri, path)
+    }
+    if (isRelinked) await requireFieldRules(tx, parent, field, path)
+  }
+}
+
+const READ_ONLY = 'These resources cannot be moved, since their link to this one is read-only.'
+
+function toChild(
+  tx: Transaction,
+  { merge, options }: Merged,
+  { field, path }: Children,
+  item: Item,
+): Child | [] {
+  const draft = item.termType === 'Node' ? withId(merge.values.context, item, field) : undefined
+  if (item.termType === 'Literal' && isEmptyInput(item, field)) return []
+  const id = draft ? draft.id : item.termType === 'Literal' ? coerce(item, field) : item
+  if (id === undefined || (draft && typeof id !== 'string' && id.termType === 'BlankNode'))
+    return { iri: undefined, draft }
+  if (typeof id === 'string' || id.termType !== 'NamedNode')
+    return (
+      tx.refuse(path, typeof id === 'string' ? id : 'Give an object, or the IRI of a resource.') ??
+      []
+    )
+  return { iri: options.names.resolve(id).value, draft: draft?.entries.length ? draft : undefined }
+}
+
+/** In a graph, the children are the nodes that link to the parent. */
+async function linkingInGraph(
+  tx: Transaction,
+  { descriptions, outer, draft }: Submission,
+  { options: { names, rights } }: Merged,
+  field: Field,
+): Promise<Child[]> {
+  const { model } = tx.scope
+  const root = outer ?? names
+  const self = outer ? draft.id : namedNode(names.iri)
+  const linking =
+    self && rights.sees(field) ? descriptions.linkingTo(self, field.property, root) : []
+  const stored = await readResources(
+    tx.scope,
+    linking.flatMap((node) => (node.types.length === 0 && iriOf(node)) || []),
+  )
+  return linking.flatMap((node): Child | [] => {
+    const iri = iriOf(node)
+    const { types } = stored.get(iri ?? '') ?? node
+    // Another inverse field, of another class, may have the same property.
+    if (iri?.includes('#') || (types.length > 0 && !isInstance(model, { types }, field.range)))
+      return []
+    if (!descriptions.take(node.id)) return { iri, draft: undefined, isElsewhere: true }
+    return { iri, draft: isInverseEcho(model, node) && stored.has(iri ?? '') ? undefined : node }
+  })
+}
+
+function isReadOnlyLink({ model, trusted }: Scope, { range, property }: Field): boolean {
+  return (
+    !trusted && model.classes.get(range ?? '')?.shape.byProperty.get(property)?.writable === false
+  )
+}
+
+/** Takes a child from its parent. One that needs the link, and would go with its parent, is deleted. */
+async function release(
+  tx: Transaction,
+  iri: string,
+  field: Field,
+  parent: string,
+  path: string,
+): Promise<void> {
+  const { scope } = tx
+  const child = await locate(scope, iri)
+  if (!child) return
+  const link = child.profile.shape.byProperty.get(field.property)
+  const isLast = objectsOf(child.quads, child.iri, field.property).length === 1
+  if (link?.onDelete === 'Cascade' && link.required && isLast) {
+    if (scope.trusted || !child.profile.winners.get('DELETE')?.[0]?.handler)
+      return removeDependent(tx, child)
+    return tx.refuse(path, `${quote(iri)} cannot be deleted from here. Send a DELETE to it.`)
+  }
+  const operation = updateOperationOf(child.profile)
+  if (!operation)
+    return tx.refuse(path, `${quote(iri)} cannot be changed from here, so it cannot be taken out.`)
+  if (isReadOnlyLink(scope, field)) return tx.refuse(path, READ_ONLY)
+  await requireOffered(scope, { resource: child, operation, writing: true })
+  const isLink = ({ subject, predicate, object }: Quad): boolean =>
+    isIri(subject, child.iri) && predicate.value === field.property && isIri(object, parent)
+  await amend(tx, child, (quads) => quads.filter((q) => !isLink(q)), { path, operation })
+}
+
+/** The rules on the inverse field itself say who may add and remove children. */
+async function requireFieldRules(
+  tx: Transaction,
+  parent: Target,
+  { writeRules }: Field,
+  path: string,
+): Promise<void> {
+  if (isFree(tx.scope) || writeRules.length === 0) return
+  for (const state of [parent.previous, tx.writes.get(parent.iri)]) {
+    if (state && !(await allGrant(tx.scope, writeRules, state)))
+      throw denial(tx.scope.agent, `set ${quote(path)}`)
+  }
+}

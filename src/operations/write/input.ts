@@ -1,0 +1,231 @@
+import type { Quad, Term } from '@rdfjs/types'
+import { invalid, Problem, type Violation } from '../../errors/problem.js'
+import { nearest, quote } from '../../errors/wording.js'
+import { DIALECTS, type Dialect } from '../../formats/dialects.js'
+import type { Content } from '../../formats/format.js'
+import { contextAt, contextOf, definitionOf, toContextJson } from '../../formats/json-ld/context.js'
+import { requireEqualCopies } from '../../formats/json-ld/copies.js'
+import { isKeyed, readKeyed } from '../../formats/json-ld/keyed-json.js'
+import { markNulls, specialKeysIn, unmarkNulls } from '../../formats/json-ld/nulls.js'
+import { findRoot, frameBody } from '../../formats/triples/frame.js'
+import type { Model, Profile, Shape } from '../../model/model.js'
+import { makeNode, type Node } from '../../model/tree.js'
+import { hasScheme, namespaceOf } from '../../rdf/iri.js'
+import { isJsonObject, type Json, type JsonObject } from '../../rdf/json.js'
+import { rdf } from '../../rdf/namespaces.js'
+import type { ContextLookup } from '../../rdf/parse/contexts.js'
+import { parseJsonLd, undefinedKey, type JsonLdOptions } from '../../rdf/parse/json-ld.js'
+import {
+  isIri,
+  isSubject,
+  namedNode,
+  quad,
+  termKey,
+  tripleKey,
+  type Subject,
+} from '../../rdf/terms.js'
+import { groupBy } from '../../util/collections.js'
+import { pause } from '../../util/pacing.js'
+import type { Scope } from '../operation-context.js'
+
+/** API Platform Admin adds these to every record, and sends them back. */
+export const ECHOED_KEYS: readonly string[] = ['id', 'originId']
+
+/** What a body is read against. */
+export interface Expectation {
+  readonly profile: Profile
+  /** The operation's `hydra:expects`, whose keys count too. */
+  readonly expects?: Shape
+  /** Whether the body is a patch. */
+  readonly partial?: boolean
+}
+
+/** A body as a tree. Its entries have JSON keys or IRIs, which the merge matches with fields. */
+export interface Body {
+  readonly root: Node
+  readonly dialect: Dialect
+  /** Whether it was read as triples, so that its named nodes all stand beside the root. */
+  readonly isGraph: boolean
+}
+
+export function unknownKey(propertyPath: string, key: string, shape: Shape): Violation {
+  const keys = shape.fields.filter(({ writable }) => writable).map((field) => field.key)
+  const near = nearest(key, keys, Infinity)
+  return {
+    propertyPath,
+    message: `There is no field ${quote(key)}.${near ? ` The nearest is ${quote(near)}.` : ''}`,
+  }
+}
+
+/** The namespace in which a class with no fields places the keys that it is sent. */
+export function vocabularyOf(model: Model, { classes: [main] }: Profile): string {
+  return main ? namespaceOf(main.iri) : `${model.documentation}#`
+}
+
+/** A body as triples. JSON with no context of its own gets the shape's keys. */
+export async function toQuads(
+  scope: Scope,
+  content: Content,
+  expectation: Expectation,
+  options: Pick<JsonLdOptions, 'base' | 'onRoot'> = {},
+): Promise<readonly Quad[]> {
+  const quads =
+    'quads' in content ? content.quads : await expandJson(scope, content.json, expectation, options)
+  if (quads.every((q) => q.graph.termType === 'DefaultGraph')) return quads
+  throw new Problem('malformed-body', 'A body cannot hold named graphs.')
+}
+
+/** Reads a body whose root is the resource at one of the IRIs, or else the one that it is about. */
+export async function readBody(
+  scope: Scope,
+  content: Content,
+  expectation: Expectation,
+  iris: readonly string[],
+): Promise<Body> {
+  await pause()
+  if ('quads' in content)
+    return {
+      root: await readGraph(scope, content, expectation, iris),
+      dialect: DIALECTS.rdf,
+      isGraph: true,
+    }
+  const { model } = scope
+  const [main] = expectation.profile.classes
+  const json = withOneRoot(content.json)
+  const isPlain = isJsonObject(json) && !('@context' in json)
+  const dialect = content.dialect ?? (isPlain && !('@graph' in json) ? DIALECTS.json : DIALECTS.rdf)
+  const keyed = (part: Json): boolean =>
+    isKeyed(part, contextOf(model, main).url, main?.context ?? {})
+  if (isJsonObject(json) && keyed(json))
+    return { root: readKeyed(json, model), dialect, isGraph: false }
+
+  requireEqualCopies(json)
+  // Of plain JSON, the processor gets only the keys that need it: it would refuse undeclared ones.
+  const apart = groupBy(
+    Object.entries(isPlain ? json : {}),
+    ([key, value]) => key[0] !== '@' && keyed({ [key]: value }),
+  )
+  const [simple, rest] = [true, false].map((is) => Object.fromEntries(apart.get(is) ?? [])) as [
+    JsonObject,
+    JsonObject,
+  ]
+  const keys = specialKeysIn([json, { '@context': main?.context ?? null }], contextsOf(scope))
+  const marked = markNulls(isPlain ? rest : json, keys, expectation.partial ?? false)
+  const root = await readGraph(scope, { json: marked }, expectation, iris)
+  unmarkNulls(root)
+  root.entries.push(...readKeyed(simple, model).entries)
+  return { root, dialect, isGraph: true }
+}
+
+/** Unwraps an array of one object. Several pass only as JSON-LD, whose nodes may belong together. */
+function withOneRoot(json: Json): Json {
+  if (!Array.isArray(json)) return json
+  const [only = null] = json
+  if (json.length === 1 && isJsonObject(only)) return only
+  const isJsonLd = (node: Json): boolean =>
+    !isJsonObject(node) || Object.keys(node).some((key) => key[0] === '@' || hasScheme(key))
+  if (json.length > 0 && json.every(isJsonLd)) return json
+  throw invalid([
+    {
+      propertyPath: '',
+      message: `The body is an array of ${json.length}. Send one resource in each request.`,
+    },
+  ])
+}
+
+async function readGraph(
+  scope: Scope,
+  content: Content,
+  expectation: Expectation,
+  iris: readonly string[],
+): Promise<Node> {
+  const tops: Term[] = []
+  const all = await toQuads(scope, content, expectation, { onRoot: (node) => tops.push(node) })
+  // A literal that is repeated may stand for two stored ones that JSON shows alike, such as 1 and 1.0.
+  await pause()
+  const links = new Set<string>()
+  const quads = all.filter(
+    (q) => q.object.termType === 'Literal' || links.size < links.add(tripleKey(q)).size,
+  )
+  await pause()
+  const root = rootOf(quads, ['', ...iris], tops, expectation.profile)
+  return root ? frameBody(quads, root, scope.model) : makeNode(undefined, [])
+}
+
+/** The node that a body is about: one with a preferred IRI, its only top node, or one that nothing links. */
+function rootOf(
+  quads: readonly Quad[],
+  preferred: readonly string[],
+  tops: readonly Term[],
+  { shape, classes }: Profile,
+): Subject | undefined {
+  // Children link to their parent, and that does not make them the root.
+  const inverse = shape.fields.filter(
+    (field) => field.inverse && !shape.byProperty.has(field.property),
+  )
+  const turned = quads.map((q) =>
+    isSubject(q.object) && inverse.some(({ property }) => property === q.predicate.value)
+      ? quad(q.object, q.predicate, q.subject)
+      : q,
+  )
+  const [top, rival] = tops.filter(isSubject)
+  for (const iri of preferred)
+    if (turned.some(({ subject }) => isIri(subject, iri))) return namedNode(iri)
+  if (top && !rival) return top
+  const linked = new Set(turned.map((q) => termKey(q.object)))
+  const typed = quads.find(
+    ({ subject, predicate, object }) =>
+      predicate.value === rdf.type &&
+      object.value === classes[0]?.iri &&
+      !linked.has(termKey(subject)),
+  )
+  return typed && isSubject(typed.subject) ? typed.subject : findRoot(turned, [])
+}
+
+async function expandJson(
+  scope: Scope,
+  json: Json,
+  expectation: Expectation,
+  options: JsonLdOptions,
+): Promise<Quad[]> {
+  const { model, limits } = scope
+  const shape = expectation.expects?.fields.length ? expectation.expects : expectation.profile.shape
+  const contexts = contextsOf(scope)
+  const unknown = new Set<string>()
+  const quads = await parseJsonLd(json, {
+    ...options,
+    limits,
+    contexts,
+    defaultContext:
+      isJsonObject(json) && '@context' in json ? undefined : defaultContext(model, expectation),
+    onUnknownKey: (key) => unknown.add(key),
+  })
+  const ignored = unknown.size > 0 ? specialKeysIn(json, contexts).ignored : unknown
+  const [first, ...more] = [...unknown].filter(
+    (key) => !ignored.has(key) && !(shape.fields.length > 0 && ECHOED_KEYS.includes(key)),
+  )
+  if (first === undefined) return quads
+  if (shape.fields.length === 0) throw undefinedKey(first)
+  throw invalid([first, ...more].map((key) => unknownKey(key, key, shape)))
+}
+
+/** Finds the API's own contexts, and those that the operator gave. */
+function contextsOf({ model, contexts = {} }: Scope): ContextLookup {
+  return (url) =>
+    contextAt(model, url)?.json ??
+    (Object.hasOwn(contexts, url)
+      ? (contexts[url] as Record<string, JsonObject>)['@context']
+      : undefined)
+}
+
+function defaultContext(model: Model, { profile, expects }: Expectation): JsonObject {
+  const shapes = new Set(expects ? [expects] : [])
+  for (const shape of shapes) for (const { nested } of shape.fields) if (nested) shapes.add(nested)
+  const expected = [...shapes].reverse().flatMap(({ fields }) => fields.map(definitionOf))
+  const open = profile.shape.fields.length + expected.length === 0
+  return {
+    ...contextOf(model, profile.classes[0]).json,
+    ...toContextJson([...profile.shape.fields.map(definitionOf), ...expected]),
+    ...(open && { '@vocab': vocabularyOf(model, profile) }),
+  }
+}

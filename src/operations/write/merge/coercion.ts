@@ -1,0 +1,110 @@
+import type { Literal, Term } from '@rdfjs/types'
+import { quote } from '../../../errors/wording.js'
+import { isSpelledOut, subjectNamed } from '../../../formats/json-ld/keyed-json.js'
+import type { Field } from '../../../model/model.js'
+import { valueKey } from '../../../rdf/datatypes/literal-values.js'
+import {
+  EXPECTED_FORM,
+  familyOf,
+  isInRange,
+  isNumeric,
+  spell,
+} from '../../../rdf/datatypes/table.js'
+import { hasScheme, isWellFormedIri } from '../../../rdf/iri.js'
+import { PREFIXES, rdf, xsd } from '../../../rdf/namespaces.js'
+import { literal, namedNode, termKey, type Value } from '../../../rdf/terms.js'
+
+/** The datatypes that a value has when its sender names none. */
+const PLAIN: readonly string[] = [xsd.string, xsd.integer, xsd.decimal, xsd.double, xsd.boolean]
+
+/** The datatypes that an edited text does not take over. */
+const UNTYPED: readonly string[] = [xsd.string, rdf.langString, rdf.JSON]
+const ZONE = String.raw`(Z|[+-]\d\d:\d\d)?`
+/** The valid spellings of the datatypes that are otherwise kept as text. */
+const FORMS = new Map([
+  [xsd.gYear, RegExp(String.raw`^-?\d{4,}${ZONE}$`)],
+  [`${PREFIXES.xsd}gYearMonth`, RegExp(String.raw`^-?\d{4,}-(0[1-9]|1[0-2])${ZONE}$`)],
+  [xsd.time, RegExp(String.raw`^([01]\d|2[0-4]):[0-5]\d:[0-5]\d(\.\d+)?${ZONE}$`)],
+  [xsd.duration, /^-?P(?=.)(\d+Y)?(\d+M)?(\d+D)?(T(?=.)(\d+H)?(\d+M)?(\d+(\.\d+)?S)?)?$/],
+])
+
+/** Whether a literal came as a bare string, number or boolean, which leaves its type open. */
+export function isBare(given: Literal): boolean {
+  return PLAIN.includes(given.datatype.value) && !isSpelledOut(given)
+}
+
+/** Clients send '' for an input that was left empty, where that cannot be a value. */
+export function isEmptyInput(given: Literal, { link, datatype }: Field): boolean {
+  return given.value.trim() === '' && (link || familyOf(datatype) !== 'text')
+}
+
+/** A literal as the field holds it, or a message that says what form is expected. */
+export function coerce(given: Literal, field: Field): Value | string {
+  const { value, datatype } = given
+  if (field.link && datatype.value === xsd.string) {
+    const iri = value.trim()
+    return iri && isWellFormedIri(iri) ? subjectNamed(iri) : `${quote(value)} is not an IRI.`
+  }
+  const wanted = field.datatype
+  // Anything else is for the shape to judge.
+  if (
+    !wanted ||
+    wanted === rdf.langString ||
+    (datatype.value !== wanted && !PLAIN.includes(datatype.value))
+  )
+    return given
+  const family = familyOf(wanted)
+  const lexical = spell(value, family)
+  if (lexical === undefined) return `${quote(value)} is not ${EXPECTED_FORM[family]}.`
+  return chosen(literal(lexical, wanted), field)
+}
+
+/** The value as `sh:in` spells it, where just one of its choices differs only in case, spaces or digits. */
+function chosen(given: Literal, { choices }: Field): Literal {
+  if (choices.some((choice) => choice.equals(given))) return given
+  const loose = (term: Literal): string =>
+    sameValueKey(literal(term.value.trim().toLowerCase(), term.datatype.value))
+  const [match, rival] = choices
+    .filter((choice) => choice.termType === 'Literal')
+    .filter((choice) => loose(choice) === loose(given))
+  return match && !rival ? match : given
+}
+
+/** Equal for terms that differ only in spelling: 9.5 and 9.50, or the case of a language tag. */
+export function sameValueKey(term: Term): string {
+  if (term.termType !== 'Literal') return termKey(term)
+  if (term.language) return `"${term.value}"@${term.language.toLowerCase()}`
+  const family = familyOf(term.datatype.value)
+  return isNumeric(family) || family === 'boolean'
+    ? `${valueKey(term)} ${term.datatype.value}`
+    : termKey(term)
+}
+
+/**
+ * Types a bare value as its neighbours are typed, where no field says how: an IRI that joins links
+ * is a link, and a date that replaces a date is one. `untyped` formats spell numbers as text too.
+ */
+export function typeLike(given: Literal, neighbours: readonly Term[], untyped: boolean): Value {
+  const kinds = new Set(
+    neighbours.map((term) => (term.termType === 'Literal' ? term.datatype.value : term.termType)),
+  )
+  const [kind] = kinds.size === 1 ? kinds : []
+  const isText = given.datatype.value === xsd.string
+  if (kind === 'NamedNode' || kind === xsd.anyURI) {
+    const isIriText =
+      isText && /^(\/|[a-z][a-z\d+.-]*:\S)/i.test(given.value) && isWellFormedIri(given.value)
+    return !isIriText
+      ? given
+      : kind === xsd.anyURI
+        ? literal(given.value, kind)
+        : namedNode(given.value)
+  }
+  const family = familyOf(kind)
+  if (kind && family === 'text' && hasScheme(kind) && !UNTYPED.includes(kind))
+    return (FORMS.get(kind)?.test(given.value) ?? isText) ? literal(given.value, kind) : given
+  const fits = isText
+    ? family.startsWith('date') || (untyped && family !== 'text')
+    : isNumeric(family) && isNumeric(familyOf(given.datatype.value))
+  const lexical = fits ? spell(given.value, family) : undefined
+  return lexical === undefined || !isInRange(lexical, kind) ? given : literal(lexical, kind)
+}

@@ -1,0 +1,108 @@
+import type { Term } from '@rdfjs/types'
+import type { Model } from '../../../model/model.js'
+import type { Node } from '../../../model/tree.js'
+import { withoutFragment } from '../../../rdf/iri.js'
+import { blankNode, termKey, type Subject } from '../../../rdf/terms.js'
+import { append } from '../../../util/collections.js'
+import { OwnNames } from './own-names.js'
+
+export type Named = Node & { readonly id: Subject }
+
+/**
+ * The nodes that a body describes beside its root: `@included`, or a graph's other subjects. Each
+ * resource that the body writes takes those that are its own. Whatever is left belongs to none.
+ */
+export class Descriptions {
+  readonly #all = new Map<string, Named>()
+  readonly #untaken = new Map<string, Named>()
+  /** The keys of the named nodes, by their IRI without its fragment. */
+  readonly #byDocument = new Map<string, string[]>()
+  #byLink: Map<string, Named[]> | undefined
+
+  /** Returns the nodes that were described already. */
+  add(nodes: readonly Node[], names: OwnNames): Named[] {
+    return nodes.flatMap((node) => {
+      const named = { ...node, id: node.id ? names.resolve(node.id) : blankNode() }
+      const key = termKey(named.id)
+      if (this.#untaken.has(key)) return named
+      this.#all.set(key, named)
+      this.#untaken.set(key, named)
+      append(this.#byDocument, withoutFragment(key), key)
+      return []
+    })
+  }
+
+  /** Whether the body describes a node, taken or not. */
+  has(term: Term): boolean {
+    return this.#all.has(termKey(term))
+  }
+
+  peek(term: Term): Named | undefined {
+    return this.#untaken.get(termKey(term))
+  }
+
+  take(term: Term): Named | undefined {
+    const node = this.peek(term)
+    this.#untaken.delete(termKey(term))
+    return node
+  }
+
+  untaken(): Named[] {
+    return [...this.#untaken.values()]
+  }
+
+  fragmentsOf(iri: string): Named[] {
+    return (this.#byDocument.get(iri) ?? []).flatMap((key) => this.#untaken.get(key) ?? [])
+  }
+
+  /** The nodes, taken or not, that link to a target by a property. `names` are the root's. */
+  linkingTo(target: Term, property: string, names: OwnNames): readonly Named[] {
+    if (!this.#byLink) {
+      this.#byLink = new Map()
+      for (const node of this.#all.values()) {
+        for (const entry of node.entries) {
+          for (const item of entry.values) {
+            if (item.termType === 'NamedNode' || item.termType === 'BlankNode')
+              append(this.#byLink, `${entry.property} ${termKey(names.resolve(item))}`, node)
+          }
+        }
+      }
+    }
+    return this.#byLink.get(`${property} ${termKey(target)}`) ?? []
+  }
+}
+
+/** Whether a node says no more than that it links to something: so an inverse field comes back in a graph. */
+export function isInverseEcho(model: Model, { id, types, entries }: Named): boolean {
+  const inverse = inversePropertiesOf(model)
+  return (
+    id.termType === 'NamedNode' &&
+    types.length === 0 &&
+    entries.every(
+      ({ property, values }) =>
+        inverse.has(property) &&
+        values.every(({ termType }) => termType === 'NamedNode' || termType === 'BlankNode'),
+    )
+  )
+}
+
+/** Whether a node could be a new child in some embedded inverse field. */
+export function linksAsChild(model: Model, { entries }: Node): boolean {
+  return entries.some(({ property }) => inversePropertiesOf(model).has(property))
+}
+
+const inverseProperties = new WeakMap<Model, Set<string>>()
+
+function inversePropertiesOf(model: Model): ReadonlySet<string> {
+  const known =
+    inverseProperties.get(model) ??
+    new Set(
+      [...model.classes.values()].flatMap(({ shape }) =>
+        shape.fields.flatMap((field) =>
+          field.inverse && !field.subcollection ? field.property : [],
+        ),
+      ),
+    )
+  inverseProperties.set(model, known)
+  return known
+}

@@ -1,0 +1,101 @@
+import type { FieldRights } from '../../../access/permissions.js'
+import type { Field, Shape } from '../../../model/model.js'
+import type { Entry, Item, Node } from '../../../model/tree.js'
+import { jsonValue } from '../../../rdf/datatypes/literal-values.js'
+import { digest } from '../../../rdf/digest.js'
+import { localName } from '../../../rdf/iri.js'
+import { hydra } from '../../../rdf/namespaces.js'
+import { isValue, meaningfulLabel, type Subject } from '../../../rdf/terms.js'
+import { ECHOED_KEYS } from '../input.js'
+import { coerce, isEmptyInput } from './coercion.js'
+import { OwnNames } from './own-names.js'
+import { Shown } from './shown.js'
+
+/** What a nested value says, one text for each value. A body and a stored value that agree give the same. */
+export interface Facts {
+  readonly all: readonly string[]
+  /** Those that its sender may set. */
+  readonly writable: readonly string[]
+}
+
+export interface FactContext {
+  readonly rights: FieldRights
+  readonly names: OwnNames
+  readonly shown: Shown
+  /** Whether the body's keys are IRIs. */
+  readonly isGraph: boolean
+  /** The IRI of a node in the body, by `@id` or as plain JSON gives it. */
+  readonly idOf: (node: Node, field: Field | undefined) => Subject | undefined
+}
+
+/** Reads the facts of nodes in a body, and of the nodes that were shown. */
+export class FactReader {
+  readonly #known = new Map<Node, Facts>()
+
+  constructor(private readonly context: FactContext) {}
+
+  /** `shape` is that of the place where the node stands. */
+  of(node: Node, shape: Shape | undefined): Facts {
+    const known = this.#known.get(node)
+    if (known) return known
+    const facts = { all: [] as string[], writable: [] as string[] }
+    for (const entry of node.entries) {
+      const field = shape?.byProperty.get(entry.property) ?? shape?.byKey.get(entry.property)
+      const name = this.#nameOf(entry, field)
+      if (name === undefined) continue
+      for (const part of this.context.rights.sets(field) ? PARTS : (['all'] as const)) {
+        const texts = entry.values.flatMap((item) => this.#textOf(item, field, part))
+        if (!this.#isDefault(texts, field))
+          for (const text of texts) facts[part].push(`${name} ${text}`)
+      }
+    }
+    this.#known.set(node, facts)
+    return facts
+  }
+
+  /** Undefined for an entry that only one side could have. */
+  #nameOf(entry: Entry, field: Field | undefined): string | undefined {
+    const { rights, shown, isGraph } = this.context
+    if (!shown.includes(entry) || !rights.sees(field) || field?.inverse) return undefined
+    if (field) return field.property
+    const name = (isGraph ? undefined : entry.field?.key) ?? localName(entry.property)
+    return ECHOED_KEYS.includes(name) || entry.property === hydra.operation ? undefined : name
+  }
+
+  #textOf(item: Item, field: Field | undefined, part: keyof Facts): string | [] {
+    if (item.termType === 'List')
+      return `(${digest(JSON.stringify(item.items.map((inner) => this.#textOf(inner, field, part))))}`
+    if (item.termType === 'Node') {
+      const id = this.context.idOf(item, field)
+      if (id?.termType === 'NamedNode') return this.#textOf(id, field, part)
+      return `{${digest(keyOfFacts(this.of(item, field?.nested)[part]))}`
+    }
+    if (item.termType === 'BlankNode') return `_:${meaningfulLabel(item.value)}`
+    if (item.termType === 'NamedNode') return this.context.names.resolve(item).value
+    if (field && isEmptyInput(item, field)) return []
+    const value = field ? coerce(item, field) : item
+    if (typeof value !== 'string' && value.termType !== 'Literal')
+      return this.#textOf(value, field, part)
+    const term = typeof value === 'string' ? item : value
+    return `${jsonValue(term)}${term.language && `@${term.language.toLowerCase()}`}`
+  }
+
+  /** A value that was left out and one that the server filled in are the same. */
+  #isDefault(texts: readonly string[], field: Field | undefined): boolean {
+    if (!field || field.defaults.length !== texts.length) return false
+    const defaults = field.defaults
+      .filter(isValue)
+      .flatMap((term) => this.#textOf(term, field, 'all'))
+    return keyOfFacts(defaults) === keyOfFacts(texts)
+  }
+}
+
+const PARTS = ['all', 'writable'] as const
+
+/** Equal for the same facts, in any order. */
+export function keyOfFacts(facts: readonly string[]): string {
+  return JSON.stringify([...new Set(facts)].sort())
+}
+
+/** The property that a fact is about. */
+export const nameInFact = (fact: string): string => fact.slice(0, fact.indexOf(' '))

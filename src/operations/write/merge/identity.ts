@@ -1,0 +1,85 @@
+import type { Term } from '@rdfjs/types'
+import { subjectNamed } from '../../../formats/json-ld/keyed-json.js'
+import { fieldsWithin, isHidden, isResourceLink } from '../../../model/fields.js'
+import type { Field, Shape } from '../../../model/model.js'
+import { forEachNode, makeNode, type Node } from '../../../model/tree.js'
+import { isWellFormedIri } from '../../../rdf/iri.js'
+import { xsd } from '../../../rdf/namespaces.js'
+import { meaningfulLabel } from '../../../rdf/terms.js'
+import { FactReader } from './facts.js'
+import type { ValueContext } from './merge-context.js'
+import { pairValues, type Pairing } from './pairing.js'
+
+/** The node with the name that plain JSON gives it under `id`, where that is no data of its own. */
+export function withId(context: ValueContext, node: Node, field: Field | undefined): Node {
+  const { model, names, graph, body } = context
+  const entry =
+    node.id || node.source ? undefined : node.entries.find(({ property }) => property === 'id')
+  const [text] = entry?.values.length === 1 ? entry.values : []
+  const isLink = field !== undefined && isResourceLink(field)
+  const shape = isLink ? model.classes.get(field.range ?? '')?.shape : field?.nested
+  if (text?.termType !== 'Literal' || text.datatype.value !== xsd.string || shape?.byKey.has('id'))
+    return node
+  if (!isWellFormedIri(text.value) || text.value === '') return node
+  const id = subjectNamed(text.value)
+  const isName =
+    id.termType === 'BlankNode'
+      ? meaningfulLabel(id.value) !== undefined
+      : isLink ||
+        (body.dialect.look &&
+          names.isInside(id) &&
+          (shape?.fields.length || graph.describes(names.resolve(id))))
+  return isName ? { ...node, id, entries: node.entries.filter((other) => other !== entry) } : node
+}
+
+/** Pairs nodes of the body with shown ones by what they say. */
+export function pairNodes(
+  context: ValueContext,
+  facts: FactReader,
+  sent: readonly Node[],
+  shown: readonly Node[],
+  shape: Shape | undefined,
+): Promise<Pairing<Node>> {
+  const { rights, body, before } = context
+  const isUnseen = (field: Field): boolean =>
+    !rights.sees(field) ||
+    (body.dialect.omitsHidden === true && isHidden(field)) ||
+    !body.dialect.shows(
+      { property: field.property, field, values: [] },
+      makeNode(undefined, [], {}, shape),
+    )
+  const declared = new Set(shape && fieldsWithin(shape))
+  const unseen = [...declared].filter((field) => !field.inverse && isUnseen(field))
+  // A stored value may also be protected by its own class, or by an earlier description.
+  let holdsOthers = false
+  for (const node of shown.filter(({ source }) => source)) {
+    forEachNode(node, ({ source }) => {
+      for (const property of source ? before.graph.propertiesOf(source).keys() : [])
+        holdsOthers ||= before
+          .fieldsOf(source as Term, property)
+          .some(
+            (field) =>
+              !declared.has(field) &&
+              !shape?.byProperty.has(property) &&
+              (isUnseen(field) || !rights.sets(field)),
+          )
+    })
+  }
+  return pairValues(sent, shown, {
+    factsOf: (node) => facts.of(node, shape),
+    hasUnseen: unseen.length > 0 || holdsOthers,
+    givesUnseen: ({ entries }) =>
+      !holdsOthers &&
+      unseen.every(
+        (field) =>
+          rights.sets(field) &&
+          entries.some(({ property }) => property === field.key || property === field.property),
+      ),
+    isNew: isMarkedNew,
+  })
+}
+
+/** Whether a body labels a nested value `_:new…`, which says that it is no edit of a stored one. */
+export function isMarkedNew({ id }: Node): boolean {
+  return meaningfulLabel(id?.value ?? '')?.startsWith('new') ?? false
+}

@@ -1,0 +1,51 @@
+import type { Term } from '@rdfjs/types'
+import { termKey } from '../../../rdf/terms.js'
+import { linksAsChild, type Named } from './descriptions.js'
+import { Edit } from './edit.js'
+import type { MergeOptions } from './merge-context.js'
+import { sourceOf } from './shown.js'
+import { ValueReader } from './value-reader.js'
+
+/** The body's other descriptions that belong to this resource: of its fragments, and of nodes that it holds. */
+export async function findLooseNodes(
+  { model, before }: Edit,
+  { descriptions, shown, names }: MergeOptions,
+  values: ValueReader,
+  described: ReadonlySet<string>,
+  isTop: boolean,
+): Promise<[Term, Named][]> {
+  const named = [
+    ...descriptions.fragmentsOf(names.iri).filter(({ id }) => names.isInside(id)),
+    ...before.graph
+      .subjects()
+      .flatMap((node) => (!node.equals(before.root) && descriptions.peek(node)) || []),
+  ].map((draft): [Term, Named] => [draft.id, draft])
+  const stored =
+    shown.root?.included.filter((node) => sourceOf(node).termType === 'BlankNode') ?? []
+  if (stored.length === 0) return named
+  const blank = descriptions
+    .untaken()
+    .filter((node) => node.id.termType === 'BlankNode' && !linksAsChild(model, node))
+  const labelled = blank.flatMap((draft) =>
+    [shown.labelled(draft.id) ?? []].flat().map((node): [Term, Named] => [node, draft]),
+  )
+  const free = stored.filter(
+    (node) =>
+      !described.has(termKey(sourceOf(node))) &&
+      !labelled.some(([term]) => term.equals(sourceOf(node))),
+  )
+  const { pairs, exact } = await values.pair(
+    blank.filter(({ id }) => !shown.labelled(id)),
+    free,
+  )
+  // An embedded resource must not take an edit for its own that may be another's.
+  const paired = [...pairs].filter(([draft]) => isTop || exact.has(draft))
+  return [
+    ...named,
+    ...labelled,
+    ...paired.map(([draft, node]): [Term, Named] => [
+      values.bind(draft.id, sourceOf(node)),
+      draft as Named,
+    ]),
+  ]
+}

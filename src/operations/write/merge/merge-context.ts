@@ -1,0 +1,70 @@
+import type { NamedNode, Term } from '@rdfjs/types'
+import { Outline } from '../../../access/outline.js'
+import type { FieldRights } from '../../../access/permissions.js'
+import type { Field, Model, Shape } from '../../../model/model.js'
+import type { Item, Node } from '../../../model/tree.js'
+import { EditableGraph } from '../../../rdf/editable-graph.js'
+import type { Body } from '../input.js'
+import { Descriptions } from './descriptions.js'
+import { OwnNames } from './own-names.js'
+import { Shown } from './shown.js'
+
+/** Where in a body some values stand. */
+export interface Place {
+  readonly path: string
+  readonly field: Field | undefined
+  /** Whether fields that the body leaves out stay as they are. */
+  readonly partial: boolean
+  /** Whether the operation does not change what stands here. */
+  readonly frozen: boolean
+  /** Whether the values are the items of an RDF list. */
+  readonly inList?: boolean
+  /** Where the sender may set this field but not see it: the keys of the nodes that it holds. */
+  readonly unseen?: ReadonlySet<string>
+}
+
+/** A resource that a body embeds, to be written beside the body's own. */
+export interface Embedded extends Place {
+  readonly draft: Node
+  readonly field: Field
+  /** Its IRI, or else a placeholder that stands in the graph until it has one. */
+  readonly link: NamedNode
+  readonly isPlaceholder: boolean
+  /** The resources that the field linked to and the body does not name. It may be one of them. */
+  readonly unnamed: readonly string[]
+}
+
+/** What reading values needs of the merge, and how it hands work back. */
+export interface ValueContext {
+  readonly model: Model
+  readonly body: Body
+  readonly names: OwnNames
+  readonly rights: FieldRights
+  readonly shown: Shown
+  readonly descriptions: Descriptions
+  readonly graph: EditableGraph
+  /** The resource as it is stored. */
+  readonly before: Outline
+  /** Asks for a node to be merged. With no draft, the body may describe it elsewhere. */
+  readonly visit: (node: Term, place: Place, draft?: Node) => void
+  readonly embed: (embedded: Embedded) => void
+  readonly refuse: (path: string, message: string) => undefined
+}
+
+/** The children that a body gives in an embedded inverse field. */
+export interface Children extends Pick<Place, 'path' | 'partial' | 'frozen'> {
+  readonly field: Field
+  readonly items: readonly Item[]
+}
+
+export interface MergeOptions extends Pick<
+  ValueContext,
+  'body' | 'names' | 'rights' | 'shown' | 'descriptions'
+> {
+  /** Whether read-only fields are taken too. */
+  readonly trusted: boolean
+  /** The operation's own shape, where it takes fewer fields than the class has. */
+  readonly accepted: Shape | undefined
+  /** The properties that a PUT does not clear. */
+  readonly kept: readonly string[]
+}

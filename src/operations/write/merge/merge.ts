@@ -1,0 +1,311 @@
+import type { Term } from '@rdfjs/types'
+import { hiddenNodes, isPlainLink } from '../../../access/outline.js'
+import type { Violation } from '../../../errors/problem.js'
+import { quote } from '../../../errors/wording.js'
+import { joinKeys } from '../../../model/fields.js'
+import type { Field, Shape } from '../../../model/model.js'
+import type { Entry, Item, Node } from '../../../model/tree.js'
+import { sameTerms } from '../../../rdf/editable-graph.js'
+import { hasScheme, isWellFormedIri, localName } from '../../../rdf/iri.js'
+import { rdf } from '../../../rdf/namespaces.js'
+import { isSubject, meaningfulLabel, namedNode, termKey } from '../../../rdf/terms.js'
+import { pause } from '../../../util/pacing.js'
+import { unknownKey, vocabularyOf } from '../input.js'
+import { Edit } from './edit.js'
+import { keyOfFacts } from './facts.js'
+import { resolveKeys } from './keys.js'
+import { findLooseNodes } from './loose-nodes.js'
+import { returnsMask, unshown } from './masks.js'
+import type { Children, Embedded, MergeOptions, Place } from './merge-context.js'
+import { setTypes } from './node-types.js'
+import { sourceOf } from './shown.js'
+import { ValueReader } from './value-reader.js'
+
+const MANY_KEYS = 100
+
+interface Visit {
+  readonly node: Term
+  readonly place: Place
+  readonly draft: Node | undefined
+}
+
+/**
+ * Applies a body to the triples of one resource, node by node. A property changes only where the
+ * body differs from what its sender was shown, so all that the sender could not see stays as it is.
+ */
+export class Merge {
+  readonly violations: Violation[] = []
+  readonly embedded: Embedded[] = []
+  readonly children: Children[] = []
+  /** The keys of the nodes that the body describes. */
+  readonly described = new Set<string>()
+  /** Those of them that stand on their own, and not as the value of a field. */
+  readonly loose: Term[] = []
+  /** A field that the sender gave, and may neither see nor set. A right guess must fail as a wrong one does. */
+  denied: string | undefined
+  /** Whether the sender set something that it may not see. */
+  isBlind = false
+  readonly values: ValueReader
+  readonly #nested: Visit[] = []
+  /** Nodes that the body merely links to wait, since a field further on may declare their shape. */
+  readonly #linked: Visit[] = []
+  readonly #declared = new Map<string, Place>()
+  readonly #hidden: ReadonlySet<string>
+  readonly #readOnly: ReadonlySet<string>
+
+  constructor(
+    private readonly edit: Edit,
+    private readonly options: MergeOptions,
+  ) {
+    const { before, graph, model } = edit
+    this.#hidden = hiddenNodes(before, options.rights)
+    this.#readOnly = before.below(
+      (fields) => !options.trusted && !isPlainLink(fields) && fields.some(isDeclaredReadOnly),
+    )
+    this.values = new ValueReader({
+      ...options,
+      model,
+      before,
+      graph,
+      visit: (node, place, draft) => this.#plan({ node, place, draft }),
+      embed: (embedded) => void this.embedded.push(embedded),
+      refuse: (path, message) => this.#refuse(path, message),
+    })
+  }
+
+  async run(draft: Node, place: Place, isTop: boolean): Promise<void> {
+    const { descriptions, names } = this.options
+    for (const { id } of descriptions.add(draft.included, names)) this.#refuseTwice(place.path, id)
+    await this.#apply({ ...draft, included: [] }, this.edit.root, place)
+    await this.#drain()
+    const others = await findLooseNodes(this.edit, this.options, this.values, this.described, isTop)
+    for (const [node, loose] of others) {
+      if (this.described.has(termKey(node))) continue
+      if (this.options.accepted && !this.edit.before.graph.describes(node))
+        this.#refuse(place.path, NOT_ACCEPTED)
+      this.loose.push(node)
+      this.#plan({ node, place, draft: descriptions.take(loose.id) })
+      await this.#drain()
+    }
+  }
+
+  #plan(visit: Visit): void {
+    const { node, place } = visit
+    if (place.field?.nested && !this.#declared.has(termKey(node)))
+      this.#declared.set(termKey(node), place)
+    ;(place.field?.nested ? this.#nested : this.#linked).push(visit)
+  }
+
+  async #drain(): Promise<void> {
+    for (let [nested, linked] = [0, 0]; ; await pause()) {
+      const visit = nested < this.#nested.length ? this.#nested[nested++] : this.#linked[linked++]
+      if (!visit) break
+      const draft = visit.draft ?? this.options.descriptions.take(visit.node)
+      if (draft)
+        await this.#apply(draft, visit.node, this.#declared.get(termKey(visit.node)) ?? visit.place)
+    }
+    this.#nested.length = this.#linked.length = 0
+  }
+
+  async #apply(draft: Node, node: Term, place: Place): Promise<void> {
+    const { shown: allShown, names } = this.options
+    const { before, model, profile } = this.edit
+    const key = termKey(node)
+    if (this.described.size === this.described.add(key).size)
+      return this.#refuseTwice(place.path, draft.id ?? node)
+    if (this.#hidden.has(key) && !place.unseen?.has(key)) {
+      if (draft.types.length > 0 || draft.entries.some(({ values }) => values.length > 0))
+        this.denied ??= place.path || termKey(node)
+      return
+    }
+    if (this.#readOnly.has(key)) return draft.entries.forEach(({ values }) => this.#skip(values))
+    if (draft.included.length > 0)
+      this.#refuse(place.path, '@included belongs at the top of the body.')
+
+    const isRoot = node.equals(before.root)
+    const shown = allShown.nodeOf(node)
+    const nested = place.field?.nested?.fields.length ? place.field.nested : undefined
+    const typed = model.profile(draft.types).shape
+    const shape = isRoot
+      ? profile.shape
+      : (nested ?? (shown?.shape.fields.length ? shown.shape : (before.shapesOf(node)[0] ?? typed)))
+    if (draft.types.length > 0 && keyOfFacts(draft.types) !== keyOfFacts(shown?.types ?? []))
+      for (const fault of setTypes(this.edit, node, draft.types))
+        this.#refuse(joinKeys(place.path, '@type'), fault)
+    const { entries, echoes } = resolveKeys(draft, {
+      shape,
+      shown,
+      vocabulary: vocabularyOf(model, profile),
+      isResourceName: (text) =>
+        text.startsWith(model.base) ||
+        (text !== '' &&
+          isWellFormedIri(text) &&
+          /^[/#]/.test(text) &&
+          termKey(names.resolve(namedNode(text))) === key),
+    })
+    for (const { values } of echoes) this.#skip(values)
+    const unmentioned = new Map(shown?.entries.map((entry) => [entry.property, entry]))
+    for (const entry of entries) {
+      const old = entry.field?.inverse ? undefined : unmentioned.get(entry.property)
+      if (old) unmentioned.delete(entry.property)
+      await this.#applyEntry(entry, old, { node, shape, isRoot }, place)
+      if (entries.length > MANY_KEYS) await pause()
+    }
+    if (place.partial) return
+    if (place.unseen && !shown) this.#clearUnseen(node, entries)
+    for (const entry of unmentioned.values()) {
+      const isKept = isRoot && (this.options.kept.includes(entry.property) || !this.#accepts(entry))
+      if (!isKept) this.clear(node, entry)
+    }
+  }
+
+  /** Removes what was shown of a property. A PUT clears only what its sender could have sent. */
+  clear(node: Term, entry: Entry): void {
+    const { shown, rights } = this.options
+    if (shown.includes(entry) && this.edit.before.fieldsOf(node, entry.property).every(rights.sets))
+      this.edit.graph.set(
+        node,
+        entry.property,
+        unshown(this.edit.graph.values(node, entry.property), entry.values.map(sourceOf)),
+      )
+  }
+
+  #clearUnseen(node: Term, given: readonly Entry[]): void {
+    const { before, graph } = this.edit
+    const { sees, sets } = this.options.rights
+    const mentioned = new Set([rdf.type, ...given.map(({ property }) => property)])
+    for (const property of before.graph.propertiesOf(node).keys()) {
+      if (
+        !mentioned.has(property) &&
+        before.fieldsOf(node, property).every((field) => sees(field) && sets(field))
+      )
+        graph.set(node, property, [])
+    }
+  }
+
+  async #applyEntry(
+    entry: Entry,
+    old: Entry | undefined,
+    { node, shape, isRoot }: { node: Term; shape: Shape; isRoot: boolean },
+    outer: Place,
+  ): Promise<void> {
+    const { rights, trusted, shown, body } = this.options
+    const { before, graph } = this.edit
+    const { property, field, values, languages } = entry
+    const name = field?.key ?? (hasScheme(property) ? localName(property) : property)
+    const path = joinKeys(outer.path, name)
+    const frozen = outer.frozen || (isRoot && !this.#accepts(entry))
+    const isKnown = before.graph.describes(node) || !field
+    const fields = field?.inverse
+      ? [field]
+      : [...(field ? [field] : []), ...(isKnown ? before.fieldsOf(node, property) : [])]
+    const sees = fields.every(rights.sees)
+    const stored = graph.values(node, property)
+
+    if (field?.inverse ? !field.writable || !isRoot : !trusted && fields.some(isDeclaredReadOnly))
+      return this.#skip(values)
+    if (!field && shape.fields.length > 0 && !old && !(outer.unseen && sees && stored.length > 0)) {
+      // JSON-LD itself gives no meaning to a key with no value.
+      if (values.length > 0 || outer.partial || !body.isGraph)
+        this.violations.push(unknownKey(path, name, shape))
+      return
+    }
+    if (
+      !sees &&
+      values.length === 0 &&
+      body.dialect.blanksHidden &&
+      fields.every(({ readable }) => readable)
+    )
+      return
+    if (!sees && !fields.every(rights.sets)) return void (this.denied ??= path)
+    if (!sees && frozen) return this.#refuse(path, NOT_ACCEPTED)
+    if (field?.inverse)
+      return void this.children.push({ field, items: values, path, frozen, partial: outer.partial })
+    if (!old && (!hasScheme(property) || !isWellFormedIri(property) || property === rdf.type))
+      return this.#refuse(path, `${quote(property)} cannot be a key.`)
+
+    const isUnseen = !sees || (outer.unseen !== undefined && !old)
+    const unseen = isUnseen ? new Set(graph.unfold(stored).items.map(termKey)) : undefined
+    const offered = isUnseen ? stored.filter(isSubject) : shown.valuesOf(old)
+    const read = await this.values.read(values, offered, {
+      path,
+      field,
+      frozen,
+      unseen,
+      partial: outer.partial,
+    })
+    const earlier = isUnseen ? stored : offered.map(sourceOf)
+    const others = languages
+      ? earlier.filter(
+          (term) =>
+            !languages.includes(term.termType === 'Literal' ? term.language.toLowerCase() : ''),
+        )
+      : []
+    const terms = others.concat(read)
+    this.isBlind ||= isUnseen
+    const isSame = sameTerms(terms, earlier)
+    const isInOrder =
+      body.isGraph ||
+      terms.length !== stored.length ||
+      terms.every((term, at) => term.equals(earlier[at]))
+    if (isSame && (isInOrder || frozen || !fields.every(rights.sets) || !sameTerms(terms, stored)))
+      return
+    this.edit.isReordered ||= isSame
+    if (property === rdf.type) return this.#refuse(path, `${quote(property)} cannot be a key.`)
+    if (!isUnseen && old && returnsMask(terms, earlier, stored))
+      return this.#refuse(
+        path,
+        'What was shown here is not what is stored. Send it back unchanged, or give every value anew.',
+      )
+    const kept =
+      isUnseen || offered.length < (old?.values.length ?? 0)
+        ? []
+        : unshown(graph.values(node, property), earlier)
+    graph.set(node, property, old || isUnseen ? kept.concat(terms) : terms)
+  }
+
+  /** Sets aside the new nodes under an entry that is ignored, so that none is taken for a loose one. */
+  #skip(values: readonly Item[]): void {
+    const { descriptions, names } = this.options
+    const queue = [...values]
+    for (const item of queue) {
+      const id =
+        item.termType === 'BlankNode' || item.termType === 'NamedNode'
+          ? names.resolve(item)
+          : undefined
+      const isNew = id && names.isInside(id) && !this.edit.before.graph.describes(id)
+      const inner = item.termType === 'Node' ? item : isNew && descriptions.take(id)
+      if (item.termType === 'List') for (const next of item.items) queue.push(next)
+      for (const entry of inner ? inner.entries : [])
+        for (const next of entry.values) queue.push(next)
+    }
+  }
+
+  #accepts({ property, field }: Entry): boolean {
+    const { accepted } = this.options
+    return (
+      !accepted ||
+      accepted.fields.some(
+        (one) => one.property === property && one.inverse === (field?.inverse ?? false),
+      )
+    )
+  }
+
+  #refuseTwice(path: string, id: Term): void {
+    const name =
+      id.termType === 'BlankNode'
+        ? `_:${meaningfulLabel(id.value) ?? id.value.replace('given _:', '')}`
+        : id.value
+    this.#refuse(path, `Describe ${quote(name)} once, under the field that holds it.`)
+  }
+
+  #refuse(propertyPath: string, message: string): undefined {
+    this.violations.push({ propertyPath, message })
+  }
+}
+
+export const NOT_ACCEPTED = 'This operation does not change this field.'
+
+/** A field that is ignored on input. A withheld property is refused instead. */
+const isDeclaredReadOnly = ({ writable, declarations }: Field): boolean =>
+  !writable && declarations.length > 0

@@ -1,0 +1,121 @@
+import type { Term } from '@rdfjs/types'
+import { hiddenNodes } from '../../../access/outline.js'
+import type { Violation } from '../../../errors/problem.js'
+import { quote } from '../../../errors/wording.js'
+import { fieldsWithin, joinKeys } from '../../../model/fields.js'
+import type { Shape } from '../../../model/model.js'
+import { localName } from '../../../rdf/iri.js'
+import { rdf } from '../../../rdf/namespaces.js'
+import { termKey } from '../../../rdf/terms.js'
+import { pause } from '../../../util/pacing.js'
+import { Edit } from './edit.js'
+import type { MergeOptions } from './merge-context.js'
+import { Merge, NOT_ACCEPTED } from './merge.js'
+import { sourceOf } from './shown.js'
+
+/** How a body was merged. */
+export interface Merged {
+  readonly edit: Edit
+  readonly merge: Merge
+  readonly options: MergeOptions
+  readonly path: string
+  readonly partial: boolean
+}
+
+/** Removes what a merge has left without a place, and returns the faults that only the whole result shows. */
+export async function settle(merged: Merged): Promise<Violation[]> {
+  const { edit, merge, options, partial } = merged
+  if (!partial && !options.accepted && options.body.dialect.showsAllNodes) clearUndescribed(merged)
+  await pause()
+  if (edit.changedNodes().length === 0) return []
+  await edit.collectGarbage(merge.described, merge.loose, options.rights)
+  await pause()
+  const hasInnerNodes = edit.graph.subjects().some((node) => !node.equals(edit.root))
+  return [...(hasInnerNodes ? movedNodes(merged) : []), ...unacceptedChanges(merged)]
+}
+
+/** In a format that shows every node, a PUT that leaves one out removes it. */
+function clearUndescribed({ edit, merge, options: { shown, rights } }: Merged): void {
+  const { before, graph } = edit
+  const missing = shown.displayed.filter((node) => !merge.described.has(termKey(sourceOf(node))))
+  if (missing.length === 0) return
+  const kept = before.below((fields) => !fields.every(rights.sets))
+  const hidden = hiddenNodes(before, rights)
+  const linked = new Set(graph.toQuads().map(({ object }) => termKey(object)))
+  for (const node of missing) {
+    const term = sourceOf(node)
+    if (kept.has(termKey(term)) || hidden.has(termKey(term))) continue
+    if (!linked.has(termKey(term))) graph.remove(term)
+    else {
+      for (const entry of node.entries) merge.clear(term, entry)
+      if (!before.holders.has(termKey(term)))
+        graph.set(
+          term,
+          rdf.type,
+          graph.values(term, rdf.type).filter(({ value }) => edit.model.classes.has(value)),
+        )
+    }
+  }
+}
+
+/** A node that changes its shape could bring read-only values into a field, or take hidden ones out of it. */
+function movedNodes({ edit, options: { rights }, path }: Merged): Violation[] {
+  const { before, graph } = edit
+  const after = edit.outline()
+  const hidden = hiddenNodes(before, rights)
+  const hasUnseen = (shape: Shape): boolean => !fieldsWithin(shape).every(rights.sees)
+  const isIllegal = (node: Term): boolean => {
+    const [old, now] = [before.shapesOf(node), after.shapesOf(node)]
+    const [lost, gained] = [
+      old.filter((shape) => !now.includes(shape)),
+      now.filter((shape) => !old.includes(shape)),
+    ]
+    const holdsUnset = (shape: Shape, isNew: boolean): boolean =>
+      shape.fields.some(
+        (field) =>
+          !field.inverse &&
+          !rights.sets(field) &&
+          !(isNew && field.writable) &&
+          graph.values(node, field.property).length > 0,
+      )
+    const isStored = before.graph.describes(node)
+    return (
+      lost.some((shape) => hasUnseen(shape) || holdsUnset(shape, false)) ||
+      gained.some((shape) => holdsUnset(shape, !isStored)) ||
+      (isStored && gained.length > 0 && (hidden.has(termKey(node)) || old.some(hasUnseen)))
+    )
+  }
+  return graph
+    .subjects()
+    .filter((node) => !node.equals(edit.root) && isIllegal(node))
+    .map((node) => ({
+      propertyPath: joinKeys(path, after.pathOf(node) || before.pathOf(node)),
+      message:
+        `${node.termType === 'NamedNode' ? quote(node.value) : 'A nested value'} has hidden or read-only fields, ` +
+        'so it cannot move to another field or class. Remove it whole, or describe a new one.',
+    }))
+}
+
+function unacceptedChanges({ edit, options: { accepted }, path }: Merged): Violation[] {
+  if (!accepted) return []
+  const { root, profile, before } = edit
+  const changed = edit.changedNodes().filter((node) => !node.equals(root))
+  const open = [before, edit.outline()].map((outline) =>
+    outline.below((_, node, property) => node.equals(root) && accepted.byProperty.has(property)),
+  )
+  const keys = [
+    ...edit
+      .changedProperties(root)
+      .filter((property) => property !== rdf.type && !accepted.byProperty.has(property))
+      .map((property) => profile.shape.byProperty.get(property)?.key ?? localName(property)),
+    ...changed
+      .filter(
+        (node) => before.graph.describes(node) && !open.some((keys) => keys.has(termKey(node))),
+      )
+      .map((node) => before.pathOf(node).split('.')[0] ?? ''),
+  ]
+  return [...new Set(keys)].map((key) => ({
+    propertyPath: joinKeys(path, key),
+    message: NOT_ACCEPTED,
+  }))
+}

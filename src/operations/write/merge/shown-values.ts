@@ -1,0 +1,147 @@
+import type { Literal, Term } from '@rdfjs/types'
+import type { Dialect } from '../../../formats/dialects.js'
+import type { Field } from '../../../model/model.js'
+import type { Item } from '../../../model/tree.js'
+import { rdf } from '../../../rdf/namespaces.js'
+import { isSubject, literal, taggedLiteral, termKey, type Subject } from '../../../rdf/terms.js'
+import { mapPaced } from '../../../util/pacing.js'
+import { isBare, sameValueKey, typeLike } from './coercion.js'
+import { sourceOf } from './shown.js'
+
+/** Finds the stored term behind a value that comes back as it was shown. */
+export class ShownValues {
+  readonly #byKey = new Map<string, { readonly terms: Term[]; next: number }>()
+  readonly #used = new Set<Term>()
+  #keys: Set<string> | undefined
+  #tags: Map<string, string> | undefined
+  readonly terms: readonly Term[]
+
+  private constructor(
+    items: readonly Item[],
+    private readonly field: Field | undefined,
+    private readonly dialect: Dialect,
+  ) {
+    this.terms = items.map(sourceOf)
+  }
+
+  static async of(
+    items: readonly Item[],
+    field: Field | undefined,
+    dialect: Dialect,
+  ): Promise<ShownValues> {
+    const values = new ShownValues(items, field, dialect)
+    await mapPaced(items, (item) => values.#index(item))
+    return values
+  }
+
+  #index(item: Item): void {
+    const face = item.termType === 'Node' ? item.id : item
+    if (!face || face.termType === 'List') return
+    const looks = this.dialect.looks?.(face, this.field).map((look) => `~${look}`) ?? []
+    for (const key of new Set([`=${termKey(face)}`, `≈${sameValueKey(face)}`, ...looks])) {
+      const known = this.#byKey.get(key)
+      if (known) known.terms.push(sourceOf(item))
+      else this.#byKey.set(key, { terms: [sourceOf(item)], next: 0 })
+    }
+  }
+
+  has(term: Term): boolean {
+    return (this.#keys ??= new Set(this.terms.map(termKey))).has(termKey(term))
+  }
+
+  /** Whether there are stored values, and none is a literal. */
+  get areNodes(): boolean {
+    return this.terms.length > 0 && this.terms.every(isSubject)
+  }
+
+  /** The stored terms that nothing has matched so far. */
+  get unmatched(): Term[] {
+    return this.terms.filter((term) => !this.#used.has(term))
+  }
+
+  /** The stored term that a body's term repeats. Values that look alike are each matched once, in turn. */
+  match(given: Term, coerced?: Term): Term | undefined {
+    if (this.#byKey.size === 0) return undefined
+    const keys = [given, coerced].flatMap((term) =>
+      term ? [`=${termKey(term)}`, `≈${sameValueKey(term)}`] : [],
+    )
+    const look = this.#lookOf(given)
+    if (look !== undefined) keys.splice(2, 0, `~${look}`)
+    let repeated: Term | undefined
+    for (const key of keys) {
+      const known = this.#byKey.get(key)
+      while (known && known.next < known.terms.length) {
+        const term = known.terms[known.next++] as Term
+        if (this.#used.size < this.#used.add(term).size) return term
+      }
+      repeated ??= known?.terms[0]
+    }
+    return repeated
+  }
+
+  /** A new text with its language tag spelled as the stored values spell it. Parsers put tags in lower case. */
+  withStoredTag(given: Literal): Literal {
+    this.#tags ??= new Map(
+      this.terms.flatMap((term) =>
+        term.termType === 'Literal' ? [[term.language.toLowerCase(), term.language]] : [],
+      ),
+    )
+    return taggedLiteral(
+      given.value,
+      this.#tags.get(given.language.toLowerCase()) ?? given.language,
+    )
+  }
+
+  #lookOf(given: Term): string | undefined {
+    const { dialect, field } = this
+    if (given.termType === 'Literal')
+      return isBare(given) ? dialect.look?.(given, field) : undefined
+    // HAL spells a link as a URI.
+    return given.termType === 'NamedNode' && dialect.look
+      ? this.#linkLook(literal(given.value))
+      : undefined
+  }
+
+  #linkLook(text: Literal): string | undefined {
+    const look = this.dialect.look?.(text, this.field)
+    const isLink = this.#byKey
+      .get(`~${look}`)
+      ?.terms.every(({ termType }) => termType === 'NamedNode')
+    return isLink ? look : undefined
+  }
+}
+
+/** New bare values take the type of the stored ones, and an edited text that cannot show its language keeps it. */
+export function* typeNewValues(
+  fresh: readonly Literal[],
+  known: ShownValues,
+  field: Field | undefined,
+  dialect: Dialect,
+): Iterable<[Literal, Literal | Subject]> {
+  const { datatype = rdf.langString, link = false } = field ?? {}
+  if (
+    fresh.length === 0 ||
+    known.terms.length === 0 ||
+    !dialect.look ||
+    link ||
+    datatype !== rdf.langString
+  )
+    return
+  const [gone, other] = known.unmatched
+  const language =
+    dialect.untyped && fresh.length === 1 && !other && gone?.termType === 'Literal' && gone.language
+  const neighbours = [
+    ...new Map(
+      known.terms.map((term) => [
+        term.termType === 'Literal' ? term.datatype.value : term.termType,
+        term,
+      ]),
+    ).values(),
+  ]
+  for (const given of fresh.filter(isBare)) {
+    const term = language
+      ? taggedLiteral(given.value, language)
+      : typeLike(given, neighbours, dialect.untyped ?? false)
+    yield [given, term]
+  }
+}

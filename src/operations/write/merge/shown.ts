@@ -1,0 +1,128 @@
+import type { Term } from '@rdfjs/types'
+import { Outline, visibleQuads } from '../../../access/outline.js'
+import type { FieldRights } from '../../../access/permissions.js'
+import { unlessRefused } from '../../../errors/failure.js'
+import type { Dialect } from '../../../formats/dialects.js'
+import { frame, lastingLabel } from '../../../formats/triples/frame.js'
+import { builtInOf } from '../../../model/classes.js'
+import { isHidden } from '../../../model/fields.js'
+import type { Shape } from '../../../model/model.js'
+import type { Resource } from '../../../model/resource.js'
+import { narrowerShape } from '../../../model/shapes.js'
+import type { Entry, Item, Node } from '../../../model/tree.js'
+import { EditableGraph } from '../../../rdf/editable-graph.js'
+import { meaningfulLabel, namedNode, termKey } from '../../../rdf/terms.js'
+import { pause } from '../../../util/pacing.js'
+import { runHooks } from '../../hooks.js'
+import type { Scope } from '../../operation-context.js'
+
+/** What the sender of a body was shown of a resource, in the body's format. A merge changes no more than that. */
+export class Shown {
+  /** The nodes below the root that the sender saw. */
+  readonly displayed: Node[] = []
+  readonly #nodes = new Map<string, Node>()
+  readonly #labels = new Map<string, Term>()
+  #aliases: Map<string, Term> | undefined
+  readonly #omitted = new Set<Entry>()
+
+  /** `root` holds all that the sender may see, and `narrower` is the `hydra:returns` of its GET. */
+  constructor(
+    readonly root: Node | undefined,
+    private readonly dialect: Dialect,
+    narrower?: Shape,
+    /** The resource's outline, where the dialect omits hidden fields. */
+    private readonly outline?: Outline,
+  ) {
+    if (!root) return
+    this.#visit(root, narrower, true)
+    for (const other of root.included)
+      this.#visit(other, undefined, dialect.showsAllNodes && !narrower)
+  }
+
+  nodeOf(term: Term): Node | undefined {
+    return this.#nodes.get(termKey(term))
+  }
+
+  /** The stored blank node that a body's label stands for, if it is one that a response gave out. */
+  labelled(given: Term): Term | undefined {
+    const label = meaningfulLabel(given.value)
+    if (label === undefined || !this.root || this.#labels.has(label))
+      return this.#labels.get(label ?? '')
+    // Where a resource is embedded twice, each of its blank nodes is labelled.
+    const { value: iri } = sourceOf(this.root)
+    this.#aliases ??= new Map(
+      Array.from(this.#nodes.values(), sourceOf).map((node) => [
+        lastingLabel(iri, node).value,
+        node,
+      ]),
+    )
+    return this.#aliases.get(label)
+  }
+
+  /** Whether the sender saw an entry, and not merely had the right to. */
+  includes(entry: Entry): boolean {
+    return !this.#omitted.has(entry)
+  }
+
+  valuesOf(entry: Entry | undefined): readonly Item[] {
+    if (!entry) return []
+    return this.dialect.truncates && entry.field?.many === false
+      ? entry.values.slice(0, 1)
+      : entry.values
+  }
+
+  #visit(node: Node, narrower: Shape | undefined, seen: boolean): void {
+    const source = sourceOf(node)
+    this.#nodes.set(termKey(source), node)
+    if (seen && node !== this.root) this.displayed.push(node)
+    if (node.id?.termType === 'BlankNode') this.#labels.set(node.id.value, source)
+    for (const entry of node.entries) {
+      const wanted = narrower?.byProperty.get(entry.property)
+      const isOmitted = this.outline?.fieldsOf(source, entry.property).some(isHidden) ?? false
+      const shown =
+        !isOmitted && this.dialect.shows(entry, node) && (!narrower || wanted !== undefined)
+      if (!shown) this.#omitted.add(entry)
+      this.#visitAll(
+        entry.values,
+        wanted?.nested?.fields.length ? wanted.nested : undefined,
+        seen && shown,
+      )
+    }
+  }
+
+  #visitAll(items: readonly Item[], narrower: Shape | undefined, seen: boolean): void {
+    for (const item of items) {
+      if (item.termType === 'Node') this.#visit(item, narrower, seen)
+      else if (item.termType === 'List') this.#visitAll(item.items, narrower, seen)
+      else if (item.termType === 'BlankNode') this.#labels.set(item.value, sourceOf(item))
+    }
+  }
+}
+
+/** The stored term behind an item of a framed tree. */
+export function sourceOf(item: Item): Term {
+  return (item as { source?: Term }).source ?? (item as Term)
+}
+
+/** Frames a resource as a GET would for this agent: after its read hooks, and without what is hidden. */
+export async function showAgain(
+  scope: Scope,
+  resource: Resource,
+  rights: FieldRights,
+  dialect: Dialect,
+): Promise<Shown> {
+  const { iri, profile } = resource
+  const hooked = await runHooks(scope, 'AfterRead', { ...resource, action: 'read' }).catch(
+    unlessRefused,
+  )
+  const quads = hooked ?? resource.quads
+  const visible = scope.trusted ? quads : visibleQuads(scope.model, { iri, profile, quads }, rights)
+  await pause()
+  const root = frame(visible, namedNode(iri), scope.model, profile.shape)
+  await pause()
+  const read = scope.trusted ? undefined : builtInOf(profile, 'Read')
+  const outline = dialect.omitsHidden
+    ? new Outline(scope.model, new EditableGraph(visible), namedNode(iri), profile)
+    : undefined
+  return new Shown(root, dialect, narrowerShape(read?.returns, profile), outline)
+}

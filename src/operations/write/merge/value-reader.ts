@@ -1,0 +1,238 @@
+import type { Literal, Term } from '@rdfjs/types'
+import { quote } from '../../../errors/wording.js'
+import { isResourceLink } from '../../../model/fields.js'
+import type { Field, Shape } from '../../../model/model.js'
+import { isEmpty, makeNode, type Item, type List, type Node } from '../../../model/tree.js'
+import { localName } from '../../../rdf/iri.js'
+import { BOX } from '../../../rdf/namespaces.js'
+import { blankNode, isSubject, namedNode, termKey, type Subject } from '../../../rdf/terms.js'
+import { pause } from '../../../util/pacing.js'
+import { coerce, isEmptyInput } from './coercion.js'
+import { isInverseEcho } from './descriptions.js'
+import { FactReader } from './facts.js'
+import { isMarkedNew, pairNodes, withId } from './identity.js'
+import type { Place, ValueContext } from './merge-context.js'
+import { OwnNames } from './own-names.js'
+import type { Pairing } from './pairing.js'
+import { ShownValues, typeNewValues } from './shown-values.js'
+import { sourceOf } from './shown.js'
+
+const AMBIGUOUS =
+  'Its items hold hidden or read-only values, and it cannot be told which of them was edited. ' +
+  'Send each item with the "@id" or "id" that a GET shows, and a new one with "@id": "_:new1", "_:new2" and so on.'
+
+let placeholders = 0
+
+/** Turns the values of a body into terms: the stored ones for those that come back as they were shown. */
+export class ValueReader {
+  /** The node that each of the body's own blank node labels stands for. */
+  readonly #bound = new Map<string, Term>()
+  readonly #facts: FactReader
+
+  constructor(readonly context: ValueContext) {
+    const idOf = (node: Node, field: Field | undefined): Subject | undefined =>
+      withId(this.context, node, field).id
+    this.#facts = new FactReader({ ...context, isGraph: context.body.isGraph, idOf })
+  }
+
+  /** The terms of some values, in their order. `shown` are the values that stood there. */
+  async read(given: readonly Item[], shown: readonly Item[], place: Place): Promise<Term[]> {
+    const { dialect } = this.context.body
+    const known = await ShownValues.of(shown, place.field, dialect)
+    // RFC 7396 merges an object into the one that is there, and replaces arrays.
+    const isSingle = given.length === 1 && shown.length === 1 && !place.field?.many && !place.inList
+    const here = { ...place, partial: place.partial && isSingle }
+    const terms = new Map<Item, Term | undefined>()
+    const [unnamed, lists, fresh]: [Map<Item, Node>, List[], Literal[]] = [new Map(), [], []]
+    for (const item of given) {
+      if (item.termType === 'List') lists.push(item)
+      else if (item.termType === 'Literal') {
+        const term = this.#literal(item, known, here)
+        if (term === item) fresh.push(item)
+        terms.set(item, term)
+      } else {
+        const node = item.termType === 'Node' ? withId(this.context, item, place.field) : undefined
+        const id = node ? node.id : (item as Subject)
+        const draft = node ?? (id && this.context.descriptions.peek(id))
+        if (draft && (!id || this.#isUnknown(id))) unnamed.set(item, draft)
+        else if (id) terms.set(item, this.#named(id, node, known, here))
+      }
+      if (terms.size % 500 === 499) await pause()
+    }
+    for (const [item, term] of typeNewValues(fresh, known, place.field, dialect))
+      terms.set(
+        item,
+        term.termType === 'Literal' ? term : this.#named(term, undefined, known, here),
+      )
+    const taken = new Set(Array.from(terms.values(), (term) => term && termKey(term)))
+    const free =
+      unnamed.size + lists.length > 0
+        ? shown.filter((item) => !taken.has(termKey(sourceOf(item))))
+        : []
+    for (const [item, term] of await this.#unnamed(unnamed, free, isSingle, here))
+      terms.set(item, term)
+    for (const [item, term] of await this.#lists(lists, free, here)) terms.set(item, term)
+    return given.flatMap((item) => terms.get(item) ?? [])
+  }
+
+  pair(sent: readonly Node[], shown: readonly Node[], shape?: Shape): Promise<Pairing<Node>> {
+    return pairNodes(this.context, this.#facts, sent, shown, shape)
+  }
+
+  /** Notes which node one of the body's blank node labels stands for. */
+  bind(label: Subject | undefined, node: Term): Term {
+    if (label) this.#bound.set(termKey(label), node)
+    return node
+  }
+
+  #isUnknown(id: Subject): boolean {
+    const { names, shown } = this.context
+    return (
+      names.resolve(id).termType === 'BlankNode' &&
+      !shown.labelled(id) &&
+      !this.#bound.has(termKey(id))
+    )
+  }
+
+  /** Returns the very literal where it is new and nothing says what type it has. */
+  #literal(given: Literal, known: ShownValues, place: Place): Term | undefined {
+    const { field, path } = place
+    const value = field ? coerce(given, field) : given
+    const stored = known.match(given, typeof value === 'string' ? undefined : value)
+    if (stored || (field && isEmptyInput(given, field))) return stored
+    if (typeof value === 'string') return this.context.refuse(path, value)
+    if (value.termType !== 'Literal') return this.#named(value, undefined, known, place)
+    if (field?.nested?.fields.length && !field.datatype && known.areNodes)
+      return this.context.refuse(path, 'Give an object here, not a plain value.')
+    return value.language ? known.withStoredTag(value) : value
+  }
+
+  /** A link, with or without a description of its target. */
+  #named(id: Subject, given: Node | undefined, known: ShownValues, place: Place): Term | undefined {
+    const { names, shown, descriptions, model, visit, refuse } = this.context
+    const { field, path } = place
+    const resolved = names.resolve(id)
+    const node =
+      resolved.termType === 'BlankNode'
+        ? (shown.labelled(id) ?? this.#bound.get(termKey(id)) ?? this.bind(id, blankNode()))
+        : (known.match(id, resolved) ?? resolved)
+    const isLink = field !== undefined && isResourceLink(field)
+    const draft =
+      given && !isEmpty(given) && (given.entries.length > 0 || !isLink) ? given : undefined
+    if (isSubject(node) && names.isInside(node)) {
+      // A link to a resource must lead to one: a node of the body could claim any class.
+      if (isLink && field.range && !known.has(node))
+        return refuse(path, `It must link to an existing ${localName(field.range)}.`)
+      visit(
+        node,
+        place,
+        draft ?? (resolved.termType === 'BlankNode' ? descriptions.take(id) : undefined),
+      )
+    } else if (field?.embed && node.termType === 'NamedNode' && !names.isRoot(node)) {
+      const apart = descriptions.peek(resolved)
+      const embedded =
+        draft ?? (apart && !isInverseEcho(model, apart) ? descriptions.take(resolved) : undefined)
+      if (embedded)
+        this.context.embed({
+          ...place,
+          field,
+          draft: embedded,
+          link: node,
+          isPlaceholder: false,
+          unnamed: [],
+        })
+    } else if (draft) return refuse(path, isLink ? ONLY_AN_IRI : notItsOwn(names, resolved))
+    return node
+  }
+
+  /** Nested values with no name, or with one that only the body knows. */
+  async #unnamed(
+    sent: ReadonlyMap<Item, Node>,
+    free: readonly Item[],
+    isSingle: boolean,
+    place: Place,
+  ): Promise<Map<Item, Term | undefined>> {
+    const terms = new Map<Item, Term | undefined>()
+    if (sent.size === 0) return terms
+    const { shown, descriptions, refuse } = this.context
+    const drafts = [...new Set(sent.values())]
+    // In a tree, a bare label links a node that another field holds, so an object in its place is a new one.
+    const isHeldHere = (item: Item): boolean =>
+      item.termType !== 'List' && (item.termType !== 'BlankNode' || this.context.body.isGraph)
+    const nodes = free.filter(isHeldHere).flatMap((item) => shown.nodeOf(sourceOf(item)) ?? [])
+    const draft = drafts[0] as Node
+    const only =
+      nodes[0] ??
+      free.find((item) => item.termType !== 'List' && place.unseen?.has(termKey(sourceOf(item))))
+    const unnamed = nodes.filter(
+      (node) => sourceOf(node).termType === 'BlankNode' || !this.context.body.dialect.showsAllNodes,
+    )
+    const { pairs, isAmbiguous } =
+      isSingle && only && !isMarkedNew(draft)
+        ? { pairs: new Map([[draft, only]]), isAmbiguous: false }
+        : await this.pair(drafts, unnamed, place.field?.nested)
+    if (isAmbiguous) refuse(place.path, AMBIGUOUS)
+    const links = free.flatMap((item) => (item.termType === 'NamedNode' ? item.value : []))
+    for (const [item, node] of sent) {
+      const paired = pairs.get(node)
+      const repeated = node.id && this.#bound.get(termKey(node.id))
+      if (node.id) descriptions.take(node.id)
+      if (repeated && item.termType !== 'Node') terms.set(item, repeated)
+      else terms.set(item, this.#inner(node, paired && sourceOf(paired), links, place))
+    }
+    return terms
+  }
+
+  #inner(draft: Node, stored: Term | undefined, links: string[], place: Place): Term | undefined {
+    const { field, path, partial } = place
+    const { visit, embed, refuse } = this.context
+    if (!stored && field && isResourceLink(field)) {
+      if (!field.embed) return refuse(path, ONLY_AN_IRI)
+      const [current] = partial ? links : []
+      const link = namedNode(current ?? `${BOX}embedded:${placeholders++}`)
+      embed({ ...place, field, draft, link, isPlaceholder: !current, unnamed: links })
+      return this.bind(draft.id, link)
+    }
+    if (!stored && field?.datatype) return refuse(path, 'Give a plain value here, not an object.')
+    const node = this.bind(draft.id, stored ?? blankNode())
+    visit(node, place, draft)
+    return node
+  }
+
+  /** A list that comes back with the same items keeps its cells. */
+  async #lists(
+    sent: readonly List[],
+    free: readonly Item[],
+    place: Place,
+  ): Promise<Map<Item, Term>> {
+    const terms = new Map<Item, Term>()
+    if (sent.length === 0) return terms
+    const holder = (list: List): Node => ({
+      ...makeNode(undefined, []),
+      entries: [{ property: 'list', field: undefined, values: [list] }],
+    })
+    const [ours, theirs] = [
+      sent.map(holder),
+      free.filter((item) => item.termType === 'List').map(holder),
+    ]
+    const { pairs } = await this.pair(ours, theirs, undefined)
+    for (const [at, list] of sent.entries()) {
+      const old = pairs.get(ours[at] as Node)?.entries[0]?.values[0] as List | undefined
+      const items = await this.read(list.items, old?.items ?? [], { ...place, inList: true })
+      const isSame =
+        old?.items.length === items.length &&
+        old.items.every((item, n) => sourceOf(item).equals(items[n]))
+      terms.set(list, isSame ? sourceOf(old) : this.context.graph.addList(items))
+    }
+    return terms
+  }
+}
+
+const ONLY_AN_IRI = 'Give the IRI of a resource here. A body may describe only its own.'
+
+export function notItsOwn(names: OwnNames, id: Subject): string {
+  const other = names.isRoot(id)
+    ? 'and only at its top'
+    : `and not ${quote(names.resolve(id).value)}`
+  return `A body may describe only its own resource, ${other}.`
+}

@@ -1,0 +1,180 @@
+import type { Quad, Term } from '@rdfjs/types'
+import { Problem } from '../../errors/problem.js'
+import { quote } from '../../errors/wording.js'
+import { joinKeys } from '../../model/fields.js'
+import type { Field, Model, Profile } from '../../model/model.js'
+import type { Resource } from '../../model/resource.js'
+import { sameTerms } from '../../rdf/editable-graph.js'
+import { hasScheme } from '../../rdf/iri.js'
+import { literal, namedNode, objectsOf } from '../../rdf/terms.js'
+import {
+  bareIdOf,
+  fitNaming,
+  irisWithId,
+  namingOf,
+  type Naming,
+} from '../../routing/member-iris.js'
+import { locate, readResources } from '../../stores/resources.js'
+import { coerce } from './merge/coercion.js'
+import { Edit } from './merge/edit.js'
+import type { Write } from './pending-write.js'
+import { Transaction } from './transaction.js'
+import { timeOrderedUuid } from './uuid.js'
+
+/** The IRI of a new member: the client's choice, a UUID, or one that its fields fill in at the end. */
+export class MemberName {
+  /** What the member is called until `settle`. */
+  readonly provisional: string
+  readonly #earlierWrites: number
+
+  private constructor(
+    private readonly tx: Transaction,
+    private readonly profile: Profile,
+    private readonly naming: Naming,
+    private readonly chosen: string | undefined,
+  ) {
+    this.provisional = chosen ?? naming.folder + timeOrderedUuid()
+    this.#earlierWrites = tx.writes.size
+  }
+
+  static async reserve(
+    tx: Transaction,
+    profile: Profile,
+    collection: string,
+    chosen: string | undefined,
+    path: string,
+  ): Promise<MemberName> {
+    const naming = namingOf(tx.scope.model, profile.classes, collection)
+    if (chosen) await requireVacant(tx, chosen)
+    if (!chosen || fitNaming(naming, chosen)) return new MemberName(tx, profile, naming, chosen)
+    tx.refuse(
+      joinKeys(path, '@id'),
+      `A member's IRI must fit ${naming.template?.text ?? `${naming.folder}{name}`}. Leave it out to get one.`,
+    )
+    return new MemberName(tx, profile, naming, undefined)
+  }
+
+  /** Sets the fields that the chosen IRI spells out. PUT to /books/123 need not repeat the ISBN. */
+  async fillIn({ graph, root }: Edit, path: string): Promise<void> {
+    const { tx, chosen, naming, profile } = this
+    for (const [key, text] of (chosen && fitNaming(naming, chosen)) || []) {
+      const field = profile.shape.byKey.get(key)
+      if (
+        !field ||
+        !(field.writable || tx.scope.trusted) ||
+        graph.values(root, field.property).length > 0
+      )
+        continue
+      const value = field.link ? await this.#linkWithId(field, text) : coerce(literal(text), field)
+      if (typeof value === 'string') tx.refuse(joinKeys(path, key), value)
+      else graph.set(root, field.property, [value])
+    }
+  }
+
+  /** Adds the write to the transaction under its final IRI, and gives that. */
+  async settle(write: Write): Promise<string> {
+    const { tx, chosen, provisional } = this
+    const named = this.#fromFields(write) ?? provisional
+    if (chosen && named !== provisional && !this.#spells(chosen, write)) {
+      tx.refuse(joinKeys(write.path, '@id'), `Its fields would name this resource ${quote(named)}.`)
+    }
+    const iri = chosen ?? named
+    if (iri !== provisional) await requireVacant(tx, iri)
+    tx.add({ ...write, iri })
+    if (iri !== provisional) tx.rename(provisional, iri, this.#earlierWrites)
+    return iri
+  }
+
+  async #linkWithId(field: Field, id: string): Promise<Term | string> {
+    const { scope } = this.tx
+    if (hasScheme(id)) return coerce(literal(id), field)
+    const candidates = irisWithId(scope.model, field.range, id)
+    const stored = await readResources(scope, candidates)
+    const iri =
+      candidates.find((one) => stored.has(one) || this.tx.writes.has(one)) ?? candidates[0]
+    return iri
+      ? namedNode(iri)
+      : `Give this link in the body, since ${quote(id)} does not tell its IRI.`
+  }
+
+  #spells(iri: string, { iri: subject, quads }: Write): boolean {
+    const { model } = this.tx.scope
+    return [...(fitNaming(this.naming, iri) ?? [])].every(([key, text]) =>
+      isNamedBy(
+        model,
+        text,
+        objectsOf(quads, subject, this.profile.shape.byKey.get(key)?.property ?? ''),
+      ),
+    )
+  }
+
+  #fromFields({ iri, quads, path }: Write): string | undefined {
+    const { tx, naming, profile } = this
+    if (!naming.template) return undefined
+    let [name, key] = ['', '']
+    for (const part of naming.template.parts) {
+      key = typeof part === 'string' ? key : (part.variables[0]?.name ?? '')
+      const [value, extra] = objectsOf(quads, iri, profile.shape.byKey.get(key)?.property ?? '')
+      if (typeof part === 'string') name += part
+      else if (value?.value && !extra) name += encodeURIComponent(textInName(tx.scope.model, value))
+      else
+        return tx.refuse(
+          joinKeys(path, key),
+          'Exactly one value is required, since it names the resource.',
+        )
+    }
+    return fitNaming(naming, name)
+      ? name
+      : tx.refuse(joinKeys(path, key), `This value cannot be part of the IRI ${quote(name)}.`)
+  }
+}
+
+/** What stands for a value in a member's IRI. A link to a resource of the API gives its id, so that no name holds the base. */
+function textInName({ base }: Model, { termType, value }: Term): string {
+  return termType === 'NamedNode' && value.startsWith(base) ? bareIdOf(value) : value
+}
+
+/** Whether a field's values are the one that a part of an IRI spells out. A link may be spelled whole. */
+export function isNamedBy(model: Model, text: string, [value, extra]: readonly Term[]): boolean {
+  return (
+    value !== undefined && !extra && (textInName(model, value) === text || value.value === text)
+  )
+}
+
+/** The fields that a stored resource's IRI spells out, each with its text there. */
+export function namingFieldsOf(model: Model, { iri, profile }: Resource): Map<Field, string> {
+  const fields = new Map<Field, string>()
+  if (!profile.classes.some(({ memberTemplate }) => memberTemplate)) return fields
+  for (const [key, text] of fitNaming(namingOf(model, profile.classes, model.base), iri) ?? []) {
+    const field = profile.shape.byKey.get(key)
+    if (field) fields.set(field, text)
+  }
+  return fields
+}
+
+/** Refuses a change that would take a field away from the IRI that spells it out. */
+export function requireSameName(
+  tx: Transaction,
+  previous: Resource,
+  { quads, path }: { quads: readonly Quad[]; path: string },
+): void {
+  const { model } = tx.scope
+  for (const [{ key, property }, text] of namingFieldsOf(model, previous)) {
+    const [old, now] = [previous.quads, quads].map((state) =>
+      objectsOf(state, previous.iri, property),
+    ) as [Term[], Term[]]
+    if (sameTerms(old, now) || isNamedBy(model, text, now)) continue
+    tx.refuse(
+      joinKeys(path, key),
+      `It names the resource, and must stay ${quote(text)}. To change it, create another resource and delete this one.`,
+    )
+  }
+}
+
+async function requireVacant({ scope, writes }: Transaction, iri: string): Promise<void> {
+  const reserved = iri === scope.model.address || iri.startsWith(`${scope.model.address}/context`)
+  if (!reserved && !writes.has(iri) && !(await locate(scope, iri))) return
+  throw new Problem('already-exists', `There is already a resource at ${quote(iri)}.`, {
+    hint: 'Change it with PUT or PATCH.',
+  })
+}

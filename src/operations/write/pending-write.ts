@@ -1,0 +1,22 @@
+import type { Quad } from '@rdfjs/types'
+import type { Field, Operation, Profile } from '../../model/model.js'
+import type { Resource } from '../../model/resource.js'
+import type { Action } from '../hooks.js'
+
+/** One resource's part in a transaction. */
+export interface Write {
+  readonly action: Action
+  readonly iri: string
+  readonly profile: Profile
+  readonly previous: Resource | undefined
+  /** For a delete, the stored state. */
+  quads: readonly Quad[]
+  /** Where in the body it stands. */
+  readonly path: string
+  /** The operation whose rules and shape apply, where one was called. */
+  readonly operation?: Operation
+  /** The fields with write rules that it changes. */
+  readonly touched?: readonly Field[]
+  /** Whether the body left the resource as it is stored. */
+  readonly unchanged?: boolean
+}

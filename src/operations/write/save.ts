@@ -1,0 +1,287 @@
+import type { Term } from '@rdfjs/types'
+import { denial } from '../../access/agent.js'
+import { mayRead } from '../../access/permissions.js'
+import { membershipOrListed } from '../../description/membership.js'
+import { pastLimit } from '../../errors/limits.js'
+import { Problem } from '../../errors/problem.js'
+import { quote } from '../../errors/wording.js'
+import { isInstance, updateOperationOf } from '../../model/classes.js'
+import type { Assertion, Field } from '../../model/model.js'
+import type { Resource } from '../../model/resource.js'
+import { iriOf, isEmpty, type Item } from '../../model/tree.js'
+import { digestTriples } from '../../rdf/digest.js'
+import { localName, resolveLink, spellingsOf } from '../../rdf/iri.js'
+import { rdf } from '../../rdf/namespaces.js'
+import { isValue, namedNode, quad } from '../../rdf/terms.js'
+import { creationOf } from '../../routing/implied.js'
+import { namingOf } from '../../routing/member-iris.js'
+import { locate } from '../../stores/resources.js'
+import { requireOffered } from '../offered.js'
+import { saveChildren } from './children.js'
+import { amend, complete, compose, targetOf, type Submission, type Target } from './compose.js'
+import { sameValueKey } from './merge/coercion.js'
+import { isInverseEcho } from './merge/descriptions.js'
+import { Edit } from './merge/edit.js'
+import { LookAlikes } from './merge/look-alikes.js'
+import type { Embedded } from './merge/merge-context.js'
+import { NOT_ACCEPTED } from './merge/merge.js'
+import { settle, type Merged } from './merge/settle.js'
+import { notItsOwn } from './merge/value-reader.js'
+import { MemberName } from './naming.js'
+import { Transaction } from './transaction.js'
+import { isTimeOrderedUuid } from './uuid.js'
+
+/** Adds a new member of a collection to the transaction, and gives its IRI. */
+export async function create(
+  tx: Transaction,
+  collection: Resource,
+  submission: Submission,
+  at?: string,
+): Promise<string> {
+  const { model } = tx.scope
+  const { path, operation } = submission
+  const { assertions, members: profile } = membershipOrListed(model, collection)
+  const given = givenIri(tx, submission)
+  const chosen = at ?? (given === collection.iri ? undefined : given)
+  const name = await MemberName.reserve(tx, profile, collection.iri, chosen, path)
+  const aliases = chosen ? spellingsOf(chosen, model.base) : given ? [given] : []
+  requireOwnId(tx, submission, aliases)
+  const types = assertions.flatMap((one) =>
+    'object' in one && one.property === rdf.type ? one.object.value : [],
+  )
+  const target = { iri: name.provisional, aliases, profile, types, partial: false, operation, path }
+  const merged = await composeAll(tx, target, submission)
+  const { edit } = merged
+  await name.fillIn(edit, path)
+  for (const one of assertions) {
+    if ('object' in one && one.property !== rdf.type && isValue(one.object))
+      addValue(edit, one.property, one.object)
+  }
+  const iri = await name.settle(await complete(tx, target, edit))
+  for (const assertion of assertions) if ('subject' in assertion) await linkFrom(tx, assertion, iri)
+  await saveRest(tx, { ...target, iri }, submission, merged)
+  return iri
+}
+
+/** Adds a stored resource's new state to the transaction. */
+export async function update(
+  tx: Transaction,
+  previous: Resource,
+  submission: Submission,
+  partial: boolean,
+): Promise<void> {
+  const target = targetOf(tx.scope, previous, {
+    path: '',
+    partial,
+    operation: submission.operation,
+  })
+  requireOwnId(tx, submission, target.aliases)
+  const merged = await composeAll(tx, target, submission)
+  const isBlind = merged.merge.isBlind || !(await mayRead(tx.scope, previous))
+  tx.add(await complete(tx, target, merged.edit, isBlind))
+  await saveRest(tx, target, submission, merged)
+}
+
+function givenIri({ scope }: Transaction, { draft }: Submission): string | undefined {
+  const given = iriOf(draft)
+  return given ? resolveLink(given, scope.model.base) : undefined
+}
+
+function requireOwnId(tx: Transaction, submission: Submission, aliases: readonly string[]): void {
+  const given = givenIri(tx, submission)
+  if (submission.depth === 0 && given && !aliases.includes(given))
+    tx.refuse('@id', `A body may describe only its own resource, and not ${quote(given)}.`)
+}
+
+/** Merges a body, and writes the resources that it embeds by a link. */
+async function composeAll(
+  tx: Transaction,
+  target: Target,
+  submission: Submission,
+): Promise<Merged> {
+  tx.merging.add(target.iri)
+  const merged = await compose(tx, target, submission)
+  const { edit, merge } = merged
+  const lookAlikes = new Map<unknown, LookAlikes>()
+  for (const { link, isPlaceholder, unnamed, ...embedded } of merge.embedded) {
+    const among = lookAlikes.get(unnamed) ?? new LookAlikes(tx.scope, merged, unnamed)
+    lookAlikes.set(unnamed, among)
+    const iri = isPlaceholder ? await among.find(embedded.draft) : link.value
+    const saved = await saveEmbedded(
+      tx,
+      below(tx, submission, merged, embedded),
+      embedded.field,
+      iri,
+    )
+    if (isPlaceholder) tx.renamed.set(link.value, saved)
+  }
+  if (tx.renamed.size > 0) edit.rename(tx.renamed)
+  if (submission.link) joinParent(edit, submission.link, target.previous !== undefined)
+  for (const violation of await settle(merged)) tx.violations.push(violation)
+  tx.merging.delete(target.iri)
+  return merged
+}
+
+/** The submission of a resource that another embeds. */
+function below(
+  { scope: { limits } }: Transaction,
+  { body, descriptions, depth, outer, frozen }: Submission,
+  { options }: Merged,
+  inner: Pick<Embedded, 'draft' | 'path' | 'frozen'>,
+): Submission {
+  if (depth >= limits.embedDepth) throw pastLimit(limits, 'embedDepth')
+  return {
+    body,
+    descriptions,
+    draft: inner.draft,
+    path: inner.path,
+    depth: depth + 1,
+    operation: undefined,
+    outer: outer ?? options.names,
+    frozen: frozen ?? (inner.frozen ? NOT_ACCEPTED : undefined),
+  }
+}
+
+/** Writes the children, which need their parent's IRI. The root then answers for whatever nobody took. */
+async function saveRest(
+  tx: Transaction,
+  target: Target,
+  submission: Submission,
+  merged: Merged,
+): Promise<void> {
+  await saveChildren(tx, target, submission, merged, (child, field, iri, link) =>
+    saveEmbedded(tx, { ...below(tx, submission, merged, child), link }, field, iri),
+  )
+  if (submission.depth > 0) return
+  const { descriptions } = submission
+  const { names } = merged.options
+  const isInBody = (item: Item): boolean =>
+    (item.termType === 'NamedNode' || item.termType === 'BlankNode') &&
+    (names.isRoot(item) || descriptions.has(names.resolve(item)))
+  for (const node of descriptions.untaken()) {
+    const { id, entries } = node
+    if (
+      tx.violations.length > 0 ||
+      id.termType === 'BlankNode' ||
+      id.value.includes('#') ||
+      !descriptions.peek(id)
+    )
+      continue
+    // A graph may repeat a resource that a GET showed, though the link to it is gone or read-only.
+    const isEcho =
+      isInverseEcho(tx.scope.model, node) && entries.every(({ values }) => values.every(isInBody))
+    const stored = isEcho || names.isRoot(id) ? undefined : await locate(tx.scope, id.value)
+    if (isEcho) descriptions.take(id)
+    else if (stored && (await mayRead(tx.scope, stored))) {
+      descriptions.take(id)
+      const echo = below(tx, submission, merged, { draft: node, path: '', frozen: true })
+      await saveStored(tx, stored, { ...echo, frozen: notItsOwn(names, id) })
+    }
+  }
+  const [stray] = descriptions.untaken()
+  if (stray && tx.violations.length === 0)
+    tx.refuse('', stray.id.termType === 'BlankNode' ? SEVERAL_ROOTS : notItsOwn(names, stray.id))
+}
+
+const SEVERAL_ROOTS =
+  'The body describes a node that no field of its resource holds. Send one resource in each request.'
+
+/** An embedded resource is written only as its own built-in operation would write it. */
+async function saveEmbedded(
+  tx: Transaction,
+  submission: Submission,
+  field: Field,
+  iri: string | undefined,
+): Promise<string> {
+  const { scope } = tx
+  const { draft, path, frozen, link } = submission
+  const previous = iri === undefined ? undefined : await locate(scope, iri)
+  const refuse = (message: string): string => (tx.refuse(path, message), iri ?? scope.model.base)
+  const missing = `It must link to an existing ${localName(field.range ?? 'resource')}.`
+  if (previous) {
+    // Require read access first. Otherwise a client could guess hidden values, since an unchanged body is accepted.
+    if (!(await mayRead(scope, previous)))
+      throw denial(scope.agent, `describe the resource in ${quote(path)}`)
+    if (link && !isInstance(scope.model, previous, field.range)) return refuse(missing)
+    await saveStored(tx, previous, submission)
+    return previous.iri
+  }
+  if (frozen) return refuse(frozen)
+  if (iri !== undefined && isEmpty(draft)) return refuse(missing)
+  const creation = creationOf(scope.model, scope.model.profile([field.range ?? '']))
+  if (!creation) return refuse('Such a resource cannot be created here. Give the IRI of one.')
+  // Only the server makes such names, so this one is from a body that is older than a delete.
+  if (
+    iri !== undefined &&
+    isTimeOrderedUuid(localName(iri)) &&
+    !namingOf(scope.model, scope.model.profile([field.range ?? '']).classes, '').template
+  )
+    return refuse(
+      `There is no resource at ${quote(iri)}. It may have been deleted. To create one, leave its id out.`,
+    )
+  const { collection, operation } = creation
+  await requireOffered(scope, { resource: collection, operation, writing: true })
+  return create(tx, collection, { ...submission, operation }, iri)
+}
+
+/** Merges an embedded description into its resource. Unchanged, it writes nothing and needs no right to. */
+async function saveStored(
+  tx: Transaction,
+  previous: Resource,
+  submission: Submission,
+): Promise<void> {
+  const { path, frozen } = submission
+  const operation = updateOperationOf(previous.profile)
+  const target = targetOf(tx.scope, previous, { path, operation, partial: true })
+  const isOpen = tx.merging.has(previous.iri)
+  const merged = await composeAll(tx, target, submission)
+  if (isOpen) tx.merging.add(previous.iri)
+  const { edit, merge } = merged
+  if (merge.isBlind || edit.isReordered || !edit.isUnchanged()) {
+    const result = digestTriples(edit.graph.toQuads())
+    if (frozen) tx.refuse(path, frozen)
+    else if (!operation || previous.revision === undefined)
+      tx.refuse(path, 'That resource cannot be changed from here.')
+    else if (isOpen || tx.writes.has(previous.iri)) {
+      if (tx.embeddedResults.get(previous.iri) !== result)
+        tx.refuse(
+          path,
+          'That resource is changed twice in this body. Give its IRI the second time.',
+        )
+    } else {
+      await requireOffered(tx.scope, { resource: previous, operation, writing: true })
+      tx.add(await complete(tx, target, edit, merge.isBlind))
+      tx.embeddedResults.set(previous.iri, result)
+    }
+  }
+  await saveRest(tx, target, submission, merged)
+}
+
+function addValue({ graph, root }: Edit, property: string, value: Term): void {
+  const others = graph
+    .values(root, property)
+    .filter((term) => sameValueKey(term) !== sameValueKey(value))
+  graph.set(root, property, [value, ...others])
+}
+
+/** Links a child to its parent. A stored child that can have only one leaves the other. */
+function joinParent(
+  edit: Edit,
+  { property, parent }: NonNullable<Submission['link']>,
+  isStored: boolean,
+): void {
+  if (isStored && edit.profile.shape.byProperty.get(property)?.many === false)
+    edit.graph.set(edit.root, property, [])
+  addValue(edit, property, namedNode(parent))
+}
+
+async function linkFrom(
+  tx: Transaction,
+  { subject, property }: Assertion & { subject: string },
+  member: string,
+): Promise<void> {
+  const holder = await locate(tx.scope, subject)
+  if (holder?.revision === undefined)
+    throw new Problem('wrong-state', `${quote(subject)} is not stored, so it cannot take a member.`)
+  await amend(tx, holder, (quads) => [...quads, quad(holder.iri, property, member)])
+}

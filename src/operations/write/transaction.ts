@@ -1,0 +1,187 @@
+import { denial } from '../../access/agent.js'
+import { isFree, writeRules } from '../../access/permissions.js'
+import { allGrant } from '../../access/rules.js'
+import { invalid, type Violation } from '../../errors/problem.js'
+import { quote } from '../../errors/wording.js'
+import { joinKeys } from '../../model/fields.js'
+import { toResource, type Resource } from '../../model/resource.js'
+import { withoutFragment } from '../../rdf/iri.js'
+import { distinctTriples, inGraph, mapTerms, typesOf } from '../../rdf/terms.js'
+import type { Change, Guard } from '../../stores/contract.js'
+import { pause } from '../../util/pacing.js'
+import { runHooks } from '../hooks.js'
+import type { Scope } from '../operation-context.js'
+import { readLinked, respell } from '../validation/link-targets.js'
+import { claimsOf, isTaken } from '../validation/uniqueness.js'
+import { findViolations, type LookUp } from '../validation/validate-write.js'
+import { renameTerm } from './merge/edit.js'
+import type { Write } from './pending-write.js'
+
+/** One attempt at a write: it gathers changes, checks them together, and commits all or none. */
+export class Transaction {
+  readonly writes = new Map<string, Write>()
+  readonly guards: Guard[] = []
+  readonly violations: Violation[] = []
+  /** The resources whose body is being merged, and which have no write yet. */
+  readonly merging = new Set<string>()
+  /** The final IRI of each new resource that had a provisional one. */
+  readonly renamed = new Map<string, string>()
+  /** A digest of what the body made of each embedded resource, for a body that changes two copies alike. */
+  readonly embeddedResults = new Map<string, string>()
+
+  constructor(
+    readonly scope: Scope,
+    /** After a conflict, what the guards hold is looked up first, to name the cause. */
+    private readonly isRetry: boolean,
+  ) {}
+
+  add(write: Write): void {
+    this.writes.set(write.iri, write)
+  }
+
+  /** Gives a new resource its final IRI, in its own write and in those that were added while it was merged. */
+  rename(provisional: string, iri: string, since: number): void {
+    this.renamed.set(provisional, iri)
+    const own =
+      this.writes.size - since > 1
+        ? [...this.writes.values()].slice(since)
+        : [this.writes.get(iri) ?? []].flat()
+    for (const write of own)
+      write.quads = write.quads.map((q) => mapTerms(q, (term) => renameTerm(term, this.renamed)))
+  }
+
+  refuse(propertyPath: string, message: string): undefined {
+    this.violations.push({ propertyPath, message })
+  }
+
+  /** The resources as they are now stored, or nothing where another write came first. */
+  async commit(): Promise<Map<string, Resource> | undefined> {
+    const { scope } = this
+    const writes = [...this.writes.values()]
+    const puts = writes.filter(({ action }) => action !== 'delete')
+    for (const write of isFree(scope) ? [] : writes) {
+      await this.#authorize(write)
+      await pause()
+    }
+    await this.#validate(puts)
+    if (this.violations.length === 0) {
+      for (const write of writes) {
+        const quads = await runHooks(scope, 'BeforeWrite', write)
+        if (write.action !== 'delete') write.quads = quads
+        await pause()
+      }
+    }
+    await this.#claimUniqueValues(puts)
+    if (this.violations.length > 0) throw invalid(this.violations)
+
+    const changes: Change[] = []
+    for (const { iri, action, quads, previous } of writes) {
+      const own = action === 'delete' ? [] : distinctTriples(inGraph(quads, iri))
+      changes.push({ iri, quads: own, expected: previous?.revision ?? null })
+      await pause()
+    }
+    const revisions = await scope.store.commit(changes, this.guards)
+    if (revisions === 'conflict') return undefined
+    for (const write of writes) {
+      await pause()
+      // The write has happened, and the client must hear so.
+      await runHooks(scope, 'AfterWrite', write).catch((err: unknown) =>
+        scope.logger.error({ err }, 'A box:AfterWrite hook failed'),
+      )
+    }
+    return new Map(
+      changes
+        .filter(({ quads }) => quads.length > 0)
+        .map(({ iri, quads }) => [
+          iri,
+          toResource(scope.model, { iri, quads, revision: revisions.get(iri) }),
+        ]),
+    )
+  }
+
+  /** Rules must grant on the stored state and on the new one, so that nobody takes or gives a resource away. */
+  async #authorize(write: Write): Promise<void> {
+    const { scope } = this
+    const { action, previous, operation, touched = [], path } = write
+    const lists = writeRules(scope, typesOf(previous ?? write), operation)
+    for (const state of [previous, action === 'delete' ? undefined : write]) {
+      if (!state) continue
+      if (!(await allGrant(scope, lists, state)))
+        throw denial(
+          scope.agent,
+          `make ${path ? `the change in ${quote(path)}` : 'this change, or one that follows from it'}`,
+        )
+      for (const field of touched) {
+        if (await allGrant(scope, field.writeRules, state)) continue
+        // Where part of the body was not understood, the field may only seem to change.
+        if (this.violations.length > 0) throw invalid(this.violations)
+        throw denial(scope.agent, `set ${quote(joinKeys(path, field.key))}, or remove its value`)
+      }
+    }
+  }
+
+  async #validate(puts: readonly Write[]): Promise<void> {
+    const { scope, writes } = this
+    const unread = new Set(this.violations.map(({ propertyPath }) => propertyPath))
+    const linked = await readLinked(
+      scope,
+      puts.flatMap(({ quads, unchanged, operation }) =>
+        unchanged && !operation?.expects ? [] : quads,
+      ),
+      (iri) => writes.has(withoutFragment(iri)),
+    )
+    const stored = new Map(Array.from(linked.values(), (resource) => [resource.iri, resource]))
+    const lookUp: LookUp = (iri) => {
+      const write = writes.get(iri)
+      if (!write) return stored.get(iri)
+      return write.action === 'delete' ? undefined : { ...write, types: typesOf(write) }
+    }
+
+    for (const write of puts) {
+      write.quads = respell(write.quads, linked, write.previous?.quads)
+      for (const { message, source, propertyPath: key } of await findViolations(
+        scope,
+        write,
+        lookUp,
+      )) {
+        // A value that could not be read would be reported again as missing.
+        const propertyPath = joinKeys(write.path, key)
+        if (!unread.has(propertyPath)) this.violations.push({ propertyPath, message, source })
+      }
+      if (!write.unchanged) this.#requireTargets(write, stored)
+      await pause()
+    }
+  }
+
+  /** A new link must not outrun the delete of its target. */
+  #requireTargets({ quads, previous }: Write, stored: ReadonlyMap<string, Resource>): void {
+    const old = new Set(previous?.quads.map((q) => `${q.predicate.value} ${q.object.value}`))
+    const targets = quads.filter(
+      (q) =>
+        q.object.termType === 'NamedNode' && !old.has(`${q.predicate.value} ${q.object.value}`),
+    )
+    for (const iri of new Set(targets.map((q) => q.object.value))) {
+      if (stored.get(iri)?.revision !== undefined) this.guards.push({ is: 'stored', iri })
+    }
+  }
+
+  async #claimUniqueValues(puts: readonly Write[]): Promise<void> {
+    const { scope } = this
+    const lookFirst = this.isRetry || this.violations.length > 0
+    const holders = new Map<string, string>()
+    // The store's guards do not see what this commit itself keeps or takes.
+    for (const write of puts) {
+      for (const { key } of claimsOf(scope.model, { ...write, previous: undefined }))
+        holders.set(key, holders.has(key) ? '' : write.iri)
+    }
+    for (const write of puts) {
+      for (const claim of claimsOf(scope.model, write, write.path)) {
+        this.guards.push(claim.guard)
+        const taken =
+          holders.get(claim.key) !== write.iri ||
+          (lookFirst && (await isTaken(scope, claim, [...this.writes.keys()])))
+        if (taken) this.violations.push(claim.violation)
+      }
+    }
+  }
+}

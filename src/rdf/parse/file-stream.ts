@@ -1,0 +1,132 @@
+import { EventEmitter } from 'node:events'
+import { createReadStream } from 'node:fs'
+import { pipeline } from 'node:stream'
+import { createGunzip } from 'node:zlib'
+import type { Quad, Term } from '@rdfjs/types'
+import { Parser } from 'n3'
+import { FILE_LIMITS } from '../../errors/limits.js'
+import { quote } from '../../errors/wording.js'
+import { PENDING_BASE } from '../iri.js'
+import { isJsonObject } from '../json.js'
+import { blankNode } from '../terms.js'
+import { fileError, syntaxOf } from './files.js'
+import { parseJsonLd, type JsonLdOptions } from './json-ld.js'
+import { JsonSplitter } from './json-splitter.js'
+import { parseJson } from './parse-json.js'
+import { decoderFor, undecodable } from './text.js'
+import { checkQuad, syntaxProblem, termFactory, type TurtleSyntax } from './turtle.js'
+
+/** Hears how many more bytes of the file have been read. */
+export type OnBytes = (count: number) => void
+
+/** A file's quads in batches, with memory that does not grow with the file. It may end in `.gz`. */
+export async function* streamRdfFile(
+  file: string,
+  onBytes: OnBytes,
+  onLeftOut?: (note: string) => void,
+): AsyncIterable<Quad[]> {
+  const syntax = syntaxOf(file.replace(/\.gz$/i, ''))
+  // A table of labels would grow, so they get a prefix instead.
+  const prefix = blankNode().value
+  const onBlankProperty =
+    onLeftOut &&
+    ((key: string): void =>
+      onLeftOut(`The values of ${quote(key)} are left out, since a property needs an IRI.`))
+  const blank = (label?: string): Term =>
+    blankNode(label && `${prefix}_${label.replace(/[^a-z0-9]/gi, (c) => `_${c.charCodeAt(0)}_`)}`)
+  try {
+    yield* syntax === 'JSON-LD'
+      ? jsonLdQuads(file, { blankNode: blank, onBlankProperty }, onBytes)
+      : turtleQuads(textOf(file, onBytes), syntax, blank)
+  } catch (error) {
+    throw fileError(error, (position) => ({ file, ...position }))
+  }
+}
+
+/** A file's text in pieces, decoded. */
+export async function* textOf(file: string, onBytes?: OnBytes): AsyncIterable<string> {
+  const raw = createReadStream(file)
+  const bytes: AsyncIterable<Buffer> = /\.gz$/i.test(file)
+    ? pipeline(raw, createGunzip(), () => undefined)
+    : raw
+  let decoder: ReturnType<typeof decoderFor> | undefined
+  let [line, reported] = [1, 0]
+  const decode = (chunk?: Buffer): string => {
+    try {
+      return decoder?.decode(chunk, { stream: chunk !== undefined }) ?? ''
+    } catch {
+      const lenient = new TextDecoder(decoder?.encoding).decode(chunk)
+      throw undecodable(
+        decoder?.encoding ?? '',
+        line + countLines(lenient.slice(0, lenient.indexOf('\ufffd', 3))),
+      )
+    }
+  }
+  for await (const chunk of bytes) {
+    decoder ??= decoderFor(chunk)
+    const text = decode(chunk)
+    line += countLines(text)
+    onBytes?.(raw.bytesRead - reported)
+    reported = raw.bytesRead
+    yield text
+  }
+  yield decode()
+}
+
+function countLines(text: string): number {
+  let count = 0
+  for (let at = text.indexOf('\n'); at !== -1; at = text.indexOf('\n', at + 1)) count++
+  return count
+}
+
+async function* turtleQuads(
+  text: AsyncIterable<string>,
+  syntax: TurtleSyntax,
+  blank: (label?: string) => Term,
+): AsyncIterable<Quad[]> {
+  // N3 parses each piece as it is emitted, so the reader sets the pace.
+  const feed = new EventEmitter()
+  const quads: Quad[] = []
+  let failure: unknown
+  new Parser({ format: syntax, baseIRI: PENDING_BASE, factory: termFactory(blank) }).parse(
+    feed,
+    (error, quad) => {
+      if (error) failure = error
+      else if (quad) quads.push(quad)
+    },
+  )
+  const take = (): Quad[] => {
+    if (failure) throw syntaxProblem(failure, syntax)
+    return quads.splice(0).map(checkQuad)
+  }
+  for await (const piece of text) {
+    if (piece) feed.emit('data', piece)
+    yield take()
+  }
+  feed.emit('data', '\n')
+  feed.emit('end')
+  yield take()
+}
+
+/** The context may come last, so the file is read twice: for what surrounds its nodes, then for them. */
+async function* jsonLdQuads(
+  file: string,
+  given: JsonLdOptions,
+  onBytes: OnBytes,
+): AsyncIterable<Quad[]> {
+  const outline = new JsonSplitter()
+  for await (const piece of textOf(file)) outline.feed(piece)
+  const envelope = parseJson(outline.envelope, FILE_LIMITS)
+  const options = { ...given, base: PENDING_BASE }
+  const { '@context': context = null, '@id': id } = isJsonObject(envelope) ? envelope : {}
+  yield await parseJsonLd(envelope, options)
+
+  const splitter = new JsonSplitter()
+  for await (const piece of textOf(file, onBytes)) {
+    const nodes = splitter.feed(piece).map(({ text, line }) => parseJson(text, FILE_LIMITS, line))
+    yield await parseJsonLd(
+      { '@context': context, ...(id && { '@id': id }), '@graph': nodes },
+      options,
+    )
+  }
+}

@@ -1,0 +1,47 @@
+import { Problem } from '../../errors/problem.js'
+import { quote } from '../../errors/wording.js'
+
+/** Decodes by the byte-order mark, else by the declared charset, else as strict UTF-8. */
+export function decodeText(bytes: Uint8Array, charset?: string): string {
+  const decoder = decoderFor(bytes, charset)
+  try {
+    return decodeAll(decoder, bytes)
+  } catch {
+    const lenient = new TextDecoder(decoder.encoding).decode(bytes)
+    const line = lenient.slice(0, lenient.indexOf('\ufffd')).split('\n').length
+    throw undecodable(decoder.encoding, line)
+  }
+}
+
+/** Unless it is streaming, Node's decoder takes windows-1252 for Latin-1, and so garbles € and quotes. */
+export function decodeAll(decoder: InstanceType<typeof TextDecoder>, bytes: Uint8Array): string {
+  return decoder.encoding === 'utf-8'
+    ? decoder.decode(bytes)
+    : decoder.decode(bytes, { stream: true }) + decoder.decode()
+}
+
+export function undecodable(encoding: string, line: number): Problem {
+  const detail = `The bytes on line ${line} are not valid ${encoding.toUpperCase()}.`
+  return new Problem('malformed-body', detail, {
+    hint: 'Use UTF-8. A request may instead name its charset in Content-Type.',
+    position: { line },
+  })
+}
+
+export function decoderFor(start: Uint8Array, charset?: string): InstanceType<typeof TextDecoder> {
+  try {
+    return new TextDecoder(markedEncoding(start) ?? charset ?? 'utf-8', { fatal: true })
+  } catch {
+    throw new Problem('unsupported-media-type', `The charset ${quote(charset ?? '')} is unknown.`, {
+      hint: 'Use UTF-8.',
+    })
+  }
+}
+
+function markedEncoding([first, second, third]: Uint8Array): string | undefined {
+  if (first === 0xef && second === 0xbb && third === 0xbf) return 'utf-8'
+  // Our syntaxes start with an ASCII character, so a zero byte beside it marks UTF-16 as well.
+  if ((first === 0xff && second === 0xfe) || (first && second === 0)) return 'utf-16le'
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second)) return 'utf-16be'
+  return undefined
+}

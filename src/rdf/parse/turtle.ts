@@ -1,0 +1,130 @@
+import { EventEmitter } from 'node:events'
+import type { DataFactory, Quad, Term } from '@rdfjs/types'
+import { Parser } from 'n3'
+import { checkExpansion, FILE_LIMITS, pastLimit, sizeOf, type Limits } from '../../errors/limits.js'
+import { messageOf, Problem, type Position } from '../../errors/problem.js'
+import { blankScope, factory } from '../terms.js'
+
+export type TurtleSyntax = 'Turtle' | 'TriG' | 'N-Triples' | 'N-Quads'
+
+export interface TurtleOptions {
+  readonly syntax: TurtleSyntax
+  /** Without one, relative IRIs stay relative. */
+  readonly base?: string
+  readonly limits?: Limits
+  readonly onPrefix?: (prefix: string, namespace: string) => void
+  readonly onTerm?: (term: Term, position: Position) => void
+}
+
+interface Token {
+  readonly type?: string
+  readonly line: number
+  readonly start?: number
+}
+
+const NESTING: Record<string, number> = {
+  '[': 1,
+  '(': 1,
+  '<<': 1,
+  '<<(': 1,
+  '{|': 1,
+  ']': -1,
+  ')': -1,
+  '>>': -1,
+  ')>>': -1,
+  '|}': -1,
+}
+
+/** Parses Turtle or one of its relatives. Its blank nodes are fresh. */
+export function parseTurtle(text: string, options: TurtleOptions): Quad[] {
+  const { syntax, base, limits = FILE_LIMITS, onPrefix, onTerm } = options
+  const quads: Quad[] = []
+  let token: Token = { line: 1 }
+  let quoted: Token = token
+  let [depth, size] = [0, 0]
+  // A literal is made only at the token after its text.
+  const terms = termFactory(
+    blankScope(),
+    onTerm && ((term) => onTerm(term, positionOf(term.termType === 'Literal' ? quoted : token))),
+  )
+  const parser = new Parser({ format: syntax, baseIRI: base, factory: terms })
+  if (base === undefined) keepRelativeIris(parser)
+
+  // Fed by events, N3 reports as it goes, so a limit stops it before the memory is spent.
+  const feed = new EventEmitter()
+  const observers = {
+    onToken(next: Token): void {
+      token = next
+      if (next.type === 'literal') quoted = next
+      depth += NESTING[next.type ?? ''] ?? 0
+      if (depth > limits.nesting) throw pastLimit(limits, 'nesting')
+    },
+    onQuad(error: Error | null, quad: Quad | null): void {
+      if (error) throw syntaxProblem(error, syntax)
+      if (!quad) return
+      if (quads.push(checkQuad(quad)) > limits.triples) throw pastLimit(limits, 'triples')
+      checkExpansion(limits, (size += sizeOf(quad)))
+    },
+    onPrefix: (prefix: string, namespace: Term) => onPrefix?.(prefix, namespace.value),
+  }
+  parser.parse(feed, observers as never)
+  feed.emit('data', `${text}\n`)
+  feed.emit('end')
+  return quads
+}
+
+/** With no base, N3 makes <undefined/x> of </x> and </y> of <../y>. */
+function keepRelativeIris(parser: Parser): void {
+  const internals = parser as unknown as {
+    _base: string
+    _resolveRelativeIRI(iri: string): unknown
+  }
+  const resolve = internals._resolveRelativeIRI.bind(parser)
+  internals._resolveRelativeIRI = (iri) => {
+    const resolved = resolve(iri)
+    return internals._base || resolved === null ? resolved : iri
+  }
+}
+
+export function termFactory(
+  blankNode: (label?: string) => Term,
+  see?: (term: Term) => void,
+): DataFactory {
+  const seen = (term: Term): Term => {
+    see?.(term)
+    return term
+  }
+  return Object.assign(Object.create(factory) as DataFactory, {
+    blankNode: (label?: string) => seen(blankNode(label)),
+    namedNode: (iri: string) => seen(factory.namedNode(iri)),
+    literal: (...parts: Parameters<DataFactory['literal']>) => seen(factory.literal(...parts)),
+  })
+}
+
+/** Refuses what RDF 1.2 adds, since stores would keep something else in its place. */
+export function checkQuad(quad: Quad): Quad {
+  const { subject, object } = quad
+  if (subject.termType === 'Quad' || object.termType === 'Quad') {
+    throw new Problem('malformed-body', 'Triple terms (<< … >>) are not supported.')
+  }
+  if (object.termType === 'Literal' && object.direction) {
+    throw new Problem('malformed-body', 'Literals with a base direction are not supported.')
+  }
+  return quad
+}
+
+export function syntaxProblem(error: unknown, syntax: TurtleSyntax): Problem {
+  const { context } = error as { context?: Token & { token?: Token } }
+  const message = messageOf(error)
+  const prefix = /^Undefined prefix "(.*?)"/.exec(message)?.[1]
+  return new Problem('malformed-body', `Invalid ${syntax}: ${message}`, {
+    position: context && positionOf(context.token ?? context),
+    hint: prefix
+      ? `Declare it first: @prefix ${prefix} <…> .`
+      : 'Check the punctuation there and just before it: "," ";" "." and closing brackets.',
+  })
+}
+
+function positionOf({ line, start }: Token): Position {
+  return { line, column: start === undefined ? undefined : start + 1 }
+}

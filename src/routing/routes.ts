@@ -1,0 +1,121 @@
+import { rulesOfTypes } from '../access/rules.js'
+import { membershipOf } from '../description/membership.js'
+import { entryPointClass } from '../description/shorthand.js'
+import type { ApiClass, IriTemplate, Model, Operation, Profile, Rules } from '../model/model.js'
+import { allDescribed } from '../model/resource.js'
+import { hydra } from '../rdf/namespaces.js'
+import { termKey } from '../rdf/terms.js'
+import { subcollectionTypes } from './implied.js'
+import { namingOf } from './member-iris.js'
+
+/** One operation at one place, as far as the description alone can tell. */
+export interface Route {
+  /** An IRI template. Nothing where only the data knows the IRIs. */
+  readonly template: string | undefined
+  /** For people: the path, or else the class or property. */
+  readonly place: string
+  readonly operation: Operation
+  /** What its body and its answer are about: the resource, or a collection's members. */
+  readonly profile: Profile
+
+  /** The template whose variables a handler gets. */
+  readonly variables: IriTemplate | undefined
+  /** Each list must grant. Nothing where the API is open there. */
+  readonly rules: readonly Rules[] | undefined
+}
+
+/** The classes of the data, without those that stand for collections and the entry point. */
+export function dataClasses(model: Model): ApiClass[] {
+  const entryPoint = entryPointClass(model.documentation)
+  return [...model.classes.values()].filter(
+    ({ iri, lineage }) => iri !== entryPoint && !lineage.has(hydra.Collection),
+  )
+}
+
+export function routesOf(model: Model): Route[] {
+  const routes: Route[] = []
+  const add = (
+    template: string | undefined,
+    where: string,
+    operations: Iterable<readonly Operation[]>,
+    profile: Profile,
+  ): void => {
+    for (const operation of [...operations].flat()) {
+      const variables = model.templates.find(({ users }) => users.has(termKey(operation.term)))
+      const at = template ?? pathOf(model, variables)
+      const place = at?.replace(model.base, '/') ?? where
+      routes.push({
+        template: at,
+        place,
+        operation,
+        profile,
+
+        variables,
+        rules: rulesFor(model, operation, profile, at),
+      })
+    }
+  }
+
+  const described = allDescribed(model)
+  for (const resource of described) {
+    const members = membershipOf(model, resource)?.members
+    add(resource.iri, '', resource.profile.winners.values(), members ?? resource.profile)
+  }
+  for (const { iri, name, collection, shape, propertyOperations } of dataClasses(model)) {
+    const profile = model.profile([iri])
+    const naming =
+      collection === undefined ? undefined : namingOf(model, profile.classes, collection)
+    const member = naming && (naming.template?.text ?? `${naming.folder}{id}`)
+    if (member ?? !described.some(({ types }) => types.includes(iri)))
+      add(member, `any ${name}`, profile.winners.values(), profile)
+    for (const { key, subcollection, range } of shape.fields) {
+      const { winners } = model.profile(subcollectionTypes(model, range))
+      if (subcollection)
+        add(
+          member && `${member}/${key}`,
+          `any ${name}/${key}`,
+          winners.values(),
+          model.profile([range ?? '']),
+        )
+    }
+    for (const [property, operations] of propertyOperations)
+      add(
+        undefined,
+        `the ${shape.byProperty.get(property)?.key} of any ${name}`,
+        [operations],
+        profile,
+      )
+  }
+  const order = (route: Route): string =>
+    route.template ? route.place.replaceAll('/', '\0') : `~${route.place}`
+  return routes.sort((a, b) => Number(order(a) > order(b)) - Number(order(a) < order(b)))
+}
+
+function pathOf({ base }: Model, variables: IriTemplate | undefined): string | undefined {
+  const path = variables?.template.text.replace(/\{?[?#].*/, '')
+  return path?.startsWith('/') && /^([^{]|\{\w+\})*$/.test(path) ? base + path.slice(1) : undefined
+}
+
+function rulesFor(
+  model: Model,
+  { allow, method, owner }: Operation,
+  { classes }: Profile,
+  at: string | undefined,
+): Rules[] | undefined {
+  if (!model.guarded) return undefined
+  if (allow) return [allow]
+  const types = [
+    ...new Set([
+      classes[0]?.iri ?? owner.iri,
+      ...(owner.lineage.has(hydra.Collection) ? [owner.iri] : []),
+    ]),
+  ]
+  const lists = rulesOfTypes(model, types, method !== 'GET')
+  return lists.length === 0 && at === model.entryPoint && method === 'GET' ? undefined : lists
+}
+
+export function isOpenToAll({ rules }: Route): boolean {
+  const isOpen = (list: Rules): boolean =>
+    list.some((rule) => rule.is === 'anyone' || (rule.is === 'all' && rule.of.every(isOpen)))
+  return !rules || (rules.length > 0 && rules.every(isOpen))
+}

@@ -1,0 +1,149 @@
+import type { Store } from '@rdfjs/types'
+import type { Request, RequestHandler } from 'express'
+import type { Agent } from '../access/agent.js'
+import { Tokens, type JwtOptions } from '../access/tokens.js'
+import { withLimits, type Limits } from '../errors/limits.js'
+import { OperatorError } from '../errors/operator-error.js'
+import { optionWarnings, type OptionTypes } from '../errors/unknown-options.js'
+import { fromCustom, type CustomFormat } from '../formats/custom.js'
+import { FORMATS } from '../formats/registry.js'
+import { RateLimit } from '../http/guards/rate-limit.js'
+import { Formats } from '../http/negotiation.js'
+import { parseBase } from '../rdf/iri.js'
+import type { ResourceStore } from '../stores/contract.js'
+import { EmbeddedStore } from '../stores/embedded/embedded-store.js'
+import { explorer } from '../surfaces/explorer/explorer-surface.js'
+import type { ResourceLoader } from '../surfaces/handlers/loader.js'
+import { consoleLogger, type Logger } from '../util/logger.js'
+
+type Middleware = RequestHandler | readonly RequestHandler[]
+
+type Named = Pick<Agent, 'sub'> & Partial<Agent>
+
+export interface Options {
+  /** Any RDF/JS Store, one of Boxturtle's own, or an implementation of the store contract. */
+  readonly store?: Store | ResourceStore
+  /** Finds the resources for a request, in place of the store. */
+  readonly loader?: ResourceLoader
+  /** The IRI of the mount point. Without it, each request supplies its own. */
+  readonly baseIri?: string
+  /** Resolves relative IRIs in a handler's body against the request's URL, or the one returned. */
+  readonly baseIriFromRequest?: boolean | ((req: Request) => string | Promise<string>)
+  readonly middleware?: {
+    /** Runs once the candidates are in `req.hydra.operations`, and may narrow them. */
+    readonly operations?: Middleware
+    /** Runs once `req.hydra.resource` and `req.hydra.operation` are chosen. */
+    readonly resource?: Middleware
+  }
+  /** How bearer tokens are verified. By default, by `BOXTURTLE_JWT_SECRET` where that is set. */
+  readonly jwt?: JwtOptions
+  /** Names the agent of a request, in place of `jwt`. */
+  readonly authenticate?: (req: Request) => Named | undefined | Promise<Named | undefined>
+  /** The origins whose pages may use the API, or `*`. By default, none. */
+  readonly cors?: readonly string[]
+  /** The size of the response cache, which only the embedded store has. By default 32 MiB; 0 is off. */
+  readonly cacheBytes?: number
+  /** The URLs of caching proxies, from which each write purges its tags. */
+  readonly purge?: readonly string[]
+  /** `false` turns off the pages for browsers, and Swagger UI. */
+  readonly explorer?: boolean
+  /** JSON-LD context documents that a body may name, by URL. None is ever fetched. */
+  readonly contexts?: Readonly<Record<string, object>>
+  /** More formats. One replaces a built-in format of the same media type. */
+  readonly formats?: readonly CustomFormat[]
+  /** Whether to serve `/graphql`. By default, unless there is a `middleware` or a `loader`, which it would go around. */
+  readonly graphql?: boolean
+  /** Whether to serve live updates. The default is that of `graphql`. */
+  readonly live?: boolean
+  /** The URL of a Redis that carries live updates between replicas. */
+  readonly redis?: string
+  readonly limits?: Partial<Limits>
+  readonly logger?: Logger
+}
+
+// prettier-ignore
+const OPTION_TYPES: OptionTypes<Options> = {
+  store: 'object', loader: 'object', baseIri: 'string', baseIriFromRequest: 'boolean or function',
+  middleware: 'object', jwt: 'object', authenticate: 'function', cors: 'object or string',
+  cacheBytes: 'number', purge: 'object', explorer: 'boolean', contexts: 'object', formats: 'object',
+  graphql: 'boolean', live: 'boolean', redis: 'string', limits: 'object', logger: 'object or function',
+}
+const MIDDLEWARE_TYPES = { operations: 'function or object', resource: 'function or object' }
+// prettier-ignore
+const JWT_TYPES: OptionTypes<JwtOptions> = {
+  secret: 'string', jwksUrl: 'string', issuer: 'string or object', audience: 'string or object', rolesClaim: 'string',
+}
+
+/** The options, checked and completed. */
+export interface Settings extends Options {
+  readonly limits: Limits
+  readonly logger: Logger
+  /** Whether no code of the app's stands between a request and the built-ins. */
+  readonly direct: boolean
+  readonly graphql: boolean
+  readonly live: boolean
+  readonly offered: Formats
+  readonly tokens: Tokens | undefined
+  readonly rateLimit: RateLimit | undefined
+}
+
+export function readSettings(given: Options | Store | ResourceStore | undefined): Settings {
+  const isStore = given !== undefined && ('match' in given || 'commit' in given || 'then' in given)
+  const options = (isStore ? { store: given } : (given ?? {})) as Options
+  const logger = options.logger ?? consoleLogger
+  for (const warning of warningsOf(options)) logger.warn({}, warning)
+  if (!options.store && !options.loader) {
+    throw new TypeError('hydraBox needs a store or a loader: hydraBox(api, store).')
+  }
+  const unusable = options.purge?.find((url) => !URL.canParse(url) || !/^https?:/.test(url))
+  if (unusable !== undefined) throw new OperatorError(`"${unusable}" is not the URL of a proxy.`)
+  const secret = process.env['BOXTURTLE_JWT_SECRET']
+  const jwt = options.jwt ?? (secret === undefined ? undefined : { secret })
+  const limits = withLimits(options.limits)
+  if (options.redis !== undefined && !/^rediss?:\/\//.test(options.redis))
+    throw new OperatorError('The URL of a Redis starts with redis:// or rediss://.')
+  const direct = !options.middleware && !options.loader
+  const formats = [
+    ...FORMATS,
+    ...(options.explorer === false ? [] : [explorer]),
+    ...(options.formats ?? []).map(fromCustom),
+  ]
+  return {
+    ...options,
+    direct,
+    graphql: options.graphql ?? direct,
+    live: options.live ?? direct,
+    offered: new Formats([
+      ...new Map(formats.map((format) => [format.mediaType, format])).values(),
+    ]),
+    tokens: jwt && new Tokens(jwt),
+    cors: options.cors?.length
+      ? [options.cors].flat().map((origin) => origin.replace(/\/$/, ''))
+      : undefined,
+    rateLimit: Number.isFinite(limits.requestsPerMinute)
+      ? new RateLimit(limits.requestsPerMinute)
+      : undefined,
+    baseIri: options.baseIri === undefined ? undefined : parseBase(options.baseIri),
+    limits,
+    logger,
+  }
+}
+
+/** Names each option that would have no effect. */
+function warningsOf(options: Options): string[] {
+  const { middleware, loader, redis, live = !middleware && !loader, cacheBytes, store } = options
+  const caches = store instanceof EmbeddedStore && !middleware && !loader
+  return [
+    ...optionWarnings(options, OPTION_TYPES),
+    ...optionWarnings(middleware, MIDDLEWARE_TYPES, 'middleware.'),
+    ...optionWarnings(options.jwt, JWT_TYPES, 'jwt.'),
+    ...(redis !== undefined && !live
+      ? ['The option "redis" has no effect, since live updates are off.']
+      : []),
+    ...(cacheBytes && !caches
+      ? [
+          'The option "cacheBytes" has no effect: only the embedded store is cached, and not behind a middleware or a loader.',
+        ]
+      : []),
+  ]
+}

@@ -1,0 +1,144 @@
+import { EventEmitter } from 'node:events'
+import type { Quad, Store, Stream, Term } from '@rdfjs/types'
+import { contention } from '../errors/problem.js'
+import { collect, toStream } from '../rdf/streams.js'
+import { tripleKey } from '../rdf/terms.js'
+import { groupBy } from '../util/collections.js'
+import type {
+  Change,
+  CommitResult,
+  Guard,
+  Link,
+  MemberQuery,
+  Members,
+  ResourceStore,
+  StoredResource,
+} from './contract.js'
+import { unstorable } from './storable.js'
+import type { Watcher } from './watching.js'
+
+export interface Pattern {
+  readonly subject?: Term
+  readonly predicate?: Term
+  readonly object?: Term
+}
+
+type Maybe = Term | null | undefined
+type Edit = (stored: readonly Quad[], given: Quad[]) => Quad[]
+
+const ATTEMPTS = 100
+
+/**
+ * What the embedded and the SPARQL store share: the RDF/JS Store methods, made of reads and
+ * commits so that revisions and indexes stay true. The default graph is the resource named ''.
+ */
+export abstract class OwnStore implements ResourceStore, Store {
+  abstract read(iris: readonly string[]): Promise<ReadonlyMap<string, StoredResource>>
+  abstract linksTo(iri: string, properties: readonly string[]): Promise<readonly Link[]>
+  abstract members(query: MemberQuery): Promise<Members>
+  abstract commit(changes: readonly Change[], guards?: readonly Guard[]): Promise<CommitResult>
+  abstract close(): Promise<void>
+
+  /** @internal Loads first data, once in the store's life. Says whether it did. */
+  abstract seed(base: string, load: () => Promise<readonly Change[]>): Promise<boolean>
+
+  /** @internal The IRIs of all the API's resources, in batches. */
+  abstract names(base: string): AsyncIterable<string[]>
+
+  /** @internal Every resource that `names` gives, in batches. `onLeftOut` hears of what else the store holds. */
+  abstract resources(
+    base: string,
+    onLeftOut: (note: string) => void,
+  ): AsyncIterable<StoredResource[]>
+  /** @internal The notes of which properties a description has hidden or guarded. */
+  abstract protectedProperties(): Promise<string[]>
+  /** @internal Adds and removes such notes. */
+  abstract protect(added: readonly string[], removed: readonly string[]): Promise<void>
+  /** @internal */
+  abstract watch(watcher: Watcher): () => void
+
+  /** @internal Rejects where the store cannot serve. */
+  abstract ping(): Promise<void>
+
+  /** @internal */
+  readonly sortsByIri = true
+
+  get readOnly(): boolean {
+    return false
+  }
+
+  /** Quads of any graph, among which are all that match. */
+  protected abstract search(pattern: Pattern): AsyncIterable<Quad>
+
+  match(subject?: Maybe, predicate?: Maybe, object?: Maybe, graph?: Maybe): Stream {
+    const [s, p, o, g] = [subject, predicate, object, graph].map((term) =>
+      term && term.termType !== 'Variable' ? term : undefined,
+    )
+    return toStream(this.#match({ subject: s, predicate: p, object: o }, g))
+  }
+
+  import(stream: Stream): EventEmitter {
+    return this.#edit(stream, (stored, given) => [...stored, ...given])
+  }
+
+  remove(stream: Stream): EventEmitter {
+    return this.#edit(stream, (stored, given) => {
+      const removed = new Set(given.map(tripleKey))
+      return stored.filter((q) => !removed.has(tripleKey(q)))
+    })
+  }
+
+  removeMatches(subject?: Maybe, predicate?: Maybe, object?: Maybe, graph?: Maybe): EventEmitter {
+    return this.remove(this.match(subject, predicate, object, graph))
+  }
+
+  deleteGraph(graph: Quad['graph'] | string): EventEmitter {
+    const iri = typeof graph === 'string' ? graph : graph.value
+    return toEvents(this.commit([{ iri, quads: [] }]))
+  }
+
+  async *#match(pattern: Pattern, graph: Term | undefined): AsyncIterable<Quad> {
+    const { subject, predicate, object } = pattern
+    const candidates = graph
+      ? ((await this.read([graph.value])).get(graph.value)?.quads ?? [])
+      : this.search(pattern)
+    const fits = (term: Term, wanted?: Term): boolean => !wanted || term.equals(wanted)
+    for await (const q of candidates) {
+      if (fits(q.subject, subject) && fits(q.predicate, predicate) && fits(q.object, object))
+        yield q
+    }
+  }
+
+  #edit(stream: Stream, edit: Edit): EventEmitter {
+    return toEvents(collect(stream).then((quads) => this.#commitEdit(quads, edit)))
+  }
+
+  async #commitEdit(quads: Quad[], edit: Edit): Promise<void> {
+    const unnamed = quads.find((q) => q.graph.termType === 'BlankNode')
+    if (unnamed) throw unstorable(unnamed.graph, 'a graph needs an IRI')
+    const graphs = groupBy(quads, (q) => q.graph.value)
+    for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
+      const stored = await this.read([...graphs.keys()])
+      const changes = Array.from(graphs, ([iri, given]) => ({
+        iri,
+        quads: edit(stored.get(iri)?.quads ?? [], given),
+        expected: stored.get(iri)?.revision ?? null,
+      }))
+      if ((await this.commit(changes)) !== 'conflict') return
+    }
+    throw contention()
+  }
+}
+
+function toEvents(work: Promise<unknown>): EventEmitter {
+  const events = new EventEmitter()
+  work.then(
+    () => events.emit('end'),
+    (error: unknown) => {
+      // An 'error' that nobody listens for would end the process.
+      if (events.listenerCount('error') > 0) events.emit('error', error)
+      else process.emitWarning(`A write to the store failed: ${String(error)}`)
+    },
+  )
+  return events
+}

@@ -1,0 +1,62 @@
+import type { Quad, Term } from '@rdfjs/types'
+import type { Problem } from '../../errors/problem.js'
+import { familyOf } from '../../rdf/datatypes/table.js'
+import { distinctTerms } from '../../rdf/graph.js'
+import { hasScheme } from '../../rdf/iri.js'
+import { xsd } from '../../rdf/namespaces.js'
+import { unstorable } from '../storable.js'
+import { isFragile } from './bookkeeping.js'
+import { refusalOf, type Endpoint } from './endpoint.js'
+import { join, sparql, type Part, type Sparql } from './syntax.js'
+
+const REASON = 'the SPARQL engine does not take it'
+
+export function triples(quads: readonly Quad[]): Sparql {
+  // In a template, Virtuoso turns a bare string into the IRI of the same text, if that is there too.
+  const datatype = (term: Term): Part =>
+    term.termType === 'Literal' && term.datatype.value === xsd.string && hasScheme(term.value)
+      ? sparql`^^${term.datatype}`
+      : undefined
+  return sparql`${quads.map(({ subject, predicate, object }) => sparql`${subject} ${predicate} ${object}${datatype(object)} .`)}`
+}
+
+/** Virtuoso stores an integer of twenty digits as some other number, and says nothing. */
+export async function checkLongIntegers(endpoint: Endpoint, quads: readonly Quad[]): Promise<void> {
+  const isLong = (term: Term): boolean =>
+    term.termType === 'Literal' &&
+    term.value.length > 18 &&
+    familyOf(term.datatype.value) === 'integer'
+  for (const term of distinctTerms(quads.map(({ object }) => object).filter(isLong))) {
+    const echoed = await echo(endpoint, [term])
+    if (!(Math.abs(Number(echoed?.value) / Number(term.value) - 1) < 1e-9))
+      throw unstorable(term, REASON)
+  }
+}
+
+/** After a refused write: the value that the engine cannot read, found by halving. */
+export async function findUnstorable(
+  endpoint: Endpoint,
+  quads: readonly Quad[],
+): Promise<Problem | undefined> {
+  let suspects = distinctTerms(quads.map(({ object }) => object).filter(isFragile))
+  if (!(await echo(endpoint, []))) return undefined
+  while (suspects.length > 1) {
+    const half = suspects.splice(0, Math.min(100, suspects.length >> 1))
+    if (!(await echo(endpoint, half))) suspects = half
+  }
+  return suspects[0] && !(await echo(endpoint, suspects))
+    ? unstorable(suspects[0], REASON)
+    : undefined
+}
+
+/** Has the engine read some terms. Gives the first back, or nothing where it refuses any. */
+async function echo(endpoint: Endpoint, terms: readonly Term[]): Promise<Term | undefined> {
+  const branches = [...terms, 0].map((term) => sparql`{ BIND(${term} AS ?value) }`)
+  try {
+    const rows = await endpoint.select(sparql`SELECT ?value WHERE { ${join(branches, 'UNION')} }`)
+    return (rows.find(({ value }) => value?.value !== '0') ?? rows[0])?.['value']
+  } catch (error) {
+    if (!refusalOf(error)) throw error
+    return undefined
+  }
+}

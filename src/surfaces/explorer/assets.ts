@@ -1,0 +1,23 @@
+import { readFile } from 'node:fs/promises'
+import { createRequire } from 'node:module'
+import { extname } from 'node:path'
+
+const OWN = ['explorer.css', 'explorer.js', 'icon.svg', 'swagger.html', 'swagger.js']
+const SWAGGER = ['swagger-ui.css', 'swagger-ui-bundle.js']
+const TYPES: Readonly<Record<string, string>> = {
+  '.css': 'text/css',
+  '.js': 'text/javascript',
+  '.svg': 'image/svg+xml',
+  '.html': 'text/html',
+}
+
+/** One of the files that the explorer and Swagger UI load. No other name reaches the disk. */
+export async function readAsset(
+  name: string,
+): Promise<{ mediaType: string; text: string } | undefined> {
+  if (!OWN.includes(name) && !SWAGGER.includes(name)) return undefined
+  const file = OWN.includes(name)
+    ? new URL(`../../../assets/${name}`, import.meta.url)
+    : createRequire(import.meta.url).resolve(`swagger-ui-dist/${name}`)
+  return { mediaType: TYPES[extname(name)] ?? '', text: await readFile(file, 'utf8') }
+}

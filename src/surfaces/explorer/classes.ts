@@ -1,0 +1,95 @@
+import type { ApiClass, Field, Model } from '../../model/model.js'
+import { localName } from '../../rdf/iri.js'
+import { dataClasses } from '../../routing/routes.js'
+import { diagram } from './diagram.js'
+import { html, type Child, type Html } from './html.js'
+import { link } from './links.js'
+
+/** The documentation, for people. */
+export function classSections(model: Model): Html {
+  const classes = dataClasses(model)
+  return html`${model.description && html`<p class="lead">${model.description}</p>`}${diagram(model, classes)}${classes.map((one) => section(model, one))}`
+}
+
+function section(
+  model: Model,
+  { iri, name, title, description, collection, shape, propertyOperations }: ApiClass,
+): Html {
+  const operations = [
+    ...model.profile([iri]).winners.values(),
+    ...propertyOperations.values(),
+  ].flat()
+  const rows = shape.fields.map(
+    (field) =>
+      html`<tr>
+        <th scope="row"><code>${field.key}</code></th>
+        <td>${typeOf(model, field)}</td>
+        <td>${notesOn(field)}</td>
+      </tr>`,
+  )
+  return html`<section aria-labelledby="${name}">
+    <h2 id="${name}">${title}</h2>
+    <p class="muted">${iri}${collection && html` · ${link(model, collection)}`}</p>
+    ${description && html`<p>${description}</p>`}
+    ${
+      rows.length > 0 &&
+      html`<div class="table" role="region" aria-label="The fields of ${name}" tabindex="0">
+        <table class="keys">
+          <thead>
+            <tr>
+              <th scope="col">Key</th>
+              <th scope="col">Values</th>
+              <th scope="col">Notes</th>
+            </tr>
+          </thead>
+          <tbody>
+            ${rows}
+          </tbody>
+        </table>
+      </div>`
+    }
+    ${
+      operations.length > 0 &&
+      html`<ul class="values operations">
+        ${operations.map(({ method, title: text }) => html`<li><span class="method ${method.toLowerCase()}">${method}</span> ${text}</li>`)}
+      </ul>`
+    }
+  </section>`
+}
+
+function typeOf(
+  model: Model,
+  { range, nested, datatype, choices, link: isLink, many, subcollection }: Field,
+): Child {
+  const target = model.classes.get(range ?? '')
+  const parts = nested?.fields.length
+    ? `{ ${nested.fields.map(({ key }) => key).join(', ')} }`
+    : undefined
+  const named =
+    choices.length > 0
+      ? choices.map(({ value }) => value).join(' | ')
+      : localName(datatype ?? range ?? (isLink ? 'IRI' : 'any'))
+  return [
+    subcollection ? 'collection of ' : many && 'list of ',
+    target ? html`<a href="#${target.name}">${target.name}</a>` : (parts ?? named),
+  ]
+}
+
+function notesOn(field: Field): Child {
+  const notes = {
+    required: field.required && field.writable,
+    'read-only': !field.writable,
+    'write-only': !field.readable,
+    unique: field.unique,
+    embedded: field.embed,
+    filter: field.filters.length > 0,
+    sortable: field.sortable,
+    deprecated: field.deprecated,
+  }
+  return [
+    Object.entries(notes).map(
+      ([note, applies]) => applies && html`<span class="tag">${note}</span> `,
+    ),
+    field.description,
+  ]
+}

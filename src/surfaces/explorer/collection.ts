@@ -1,0 +1,152 @@
+import { parsePairs } from '../../formats/form.js'
+import { pageLinks } from '../../formats/plain.js'
+import type { Field, Model } from '../../model/model.js'
+import { entryOf, iriOf, type Item, type Node } from '../../model/tree.js'
+import type { Page } from '../../model/view.js'
+import { parametersOf, type Parameter } from '../../operations/query/parameters.js'
+import { familyOf, isNumeric } from '../../rdf/datatypes/table.js'
+import { hydra } from '../../rdf/namespaces.js'
+import { pickerFor, select, typeOf, YES_OR_NO } from './form-inputs.js'
+import { attributes, html, type Child, type Html } from './html.js'
+import { fieldLabel, isNaming, nodeLabel } from './labels.js'
+import { hrefOf, link, withQuery } from './links.js'
+import { values } from './values.js'
+
+const MOST_COLUMNS = 8
+
+/** A collection's filters, its table of members, and the way to its other pages. */
+export function collectionSections(model: Model, node: Node, page: Page, url: string): Html {
+  const members = entryOf(node, hydra.member)?.values ?? []
+  return html`${filters(model, page, url)}
+  ${members.length > 0 ? table(model, members, page, url) : html`<p class="empty">There is nothing to show.</p>`}
+  ${pager(model, node, page)}`
+}
+
+function filters(model: Model, { membership }: Page, url: string): Child {
+  const { byName, searched } = parametersOf(model, membership.members)
+  const [path = '', query = ''] = url.split(/\?(.*)/s)
+  const given = parsePairs(query, 'bad-parameter').filter(
+    ([name, value]) => name !== 'page' && value !== '',
+  )
+  const valueOf = (name: string): string => given.find(([key]) => key === name)?.[1] ?? ''
+  const shown = [...byName.values()].filter(({ test, trail, name }) => {
+    const ranged = byName.has(`${name}[gte]`)
+    return (
+      trail.length === 1 &&
+      !ranged &&
+      (['gte', 'lte', 'exists'].includes(test) || !name.includes('['))
+    )
+  })
+  if (shown.length + searched.length === 0) return undefined
+  const names = new Set(['q', ...shown.map(({ name }) => name)])
+  const others = given.filter(
+    ([name], at) => !names.has(name) || given.findIndex(([key]) => key === name) < at,
+  )
+  const active = shown.some(({ name }) => valueOf(name))
+  return html`<form class="filters" role="search" action="${hrefOf(model, path)}" data-filters>
+    ${searched.length > 0 && html`<div class="search"><label for="filter-q">Search</label><input id="filter-q" type="search" name="q" value="${valueOf('q')}" /></div>`}
+    ${shown.length > 0 && html`<details${attributes({ open: active || searched.length === 0 })}><summary>Filters</summary><div class="grid">${shown.map((one) => filter(model, one, valueOf(one.name)))}</div></details>`}
+    ${others.map(([name, value]) => html`<input type="hidden" name="${name}" value="${value}" />`)}
+    <p class="buttons"><button>Apply</button>${given.length > 0 && link(model, path, 'Clear')}</p>
+  </form>`
+}
+
+function filter(model: Model, { name, field, test }: Parameter, value: string): Html {
+  const own = { id: `filter-${name}`, name }
+  const label = fieldLabel(field)
+  const chosen = value ? [value] : []
+  const picker = pickerFor(model, field)
+  let control = html`<input${attributes({ ...own, ...typeOf(field), value })}></input${attributes({ ...own, ...typeOf(field), value })}>`
+  if (test === 'exists' || familyOf(field.datatype) === 'boolean')
+    control = select(own, YES_OR_NO, chosen)
+  else if (test === 'equal' && (picker ?? field.choices.length > 0))
+    control = select(
+      { ...own, ...picker },
+      field.choices.map((c) => [c.value, c.value]),
+      chosen,
+    )
+  const words: Partial<Record<string, string>> = {
+    gte: `${label} from`,
+    lte: `${label} to`,
+    exists: `Has ${label.toLowerCase()}`,
+  }
+  return html`<div class="input">
+    <label for="${own.id}">${words[test] ?? label}</label>${control}
+  </div>`
+}
+
+function table(
+  model: Model,
+  members: readonly Item[],
+  { membership, query }: Page,
+  url: string,
+): Html {
+  const { byName } = parametersOf(model, membership.members)
+  const nodes = members.filter((member) => member.termType === 'Node')
+  const { fields } = membership.members.shape
+  const naming = fields.find((field) => isNaming(field) && field.readable)
+  const cellOf = (node: Node, field: Field): Item[] =>
+    node.entries.find((entry) => entry.field?.key === field.key)?.values ?? []
+  const columns = fields
+    .filter((field) => field !== naming && nodes.some((node) => cellOf(node, field).length > 0))
+    .slice(0, MOST_COLUMNS - 1)
+  const align = (field: Field): string | undefined =>
+    isNumeric(familyOf(field.datatype)) ? 'number' : undefined
+
+  const heading = (field: Field): Html => {
+    const [sort] = query.order
+    const current =
+      sort?.path.length === 1 && sort.path[0] === field.property && !field.inverse
+        ? sort
+        : undefined
+    const next = `order[${field.key}]=${current && !current.descending ? 'desc' : 'asc'}`
+    const text = byName.has(`order[${field.key}]`)
+      ? link(model, withQuery(url, /^(page=|order\[)/, next), fieldLabel(field))
+      : fieldLabel(field)
+    return html`<th
+      scope="col"
+      ${attributes({ class: align(field), 'aria-sort': current && (current.descending ? 'descending' : 'ascending') })}
+    >
+      ${text}
+    </th>`
+  }
+  const row = (member: Item): Html => {
+    const node = member.termType === 'Node' ? member : undefined
+    const cells = columns.map(
+      (field) =>
+        html`<td${attributes({ class: align(field) })}>${node && values(model, { field, values: cellOf(node, field) }, true)}</td>`,
+    )
+    return html`<tr>
+      <th scope="row">${link(model, iriOf(member) ?? '', node && nodeLabel(model, node))}</th>
+      ${cells}
+    </tr>`
+  }
+  return html`<div class="table" role="region" aria-label="Members" tabindex="0">
+    <table>
+      <thead>
+        <tr>
+          ${naming ? heading(naming) : html`<th scope="col">Resource</th>`}${columns.map(heading)}
+        </tr>
+      </thead>
+      <tbody>
+        ${members.map(row)}
+      </tbody>
+    </table>
+  </div>`
+}
+
+function pager(model: Model, node: Node, { query: { page, pageSize }, total, iris }: Page): Html {
+  const links = new Map(pageLinks(node))
+  const step = (rel: string, text: string, wanted: boolean): Child => {
+    const iri = links.get(rel)
+    return wanted && iri && link(model, iri, text)
+  }
+  const first = (page - 1) * pageSize
+  const more = first + pageSize < total
+  return html`<nav class="pager" aria-label="Pages">
+    <span
+      >${iris.length > 0 ? `${first + 1}–${first + iris.length} of ${total}` : `${total} in all`}</span
+    >
+    ${step('first', 'First', page > 1)}${step('prev', 'Previous', true)}${step('next', 'Next', true)}${step('last', 'Last', more)}
+  </nav>`
+}

@@ -1,0 +1,131 @@
+import { couldSet, fieldRights, mayCall } from '../../access/permissions.js'
+import { membershipOf } from '../../description/membership.js'
+import { plainValue } from '../../formats/plain.js'
+import type { Field, Operation, Shape } from '../../model/model.js'
+import { narrowerShape } from '../../model/shapes.js'
+import { entryOf, iriOf } from '../../model/tree.js'
+import type { View } from '../../model/view.js'
+import { callOf, offeredOperations } from '../../operations/offered.js'
+import type { Scope } from '../../operations/operation-context.js'
+import { pause } from '../../util/pacing.js'
+import { inputsFor } from './form-inputs.js'
+import { attributes, html, type Child, type Html } from './html.js'
+import { hrefOf } from './links.js'
+
+interface Offer {
+  readonly operation: Operation
+  readonly target: string
+}
+
+const PLACE: Readonly<Record<string, number>> = { Patch: 1, Replace: 2, Delete: 3 }
+
+/** A form for each operation that the agent may call on the resource, or on one of its links. */
+export async function operationForms(scope: Scope, view: View): Promise<Child> {
+  const own = (await offeredOperations(scope, view.resource)).map((operation) => ({
+    operation,
+    target: view.resource.iri,
+  }))
+  const offers = [...own, ...(await propertyOffers(scope, view))]
+    // A form that starts from some of the fields would erase the others.
+    .filter(
+      ({ operation: { method } }) =>
+        !(view.isPartial ? ['GET', 'PUT', 'PATCH'] : ['GET']).includes(method),
+    )
+    .sort(
+      (a, b) => (PLACE[a.operation.builtIn ?? ''] ?? 0) - (PLACE[b.operation.builtIn ?? ''] ?? 0),
+    )
+  const forms: Html[] = []
+  for (const offer of offers) {
+    forms.push(await formFor(scope, view, offer, `form${forms.length}`))
+    await pause()
+  }
+  return (
+    forms.length > 0 &&
+    html`<section aria-labelledby="operations">
+      <h2 id="operations">Operations</h2>
+      ${forms}
+    </section>`
+  )
+}
+
+async function propertyOffers(scope: Scope, { resource, node }: View): Promise<Offer[]> {
+  const offers = new Map<string, Offer>()
+  for (const [property, operations] of resource.profile.classes
+    .toReversed()
+    .flatMap((c) => [...c.propertyOperations])) {
+    for (const operation of operations) {
+      if (!(await mayCall(scope, callOf({ target: { resource, property }, operation })))) continue
+      for (const target of entryOf(node, property)?.values.map(iriOf) ?? []) {
+        if (target) offers.set(`${operation.method} ${target}`, { operation, target })
+      }
+    }
+  }
+  return [...offers.values()]
+}
+
+async function formFor(
+  scope: Scope,
+  view: View,
+  { operation, target }: Offer,
+  prefix: string,
+): Promise<Html> {
+  const { model } = scope
+  const { method, title, description, builtIn } = operation
+  const editing = target === view.resource.iri && ['PUT', 'PATCH'].includes(method)
+  const shape = shapeFor(view, operation, editing)
+  const { sets } = await fieldRights(scope, view.resource)
+  const allowed = editing ? undefined : await couldSet(scope, shape)
+  // A collection fills in what it asserts of its members.
+  const asserted =
+    builtIn === 'Create' ? (membershipOf(model, view.resource)?.assertions ?? []) : []
+  const settable = (field: Field): boolean =>
+    !field.inverse &&
+    (allowed ?? sets)(field) &&
+    !asserted.some((one) => 'object' in one && one.property === field.property)
+
+  const free = shape?.fields.length === 0 || (!shape && editing)
+  const inputs = free
+    ? html`<div class="input">
+        <label for="${prefix}-body">Body, as JSON</label
+        ><textarea id="${prefix}-body" name="" rows="6" data-json spellcheck="false"></textarea>
+      </div>`
+    : shape && inputsFor({ model, prefix, settable }, shape, editing ? view.node : undefined)
+  const form = {
+    action: hrefOf(model, target),
+    'data-method': method,
+    'data-shown':
+      editing &&
+      method === 'PUT' &&
+      view.resource.revision !== undefined &&
+      JSON.stringify(plainValue(view.node)),
+    'data-etag':
+      target === view.resource.iri &&
+      view.resource.revision !== undefined &&
+      method !== 'POST' &&
+      `"${view.state}.page"`,
+    'data-after':
+      method === 'DELETE' &&
+      hrefOf(model, view.profile.classes.find((c) => c.collection)?.collection ?? model.entryPoint),
+  }
+  return html`<details class="operation"><summary><span class="method ${method.toLowerCase()}">${method}</span> ${title}</summary>
+<form method="post" novalidate${attributes(form)}>${description && html`<p>${description}</p>`}${inputs}
+<p class="error" role="alert" data-error=""></p><output></output>
+<p class="buttons"><button${attributes({ class: method === 'DELETE' && 'danger' })}>${editing ? 'Save' : title}</button></p></form></details>`
+}
+
+/** The shape of an operation's body. Its class's fields say more than a narrower shape's do. */
+function shapeFor(
+  { profile }: View,
+  { expects, builtIn }: Operation,
+  editing: boolean,
+): Shape | undefined {
+  if (!builtIn) return expects ?? (editing ? profile.shape : undefined)
+  if (builtIn === 'Delete') return undefined
+  const narrower = narrowerShape(expects, profile)
+  return narrower
+    ? {
+        ...profile.shape,
+        fields: profile.shape.fields.filter(({ property }) => narrower.byProperty.has(property)),
+      }
+    : profile.shape
+}

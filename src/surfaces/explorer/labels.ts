@@ -1,0 +1,38 @@
+import type { Field, Model } from '../../model/model.js'
+import { iriOf, type Entry, type Node } from '../../model/tree.js'
+import { localName } from '../../rdf/iri.js'
+import { capitalized } from '../../util/text.js'
+import { shortIri } from './links.js'
+
+/** "datePublished" as "Date published". */
+export function humanize(key: string): string {
+  const words = key
+    .replace(/(?<=\p{Ll})\p{Lu}(?=\p{Ll})/gu, (c) => ` ${c.toLowerCase()}`)
+    .replace(/[_-]+/g, ' ')
+  return capitalized(words)
+}
+
+export function fieldLabel({ title, key }: Field): string {
+  return title && title !== key ? title : humanize(localName(key))
+}
+
+export function entryLabel({ field, property }: Entry): string {
+  return field ? fieldLabel(field) : humanize(localName(property) || property)
+}
+
+const NAMING = /^(name|title|label|headline|prefLabel|username)$/
+
+export function isNaming({ key, property }: Pick<Field, 'key' | 'property'>): boolean {
+  return NAMING.test(key) || NAMING.test(localName(property))
+}
+
+/** What to call a resource: its name where it has one, and else its path. */
+export function nodeLabel(model: Model, node: Node): string {
+  const naming = node.entries.find(({ field, property }) =>
+    isNaming({ key: field?.key ?? '', property }),
+  )
+  const [name] = naming?.values ?? []
+  return name?.termType === 'Literal' && name.value.trim()
+    ? name.value
+    : shortIri(model, iriOf(node) ?? '(unnamed)')
+}

@@ -1,0 +1,106 @@
+import type { Visit } from '../../formats/format.js'
+import type { Model } from '../../model/model.js'
+import { localName } from '../../rdf/iri.js'
+import { hydra } from '../../rdf/namespaces.js'
+import { objectsOf } from '../../rdf/terms.js'
+import { attributes, html, type Child, type Html } from './html.js'
+import { humanize } from './labels.js'
+import { hrefOf, link, withQuery } from './links.js'
+
+export interface Page {
+  readonly title: string
+  /** A word above the title, such as the class. */
+  readonly kind?: Child
+  readonly main: Child
+  readonly jsonLd?: Html
+  /** What it shows, as the hub knows it. */
+  readonly topic?: string
+}
+
+export function collectionsOf(model: Model): string[] {
+  return objectsOf(
+    model.described.get(model.entryPoint) ?? [],
+    model.entryPoint,
+    hydra.collection,
+  ).map(({ value }) => value)
+}
+
+export const collectionLabel = (iri: string): string => humanize(localName(iri.replace(/\/$/, '')))
+
+export function layout(
+  model: Model,
+  visit: Visit,
+  { title, kind, main, jsonLd, topic }: Page,
+): string {
+  const asset = (name: string): string | undefined =>
+    hrefOf(model, `${model.address}/explorer/${name}`)
+  const tab = (iri: string, text: string): Html => {
+    const current = visit.url.split('?')[0] === iri
+    return html`<a${attributes({ href: hrefOf(model, iri), 'aria-current': current && 'page' })}>${text}</a>`
+  }
+  const formats = visit.formats.map(
+    ({ name, label }) =>
+      html`<li>${link(model, withQuery(visit.url, /^_format=/, `_format=${name}`), label)}</li>`,
+  )
+  const hub = visit.hub && topic && hrefOf(model, `${visit.hub}?topic=${encodeURIComponent(topic)}`)
+  return html`<!doctype html>
+    <html lang="en">
+      <head>
+        <meta charset="utf-8" />
+        <meta name="viewport" content="width=device-width, initial-scale=1" />
+        <title>${title === model.title ? title : `${title} · ${model.title}`}</title>
+        <link rel="icon" href="${asset('icon.svg')}" />
+        <link rel="stylesheet" href="${asset('explorer.css')}" />
+        <script type="module" src="${asset('explorer.js')}"></script>
+        ${
+          jsonLd !== undefined &&
+          html`<script type="application/ld+json">
+            ${jsonLd}
+          </script>`
+        }
+      </head>
+      <body${attributes({ 'data-base': model.base, 'data-hub': hub })}>
+        <a class="skip" href="#main">Skip to the content</a>
+        <header>
+          <a class="brand" href="${hrefOf(model, model.entryPoint)}"
+            ><img src="${asset('icon.svg')}" alt="" width="26" height="26" />${model.title}</a
+          >
+          <nav aria-label="The API">
+            ${collectionsOf(model).map((iri) => tab(iri, collectionLabel(iri)))}${tab(model.address, 'Classes')}${tab(`${model.address}/docs`, 'OpenAPI')}
+          </nav>
+          ${visit.takesTokens && tokenForm(visit)}
+        </header>
+        <main id="main"><p role="status" data-changed hidden>This has changed. <a href="">Reload</a></p>
+          ${kind && html`<p class="kind">${kind}</p>`}
+          <h1>${title}</h1>
+          ${main}
+        </main>
+        ${
+          formats.length > 0 &&
+          jsonLd !== undefined &&
+          html`<footer>
+            <nav aria-label="Other formats">
+              <span>Also as</span>
+              <ul>
+                ${formats}
+              </ul>
+            </nav>
+          </footer>`
+        }
+      </body>
+    </html> `.text
+}
+
+function tokenForm({ agent }: Visit): Html {
+  return html`<details class="token">
+    <summary>${agent ? `Signed in as ${agent.sub}` : 'Sign in'}</summary>
+    <form data-token>
+      <label for="token">Bearer token</label>
+      <input id="token" type="password" autocomplete="off" />
+      <p class="buttons">
+        <button>Use token</button
+        ><button type="button" class="quiet" data-sign-out>Sign out</button>
+      </p>
+    </form>
+  </details>`
+}

@@ -1,0 +1,28 @@
+import type { Model } from '../../model/model.js'
+import { toUri } from '../../rdf/iri.js'
+import { html, type Child, type Html } from './html.js'
+
+/** Where an IRI leads, if it is safe to follow. The API's own stay on the host that the page came from. */
+export function hrefOf({ base }: Model, iri: string): string | undefined {
+  const own = iri.startsWith(base) && iri[base.length] !== '/'
+  if (own) return new URL(base).pathname + toUri(iri.slice(base.length))
+  return /^(https?|mailto):/i.test(iri) ? toUri(iri) : undefined
+}
+
+export function shortIri({ base }: Model, iri: string): string {
+  return iri.startsWith(base) ? iri.slice(base.length - 1) : iri
+}
+
+export function link(model: Model, iri: string, text: Child = shortIri(model, iri)): Html {
+  const href = hrefOf(model, iri)
+  return href === undefined ? html`<span>${text}</span>` : html`<a href="${href}">${text}</a>`
+}
+
+/** A URL with some parameters taken out and others put in. */
+export function withQuery(url: string, dropped: RegExp, added: string): string {
+  const [path, query = ''] = url.split(/\?(.*)/s)
+  const kept = query
+    .split('&')
+    .filter((pair) => pair !== '' && !dropped.test(pair.replace(/%5B/gi, '[')))
+  return `${path}?${[...kept, added].filter(Boolean).join('&')}`
+}

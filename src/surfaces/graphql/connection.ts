@@ -1,0 +1,222 @@
+import {
+  GraphQLBoolean,
+  GraphQLEnumType,
+  GraphQLInputObjectType,
+  GraphQLInt,
+  GraphQLList,
+  GraphQLNonNull,
+  GraphQLObjectType,
+  GraphQLString,
+  type GraphQLFieldConfig,
+  type GraphQLFieldConfigArgumentMap,
+} from 'graphql'
+import { limitHint } from '../../errors/limits.js'
+import { notFound, Problem } from '../../errors/problem.js'
+import { quote } from '../../errors/wording.js'
+import type { Model, Profile } from '../../model/model.js'
+import type { Pairs, Picks } from '../../model/query.js'
+import { iriOf, makeNode, type Node } from '../../model/tree.js'
+import { requireOffered } from '../../operations/offered.js'
+import type { Scope } from '../../operations/operation-context.js'
+import { findPage, type Window } from '../../operations/query/find-page.js'
+import { parametersOf, takesList } from '../../operations/query/parameters.js'
+import { pageSizeOf } from '../../operations/query/parse-query.js'
+import { presentMembers } from '../../operations/read/collection-page.js'
+import { Presentation } from '../../operations/read/present.js'
+import { requireBuiltIn } from '../../operations/service.js'
+import { findResource } from '../../routing/implied.js'
+import { staggered } from '../../util/pacing.js'
+import { argumentAsWritten, type RequestContext } from './request.js'
+import { ANY_JSON, nameFor, scalarOf } from './scalars.js'
+import { picksOf } from './selected-keys.js'
+
+interface Paging {
+  readonly first?: number | null
+  readonly last?: number | null
+  readonly after?: string | null
+  readonly before?: string | null
+}
+
+type Arguments = Paging & {
+  readonly order?: readonly Record<string, string | null>[] | null
+} & Readonly<Record<string, unknown>>
+
+const DIRECTION = new GraphQLEnumType({ name: 'Direction', values: { ASC: {}, DESC: {} } })
+const [TEXT, NUMBER, FLAG] = [
+  { type: GraphQLString },
+  { type: GraphQLInt },
+  { type: new GraphQLNonNull(GraphQLBoolean) },
+]
+const PAGE_INFO = new GraphQLObjectType({
+  name: 'PageInfo',
+  fields: { hasNextPage: FLAG, hasPreviousPage: FLAG, startCursor: TEXT, endCursor: TEXT },
+})
+
+/** Relay connections over one class, with the filters and orders of its collections. */
+export class Connection {
+  readonly #type: GraphQLObjectType
+  readonly #arguments: GraphQLFieldConfigArgumentMap = {
+    first: NUMBER,
+    after: TEXT,
+    last: NUMBER,
+    before: TEXT,
+  }
+  /** The query parameter that each filter's and each order's name stands for. */
+  readonly #filters = new Map<string, string>()
+  readonly #orders = new Map<string, string>()
+
+  constructor(
+    model: Model,
+    private readonly members: Profile,
+    node: GraphQLObjectType,
+    typeNames: Set<string>,
+  ) {
+    const name = (suffix: string): string => nameFor(node.name + suffix, typeNames)
+    const edge = new GraphQLObjectType({
+      name: name('Edge'),
+      fields: {
+        cursor: { type: new GraphQLNonNull(GraphQLString) },
+        node: { type: new GraphQLNonNull(node) },
+      },
+    })
+    this.#type = new GraphQLObjectType({
+      name: name('Connection'),
+      fields: {
+        totalCount: { type: new GraphQLNonNull(GraphQLInt) },
+        edges: {
+          type: new GraphQLNonNull(new GraphQLList(new GraphQLNonNull(edge))),
+          extensions: { perMember: true },
+        },
+        pageInfo: { type: new GraphQLNonNull(PAGE_INFO) },
+      },
+    })
+
+    const { byName, searched } = parametersOf(model, members)
+    const [filterNames, orderNames] = [
+      new Set([...Object.keys(this.#arguments), 'order', 'q']),
+      new Set<string>(),
+    ]
+    if (searched.length > 0) this.#addFilter('q', 'q', TEXT)
+    for (const parameter of byName.values()) {
+      const { name: spelled, test, field, trail } = parameter
+      const key = trail.map((step) => step.key).join('_')
+      const scalar =
+        test === 'between' || scalarOf(field) === ANY_JSON ? GraphQLString : scalarOf(field)
+      if (test === 'order') this.#orders.set(nameFor(key, orderNames), spelled)
+      else if (test === 'exists')
+        this.#addFilter(nameFor(`${key}_exists`, filterNames), spelled, { type: GraphQLBoolean })
+      else
+        this.#addFilter(nameFor(spelled, filterNames), spelled, {
+          type: takesList(parameter) ? new GraphQLList(new GraphQLNonNull(scalar)) : scalar,
+        })
+    }
+    if (this.#orders.size === 0) return
+    const fields = Object.fromEntries(
+      [...this.#orders.keys()].map((key) => [key, { type: DIRECTION }]),
+    )
+    this.#arguments['order'] = {
+      type: new GraphQLList(
+        new GraphQLNonNull(new GraphQLInputObjectType({ name: name('Order'), fields })),
+      ),
+    }
+  }
+
+  field<Source>(
+    collectionOf: (source: Source) => string | undefined,
+  ): GraphQLFieldConfig<Source, RequestContext> {
+    return {
+      type: this.#type,
+      args: this.#arguments,
+      extensions: { pageSize: pageSizeOf(this.members) },
+      resolve: (source, given: Arguments, scope, info) => {
+        const iri = collectionOf(source)
+        const order =
+          given.order && ([argumentAsWritten(scope, info, 'order')].flat() as Arguments['order'])
+        return iri === undefined
+          ? null
+          : this.#list(scope, iri, { ...given, order }, picksOf(info, 'edges', 'node'))
+      },
+    }
+  }
+
+  #addFilter(
+    name: string,
+    parameter: string,
+    argument: GraphQLFieldConfigArgumentMap[string],
+  ): void {
+    this.#filters.set(name, parameter)
+    this.#arguments[name] = argument
+  }
+
+  #pairs(given: Arguments): Pairs {
+    const filters = [...this.#filters].flatMap(([name, parameter]) =>
+      [given[name] ?? []].flat().map((value) => [parameter, String(value as string)] as const),
+    )
+    const orders = given.order
+      ?.flatMap((one) => Object.entries(one))
+      .map(([name, direction]) => [this.#orders.get(name) ?? '', direction ?? ''] as const)
+    return [...filters, ...(orders ?? [])]
+  }
+
+  async #list(
+    scope: Scope,
+    iri: string,
+    given: Arguments,
+    picks: Picks | undefined,
+  ): Promise<object> {
+    const resource = await findResource(scope, iri)
+    if (!resource) throw notFound(iri)
+    const operation = requireBuiltIn(scope, resource, 'List')
+    await requireOffered(scope, { resource, operation, writing: false })
+    const find = (window: Window): ReturnType<typeof findPage> =>
+      findPage(scope, resource, this.#pairs(given), operation, window)
+
+    const window = await windowOf(
+      scope,
+      given,
+      pageSizeOf(this.members),
+      async () => (await find({ limit: 0 })).total,
+    )
+    const page = await find(window)
+    const members = await presentMembers(new Presentation(scope), page, picks)
+    const edges = members.map((item, at): { cursor: string; node: Node } => ({
+      cursor: Buffer.from(String(window.offset + at)).toString('base64'),
+      node: item.termType === 'Node' ? item : makeNode(iriOf(item), []),
+    }))
+    const pageInfo = {
+      hasPreviousPage: window.offset > 0,
+      hasNextPage: window.offset + edges.length < page.total,
+      startCursor: edges[0]?.cursor,
+      endCursor: edges.at(-1)?.cursor,
+    }
+    return { totalCount: page.total, edges: staggered(edges), pageInfo }
+  }
+}
+
+/** A cursor is a position. */
+async function windowOf(
+  { limits }: Scope,
+  { first, last, after, before }: Paging,
+  pageSize: number,
+  count: () => Promise<number>,
+): Promise<{ offset: number; limit: number }> {
+  const most = Math.max(limits.pageSize, pageSize)
+  if ([first, last].some((size) => (size ?? 0) < 0 || (size ?? 0) > most)) {
+    throw new Problem('bad-parameter', `"first" and "last" take a number from 0 to ${most}.`, {
+      hint: limitHint('pageSize'),
+    })
+  }
+  const backwards =
+    (last ?? before ?? undefined) !== undefined && (first ?? undefined) === undefined
+  const start = after ? positionOf(after) + 1 : 0
+  const bound = before ? positionOf(before) : Infinity
+  const end = Math.min(bound, backwards ? await count() : start + (first ?? pageSize))
+  const offset = Math.max(start, end - (last ?? (backwards ? pageSize : Infinity)))
+  return { offset, limit: Math.max(0, end - offset) }
+}
+
+function positionOf(cursor: string): number {
+  const text = Buffer.from(cursor, 'base64').toString()
+  if (/^\d{1,12}$/.test(text)) return Number(text)
+  throw new Problem('bad-parameter', `${quote(cursor)} is not a cursor.`)
+}

@@ -1,0 +1,97 @@
+import {
+  getArgumentValues,
+  getNamedType,
+  getOperationAST,
+  getVariableValues,
+  isObjectType,
+  Kind,
+  SchemaMetaFieldDef,
+  TypeMetaFieldDef,
+  type ExecutionArgs,
+  type GraphQLNamedType,
+  type SelectionNode,
+  type SelectionSetNode,
+} from 'graphql'
+import { pastLimit, type Limits } from '../../errors/limits.js'
+import type { Scope } from '../../operations/operation-context.js'
+
+/** The standard introspection query is this deep, and as dear as this many fields each time. */
+const INTROSPECTION = { depth: 20, cost: 5000 }
+
+/** Refuses a valid query that is too deep, or whose answer could be too large, before anything is read. */
+export function checkCost(
+  { schema, document, operationName, variableValues }: ExecutionArgs,
+  limits: Limits,
+): void {
+  const operation = getOperationAST(document, operationName)
+  const { coerced } = getVariableValues(
+    schema,
+    operation?.variableDefinitions ?? [],
+    variableValues ?? {},
+  )
+  // Execution reports these.
+  if (!operation || !coerced) return
+  const fragments = new Map(
+    document.definitions.flatMap((one) =>
+      one.kind === Kind.FRAGMENT_DEFINITION ? [[one.name.value, one] as const] : [],
+    ),
+  )
+  let total = 0
+
+  function walk(
+    set: SelectionSetNode | undefined,
+    type: GraphQLNamedType | null | undefined,
+    times: number,
+    depthLeft: number,
+    pageSize = 1,
+  ): void {
+    for (const selection of set?.selections ?? []) {
+      // Counted as it goes, so that fragments that multiply stop the walk itself.
+      if ((total += Math.max(1, times)) > limits.graphqlCost) throw pastLimit(limits, 'graphqlCost')
+      if (selection.kind !== Kind.FIELD) {
+        walk(innerOf(selection), type, times, depthLeft, pageSize)
+        continue
+      }
+      if (depthLeft === 0) throw pastLimit(limits, 'graphqlDepth')
+      const meta = [SchemaMetaFieldDef, TypeMetaFieldDef].find(
+        ({ name }) => name === selection.name.value,
+      )
+      const field =
+        meta ?? (isObjectType(type) ? type.getFields()[selection.name.value] : undefined)
+      if (!field) continue
+      const {
+        cost = meta === SchemaMetaFieldDef ? INTROSPECTION.cost : 0,
+        pageSize: standard,
+        perMember,
+      } = field.extensions as { cost?: number; pageSize?: number; perMember?: boolean }
+      const { first, last } = standard
+        ? (getArgumentValues(field, selection, coerced) as Record<string, number | undefined>)
+        : {}
+      total += cost * times
+      walk(
+        selection.selectionSet,
+        getNamedType(field.type),
+        perMember ? times * pageSize : times,
+        meta ? INTROSPECTION.depth : depthLeft - 1,
+        first ?? last ?? standard,
+      )
+    }
+  }
+
+  function innerOf(selection: SelectionNode): SelectionSetNode | undefined {
+    return selection.kind === Kind.FRAGMENT_SPREAD
+      ? fragments.get(selection.name.value)?.selectionSet
+      : selection.selectionSet
+  }
+
+  walk(operation.selectionSet, schema.getRootType(operation.operation), 1, limits.graphqlDepth)
+}
+
+const spent = new WeakMap<Scope, number>()
+
+/** How many links a resource has is known only as it is read, so those are counted then. */
+export function spend(scope: Scope, cost: number): void {
+  const total = (spent.get(scope) ?? 0) + cost
+  spent.set(scope, total)
+  if (total > scope.limits.graphqlCost) throw pastLimit(scope.limits, 'graphqlCost')
+}

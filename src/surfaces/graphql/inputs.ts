@@ -1,0 +1,79 @@
+import {
+  GraphQLID,
+  GraphQLInputObjectType,
+  GraphQLList,
+  GraphQLNonNull,
+  type GraphQLInputFieldConfigMap,
+  type GraphQLInputType,
+} from 'graphql'
+import { holdsProtected } from '../../model/fields.js'
+import type { Field, Shape } from '../../model/model.js'
+import { capitalized } from '../../util/text.js'
+import { ANY_JSON, nameFor, scalarOf } from './scalars.js'
+
+export type Given = Readonly<Record<string, unknown>>
+
+/** The writable fields by their GraphQL names. */
+function namesIn({ fields }: Shape): Map<string, Field> {
+  const taken = new Set(['id', 'clientMutationId'])
+  return new Map(
+    fields.filter(({ writable }) => writable).map((field) => [nameFor(field.key, taken), field]),
+  )
+}
+
+/** Input types for shapes. No field is required here: the shapes judge, and name every violation at once. */
+export class Inputs {
+  readonly #nested = new Map<Shape, GraphQLInputType>()
+
+  constructor(private readonly typeNames: Set<string>) {}
+
+  fieldsOf(shape: Shape, stem: string): GraphQLInputFieldConfigMap {
+    const fields = Array.from(namesIn(shape), ([name, field]) => {
+      const one = field.nested?.fields.length
+        ? this.#ofNested(field.nested, stem + capitalized(name))
+        : scalarOf(field)
+      return [
+        name,
+        {
+          type: field.many ? new GraphQLList(new GraphQLNonNull(one)) : one,
+          description: field.description,
+        },
+      ] as const
+    })
+    return {
+      ...Object.fromEntries(fields),
+      ...(shape.fields.length === 0 && { json: { type: ANY_JSON } }),
+    }
+  }
+
+  #ofNested(shape: Shape, stem: string): GraphQLInputType {
+    if (namesIn(shape).size === 0) return ANY_JSON
+    const type =
+      this.#nested.get(shape) ??
+      new GraphQLInputObjectType({
+        name: nameFor(`${stem}Input`, this.typeNames),
+        // Hidden and read-only values stay with the item that keeps its id.
+        fields: () => ({
+          ...(holdsProtected(shape) && { id: { type: GraphQLID } }),
+          ...this.fieldsOf(shape, stem),
+        }),
+      })
+    this.#nested.set(shape, type)
+    return type
+  }
+}
+
+/** An input as the JSON body that a PATCH would have. */
+export function toBody(shape: Shape, given: Given): unknown {
+  if (shape.fields.length === 0) return given['json'] ?? {}
+  const entries = [...namesIn(shape)].flatMap(([name, { key, nested }]) => {
+    const convert = (value: unknown): unknown =>
+      Array.isArray(value)
+        ? value.map(convert)
+        : nested?.fields.length && value
+          ? { '@id': (value as Given)['id'], ...(toBody(nested, value as Given) as object) }
+          : value
+    return name in given ? [[key, convert(given[name])]] : []
+  })
+  return Object.fromEntries(entries)
+}

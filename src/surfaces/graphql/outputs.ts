@@ -1,0 +1,143 @@
+import {
+  GraphQLID,
+  GraphQLList,
+  GraphQLNonNull,
+  GraphQLObjectType,
+  type GraphQLFieldConfig,
+  type GraphQLFieldConfigMap,
+  type GraphQLResolveInfo,
+} from 'graphql'
+import { plainValue } from '../../formats/plain.js'
+import type { ApiClass, Field, Model, Shape } from '../../model/model.js'
+import type { Picks } from '../../model/query.js'
+import { iriOf, makeNode, type Item, type Node } from '../../model/tree.js'
+import type { Scope } from '../../operations/operation-context.js'
+import { followLink } from '../../operations/service.js'
+import { termKey } from '../../rdf/terms.js'
+import { staggered } from '../../util/pacing.js'
+import { capitalized } from '../../util/text.js'
+import { Connection } from './connection.js'
+import { spend } from './cost.js'
+import type { RequestContext } from './request.js'
+import { ANY_JSON, nameFor, scalarOf } from './scalars.js'
+import { picksOf } from './selected-keys.js'
+
+/** Object types for shapes. Their source is the node that any format would get. */
+export class Outputs {
+  readonly #types = new Map<Shape, GraphQLObjectType<Node, RequestContext>>()
+  readonly #connections = new Map<ApiClass, Connection>()
+
+  constructor(
+    private readonly model: Model,
+    private readonly typeNames: Set<string>,
+  ) {}
+
+  ofClass({ shape, name, description }: ApiClass): GraphQLObjectType<Node, RequestContext> {
+    return this.#of(shape, name, true, description)
+  }
+
+  connection(members: ApiClass): Connection {
+    const connection =
+      this.#connections.get(members) ??
+      new Connection(
+        this.model,
+        this.model.profile([members.iri]),
+        this.ofClass(members),
+        this.typeNames,
+      )
+    this.#connections.set(members, connection)
+    return connection
+  }
+
+  #of(
+    shape: Shape,
+    stem: string,
+    named: boolean,
+    description?: string,
+  ): GraphQLObjectType<Node, RequestContext> {
+    const known = this.#types.get(shape)
+    if (known) return known
+    const name = nameFor(stem, this.typeNames)
+    const fields = (): GraphQLFieldConfigMap<Node, RequestContext> => {
+      const taken = new Set(['id'])
+      const own = shape.fields
+        .filter(({ readable }) => readable)
+        .map((field) => [nameFor(field.key, taken), this.#field(field, name)] as const)
+      return {
+        id: {
+          type: named ? new GraphQLNonNull(GraphQLID) : GraphQLID,
+          resolve: (node) => node.id && termKey(node.id),
+        },
+        ...Object.fromEntries(own),
+        ...(shape.fields.length === 0 && {
+          json: {
+            type: ANY_JSON,
+            extensions: { showsAll: true },
+            resolve: (node: Node, _arguments: unknown, context: RequestContext) =>
+              counted(context, plainValue(node)),
+          },
+        }),
+      }
+    }
+    const type = new GraphQLObjectType({ name, description, fields })
+    this.#types.set(shape, type)
+    return type
+  }
+
+  /** Every field may be null, since a rule may hide it. */
+  #field(field: Field, owner: string): GraphQLFieldConfig<Node, RequestContext> {
+    const { key, nested, link, range, many, subcollection, description, deprecated } = field
+    const valuesOf = (node: Node): Item[] | undefined =>
+      node.entries.find((entry) => entry.field?.key === key)?.values
+    const about = { description, deprecationReason: deprecated ? 'Deprecated' : undefined }
+    const extensions = { key }
+    const target = link && !nested ? this.model.classes.get(range ?? '') : undefined
+    if (subcollection && target) {
+      const connection = this.connection(target).field((node: Node) => iriOf(valuesOf(node)?.[0]))
+      return { ...about, ...connection, extensions: { ...connection.extensions, ...extensions } }
+    }
+    const object = target
+      ? this.ofClass(target)
+      : nested?.fields.length
+        ? this.#of(
+            nested,
+            this.model.classes.get(range ?? '')?.name ?? owner + capitalized(key),
+            false,
+          )
+        : undefined
+    const one = object ?? scalarOf(field)
+    const convert = (item: Item, scope: RequestContext, info: GraphQLResolveInfo): unknown =>
+      object
+        ? toNode(scope, item, picksOf(info))
+        : counted(scope, link && !nested ? iriOf(item) : plainValue(item))
+    return {
+      ...about,
+      extensions,
+      type: many ? new GraphQLList(new GraphQLNonNull(one)) : one,
+      resolve(node, _arguments, scope, info) {
+        const items = valuesOf(node)?.slice(0, many ? undefined : 1)
+        if (items && object)
+          spend(scope, items.length * (info.fieldNodes[0]?.selectionSet?.selections.length ?? 1))
+        const values = items?.map((item) => convert(item, scope, info))
+        if (!many) return values?.[0]
+        return object && values ? staggered(values) : values
+      },
+    }
+  }
+}
+
+/** What the agent may not read has only its id, as in any other format. */
+async function toNode(scope: Scope, item: Item, picks: Picks | undefined): Promise<Node> {
+  if (item.termType === 'Node') return item
+  const iri = iriOf(item)
+  return (
+    (iri === undefined ? undefined : await followLink(scope, iri, { picks })) ??
+    makeNode(item.termType === 'BlankNode' ? item : iri, [])
+  )
+}
+
+/** Counts a value towards the size of the answer. */
+function counted<Value>({ answer }: RequestContext, value: Value): Value {
+  answer.spend(typeof value === 'string' ? value : (JSON.stringify(value) ?? ''))
+  return value
+}

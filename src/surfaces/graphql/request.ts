@@ -1,0 +1,27 @@
+import { Kind, valueFromASTUntyped, type GraphQLResolveInfo } from 'graphql'
+import { Budget } from '../../errors/budget.js'
+import type { Scope } from '../../operations/operation-context.js'
+
+/** What the resolvers of one request share. */
+export interface RequestContext extends Scope {
+  /** As the client sent them. */
+  readonly variables: Readonly<Record<string, unknown>>
+  /** Counts the bytes of the answer, in which aliases may repeat a value that was read once. */
+  readonly answer: Budget
+}
+
+/** An argument as the client wrote it. GraphQL itself puts an object's keys in the schema's order. */
+export function argumentAsWritten(
+  { variables }: RequestContext,
+  info: GraphQLResolveInfo,
+  name: string,
+): unknown {
+  const defaults = (info.operation.variableDefinitions ?? []).flatMap(
+    ({ variable, defaultValue }) =>
+      defaultValue ? [[variable.name.value, valueFromASTUntyped(defaultValue)] as const] : [],
+  )
+  const node = info.fieldNodes[0]?.arguments?.find((one) => one.name.value === name)?.value ?? {
+    kind: Kind.NULL,
+  }
+  return valueFromASTUntyped(node, { ...Object.fromEntries(defaults), ...variables })
+}

@@ -1,0 +1,202 @@
+import {
+  GraphQLID,
+  GraphQLInputObjectType,
+  GraphQLNonNull,
+  GraphQLObjectType,
+  GraphQLSchema,
+  GraphQLString,
+  type GraphQLFieldConfigMap,
+  type GraphQLInputFieldConfigMap,
+} from 'graphql'
+import { membershipOf } from '../../description/membership.js'
+import { notFound } from '../../errors/problem.js'
+import { DIALECTS } from '../../formats/dialects.js'
+import type { Content } from '../../formats/format.js'
+import { builtInOf } from '../../model/classes.js'
+import type { ApiClass, Model } from '../../model/model.js'
+import { allDescribed, findDescribed, type Resource } from '../../model/resource.js'
+import { makeNode, type Node } from '../../model/tree.js'
+import type { Scope } from '../../operations/operation-context.js'
+import { iriFor, toContent } from '../../operations/resources-api.js'
+import { readAsGet, readIfAllowed, requireBuiltIn } from '../../operations/service.js'
+import { changeResource, createMember, deleteResource } from '../../operations/write/run-write.js'
+import { localName } from '../../rdf/iri.js'
+import { dataClasses } from '../../routing/routes.js'
+import { locate } from '../../stores/resources.js'
+import { capitalized } from '../../util/text.js'
+import { Inputs, toBody, type Given } from './inputs.js'
+import { Outputs } from './outputs.js'
+import type { RequestContext } from './request.js'
+import { nameFor } from './scalars.js'
+import { picksOf } from './selected-keys.js'
+
+const ID = { id: { type: new GraphQLNonNull(GraphQLID) } }
+/** In fields read. */
+const WRITE_COST = 500
+const CLIENT_ID = { clientMutationId: { type: GraphQLString } }
+const RESERVED = [
+  'Query',
+  'Mutation',
+  'PageInfo',
+  'Direction',
+  'JSON',
+  'ID',
+  'String',
+  'Int',
+  'Float',
+  'Boolean',
+]
+
+/** Only what a built-in serves is here, so that nothing goes around a handler. Nothing where that is nothing. */
+export function schemaOf(model: Model, readOnly: boolean): GraphQLSchema | undefined {
+  const builder = new Builder(model)
+  const collections = allDescribed(model)
+  for (const apiClass of dataClasses(model)) builder.addItem(apiClass)
+  for (const collection of collections) builder.addConnection(collection)
+  if (!readOnly) for (const apiClass of dataClasses(model)) builder.addMutations(apiClass)
+  const root = (name: string, fields: Fields): GraphQLObjectType | undefined =>
+    Object.keys(fields).length > 0 ? new GraphQLObjectType({ name, fields }) : undefined
+  const query = root('Query', builder.queries)
+  return query && new GraphQLSchema({ query, mutation: root('Mutation', builder.mutations) })
+}
+
+type Fields = GraphQLFieldConfigMap<unknown, RequestContext>
+
+const singular = (name: string): string =>
+  nameFor(name.charAt(0).toLowerCase() + name.slice(1), new Set())
+
+async function findInstance(
+  scope: Scope,
+  { kinds }: ApiClass,
+  id: string,
+): Promise<Resource | undefined> {
+  const resource = await locate(scope, iriFor(scope, id))
+  return resource?.types.some((type) => kinds.includes(type)) ? resource : undefined
+}
+
+class Builder {
+  readonly queries: Fields = {}
+  readonly mutations: Fields = {}
+  readonly #fieldNames = new Set<string>()
+  readonly #typeNames = new Set(RESERVED)
+  readonly #inputs = new Inputs(this.#typeNames)
+  readonly #outputs: Outputs
+
+  constructor(private readonly model: Model) {
+    this.#outputs = new Outputs(model, this.#typeNames)
+  }
+
+  addItem(apiClass: ApiClass): void {
+    if (!builtInOf(this.model.profile([apiClass.iri]), 'Read')) return
+    this.queries[nameFor(singular(apiClass.name), this.#fieldNames)] = {
+      type: this.#outputs.ofClass(apiClass),
+      args: ID,
+      async resolve(_root, { id }: { id: string }, scope, info) {
+        const resource = await findInstance(scope, apiClass, id)
+        return resource && readAsGet(scope, resource, { picks: picksOf(info) })
+      },
+    }
+  }
+
+  addConnection(collection: Resource): void {
+    const members = membershipOf(this.model, collection)?.members.classes[0]
+    if (!members || !builtInOf(collection.profile, 'List')) return
+    const name = localName(collection.iri.replace(/\/$/, '')).replace(
+      /-(.)/g,
+      (_, letter: string) => letter.toUpperCase(),
+    )
+    this.queries[nameFor(name, this.#fieldNames)] = this.#outputs
+      .connection(members)
+      .field(() => collection.iri)
+  }
+
+  addMutations(apiClass: ApiClass): void {
+    const { iri, shape, name } = apiClass
+    const profile = this.model.profile([iri])
+    const body = (scope: Scope, input: Given) => (): Content => ({
+      ...toContent(scope, toBody(shape, input) as object),
+      dialect: DIALECTS.graphql,
+    })
+    const target = async (scope: Scope, { id }: Given): Promise<Resource> =>
+      (await findInstance(scope, apiClass, id as string)) ?? Promise.reject(notFound(id as string))
+    const collection =
+      apiClass.collection === undefined ? undefined : findDescribed(this.model, apiClass.collection)
+    if (collection && builtInOf(collection.profile, 'Create')) {
+      this.#add('create', apiClass, this.#inputs.fieldsOf(shape, name), async (scope, input) => {
+        const operation = requireBuiltIn(scope, collection, 'Create')
+        return (await createMember(scope, { resource: collection, operation }, body(scope, input)))
+          .resource
+      })
+    }
+    const change = (['Patch', 'Replace'] as const).find((builtIn) => builtInOf(profile, builtIn))
+    if (change) {
+      this.#add(
+        'update',
+        apiClass,
+        { ...ID, ...this.#inputs.fieldsOf(shape, name) },
+        async (scope, input) => {
+          const resource = await target(scope, input)
+          const operation = requireBuiltIn(scope, resource, change)
+          const written = await changeResource(
+            scope,
+            { resource, operation },
+            body(scope, input),
+            change === 'Patch',
+          )
+          return written.resource
+        },
+      )
+    }
+    if (builtInOf(profile, 'Delete')) {
+      this.#add('delete', apiClass, ID, async (scope, input) => {
+        const resource = await target(scope, input)
+        await deleteResource(scope, {
+          resource,
+          operation: requireBuiltIn(scope, resource, 'Delete'),
+        })
+        return resource.iri
+      })
+    }
+  }
+
+  /** In Relay's form: one `input`, and a payload that holds the resource. */
+  #add(
+    verb: string,
+    apiClass: ApiClass,
+    fields: GraphQLInputFieldConfigMap,
+    /** Returns the resource as it is stored, or the IRI of one that is gone. */
+    run: (scope: Scope, input: Given) => Promise<Resource | string>,
+  ): void {
+    const name = nameFor(verb + capitalized(apiClass.name), this.#fieldNames)
+    const typeName = (suffix: string): string =>
+      nameFor(capitalized(name) + suffix, this.#typeNames)
+    const key = singular(apiClass.name)
+    this.mutations[name] = {
+      type: new GraphQLObjectType({
+        name: typeName('Payload'),
+        fields: { [key]: { type: this.#outputs.ofClass(apiClass) }, ...CLIENT_ID },
+      }),
+      args: {
+        input: {
+          type: new GraphQLNonNull(
+            new GraphQLInputObjectType({
+              name: typeName('Input'),
+              fields: { ...fields, ...CLIENT_ID },
+            }),
+          ),
+        },
+      },
+      extensions: { cost: WRITE_COST },
+      async resolve(_root, { input }: { input: Given }, scope, info) {
+        const written = await run(scope, input)
+        // A function is called as the field's resolver, so a failure to show the resource does not hide the write.
+        const show = async (): Promise<Node> =>
+          typeof written === 'string'
+            ? makeNode(written, [])
+            : ((await readIfAllowed(scope, written, { picks: picksOf(info, key) })) ??
+              makeNode(written.iri, []))
+        return { [key]: show, clientMutationId: input['clientMutationId'] }
+      },
+    }
+  }
+}

@@ -1,0 +1,94 @@
+import { execute, GraphQLError, parse, type GraphQLSchema } from 'graphql'
+import { createHandler } from 'graphql-http'
+import { Budget, isTooLarge } from '../../errors/budget.js'
+import { describeFailure } from '../../errors/failure.js'
+import { Problem } from '../../errors/problem.js'
+import { hasBody, readBytes } from '../../http/body.js'
+import type { Exchange } from '../../http/http-context.js'
+import type { Model } from '../../model/model.js'
+import { batching } from '../../operations/service.js'
+import { decodeText } from '../../rdf/parse/text.js'
+import { checkCost } from './cost.js'
+import type { RequestContext } from './request.js'
+import { schemaOf } from './schema.js'
+
+/** Validation takes time with the square of a query's size. Data belongs in variables. */
+const MOST_TOKENS = 2000
+
+const schemas = new WeakMap<Model, GraphQLSchema | undefined>()
+
+export async function serveGraphql(exchange: Exchange): Promise<void> {
+  const { req, res, scope, method, next } = exchange
+  const { model, store, limits } = scope
+  if (!schemas.has(model)) schemas.set(model, schemaOf(model, store.readOnly ?? false))
+  const schema = schemas.get(model)
+  if (!schema) return next()
+
+  if (
+    req.headers['if-match'] ??
+    req.headers['if-unmodified-since'] ??
+    (method === 'POST' ? req.headers['if-none-match'] : undefined)
+  )
+    throw new Problem('precondition-failed', 'GraphQL has no preconditions.', {
+      hint: "Send a conditional write to the resource's own URL.",
+    })
+  const handle = createHandler({
+    schema,
+    parse: (source) => parse(source, { maxTokens: MOST_TOKENS }),
+    formatError: (error) => (error instanceof GraphQLError ? explain(exchange, error) : error),
+    async execute(given) {
+      try {
+        checkCost(given, limits)
+      } catch (error) {
+        return { errors: [new GraphQLError('', { originalError: error as Error })] }
+      }
+      const answer = new Budget(limits)
+      const contextValue: RequestContext = {
+        ...batching(scope),
+        answer,
+        variables: given.variableValues ?? {},
+      }
+      const result = await execute({ ...given, contextValue })
+      // Once the answer is too large, every field after that says so.
+      const [first, ...repeats] =
+        result.errors?.filter(({ originalError }) => isTooLarge(originalError)) ?? []
+      const repeated = new Set(repeats)
+      return first
+        ? { ...result, errors: result.errors?.filter((error) => !repeated.has(error)) }
+        : result
+    },
+  })
+  const body = await bodyOf(exchange)
+  const [text, { status, headers }] = await handle({
+    method,
+    url: req.url,
+    headers: req.headers,
+    body,
+    raw: req,
+    context: undefined,
+  })
+  res
+    .status(status)
+    .set({ ...headers, 'Cache-Control': 'no-store' })
+    .end(text ?? undefined)
+}
+
+/** One of the app's body parsers may have come first. */
+async function bodyOf({
+  req,
+  settings,
+}: Exchange): Promise<string | Record<string, unknown> | null> {
+  if (!hasBody(req)) return null
+  const body: unknown = req.readableEnded ? req.body : await readBytes(req, settings.limits)
+  return body instanceof Buffer ? decodeText(body) : (body as string | Record<string, unknown>)
+}
+
+/** What a resolver threw, told as its problem response would tell it. */
+function explain({ settings }: Exchange, error: GraphQLError): GraphQLError {
+  const { originalError, nodes, path } = error
+  if (!originalError || originalError instanceof GraphQLError) return error
+  const { detail, title: _, ...extensions } = describeFailure(originalError)
+  if (extensions.status >= 500)
+    settings.logger.error({ err: originalError }, 'A GraphQL field failed')
+  return new GraphQLError(detail, { nodes, path, extensions })
+}

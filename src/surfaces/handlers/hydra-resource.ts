@@ -1,0 +1,45 @@
+import TermSet from '@rdfjs/term-set'
+import type { DatasetCore, NamedNode } from '@rdfjs/types'
+import clownface from 'clownface'
+import { toStream } from '../../rdf/streams.js'
+import { namedNode } from '../../rdf/terms.js'
+import type { Target } from '../../routing/dispatch.js'
+import type { HydraResource } from './hydra-request.js'
+import { copyOf } from './lazy-dataset.js'
+
+/** hydra-box documents a dataset here and gives a function, so programs use both. */
+export function callableDataset(
+  now: () => DatasetCore,
+  later: () => Promise<DatasetCore> = () => Promise.resolve(now()),
+): HydraResource['dataset'] {
+  return new Proxy(() => later(), {
+    get(_call, name): unknown {
+      const value: unknown = Reflect.get(now(), name)
+      return typeof value === 'function' && name !== 'constructor' ? value.bind(now()) : value
+    },
+    has: (_call, name) => name in now(),
+  }) as HydraResource['dataset']
+}
+
+export function withPointer(resource: Omit<HydraResource, 'clownface'>): HydraResource {
+  return Object.assign(resource, {
+    clownface: async () => clownface({ term: resource.term, dataset: await resource.dataset() }),
+  })
+}
+
+export function toHydraResource(
+  { resource, property }: Target,
+  requested: NamedNode,
+): HydraResource {
+  const own = copyOf(resource.quads)
+  const shown = withPointer({
+    term: namedNode(resource.iri),
+    types: new TermSet(resource.types.map(namedNode)),
+    dataset: callableDataset(() => own),
+    prefetchDataset: own,
+    quadStream: () => toStream([...own]),
+  })
+  return property === undefined
+    ? shown
+    : Object.assign(shown, { property: namedNode(property), object: requested })
+}

@@ -1,0 +1,113 @@
+import TermSet from '@rdfjs/term-set'
+import type { DatasetCore, NamedNode, Store, Stream, Term } from '@rdfjs/types'
+import type { Request } from 'express'
+import type { Model } from '../../model/model.js'
+import { rdf } from '../../rdf/namespaces.js'
+import { toStream } from '../../rdf/streams.js'
+import { dataset, namedNode } from '../../rdf/terms.js'
+import type { Candidate, Target } from '../../routing/dispatch.js'
+import { matchQuads } from '../../stores/rdfjs/workarounds.js'
+import { once } from '../../util/once.js'
+import type { HydraResource } from './hydra-request.js'
+import { callableDataset, withPointer } from './hydra-resource.js'
+
+/** What a loader gives. Anything else on it reaches the handler too. */
+export interface LoadedResource {
+  term: NamedNode
+  types: Iterable<Term>
+  dataset: DatasetCore | (() => DatasetCore | Promise<DatasetCore>)
+  /** The part that is known without calling `dataset`. */
+  prefetchDataset?: DatasetCore
+  quadStream?(): Stream
+  /** From `forPropertyOperation`: the link from this resource to the requested IRI. */
+  property?: Term
+  object?: Term
+}
+
+export interface ResourceLoader {
+  forClassOperation(term: NamedNode, req: Request): LoadedResource[] | Promise<LoadedResource[]>
+  forPropertyOperation(term: NamedNode, req: Request): LoadedResource[] | Promise<LoadedResource[]>
+}
+
+/** A loader that reads named graphs from an RDF/JS Store. Extend it to change a part of that. */
+export class StoreResourceLoader implements ResourceLoader {
+  store: Store
+
+  constructor({ store }: { store: Store }) {
+    this.store = store
+  }
+
+  async load(term: NamedNode, _req?: Request): Promise<LoadedResource | null> {
+    const quads = dataset(await matchQuads(this.store, null, null, term))
+    if (quads.size === 0) return null
+    const types = [...quads.match(term, namedNode(rdf.type))].map((q) => q.object)
+    return {
+      term,
+      types: new TermSet(types),
+      dataset: callableDataset(() => quads),
+      prefetchDataset: quads,
+      quadStream: () => toStream(quads),
+    }
+  }
+
+  async forClassOperation(term: NamedNode, req?: Request): Promise<LoadedResource[]> {
+    const resource = await this.load(term, req)
+    return resource ? [resource] : []
+  }
+
+  async forPropertyOperation(term: NamedNode, req?: Request): Promise<LoadedResource[]> {
+    const linking: LoadedResource[] = []
+    for (const { subject, predicate, object } of await matchQuads(this.store, null, term)) {
+      const resource = subject.termType === 'NamedNode' && (await this.load(subject, req))
+      if (resource) linking.push({ ...resource, property: predicate, object })
+    }
+    return linking
+  }
+}
+
+/** A target that a loader found, or that middleware has seen. */
+export interface ShownTarget extends Target {
+  shown?: HydraResource
+}
+
+export type Match = Candidate<ShownTarget>
+
+export function toTarget(model: Model, loaded: LoadedResource): ShownTarget {
+  const { term, dataset: content, property } = loaded
+  const known = loaded.prefetchDataset ?? (typeof content === 'function' ? [] : content)
+  const prefetched = once(() => dataset(known))
+  const whole = once(async () => {
+    const full = typeof content === 'function' ? await content.call(loaded) : known
+    return full === known ? prefetched() : dataset(full)
+  })
+  const types = [...loaded.types]
+  const iris = types.map((type) => type.value)
+  const shown = Object.assign(
+    Object.create(Object.getPrototypeOf(loaded) as object) as HydraResource,
+    loaded,
+  )
+  Object.defineProperty(shown, 'dataset', {
+    value: callableDataset(prefetched, whole),
+    writable: true,
+    enumerable: true,
+  })
+  if (!(loaded.types instanceof Object && 'has' in loaded.types)) shown.types = new TermSet(types)
+  shown.quadStream ??= () => toStream(afterLoading(whole))
+  return {
+    resource: {
+      iri: term.value,
+      quads: [...known],
+      revision: undefined,
+      types: iris,
+      profile: model.profile(iris),
+    },
+    property: property?.value,
+    shown: withPointer(shown),
+  }
+}
+
+export async function* afterLoading<Item>(
+  load: () => Promise<Iterable<Item>>,
+): AsyncIterable<Item> {
+  yield* await load()
+}

@@ -1,0 +1,64 @@
+import { Problem } from '../../errors/problem.js'
+import { hasBody } from '../../http/body.js'
+import { preconditionsOf } from '../../http/conditional.js'
+import type { Exchange } from '../../http/http-context.js'
+import { builtInOf } from '../../model/classes.js'
+import { callOf, requireOffered } from '../../operations/offered.js'
+import {
+  checkPreconditions,
+  parseState,
+  parseTags,
+  versionOf,
+} from '../../operations/preconditions.js'
+import { requireExpected } from '../../operations/validation/expected.js'
+import type { Candidate } from '../../routing/dispatch.js'
+import { templateVariables } from '../../routing/variables.js'
+import { runChain } from './chain.js'
+import { equip, provideInput } from './decorate.js'
+import type { Match } from './loader.js'
+import { showMatch } from './user-routing.js'
+
+/** Runs the module that an operation links. */
+export async function runHandler(exchange: Exchange, match: Match): Promise<void> {
+  const { req, site, address, method, scope } = exchange
+  const { handler, title, expects } = match.operation
+  if (!handler)
+    throw new Problem('not-implemented', `The operation "${title}" has no implementation.`)
+  await requireOffered(scope, callOf(match))
+  if (method !== 'GET' && method !== 'OPTIONS') checkHandlerPreconditions(exchange, match)
+  if (!equip(exchange).operation) showMatch(exchange, match)
+  if (method === 'GET' && !hasBody(req)) {
+    const variables = templateVariables(site.model, address.iri, address.query, match)
+    if (variables) provideInput(exchange, () => Promise.resolve(variables))
+  }
+  if (method !== 'GET' && expects?.constraints.length) {
+    await requireExpected(
+      scope,
+      expects,
+      address.iri,
+      [...(await req.dataset())],
+      method === 'PATCH',
+    )
+  }
+  await runChain(exchange, handler.functions)
+  exchange.next()
+}
+
+/**
+ * Judges the preconditions of a write that a handler serves, before it runs. Where a handler also
+ * serves GET, it may have ETags of its own, and those are left to it.
+ */
+export function checkHandlerPreconditions(
+  { req, site: { model } }: Exchange,
+  { target }: Candidate,
+): void {
+  const { resource, property } = target
+  const { 'if-match': ifMatch, 'if-none-match': ifNoneMatch } = req.headers
+  if (resource.revision === undefined || property !== undefined) return
+  const isOurs = (header = ''): boolean =>
+    parseTags(header).every((tag) => tag === '*' || parseState(tag))
+  if (builtInOf(resource.profile, 'Read'))
+    checkPreconditions(preconditionsOf(req), versionOf(model, resource))
+  else if (isOurs(ifMatch) && isOurs(ifNoneMatch))
+    checkPreconditions({ ifMatch, ifNoneMatch }, versionOf(model, resource))
+}

@@ -1,0 +1,100 @@
+import { randomUUID } from 'node:crypto'
+import { limitHint, pastLimit } from '../../errors/limits.js'
+import { Problem } from '../../errors/problem.js'
+import { parsePairs } from '../../formats/form.js'
+import type { Exchange } from '../../http/http-context.js'
+import { resolveLink } from '../../rdf/iri.js'
+import type { Touched } from '../../stores/watching.js'
+import type { Logger } from '../../util/logger.js'
+import { EventLog, type LiveEvent } from './event-log.js'
+import type { Relay } from './redis.js'
+import { Subscription } from './subscription.js'
+import { selectorFor } from './topics.js'
+
+/** The subscriber's side of the Mercure protocol, for one base. Commits are its only publisher. */
+export class Hub {
+  readonly #log = new EventLog()
+  readonly #subscriptions = new Set<Subscription>()
+  #relay: Relay | undefined
+
+  static async open(base: string, redis: string | undefined, logger: Logger): Promise<Hub> {
+    const hub = new Hub()
+    if (redis)
+      hub.#relay = await (
+        await import('./redis.js')
+      ).openRelay(redis, base, logger, (events) => hub.#append(events))
+    return hub
+  }
+
+  publish(touched: readonly Touched[]): void {
+    const events = touched
+      .filter(({ iri }) => iri !== '')
+      .map(({ iri, before, after }) => ({
+        id: `urn:uuid:${randomUUID()}`,
+        iri,
+        quads: after.length > 0 ? after : before,
+        deleted: after.length === 0,
+      }))
+    if (this.#relay) this.#relay.send(events)
+    else this.#append(events)
+  }
+
+  subscribe({ req, res, address, scope }: Exchange): void {
+    const { limits, model } = scope
+    const pairs = parsePairs(address.query, 'bad-parameter')
+    const topics = pairs.filter(([name]) => name === 'topic').map(([, topic]) => topic)
+    if (topics.length === 0)
+      throw new Problem('bad-parameter', 'A subscription needs a topic.', {
+        hint: 'Give ?topic= an IRI, a URI template or *.',
+      })
+    if (topics.length > limits.filters) throw pastLimit(limits, 'filters')
+    if (this.#subscriptions.size >= limits.subscribers) {
+      throw new Problem('hub-full', `There are ${limits.subscribers} subscribers already.`, {
+        hint: limitHint('subscribers'),
+        headers: { 'Retry-After': '30' },
+      })
+    }
+    const interest = {
+      selectors: topics.map((topic) => selectorFor(topic, model.base)),
+      named: new Set(topics.map((topic) => resolveLink(topic, model.base))),
+    }
+
+    const lastId =
+      req.get('Last-Event-ID') ?? pairs.find(([name]) => /^last-?event-?id$/i.test(name))?.[1]
+    const resumed = lastId === undefined ? this.#log.end : this.#log.after(lastId)
+    // By this header a client can tell that it has missed some.
+    if (lastId !== undefined)
+      res.setHeader('Last-Event-ID', resumed === undefined ? 'earliest' : lastId)
+    res.writeHead(200, {
+      'Content-Type': 'text/event-stream',
+      'Cache-Control': 'private, no-store, no-transform',
+      'X-Accel-Buffering': 'no',
+    })
+    if (req.method === 'HEAD' || res.destroyed) return void res.end()
+
+    const subscription = new Subscription(
+      res,
+      scope,
+      interest,
+      this.#log,
+      resumed ?? this.#log.start,
+    )
+    this.#subscriptions.add(subscription)
+    res.on('close', () => this.#subscriptions.delete(subscription))
+    subscription.catchUp()
+  }
+
+  endStreams(): void {
+    for (const subscription of this.#subscriptions) subscription.end()
+  }
+
+  close(): void {
+    this.endStreams()
+    this.#relay?.close()
+  }
+
+  #append(events: readonly LiveEvent[]): void {
+    this.#log.append(events)
+    for (const subscription of this.#subscriptions) subscription.catchUp()
+  }
+}

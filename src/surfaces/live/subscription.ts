@@ -1,0 +1,63 @@
+import type { Response } from 'express'
+import type { Scope } from '../../operations/operation-context.js'
+import type { EventLog } from './event-log.js'
+import { updateFor, type Interest } from './updates.js'
+
+/** Proxies close a connection that stays silent. */
+const HEARTBEAT_MS = 25_000
+
+/** One open stream of server-sent events. */
+export class Subscription {
+  #reading = false
+
+  constructor(
+    private readonly res: Response,
+    private readonly scope: Scope,
+    private readonly interest: Interest,
+    private readonly log: EventLog,
+    private position: number,
+  ) {
+    const heartbeat = setInterval(
+      () => (this.#hasExpired() ? this.end() : res.write(':\n\n')),
+      HEARTBEAT_MS,
+    )
+    res.on('close', () => clearInterval(heartbeat)).on('drain', () => this.catchUp())
+    res.write(':\n\n')
+  }
+
+  /** Sends what the log has that is new. A client so slow that the log has left it behind is dropped. */
+  catchUp(): void {
+    if (this.position < this.log.start) this.res.destroy()
+    else if (this.#hasExpired()) this.end()
+    else if (!this.#reading) void this.#read()
+  }
+
+  end(): void {
+    if (this.res.writableNeedDrain) this.res.destroy()
+    else this.res.end()
+  }
+
+  #hasExpired(): boolean {
+    return Number(this.scope.agent?.claims?.['exp']) * 1000 <= Date.now()
+  }
+
+  async #read(): Promise<void> {
+    const { res, scope, log } = this
+    this.#reading = true
+    try {
+      for (
+        let event;
+        !res.writableNeedDrain && !res.destroyed && (event = log.at(this.position));
+        this.position++
+      ) {
+        const data = await updateFor(scope, this.interest, event)
+        if (data && !res.writableEnded) res.write(`id: ${event.id}\ndata: ${data}\n\n`)
+      }
+    } catch (err) {
+      // The client comes back with its last id, so nothing is skipped.
+      scope.logger.error({ err }, 'A live update failed')
+      res.destroy()
+    }
+    this.#reading = false
+  }
+}

@@ -1,0 +1,254 @@
+import { STATUS } from '../../errors/problem.js'
+import { STATUSES } from '../../model/built-ins.js'
+import type { Model } from '../../model/model.js'
+import { narrowerShape } from '../../model/shapes.js'
+import { parametersOf, takesList } from '../../operations/query/parameters.js'
+import { localName } from '../../rdf/iri.js'
+import type { JsonObject } from '../../rdf/json.js'
+import { isOpenToAll, routesOf, type Route } from '../../routing/routes.js'
+import { groupBy } from '../../util/collections.js'
+import { unusedName } from '../../util/text.js'
+import { defined, IRI, scalar, Schemas, type Use } from './schemas.js'
+
+const METHODS = ['GET', 'PUT', 'POST', 'DELETE', 'OPTIONS', 'PATCH']
+const TEXT: JsonObject = { type: 'string' }
+
+const PROBLEM: JsonObject = {
+  type: 'object',
+  required: ['status', 'title', 'code', 'detail'],
+  properties: {
+    status: { type: 'integer' },
+    title: TEXT,
+    code: { type: 'string', examples: Object.keys(STATUS) },
+    detail: TEXT,
+    hint: TEXT,
+    violations: {
+      type: 'array',
+      items: {
+        type: 'object',
+        required: ['propertyPath', 'message'],
+        properties: { propertyPath: TEXT, message: TEXT },
+      },
+    },
+  },
+}
+
+/** The API as OpenAPI 3.1. */
+export function openApiOf(model: Model): JsonObject {
+  return new OpenApi(model).build()
+}
+
+class OpenApi {
+  readonly #schemas: Schemas
+  readonly #ids = new Set<string>()
+
+  constructor(private readonly model: Model) {
+    this.#schemas = new Schemas(model)
+    this.#schemas.components['Problem'] = PROBLEM
+  }
+
+  build(): JsonObject {
+    const { model } = this
+    const routes = routesOf(model)
+    const hasPath = ({ template, operation }: Route): boolean =>
+      (template?.startsWith(model.base) ?? false) && METHODS.includes(operation.method)
+    const paths = Array.from(
+      groupBy(routes.filter(hasPath), ({ place }) => place),
+      ([path, own]): [string, JsonObject] => [
+        path,
+        Object.fromEntries(
+          own.map((route) => [route.operation.method.toLowerCase(), this.#operation(route)]),
+        ),
+      ],
+    )
+    const others = routes
+      .filter((route) => !hasPath(route))
+      .map(({ operation, place }) => `- ${operation.method} on ${place}: ${operation.title}`)
+    const notes =
+      others.length > 0
+        ? `These operations have no fixed path. Follow the links to them:\n\n${others.join('\n')}`
+        : undefined
+    return {
+      openapi: '3.1.0',
+      info: {
+        title: model.title,
+        version: '1',
+        description: [model.description, notes].filter(Boolean).join('\n\n'),
+      },
+      servers: [{ url: model.base.slice(0, -1) }],
+      paths: Object.fromEntries(paths),
+      components: defined({
+        schemas: this.#schemas.components,
+        securitySchemes: model.guarded
+          ? { bearer: { type: 'http', scheme: 'bearer', bearerFormat: 'JWT' } }
+          : undefined,
+      }),
+    }
+  }
+
+  #operation(route: Route): JsonObject {
+    const { operation, profile } = route
+    const { title, description, deprecated, builtIn, expects, method } = operation
+    const use: Use = method === 'PATCH' ? 'patch' : 'input'
+    const takesBody = builtIn
+      ? ['Create', 'Replace', 'Patch'].includes(builtIn)
+      : expects !== undefined && method !== 'GET'
+    const types = [
+      ...(use === 'patch' ? ['application/merge-patch+json'] : []),
+      'application/json',
+      'application/ld+json',
+    ]
+    const content = (schema: JsonObject): JsonObject =>
+      Object.fromEntries(types.map((type) => [type, { schema }]))
+    const words = title.replace(/\W+(\w?)/g, (_, letter: string) => letter.toUpperCase())
+    return defined({
+      operationId: unusedName(words.charAt(0).toLowerCase() + words.slice(1), this.#ids),
+      tags: [profile.classes[0]?.name ?? 'Other'],
+      summary: title,
+      description,
+      deprecated: deprecated || undefined,
+      parameters: [
+        ...this.#pathParameters(route),
+        ...this.#queryParameters(route),
+        ...conditions(route),
+      ],
+      requestBody: takesBody
+        ? { required: true, content: content(this.#shape(route, 'expects', use)) }
+        : undefined,
+      responses: this.#responses(route),
+      // The empty requirement lets a stranger try: which rules apply is not published.
+      security: this.model.guarded
+        ? [{ bearer: [] }, ...(isOpenToAll(route) ? [{}] : [])]
+        : undefined,
+    })
+  }
+
+  #shape({ operation, profile }: Route, role: 'expects' | 'returns', use: Use): JsonObject {
+    const named = operation[role]
+    const own = narrowerShape(named, profile)
+    if (!named || !own) return this.#schemas.ofProfile(profile, use)
+    // A built-in's narrower shape only selects among the class's fields.
+    const fields = own.fields.map(
+      (field) => (operation.builtIn && profile.shape.byProperty.get(field.property)) ?? field,
+    )
+    return this.#schemas.of(
+      operation.builtIn ? { ...own, fields } : own,
+      named.term.termType === 'NamedNode' ? localName(named.term.value) : operation.title,
+      use,
+    )
+  }
+
+  #pathParameters({ place }: Route): JsonObject[] {
+    return Array.from(place.matchAll(/\{(.*?)\}/g), ([, name = '']) => ({
+      name,
+      in: 'path',
+      required: true,
+      schema: TEXT,
+    }))
+  }
+
+  #queryParameters({ operation, profile, variables, place }: Route): JsonObject[] {
+    const query = (name: string, schema: JsonObject, required = false): JsonObject => ({
+      name,
+      in: 'query',
+      required,
+      schema,
+    })
+    const picks = query('properties[]', { type: 'array', items: TEXT })
+    if (operation.builtIn === 'Read') return [picks]
+    if (operation.builtIn !== 'List') {
+      const mappings =
+        variables?.mappings.filter(({ variable }) => !place.includes(`{${variable}}`)) ?? []
+      return mappings.map(({ variable, required }) => query(variable, TEXT, required))
+    }
+    const { byName, searched } = parametersOf(this.model, profile)
+    const filters = [...byName.values()].flatMap((parameter) => {
+      const { name, test, field } = parameter
+      const { type = 'string', format, enum: choices } = scalar(field)
+      const value =
+        type === 'object'
+          ? TEXT
+          : defined({ type, format, enum: test === 'equal' ? choices : undefined })
+      const special: Partial<Record<string, JsonObject>> = {
+        order: { type: 'string', enum: ['asc', 'desc'] },
+        exists: { type: 'boolean' },
+        between: { type: 'string', pattern: '\\.\\.' },
+      }
+      return [
+        query(name, special[test] ?? value),
+        ...(takesList(parameter) ? [query(`${name}[]`, { type: 'array', items: value })] : []),
+      ]
+    })
+    const positive = { type: 'integer', minimum: 1 }
+    return [
+      query('page', positive),
+      query('itemsPerPage', positive),
+      ...(searched.length > 0 ? [query('q', TEXT)] : []),
+      ...filters,
+      picks,
+    ]
+  }
+
+  #responses(route: Route): JsonObject {
+    const { builtIn, returns, when } = route.operation
+    const problem = (description: string): JsonObject => ({
+      description,
+      content: { 'application/problem+json': { schema: { $ref: '#/components/schemas/Problem' } } },
+    })
+    const success = (description: string): JsonObject => {
+      const one = this.#shape(route, 'returns', 'output')
+      return {
+        description,
+        content: { 'application/ld+json': { schema: builtIn === 'List' ? pageOf(one) : one } },
+      }
+    }
+    const responses: JsonObject = builtIn
+      ? {}
+      : { '2XX': returns?.fields.length ? success('Success') : { description: 'Success' } }
+    for (const [status, meaning] of Object.entries(builtIn ? STATUSES[builtIn] : {})) {
+      responses[status] =
+        Number(status) >= 400
+          ? problem(meaning)
+          : ['200', '201'].includes(status)
+            ? success(meaning)
+            : { description: meaning }
+    }
+    if (!isOpenToAll(route))
+      Object.assign(responses, {
+        401: problem('A valid token is needed'),
+        403: problem('The agent may not do this'),
+      })
+    if (when.length > 0) responses['409'] ??= problem('It is not offered in the present state')
+    return { ...responses, default: problem('Another error') }
+  }
+}
+
+function conditions({ operation: { builtIn } }: Route): JsonObject[] {
+  const conditional = builtIn === 'Replace' || builtIn === 'Patch' || builtIn === 'Delete'
+  return conditional
+    ? [
+        {
+          name: 'If-Match',
+          in: 'header',
+          schema: TEXT,
+          description: 'An ETag, so that no change since is lost',
+        },
+      ]
+    : []
+}
+
+function pageOf(member: JsonObject): JsonObject {
+  const links = Object.fromEntries(
+    ['@id', 'hydra:first', 'hydra:previous', 'hydra:next', 'hydra:last'].map((key) => [key, IRI]),
+  )
+  return {
+    type: 'object',
+    required: ['@id', 'hydra:member', 'hydra:totalItems', 'hydra:view'],
+    properties: {
+      '@id': IRI,
+      'hydra:totalItems': { type: 'integer' },
+      'hydra:member': { type: 'array', items: { anyOf: [member, IRI] } },
+      'hydra:view': { type: 'object', properties: links },
+    },
+  }
+}

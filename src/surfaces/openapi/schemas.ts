@@ -1,0 +1,138 @@
+import type { Field, Model, Profile, Shape } from '../../model/model.js'
+import { jsonValue } from '../../rdf/datatypes/literal-values.js'
+import { familyOf, isNumeric } from '../../rdf/datatypes/table.js'
+import type { Json, JsonObject } from '../../rdf/json.js'
+import { rdf } from '../../rdf/namespaces.js'
+import { capitalized } from '../../util/text.js'
+
+/** A response, a whole body, or a merge patch. */
+export type Use = 'output' | 'input' | 'patch'
+
+const SUFFIX: Readonly<Record<Use, string>> = { output: '', input: 'Input', patch: 'Patch' }
+export const IRI: JsonObject = { type: 'string', format: 'iri-reference' }
+const LONG_NUMBER: JsonObject = {
+  type: 'string',
+  pattern: '^[-+.\\dEeINFa]+$',
+  description: 'A number that JavaScript cannot hold exactly.',
+}
+
+/** Leaves out the keys that have no value. */
+export function defined(object: Readonly<Record<string, Json | undefined>>): JsonObject {
+  return Object.fromEntries(
+    Object.entries(object).filter((entry): entry is [string, Json] => entry[1] !== undefined),
+  )
+}
+
+/** JSON Schemas for shapes, each made once and referred to by name. */
+export class Schemas {
+  readonly components: JsonObject = {}
+  readonly #names = new Map<Shape, Partial<Record<Use, string>>>()
+
+  constructor(private readonly model: Model) {}
+
+  ofProfile({ classes: [main], shape }: Profile, use: Use): JsonObject {
+    return this.of(shape, main?.name ?? 'Resource', use)
+  }
+
+  of(shape: Shape, stem: string, use: Use): JsonObject {
+    const names = this.#names.get(shape) ?? {}
+    this.#names.set(shape, names)
+    if (names[use] === undefined) {
+      let name = stem.replace(/\W/g, '') + SUFFIX[use]
+      while (name in this.components) name += '_'
+      names[use] = name
+      // The name is taken first, since a shape may refer to itself.
+      this.components[name] = {}
+      this.components[name] = this.#object(shape, stem, use)
+    }
+    return { $ref: `#/components/schemas/${names[use]}` }
+  }
+
+  #object(shape: Shape, stem: string, use: Use): JsonObject {
+    const fields = shape.fields.filter((field) =>
+      use === 'output' ? field.readable : field.writable,
+    )
+    const required =
+      use === 'input' ? fields.filter((field) => field.required && field.defaults.length === 0) : []
+    const identity =
+      use === 'output'
+        ? { '@id': IRI, '@type': { type: ['string', 'array'], items: { type: 'string' } } }
+        : {}
+    return defined({
+      type: 'object',
+      properties: defined({
+        ...identity,
+        ...Object.fromEntries(fields.map((field) => [field.key, this.#field(field, stem, use)])),
+      }),
+      required: required.length > 0 ? required.map(({ key }) => key) : undefined,
+    })
+  }
+
+  #field(field: Field, stem: string, use: Use): JsonObject {
+    const one = this.#value(field, stem, use)
+    const schema: JsonObject = field.many ? { type: 'array', items: one } : one
+    return defined({
+      ...(use === 'patch' ? { anyOf: [schema, { type: 'null' }] } : schema),
+      description: field.description,
+      deprecated: field.deprecated || undefined,
+      readOnly: !field.writable || undefined,
+      writeOnly: !field.readable || undefined,
+    })
+  }
+
+  #value(field: Field, stem: string, use: Use): JsonObject {
+    const { nested, link, embed, range, key } = field
+    const target = embed ? this.model.classes.get(range ?? '') : undefined
+    // An embedded object is merged, so none of its fields is required.
+    if (target)
+      return { anyOf: [IRI, this.of(target.shape, target.name, use === 'output' ? use : 'patch')] }
+    if (nested?.fields.length) {
+      const inner = this.of(
+        nested,
+        this.model.classes.get(range ?? '')?.name ?? stem + capitalized(key),
+        use,
+      )
+      return link ? { anyOf: [inner, IRI] } : inner
+    }
+    const plain = scalar(field)
+    return use === 'output' && isNumeric(familyOf(field.datatype))
+      ? { anyOf: [plain, LONG_NUMBER] }
+      : plain
+  }
+}
+
+/** The schema of one plain value. */
+export function scalar({
+  datatype,
+  link,
+  choices,
+  facets,
+  defaults: [fallback],
+}: Field): JsonObject {
+  const options =
+    choices.length > 0
+      ? choices.map((one) => (one.termType === 'Literal' ? jsonValue(one) : one.value))
+      : undefined
+  if (link) return defined({ ...IRI, enum: options })
+  if (datatype === undefined) return {}
+  if (datatype === rdf.langString)
+    return {
+      type: 'object',
+      properties: { '@value': { type: 'string' }, '@language': { type: 'string' } },
+    }
+  const family = familyOf(datatype)
+  const types: Partial<Record<string, string>> = {
+    integer: 'integer',
+    decimal: 'number',
+    double: 'number',
+    boolean: 'boolean',
+  }
+  const formats: Partial<Record<string, string>> = { date: 'date', dateTime: 'date-time' }
+  return defined({
+    type: types[family] ?? 'string',
+    format: formats[family],
+    enum: options,
+    default: fallback?.termType === 'Literal' ? jsonValue(fallback) : undefined,
+    ...facets,
+  })
+}

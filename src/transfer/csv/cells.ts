@@ -1,0 +1,93 @@
+import { FILE_LIMITS } from '../../errors/limits.js'
+import { invalid } from '../../errors/problem.js'
+import { quote } from '../../errors/wording.js'
+import { cellOf, FORMULA, textInCell } from '../../formats/csv.js'
+import { plainValue } from '../../formats/plain.js'
+import type { Field } from '../../model/model.js'
+import { iriOf, type Item } from '../../model/tree.js'
+import { familyOf, isNumeric } from '../../rdf/datatypes/table.js'
+import type { Json } from '../../rdf/json.js'
+import { parseJson } from '../../rdf/parse/parse-json.js'
+import { groupBy } from '../../util/collections.js'
+
+/** A text as it comes back from a sheet, whose reader evens out line breaks and outer spaces. */
+const tidy = (text: string): string =>
+  text
+    .replace(/\r\n?/g, '\n')
+    .split('\n')
+    .map((line) => line.trim())
+    .join('\n')
+    .trim()
+
+/** A cell's text without the quote that kept a spreadsheet from running it. */
+export function unguarded(cell: string): string {
+  return (cell.startsWith("'") && FORMULA.test(cell) ? cell.slice(1) : cell).trim()
+}
+
+/** Whether a cell is the one that an export of these values has. */
+export function isUnchanged(cell: string, stored: readonly Item[]): boolean {
+  const even = (text: string): string => text.replace(/\r\n?/g, '\n').trim()
+  return even(cell) === even(cellOf(stored))
+}
+
+/** The values in a cell. A stored one that is still there is given exactly, whatever the sheet did to it. */
+export function readCell(
+  cell: string,
+  field: Field | undefined,
+  stored: readonly Item[],
+  delimiter: string,
+): Json {
+  const isList = stored.length > 1 || (field?.many ?? false)
+  const holdsJson =
+    field?.nested !== undefined ||
+    stored.some((item) => item.termType === 'Node' || item.termType === 'List')
+  const read = (text: string): Json =>
+    holdsJson && text.startsWith('{')
+      ? parseJson(text, FILE_LIMITS)
+      : field
+        ? respell(text, field, delimiter)
+        : text
+  if (!isList) return cell ? read(cell) : null
+
+  const exact = (item: Item): Json =>
+    item.termType === 'Literal' ? item.value : (iriOf(item) ?? plainValue(item))
+  const byText = groupBy(stored, (item) => tidy(textInCell(item)))
+  const heights = [...new Set([...byText.keys()].map((text) => text.split('\n').length))].sort(
+    (a, b) => b - a,
+  )
+  const lines = tidy(cell).split('\n')
+  // An empty text has no line of its own that could have been taken out.
+  const values = cell ? (byText.get('') ?? []).map(exact) : []
+  for (let at = 0; at < lines.length;) {
+    const textOf = (height: number): string => lines.slice(at, at + height).join('\n')
+    const height = heights.find((one) => textOf(one) !== '' && byText.get(textOf(one))?.length) ?? 1
+    const item = textOf(height) === '' ? undefined : byText.get(textOf(height))?.shift()
+    if (textOf(height) !== '') values.push(item ? exact(item) : read(textOf(height)))
+    at += height
+  }
+  return values
+}
+
+/** Local spellings that have one meaning. The others, such as 1,234 and 01/02/2020, are refused later. */
+function respell(text: string, { datatype, key }: Field, delimiter: string): string {
+  const family = familyOf(datatype)
+  if (family === 'boolean') return text.replace(/^yes$/i, 'true').replace(/^no$/i, 'false')
+  if (family === 'date' || family === 'dateTime')
+    return text.replace(/^(\d\d)\.(\d\d)\.(\d{4})/, '$3-$2-$1')
+  if (!isNumeric(family)) return text
+  const number = text.replace('\u2212', '-').replace(/(?<=\d)[ \u00a0\u202f'](?=\d{3}\b)/g, '')
+  if (/^-?\d{1,3}(,\d{3})+\.\d+$|^-?\d{1,3}(,\d{3}){2,}$/.test(number))
+    return number.replaceAll(',', '')
+  // Semicolons separate cells where the comma is the decimal mark, and there the point groups thousands.
+  if (delimiter === ';' && /^-?[1-9]\d{0,2}\.\d{3}$/.test(number))
+    throw invalid([
+      {
+        propertyPath: key,
+        message: `The point in ${quote(text)} could mark thousands or decimals.`,
+      },
+    ])
+  const decimalComma =
+    /^-?(\d{1,3}(\.\d{3})+|\d+),\d+$/.test(number) &&
+    (delimiter === ';' || !/^-?[1-9]\d{0,2},\d{3}$/.test(number))
+  return decimalComma ? number.replaceAll('.', '').replace(',', '.') : number
+}

@@ -1,0 +1,40 @@
+import { OperatorError } from '../../errors/operator-error.js'
+import { anyOf, quote } from '../../errors/wording.js'
+import type { ApiClass, Model, PlacedField } from '../../model/model.js'
+import { dataClasses } from '../../routing/routes.js'
+
+export const loose = (name: string): string =>
+  name
+    .normalize()
+    .toLowerCase()
+    .replace(/[\s_'-]/g, '')
+
+export function classNamed(model: Model, name: string): ApiClass & { collection: string } {
+  const classes = dataClasses(model).filter(
+    (one): one is ApiClass & { collection: string } => one.collection !== undefined,
+  )
+  const iri = name.replace(
+    /^(\w*):(?!\/\/)/,
+    (whole, prefix: string) => model.prefixes[prefix] ?? whole,
+  )
+  const found = classes.find(
+    (one) => one.iri === iri || one.name.toLowerCase() === name.toLowerCase(),
+  )
+  if (found) return found
+  throw new OperatorError(
+    `No class ${quote(name)} has a collection. Give ${anyOf(classes.map((one) => one.name))}.`,
+  )
+}
+
+/** By its key or its title, in any case and with any spacing. */
+export function fieldNamed(model: Model, target: ApiClass, name: string): PlacedField | undefined {
+  const fields = model.fields.filter(({ owner }) => owner === target)
+  return (
+    fields.find(({ key }) => key === name.trim()) ??
+    fields.find(({ key, field }) =>
+      [key, field.title].some((one) => one && loose(one) === loose(name)),
+    )
+  )
+}
+
+export const isIdColumn = (name: string): boolean => /^@?id$/.test(loose(name))

@@ -1,0 +1,63 @@
+import { describeFailure } from '../../errors/failure.js'
+import { FILE_LIMITS } from '../../errors/limits.js'
+import { OperatorError } from '../../errors/operator-error.js'
+import type { Model } from '../../model/model.js'
+import { scopeOf } from '../../operations/resources-api.js'
+import type { ResourceStore } from '../../stores/contract.js'
+import { consoleLogger } from '../../util/logger.js'
+import { classNamed, fieldNamed } from './columns.js'
+import { readSheet } from './read-sheet.js'
+import { Rows } from './rows.js'
+
+const MOST_TITLE_ROWS = 3
+
+/** Loads CSV files as instances of one class, and names each row that is refused. */
+export async function importSheets(
+  model: Model,
+  store: ResourceStore,
+  files: readonly string[],
+  { className, encoding }: { className: string; encoding?: string },
+): Promise<{ imported: number; refused: number }> {
+  const target = classNamed(model, className)
+  const scope = {
+    ...scopeOf({ model, store }, { limits: FILE_LIMITS, logger: consoleLogger }),
+    trusted: true,
+  }
+  const sheets = []
+  for (const file of files) {
+    const { rows, delimiter } = await readSheet(file, encoding)
+    const filled = (at: number): number => rows[at]?.cells.filter((cell) => cell.trim()).length ?? 0
+    const titles = Math.max(
+      0,
+      rows.findIndex((_, at) => filled(at) > 1),
+    )
+    const [header, ...body] = rows.slice(
+      titles <= MOST_TITLE_ROWS && !fieldNamed(model, target, rows[0]?.cells[0] ?? '') ? titles : 0,
+    )
+    if (!header) throw new OperatorError(`${file} is empty.`)
+    if (header !== rows[0])
+      console.error(
+        `The header of ${file} is row ${header.number}. The rows above it are left out.`,
+      )
+    const table = [header, ...body].map(({ cells }) => cells)
+    sheets.push({ file, body, rows: await Rows.open(scope, target, table, delimiter) })
+  }
+  const counts = { imported: 0, refused: 0 }
+  for (const { file, body, rows } of sheets) {
+    for (const { number, cells } of body) {
+      try {
+        await rows.write(cells)
+        counts.imported++
+      } catch (error) {
+        const { status, detail } = describeFailure(error)
+        if (status >= 500)
+          throw new OperatorError(`The import stopped at row ${number} of ${file}.`, {
+            cause: error,
+          })
+        console.error(`Refused row ${number} of ${file}: ${detail.replaceAll('\n', ' ')}`)
+        counts.refused++
+      }
+    }
+  }
+  return counts
+}

@@ -1,0 +1,229 @@
+import type { Quad } from '@rdfjs/types'
+import { visibleQuads } from '../../access/outline.js'
+import { AS_DECLARED } from '../../access/permissions.js'
+import { unlessRefused } from '../../errors/failure.js'
+import { OperatorError } from '../../errors/operator-error.js'
+import { invalid, notFound } from '../../errors/problem.js'
+import { didYouMean, quote } from '../../errors/wording.js'
+import { valuesByColumn } from '../../formats/csv.js'
+import { DIALECTS } from '../../formats/dialects.js'
+import type { Content } from '../../formats/format.js'
+import { frame } from '../../formats/triples/frame.js'
+import { isInstance } from '../../model/classes.js'
+import { isHidden } from '../../model/fields.js'
+import type { ApiClass, Field, Shape } from '../../model/model.js'
+import { findDescribed, type Resource } from '../../model/resource.js'
+import type { Item } from '../../model/tree.js'
+import { runHooks } from '../../operations/hooks.js'
+import type { Scope } from '../../operations/operation-context.js'
+import { iriFor } from '../../operations/resources-api.js'
+import { changeResource, createMember } from '../../operations/write/run-write.js'
+import { isJsonObject, type Json, type JsonObject } from '../../rdf/json.js'
+import { namedNode } from '../../rdf/terms.js'
+import { findVacancy } from '../../routing/implied.js'
+import { locate } from '../../stores/resources.js'
+import { isUnchanged, readCell, unguarded } from './cells.js'
+import { fieldNamed, isIdColumn, loose } from './columns.js'
+
+/** With no field, it holds an undeclared property. */
+type Column = { readonly key: string; readonly field?: Field } | 'id' | 'derived' | undefined
+
+/** The values of a stored resource by their column: as stored, and as an export shows them after its read hooks. */
+type Stored = readonly [ReadonlyMap<string, readonly Item[]>, ReadonlyMap<string, readonly Item[]>]
+
+/** Turns the rows of a sheet into writes of one class, through its built-ins. */
+export class Rows {
+  #columns: readonly Column[] = []
+
+  private constructor(
+    private readonly scope: Scope,
+    private readonly target: ApiClass & { collection: string },
+    private readonly delimiter: string,
+  ) {}
+
+  /** Throws where a column is no field and none of the rows' resources has it, before anything is written. */
+  static async open(
+    scope: Scope,
+    target: ApiClass & { collection: string },
+    [header = [], ...body]: readonly (readonly string[])[],
+    delimiter: string,
+  ): Promise<Rows> {
+    const rows = new Rows(scope, target, delimiter)
+    const names = header.map(unguarded)
+    const undeclared = await rows.#undeclaredAmong(names, body)
+    rows.#columns = names.map((name) =>
+      undeclared.has(name) ? { key: name } : rows.#columnNamed(name),
+    )
+    const twice = names.find((_, at) => {
+      const column = rows.#columns[at]
+      return (
+        column &&
+        column !== 'derived' &&
+        rows.#columns.findIndex((other) => nameOf(other) === nameOf(column)) < at
+      )
+    })
+    if (twice) throw new OperatorError(`The column ${quote(twice)} is there twice.`)
+    return rows
+  }
+
+  /** A row with an id changes that resource in the cells that differ from its export, so a sheet can be loaded again. */
+  async write(cells: readonly string[]): Promise<unknown> {
+    const { scope, target } = this
+    const iri = this.#iriOf(cells[this.#columns.indexOf('id')])
+    const resource = iri === undefined ? undefined : await locate(scope, iri)
+    const stored = resource && (await this.#read(resource))
+    const body: JsonObject = {}
+    for (const [at, given] of cells.entries()) {
+      const [column, cell] = [this.#columns[at], unguarded(given)]
+      if (!column && cell)
+        throw invalid([
+          {
+            propertyPath: '',
+            message: `${quote(cell)} stands in column ${at + 1}, which has no name.`,
+          },
+        ])
+      if (typeof column !== 'object') continue
+      const { key, field } = column
+      if (stored?.some((values) => isUnchanged(given, values.get(key) ?? []))) continue
+      // An export leaves a cell empty where its reader may not see the value.
+      if (!cell && (!stored || this.#isHidden(key))) continue
+      place(
+        body,
+        this.#pathOf(column),
+        readCell(cell, field, stored?.[0].get(key) ?? [], this.delimiter),
+      )
+    }
+    if (stored) dropEmptied(body, [...stored[0].keys()])
+    const content = (): Content => ({
+      // Naming the class refuses a row whose resource has another.
+      json:
+        iri && !(resource && isInstance(scope.model, resource, target.iri))
+          ? { '@type': target.iri, ...body }
+          : body,
+      dialect: DIALECTS.sheet,
+    })
+    const found =
+      iri === undefined
+        ? findDescribed(scope.model, target.collection)
+        : (resource ?? findVacancy(scope.model, iri))
+    if (!found) throw notFound(iri ?? target.collection)
+    const request = { resource: found }
+    return iri === undefined
+      ? createMember(scope, request, content)
+      : changeResource(scope, request, content, resource !== undefined)
+  }
+
+  #columnNamed(name: string): Column {
+    const {
+      scope: { model },
+      target,
+    } = this
+    const placed = fieldNamed(model, target, name)
+    if (placed) return placed
+    if (target.shape.byKey.get(name)?.inverse) return 'derived'
+    if (loose(name) === '') return undefined
+    if (isIdColumn(name)) return 'id'
+    if (target.shape.fields.length === 0) return { key: name }
+    const keys = model.fields.filter(({ owner }) => owner === target).map(({ key }) => key)
+    throw new OperatorError(
+      `The column ${quote(name)} is no field of ${target.name}. ${didYouMean(name, keys) ?? `It has ${keys.join(', ')}.`}`,
+    )
+  }
+
+  /** The columns that are no field, but a stored property of some row's resource. An export has those too. */
+  async #undeclaredAmong(
+    names: readonly string[],
+    body: readonly (readonly string[])[],
+  ): Promise<Set<string>> {
+    const { scope, target } = this
+    const keys = new Set([
+      ...target.shape.byKey.keys(),
+      ...scope.model.fields.flatMap(({ owner, key }) => (owner === target ? key : [])),
+    ])
+    const id = names.includes('@id')
+      ? names.indexOf('@id')
+      : names.findIndex((name) => isIdColumn(name) && !keys.has(name))
+    const unknown = new Set(names.filter((name, at) => name !== '' && at !== id && !keys.has(name)))
+    const found = new Set<string>()
+    for (const cells of id === -1 ? [] : body) {
+      if (found.size === unknown.size) break
+      const iri = this.#iriOf(cells[id])
+      const resource = iri === undefined ? undefined : await locate(scope, iri)
+      for (const values of resource ? await this.#read(resource) : [])
+        for (const name of unknown)
+          if (values.has(name) || resource?.profile.shape.byKey.has(name)) found.add(name)
+    }
+    return found
+  }
+
+  async #read(resource: Resource): Promise<Stored> {
+    const { scope } = this
+    const columns = (quads: readonly Quad[]): Map<string, readonly Item[]> =>
+      new Map(
+        valuesByColumn(frame(quads, namedNode(resource.iri), scope.model, resource.profile.shape)),
+      )
+    const hooked = await runHooks({ ...scope, trusted: false }, 'AfterRead', {
+      ...resource,
+      action: 'read',
+    }).catch(unlessRefused)
+    const shown = visibleQuads(
+      scope.model,
+      { ...resource, quads: hooked ?? resource.quads },
+      AS_DECLARED,
+    )
+    return [columns(resource.quads), columns(shown)]
+  }
+
+  #iriOf(cell = ''): string | undefined {
+    const id = unguarded(cell)
+    if (!id) return undefined
+    return /[:/]/.test(id)
+      ? iriFor(this.scope, id)
+      : `${this.target.collection.replace(/\/$/, '')}/${encodeURIComponent(id)}`
+  }
+
+  /** The keys from the resource to a column's values. An undeclared key may have dots of its own. */
+  #pathOf({ key }: { key: string }): string[] {
+    const path: string[] = []
+    let rest = key
+    for (let shape: Shape | undefined = this.target.shape; ;) {
+      const [step = ''] = rest.split('.', 1)
+      shape = step === rest ? undefined : shape?.byKey.get(step)?.nested
+      if (!shape) return [...path, rest]
+      path.push(step)
+      rest = rest.slice(step.length + 1)
+    }
+  }
+
+  #isHidden(key: string): boolean {
+    return this.scope.model.fields.some(
+      ({ owner, field, key: own }) =>
+        this.target.kinds.includes(owner.iri) && isHidden(field) && `${key}.`.startsWith(`${own}.`),
+    )
+  }
+}
+const nameOf = (column: Column): string | undefined =>
+  typeof column === 'object' ? `.${column.key}` : column
+
+function place(holder: JsonObject, [key = '', ...below]: readonly string[], value: Json): void {
+  if (below.length === 0) holder[key] = value
+  else place((holder[key] ??= {}) as JsonObject, below, value)
+}
+
+/** Removes a nested value whose every stored column has been emptied. */
+function dropEmptied(body: JsonObject, columns: readonly string[]): void {
+  for (const [key, part] of Object.entries(body)) {
+    const inner = columns.flatMap((column) =>
+      column.startsWith(`${key}.`) ? column.slice(key.length + 1) : [],
+    )
+    if (!isJsonObject(part) || inner.length === 0) continue
+    dropEmptied(part, inner)
+    const isEmptied = (value: Json | undefined): boolean =>
+      value === null || (Array.isArray(value) && value.length === 0)
+    if (
+      Object.values(part).every(isEmptied) &&
+      inner.every((column) => isEmptied(part[column.split('.')[0] ?? '']))
+    )
+      body[key] = null
+  }
+}

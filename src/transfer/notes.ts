@@ -1,0 +1,32 @@
+import { isNote } from '../access/remembered.js'
+import { textOf } from '../rdf/parse/file-stream.js'
+
+// A dump starts with the store's notes of protected properties, in a form that adds no triple.
+// Without them, a restored backup would publish the values of a field that has since been renamed.
+
+const MARK = 'boxturtle:protected '
+
+export const asComments = (notes: readonly string[]): string =>
+  notes.map((note) => `# ${MARK}${note}\n`).join('')
+
+/** Nodes that say nothing. */
+export const asJsonLdNodes = (notes: readonly string[]): string[] =>
+  notes.map((note) => JSON.stringify({ '@index': MARK + note }))
+
+/** The notes at the head of a dump. */
+export async function readNotes(file: string): Promise<string[]> {
+  const notes: string[] = []
+  let rest = ''
+  for await (const piece of textOf(file)) {
+    const lines = (rest + piece).split('\n')
+    rest = lines.pop() ?? ''
+    for (const line of lines.map((one) => one.trim()).filter((one) => one !== '[')) {
+      const [, comment, node] = /^# (.*)$|^\{"@index":(".*")\},?$/.exec(line) ?? []
+      const text = node ? (JSON.parse(node) as string) : comment
+      if (!text?.startsWith(MARK)) return notes
+      if (isNote(text.slice(MARK.length))) notes.push(text.slice(MARK.length))
+    }
+    if (rest.length > 100_000) break
+  }
+  return notes
+}

@@ -1,0 +1,134 @@
+import type { Quad } from '@rdfjs/types'
+import { Outline } from '../access/outline.js'
+import { Reader } from '../description/read/reader.js'
+import type { Diagnostic } from '../errors/diagnostics.js'
+import { quote } from '../errors/wording.js'
+import type { Model } from '../model/model.js'
+import { toResource, type Resource } from '../model/resource.js'
+import { audit } from '../operations/validation/audit.js'
+import { claimsOf } from '../operations/validation/uniqueness.js'
+import { isNamedBy, namingFieldsOf } from '../operations/write/naming.js'
+import { digest } from '../rdf/digest.js'
+import { EditableGraph } from '../rdf/editable-graph.js'
+import { rdf } from '../rdf/namespaces.js'
+import { namedNode, objectsOf } from '../rdf/terms.js'
+import { OwnStore } from '../stores/base-store.js'
+
+interface Tally {
+  readonly fix: string
+  readonly example: string
+  count: number
+  /** The resource that was counted last, so that each counts once. */
+  last: string
+}
+
+/** Compares every stored resource with the description. Examples are IRIs, never values, which may be hidden. */
+export async function auditStore(model: Model, store: OwnStore): Promise<Diagnostic[]> {
+  const tallies = new Map<string, Tally>()
+  const count = (iri: string, what: string, fix: string): void => {
+    const tally = tallies.get(what) ?? { fix, example: iri, count: 0, last: '' }
+    tallies.set(what, tally)
+    if (tally.last !== iri) tally.count++
+    tally.last = iri
+  }
+  const names = new Reader(model.graph, model.base, model.prefixes)
+  const claimed = new Set<string>()
+  for await (const batch of store.resources(model.base, console.error)) {
+    const resources = batch
+      .filter(({ iri }) => iri !== '')
+      .map((stored) => toResource(model, stored))
+    const faults = await audit({ model, store }, resources)
+    for (const resource of resources) {
+      const { iri, profile } = resource
+      const kind = profile.classes[0]?.name
+      for (const [what, fix] of kind
+        ? strayProperties(model, resource, names)
+        : strayClass(model, resource, names))
+        count(iri, what, fix)
+      for (const type of resource.types.filter((one) => model.retiredClasses.includes(one)))
+        count(
+          iri,
+          `${names.name(type)} had rules, and is no class of the API any more, so its instances stay closed.`,
+          'Describe the class again, or take that type from them with an export and an import.',
+        )
+      for (const { propertyPath, message } of faults.get(iri) ?? [])
+        count(
+          iri,
+          `Stored data of ${kind} breaks its shape. ${propertyPath && `${propertyPath}: `}${message}`,
+          'A write that changes such a resource is refused unless it mends this too.',
+        )
+      for (const { key, violation } of claimsOf(model, resource)) {
+        if (claimed.size === claimed.add(digest(key)).size)
+          count(
+            iri,
+            `The unique field ${quote(violation.propertyPath)} of ${kind} repeats the value of another resource.`,
+            'Change or delete the duplicates.',
+          )
+      }
+      for (const [{ key, property }, text] of namingFieldsOf(model, resource)) {
+        if (!isNamedBy(model, text, objectsOf(resource.quads, iri, property)))
+          count(
+            iri,
+            `The field ${quote(key)} of ${kind} is not what the IRI spells out.`,
+            'Set it to the value in the IRI.',
+          )
+      }
+    }
+  }
+  return Array.from(tallies, ([what, { count: total, example, fix }]) => ({
+    severity: 'warning',
+    message: `${what} In the store: ${total} ${total === 1 ? 'resource' : 'resources'}, such as ${names.name(example)}.`,
+    fix,
+  }))
+}
+
+type Finding = readonly [what: string, fix: string]
+
+function strayProperties(
+  model: Model,
+  { iri, quads, profile }: Resource,
+  names: Reader,
+): Finding[] {
+  const outline = new Outline(model, new EditableGraph(quads), namedNode(iri), profile)
+  const kind = profile.classes[0]?.name
+  return quads.flatMap(({ subject, predicate: { value: property } }: Quad): Finding[] => {
+    const shapes = outline.shapesOf(subject)
+    if (property === rdf.type || shapes.some(({ byProperty }) => byProperty.has(property)))
+      return []
+    const path = outline.pathOf(subject)
+    const what = `${names.name(property)} is stored ${path ? `under ${quote(path)} in` : 'in'} ${kind}, and no field declares it.`
+    const [hidden] = outline.fieldsOf(subject, property)
+    if (hidden && (hidden.declarations.length > 0 || !hidden.writable))
+      return [
+        [
+          `${what} It stays hidden, since a description has protected it.`,
+          'Declare it again, or move or remove its values with req.hydra.system.',
+        ],
+      ]
+    return shapes.length > 0 && !hidden
+      ? [
+          [
+            `${what} It is served as it is.`,
+            'Declare it, with hydra:readable false if it is not to be shown. A PUT that leaves it out removes it.',
+          ],
+        ]
+      : []
+  })
+}
+
+/** A resource of no class of the API answers 405. That is as it should be only where some field links to such. */
+function strayClass(model: Model, { types, iri }: Resource, names: Reader): Finding[] {
+  const isLinked = model.fields.some(
+    ({ field }) => field.range !== undefined && types.includes(field.range),
+  )
+  if (isLinked || model.described.has(iri)) return []
+  const [type] = types
+  return [
+    [
+      type
+        ? `${names.name(type)} is no class of the API, so its instances cannot be read.`
+        : 'A resource with no class cannot be read.',
+      'Describe the class. If it was renamed, change the type in the data too.',
+    ],
+  ]
+}
