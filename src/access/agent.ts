@@ -13,14 +13,14 @@ export interface Agent {
 }
 
 /** The two values that stand for an agent in data. */
-export function termsOf({ sub }: Agent, base: string): { text: Literal; link: NamedNode } {
+export function agentTerms({ sub }: Agent, base: string): { text: Literal; link: NamedNode } {
   return { text: literal(sub), link: namedNode(resolveLink(escapeIri(sub), base)) }
 }
 
 /** 401 where signing in might help, and else 403. */
-export function denial(agent: Agent | undefined, deed: string): Problem {
-  if (agent) return new Problem('forbidden', `You may not ${deed}.`)
-  return new Problem('unauthenticated', `You must be signed in to ${deed}.`, {
+export function accessDenied(agent: Agent | undefined, action: string): Problem {
+  if (agent) return new Problem('forbidden', `You may not ${action}.`)
+  return new Problem('unauthenticated', `You must be signed in to ${action}.`, {
     hint: 'Send Authorization: Bearer <token>.',
     headers: { 'WWW-Authenticate': 'Bearer' },
   })

@@ -1,11 +1,11 @@
 import type { NamedNode, Quad, Term } from '@rdfjs/types'
 import { fallbackFields, isResourceLink } from '../model/fields.js'
-import type { Field, Model, Profile, Shape } from '../model/model.js'
+import type { Field, Model, EffectiveType, Shape } from '../model/model.js'
 import type { Resource } from '../model/resource.js'
 import { OPEN_SHAPE, shapesOfValue } from '../model/shapes.js'
 import { EditableGraph } from '../rdf/editable-graph.js'
 import { rdf } from '../rdf/namespaces.js'
-import { isIri, namedNode, termKey } from '../rdf/terms.js'
+import { hasIri, namedNode, termKey } from '../rdf/terms.js'
 import type { FieldRights } from './permissions.js'
 
 /** Tests the fields that govern one property of one node. An undeclared property has none. */
@@ -20,7 +20,7 @@ export const isPlainLink = (fields: readonly Field[]): boolean =>
  * Which shapes govern each node of a resource. A node has the shape of every field that links to
  * it and of its own classes, so what it hides does not depend on the path by which it is reached.
  */
-export class Outline {
+export class ShapeMap {
   /** The nodes that a nested field holds, each with the first such field and that field's node. */
   readonly holders = new Map<string, { readonly node: Term; readonly field: Field }>()
   readonly #shapes = new Map<string, Shape[]>()
@@ -30,9 +30,9 @@ export class Outline {
     private readonly model: Model,
     readonly graph: EditableGraph,
     readonly root: NamedNode,
-    private readonly profile: Profile,
+    private readonly effectiveType: EffectiveType,
   ) {
-    this.#assign(root, profile.shape)
+    this.#assign(root, effectiveType.shape)
     for (const node of graph.subjects().filter((one) => !one.equals(root))) {
       const isTyped = graph.propertiesOf(node).has(rdf.type)
       for (const shape of isTyped ? shapesOfValue(model, graph.typesOf(node)) : [OPEN_SHAPE])
@@ -58,10 +58,10 @@ export class Outline {
     const declared = this.shapesOf(node).flatMap((shape) => shape.byProperty.get(property) ?? [])
     if (declared.length > 0 || !this.model.hidesFields) return declared
     if (!this.graph.propertiesOf(node).has(rdf.type))
-      return fallbackFields(this.model, this.profile).get(property) ?? []
-    const own = this.model.profile(this.graph.typesOf(node))
-    return [...new Set([this.profile, own])].flatMap(
-      (profile) => fallbackFields(this.model, profile).get(property) ?? [],
+      return fallbackFields(this.model, this.effectiveType).get(property) ?? []
+    const own = this.model.effectiveType(this.graph.typesOf(node))
+    return [...new Set([this.effectiveType, own])].flatMap(
+      (effectiveType) => fallbackFields(this.model, effectiveType).get(property) ?? [],
     )
   }
 
@@ -153,29 +153,29 @@ export class Outline {
 }
 
 /** The keys of the nodes that stand under a field which the agent may not see. */
-export function hiddenNodes(outline: Outline, { sees }: FieldRights): Set<string> {
-  return outline.below((fields) => !fields.every(sees))
+export function hiddenNodes(shapeMap: ShapeMap, { sees }: FieldRights): Set<string> {
+  return shapeMap.below((fields) => !fields.every(sees))
 }
 
 /** The triples of a resource that an agent may see. */
 export function visibleQuads(
   model: Model,
-  { iri, profile, quads }: Pick<Resource, 'iri' | 'profile' | 'quads'>,
+  { iri, effectiveType, quads }: Pick<Resource, 'iri' | 'effectiveType' | 'quads'>,
   rights: FieldRights,
 ): readonly Quad[] {
   if (!model.hidesFields) return quads
-  if (quads.every(({ subject }) => isIri(subject, iri))) {
-    const fallbacks = fallbackFields(model, profile)
+  if (quads.every(({ subject }) => hasIri(subject, iri))) {
+    const fallbacks = fallbackFields(model, effectiveType)
     return quads.filter(({ predicate: { value: property } }) => {
-      const field = profile.shape.byProperty.get(property)
+      const field = effectiveType.shape.byProperty.get(property)
       return field ? rights.sees(field) : (fallbacks.get(property)?.every(rights.sees) ?? true)
     })
   }
-  const outline = new Outline(model, new EditableGraph(quads), namedNode(iri), profile)
-  const hidden = hiddenNodes(outline, rights)
+  const shapeMap = new ShapeMap(model, new EditableGraph(quads), namedNode(iri), effectiveType)
+  const hidden = hiddenNodes(shapeMap, rights)
   return quads.filter(
     ({ subject, predicate }) =>
       !hidden.has(termKey(subject)) &&
-      outline.fieldsOf(subject, predicate.value).every(rights.sees),
+      shapeMap.fieldsOf(subject, predicate.value).every(rights.sees),
   )
 }

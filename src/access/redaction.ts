@@ -1,6 +1,6 @@
 import type { Quad } from '@rdfjs/types'
 import { toResource, type Resource } from '../model/resource.js'
-import type { Scope } from '../operations/operation-context.js'
+import type { OperationContext } from '../operations/operation-context.js'
 import { EditableGraph } from '../rdf/editable-graph.js'
 import { withoutFragment } from '../rdf/iri.js'
 import { rdf } from '../rdf/namespaces.js'
@@ -9,21 +9,21 @@ import { readEach } from '../stores/resources.js'
 import { groupBy } from '../util/collections.js'
 import { pause } from '../util/pacing.js'
 import { visibleQuads } from './outline.js'
-import { AS_DECLARED, fieldRights, mayRead } from './permissions.js'
+import { AS_DECLARED, evaluateFieldRights, mayRead } from './permissions.js'
 
 /**
  * A handler's answer without what the agent may not read. A resource is judged as it is stored,
  * and an instance of the API's classes that is not stored by the triples given.
  */
 export async function redact(
-  scope: Scope,
+  context: OperationContext,
   quads: readonly Quad[],
   own: Resource | undefined,
 ): Promise<Quad[]> {
-  const { model } = scope
+  const { model } = context
   const graph = new EditableGraph(quads)
   const bySubject = groupBy(quads, ({ subject }) => termKey(subject))
-  const stored = await readStored(scope, quads, own)
+  const stored = await readStored(context, quads, own)
   const resources = new Map(stored)
   for (const [iri, triples] of bySubject) {
     const isOther =
@@ -31,7 +31,7 @@ export async function redact(
       !stored.has(iri) &&
       withoutFragment(iri) !== own?.iri
     const given = isOther ? toResource(model, { iri, quads: triples }) : undefined
-    if (given?.profile.classes.length) resources.set(iri, given)
+    if (given?.effectiveType.classes.length) resources.set(iri, given)
   }
 
   // Each resource answers for its fragments, and for the nodes that it reaches before any other resource.
@@ -52,11 +52,15 @@ export async function redact(
       owned.add(key)
     }
     const part = [...keys].flatMap((key) => bySubject.get(key) ?? [])
-    const isReadable = resource === own || (await mayRead(scope, resource))
-    const rights = isReadable ? await fieldRights(scope, resource) : undefined
+    const isReadable = resource === own || (await mayRead(context, resource))
+    const rights = isReadable ? await evaluateFieldRights(context, resource) : undefined
     // The stored triples tell which field holds a node, also where the handler left that link out.
-    const context = stored.has(resource.iri) ? distinctTriples([...part, ...resource.quads]) : part
-    const visible = new Set(rights && visibleQuads(model, { ...resource, quads: context }, rights))
+    const withStored = stored.has(resource.iri)
+      ? distinctTriples([...part, ...resource.quads])
+      : part
+    const visible = new Set(
+      rights && visibleQuads(model, { ...resource, quads: withStored }, rights),
+    )
     const isItsOwn = ({ subject }: Quad): boolean =>
       subject.termType === 'BlankNode' ||
       withoutFragment(subject.value) === withoutFragment(resource.iri)
@@ -65,11 +69,11 @@ export async function redact(
   }
 
   const loose = quads.filter(({ subject }) => !owned.has(termKey(subject)))
-  const rights = own ? await fieldRights(scope, own) : AS_DECLARED
+  const rights = own ? await evaluateFieldRights(context, own) : AS_DECLARED
   const visible = new Set(
     visibleQuads(
       model,
-      { iri: '', profile: own?.profile ?? model.profile([]), quads: loose },
+      { iri: '', effectiveType: own?.effectiveType ?? model.effectiveType([]), quads: loose },
       rights,
     ),
   )
@@ -78,7 +82,7 @@ export async function redact(
 
 /** The stored instances of the API's classes that some quads speak of, with any types that those add. */
 async function readStored(
-  scope: Scope,
+  context: OperationContext,
   quads: readonly Quad[],
   own: Resource | undefined,
 ): Promise<Map<string, Resource>> {
@@ -91,12 +95,13 @@ async function readStored(
   )
   const stored = new Map<string, Resource>(own ? [[own.iri, own]] : [])
   for await (const found of readEach(
-    scope,
+    context,
     [...new Set(names)].filter((iri) => iri !== own?.iri),
   )) {
-    const { iri, profile } = found
+    const { iri, effectiveType } = found
     const all = distinctTriples([...found.quads, ...(types.get(iri) ?? [])])
-    if (profile.classes.length > 0) stored.set(iri, toResource(scope.model, { iri, quads: all }))
+    if (effectiveType.classes.length > 0)
+      stored.set(iri, toResource(context.model, { iri, quads: all }))
   }
   return stored
 }

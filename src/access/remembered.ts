@@ -2,7 +2,7 @@ import { protectedProperties, retiredProperties } from '../description/retired.j
 import { withCauses } from '../errors/problem.js'
 import type { Model, ProtectedProperty } from '../model/model.js'
 import { PENDING_BASE, rebase } from '../rdf/iri.js'
-import { OwnStore } from '../stores/base-store.js'
+import { BaseStore } from '../stores/base-store.js'
 import type { Logger } from '../util/logger.js'
 
 /** How long a replica may go without hearing what another's description protects. */
@@ -39,7 +39,7 @@ export function isNote(text: string): boolean {
 }
 
 /** The properties that descriptions have hidden or guarded on a store. */
-export async function readRemembered(store: OwnStore): Promise<ProtectedProperty[]> {
+export async function readRemembered(store: BaseStore): Promise<ProtectedProperty[]> {
   return (await store.protectedProperties()).filter(isNote).map(fromNote)
 }
 
@@ -49,7 +49,7 @@ export function notesOf(model: Model): string[] {
 }
 
 /** Adds notes to a store, and has the middleware of this process read them before its next answer. */
-export async function addNotes(store: OwnStore, notes: readonly string[]): Promise<void> {
+export async function addNotes(store: BaseStore, notes: readonly string[]): Promise<void> {
   await store.protect(notes, [])
   generation++
 }
@@ -58,7 +58,7 @@ export async function addNotes(store: OwnStore, notes: readonly string[]): Promi
  * Keeps a store's list of protected properties in step with one description. It adds what the
  * description hides or guards, and takes off what the description declares in the open.
  */
-export class Remembered {
+export class ProtectionNotes {
   /** Undefined until the store has answered once. */
   properties: readonly ProtectedProperty[] | undefined
   #generation = -1
@@ -68,7 +68,7 @@ export class Remembered {
   #hasWarned = false
 
   constructor(
-    private readonly store: OwnStore,
+    private readonly store: BaseStore,
     /** Whether other processes may write to the store. */
     private readonly isShared: boolean,
     private readonly logger: Logger,

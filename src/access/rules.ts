@@ -1,10 +1,10 @@
 import type { NamedNode, Quad } from '@rdfjs/types'
 import clownface, { type GraphPointer } from 'clownface'
-import type { Linked, Model, Rule, Rules } from '../model/model.js'
+import type { UserFunction, Model, Rule, Rules } from '../model/model.js'
 import { valueKey } from '../rdf/datatypes/literal-values.js'
 import { hydra } from '../rdf/namespaces.js'
 import { dataset, inGraph, namedNode, objectsOf } from '../rdf/terms.js'
-import { termsOf, type Agent } from './agent.js'
+import { agentTerms, type Agent } from './agent.js'
 
 /** What a `code:implementedBy` rule gets. It grants by returning `true`. */
 export interface RuleEvent {
@@ -13,39 +13,46 @@ export interface RuleEvent {
   readonly resource: GraphPointer<NamedNode>
 }
 
-export interface Asker {
+export interface AccessContext {
   /** Set once user code has had a say, since nothing tells when that would change. */
-  volatile?: boolean
+  uncacheable?: boolean
   readonly model: Model
   readonly agent: Agent | undefined
 }
 
-export interface Judged {
+export interface AccessTarget {
   readonly iri: string
   readonly quads: readonly Quad[]
 }
 
 /** Whether one of the rules grants on this state of a resource. */
-export async function grants(asker: Asker, rules: Rules, resource: Judged): Promise<boolean> {
-  for (const rule of rules) if (await judge(asker, rule, resource)) return true
+export async function grants(
+  context: AccessContext,
+  rules: Rules,
+  resource: AccessTarget,
+): Promise<boolean> {
+  for (const rule of rules) if (await evaluateRule(context, rule, resource)) return true
   return false
 }
 
 /** Whether each of the lists grants. With none, nothing is granted. */
 export async function allGrant(
-  asker: Asker,
+  context: AccessContext,
   lists: readonly Rules[],
-  resource: Judged,
+  resource: AccessTarget,
 ): Promise<boolean> {
-  for (const rules of lists) if (!(await grants(asker, rules, resource))) return false
+  for (const rules of lists) if (!(await grants(context, rules, resource))) return false
   return lists.length > 0
 }
 
 /** With no resource in view: `true`, or else the rules that depend on one. With none left, it is no. */
-export async function foresee(asker: Asker, rules: Rules): Promise<true | Rule[]> {
+export async function preEvaluateRules(
+  context: AccessContext,
+  rules: Rules,
+): Promise<true | Rule[]> {
   const open: Rule[] = []
   for (const rule of rules) {
-    const verdict = await judge(asker, rule, undefined)
+    const verdict = await evaluateRule(context, rule, undefined)
     if (verdict) return true
     if (verdict === undefined) open.push(rule)
   }
@@ -57,9 +64,9 @@ export function rulesOfClass(model: Model, type: string, writing: boolean): Rule
   const apiClass = model.classes.get(type)
   if (!apiClass) return model.retiredClasses.includes(type) ? [] : undefined
   if (writing) return apiClass.allowWrite
-  const get = apiClass.lineage.has(hydra.Collection)
+  const get = apiClass.selfAndSuperclasses.has(hydra.Collection)
     ? undefined
-    : model.profile([type]).winners.get('GET')?.[0]
+    : model.effectiveType([type]).operationsByMethod.get('GET')?.[0]
   return get?.allow ?? apiClass.allowRead
 }
 
@@ -70,27 +77,27 @@ export function rulesOfTypes(model: Model, types: readonly string[], writing: bo
     .filter((rules) => rules !== undefined)
 }
 
-async function judge(
-  asker: Asker,
+async function evaluateRule(
+  context: AccessContext,
   rule: Rule,
-  resource: Judged | undefined,
+  resource: AccessTarget | undefined,
 ): Promise<boolean | undefined> {
-  const { agent, model } = asker
+  const { agent, model } = context
   if (rule.is === 'anyone') return true
   if (rule.is === 'all') {
-    if (resource) return allGrant(asker, rule.of, resource)
+    if (resource) return allGrant(context, rule.of, resource)
     const open: (true | Rule[])[] = []
-    for (const rules of rule.of) open.push(await foresee(asker, rules))
+    for (const rules of rule.of) open.push(await preEvaluateRules(context, rules))
     if (open.some((rules) => rules !== true && rules.length === 0)) return false
     return open.every((rules) => rules === true) || undefined
   }
   if (rule.is === 'code') {
-    asker.volatile = true
-    return ask(rule.decide, agent, resource)
+    context.uncacheable = true
+    return runCodeRule(rule.decide, agent, resource)
   }
   if (!agent) return false
   if (rule.is !== 'owner') return rule.is === 'authenticated' || agent.roles.includes(rule.role)
-  const names = Object.values(termsOf(agent, model.base)).map(valueKey)
+  const names = Object.values(agentTerms(agent, model.base)).map(valueKey)
   return (
     resource &&
     objectsOf(resource.quads, resource.iri, rule.property).some((value) =>
@@ -100,19 +107,19 @@ async function judge(
 }
 
 /** Nothing where there is no resource and the rule wanted one. */
-async function ask(
-  decide: Linked,
+async function runCodeRule(
+  decide: UserFunction,
   agent: Agent | undefined,
-  judged: Judged | undefined,
+  target: AccessTarget | undefined,
 ): Promise<boolean | undefined> {
   let wanted = false
   const event: RuleEvent = {
     agent,
     get resource() {
-      if (judged)
+      if (target)
         return clownface({
-          dataset: dataset(inGraph(judged.quads, '')),
-          term: namedNode(judged.iri),
+          dataset: dataset(inGraph(target.quads, '')),
+          term: namedNode(target.iri),
         })
       wanted = true
       throw new Error('There is no one resource to judge.')

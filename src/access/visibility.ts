@@ -3,32 +3,33 @@ import { quote } from '../errors/wording.js'
 import { fallbackFields, isHidden } from '../model/fields.js'
 import type { PlacedField, Rules } from '../model/model.js'
 import type { Condition, Path, Selection, Sort } from '../model/query.js'
-import type { Scope } from '../operations/operation-context.js'
+import type { OperationContext } from '../operations/operation-context.js'
 import { localName } from '../rdf/iri.js'
 import { rdf } from '../rdf/namespaces.js'
 import { namedNode } from '../rdf/terms.js'
 import { readEach } from '../stores/resources.js'
 import { groupBy } from '../util/collections.js'
 import { pause } from '../util/pacing.js'
-import { denial, termsOf } from './agent.js'
-import { isFree } from './permissions.js'
-import { foresee, grants, rulesOfClass } from './rules.js'
+import { accessDenied, agentTerms } from './agent.js'
+import { skipsAccessChecks } from './permissions.js'
+import { preEvaluateRules, grants, rulesOfClass } from './rules.js'
 
 const NEVER: Condition = { is: 'any', of: [] }
 
-const typed = (types: readonly string[]): Condition => ({
+const hasType = (types: readonly string[]): Condition => ({
   is: 'equal',
   path: [rdf.type],
   values: types.map(namedNode),
 })
 
 /** The selection as the agent sees the data: what it may not read, resource or field, is not there. */
-export async function asVisible(
-  scope: Scope,
+export async function restrictToVisible(
+  context: OperationContext,
   selection: Selection,
-  standIn?: Rules,
+  fallbackRules?: Rules,
 ): Promise<Selection> {
-  if (scope.trusted || (!scope.model.hidesFields && !scope.model.guarded)) return selection
+  if (context.trusted || (!context.model.hidesFields && !context.model.hasAccessRules))
+    return selection
   const { types } = selection
   const rewrite = async (condition: Condition): Promise<Condition> => {
     switch (condition.is) {
@@ -40,75 +41,84 @@ export async function asVisible(
       case 'among':
         return condition
       case 'linkedBy': {
-        const from = await asVisible(scope, condition.from)
+        const from = await restrictToVisible(context, condition.from)
         return {
           ...condition,
           from: {
             ...from,
-            where: [...from.where, ...(await pathVisible(scope, from.types, [condition.property]))],
+            where: [
+              ...from.where,
+              ...(await pathVisible(context, from.types, [condition.property])),
+            ],
           },
         }
       }
     }
     const inner =
       condition.is === 'linking'
-        ? { ...condition, to: await asVisible(scope, condition.to) }
+        ? { ...condition, to: await restrictToVisible(context, condition.to) }
         : condition
-    return { is: 'all', of: [inner, ...(await pathVisible(scope, types, condition.path))] }
+    return { is: 'all', of: [inner, ...(await pathVisible(context, types, condition.path))] }
   }
   const where = await Promise.all(selection.where.map(rewrite))
-  return { types, where: [...where, ...(await resourceVisible(scope, types, standIn))] }
+  return { types, where: [...where, ...(await resourceVisible(context, types, fallbackRules))] }
 }
 
 /** An order would give away a field that is hidden on some members, so it is refused. */
-export async function orderVisible(
-  scope: Scope,
+export async function restrictSort(
+  context: OperationContext,
   types: readonly string[],
   order: readonly Sort[],
 ): Promise<Condition[]> {
-  if (scope.trusted || !scope.model.hidesFields) return []
+  if (context.trusted || !context.model.hidesFields) return []
   const where: Condition[] = []
   for (const { path } of order) {
-    const own = guardsOn(scope, path).filter(({ owner }) => types.includes(owner.iri))
-    if ((await fieldsVisible(scope, types, own)).length > 0)
-      throw denial(scope.agent, `sort by ${quote(own[0]?.key ?? '')}`)
-    where.push(...(await pathVisible(scope, types, path)))
+    const own = fieldsHiding(context, path).filter(({ owner }) => types.includes(owner.iri))
+    if ((await fieldsVisible(context, types, own)).length > 0)
+      throw accessDenied(context.agent, `sort by ${quote(own[0]?.key ?? '')}`)
+    where.push(...(await pathVisible(context, types, path)))
   }
   return where
 }
 
 /** What a resource of these types must meet for the rules to grant. Nothing where they always do. */
-export async function conditionsOf(
-  scope: Scope,
+export async function buildRuleConditions(
+  context: OperationContext,
   rules: Rules,
   candidates: Selection,
 ): Promise<Condition[]> {
-  const open = await foresee(scope, rules)
+  const open = await preEvaluateRules(context, rules)
   if (open === true) return []
-  const names = scope.agent ? Object.values(termsOf(scope.agent, scope.model.base)) : []
+  const names = context.agent ? Object.values(agentTerms(context.agent, context.model.base)) : []
   const owned = open.flatMap((rule): Condition[] =>
     rule.is === 'owner' ? [{ is: 'equal', path: [rule.property], values: names }] : [],
   )
   for (const rule of open.filter((one) => one.is === 'all')) {
-    const each = await Promise.all(rule.of.map((list) => conditionsOf(scope, list, candidates)))
+    const each = await Promise.all(
+      rule.of.map((list) => buildRuleConditions(context, list, candidates)),
+    )
     owned.push({ is: 'all', of: each.flat() })
   }
   const coded = open.filter((rule) => rule.is === 'code')
-  const any = coded.length > 0 ? [...owned, await judgeEach(scope, coded, candidates)] : owned
+  const any = coded.length > 0 ? [...owned, await judgeEach(context, coded, candidates)] : owned
   return [any.length > 0 ? { is: 'any', of: any } : NEVER]
 }
 
 /** No store can run code, so its verdicts go into the query as a list. */
-async function judgeEach(scope: Scope, rules: Rules, candidates: Selection): Promise<Condition> {
-  const { iris: all } = await scope.store.members({
+async function judgeEach(
+  context: OperationContext,
+  rules: Rules,
+  candidates: Selection,
+): Promise<Condition> {
+  const { iris: all } = await context.store.members({
     ...candidates,
     order: [],
     offset: 0,
     limit: Infinity,
   })
   const iris: string[] = []
-  for await (const resource of readEach(scope, all)) {
-    if (await grants(scope, rules, resource)) iris.push(resource.iri)
+  for await (const resource of readEach(context, all)) {
+    if (await grants(context, rules, resource)) iris.push(resource.iri)
     await pause()
   }
   return { is: 'among', iris }
@@ -116,30 +126,33 @@ async function judgeEach(scope: Scope, rules: Rules, candidates: Selection): Pro
 
 /** A member may have any other class too, so every class has its say. */
 async function resourceVisible(
-  scope: Scope,
+  context: OperationContext,
   types: readonly string[],
-  standIn: Rules | undefined,
+  fallbackRules: Rules | undefined,
 ): Promise<Condition[]> {
-  if (isFree(scope)) return []
-  const byRules = groupBy([...scope.model.classes.keys(), ...scope.model.retiredClasses], (type) =>
-    rulesOfClass(scope.model, type, false),
+  if (skipsAccessChecks(context)) return []
+  const byRules = groupBy(
+    [...context.model.classes.keys(), ...context.model.retiredClasses],
+    (type) => rulesOfClass(context.model, type, false),
   )
   const ruled = [...byRules].flatMap(([rules, holders]) => (rules ? { rules, holders } : []))
-  const where = await demands(scope, types, ruled)
+  const where = await toRuleConditions(context, types, ruled)
   const ruledTypes = ruled.flatMap(({ holders }) => holders)
   if (types.length > 0 && types.every((type) => ruledTypes.includes(type))) return where
-  const [otherwise] = standIn ? await conditionsOf(scope, standIn, { types, where: [] }) : [NEVER]
-  return otherwise ? [...where, { is: 'any', of: [typed(ruledTypes), otherwise] }] : where
+  const [otherwise] = fallbackRules
+    ? await buildRuleConditions(context, fallbackRules, { types, where: [] })
+    : [NEVER]
+  return otherwise ? [...where, { is: 'any', of: [hasType(ruledTypes), otherwise] }] : where
 }
 
 /** A field that may hide a path on the resources of one type. */
-interface Guard extends Pick<PlacedField, 'field' | 'key'> {
+interface HidingField extends Pick<PlacedField, 'field' | 'key'> {
   readonly owner: { readonly iri: string }
   /** The subclasses that have declared the property again, and so decide for themselves. */
   readonly except?: readonly string[]
 }
 
-function guardsOn({ model }: Scope, path: Path): Guard[] {
+function fieldsHiding({ model }: OperationContext, path: Path): HidingField[] {
   const declared = model.fields.filter(
     ({ field, path: own }) => isHidden(field) && own.every((step, at) => step === path[at]),
   )
@@ -148,7 +161,7 @@ function guardsOn({ model }: Scope, path: Path): Guard[] {
   const undeclared = [...model.classes.values()].flatMap((owner) =>
     owner.shape.byProperty.has(first)
       ? []
-      : (fallbackFields(model, model.profile([owner.iri])).get(first) ?? []).map((field) => ({
+      : (fallbackFields(model, model.effectiveType([owner.iri])).get(first) ?? []).map((field) => ({
           owner,
           field,
           path: [first],
@@ -165,7 +178,7 @@ function guardsOn({ model }: Scope, path: Path): Guard[] {
       key: localName(one.property),
       except: model.classes
         .get(one.type)
-        ?.kinds.filter(
+        ?.selfAndSubclasses.filter(
           (kind) =>
             !model.retired.some(
               ({ type, property }) => type === kind && property === one.property,
@@ -177,19 +190,25 @@ function guardsOn({ model }: Scope, path: Path): Guard[] {
     ...retired,
     ...undeclared.filter(
       ({ owner }) =>
-        !owner.kinds.some((kind) => model.classes.get(kind)?.shape.byProperty.has(first)),
+        !owner.selfAndSubclasses.some((kind) =>
+          model.classes.get(kind)?.shape.byProperty.has(first),
+        ),
     ),
   ]
 }
 
-function pathVisible(scope: Scope, types: readonly string[], path: Path): Promise<Condition[]> {
-  return fieldsVisible(scope, types, guardsOn(scope, path))
+function pathVisible(
+  context: OperationContext,
+  types: readonly string[],
+  path: Path,
+): Promise<Condition[]> {
+  return fieldsVisible(context, types, fieldsHiding(context, path))
 }
 
 function fieldsVisible(
-  scope: Scope,
+  context: OperationContext,
   types: readonly string[],
-  fields: readonly Guard[],
+  fields: readonly HidingField[],
 ): Promise<Condition[]> {
   const ruled = fields.flatMap(({ field, owner, except }) =>
     (field.readable ? field.readRules : [[]]).map((rules) => ({
@@ -198,26 +217,29 @@ function fieldsVisible(
       except,
     })),
   )
-  return demands(scope, types, ruled)
+  return toRuleConditions(context, types, ruled)
 }
 
 /** That each list of rules grants, for the resources that have one of its classes. */
-async function demands(
-  scope: Scope,
+async function toRuleConditions(
+  context: OperationContext,
   types: readonly string[],
   ruled: readonly { rules: Rules; holders: string[]; except?: readonly string[] }[],
 ): Promise<Condition[]> {
   const where: Condition[] = []
   const barred: string[] = []
   for (const { rules, holders, except } of ruled) {
-    const [condition] = await conditionsOf(scope, rules, { types, where: [typed(holders)] })
+    const [condition] = await buildRuleConditions(context, rules, {
+      types,
+      where: [hasType(holders)],
+    })
     if (!condition) continue
     if (except?.length)
-      where.push({ is: 'any', of: [{ is: 'not', of: typed(holders) }, typed(except)] })
+      where.push({ is: 'any', of: [{ is: 'not', of: hasType(holders) }, hasType(except)] })
     else if (types.length > 0 && types.every((type) => holders.includes(type)))
       where.push(condition)
     else if (condition === NEVER) barred.push(...holders)
-    else where.push({ is: 'any', of: [{ is: 'not', of: typed(holders) }, condition] })
+    else where.push({ is: 'any', of: [{ is: 'not', of: hasType(holders) }, condition] })
   }
-  return barred.length > 0 ? [...where, { is: 'not', of: typed(barred) }] : where
+  return barred.length > 0 ? [...where, { is: 'not', of: hasType(barred) }] : where
 }

@@ -5,7 +5,7 @@ import { notFound } from '../errors/problem.js'
 import { sendFailure, sendProblem } from '../http/problems.js'
 import { createMiddleware, type Running } from '../server/middleware.js'
 import type { Options } from '../server/options.js'
-import { exchangeOf } from '../surfaces/handlers/decorate.js'
+import { httpContextOf } from '../surfaces/handlers/decorate.js'
 import { logRequests } from './log.js'
 
 export interface App extends Omit<Running, 'handler'> {
@@ -32,8 +32,8 @@ export function createApp(
     handler(req, res, next)
   })
   app.use((req, res) => {
-    const exchange = exchangeOf(req)
-    if (exchange) void sendFailure(exchange, notFound(req.path))
+    const http = httpContextOf(req)
+    if (http) void sendFailure(http, notFound(req.path))
     else sendProblem(req, res, notFound(req.path), log)
   })
   return { app, ...controls }

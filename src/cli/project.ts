@@ -9,7 +9,7 @@ import type { Model } from '../model/model.js'
 import { groupByResource } from '../rdf/grouping.js'
 import { PENDING_BASE } from '../rdf/iri.js'
 import { listRdfFiles, readRdfFile, rebaseQuads, type RdfFile } from '../rdf/parse/files.js'
-import type { OwnStore } from '../stores/base-store.js'
+import type { BaseStore } from '../stores/base-store.js'
 import type { Change } from '../stores/contract.js'
 import { openEmbeddedStore } from '../stores/embedded/embedded-store.js'
 import { openSparqlStore, type SparqlStoreOptions } from '../stores/sparql/sparql-store.js'
@@ -50,13 +50,13 @@ export async function loadModel(dir: string, base: string): Promise<Model> {
 }
 
 /** Compiles a description for the data in a store, whose notes say what earlier ones protected. */
-export async function modelOn(store: OwnStore, api: Api, base: string): Promise<Model> {
+export async function compileForStore(store: BaseStore, api: Api, base: string): Promise<Model> {
   return compile((await api.load()).source, base, await readRemembered(store))
 }
 
 /** Has a store note what a description protects, before data is written under it. */
 export async function noteProtected(
-  store: OwnStore,
+  store: BaseStore,
   api: Api | undefined,
   more: readonly string[] = [],
 ): Promise<void> {
@@ -65,7 +65,7 @@ export async function noteProtected(
 }
 
 /** Has a store note what was protected where the seed files were exported. */
-export async function noteSeeded(store: OwnStore, dir: string): Promise<void> {
+export async function noteSeeded(store: BaseStore, dir: string): Promise<void> {
   const files = await listRdfFiles(join(dir, 'store'))
   // A file that cannot be read is reported when it is seeded.
   const notes = await Promise.all(files.map((file) => readNotes(file).catch(() => [])))
@@ -90,7 +90,7 @@ export function sparqlOptions(flags: SparqlFlags): SparqlStoreOptions | undefine
   return undefined
 }
 
-export function openStore(dir: string, flags: StoreFlags, baseIri?: string): Promise<OwnStore> {
+export function openStore(dir: string, flags: StoreFlags, baseIri?: string): Promise<BaseStore> {
   const endpoint = sparqlOptions(flags)
   if (endpoint) return openSparqlStore(endpoint)
   return openEmbeddedStore({ path: flags.memory ? undefined : dataFolder(dir, flags), baseIri })

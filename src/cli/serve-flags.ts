@@ -96,7 +96,7 @@ export function middlewareOptions(
       {},
       `Anyone who can reach this server may write: ${open.join(', ')}. See box:allowWrite.`,
     )
-  if (model.guarded && flags.sparql && !hasJwtKey(flags))
+  if (model.hasAccessRules && flags.sparql && !hasJwtKey(flags))
     log.warn({}, "Set BOXTURTLE_JWT_SECRET, or replicas will refuse each other's tokens.")
 
   const given = (flags.limit ?? [])
@@ -115,6 +115,6 @@ export function middlewareOptions(
     redis: flags.redis,
     cacheBytes: flags.cacheBytes,
     purge: flags.purge,
-    jwt: model.guarded || hasJwtKey(flags) ? jwtOptions(dir, flags) : undefined,
+    jwt: model.hasAccessRules || hasJwtKey(flags) ? jwtOptions(dir, flags) : undefined,
   }
 }

@@ -1,5 +1,5 @@
 import type { Model } from '../model/model.js'
-import { isOpenToAll, routesOf } from '../routing/routes.js'
+import { isOpenToAll, listRoutes } from '../routing/routes.js'
 
 export function isLoopback(host: string): boolean {
   return /^(localhost|127\.[\d.]+|::1)$/.test(host)
@@ -7,7 +7,7 @@ export function isLoopback(host: string): boolean {
 
 /** The titles of the operations that change something and that anyone may call. */
 export function openWrites(model: Model): string[] {
-  const open = routesOf(model).filter(
+  const open = listRoutes(model).filter(
     (route) => !['GET', 'OPTIONS'].includes(route.operation.method) && isOpenToAll(route),
   )
   return [...new Set(open.map(({ operation }) => operation.title))]

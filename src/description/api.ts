@@ -11,7 +11,7 @@ import { dataset } from '../rdf/terms.js'
 import { checkSpelling } from './checks/spelling.js'
 import { loadCode } from './code/load.js'
 import { Modules } from './code/modules.js'
-import { compile, type Source } from './compile.js'
+import { compile, type LoadedDescription } from './compile.js'
 import { Reader } from './read/reader.js'
 
 export interface ApiOptions {
@@ -55,7 +55,7 @@ export class Api {
   /** @internal For the middleware to log, since it has the logger. */
   readonly optionWarnings: readonly string[]
   private readonly steps: Step[] = []
-  private loading: Promise<{ source: Source; checked: Model }> | undefined
+  private loading: Promise<{ source: LoadedDescription; checked: Model }> | undefined
 
   constructor(options: ApiOptions = {}) {
     this.optionWarnings = optionWarnings(options, OPTION_TYPES)
@@ -86,7 +86,7 @@ export class Api {
   }
 
   /** @internal */
-  load(): Promise<{ source: Source; checked: Model }> {
+  load(): Promise<{ source: LoadedDescription; checked: Model }> {
     return (this.loading ??= this.read().then((source) => {
       return { source, checked: compile(source, PENDING_BASE) }
     }))
@@ -98,7 +98,7 @@ export class Api {
     return this
   }
 
-  private async read(): Promise<Source> {
+  private async read(): Promise<LoadedDescription> {
     let quads: Quad[] = [...this.dataset.match(null, null, null, this.graph)]
     const prefixes: Record<string, string> = {}
     const faults: Diagnostic[] = []

@@ -11,7 +11,7 @@ import { checkGuards } from './checks/bypassed-guards.js'
 import { checkPlaces } from './checks/misplaced-terms.js'
 import { checkFields } from './checks/unworkable-fields.js'
 import { readDescribed } from './described.js'
-import { profiler } from './effective-types.js'
+import { effectiveTypeLookup } from './effective-types.js'
 import { findClasses, nameClasses } from './hierarchy.js'
 import { inheritCollectionGuards } from './inheritance.js'
 import { restateAsShacl } from './property-shapes.js'
@@ -27,7 +27,7 @@ import { retiredProperties, toWithheldField, withholding } from './retired.js'
 import { expandShorthand } from './shorthand.js'
 
 /** A description with its code loaded, and its relative IRIs still under `PENDING_BASE`. */
-export interface Source {
+export interface LoadedDescription {
   readonly quads: readonly Quad[]
   readonly prefixes: Readonly<Record<string, string>>
   readonly code: ReadonlyMap<string, Code>
@@ -43,7 +43,7 @@ export interface Source {
 
 /** Checks a description and compiles it for one base. Throws with every fault that it finds. */
 export function compile(
-  source: Source,
+  source: LoadedDescription,
   base: string,
   remembered: readonly ProtectedProperty[] = [],
 ): Model {
@@ -68,15 +68,15 @@ export function compile(
   const compilation: Compilation = { reader, shapes, generated, clashes: [], codeOf }
   const classes = new Map([...names].map(([iri, name]) => [iri, readClass(compilation, iri, name)]))
   inheritCollectionGuards(graph, classes)
-  const profile = profiler(classes)
+  const effectiveType = effectiveTypeLookup(classes)
   const templates = readIriTemplates(reader)
-  const described = readDescribed(reader, profile)
+  const described = readDescribed(reader, effectiveType)
 
   const all = [...classes.values()]
   const fields = all.flatMap(placeFields)
   checkPlaces(reader, all, documentation)
-  checkGuards(reader, all, profile)
-  checkFields(reader, all, profile)
+  checkGuards(reader, all, effectiveType)
+  checkFields(reader, all, effectiveType)
   const undeclared = retiredProperties({ base, classes, fields }, remembered)
   const retired = undeclared.filter(({ property }) => property !== '')
   const valueShapes = compileValueShapes(shapes, classes)
@@ -111,14 +111,14 @@ export function compile(
     subcollectionKeys: new Set(
       all.flatMap((c) => c.shape.fields.flatMap((f) => (f.subcollection ? f.key : []))),
     ),
-    guarded: RULE_PROPERTIES.some((predicate) => graph.using(predicate).length > 0),
+    hasAccessRules: RULE_PROPERTIES.some((predicate) => graph.using(predicate).length > 0),
     retired,
     retiredClasses: undeclared.flatMap(({ type, property }) => (property === '' ? type : [])),
     valueShapes,
     withheld,
     hidesFields: withheld.length > 0 || fields.some(({ field }) => isHidden(field)),
     warnings: diagnostics,
-    profile: withholding(profile, classes, retired),
+    effectiveType: withholding(effectiveType, classes, retired),
   }
 }
 

@@ -1,5 +1,5 @@
 import type { Quad } from '@rdfjs/types'
-import type { Assertion, Profile } from '../model/model.js'
+import type { Assertion, EffectiveType } from '../model/model.js'
 import { Graph } from '../rdf/graph.js'
 import { hydra, rdf } from '../rdf/namespaces.js'
 import { blankNode, inGraph, quad } from '../rdf/terms.js'
@@ -10,7 +10,7 @@ import type { Reader } from './read/reader.js'
 /** The resources under the base that the description holds and some operation serves. */
 export function readDescribed(
   reader: Reader,
-  profile: (types: readonly string[]) => Profile,
+  effectiveType: (types: readonly string[]) => EffectiveType,
 ): Map<string, Quad[]> {
   const graph = publishable(reader.graph)
   const own = (iri: string): Quad[] =>
@@ -21,7 +21,7 @@ export function readDescribed(
 
   for (const node of reader.graph.subjects(rdf.type)) {
     const iri = node.value
-    const { operations } = profile(graph.out(iri, rdf.type).map((type) => type.value))
+    const { operations } = effectiveType(graph.out(iri, rdf.type).map((type) => type.value))
     if (!iri.startsWith(reader.base) || iri.includes('#') || operations.length === 0) continue
     if (!readAssertions(graph, iri)) {
       reader.warn(
@@ -33,7 +33,7 @@ export function readDescribed(
     // An entry point tells clients what each of its collections holds.
     const summaries = graph.out(iri, hydra.collection).flatMap(({ value: collection }) => {
       const types = graph.out(collection, rdf.type).map((type) => type.value)
-      const inherited = profile(types).classes.flatMap((c) => c.assertions)
+      const inherited = effectiveType(types).classes.flatMap((c) => c.assertions)
       return [
         ...types.map((type) => quad(collection, rdf.type, type)),
         ...assertionTriples(collection, [

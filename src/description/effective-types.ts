@@ -1,5 +1,5 @@
 import { specializes } from '../model/classes.js'
-import type { ApiClass, Field, Operation, Profile, Shape } from '../model/model.js'
+import type { ApiClass, Field, Operation, EffectiveType, Shape } from '../model/model.js'
 import { OPEN_SHAPE, shapeOf } from '../model/shapes.js'
 import { distinctTerms } from '../rdf/graph.js'
 import { hydra } from '../rdf/namespaces.js'
@@ -8,22 +8,27 @@ import { groupBy } from '../util/collections.js'
 import { withInheritedGuards } from './inheritance.js'
 
 /** Works out each combination of the API's classes once. */
-export function profiler(
+export function effectiveTypeLookup(
   classes: ReadonlyMap<string, ApiClass>,
-): (types: readonly string[]) => Profile {
-  const profiles = new Map<string, Profile>()
+): (types: readonly string[]) => EffectiveType {
+  const effectiveTypes = new Map<string, EffectiveType>()
   return (types) => {
-    const single = types.length === 1 && classes.has(types[0] ?? '') && profiles.get(types[0] ?? '')
+    const single =
+      types.length === 1 && classes.has(types[0] ?? '') && effectiveTypes.get(types[0] ?? '')
     if (single) return single
     const known = types.filter((type) => classes.has(type)).sort()
     const name = known.join(' ')
-    let profile = profiles.get(name)
-    if (!profile) {
-      const lineage = new Set(known.flatMap((type) => [...(classes.get(type)?.lineage ?? [])]))
-      profile = profileOf([...lineage].flatMap((iri) => classes.get(iri) ?? []))
-      profiles.set(name, profile)
+    let effectiveType = effectiveTypes.get(name)
+    if (!effectiveType) {
+      const selfAndSuperclasses = new Set(
+        known.flatMap((type) => [...(classes.get(type)?.selfAndSuperclasses ?? [])]),
+      )
+      effectiveType = combineClasses(
+        [...selfAndSuperclasses].flatMap((iri) => classes.get(iri) ?? []),
+      )
+      effectiveTypes.set(name, effectiveType)
     }
-    return profile
+    return effectiveType
   }
 }
 
@@ -51,7 +56,10 @@ export function isFallback({ generated, owner }: Operation): boolean {
  */
 function outranks(written: Operation, made: Operation): boolean {
   if (!made.generated || written.generated || written.method !== made.method) return false
-  if (!specializes(made.owner, written.owner) || made.owner.lineage.has(hydra.Collection))
+  if (
+    !specializes(made.owner, written.owner) ||
+    made.owner.selfAndSuperclasses.has(hydra.Collection)
+  )
     return false
   return (
     written.builtIn !== undefined ||
@@ -70,14 +78,16 @@ function leavesOut(one: ApiClass, operation: Operation, classes: readonly ApiCla
   return (
     generated &&
     one.collection !== undefined &&
-    !owner.lineage.has(one.iri) &&
-    !owner.lineage.has(hydra.Collection) &&
+    !owner.selfAndSuperclasses.has(one.iri) &&
+    !owner.selfAndSuperclasses.has(hydra.Collection) &&
     !classes.some((other) => specializes(other, one) && other.offers?.includes(builtIn))
   )
 }
 
-function profileOf(unordered: readonly ApiClass[]): Profile {
-  const classes = unordered.toSorted((a, b) => b.lineage.size - a.lineage.size)
+function combineClasses(unordered: readonly ApiClass[]): EffectiveType {
+  const classes = unordered.toSorted(
+    (a, b) => b.selfAndSuperclasses.size - a.selfAndSuperclasses.size,
+  )
   const offered = classes
     .flatMap((c) => c.operations)
     .filter((operation) => !classes.some((c) => leavesOut(c, operation, classes)))
@@ -90,7 +100,9 @@ function profileOf(unordered: readonly ApiClass[]): Profile {
     classes,
     shape: mergeShapes(leaves.map((c) => c.shape)),
     operations,
-    winners: new Map(Array.from(byMethod, ([method, rivals]) => [method, mostSpecific(rivals)])),
+    operationsByMethod: new Map(
+      Array.from(byMethod, ([method, rivals]) => [method, mostSpecific(rivals)]),
+    ),
   }
 }
 

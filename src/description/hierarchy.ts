@@ -8,21 +8,21 @@ const iris = (terms: readonly Term[]): string[] =>
   terms.filter((term) => term.termType === 'NamedNode').map((term) => term.value)
 
 /** A class and its superclasses, the nearest first. */
-export function lineageOf(graph: Graph, iri: string): Set<string> {
-  const lineage = new Set([iri])
-  for (const kind of lineage)
-    for (const up of iris(graph.out(kind, rdfs.subClassOf))) lineage.add(up)
-  return lineage
+export function withSuperclasses(graph: Graph, iri: string): Set<string> {
+  const selfAndSuperclasses = new Set([iri])
+  for (const kind of selfAndSuperclasses)
+    for (const up of iris(graph.out(kind, rdfs.subClassOf))) selfAndSuperclasses.add(up)
+  return selfAndSuperclasses
 }
 
 /** Whether one class is a subclass of another, and not the other way round as well. */
 export function isBelow(graph: Graph, one: string, other: string): boolean {
-  return lineageOf(graph, one).has(other) && !lineageOf(graph, other).has(one)
+  return withSuperclasses(graph, one).has(other) && !withSuperclasses(graph, other).has(one)
 }
 
 /** The class itself if it has a value of the property, and else its nearest superclasses that do. */
 export function nearestStating(graph: Graph, iri: string, predicate: string): string[] {
-  const stating = [...lineageOf(graph, iri)].filter((kind) => graph.one(kind, predicate))
+  const stating = [...withSuperclasses(graph, iri)].filter((kind) => graph.one(kind, predicate))
   return stating[0] === iri
     ? [iri]
     : stating.filter((kind) => !stating.some((other) => isBelow(graph, other, kind)))
@@ -30,7 +30,7 @@ export function nearestStating(graph: Graph, iri: string, predicate: string): st
 
 export function isCollection(graph: Graph, node: Term | string): boolean {
   const types = iris(graph.out(node, rdf.type))
-  return types.some((type) => lineageOf(graph, type).has(hydra.Collection))
+  return types.some((type) => withSuperclasses(graph, type).has(hydra.Collection))
 }
 
 /** The classes of the API: those that say so, those used as one, and their subclasses. */

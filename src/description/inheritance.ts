@@ -23,7 +23,9 @@ export function withInheritedGuards(operation: Operation, classes: readonly ApiC
   const source = [operation, ...overridden].find(({ allow }) => allow)
   const when = [operation, ...overridden].find((one) => one.when.length > 0)?.when ?? operation.when
   const kind = ['GET', 'OPTIONS'].includes(method) ? 'read' : 'write'
-  const ruled = classes.filter((one) => one.ownRules[kind] && !source?.owner.lineage.has(one.iri))
+  const ruled = classes.filter(
+    (one) => one.ownRules[kind] && !source?.owner.selfAndSuperclasses.has(one.iri),
+  )
   const others = ruled.filter((one) => !ruled.some((other) => specializes(other, one)))
   const allow = source && allOf([source.allow, ...others.map((one) => one.ownRules[kind])])
   return allow === operation.allow && when === operation.when
@@ -48,7 +50,9 @@ export function inheritCollectionGuards(
       )
   const inherited = new Map<string, Rules | undefined>()
   for (const member of classes.values()) {
-    const above = [...member.lineage].slice(1).flatMap((iri) => operationsOf(classes.get(iri)))
+    const above = [...member.selfAndSuperclasses]
+      .slice(1)
+      .flatMap((iri) => operationsOf(classes.get(iri)))
     for (const { method, allow, term } of operationsOf(member)) {
       const source = allow
         ? undefined

@@ -6,7 +6,7 @@ import type {
   Field,
   Model,
   PlacedField,
-  Profile,
+  EffectiveType,
   ProtectedProperty,
   Shape,
 } from '../model/model.js'
@@ -36,8 +36,10 @@ function toProperty({ owner, field, path }: PlacedField): ProtectedProperty {
 export function protectedProperties({ classes, fields }: Declarations): ProtectedProperty[] {
   const closed = [...classes.values()]
     .filter(
-      ({ allowRead, lineage }) =>
-        allowRead && !allowRead.some(({ is }) => is === 'anyone') && !lineage.has(hydra.Collection),
+      ({ allowRead, selfAndSuperclasses }) =>
+        allowRead &&
+        !allowRead.some(({ is }) => is === 'anyone') &&
+        !selfAndSuperclasses.has(hydra.Collection),
     )
     .map(({ iri }) => ({
       type: iri,
@@ -67,7 +69,7 @@ export function retiredProperties(
     const [own] = declared.get(keyOf(one)) ?? []
     if (!own || isGuarded(own.field)) return !own
     // A field that the class only inherits, from one where it was always open, is no new declaration.
-    return [...(classes.get(one.type)?.lineage ?? [])].slice(1).some((type) => {
+    return [...(classes.get(one.type)?.selfAndSuperclasses ?? [])].slice(1).some((type) => {
       const key = keyOf({ ...one, type })
       const inherited = declared.get(key)?.[0]?.field.declarations.length
       return !noted.has(key) && inherited === own.field.declarations.length
@@ -85,15 +87,15 @@ export function toWithheldField({ property, hasWriteRules, isNested }: Protected
 
 /** Profiles in which a property that one of a resource's types has retired is hidden, though another declares it in the open. */
 export function withholding(
-  profileOf: Model['profile'],
+  effectiveTypeOf: Model['effectiveType'],
   classes: Model['classes'],
   retired: readonly ProtectedProperty[],
-): Model['profile'] {
-  if (retired.length === 0) return profileOf
+): Model['effectiveType'] {
+  if (retired.length === 0) return effectiveTypeOf
   const byType = groupBy(retired, ({ type }) => type)
-  const profiles = new Map<string, Profile>()
+  const effectiveTypes = new Map<string, EffectiveType>()
   return (types) => {
-    const open = profileOf(types)
+    const open = effectiveTypeOf(types)
     const isOverridden = (type: string): boolean => {
       const above = classes.get(type)
       return above !== undefined && open.classes.some((other) => specializes(other, above))
@@ -101,11 +103,11 @@ export function withholding(
     const holders = types.filter((type) => byType.has(type) && !isOverridden(type)).sort()
     if (holders.length === 0) return open
     const name = [...open.classes.map(({ iri }) => iri), ...holders].join(' ')
-    if (!profiles.has(name)) {
+    if (!effectiveTypes.has(name)) {
       const own = holders.flatMap((type) => byType.get(type) ?? [])
-      profiles.set(name, { ...open, shape: withhold(open.shape, own, []) })
+      effectiveTypes.set(name, { ...open, shape: withhold(open.shape, own, []) })
     }
-    return profiles.get(name) ?? open
+    return effectiveTypes.get(name) ?? open
   }
 }
 

@@ -24,8 +24,8 @@ export function describeFailure(error: unknown): Failure {
   const status = [own, statusCode].find(isErrorStatus) ?? 500
   const title = STATUS_CODES[status] ?? 'Error'
   if (error instanceof Problem) {
-    const { hint } = error.particulars
-    const violations = error.particulars.violations?.map(({ propertyPath, message }) => ({
+    const { hint } = error.options
+    const violations = error.options.violations?.map(({ propertyPath, message }) => ({
       propertyPath,
       message,
     }))

@@ -1,7 +1,7 @@
 import type { Quad } from '@rdfjs/types'
 import { OperatorError } from './operator-error.js'
 import { Problem, type ProblemCode } from './problem.js'
-import { anyOf } from './wording.js'
+import { listWithOr } from './wording.js'
 
 /** Ceilings on what one request may ask for. */
 export interface Limits {
@@ -65,7 +65,7 @@ const FAULTS = {
   graphqlCost: ['query-too-large', 'The answer could have more than % fields.'],
 } satisfies Partial<Record<keyof Limits, [ProblemCode, string]>>
 
-export function pastLimit(limits: Limits, name: keyof typeof FAULTS): Problem {
+export function limitExceeded(limits: Limits, name: keyof typeof FAULTS): Problem {
   const [code, detail] = FAULTS[name]
   return new Problem(code, detail.replace('%', String(limits[name])), { hint: limitHint(name) })
 }
@@ -78,7 +78,7 @@ export function withLimits(given: Readonly<Record<string, number | undefined>> =
   for (const [name, value] of Object.entries(given)) {
     if (!(name in DEFAULT_LIMITS))
       throw new OperatorError(
-        `There is no limit "${name}". There is ${anyOf(Object.keys(DEFAULT_LIMITS))}.`,
+        `There is no limit "${name}". There is ${listWithOr(Object.keys(DEFAULT_LIMITS))}.`,
       )
     if (!(Number(value) > 0)) throw new OperatorError(`The limit "${name}" takes a number above 0.`)
   }
@@ -110,7 +110,7 @@ export function checkExpansion(limits: Limits, characters: number): void {
 }
 
 export function checkSize(limits: Limits, quads: readonly Quad[]): void {
-  if (quads.length > limits.triples) throw pastLimit(limits, 'triples')
+  if (quads.length > limits.triples) throw limitExceeded(limits, 'triples')
   checkExpansion(
     limits,
     quads.reduce((sum, quad) => sum + sizeOf(quad), 0),

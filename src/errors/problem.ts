@@ -64,7 +64,7 @@ export interface Position {
   readonly column?: number
 }
 
-interface Particulars {
+interface ProblemOptions {
   readonly hint?: string
   readonly headers?: Readonly<Record<string, string>>
   readonly violations?: readonly Violation[]
@@ -81,23 +81,23 @@ export class Problem extends Error {
   constructor(
     readonly code: ProblemCode,
     detail: string,
-    readonly particulars: Particulars = {},
+    readonly options: ProblemOptions = {},
   ) {
-    super(detail, particulars.cause === undefined ? undefined : { cause: particulars.cause })
+    super(detail, options.cause === undefined ? undefined : { cause: options.cause })
     this.status = STATUS[code]
   }
 }
 
 const VIOLATIONS_IN_DETAIL = 10
-const MOST_VIOLATIONS = 1000
+const MAX_VIOLATIONS = 1000
 
-export function invalid(violations: readonly Violation[]): Problem {
+export function validationFailed(violations: readonly Violation[]): Problem {
   const lines = violations
     .slice(0, VIOLATIONS_IN_DETAIL)
     .map(({ propertyPath, message }) => (propertyPath ? `${propertyPath}: ${message}` : message))
   if (violations.length > lines.length) lines.push(`…and ${violations.length - lines.length} more.`)
   return new Problem('validation-failed', lines.join('\n'), {
-    violations: violations.slice(0, MOST_VIOLATIONS),
+    violations: violations.slice(0, MAX_VIOLATIONS),
   })
 }
 

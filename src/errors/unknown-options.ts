@@ -1,5 +1,5 @@
 import { consoleLogger } from '../util/logger.js'
-import { anyOf, nearest, quote } from './wording.js'
+import { listWithOr, nearest, quote } from './wording.js'
 
 /** What a value of each option must be, as `typeof` says it. */
 export type OptionTypes<Options> = { readonly [Name in keyof Options]-?: string }
@@ -22,7 +22,7 @@ export function optionWarnings(
     const near = nearest(name, Object.keys(known))
     const hint = near
       ? `Did you mean ${quote(prefix + near)}?`
-      : `There is ${anyOf(Object.keys(known))}.`
+      : `There is ${listWithOr(Object.keys(known))}.`
     return `The option ${quote(prefix + name)} is unknown, and has no effect. ${hint}`
   })
 }

@@ -1,7 +1,7 @@
 import type { Shape } from '../model/model.js'
 import { iriOf, type Item } from '../model/tree.js'
-import { familyOf, isNumeric, spell } from '../rdf/datatypes/table.js'
-import type { Document } from './format.js'
+import { familyOf, isNumeric, toLexicalForm } from '../rdf/datatypes/table.js'
+import type { RenderInput } from './format.js'
 import { keyedEntries, membersOf, plainValue } from './plain.js'
 
 /** What a spreadsheet would run. Quotes that are already there count, so that adding one can be undone. */
@@ -45,7 +45,7 @@ export function cellOf(values: readonly Item[]): string {
   const isNumber =
     only?.termType === 'Literal' &&
     isNumeric(familyOf(only.datatype.value)) &&
-    spell(text, 'decimal') !== undefined
+    toLexicalForm(text, 'decimal') !== undefined
   return isNumber ? text : asText(text)
 }
 
@@ -55,7 +55,7 @@ const asText = (text: string): string => (FORMULA.test(text) ? `'${text}` : text
 const quoted = (cell: string): string =>
   /[",;\t\r\n]|^ | $/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell
 
-export function write(document: Document): string {
+export function write(document: RenderInput): string {
   const { node, view } = document
   const rows = (membersOf(document) ?? [node]).map(
     (item) =>
@@ -64,9 +64,9 @@ export function write(document: Document): string {
         ...valuesByColumn(item).map(([key, values]) => [key, cellOf(values)] as const),
       ]),
   )
-  const picks = view?.page?.query.picks
-  const declared = columnsOf(view?.profile.shape ?? node.shape).filter(
-    (key) => !picks || picks.has(key.split('.')[0] ?? ''),
+  const selectedKeys = view?.page?.query.selectedKeys
+  const declared = columnsOf(view?.effectiveType.shape ?? node.shape).filter(
+    (key) => !selectedKeys || selectedKeys.has(key.split('.')[0] ?? ''),
   )
   const columns = [...new Set(['@id', ...declared, ...rows.flatMap((row) => [...row.keys()])])]
   const header = columns.map((key) =>

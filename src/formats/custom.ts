@@ -30,7 +30,7 @@ export function fromCustom(custom: CustomFormat): Format {
   return {
     mediaType: mediaType.toLowerCase(),
     name,
-    bare: true,
+    isBareList: true,
     write:
       write &&
       ((document) =>

@@ -1,6 +1,6 @@
 import type { Literal, Term } from '@rdfjs/types'
 import type { Field } from '../model/model.js'
-import { isData, type Entry, type Node } from '../model/tree.js'
+import { isData, type Entry, type ResourceNode } from '../model/tree.js'
 import { jsonValue, nativeValue } from '../rdf/datatypes/literal-values.js'
 import { familyOf, isNumeric } from '../rdf/datatypes/table.js'
 import { toUri } from '../rdf/iri.js'
@@ -14,7 +14,7 @@ import { termKey } from '../rdf/terms.js'
 export interface Dialect {
   /** Whether it shows every node, also those that nothing links to. */
   readonly showsAllNodes: boolean
-  readonly shows: (entry: Entry, node: Node) => boolean
+  readonly shows: (entry: Entry, node: ResourceNode) => boolean
   /** Whether a field that takes one value shows only the first of several. */
   readonly truncates?: boolean
   /** Whether a field that the agent may not see is shown as empty, so that an empty one means nothing. */

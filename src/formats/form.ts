@@ -1,4 +1,4 @@
-import { pastLimit, type Limits } from '../errors/limits.js'
+import { limitExceeded, type Limits } from '../errors/limits.js'
 import { Problem } from '../errors/problem.js'
 import { quote } from '../errors/wording.js'
 import { isJsonObject, type JsonObject } from '../rdf/json.js'
@@ -11,7 +11,7 @@ export const form: Format = {
   mediaType: 'application/x-www-form-urlencoded',
   read(text, { limits, charset }) {
     if (text.split('&', limits.triples + 1).length > limits.triples)
-      throw pastLimit(limits, 'triples')
+      throw limitExceeded(limits, 'triples')
     return {
       json: formToJson(parsePairs(text.replace(/\r?\n$/, ''), 'malformed-body', charset), limits),
       dialect: DIALECTS.form,
@@ -19,10 +19,14 @@ export const form: Format = {
   },
 }
 
-type Fault = 'malformed-body' | 'bad-parameter'
+type ParseErrorCode = 'malformed-body' | 'bad-parameter'
 
 /** Unlike URLSearchParams, refuses bytes that are not in the charset instead of garbling them. */
-export function parsePairs(text: string, code: Fault, charset?: string): [string, string][] {
+export function parsePairs(
+  text: string,
+  code: ParseErrorCode,
+  charset?: string,
+): [string, string][] {
   return splitPairs(text).map(([name, value]) => [
     decodePart(name, code, charset),
     decodePart(value, code, charset),
@@ -39,7 +43,7 @@ export function splitPairs(text: string): [string, string][] {
     })
 }
 
-export function decodePart(part: string, code: Fault, charset = 'utf-8'): string {
+export function decodePart(part: string, code: ParseErrorCode, charset = 'utf-8'): string {
   const text = part.replaceAll('+', ' ')
   if (!text.includes('%')) return text
   try {
@@ -64,7 +68,7 @@ function formToJson(pairs: Iterable<readonly [string, string]>, limits: Limits):
       .replace(/\[\d*\]$/, '')
       .replaceAll(']', '')
       .split(/[.[]/)
-    if (keys.length > limits.nesting) throw pastLimit(limits, 'nesting')
+    if (keys.length > limits.nesting) throw limitExceeded(limits, 'nesting')
     const last = keys.pop() ?? ''
     let holder = root
     for (const key of keys) {

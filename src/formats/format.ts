@@ -2,27 +2,27 @@ import type { Quad } from '@rdfjs/types'
 import type { Agent } from '../access/agent.js'
 import type { Limits } from '../errors/limits.js'
 import type { Failure } from '../errors/problem.js'
-import type { Model, Profile } from '../model/model.js'
-import type { Node } from '../model/tree.js'
-import type { Skips, View } from '../model/view.js'
-import type { Scope } from '../operations/operation-context.js'
+import type { Model, EffectiveType } from '../model/model.js'
+import type { ResourceNode } from '../model/tree.js'
+import type { SkipPredicate, View } from '../model/view.js'
+import type { OperationContext } from '../operations/operation-context.js'
 import type { Json } from '../rdf/json.js'
 import type { Dialect } from './dialects.js'
-import type { Context } from './json-ld/context.js'
+import type { JsonLdContext } from './json-ld/context.js'
 
 /** What a response shows. */
-export interface Document {
-  readonly node: Node
+export interface RenderInput {
+  readonly node: ResourceNode
   readonly model: Model
   /** The served JSON-LD context to refer to. Without one, the document is self-contained. */
-  readonly context?: Context
+  readonly jsonLdContext?: JsonLdContext
   /** Both are absent where the document is a handler's dataset, or the documentation. */
   readonly view?: View
-  readonly scope?: Scope
+  readonly context?: OperationContext
 }
 
 /** The request that a document answers. */
-export interface Visit {
+export interface RenderRequest {
   readonly url: string
   readonly agent: Agent | undefined
   readonly takesTokens: boolean
@@ -42,23 +42,23 @@ export type Content =
   | { readonly quads: readonly Quad[] }
 
 /** What a query is about. */
-export interface Queried {
+export interface QueryTarget {
   readonly model: Model
-  readonly profile: Profile
+  readonly effectiveType: EffectiveType
   /** How many links a format may follow from the resources that it is given. */
   readonly linkDepth: number
 }
 
 /** What a body is about. */
-export interface Subject {
+export interface BodyTarget {
   readonly model: Model
   /** The resource's, or a collection's members'. */
-  readonly profile?: Profile
+  readonly effectiveType?: EffectiveType
   /** Absent for a member that is yet to be named. */
   readonly iri?: string
 }
 
-export interface ReadOptions extends Subject {
+export interface ReadOptions extends BodyTarget {
   /** Without one, relative IRIs stay relative. */
   readonly base?: string
   readonly limits: Limits
@@ -74,16 +74,20 @@ export interface Format {
   /** Whether it carries any RDF, and not only resources that have a shape. */
   readonly rdf?: boolean
   /** Whether a page is only its members, so that headers must link the other pages. */
-  readonly bare?: boolean
+  readonly isBareList?: boolean
   /** Checks and respells a query, where the format has its own parameters. */
-  readonly translate?: (query: string, subject: Queried) => Promise<string>
+  readonly translate?: (query: string, subject: QueryTarget) => Promise<string>
   /** Tells from a query which inverse fields the answer will leave out. */
-  readonly skips?: (query: string) => Promise<Skips>
+  readonly skips?: (query: string) => Promise<SkipPredicate>
   /** How much it adds, by escapes and copies, to a view whose values take so many bytes. */
   readonly extraBytes?: (view: View, bytes: number) => number
   readonly headers?: Readonly<Record<string, string>>
   readonly read?: (text: string, options: ReadOptions) => Content | Promise<Content>
-  readonly write?: (document: Document, visit: Visit) => string | Promise<string>
+  readonly write?: (document: RenderInput, request: RenderRequest) => string | Promise<string>
   /** Where the format has its own form of errors. */
-  readonly writeProblem?: (failure: Failure, model: Model, visit: Visit) => Promise<string>
+  readonly writeProblem?: (
+    failure: Failure,
+    model: Model,
+    request: RenderRequest,
+  ) => Promise<string>
 }

@@ -1,11 +1,11 @@
 import { Problem } from '../errors/problem.js'
 import { quote } from '../errors/wording.js'
-import { iriOf, type Item, type Node } from '../model/tree.js'
+import { iriOf, type Item, type ResourceNode } from '../model/tree.js'
 import { hasScheme, toUri } from '../rdf/iri.js'
 import { isJsonObject, type Json, type JsonObject } from '../rdf/json.js'
 import { parseJson } from '../rdf/parse/parse-json.js'
 import { toArray } from '../util/collections.js'
-import type { Content, Document, ReadOptions } from './format.js'
+import type { Content, RenderInput, ReadOptions } from './format.js'
 import { withOptionalKeys } from './json-ld/keyed-json.js'
 import { keyedEntries, membersOf, oneOrMany, pageLinks, plainValue } from './plain.js'
 
@@ -18,7 +18,10 @@ const PROTOCOL_RELATION =
 
 const linkTo = (item: Item): JsonObject => ({ href: toUri(iriOf(item) ?? '') })
 
-function resource(node: Node, own: { links?: JsonObject; embedded?: JsonObject } = {}): JsonObject {
+function resource(
+  node: ResourceNode,
+  own: { links?: JsonObject; embedded?: JsonObject } = {},
+): JsonObject {
   const links: JsonObject = { self: linkTo(node), ...own.links }
   const embedded: JsonObject = { ...own.embedded }
   const state: JsonObject = {}
@@ -29,7 +32,7 @@ function resource(node: Node, own: { links?: JsonObject; embedded?: JsonObject }
       values.every(
         (item) => iriOf(item) !== undefined && (item.termType !== 'Node' || field?.embed),
       ) &&
-      (field?.link ?? values.length > 0)
+      (field?.isIri ?? values.length > 0)
     if (!isLink) state[key] = oneOrMany(entry, plainValue) ?? null
     else if (values.length > 0) links[key] = oneOrMany(entry, linkTo) ?? null
     const inside = isLink
@@ -44,7 +47,7 @@ function resource(node: Node, own: { links?: JsonObject; embedded?: JsonObject }
   }
 }
 
-export function write(document: Document): string {
+export function write(document: RenderInput): string {
   const { node, view } = document
   const members = membersOf(document)
   if (!members || !view?.page) return JSON.stringify(resource(node))

@@ -1,16 +1,23 @@
-import { dataEntries, entryOf, iriOf, type Entry, type Item, type Node } from '../model/tree.js'
+import {
+  dataEntries,
+  entryOf,
+  iriOf,
+  type Entry,
+  type Item,
+  type ResourceNode,
+} from '../model/tree.js'
 import { jsonValue } from '../rdf/datatypes/literal-values.js'
 import { localName } from '../rdf/iri.js'
 import type { Json, JsonObject } from '../rdf/json.js'
 import { hydra } from '../rdf/namespaces.js'
 import { termKey } from '../rdf/terms.js'
-import type { Document } from './format.js'
+import type { RenderInput } from './format.js'
 
 /** Keys that mean something of their own in one of the JSON formats. */
 const RESERVED = /^(@|$|(_links|_embedded|__proto__|idField|typeField)$)/
 
 /** A node's data by key. A property with no field has its local name, unless that is taken. */
-export function keyedEntries(node: Node): Map<string, Entry> {
+export function keyedEntries(node: ResourceNode): Map<string, Entry> {
   const keyed = new Map<string, Entry>()
   for (const entry of dataEntries(node)) {
     if (entry.field) keyed.set(entry.field.key, entry)
@@ -51,7 +58,7 @@ export function plainValue(item: Item): Json {
   }
 }
 
-function plainObject(node: Node): JsonObject {
+function plainObject(node: ResourceNode): JsonObject {
   const entries = keyedEntries(node)
   const id = node.id && termKey(node.id)
   return {
@@ -65,12 +72,12 @@ function plainObject(node: Node): JsonObject {
 }
 
 /** The members of a page, each as a node. Nothing for a single resource. */
-export function membersOf({ node, view }: Document): Item[] | undefined {
+export function membersOf({ node, view }: RenderInput): Item[] | undefined {
   return view?.page && (entryOf(node, hydra.member)?.values ?? [])
 }
 
 /** The other pages, by their link relation. */
-export function pageLinks(node: Node): [rel: string, iri: string][] {
+export function pageLinks(node: ResourceNode): [rel: string, iri: string][] {
   const [view] = entryOf(node, hydra.view)?.values ?? []
   return Object.entries({
     first: hydra.first,
@@ -84,7 +91,7 @@ export function pageLinks(node: Node): [rel: string, iri: string][] {
 }
 
 /** An object, or for a page an array of them. */
-export function toPlain(document: Document): Json {
+export function toPlain(document: RenderInput): Json {
   const member = (item: Item): Json =>
     item.termType === 'Node' ? plainObject(item) : { id: plainValue(item) }
   return membersOf(document)?.map(member) ?? plainObject(document.node)

@@ -1,11 +1,11 @@
 import { stringify } from 'yaml'
 import type { Json } from '../rdf/json.js'
 import { pause } from '../util/pacing.js'
-import type { Document } from './format.js'
+import type { RenderInput } from './format.js'
 import { toPlain } from './plain.js'
 
 /** More values than this are written in pieces, between which other requests run. */
-const MOST_AT_ONCE = 1000
+const MAX_AT_ONCE = 1000
 
 // Older parsers would take an unquoted "no" for false, and a date for a time.
 const toYaml = (json: Json): string =>
@@ -22,7 +22,7 @@ function weightOf(json: Json): number {
 
 /** A block of YAML's is the blocks of its parts, one after another. */
 async function inParts(json: Json): Promise<string> {
-  if (!json || typeof json !== 'object' || weightOf(json) <= MOST_AT_ONCE) return toYaml(json)
+  if (!json || typeof json !== 'object' || weightOf(json) <= MAX_AT_ONCE) return toYaml(json)
   const isList = Array.isArray(json)
   const blocks: string[] = []
   let [run, size]: [[string, Json][], number] = [[], 0]
@@ -35,8 +35,8 @@ async function inParts(json: Json): Promise<string> {
   for (const [key, part] of Object.entries(json) as [string, Json][]) {
     const own = weightOf(part)
     const isSplit =
-      own > MOST_AT_ONCE && typeof part === 'object' && (isList || /^\w{2,99}$/.test(key))
-    if (isSplit || size + own > MOST_AT_ONCE) await flush()
+      own > MAX_AT_ONCE && typeof part === 'object' && (isList || /^\w{2,99}$/.test(key))
+    if (isSplit || size + own > MAX_AT_ONCE) await flush()
     if (isSplit)
       blocks.push(
         isList ? `-\n` : toYaml({ [key]: 0 }).replace(/ 0\n$/, '\n'),
@@ -51,6 +51,6 @@ async function inParts(json: Json): Promise<string> {
   return blocks.join('')
 }
 
-export function write(document: Document): Promise<string> {
+export function write(document: RenderInput): Promise<string> {
   return inParts(toPlain(document))
 }

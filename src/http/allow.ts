@@ -5,20 +5,20 @@ import { mergePatch } from '../formats/json-ld/codec.js'
 import { callOf } from '../operations/offered.js'
 import type { Candidate } from '../routing/dispatch.js'
 import { groupBy } from '../util/collections.js'
-import type { Exchange } from './http-context.js'
+import type { HttpContext } from './http-context.js'
 
 /** The methods that this agent may call. */
 export async function allowedMethods(
-  { scope }: Exchange,
+  { context }: HttpContext,
   candidates: readonly Candidate[],
 ): Promise<string[]> {
   const methods: string[] = []
   for (const [method, rivals] of groupBy(candidates, ({ operation }) => operation.method)) {
     const own = rivals.filter(({ target }) => target.property === undefined)
-    const winners = mostSpecific((own.length > 0 ? own : rivals).map(({ operation }) => operation))
+    const chosen = mostSpecific((own.length > 0 ? own : rivals).map(({ operation }) => operation))
     const verdicts = rivals
-      .filter(({ operation }) => winners.includes(operation))
-      .map((one) => mayCall(scope, callOf(one)))
+      .filter(({ operation }) => chosen.includes(operation))
+      .map((one) => mayCall(context, callOf(one)))
     if ((await Promise.all(verdicts)).includes(true)) methods.push(method)
   }
   return methods
@@ -26,7 +26,7 @@ export async function allowedMethods(
 
 /** Answers a method that no operation has: 204 for OPTIONS and 405 for the rest, both with Allow. */
 export function answerOtherMethod(
-  { req, res, method }: Exchange,
+  { req, res, method }: HttpContext,
   methods: readonly string[],
 ): void {
   const allowed = new Set(methods.flatMap((one) => (one === 'GET' ? ['GET', 'HEAD'] : one))).add(

@@ -1,13 +1,13 @@
 import { promisify } from 'node:util'
 import { brotliDecompress, gunzip, inflate } from 'node:zlib'
 import type { Request } from 'express'
-import { pastLimit, type Limits } from '../errors/limits.js'
+import { limitExceeded, type Limits } from '../errors/limits.js'
 import { codeOf, Problem } from '../errors/problem.js'
 import { quote } from '../errors/wording.js'
 import type { Content, ReadOptions } from '../formats/format.js'
 import { parseJson } from '../rdf/parse/parse-json.js'
 import { decodeText } from '../rdf/parse/text.js'
-import type { Exchange } from './http-context.js'
+import type { HttpContext } from './http-context.js'
 import { readerFor } from './negotiation.js'
 
 type Decompress = (bytes: Buffer, options: { maxOutputLength: number }) => Promise<Buffer>
@@ -25,7 +25,7 @@ export function hasBody({ headers }: Request): boolean {
 
 /** The parsed body. Nothing where the request has none. */
 export async function readContent(
-  { req, settings, site: { model } }: Exchange,
+  { req, settings, mounted: { model } }: HttpContext,
   about: Omit<ReadOptions, 'model' | 'limits'>,
 ): Promise<Content | undefined> {
   if (!hasBody(req)) return undefined
@@ -49,11 +49,11 @@ export async function readBytes(req: Request, limits: Limits): Promise<Buffer> {
       headers: { 'Accept-Encoding': 'gzip, deflate, br' },
     })
   }
-  if (Number(req.headers['content-length']) > bodyBytes) throw pastLimit(limits, 'bodyBytes')
+  if (Number(req.headers['content-length']) > bodyBytes) throw limitExceeded(limits, 'bodyBytes')
   const bytes = await receive(req, limits)
   if (!decompress) return bytes
   return decompress(bytes, { maxOutputLength: bodyBytes }).catch((error: unknown) => {
-    if (codeOf(error) === 'ERR_BUFFER_TOO_LARGE') throw pastLimit(limits, 'bodyBytes')
+    if (codeOf(error) === 'ERR_BUFFER_TOO_LARGE') throw limitExceeded(limits, 'bodyBytes')
     throw new Problem('malformed-body', `The body is not valid ${coding}.`)
   })
 }
@@ -68,7 +68,8 @@ function receive(req: Request, limits: Limits): Promise<Buffer> {
     req.on('error', cutOff).on('end', () => resolve(Buffer.concat(chunks)))
     // Past the limit the rest is read and dropped, so that the client gets to see the answer.
     req.on('data', (chunk: Buffer) => {
-      if (size <= limit && (size += chunk.length) > limit) reject(pastLimit(limits, 'bodyBytes'))
+      if (size <= limit && (size += chunk.length) > limit)
+        reject(limitExceeded(limits, 'bodyBytes'))
       if (size <= limit) chunks.push(chunk)
     })
   })

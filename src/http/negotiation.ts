@@ -2,34 +2,34 @@ import * as contentType from 'content-type'
 import { LRUCache } from 'lru-cache'
 import Negotiator from 'negotiator'
 import { Problem } from '../errors/problem.js'
-import { anyOf, quote } from '../errors/wording.js'
-import type { Format, Visit } from '../formats/format.js'
+import { listWithOr, quote } from '../errors/wording.js'
+import type { Format, RenderRequest } from '../formats/format.js'
 import { HUB_PATH } from '../surfaces/live/feed.js'
 import { urlOf } from './address.js'
-import type { Exchange } from './http-context.js'
+import type { HttpContext } from './http-context.js'
 
-export type Writer = Format & Required<Pick<Format, 'write'>>
-export type Reader = Format & Required<Pick<Format, 'read'>>
+export type WritableFormat = Format & Required<Pick<Format, 'write'>>
+export type ReadableFormat = Format & Required<Pick<Format, 'read'>>
 
 /** Picks among formats by Accept. Clients repeat their headers, so answers are remembered. */
-export class Offer {
-  readonly named: Visit['formats']
-  readonly #writers: readonly Writer[]
-  readonly #choices = new LRUCache<string, Writer>({
+export class FormatNegotiator {
+  readonly named: RenderRequest['formats']
+  readonly #writers: readonly WritableFormat[]
+  readonly #choices = new LRUCache<string, WritableFormat>({
     max: 200,
     maxSize: 50_000,
     sizeCalculation: (_, key) => key.length,
   })
 
   constructor(formats: readonly Format[]) {
-    this.#writers = formats.filter((format): format is Writer => format.write !== undefined)
+    this.#writers = formats.filter((format): format is WritableFormat => format.write !== undefined)
     this.named = this.#writers.flatMap(({ name, label }) =>
       name ? { name, label: label ?? name } : [],
     )
   }
 
   /** A `name` from `?_format=` takes the place of the header. */
-  find(header: string | undefined, name?: string): Writer | undefined {
+  find(header: string | undefined, name?: string): WritableFormat | undefined {
     if (name !== undefined) return this.#writers.find((writer) => writer.name === name)
     const accept = header?.trim() || '*/*'
     const known = this.#choices.get(accept)
@@ -42,16 +42,16 @@ export class Offer {
     return writer
   }
 
-  choose(header: string | undefined, name?: string): Writer {
+  choose(header: string | undefined, name?: string): WritableFormat {
     const writer = this.find(header, name)
     if (writer) return writer
     if (name !== undefined) {
       throw new Problem('not-acceptable', `There is no format ${quote(name)} here.`, {
-        hint: `Use ${anyOf(this.named.map((one) => one.name))}.`,
+        hint: `Use ${listWithOr(this.named.map((one) => one.name))}.`,
       })
     }
     throw new Problem('not-acceptable', `There is no representation for ${quote(header ?? '')}.`, {
-      hint: `Accept ${anyOf(this.#mediaTypes())}.`,
+      hint: `Accept ${listWithOr(this.#mediaTypes())}.`,
     })
   }
 
@@ -63,27 +63,27 @@ export class Offer {
 /** The formats of one middleware. */
 export class Formats {
   /** For the resources that built-ins show. */
-  readonly views: Offer
+  readonly views: FormatNegotiator
   /** For any triples. */
-  readonly triples: Offer
+  readonly triples: FormatNegotiator
 
   constructor(readonly all: readonly Format[]) {
-    this.views = new Offer(all)
-    this.triples = new Offer(all.filter((format) => format.rdf))
+    this.views = new FormatNegotiator(all)
+    this.triples = new FormatNegotiator(all.filter((format) => format.rdf))
   }
 }
 
-export type Asking = Pick<Exchange, 'req' | 'settings' | 'address'>
+export type Asking = Pick<HttpContext, 'req' | 'settings' | 'address'>
 
-export function viewWriter({ req, settings, address }: Asking): Writer {
+export function viewWriter({ req, settings, address }: Asking): WritableFormat {
   return settings.offered.views.choose(req.headers.accept, address.format)
 }
 
-export function visitOf(
-  { settings, address, site }: Asking & Partial<Pick<Exchange, 'site'>>,
-  offer: Offer,
-  agent: Visit['agent'],
-): Visit {
+export function toRenderRequest(
+  { settings, address, mounted }: Asking & Partial<Pick<HttpContext, 'mounted'>>,
+  offer: FormatNegotiator,
+  agent: RenderRequest['agent'],
+): RenderRequest {
   const takesTokens = settings.tokens !== undefined && !settings.authenticate
   return {
     url: urlOf(address),
@@ -91,21 +91,21 @@ export function visitOf(
     takesTokens,
     formats: offer.named,
 
-    hub: site?.live && address.base + HUB_PATH,
+    hub: mounted?.live && address.base + HUB_PATH,
   }
 }
 
 export function readerFor(
   formats: readonly Format[],
   header: string | undefined,
-): { reader: Reader; charset?: string } {
-  const readers = formats.filter((format): format is Reader => format.read !== undefined)
+): { reader: ReadableFormat; charset?: string } {
+  const readers = formats.filter((format): format is ReadableFormat => format.read !== undefined)
   const { type, parameters } = contentType.parse(header ?? '')
   const reader = readers.find(({ mediaType }) => mediaType === type.toLowerCase())
   if (reader) return { reader, charset: parameters['charset'] }
   throw new Problem(
     'unsupported-media-type',
     type ? `A body of type ${quote(type)} cannot be read.` : 'The body has no Content-Type.',
-    { hint: `Send ${anyOf(readers.map(({ mediaType }) => mediaType))}.` },
+    { hint: `Send ${listWithOr(readers.map(({ mediaType }) => mediaType))}.` },
   )
 }

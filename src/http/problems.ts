@@ -2,13 +2,13 @@ import type { Request, Response } from 'express'
 import { describeFailure, type HttpError } from '../errors/failure.js'
 import { Problem, type Failure } from '../errors/problem.js'
 import { jsonLd } from '../formats/json-ld/codec.js'
-import { contextOf } from '../formats/json-ld/context.js'
+import { jsonLdContextOf } from '../formats/json-ld/context.js'
 import { shaclReport } from '../formats/triples/shacl-report.js'
 import type { Model } from '../model/model.js'
 import type { Logger } from '../util/logger.js'
 import { addLink, appendHeader } from './headers.js'
-import type { Exchange } from './http-context.js'
-import { visitOf } from './negotiation.js'
+import type { HttpContext } from './http-context.js'
+import { toRenderRequest } from './negotiation.js'
 import { withCharset } from './respond.js'
 
 interface Rendered {
@@ -17,36 +17,39 @@ interface Rendered {
 }
 
 /** As far as a request got before it failed. */
-type Failed = Pick<Exchange, 'req' | 'res' | 'settings'> &
-  Partial<Pick<Exchange, 'address' | 'site' | 'scope'>>
+type Failed = Pick<HttpContext, 'req' | 'res' | 'settings'> &
+  Partial<Pick<HttpContext, 'address' | 'mounted' | 'context'>>
 
 /** Answers in the error form of the client's format, and otherwise as `sendProblem` does. Never rejects. */
 export async function sendFailure(failed: Failed, error: unknown): Promise<void> {
-  const { req, res, settings, site } = failed
+  const { req, res, settings, mounted } = failed
   const rendered = await render(failed, error).catch((err: unknown) => {
     settings.logger.error({ err }, 'An error could not be rendered')
     return undefined
   })
-  sendProblem(req, res, error, settings.logger, site?.model, rendered)
+  sendProblem(req, res, error, settings.logger, mounted?.model, rendered)
 }
 
 async function render(
-  { req, settings, address, site, scope }: Failed,
+  { req, settings, address, mounted, context }: Failed,
   error: unknown,
 ): Promise<Rendered | undefined> {
   const offer = settings.offered.views
   const writer = offer.find(req.headers.accept, address?.format)
-  if (!writer || !site || !address) return undefined
-  const { model } = site
-  const visit = visitOf({ req, settings, address }, offer, scope?.agent)
+  if (!writer || !mounted || !address) return undefined
+  const { model } = mounted
+  const request = toRenderRequest({ req, settings, address }, offer, context?.agent)
   const headers = { ...writer.headers, 'Content-Type': withCharset(writer.mediaType) }
   if (writer.writeProblem)
-    return { headers, body: await writer.writeProblem(describeFailure(error), model, visit) }
-  const violations = error instanceof Problem && error.particulars.violations
+    return { headers, body: await writer.writeProblem(describeFailure(error), model, request) }
+  const violations = error instanceof Problem && error.options.violations
   if (!violations || !writer.rdf || writer === jsonLd) return undefined
   return {
     headers,
-    body: await writer.write({ node: shaclReport(violations, model.documentation), model }, visit),
+    body: await writer.write(
+      { node: shaclReport(violations, model.documentation), model },
+      request,
+    ),
   }
 }
 
@@ -76,7 +79,7 @@ export function sendProblem(
     'Content-Disposition',
   ])
     res.removeHeader(name)
-  const { headers }: HttpError = error instanceof Problem ? error.particulars : (error ?? {})
+  const { headers }: HttpError = error instanceof Problem ? error.options : (error ?? {})
   try {
     if (failure.status !== 500) res.set(headers ?? {})
   } catch (invalid) {
@@ -91,14 +94,16 @@ export function sendProblem(
 }
 
 function asProblemJson(res: Response, failure: Failure, model: Model | undefined): Rendered {
-  const context = model && contextOf(model).url
-  if (context)
-    addLink(res, context, 'http://www.w3.org/ns/json-ld#context', { type: 'application/ld+json' })
+  const jsonLdContext = model && jsonLdContextOf(model).url
+  if (jsonLdContext)
+    addLink(res, jsonLdContext, 'http://www.w3.org/ns/json-ld#context', {
+      type: 'application/ld+json',
+    })
   const hydraTerms = { 'hydra:title': failure.title, 'hydra:description': failure.detail }
   return {
     headers: { 'Content-Type': 'application/problem+json' },
     body: JSON.stringify({
-      '@context': context,
+      '@context': jsonLdContext,
       '@type': 'hydra:Error',
       ...failure,
       ...hydraTerms,

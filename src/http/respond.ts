@@ -2,7 +2,7 @@ import { parseTags } from '../operations/preconditions.js'
 import { digest } from '../rdf/digest.js'
 import { checkReadPrecondition } from './conditional.js'
 import { appendHeader } from './headers.js'
-import type { Exchange } from './http-context.js'
+import type { HttpContext } from './http-context.js'
 
 /** A finished body. */
 export interface Representation {
@@ -28,7 +28,7 @@ export function withCharset(mediaType: string): string {
 }
 
 export function send(
-  { req, res, method }: Pick<Exchange, 'req' | 'res' | 'method'>,
+  { req, res, method }: Pick<HttpContext, 'req' | 'res' | 'method'>,
   { mediaType, body, length, etag }: Representation,
   vary = 'Accept',
 ): void {

@@ -1,30 +1,30 @@
-import { applies } from '../operations/offered.js'
+import { isApplicable } from '../operations/offered.js'
 import { candidatesOf } from '../routing/dispatch.js'
-import { findVacancy } from '../routing/implied.js'
-import type { Match, ShownTarget } from '../surfaces/handlers/loader.js'
-import type { Exchange } from './http-context.js'
+import { findPutTarget } from '../routing/implied.js'
+import type { RouteMatch, ShownTarget } from '../surfaces/handlers/loader.js'
+import type { HttpContext } from './http-context.js'
 
-export interface Route {
+export interface RouteResult {
   readonly targets: readonly ShownTarget[]
-  readonly match: Match | undefined
+  readonly match: RouteMatch | undefined
 }
 
 export function candidatesFor(
-  { site }: Exchange,
+  { mounted }: HttpContext,
   targets: readonly ShownTarget[],
   method?: string,
-): Match[] {
+): RouteMatch[] {
   return candidatesOf(targets, method).filter(({ operation, target }) =>
-    applies(site, operation, target.resource),
+    isApplicable(mounted, operation, target.resource),
   )
 }
 
 /** PUT may create a member where nothing is stored. */
-export function vacancies(
-  { site, address, method }: Exchange,
+export function putTargets(
+  { mounted, address, method }: HttpContext,
   targets: readonly ShownTarget[],
 ): ShownTarget[] {
   const vacant = method === 'PUT' && targets.every(({ property }) => property !== undefined)
-  const resource = vacant && findVacancy(site.model, address.iri)
+  const resource = vacant && findPutTarget(mounted.model, address.iri)
   return resource ? [{ resource }] : []
 }

@@ -1,6 +1,6 @@
 import type { Request, Response } from 'express'
 import { membershipOf } from '../description/membership.js'
-import { contextOf } from '../formats/json-ld/context.js'
+import { jsonLdContextOf } from '../formats/json-ld/context.js'
 import { pageLinks } from '../formats/plain.js'
 import type { Operation } from '../model/model.js'
 import type { Resource } from '../model/resource.js'
@@ -13,8 +13,8 @@ import type { Cached, ResponseCache } from './caching/response-cache.js'
 import { Recorder, toHeader } from './caching/tags.js'
 import { requireJudgeable } from './conditional.js'
 import { appendHeader, formatLink } from './headers.js'
-import type { Exchange } from './http-context.js'
-import { visitOf, type Asking, type Writer } from './negotiation.js'
+import type { HttpContext } from './http-context.js'
+import { toRenderRequest, type Asking, type WritableFormat } from './negotiation.js'
 import { represent, send } from './respond.js'
 
 const LARGE_BYTES = 50_000
@@ -25,8 +25,8 @@ function prefersMinimal({ headers: { prefer } }: Request): boolean {
 }
 
 export async function viewOptions(
-  { req, address }: Exchange,
-  writer: Writer,
+  { req, address }: HttpContext,
+  writer: WritableFormat,
   operation: Operation | undefined,
 ): Promise<ViewOptions> {
   return {
@@ -38,16 +38,20 @@ export async function viewOptions(
 
 /** The request's query, in the spelling that the built-ins know. */
 export async function queryFor(
-  { address: { query }, scope: { model }, settings: { direct, limits } }: Exchange,
-  writer: Writer,
+  { address: { query }, context: { model }, settings: { direct, limits } }: HttpContext,
+  writer: WritableFormat,
   resource: Resource,
 ): Promise<string> {
-  const profile = membershipOf(model, resource)?.members ?? resource.profile
+  const effectiveType = membershipOf(model, resource)?.members ?? resource.effectiveType
   const linkDepth = direct ? limits.embedDepth : 0
-  return writer.translate?.(query, { model, profile, linkDepth }) ?? query
+  return writer.translate?.(query, { model, effectiveType, linkDepth }) ?? query
 }
 
-function cacheKey(req: Request, { iri, query }: Address, writer: Writer | undefined): string {
+function cacheKey(
+  req: Request,
+  { iri, query }: Address,
+  writer: WritableFormat | undefined,
+): string {
   return `${iri}?${query} ${writer?.mediaType} ${prefersMinimal(req)}`
 }
 
@@ -64,14 +68,24 @@ export function sendCached(
   return cached !== undefined
 }
 
-export async function sendView(exchange: Exchange, writer: Writer, view: View): Promise<void> {
-  const { req, res, method, scope, site, address, match, epoch, settings } = exchange
-  const { model, store } = scope
-  if (writer.extraBytes) scope.budget.add(writer.extraBytes(view, scope.budget.spent))
-  if (scope.budget.spent > LARGE_BYTES) await pause()
+export async function sendView(
+  http: HttpContext,
+  writer: WritableFormat,
+  view: View,
+): Promise<void> {
+  const { req, res, method, context, mounted, address, match, epoch, settings } = http
+  const { model, store } = context
+  if (writer.extraBytes) context.budget.add(writer.extraBytes(view, context.budget.spent))
+  if (context.budget.spent > LARGE_BYTES) await pause()
   const body = await writer.write(
-    { node: view.node, model, context: contextOf(model, view.profile.classes[0]), view, scope },
-    visitOf(exchange, settings.offered.views, scope.agent),
+    {
+      node: view.node,
+      model,
+      jsonLdContext: jsonLdContextOf(model, view.effectiveType.classes[0]),
+      view,
+      context,
+    },
+    toRenderRequest(http, settings.offered.views, context.agent),
   )
   if (body.length > LARGE_BYTES) await pause()
   const headers: Record<string, string> = prefersMinimal(req)
@@ -79,10 +93,10 @@ export async function sendView(exchange: Exchange, writer: Writer, view: View): 
     : {}
   const tags = store instanceof Recorder ? tagsOf(model, view, store) : []
   if (method === 'GET') {
-    headers['Cache-Control'] = cacheControl(exchange, [view.resource.profile, view.profile])
+    headers['Cache-Control'] = cacheControl(http, [view.resource.effectiveType, view.effectiveType])
     headers['Cache-Tags'] = toHeader(tags, tags[0] ?? '')
   }
-  if (writer.bare && view.page) {
+  if (writer.isBareList && view.page) {
     headers['Link'] = pageLinks(view.node)
       .map(([rel, iri]) => formatLink(writer.name ? `${iri}&_format=${writer.name}` : iri, rel))
       .join(', ')
@@ -90,10 +104,10 @@ export async function sendView(exchange: Exchange, writer: Writer, view: View): 
   }
   Object.assign(headers, writer.headers)
   const response = { representation: represent(writer.mediaType, body, view.state), headers, tags }
-  scope.budget.check(response.representation.length)
+  context.budget.check(response.representation.length)
   // A handler, a hook or a rule in code may answer otherwise next time.
-  if (method === 'GET' && !match && !scope.volatile && !scope.agent)
-    site.cache?.set(cacheKey(req, address, writer), response, epoch)
+  if (method === 'GET' && !match && !context.uncacheable && !context.agent)
+    mounted.cache?.set(cacheKey(req, address, writer), response, epoch)
   sendAgain(req, res, method, response)
 }
 

@@ -1,7 +1,7 @@
 import { localName } from '../rdf/iri.js'
 import { PREFIXES } from '../rdf/namespaces.js'
 import { groupBy } from '../util/collections.js'
-import type { Field, Model, Profile, Shape } from './model.js'
+import type { Field, Model, EffectiveType, Shape } from './model.js'
 
 /** Whether some clients may not see a field. */
 export const isHidden = ({ readable, readRules }: Field): boolean =>
@@ -35,14 +35,14 @@ export function withheldField(property: string, traits: Partial<Field>): Field {
   return {
     key: localName(property), property, readable: false, writable: false, readRules: [], writeRules: [],
     inverse: false, subcollection: undefined, many: true, required: false, datatype: undefined,
-    link: false, range: undefined, nested: undefined, checksTarget: false, choices: [], facets: {},
+    isIri: false, range: undefined, nested: undefined, checksTarget: false, choices: [], facets: {},
     defaults: [], filters: [], sortable: false, unique: false, embed: false, generated: undefined,
     onDelete: 'Restrict', title: undefined, description: undefined, deprecated: false,
     declarations: [], ...traits,
   }
 }
 
-const fallbacks = new WeakMap<Profile, Map<string, Field[]>>()
+const fallbacks = new WeakMap<EffectiveType, Map<string, Field[]>>()
 
 /**
  * The fields that decide who sees a property on a node that does not declare it. What a class
@@ -50,16 +50,18 @@ const fallbacks = new WeakMap<Profile, Map<string, Field[]>>()
  */
 export function fallbackFields(
   model: Model,
-  profile: Profile,
+  effectiveType: EffectiveType,
 ): ReadonlyMap<string, readonly Field[]> {
-  const known = fallbacks.get(profile)
+  const known = fallbacks.get(effectiveType)
   if (known) return known
-  const declared = fieldsWithin(profile.shape).filter((field) => !field.inverse && isHidden(field))
+  const declared = fieldsWithin(effectiveType.shape).filter(
+    (field) => !field.inverse && isHidden(field),
+  )
   const withheld = model.withheld
-    .filter(({ owner }) => !owner || profile.classes.includes(owner))
+    .filter(({ owner }) => !owner || effectiveType.classes.includes(owner))
     .map(({ field }) => field)
   const byProperty = groupBy([...declared, ...withheld], ({ property }) => property)
-  fallbacks.set(profile, byProperty)
+  fallbacks.set(effectiveType, byProperty)
   return byProperty
 }
 
@@ -68,10 +70,10 @@ export function isPlainKey(key: string): boolean {
   return /^[\p{L}_][\p{L}\p{N}_-]*$/u.test(key) && key !== '__proto__' && !(key in PREFIXES)
 }
 
-export const isResourceLink = ({ link, nested }: Field): boolean => link && !nested
+export const isResourceLink = ({ isIri, nested }: Field): boolean => isIri && !nested
 
 export function isRelationship(field: Field | undefined): field is Field {
-  return field !== undefined && field.link && !field.nested && field.range !== undefined
+  return field !== undefined && field.isIri && !field.nested && field.range !== undefined
 }
 
 export const joinKeys = (...keys: string[]): string => keys.filter(Boolean).join('.')

@@ -19,13 +19,13 @@ export const HOOK_POINTS = [
 export type HookPoint = (typeof HOOK_POINTS)[number]
 
 /** A function that the description links. Its caller knows what it takes. */
-export type Linked = (...args: unknown[]) => unknown
+export type UserFunction = (...args: unknown[]) => unknown
 
 export interface Code {
   /** The link as the author wrote it, for messages. */
   readonly label: string
   /** Several only where a handler is a chain of Express middleware. */
-  readonly functions: readonly Linked[]
+  readonly functions: readonly UserFunction[]
 }
 
 export type Rule =
@@ -33,7 +33,7 @@ export type Rule =
   | { readonly is: 'authenticated' }
   | { readonly is: 'role'; readonly role: string }
   | { readonly is: 'owner'; readonly property: string }
-  | { readonly is: 'code'; readonly decide: Linked }
+  | { readonly is: 'code'; readonly decide: UserFunction }
   | { readonly is: 'all'; readonly of: readonly Rules[] }
 
 /** Any one of them grants. */
@@ -59,7 +59,7 @@ export interface Field {
   readonly required: boolean
   readonly datatype: string | undefined
   /** Whether its values are IRIs. */
-  readonly link: boolean
+  readonly isIri: boolean
   /** The class of its values. */
   readonly range: string | undefined
   /** The shape of values that live inside the resource. */
@@ -144,15 +144,15 @@ export interface ApiClass {
   readonly description: string | undefined
   readonly deprecated: boolean
   /** Itself and its superclasses. */
-  readonly lineage: ReadonlySet<string>
+  readonly selfAndSuperclasses: ReadonlySet<string>
   /** Itself and its subclasses. */
-  readonly kinds: readonly string[]
+  readonly selfAndSubclasses: readonly string[]
   /** With inherited fields. */
   readonly shape: NamedShape
   /** Its own, not the inherited ones. */
   readonly operations: readonly Operation[]
   readonly propertyOperations: ReadonlyMap<string, readonly Operation[]>
-  readonly hooks: readonly { readonly on: HookPoint; readonly run: Linked }[]
+  readonly hooks: readonly { readonly on: HookPoint; readonly run: UserFunction }[]
   /** Those that it states itself. */
   readonly offers: readonly BuiltIn[] | undefined
   readonly collection: string | undefined
@@ -166,20 +166,20 @@ export interface ApiClass {
   readonly allowRead: Rules | undefined
   readonly allowWrite: Rules | undefined
   /** Terms that the author adds to its JSON-LD context. */
-  readonly context: JsonObject
+  readonly contextTerms: JsonObject
   /** What holds for the members, where its instances are collections. */
   readonly assertions: readonly Assertion[]
 }
 
 /** What a set of types amounts to. */
-export interface Profile {
+export interface EffectiveType {
   /** With their superclasses, the most specific first. */
   readonly classes: readonly ApiClass[]
   readonly shape: Shape
   /** Overridden ones too, the most specific first. */
   readonly operations: readonly Operation[]
   /** By method, the ones that nothing overrides. More than one is ambiguous. */
-  readonly winners: ReadonlyMap<string, readonly Operation[]>
+  readonly operationsByMethod: ReadonlyMap<string, readonly Operation[]>
 }
 
 export interface Mapping {
@@ -226,7 +226,7 @@ export interface Model {
   readonly operationProperties: readonly string[]
   readonly subcollectionKeys: ReadonlySet<string>
   /** Whether there is any rule, and so whatever has none is closed. */
-  readonly guarded: boolean
+  readonly hasAccessRules: boolean
   /**
    * Properties that no field of a class declares and that stay hidden: those that an earlier
    * description protected, and those that a shape hides which is no class's. With no owner, in every class.
@@ -235,7 +235,7 @@ export interface Model {
   /** Whether any property is withheld, or any field is unreadable or has rules for reading. */
   readonly hidesFields: boolean
   readonly warnings: readonly Diagnostic[]
-  profile(types: readonly string[]): Profile
+  effectiveType(types: readonly string[]): EffectiveType
 }
 
 /** A property that some description has hidden or guarded. A store keeps a list of these. */

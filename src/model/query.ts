@@ -44,12 +44,12 @@ type FilterValue = string | number | boolean
 export type Filters = Readonly<Record<string, FilterValue | readonly FilterValue[]>>
 
 /** The keys to show, each with the keys to show of its values, where not all. */
-export type Picks = Map<string, Picks | undefined>
+export type SelectedKeys = Map<string, SelectedKeys | undefined>
 
 export interface Query {
   readonly where: readonly Condition[]
   readonly order: readonly Sort[]
   readonly page: number
   readonly pageSize: number
-  readonly picks: Picks | undefined
+  readonly selectedKeys: SelectedKeys | undefined
 }

@@ -2,7 +2,7 @@ import type { Quad } from '@rdfjs/types'
 import { spellingsOf } from '../rdf/iri.js'
 import { typesOf } from '../rdf/terms.js'
 import type { StoredResource } from '../stores/contract.js'
-import type { Field, Model, Profile } from './model.js'
+import type { Field, Model, EffectiveType } from './model.js'
 
 export interface Resource {
   readonly iri: string
@@ -10,7 +10,7 @@ export interface Resource {
   /** Absent where the store does not hold it. */
   readonly revision: string | undefined
   readonly types: readonly string[]
-  readonly profile: Profile
+  readonly effectiveType: EffectiveType
   /** For a subcollection: whose it is. */
   readonly parent?: { readonly resource: Resource; readonly field: Field }
 }
@@ -20,11 +20,11 @@ export function toResource(
   { iri, quads, revision }: Omit<StoredResource, 'revision'> & { revision?: string },
 ): Resource {
   const types = typesOf({ iri, quads })
-  return { iri, quads, revision, types, profile: model.profile(types) }
+  return { iri, quads, revision, types, effectiveType: model.effectiveType(types) }
 }
 
 /** The ways in which an IRI may be stored or described. */
-export function namesOf(iri: string, { base }: Model): string[] {
+export function iriSpellings(iri: string, { base }: Model): string[] {
   return iri === base ? [iri, iri.slice(0, -1)] : spellingsOf(iri, base)
 }
 
@@ -35,7 +35,7 @@ export function allDescribed(model: Model): Resource[] {
 }
 
 export function findDescribed(model: Model, iri: string): Resource | undefined {
-  for (const name of namesOf(iri, model)) {
+  for (const name of iriSpellings(iri, model)) {
     const quads = model.described.get(name)
     if (!quads) continue
     const resource = fixed.get(quads) ?? toResource(model, { iri: name, quads })

@@ -7,7 +7,7 @@ import type { Field, Shape } from './model.js'
 import { OPEN_SHAPE } from './shapes.js'
 
 /** A resource as a tree. Every format writes one, and every body is read into one. */
-export interface Node {
+export interface ResourceNode {
   readonly termType: 'Node'
   /** Absent for a blank node that nothing else refers to. */
   id: Subject | undefined
@@ -15,7 +15,7 @@ export interface Node {
   shape: Shape
   entries: Entry[]
   /** Nodes of the same document that are not nested under this one. */
-  included: Node[]
+  included: ResourceNode[]
   /** The term that it was framed from. */
   source?: Term
   /** Whether it is a resource of its own, as a member or an embedded resource is. */
@@ -51,7 +51,7 @@ export interface List {
   readonly source?: Term
 }
 
-export type Item = Value | Node | List
+export type Item = Value | ResourceNode | List
 export type Properties = Readonly<Record<string, Item | Item[] | undefined>>
 
 export function makeNode(
@@ -59,7 +59,7 @@ export function makeNode(
   types: string[],
   properties: Properties = {},
   shape: Shape = OPEN_SHAPE,
-): Node {
+): ResourceNode {
   const term = typeof id === 'string' ? namedNode(id) : id
   return setValues(
     {
@@ -77,12 +77,12 @@ export function makeNode(
 }
 
 /** Whether a node says nothing beside its name. */
-export function isEmpty({ types, entries, included }: Node): boolean {
+export function isEmpty({ types, entries, included }: ResourceNode): boolean {
   return types.length + entries.length + included.length === 0
 }
 
 /** Replaces the node's values of these properties. An undefined one is left as it is. */
-export function setValues(node: Node, properties: Properties): Node {
+export function setValues(node: ResourceNode, properties: Properties): ResourceNode {
   for (const property in properties) {
     const values = properties[property]
     if (values === undefined) continue
@@ -103,7 +103,7 @@ export function constantEntry(property: string, values: Item[]): Entry {
 }
 
 /** Adds entries in the place of any with the same property. */
-export function putEntries(node: Node, entries: readonly Entry[]): Node {
+export function putEntries(node: ResourceNode, entries: readonly Entry[]): ResourceNode {
   const others = node.entries.filter(
     ({ property }) => !entries.some((entry) => entry.property === property),
   )
@@ -111,7 +111,7 @@ export function putEntries(node: Node, entries: readonly Entry[]): Node {
   return node
 }
 
-export function entryOf(node: Node, property: string): Entry | undefined {
+export function entryOf(node: ResourceNode, property: string): Entry | undefined {
   return node.entries.find((entry) => entry.property === property && !entry.field?.inverse)
 }
 
@@ -127,21 +127,21 @@ export function iriOf(item: Item | undefined): string | undefined {
 }
 
 /** The nodes directly under a node. */
-function childrenOf(node: Node): Node[] {
-  const inside = (item: Item): Node[] => {
+function childrenOf(node: ResourceNode): ResourceNode[] {
+  const inside = (item: Item): ResourceNode[] => {
     if (item.termType === 'List') return item.items.flatMap(inside)
     return item.termType === 'Node' ? [item] : []
   }
   return [...node.entries.flatMap(({ values }) => values.flatMap(inside)), ...node.included]
 }
 
-export function forEachNode(node: Node, visit: (node: Node) => void): void {
+export function forEachNode(node: ResourceNode, visit: (node: ResourceNode) => void): void {
   visit(node)
   for (const child of childrenOf(node)) forEachNode(child, visit)
 }
 
 /** The bytes that HTML and XML spend on escaping the texts of a tree. */
-export function markupEscapeBytes(root: Node): number {
+export function markupEscapeBytes(root: ResourceNode): number {
   let bytes = 0
   const count = (item: Item): void => {
     if (item.termType === 'List') item.items.forEach(count)
@@ -152,7 +152,10 @@ export function markupEscapeBytes(root: Node): number {
 }
 
 /** The triples of a tree. By default its blank nodes are fresh. */
-export function flatten(root: Node, blankNode: (label?: string) => Term = blankScope()): Quad[] {
+export function flatten(
+  root: ResourceNode,
+  blankNode: (label?: string) => Term = blankScope(),
+): Quad[] {
   const quads: Quad[] = []
 
   function termOf(item: Item): Term {
@@ -166,7 +169,7 @@ export function flatten(root: Node, blankNode: (label?: string) => Term = blankS
     }, namedNode(rdf.nil))
   }
 
-  function write(node: Node): Term {
+  function write(node: ResourceNode): Term {
     const subject = node.id ? termOf(node.id) : blankNode()
     for (const type of node.types) quads.push(quad(subject, rdf.type, type))
     for (const entry of node.entries) {
@@ -199,6 +202,6 @@ export function isData({ property, field }: Entry): boolean {
   return field !== undefined || !CONTROLS.includes(property)
 }
 
-export function dataEntries({ entries }: Node): Entry[] {
+export function dataEntries({ entries }: ResourceNode): Entry[] {
   return entries.filter(isData)
 }

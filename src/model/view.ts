@@ -1,13 +1,13 @@
-import type { Assertion, Field, Operation, Profile } from './model.js'
+import type { Assertion, Field, Operation, EffectiveType } from './model.js'
 import type { Query } from './query.js'
 import type { Resource } from './resource.js'
-import type { Node } from './tree.js'
+import type { ResourceNode } from './tree.js'
 
 /** What makes a resource a member of a collection. */
 export interface Membership {
   readonly assertions: readonly Assertion[]
   /** What the asserted types make of every member. */
-  readonly members: Profile
+  readonly members: EffectiveType
 }
 
 export interface Page {
@@ -20,10 +20,10 @@ export interface Page {
 
 /** A resource, or a page of a collection, as a client sees it. */
 export interface View {
-  readonly node: Node
+  readonly node: ResourceNode
   readonly resource: Resource
   /** Whose keys it uses: the resource's, or its members'. */
-  readonly profile: Profile
+  readonly effectiveType: EffectiveType
   readonly state: string
   /** The other resources that it shows. */
   readonly embedded: ReadonlyMap<string, unknown>
@@ -33,4 +33,4 @@ export interface View {
 }
 
 /** Says which inverse fields a format will not show, so that they are not looked up. */
-export type Skips = (field: Field, profile: Profile) => boolean
+export type SkipPredicate = (field: Field, effectiveType: EffectiveType) => boolean

@@ -11,7 +11,7 @@ import {
   makeNode,
   setValues,
   type Item,
-  type Node,
+  type ResourceNode,
   type Properties,
 } from '../model/tree.js'
 import { Graph } from '../rdf/graph.js'
@@ -19,10 +19,10 @@ import { hydra, owl, PREFIXES, rdf, rdfs, sh } from '../rdf/namespaces.js'
 import { isSubject, literal, namedNode, objectsOf, termKey } from '../rdf/terms.js'
 import { subcollectionTypes } from '../routing/implied.js'
 
-const documents = new WeakMap<Model, Node>()
+const documents = new WeakMap<Model, ResourceNode>()
 
 /** The ApiDocumentation as one nested tree, which is the only form that some clients can read. */
-export function documentationOf(model: Model): Node {
+export function buildDocumentation(model: Model): ResourceNode {
   const node = documents.get(model) ?? new Documentation(model).build()
   documents.set(model, node)
   return node
@@ -67,7 +67,7 @@ class Documentation {
     this.#published = publishable(model.graph)
   }
 
-  build(): Node {
+  build(): ResourceNode {
     const { model } = this
     const classes = [...model.classes.values()].filter(
       ({ iri, operations }) => iri !== hydra.Collection || operations.some((o) => !o.generated),
@@ -93,7 +93,7 @@ class Documentation {
     types: string[],
     properties: Properties,
     keep: (own: Quad) => boolean = ({ predicate }) => !RESTATED.includes(predicate.value),
-  ): Node {
+  ): ResourceNode {
     this.#shown.add(termKey(term))
     const quads = this.#published.describe(term).filter((q) => !q.subject.equals(term) || keep(q))
     const node = isSubject(term)
@@ -103,9 +103,9 @@ class Documentation {
     return setValues(node, properties)
   }
 
-  #class(apiClass: ApiClass): Node {
+  #class(apiClass: ApiClass): ResourceNode {
     const { iri, title, description, shape } = apiClass
-    const { winners } = this.model.profile([iri])
+    const { operationsByMethod } = this.model.effectiveType([iri])
     const propertyShapes = this.#published
       .out(iri, sh.property)
       .map((declaration) => this.#authored(declaration, [], {}, isShacl))
@@ -116,14 +116,14 @@ class Documentation {
         [hydra.title]: literal(title),
         [hydra.description]: text(description),
         [hydra.supportedProperty]: shape.fields.map((field) => this.#field(field, apiClass)),
-        [hydra.supportedOperation]: this.#operations([...winners.values()].flat()),
+        [hydra.supportedOperation]: this.#operations([...operationsByMethod.values()].flat()),
         [sh.property]: propertyShapes.length > 0 ? propertyShapes : undefined,
       },
     )
     return entryOf(node, rdfs.label) ? node : setValues(node, { [rdfs.label]: literal(title) })
   }
 
-  #field(field: Field, owner: ApiClass): Node {
+  #field(field: Field, owner: ApiClass): ResourceNode {
     const declared = field.declarations.find((node) => this.#published.one(node, hydra.property))
     const properties = {
       [hydra.title]: literal(field.key),
@@ -140,7 +140,7 @@ class Documentation {
     return this.#authored(declared, [hydra.SupportedProperty], properties, keep)
   }
 
-  #property(field: Field, owner: ApiClass): Node {
+  #property(field: Field, owner: ApiClass): ResourceNode {
     const reversed = field.inverse && !field.subcollection
     const iri = reversed
       ? `${this.model.documentation}#${owner.name}/${field.key}`
@@ -151,7 +151,7 @@ class Documentation {
       collection?.operations ?? (field.inverse ? [] : owner.propertyOperations.get(iri))
     return this.#authored(
       namedNode(iri),
-      [field.link && !field.embed ? hydra.Link : rdf.Property],
+      [field.isIri && !field.embed ? hydra.Link : rdf.Property],
       {
         [rdfs.label]: literal(field.key),
         [rdfs.domain]: namedNode(owner.iri),
@@ -172,8 +172,8 @@ class Documentation {
   ): { member: string | undefined; operations: Operation[] } | undefined {
     const { model } = this
     if (field.subcollection) {
-      const { winners } = model.profile(subcollectionTypes(model, field.range))
-      return { member: field.range, operations: [...winners.values()].flat() }
+      const { operationsByMethod } = model.effectiveType(subcollectionTypes(model, field.range))
+      return { member: field.range, operations: [...operationsByMethod.values()].flat() }
     }
     const [link] = objectsOf(
       model.described.get(model.entryPoint) ?? [],
@@ -181,13 +181,17 @@ class Documentation {
       field.property,
     )
     const collection = link && findDescribed(model, link.value)
-    if (!collection?.types.some((type) => model.classes.get(type)?.lineage.has(hydra.Collection)))
+    if (
+      !collection?.types.some((type) =>
+        model.classes.get(type)?.selfAndSuperclasses.has(hydra.Collection),
+      )
+    )
       return undefined
-    const operations = [...collection.profile.winners.values()].flat()
+    const operations = [...collection.effectiveType.operationsByMethod.values()].flat()
     return { member: membershipOf(model, collection)?.members.classes[0]?.iri, operations }
   }
 
-  #operations(operations: readonly Operation[]): Node[] {
+  #operations(operations: readonly Operation[]): ResourceNode[] {
     return operations.map((operation) => {
       const { term, method, title, builtIn, returns } = operation
       const node = this.#authored(term, [hydra.Operation], operationSummary(operation))

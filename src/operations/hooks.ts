@@ -1,10 +1,10 @@
 import type { NamedNode, Quad } from '@rdfjs/types'
 import clownface, { type GraphPointer } from 'clownface'
 import type { Agent } from '../access/agent.js'
-import type { HookPoint, Linked, Profile } from '../model/model.js'
+import type { HookPoint, UserFunction, EffectiveType } from '../model/model.js'
 import type { Condition, Filters } from '../model/query.js'
 import { dataset, inGraph, namedNode } from '../rdf/terms.js'
-import type { Resources, Scope } from './operation-context.js'
+import type { Resources, OperationContext } from './operation-context.js'
 import { parseFilters, toPairs } from './query/parse-query.js'
 
 export type Action = 'read' | 'create' | 'replace' | 'patch' | 'delete'
@@ -28,16 +28,16 @@ export interface QueryEvent {
   readonly system: Resources
 }
 
-export interface Subject {
+export interface HookInput {
   readonly action: Action
   readonly iri: string
-  readonly profile: Profile
+  readonly effectiveType: EffectiveType
   readonly quads: readonly Quad[]
   readonly previous?: { readonly quads: readonly Quad[] }
 }
 
 /** A superclass's hooks run before its subclass's, and each class's in the order written. */
-export function hooksOf({ classes }: Profile, point: HookPoint): Linked[] {
+export function hooksOf({ classes }: EffectiveType, point: HookPoint): UserFunction[] {
   if (classes.every(({ hooks }) => hooks.length === 0)) return []
   return classes
     .toReversed()
@@ -46,41 +46,44 @@ export function hooksOf({ classes }: Profile, point: HookPoint): Linked[] {
 
 /** The resource's quads after its hooks have run. */
 export async function runHooks(
-  scope: Scope,
+  context: OperationContext,
   point: HookPoint,
-  subject: Subject,
+  subject: HookInput,
 ): Promise<readonly Quad[]> {
-  const { action, iri, profile, quads, previous } = subject
-  const hooks = hooksOf(profile, point)
-  if (hooks.length === 0 || (point === 'AfterRead' && scope.trusted)) return quads
-  scope.volatile = true
+  const { action, iri, effectiveType, quads, previous } = subject
+  const hooks = hooksOf(effectiveType, point)
+  if (hooks.length === 0 || (point === 'AfterRead' && context.trusted)) return quads
+  context.uncacheable = true
   const pointer = (state: readonly Quad[]): GraphPointer<NamedNode> =>
     clownface({ dataset: dataset(inGraph(state, '')), term: namedNode(iri) })
   const event: HookEvent = {
-    agent: scope.agent,
+    agent: context.agent,
     action,
     resource: pointer(quads),
     previous: previous && pointer(previous.quads),
-    system: scope.system(),
+    system: context.system(),
   }
   for (const hook of hooks) await hook(event)
   return [...event.resource.dataset]
 }
 
 /** The conditions that `box:BeforeQuery` hooks put on every list of such members. */
-export async function narrowingOf(scope: Scope, members: Profile): Promise<Condition[]> {
+export async function runBeforeQueryHooks(
+  context: OperationContext,
+  members: EffectiveType,
+): Promise<Condition[]> {
   const where: Condition[] = []
-  if (scope.trusted) return where
+  if (context.trusted) return where
   const narrow = (filters: Filters): void => {
     try {
-      where.push(...parseFilters({ ...scope, trusted: true }, members, toPairs(filters)))
+      where.push(...parseFilters({ ...context, trusted: true }, members, toPairs(filters)))
     } catch (cause) {
       throw new Error('A box:BeforeQuery hook gave a wrong filter.', { cause })
     }
   }
   for (const hook of hooksOf(members, 'BeforeQuery')) {
-    scope.volatile = true
-    await hook({ agent: scope.agent, narrow, system: scope.system() } satisfies QueryEvent)
+    context.uncacheable = true
+    await hook({ agent: context.agent, narrow, system: context.system() } satisfies QueryEvent)
   }
   return where
 }

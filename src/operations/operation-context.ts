@@ -1,14 +1,14 @@
 import type { Quad } from '@rdfjs/types'
-import type { Asker } from '../access/rules.js'
+import type { AccessContext } from '../access/rules.js'
 import { Budget } from '../errors/budget.js'
 import type { Limits } from '../errors/limits.js'
 import type { Filters } from '../model/query.js'
-import type { Site } from '../stores/resources.js'
+import type { ApiInstance } from '../stores/resources.js'
 import type { Logger } from '../util/logger.js'
 import type { Preconditions } from './preconditions.js'
 
 /** What every operation runs in, whichever surface called it. */
-export interface Scope extends Site, Asker {
+export interface OperationContext extends ApiInstance, AccessContext {
   readonly limits: Limits
   /** Counts the bytes of the response that is being made. */
   readonly budget: Budget
@@ -22,15 +22,15 @@ export interface Scope extends Site, Asker {
 }
 
 /** A scope whose reads do not count towards the response. Whether user code has run is still noted in the original. */
-export function unbounded(scope: Scope): Scope {
+export function withoutBudget(context: OperationContext): OperationContext {
   return {
-    ...scope,
+    ...context,
     budget: new Budget(),
-    get volatile() {
-      return scope.volatile
+    get uncacheable() {
+      return context.uncacheable
     },
-    set volatile(value) {
-      scope.volatile = value
+    set uncacheable(value) {
+      context.uncacheable = value
     },
   }
 }

@@ -4,13 +4,16 @@ import { distinctTerms } from './graph.js'
 import { rdf } from './namespaces.js'
 import { blankNode, isSubject, namedNode, quad, termKey } from './terms.js'
 
-type Properties = Map<string, readonly Term[]>
+type PropertyValues = Map<string, readonly Term[]>
 
-const NO_PROPERTIES: Properties = new Map()
+const NO_PROPERTIES: PropertyValues = new Map()
 
 /** The triples of one resource by subject and property, in their stored order. */
 export class EditableGraph {
-  readonly #nodes = new Map<string, { readonly subject: Term; readonly properties: Properties }>()
+  readonly #nodes = new Map<
+    string,
+    { readonly subject: Term; readonly properties: PropertyValues }
+  >()
 
   constructor(quads: Iterable<Quad> = []) {
     for (const { subject, predicate, object } of quads)
@@ -97,10 +100,10 @@ export class EditableGraph {
     return quads
   }
 
-  #propertiesFor(subject: Term): Properties {
+  #propertiesFor(subject: Term): PropertyValues {
     const known = this.#nodes.get(termKey(subject))
     if (known) return known.properties
-    const properties: Properties = new Map()
+    const properties: PropertyValues = new Map()
     this.#nodes.set(termKey(subject), { subject, properties })
     return properties
   }

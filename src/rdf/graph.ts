@@ -1,11 +1,11 @@
 import type { Quad, Term } from '@rdfjs/types'
 import { append } from '../util/collections.js'
 import { rdf } from './namespaces.js'
-import { isIri, quad, termKey, tripleKey } from './terms.js'
+import { hasIri, quad, termKey, tripleKey } from './terms.js'
 
-type Node = Term | string
+type TermOrIri = Term | string
 
-const keyOf = (node: Node): string => (typeof node === 'string' ? node : termKey(node))
+const keyOf = (node: TermOrIri): string => (typeof node === 'string' ? node : termKey(node))
 
 export function distinctTerms(terms: Iterable<Term>): Term[] {
   const seen = new Map<string, Term>()
@@ -27,7 +27,7 @@ export class Graph {
     for (const q of quads) this.add(q.subject, q.predicate, q.object)
   }
 
-  add(subject: Node, predicate: Node, object: Node): void {
+  add(subject: TermOrIri, predicate: TermOrIri, object: TermOrIri): void {
     const triple = quad(subject, predicate, object)
     const key = tripleKey(triple)
     if (this.#known.has(key)) return
@@ -37,11 +37,11 @@ export class Graph {
     append(this.#byPredicate, keyOf(predicate), triple)
   }
 
-  has(subject: Node, predicate: string, object: Node): boolean {
+  has(subject: TermOrIri, predicate: string, object: TermOrIri): boolean {
     return this.#known.has(tripleKey(quad(subject, predicate, object)))
   }
 
-  about(subject: Node): readonly Quad[] {
+  about(subject: TermOrIri): readonly Quad[] {
     return this.#bySubject.get(keyOf(subject)) ?? []
   }
 
@@ -49,18 +49,18 @@ export class Graph {
     return this.#byPredicate.get(predicate) ?? []
   }
 
-  out(subject: Node, ...predicates: string[]): Term[] {
+  out(subject: TermOrIri, ...predicates: string[]): Term[] {
     const about = this.about(subject)
     return predicates.flatMap((predicate) =>
       about.filter((q) => q.predicate.value === predicate).map((q) => q.object),
     )
   }
 
-  one(subject: Node, ...predicates: string[]): Term | undefined {
+  one(subject: TermOrIri, ...predicates: string[]): Term | undefined {
     return this.out(subject, ...predicates)[0]
   }
 
-  subjects(predicate: string, object?: Node): Term[] {
+  subjects(predicate: string, object?: TermOrIri): Term[] {
     const matches = this.using(predicate).filter(
       (q) => object === undefined || termKey(q.object) === keyOf(object),
     )
@@ -71,7 +71,7 @@ export class Graph {
   list(head: Term): Term[] | undefined {
     const items: Term[] = []
     for (let cell: Term | undefined = head; cell; cell = this.one(cell, rdf.rest)) {
-      if (isIri(cell, rdf.nil)) return items
+      if (hasIri(cell, rdf.nil)) return items
       const item = this.one(cell, rdf.first)
       if (!item || items.length > this.quads.length) return undefined
       items.push(item)
@@ -80,7 +80,7 @@ export class Graph {
   }
 
   /** The triples of `subject` and of the blank nodes that it reaches. */
-  describe(subject: Node): Quad[] {
+  describe(subject: TermOrIri): Quad[] {
     const found: Quad[] = []
     const reached = new Set([keyOf(subject)])
     for (const key of reached) {

@@ -13,7 +13,7 @@ import { termKey } from './terms.js'
 export function groupByResource(quads: readonly Quad[]): Map<string, Quad[]> {
   const named = quads.filter((q) => q.graph.termType !== 'DefaultGraph')
   const unnamed = named.find((q) => q.graph.termType !== 'NamedNode')
-  if (unnamed) throw homeless(unnamed, 'This graph has no IRI.')
+  if (unnamed) throw noResourceError(unnamed, 'This graph has no IRI.')
   const resources = groupBy(named, (q) => q.graph.value)
 
   const rest = new Graph(quads.filter((q) => q.graph.termType === 'DefaultGraph'))
@@ -27,11 +27,11 @@ export function groupByResource(quads: readonly Quad[]): Map<string, Quad[]> {
     }
   }
   const orphan = rest.quads.find((q) => !placed.has(q))
-  if (orphan) throw homeless(orphan, 'No resource links to this blank node.')
+  if (orphan) throw noResourceError(orphan, 'No resource links to this blank node.')
   return resources
 }
 
-function homeless({ subject, predicate }: Quad, fault: string): AuthoringError {
+function noResourceError({ subject, predicate }: Quad, fault: string): AuthoringError {
   const message = `${fault} Its <${predicate.value}> would be lost.`
   const fix = 'Give it an IRI.'
   return new AuthoringError([{ severity: 'error', message, fix, at: locationOf(subject) }])

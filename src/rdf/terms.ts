@@ -102,7 +102,7 @@ export function isSubject(term: Term): term is Subject {
   return term.termType === 'NamedNode' || term.termType === 'BlankNode'
 }
 
-export function isIri(term: Term, iri: string): boolean {
+export function hasIri(term: Term, iri: string): boolean {
   return term.value === iri && term.termType === 'NamedNode'
 }
 
@@ -142,7 +142,7 @@ export function distinctTriples(quads: Iterable<Quad>): Quad[] {
 export function objectsOf(quads: readonly Quad[], subject: string, property: string): Term[] {
   const objects: Term[] = []
   for (const q of quads) {
-    if (q.predicate.value === property && isIri(q.subject, subject)) objects.push(q.object)
+    if (q.predicate.value === property && hasIri(q.subject, subject)) objects.push(q.object)
   }
   return objects
 }
@@ -169,7 +169,7 @@ export function mapIri(term: Term, map: (iri: string) => string): Term {
   return datatype === term.datatype.value ? term : literal(term.value, datatype)
 }
 
-export type Pattern = [
+export type MatchArguments = [
   subject?: Term | null,
   predicate?: Term | null,
   object?: Term | null,

@@ -1,32 +1,32 @@
 import { mostSpecific } from '../description/effective-types.js'
 import { Problem } from '../errors/problem.js'
-import type { Operation, Profile } from '../model/model.js'
-import { namesOf, type Resource } from '../model/resource.js'
-import { readResources, type Site } from '../stores/resources.js'
+import type { Operation, EffectiveType } from '../model/model.js'
+import { iriSpellings, type Resource } from '../model/resource.js'
+import { readResources, type ApiInstance } from '../stores/resources.js'
 import { groupBy } from '../util/collections.js'
 
 /** A resource whose operations may answer a request. */
-export interface Target {
+export interface RouteTarget {
   readonly resource: Resource
   /** Where the resource is not the requested one: the property by which it links to that. */
   readonly property?: string
 }
 
-export interface Candidate<Of extends Target = Target> {
+export interface Candidate<Of extends RouteTarget = RouteTarget> {
   readonly target: Of
   readonly operation: Operation
 }
 
 /** The stored resources that link to an IRI by a property that has operations. */
-export async function findLinking(site: Site, iri: string): Promise<Target[]> {
-  const { operationProperties } = site.model
+export async function findLinkingTargets(api: ApiInstance, iri: string): Promise<RouteTarget[]> {
+  const { operationProperties } = api.model
   if (operationProperties.length === 0) return []
-  const lookups = namesOf(iri, site.model).map((name) =>
-    site.store.linksTo(name, operationProperties),
+  const lookups = iriSpellings(iri, api.model).map((name) =>
+    api.store.linksTo(name, operationProperties),
   )
   const links = (await Promise.all(lookups)).flat()
   const resources = await readResources(
-    site,
+    api,
     links.map((link) => link.subject),
   )
   return links.flatMap(({ subject, property }) => {
@@ -36,7 +36,7 @@ export async function findLinking(site: Site, iri: string): Promise<Target[]> {
 }
 
 function operationsOn(
-  { classes, operations }: Profile,
+  { classes, operations }: EffectiveType,
   property: string | undefined,
 ): readonly Operation[] {
   if (property === undefined) return operations
@@ -44,13 +44,13 @@ function operationsOn(
 }
 
 /** Every operation of the targets, overridden ones too, the most specific first. */
-export function candidatesOf<Of extends Target>(
+export function candidatesOf<Of extends RouteTarget>(
   targets: readonly Of[],
   method?: string,
 ): Candidate<Of>[] {
   const candidates: Candidate<Of>[] = []
   for (const target of targets) {
-    for (const operation of operationsOn(target.resource.profile, target.property)) {
+    for (const operation of operationsOn(target.resource.effectiveType, target.property)) {
       if (method === undefined || operation.method === method)
         candidates.push({ target, operation })
     }
@@ -59,15 +59,15 @@ export function candidatesOf<Of extends Target>(
 }
 
 /** A class operation comes before a property's, and a subclass's before its superclass's. */
-export function choose<Of extends Target>(
+export function chooseCandidate<Of extends RouteTarget>(
   candidates: readonly Candidate<Of>[],
 ): Candidate<Of> | undefined {
   if (candidates.length < 2) return candidates[0]
   const own = candidates.filter(({ target }) => target.property === undefined)
   const byResource = groupBy(own.length > 0 ? own : candidates, ({ target }) => target.resource.iri)
   const standing = [...byResource.values()].flatMap((rivals) => {
-    const winners = mostSpecific(rivals.map(({ operation }) => operation))
-    return winners.flatMap((winner) => rivals.find(({ operation }) => operation === winner) ?? [])
+    const chosen = mostSpecific(rivals.map(({ operation }) => operation))
+    return chosen.flatMap((winner) => rivals.find(({ operation }) => operation === winner) ?? [])
   })
   if (standing.length < 2) return standing[0]
   const titles = new Set(standing.map(({ operation }) => `"${operation.title}"`))

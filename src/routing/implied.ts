@@ -1,12 +1,12 @@
 import { assertionTriples } from '../description/described.js'
 import { subcollectionClass } from '../description/shorthand.js'
-import type { Assertion, Model, Operation, Profile } from '../model/model.js'
+import type { Assertion, Model, Operation, EffectiveType } from '../model/model.js'
 import { findDescribed, toResource, type Resource } from '../model/resource.js'
 import { spellingsOf } from '../rdf/iri.js'
 import { hydra, rdf } from '../rdf/namespaces.js'
 import { namedNode, quad } from '../rdf/terms.js'
-import { locate, type Site } from '../stores/resources.js'
-import { fitNaming, namingOf } from './member-iris.js'
+import { locate, type ApiInstance } from '../stores/resources.js'
+import { matchNamingScheme, namingSchemeOf } from './member-iris.js'
 
 export const subcollectionIri = (parent: string, key: string): string =>
   `${parent.replace(/\/$/, '')}/${key}`
@@ -17,16 +17,16 @@ export function subcollectionTypes(model: Model, range: string | undefined): str
 }
 
 /** The collection at `<resource>/<key>`, which is stored nowhere. */
-async function findSubcollection(site: Site, iri: string): Promise<Resource | undefined> {
-  const { model } = site
+async function findSubcollection(api: ApiInstance, iri: string): Promise<Resource | undefined> {
+  const { model } = api
   const slash = iri.lastIndexOf('/')
   const keys = spellingsOf(model.base + iri.slice(slash + 1), model.base).map((name) =>
     name.slice(model.base.length),
   )
   const key = keys.find((candidate) => model.subcollectionKeys.has(candidate))
   const parent =
-    key && slash >= model.base.length ? await locate(site, iri.slice(0, slash)) : undefined
-  const field = key && parent?.profile.shape.byKey.get(key)
+    key && slash >= model.base.length ? await locate(api, iri.slice(0, slash)) : undefined
+  const field = key && parent?.effectiveType.shape.byKey.get(key)
   if (!parent || !field || !field.subcollection || !field.readable) return undefined
 
   const name = subcollectionIri(parent.iri, key)
@@ -38,37 +38,37 @@ async function findSubcollection(site: Site, iri: string): Promise<Resource | un
 }
 
 /** The collection in which instances of these classes are created, with its built-in for that. */
-export function creationOf(
+export function findCreateOperation(
   model: Model,
-  { classes }: Profile,
+  { classes }: EffectiveType,
 ): { collection: Resource; operation: Operation } | undefined {
   const collection =
     classes[0]?.collection === undefined ? undefined : findDescribed(model, classes[0].collection)
-  const operation = [...(collection?.profile.winners.values() ?? [])]
+  const operation = [...(collection?.effectiveType.operationsByMethod.values() ?? [])]
     .flat()
     .find((o) => o.builtIn === 'Create')
   return collection && operation && { collection, operation }
 }
 
 /** An empty resource at an IRI that PUT may fill: one that fits a member of some class. */
-export function findVacancy(model: Model, iri: string): Resource | undefined {
+export function findPutTarget(model: Model, iri: string): Resource | undefined {
   for (const { iri: type, collection } of model.classes.values()) {
     if (collection === undefined) continue
-    const profile = model.profile([type])
-    const replaces = profile.winners.get('PUT')?.[0]?.builtIn === 'Replace'
+    const effectiveType = model.effectiveType([type])
+    const replaces = effectiveType.operationsByMethod.get('PUT')?.[0]?.builtIn === 'Replace'
     // Where a handler or nothing serves POST, PUT must not be a way around that.
     if (
       replaces &&
-      creationOf(model, profile) &&
-      fitNaming(namingOf(model, profile.classes, collection), iri)
+      findCreateOperation(model, effectiveType) &&
+      matchNamingScheme(namingSchemeOf(model, effectiveType.classes, collection), iri)
     ) {
-      return { iri, quads: [], revision: undefined, types: [type], profile }
+      return { iri, quads: [], revision: undefined, types: [type], effectiveType }
     }
   }
   return undefined
 }
 
 /** A stored or described resource, or a subcollection. */
-export async function findResource(site: Site, iri: string): Promise<Resource | undefined> {
-  return (await locate(site, iri)) ?? (await findSubcollection(site, iri))
+export async function findResource(api: ApiInstance, iri: string): Promise<Resource | undefined> {
+  return (await locate(api, iri)) ?? (await findSubcollection(api, iri))
 }

@@ -4,17 +4,21 @@ import { isWellFormedIri, resolveLink, spellingsOf, toUri } from '../rdf/iri.js'
 import { TemplateMatcher } from './template-match.js'
 
 /** A longer one could not be asked for. */
-const LONGEST_IRI = 2000
+const MAX_IRI_LENGTH = 2000
 
 /** How the members of one class are named. */
-export interface Naming {
+export interface NamingScheme {
   /** Where a member with no template goes: this and a UUID. */
   readonly folder: string
   readonly template: UriTemplate | undefined
 }
 
 /** A class's own rule, or its nearest superclass's, or else a place below `fallback`. */
-export function namingOf(model: Model, classes: readonly ApiClass[], fallback: string): Naming {
+export function namingSchemeOf(
+  model: Model,
+  classes: readonly ApiClass[],
+  fallback: string,
+): NamingScheme {
   const namer = classes.find(({ collection, memberTemplate }) => collection ?? memberTemplate)
   const text = namer?.memberTemplate?.text
   return {
@@ -24,11 +28,11 @@ export function namingOf(model: Model, classes: readonly ApiClass[], fallback: s
 }
 
 /** The field values that an IRI spells out, or nothing where it cannot be a member's. */
-export function fitNaming(
-  { folder, template }: Naming,
+export function matchNamingScheme(
+  { folder, template }: NamingScheme,
   iri: string,
 ): Map<string, string> | undefined {
-  if (iri.length > LONGEST_IRI || /[?#]|\/(\.|%2e){1,2}(\/|$)/i.test(iri)) return undefined
+  if (iri.length > MAX_IRI_LENGTH || /[?#]|\/(\.|%2e){1,2}(\/|$)/i.test(iri)) return undefined
   if (!template)
     return iri.startsWith(folder) && /^[^/]+$/.test(iri.slice(folder.length))
       ? new Map()
@@ -52,11 +56,13 @@ export function bareIdOf(iri: string): string {
 /** The IRIs that an instance of a class, or of any, could have if this is its bare id. */
 export function irisWithId(model: Model, type: string | undefined, id: string): string[] {
   const kinds =
-    type === undefined ? [...model.classes.keys()] : (model.classes.get(type)?.kinds ?? [])
+    type === undefined
+      ? [...model.classes.keys()]
+      : (model.classes.get(type)?.selfAndSubclasses ?? [])
   const iris = kinds.flatMap((kind) => {
-    const { classes } = model.profile([kind])
+    const { classes } = model.effectiveType([kind])
     if (!classes.some(({ collection, memberTemplate }) => collection ?? memberTemplate)) return []
-    const { folder, template } = namingOf(model, classes, model.base)
+    const { folder, template } = namingSchemeOf(model, classes, model.base)
     const parts = template?.parts ?? [folder, undefined]
     if (parts.filter((part) => typeof part !== 'string').length !== 1) return []
     // An id may come as it stands in a URL, or decoded.
@@ -70,6 +76,6 @@ export function irisWithId(model: Model, type: string | undefined, id: string): 
 
 /** Whether the IRIs of a class's instances are made of several values. */
 export function hasCompoundIds(model: Model, type: string | undefined): boolean {
-  const { template } = namingOf(model, model.profile([type ?? '']).classes, model.base)
+  const { template } = namingSchemeOf(model, model.effectiveType([type ?? '']).classes, model.base)
   return template !== undefined && variablesOf(template).length > 1
 }

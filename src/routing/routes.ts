@@ -1,12 +1,19 @@
 import { rulesOfTypes } from '../access/rules.js'
 import { membershipOf } from '../description/membership.js'
 import { entryPointClass } from '../description/shorthand.js'
-import type { ApiClass, IriTemplate, Model, Operation, Profile, Rules } from '../model/model.js'
+import type {
+  ApiClass,
+  IriTemplate,
+  Model,
+  Operation,
+  EffectiveType,
+  Rules,
+} from '../model/model.js'
 import { allDescribed } from '../model/resource.js'
 import { hydra } from '../rdf/namespaces.js'
 import { termKey } from '../rdf/terms.js'
 import { subcollectionTypes } from './implied.js'
-import { namingOf } from './member-iris.js'
+import { namingSchemeOf } from './member-iris.js'
 
 /** One operation at one place, as far as the description alone can tell. */
 export interface Route {
@@ -16,7 +23,7 @@ export interface Route {
   readonly place: string
   readonly operation: Operation
   /** What its body and its answer are about: the resource, or a collection's members. */
-  readonly profile: Profile
+  readonly effectiveType: EffectiveType
 
   /** The template whose variables a handler gets. */
   readonly variables: IriTemplate | undefined
@@ -28,17 +35,18 @@ export interface Route {
 export function dataClasses(model: Model): ApiClass[] {
   const entryPoint = entryPointClass(model.documentation)
   return [...model.classes.values()].filter(
-    ({ iri, lineage }) => iri !== entryPoint && !lineage.has(hydra.Collection),
+    ({ iri, selfAndSuperclasses }) =>
+      iri !== entryPoint && !selfAndSuperclasses.has(hydra.Collection),
   )
 }
 
-export function routesOf(model: Model): Route[] {
+export function listRoutes(model: Model): Route[] {
   const routes: Route[] = []
   const add = (
     template: string | undefined,
     where: string,
     operations: Iterable<readonly Operation[]>,
-    profile: Profile,
+    effectiveType: EffectiveType,
   ): void => {
     for (const operation of [...operations].flat()) {
       const variables = model.templates.find(({ users }) => users.has(termKey(operation.term)))
@@ -48,10 +56,10 @@ export function routesOf(model: Model): Route[] {
         template: at,
         place,
         operation,
-        profile,
+        effectiveType,
 
         variables,
-        rules: rulesFor(model, operation, profile, at),
+        rules: rulesFor(model, operation, effectiveType, at),
       })
     }
   }
@@ -59,23 +67,30 @@ export function routesOf(model: Model): Route[] {
   const described = allDescribed(model)
   for (const resource of described) {
     const members = membershipOf(model, resource)?.members
-    add(resource.iri, '', resource.profile.winners.values(), members ?? resource.profile)
+    add(
+      resource.iri,
+      '',
+      resource.effectiveType.operationsByMethod.values(),
+      members ?? resource.effectiveType,
+    )
   }
   for (const { iri, name, collection, shape, propertyOperations } of dataClasses(model)) {
-    const profile = model.profile([iri])
+    const effectiveType = model.effectiveType([iri])
     const naming =
-      collection === undefined ? undefined : namingOf(model, profile.classes, collection)
+      collection === undefined
+        ? undefined
+        : namingSchemeOf(model, effectiveType.classes, collection)
     const member = naming && (naming.template?.text ?? `${naming.folder}{id}`)
     if (member ?? !described.some(({ types }) => types.includes(iri)))
-      add(member, `any ${name}`, profile.winners.values(), profile)
+      add(member, `any ${name}`, effectiveType.operationsByMethod.values(), effectiveType)
     for (const { key, subcollection, range } of shape.fields) {
-      const { winners } = model.profile(subcollectionTypes(model, range))
+      const { operationsByMethod } = model.effectiveType(subcollectionTypes(model, range))
       if (subcollection)
         add(
           member && `${member}/${key}`,
           `any ${name}/${key}`,
-          winners.values(),
-          model.profile([range ?? '']),
+          operationsByMethod.values(),
+          model.effectiveType([range ?? '']),
         )
     }
     for (const [property, operations] of propertyOperations)
@@ -83,7 +98,7 @@ export function routesOf(model: Model): Route[] {
         undefined,
         `the ${shape.byProperty.get(property)?.key} of any ${name}`,
         [operations],
-        profile,
+        effectiveType,
       )
   }
   const order = (route: Route): string =>
@@ -99,15 +114,15 @@ function pathOf({ base }: Model, variables: IriTemplate | undefined): string | u
 function rulesFor(
   model: Model,
   { allow, method, owner }: Operation,
-  { classes }: Profile,
+  { classes }: EffectiveType,
   at: string | undefined,
 ): Rules[] | undefined {
-  if (!model.guarded) return undefined
+  if (!model.hasAccessRules) return undefined
   if (allow) return [allow]
   const types = [
     ...new Set([
       classes[0]?.iri ?? owner.iri,
-      ...(owner.lineage.has(hydra.Collection) ? [owner.iri] : []),
+      ...(owner.selfAndSuperclasses.has(hydra.Collection) ? [owner.iri] : []),
     ]),
   ]
   const lists = rulesOfTypes(model, types, method !== 'GET')

@@ -2,13 +2,13 @@ import type { Quad, Term } from '@rdfjs/types'
 import { Problem } from '../errors/problem.js'
 import { quote } from '../errors/wording.js'
 import type { IriTemplate, Model } from '../model/model.js'
-import { namesOf } from '../model/resource.js'
+import { iriSpellings } from '../model/resource.js'
 import { isWellFormedIri, toUri } from '../rdf/iri.js'
 import { blankNode, literal, namedNode, quad, taggedLiteral, termKey } from '../rdf/terms.js'
 import type { Candidate } from './dispatch.js'
 import { TemplateMatcher, type Bindings } from './template-match.js'
 
-interface Match {
+interface TemplateMatch {
   readonly template: IriTemplate
   readonly bindings: Bindings
   readonly missing: string | undefined
@@ -29,9 +29,9 @@ export function templateVariables(
   const users = [
     termKey(chosen.operation.term),
     resource.iri,
-    ...resource.profile.classes.map((c) => c.iri),
+    ...resource.effectiveType.classes.map((c) => c.iri),
   ]
-  const paths = namesOf(iri, model).flatMap((name) => pathsOf(toUri(name), model.base))
+  const paths = iriSpellings(iri, model).flatMap((name) => pathsOf(toUri(name), model.base))
   const [best] = model.templates
     .flatMap((template) => matchTemplate(template, paths, query, users) ?? [])
     .sort((a, b) => b.rank - a.rank)
@@ -60,7 +60,7 @@ function matchTemplate(
   paths: string[],
   query: string,
   users: string[],
-): Match | undefined {
+): TemplateMatch | undefined {
   const matcher = matchers.get(template) ?? new TemplateMatcher(template.template)
   matchers.set(template, matcher)
   const quoted = new Set(template.mappings.filter((m) => m.explicit).map((m) => m.variable))

@@ -8,23 +8,23 @@ import { authenticate } from '../http/guards/authentication.js'
 import { applyCors, refuseForeignPost } from '../http/guards/cors.js'
 import { setDeadline } from '../http/guards/deadline.js'
 import { appendHeader } from '../http/headers.js'
-import type { Exchange } from '../http/http-context.js'
+import type { HttpContext } from '../http/http-context.js'
 import { sendFailure } from '../http/problems.js'
 import { candidatesFor } from '../http/route.js'
 import { sendCached } from '../http/send-view.js'
-import type { Scope } from '../operations/operation-context.js'
-import { scopeOf } from '../operations/resources-api.js'
+import type { OperationContext } from '../operations/operation-context.js'
+import { createContext } from '../operations/resources-api.js'
 import type { ResourceStore } from '../stores/contract.js'
 import {
   isDocumentation,
   serveDocumentation,
 } from '../surfaces/documentation/documentation-surface.js'
-import { equip } from '../surfaces/handlers/decorate.js'
+import { decorateRequest } from '../surfaces/handlers/decorate.js'
 import { runHandler } from '../surfaces/handlers/run-handler.js'
 import { route } from '../surfaces/handlers/user-routing.js'
 import { HUB_PATH, hubLink } from '../surfaces/live/feed.js'
 import { runBuiltIn } from '../surfaces/rest/run-built-in.js'
-import { documentationLink, forReading, Sites, type ServedSite } from './mount-cache.js'
+import { documentationLink, forReading, MountCache, type MountedApi } from './mount-cache.js'
 import { readSettings, type Options } from './options.js'
 import { isAsset, surfaceFor } from './surfaces.js'
 
@@ -55,7 +55,7 @@ export function createMiddleware(
   storeOrOptions: Store | ResourceStore | Options,
 ): Running {
   const settings = readSettings(storeOrOptions)
-  const sites = new Sites(api, settings)
+  const mounts = new MountCache(api, settings)
 
   let mountPath = ''
   let hasWarned = false
@@ -74,61 +74,62 @@ export function createMiddleware(
 
   async function handle(req: Request, res: Response, passOn: NextFunction): Promise<void> {
     let address: Address | undefined
-    let site: ServedSite | undefined
-    let scope: Scope | undefined
+    let mounted: MountedApi | undefined
+    let context: OperationContext | undefined
     try {
       address = addressOf(req, settings.baseIri)
       if (req.baseUrl !== mountPath) checkMountPath((mountPath = req.baseUrl))
-      site = sites.ready(address.base)
-      appendHeader(res, 'Link', site?.link ?? documentationLink(api, address.base))
+      mounted = mounts.ready(address.base)
+      appendHeader(res, 'Link', mounted?.link ?? documentationLink(api, address.base))
       if (settings.cors && applyCors(req, res, settings.cors)) return
       settings.rateLimit?.count(req.ip)
-      if (!site) {
-        site = await sites.open(address.base)
-        if (site.live) appendHeader(res, 'Link', hubLink(address.base))
+      if (!mounted) {
+        mounted = await mounts.open(address.base)
+        if (mounted.live) appendHeader(res, 'Link', hubLink(address.base))
       }
       const method = req.method === 'HEAD' ? 'GET' : req.method
-      const identifies = (settings.authenticate ?? settings.tokens) && !isAsset(address, site.model)
+      const identifies =
+        (settings.authenticate ?? settings.tokens) && !isAsset(address, mounted.model)
       const agent = identifies ? await authenticate(req, res, settings) : undefined
       if (
         method === 'GET' &&
         !agent &&
-        site.cache &&
-        sendCached({ req, settings, address }, res, site.cache)
+        mounted.cache &&
+        sendCached({ req, settings, address }, res, mounted.cache)
       )
         return
 
       // A stream would note what it reads for as long as it is open.
-      if (method === 'GET' && !address.iri.endsWith(HUB_PATH)) site = forReading(site, res)
-      const callOff = setDeadline({ req, res, settings, site })
-      const next = (): void => (callOff(), passOn())
-      const epoch = site.cache?.epoch ?? 0
-      scope = scopeOf(site, settings, agent)
-      await serve({ req, res, next, settings, site, address, method, scope, epoch })
+      if (method === 'GET' && !address.iri.endsWith(HUB_PATH)) mounted = forReading(mounted, res)
+      const cancelDeadline = setDeadline({ req, res, settings, mounted })
+      const next = (): void => (cancelDeadline(), passOn())
+      const epoch = mounted.cache?.epoch ?? 0
+      context = createContext(mounted, settings, agent)
+      await serve({ req, res, next, settings, mounted, address, method, context, epoch })
     } catch (error) {
-      await sendFailure({ req, res, settings, address, site, scope }, error)
+      await sendFailure({ req, res, settings, address, mounted, context }, error)
     }
   }
   return {
     handler: (req, res, next) => void handle(req, res, next),
-    endStreams: () => sites.endStreams(),
-    close: () => sites.close(),
+    endStreams: () => mounts.endStreams(),
+    close: () => mounts.close(),
   }
 }
 
-async function serve(exchange: Exchange): Promise<void> {
-  const surface = isDocumentation(exchange) ? serveDocumentation : surfaceFor(exchange)
-  if (surface) return surface(exchange)
-  const { targets, match } = await route(exchange)
-  if (match && exchange.method === 'POST') refuseForeignPost(exchange)
-  if (match?.operation.builtIn) return runBuiltIn(exchange, match.operation.builtIn, match)
-  if (match) return runHandler(exchange, match)
+async function serve(http: HttpContext): Promise<void> {
+  const surface = isDocumentation(http) ? serveDocumentation : surfaceFor(http)
+  if (surface) return surface(http)
+  const { targets, match } = await route(http)
+  if (match && http.method === 'POST') refuseForeignPost(http)
+  if (match?.operation.builtIn) return runBuiltIn(http, match.operation.builtIn, match)
+  if (match) return runHandler(http, match)
 
-  const others = candidatesFor(exchange, targets)
+  const others = candidatesFor(http, targets)
   if (others.length > 0 || targets.some(({ property }) => property === undefined)) {
-    return answerOtherMethod(exchange, await allowedMethods(exchange, others))
+    return answerOtherMethod(http, await allowedMethods(http, others))
   }
   // The app's later routes may use res.dataset() and the rest.
-  equip(exchange)
-  exchange.next()
+  decorateRequest(http)
+  http.next()
 }

@@ -1,8 +1,8 @@
 import type { Response } from 'express'
 import { LRUCache } from 'lru-cache'
-import { Remembered } from '../access/remembered.js'
+import { ProtectionNotes } from '../access/remembered.js'
 import type { Api } from '../description/api.js'
-import { compile, type Source } from '../description/compile.js'
+import { compile, type LoadedDescription } from '../description/compile.js'
 import { retiredProperties } from '../description/retired.js'
 import { AuthoringError, formatDiagnostic } from '../errors/diagnostics.js'
 import { messageOf, Problem } from '../errors/problem.js'
@@ -15,18 +15,18 @@ import { localName, PENDING_BASE, rebase } from '../rdf/iri.js'
 import { hydra } from '../rdf/namespaces.js'
 import { rebaseQuads } from '../rdf/parse/files.js'
 import { dataset, namedNode } from '../rdf/terms.js'
-import { OwnStore } from '../stores/base-store.js'
+import { BaseStore } from '../stores/base-store.js'
 import type { ResourceStore } from '../stores/contract.js'
 import { EmbeddedStore } from '../stores/embedded/embedded-store.js'
 import { toResourceStore } from '../stores/rdfjs/adapter.js'
-import type { Site } from '../stores/resources.js'
+import type { ApiInstance } from '../stores/resources.js'
 import { SparqlStore } from '../stores/sparql/sparql-store.js'
-import { watchable, type Touched, type WatchableStore } from '../stores/watching.js'
+import { watchable, type ChangedResource, type WatchableStore } from '../stores/watching.js'
 import { hubLink, LiveFeed } from '../surfaces/live/feed.js'
 import type { Settings } from './options.js'
 
 /** A site, with the objects that its handlers see. */
-export interface ServedSite extends Site {
+export interface MountedApi extends ApiInstance {
   readonly api: Api
   /** The Link header that names the documentation and the hub. */
   readonly link: string
@@ -40,8 +40,8 @@ const BASES_KEPT = 16
 const DEFAULT_CACHE_BYTES = 32 * 1024 * 1024
 
 /** An API is compiled for a base. With no base given, each one that requests name gets its own. */
-export class Sites {
-  readonly #byBase = new LRUCache<string, ServedSite>({
+export class MountCache {
+  readonly #byBase = new LRUCache<string, MountedApi>({
     max: BASES_KEPT,
     dispose({ unwatch, cache, live }) {
       live?.close()
@@ -52,8 +52,8 @@ export class Sites {
   readonly #store: WatchableStore
   readonly #cache: ResponseCache | undefined
   readonly #purgers: readonly Purger[]
-  readonly #loaded: Promise<{ source: Source; checked: Model } | undefined>
-  readonly #remembered: Remembered | undefined
+  readonly #loaded: Promise<{ source: LoadedDescription; checked: Model } | undefined>
+  readonly #remembered: ProtectionNotes | undefined
   /** The withheld properties that the compiled sites were made for. */
   #withheld = ''
 
@@ -71,7 +71,7 @@ export class Sites {
       logger,
     } = settings
     this.#store =
-      store instanceof OwnStore ? store : watchable(store ? toResourceStore(store) : NO_STORE)
+      store instanceof BaseStore ? store : watchable(store ? toResourceStore(store) : NO_STORE)
     // Any other store may change unseen, and user code must see every request.
     const cacheable = store instanceof EmbeddedStore && !middleware && !loader && cacheBytes > 0
     this.#cache = cacheable ? new ResponseCache(Math.ceil(cacheBytes)) : undefined
@@ -79,8 +79,8 @@ export class Sites {
     if (store instanceof EmbeddedStore) store.base ??= baseIri
     if (middleware?.operations) api.allowClashes = true
     this.#remembered =
-      store instanceof OwnStore
-        ? new Remembered(store, store instanceof SparqlStore, logger)
+      store instanceof BaseStore
+        ? new ProtectionNotes(store, store instanceof SparqlStore, logger)
         : undefined
     // The caller may still add files to the description in this tick.
     this.#loaded = Promise.resolve().then(() => this.#load())
@@ -91,11 +91,11 @@ export class Sites {
       )
   }
 
-  ready(base: string): ServedSite | undefined {
+  ready(base: string): MountedApi | undefined {
     return this.#remembered?.isStale ? undefined : this.#byBase.get(base)
   }
 
-  async open(base: string): Promise<ServedSite> {
+  async open(base: string): Promise<MountedApi> {
     const loaded = await this.#loaded
     if (!loaded)
       throw new Problem('internal-error', 'The API description has an error. The log names it.')
@@ -104,7 +104,7 @@ export class Sites {
   }
 
   /** Hears from the store what descriptions have protected, and drops the sites that were compiled without that. */
-  async #recall(remembered: Remembered, checked: Model): Promise<void> {
+  async #recall(remembered: ProtectionNotes, checked: Model): Promise<void> {
     await remembered.refresh(checked)
     const retired = retiredProperties(checked, remembered.properties ?? [])
     const named = retired.map(({ type, property }) => {
@@ -130,7 +130,7 @@ export class Sites {
     this.#byBase.clear()
   }
 
-  async #load(): Promise<{ source: Source; checked: Model } | undefined> {
+  async #load(): Promise<{ source: LoadedDescription; checked: Model } | undefined> {
     const { logger, baseIri } = this.settings
     try {
       const { source, checked } = await this.api.load()
@@ -157,12 +157,12 @@ export class Sites {
     this.settings.logger.error({}, `The API description cannot be used.\n${messageOf(error)}`)
   }
 
-  #compile(source: Source, base: string): ServedSite {
+  #compile(source: LoadedDescription, base: string): MountedApi {
     const model = compile(source, base, this.#remembered?.properties)
     const own = this.#store instanceof EmbeddedStore ? this.#store.at(base) : undefined
     const store = own ?? this.#store
     const cache = this.#cache
-    const forget = (touched: readonly Touched[]): void => {
+    const forget = (touched: readonly ChangedResource[]): void => {
       const tags = staleTags(model, touched)
       cache?.drop(tags)
       for (const purger of this.#purgers) purger.purge(tags)
@@ -170,7 +170,7 @@ export class Sites {
     const readable = [...model.classes.values()].some(({ collection }) => collection !== undefined)
     const live =
       this.settings.live && readable ? new LiveFeed(model, store, this.settings) : undefined
-    const site = {
+    const mounted = {
       live,
       model,
       store,
@@ -180,8 +180,8 @@ export class Sites {
       api: apiAt(this.api, model),
       link: documentationLink(this.api, base) + (live ? `, ${hubLink(base)}` : ''),
     }
-    this.#byBase.set(base, site)
-    return site
+    this.#byBase.set(base, mounted)
+    return mounted
   }
 }
 
@@ -190,14 +190,14 @@ export function documentationLink({ term, path }: Api, base: string): string {
 }
 
 /** The site for one GET: its reads are noted, and an endpoint's are cancelled when the client leaves. */
-export function forReading(site: ServedSite, res: Response): ServedSite {
-  let { store } = site
+export function forReading(mounted: MountedApi, res: Response): MountedApi {
+  let { store } = mounted
   if (store instanceof SparqlStore) {
     const controller = new AbortController()
     res.on('close', () => res.writableFinished || controller.abort())
     store = store.until(controller.signal)
   }
-  return { ...site, store: new Recorder(site.model, store) }
+  return { ...mounted, store: new Recorder(mounted.model, store) }
 }
 
 /** The Api itself, unless its `term` or its relative IRIs depend on the base. */

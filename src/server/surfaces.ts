@@ -1,19 +1,19 @@
 import type { Address } from '../http/address.js'
 import { answerOtherMethod } from '../http/allow.js'
-import type { Exchange } from '../http/http-context.js'
+import type { HttpContext } from '../http/http-context.js'
 import { represent, send, type Representation } from '../http/respond.js'
 import type { Model } from '../model/model.js'
 import { PAGE_HEADERS } from '../surfaces/explorer/explorer-surface.js'
 import { HUB_PATH } from '../surfaces/live/feed.js'
 
-type Surface = (exchange: Exchange) => Promise<void>
+type Surface = (http: HttpContext) => Promise<void>
 
 /** What answers at an address that is not a resource. Each loads its code on first use. */
 export function surfaceFor({
   address,
-  site: { model, live },
+  mounted: { model, live },
   settings,
-}: Exchange): Surface | undefined {
+}: HttpContext): Surface | undefined {
   const path = address.iri.slice(model.base.length)
   if (path === 'graphql' && settings.graphql) return graphql
   if (path === HUB_PATH && live) return subscribe
@@ -27,14 +27,14 @@ export function surfaceFor({
     : undefined
 }
 
-async function graphql(exchange: Exchange): Promise<void> {
-  if (exchange.method === 'OPTIONS') answerOtherMethod(exchange, ['GET', 'POST'])
-  else await (await import('../surfaces/graphql/serve-graphql.js')).serveGraphql(exchange)
+async function graphql(http: HttpContext): Promise<void> {
+  if (http.method === 'OPTIONS') answerOtherMethod(http, ['GET', 'POST'])
+  else await (await import('../surfaces/graphql/serve-graphql.js')).serveGraphql(http)
 }
 
-async function subscribe(exchange: Exchange): Promise<void> {
-  if (exchange.method !== 'GET') answerOtherMethod(exchange, ['GET'])
-  else (await exchange.site.live?.hub())?.subscribe(exchange)
+async function subscribe(http: HttpContext): Promise<void> {
+  if (http.method !== 'GET') answerOtherMethod(http, ['GET'])
+  else (await http.mounted.live?.hub())?.subscribe(http)
 }
 
 /** These are the same for everyone, and a page needs them even to show that a token has expired. */
@@ -42,19 +42,19 @@ export function isAsset({ iri }: Address, { address }: Model): boolean {
   return iri.startsWith(address) && iri.startsWith('/explorer/', address.length)
 }
 
-function readOnly(make: (exchange: Exchange) => Promise<Representation | undefined>): Surface {
-  return async (exchange) => {
-    const representation = await make(exchange)
-    if (!representation) return exchange.next()
-    if (exchange.method !== 'GET') return answerOtherMethod(exchange, ['GET'])
-    exchange.res.set(PAGE_HEADERS)
-    send(exchange, representation)
+function readOnly(make: (http: HttpContext) => Promise<Representation | undefined>): Surface {
+  return async (http) => {
+    const representation = await make(http)
+    if (!representation) return http.next()
+    if (http.method !== 'GET') return answerOtherMethod(http, ['GET'])
+    http.res.set(PAGE_HEADERS)
+    send(http, representation)
   }
 }
 
-async function openApi({ site }: Exchange): Promise<Representation> {
-  const { openApiOf } = await import('../surfaces/openapi/document.js')
-  return represent('application/json', JSON.stringify(openApiOf(site.model)))
+async function openApi({ mounted }: HttpContext): Promise<Representation> {
+  const { buildOpenApi } = await import('../surfaces/openapi/document.js')
+  return represent('application/json', JSON.stringify(buildOpenApi(mounted.model)))
 }
 
 const assets = new Map<string, Representation>()

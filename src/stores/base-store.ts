@@ -8,7 +8,7 @@ import type {
   Change,
   CommitResult,
   Guard,
-  Link,
+  Backlink,
   MemberQuery,
   Members,
   ResourceStore,
@@ -24,7 +24,7 @@ export interface Pattern {
 }
 
 type Maybe = Term | null | undefined
-type Edit = (stored: readonly Quad[], given: Quad[]) => Quad[]
+type QuadEdit = (stored: readonly Quad[], given: Quad[]) => Quad[]
 
 const ATTEMPTS = 100
 
@@ -32,9 +32,9 @@ const ATTEMPTS = 100
  * What the embedded and the SPARQL store share: the RDF/JS Store methods, made of reads and
  * commits so that revisions and indexes stay true. The default graph is the resource named ''.
  */
-export abstract class OwnStore implements ResourceStore, Store {
+export abstract class BaseStore implements ResourceStore, Store {
   abstract read(iris: readonly string[]): Promise<ReadonlyMap<string, StoredResource>>
-  abstract linksTo(iri: string, properties: readonly string[]): Promise<readonly Link[]>
+  abstract linksTo(iri: string, properties: readonly string[]): Promise<readonly Backlink[]>
   abstract members(query: MemberQuery): Promise<Members>
   abstract commit(changes: readonly Change[], guards?: readonly Guard[]): Promise<CommitResult>
   abstract close(): Promise<void>
@@ -109,11 +109,11 @@ export abstract class OwnStore implements ResourceStore, Store {
     }
   }
 
-  #edit(stream: Stream, edit: Edit): EventEmitter {
+  #edit(stream: Stream, edit: QuadEdit): EventEmitter {
     return toEvents(collect(stream).then((quads) => this.#commitEdit(quads, edit)))
   }
 
-  async #commitEdit(quads: Quad[], edit: Edit): Promise<void> {
+  async #commitEdit(quads: Quad[], edit: QuadEdit): Promise<void> {
     const unnamed = quads.find((q) => q.graph.termType === 'BlankNode')
     if (unnamed) throw unstorable(unnamed.graph, 'a graph needs an IRI')
     const graphs = groupBy(quads, (q) => q.graph.value)

@@ -2,20 +2,20 @@ import type { Term } from '@rdfjs/types'
 import type { Condition, Path } from '../model/query.js'
 import { termKey } from '../rdf/terms.js'
 import { append, groupBy } from '../util/collections.js'
-import { MOST_BYTES, readAtMost, readBounded, type Found } from './bounded-read.js'
+import { MAX_BYTES, readAtMost, readBounded, type Found } from './bounded-read.js'
 import { valuesAt } from './conditions.js'
 import type {
   Change,
   CommitResult,
   Guard,
-  Link,
+  Backlink,
   MemberQuery,
   Members,
   ResourceStore,
 } from './contract.js'
 
 /** Past this many matches in all, a page for each parent is cheaper than reading them. */
-const MOST_MERGED = 2000
+const MAX_MERGED = 2000
 
 interface Read {
   readonly iris: readonly string[]
@@ -75,7 +75,7 @@ export class BatchingStore implements ResourceStore {
   /** Answers reads with one call or, where that is too large, with one for each half in turn. It empties `reads`. */
   async #answer(reads: Read[]): Promise<void> {
     const iris = [...new Set(reads.flatMap((read) => read.iris))]
-    const bytes = reads.length > 1 ? MOST_BYTES : reads[0]?.bytes
+    const bytes = reads.length > 1 ? MAX_BYTES : reads[0]?.bytes
     try {
       const found = await (bytes === undefined || iris.length === 1
         ? this.store.read(iris)
@@ -112,7 +112,7 @@ export class BatchingStore implements ResourceStore {
     return queries.flatMap((query) => answers.get(query) ?? [])
   })
 
-  linksTo(iri: string, properties: readonly string[]): Promise<readonly Link[]> {
+  linksTo(iri: string, properties: readonly string[]): Promise<readonly Backlink[]> {
     return this.store.linksTo(iri, properties)
   }
 
@@ -129,9 +129,9 @@ export class BatchingStore implements ResourceStore {
     const { iris, total } = await this.store.members({
       ...withParents(first, parents.flat()),
       offset: 0,
-      limit: MOST_MERGED,
+      limit: MAX_MERGED,
     })
-    if (total > MOST_MERGED) return undefined
+    if (total > MAX_MERGED) return undefined
     const positions = new Map<string, number[]>()
     let at = 0
     for await (const [wanted, stored] of readBounded(this.store, iris)) {

@@ -4,23 +4,23 @@ import type { ResourceStore, StoredResource } from './contract.js'
 export type Found = ReadonlyMap<string, StoredResource>
 
 /** About as much as is read from a store at once. One resource alone is read whatever its size. */
-export const MOST_BYTES = 4 * 1024 * 1024
-const MOST_RESOURCES = 1000
+export const MAX_BYTES = 4 * 1024 * 1024
+const MAX_RESOURCES = 1000
 
 /** Reads resources in batches that are small enough to hold and let go. Gives each batch's IRIs with what was found. */
 export async function* readBounded(
   store: ResourceStore,
   iris: readonly string[],
 ): AsyncIterable<[readonly string[], Found]> {
-  for (let [at, size] = [0, MOST_RESOURCES]; at < iris.length; await pause()) {
+  for (let [at, size] = [0, MAX_RESOURCES]; at < iris.length; await pause()) {
     const wanted = iris.slice(at, at + size)
     const found =
-      wanted.length > 1 ? await readAtMost(store, wanted, MOST_BYTES) : await store.read(wanted)
+      wanted.length > 1 ? await readAtMost(store, wanted, MAX_BYTES) : await store.read(wanted)
     if (found) yield [wanted, found]
     at += found ? wanted.length : 0
     // A store cannot tell the size beforehand, so a batch shrinks fast and grows slowly.
     size = found
-      ? Math.min(MOST_RESOURCES, size + (size >> 2) + Number(at % 8 === 0))
+      ? Math.min(MAX_RESOURCES, size + (size >> 2) + Number(at % 8 === 0))
       : Math.ceil(wanted.length / 4)
   }
 }

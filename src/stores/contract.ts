@@ -9,7 +9,7 @@ export interface StoredResource {
   readonly revision: string
 }
 
-export interface Link {
+export interface Backlink {
   readonly subject: string
   readonly property: string
 }
@@ -62,7 +62,7 @@ export interface ResourceStore {
   /** @internal Whether a sort with an empty path, which goes by IRI, is understood. */
   readonly sortsByIri?: boolean
   /** The resources that link to `iri` by one of the properties, from their own graph. */
-  linksTo(iri: string, properties: readonly string[]): Promise<readonly Link[]>
+  linksTo(iri: string, properties: readonly string[]): Promise<readonly Backlink[]>
   members(query: MemberQuery): Promise<Members>
   /** Makes every change or none. Revisions and guards are checked as part of it. */
   commit(changes: readonly Change[], guards?: readonly Guard[]): Promise<CommitResult>

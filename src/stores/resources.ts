@@ -1,21 +1,24 @@
 import type { Model } from '../model/model.js'
-import { findDescribed, namesOf, toResource, type Resource } from '../model/resource.js'
+import { findDescribed, iriSpellings, toResource, type Resource } from '../model/resource.js'
 import { distinctTriples } from '../rdf/terms.js'
 import { readBounded } from './bounded-read.js'
 import type { ResourceStore } from './contract.js'
 
 /** An API at one base. */
-export interface Site {
+export interface ApiInstance {
   readonly model: Model
   readonly store: ResourceStore
 }
 
 /** The resource at an IRI, however its path is spelled. */
-export async function locate({ model, store }: Site, iri: string): Promise<Resource | undefined> {
+export async function locate(
+  { model, store }: ApiInstance,
+  iri: string,
+): Promise<Resource | undefined> {
   const described = findDescribed(model, iri)
   // Only the entry point can be both described and stored, so a collection costs no read.
   if (described && described.iri !== model.entryPoint) return described
-  const names = namesOf(iri, model)
+  const names = iriSpellings(iri, model)
   const found = await store.read(names)
   const stored = names.map((name) => found.get(name)).find(Boolean)
   if (!stored) return described
@@ -24,24 +27,27 @@ export async function locate({ model, store }: Site, iri: string): Promise<Resou
 }
 
 export async function readResources(
-  site: Site,
+  api: ApiInstance,
   iris: Iterable<string>,
 ): Promise<Map<string, Resource>> {
   const resources = new Map<string, Resource>()
-  for await (const batch of readInBatches(site, [...new Set(iris)]))
+  for await (const batch of readInBatches(api, [...new Set(iris)]))
     for (const resource of batch) resources.set(resource.iri, resource)
   return resources
 }
 
 /** Reads resources in the order given, in batches that are small enough to hold and let go. */
 export async function* readInBatches(
-  { model, store }: Site,
+  { model, store }: ApiInstance,
   iris: readonly string[],
 ): AsyncIterable<Resource[]> {
   for await (const [wanted, found] of readBounded(store, iris))
     yield wanted.flatMap((iri) => found.get(iri) ?? []).map((stored) => toResource(model, stored))
 }
 
-export async function* readEach(site: Site, iris: readonly string[]): AsyncIterable<Resource> {
-  for await (const batch of readInBatches(site, iris)) yield* batch
+export async function* readEach(
+  api: ApiInstance,
+  iris: readonly string[],
+): AsyncIterable<Resource> {
+  for await (const batch of readInBatches(api, iris)) yield* batch
 }

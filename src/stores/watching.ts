@@ -3,14 +3,14 @@ import { readAtMost } from './bounded-read.js'
 import type { Change, CommitResult, ResourceStore } from './contract.js'
 
 /** One resource that a commit has changed. No quads mean that it was not, or is not, there. */
-export interface Touched {
+export interface ChangedResource {
   readonly iri: string
   readonly before: readonly Quad[]
   readonly after: readonly Quad[]
 }
 
 /** Hears of a commit before its writer does, and of a large one in several parts. It must not throw. */
-export type Watcher = (touched: readonly Touched[], hasMore?: boolean) => void
+export type Watcher = (touched: readonly ChangedResource[], hasMore?: boolean) => void
 
 export interface WatchableStore extends ResourceStore {
   /** Gives the way to stop. */
@@ -29,7 +29,7 @@ export class Watchers {
     return () => void this.#all.delete(watcher)
   }
 
-  tell(touched: readonly Touched[], hasMore = false): void {
+  notify(touched: readonly ChangedResource[], hasMore = false): void {
     for (const watcher of this.#all) watcher(touched, hasMore)
   }
 
@@ -43,7 +43,7 @@ export class Watchers {
     const old = await store.read(changes.map(({ iri }) => iri))
     const result = await commit()
     if (result !== 'conflict')
-      this.tell(
+      this.notify(
         changes.map(({ iri, quads }) => ({ iri, before: old.get(iri)?.quads ?? [], after: quads })),
       )
     return result

@@ -1,12 +1,12 @@
 import type { Progress } from '../cli/progress.js'
-import { contention, invalid, Problem, type Violation } from '../errors/problem.js'
+import { contention, validationFailed, Problem, type Violation } from '../errors/problem.js'
 import type { Model } from '../model/model.js'
 import { toResource, type Resource } from '../model/resource.js'
 import { audit } from '../operations/validation/audit.js'
-import { claimsOf } from '../operations/validation/uniqueness.js'
-import type { OwnStore } from '../stores/base-store.js'
+import { findUniqueClaims } from '../operations/validation/uniqueness.js'
+import type { BaseStore } from '../stores/base-store.js'
 import type { ResourceStore, StoredResource } from '../stores/contract.js'
-import { readResources, type Site } from '../stores/resources.js'
+import { readResources, type ApiInstance } from '../stores/resources.js'
 import { groupBy } from '../util/collections.js'
 import type { Spool } from './spool.js'
 
@@ -17,13 +17,13 @@ export class Importer {
 
   constructor(
     private readonly spool: Spool,
-    private readonly store: OwnStore,
+    private readonly store: BaseStore,
     private readonly progress: Progress,
     private readonly onRefusal: (iri: string, reason: string) => void,
   ) {}
 
   async validate(model: Model): Promise<void> {
-    const site = { model, store: this.#asAfterImport() }
+    const api = { model, store: this.#asAfterImport() }
     const hasData = await this.#hasData(model.base)
     // A refusal may leave another resource with a link to nothing, so those are checked again.
     for (let gone: Set<string> | undefined; gone?.size !== 0;) {
@@ -35,11 +35,11 @@ export class Importer {
           ({ quads }) => !earlier || quads.some(({ object }) => earlier.has(object.value)),
         )
         const resources = due.map((stored) => toResource(model, stored))
-        const faults = await audit(site, resources)
+        const faults = await audit(api, resources)
         if (!earlier) await this.#checkUnique(model, resources, faults, hasData)
         for (const [iri, violations] of faults) {
           await this.spool.drop(iri)
-          this.#refuse(iri, invalid(violations).message.replaceAll('\n', ' '))
+          this.#refuse(iri, validationFailed(violations).message.replaceAll('\n', ' '))
           gone.add(iri)
         }
         this.progress.advance(batch.length)
@@ -78,7 +78,7 @@ export class Importer {
     const claims = resources
       .filter(({ iri }) => !faults.has(iri))
       .flatMap((resource) =>
-        claimsOf(model, resource).map((claim) => ({ ...claim, iri: resource.iri })),
+        findUniqueClaims(model, resource).map((claim) => ({ ...claim, iri: resource.iri })),
       )
     const holders = await this.spool.claim(claims)
     const taken = hasData
@@ -90,14 +90,17 @@ export class Importer {
   }
 
   /** The keys of the claims that belong to stored resources which the import leaves as they are. */
-  async #takenInStore(site: Site, claims: ReturnType<typeof claimsOf>): Promise<Set<string>> {
+  async #takenInStore(
+    api: ApiInstance,
+    claims: ReturnType<typeof findUniqueClaims>,
+  ): Promise<Set<string>> {
     const taken = new Set<string>()
     for (const same of groupBy(claims, ({ guard }) =>
       JSON.stringify([guard.types, guard.path]),
     ).values()) {
       const { types = [], path = [] } = same[0]?.guard ?? {}
       const where = [{ is: 'equal', path, values: same.map(({ guard }) => guard.value) }] as const
-      const { iris } = await site.store.members({
+      const { iris } = await api.store.members({
         types,
         where,
         order: [],
@@ -106,11 +109,11 @@ export class Importer {
       })
       const replaced = await this.spool.read(iris)
       const holders = await readResources(
-        site,
+        api,
         iris.filter((iri) => !replaced.has(iri)),
       )
       for (const holder of holders.values())
-        for (const { key } of claimsOf(site.model, holder)) taken.add(key)
+        for (const { key } of findUniqueClaims(api.model, holder)) taken.add(key)
     }
     return taken
   }

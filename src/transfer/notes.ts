@@ -1,5 +1,5 @@
 import { isNote } from '../access/remembered.js'
-import { textOf } from '../rdf/parse/file-stream.js'
+import { streamText } from '../rdf/parse/file-stream.js'
 
 // A dump starts with the store's notes of protected properties, in a form that adds no triple.
 // Without them, a restored backup would publish the values of a field that has since been renamed.
@@ -17,7 +17,7 @@ export const asJsonLdNodes = (notes: readonly string[]): string[] =>
 export async function readNotes(file: string): Promise<string[]> {
   const notes: string[] = []
   let rest = ''
-  for await (const piece of textOf(file)) {
+  for await (const piece of streamText(file)) {
     const lines = (rest + piece).split('\n')
     rest = lines.pop() ?? ''
     for (const line of lines.map((one) => one.trim()).filter((one) => one !== '[')) {

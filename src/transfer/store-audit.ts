@@ -1,18 +1,18 @@
 import type { Quad } from '@rdfjs/types'
-import { Outline } from '../access/outline.js'
+import { ShapeMap } from '../access/outline.js'
 import { Reader } from '../description/read/reader.js'
 import type { Diagnostic } from '../errors/diagnostics.js'
 import { quote } from '../errors/wording.js'
 import type { Model } from '../model/model.js'
 import { toResource, type Resource } from '../model/resource.js'
 import { audit } from '../operations/validation/audit.js'
-import { claimsOf } from '../operations/validation/uniqueness.js'
+import { findUniqueClaims } from '../operations/validation/uniqueness.js'
 import { isNamedBy, namingFieldsOf } from '../operations/write/naming.js'
 import { digest } from '../rdf/digest.js'
 import { EditableGraph } from '../rdf/editable-graph.js'
 import { rdf } from '../rdf/namespaces.js'
 import { namedNode, objectsOf } from '../rdf/terms.js'
-import { OwnStore } from '../stores/base-store.js'
+import { BaseStore } from '../stores/base-store.js'
 
 interface Tally {
   readonly fix: string
@@ -23,7 +23,7 @@ interface Tally {
 }
 
 /** Compares every stored resource with the description. Examples are IRIs, never values, which may be hidden. */
-export async function auditStore(model: Model, store: OwnStore): Promise<Diagnostic[]> {
+export async function auditStore(model: Model, store: BaseStore): Promise<Diagnostic[]> {
   const tallies = new Map<string, Tally>()
   const count = (iri: string, what: string, fix: string): void => {
     const tally = tallies.get(what) ?? { fix, example: iri, count: 0, last: '' }
@@ -39,8 +39,8 @@ export async function auditStore(model: Model, store: OwnStore): Promise<Diagnos
       .map((stored) => toResource(model, stored))
     const faults = await audit({ model, store }, resources)
     for (const resource of resources) {
-      const { iri, profile } = resource
-      const kind = profile.classes[0]?.name
+      const { iri, effectiveType } = resource
+      const kind = effectiveType.classes[0]?.name
       for (const [what, fix] of kind
         ? strayProperties(model, resource, names)
         : strayClass(model, resource, names))
@@ -57,7 +57,7 @@ export async function auditStore(model: Model, store: OwnStore): Promise<Diagnos
           `Stored data of ${kind} breaks its shape. ${propertyPath && `${propertyPath}: `}${message}`,
           'A write that changes such a resource is refused unless it mends this too.',
         )
-      for (const { key, violation } of claimsOf(model, resource)) {
+      for (const { key, violation } of findUniqueClaims(model, resource)) {
         if (claimed.size === claimed.add(digest(key)).size)
           count(
             iri,
@@ -82,22 +82,22 @@ export async function auditStore(model: Model, store: OwnStore): Promise<Diagnos
   }))
 }
 
-type Finding = readonly [what: string, fix: string]
+type Disagreement = readonly [what: string, fix: string]
 
 function strayProperties(
   model: Model,
-  { iri, quads, profile }: Resource,
+  { iri, quads, effectiveType }: Resource,
   names: Reader,
-): Finding[] {
-  const outline = new Outline(model, new EditableGraph(quads), namedNode(iri), profile)
-  const kind = profile.classes[0]?.name
-  return quads.flatMap(({ subject, predicate: { value: property } }: Quad): Finding[] => {
-    const shapes = outline.shapesOf(subject)
+): Disagreement[] {
+  const shapeMap = new ShapeMap(model, new EditableGraph(quads), namedNode(iri), effectiveType)
+  const kind = effectiveType.classes[0]?.name
+  return quads.flatMap(({ subject, predicate: { value: property } }: Quad): Disagreement[] => {
+    const shapes = shapeMap.shapesOf(subject)
     if (property === rdf.type || shapes.some(({ byProperty }) => byProperty.has(property)))
       return []
-    const path = outline.pathOf(subject)
+    const path = shapeMap.pathOf(subject)
     const what = `${names.name(property)} is stored ${path ? `under ${quote(path)} in` : 'in'} ${kind}, and no field declares it.`
-    const [hidden] = outline.fieldsOf(subject, property)
+    const [hidden] = shapeMap.fieldsOf(subject, property)
     if (hidden && (hidden.declarations.length > 0 || !hidden.writable))
       return [
         [
@@ -117,7 +117,7 @@ function strayProperties(
 }
 
 /** A resource of no class of the API answers 405. That is as it should be only where some field links to such. */
-function strayClass(model: Model, { types, iri }: Resource, names: Reader): Finding[] {
+function strayClass(model: Model, { types, iri }: Resource, names: Reader): Disagreement[] {
   const isLinked = model.fields.some(
     ({ field }) => field.range !== undefined && types.includes(field.range),
   )

@@ -1,8 +1,8 @@
 /** Runs tasks one after another, in the order given. */
-export class Turns {
+export class Mutex {
   #last: Promise<unknown> = Promise.resolve()
 
-  take<Result>(task: () => Promise<Result>): Promise<Result> {
+  runExclusive<Result>(task: () => Promise<Result>): Promise<Result> {
     const result = this.#last.then(task)
     this.#last = result.catch(() => undefined)
     return result

@@ -2,7 +2,7 @@ import type { Term } from '@rdfjs/types'
 import { membershipOf } from '../../description/membership.js'
 import type { Diagnostic, Location } from '../../errors/diagnostics.js'
 import { quote } from '../../errors/wording.js'
-import type { Model, Profile, Shape } from '../../model/model.js'
+import type { Model, EffectiveType, Shape } from '../../model/model.js'
 import { allDescribed, toResource, type Resource } from '../../model/resource.js'
 import { audit } from '../../operations/validation/audit.js'
 import { rebase } from '../../rdf/iri.js'
@@ -12,7 +12,10 @@ import type { Change } from '../../stores/contract.js'
 import { openEmbeddedStore } from '../../stores/embedded/embedded-store.js'
 
 /** What is wrong with a project whose description compiles. */
-export async function findingsIn(model: Model, seeds: readonly Change[]): Promise<Diagnostic[]> {
+export async function checkWithSeeds(
+  model: Model,
+  seeds: readonly Change[],
+): Promise<Diagnostic[]> {
   const resources = seeds.filter(({ iri }) => iri !== '').map((seed) => toResource(model, seed))
   return [
     ...ambiguities(model, resources),
@@ -24,12 +27,14 @@ export async function findingsIn(model: Model, seeds: readonly Change[]): Promis
 const placeOf = (term: Term | undefined): Location | undefined => term && locationOf(term)
 
 function ambiguities(model: Model, resources: readonly Resource[]): Diagnostic[] {
-  const profiles = new Set<Profile>([
-    ...[...model.classes.keys()].map((iri) => model.profile([iri])),
-    ...resources.map(({ profile }) => profile),
+  const effectiveTypes = new Set<EffectiveType>([
+    ...[...model.classes.keys()].map((iri) => model.effectiveType([iri])),
+    ...resources.map(({ effectiveType }) => effectiveType),
   ])
   const found = new Map<string, Diagnostic>()
-  for (const [method, rivals] of [...profiles].flatMap(({ winners }) => [...winners])) {
+  for (const [method, rivals] of [...effectiveTypes].flatMap(({ operationsByMethod }) => [
+    ...operationsByMethod,
+  ])) {
     if (rivals.length < 2) continue
     const message = `${method} is ambiguous for a resource that is both ${rivals.map(({ owner }) => owner.name).join(' and ')}.`
     found.set(message, {
@@ -44,12 +49,12 @@ function ambiguities(model: Model, resources: readonly Resource[]): Diagnostic[]
 
 function unreachable(model: Model, resources: readonly Resource[]): Diagnostic[] {
   const described = allDescribed(model)
-  const profiles = [...described, ...resources].flatMap((one) => [
-    one.profile,
-    membershipOf(model, one)?.members ?? one.profile,
+  const effectiveTypes = [...described, ...resources].flatMap((one) => [
+    one.effectiveType,
+    membershipOf(model, one)?.members ?? one.effectiveType,
   ])
   const reached = new Set(
-    profiles.flatMap(({ classes }) => classes.slice(0, 1).map(({ iri }) => iri)),
+    effectiveTypes.flatMap(({ classes }) => classes.slice(0, 1).map(({ iri }) => iri)),
   )
   const shapes = new Set<Shape>()
   const follow = (shape: Shape | undefined): void => {
@@ -62,7 +67,7 @@ function unreachable(model: Model, resources: readonly Resource[]): Diagnostic[]
   }
   for (const iri of [...resources, ...described].flatMap(({ types }) => types)) reached.add(iri)
   for (const iri of reached) {
-    const { classes, shape, operations } = model.profile([iri])
+    const { classes, shape, operations } = model.effectiveType([iri])
     follow(shape)
     const linked = classes.flatMap((one) => [...one.propertyOperations.values()].flat())
     for (const used of [...operations, ...linked].flatMap(({ expects, returns }) => [
@@ -74,7 +79,7 @@ function unreachable(model: Model, resources: readonly Resource[]): Diagnostic[]
     }
     for (const other of [
       ...classes.map((one) => one.iri),
-      ...(model.classes.get(iri)?.kinds ?? []),
+      ...(model.classes.get(iri)?.selfAndSubclasses ?? []),
     ])
       reached.add(other)
   }

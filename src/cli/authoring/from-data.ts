@@ -7,7 +7,7 @@ import { mapTerms, namedNode } from '../../rdf/terms.js'
 import { groupBy } from '../../util/collections.js'
 import { collectionFor, type DraftClass, type DraftField } from './draft.js'
 
-const DEEPEST = 3
+const MAX_DEPTH = 3
 
 /** The one value that all have, if they agree. */
 function agreed<Value>(values: readonly Value[]): Value | undefined {
@@ -20,7 +20,7 @@ const resourcesIn = (graph: Graph): Term[] =>
     .filter(({ termType, value }) => termType === 'NamedNode' && !value.includes('#'))
 
 /** The API serves IRIs under its own base, so resources of one other origin move there. Classes and properties stay. */
-export function moveHome(graph: Graph): { quads: readonly Quad[]; from?: string } {
+export function moveUnderBase(graph: Graph): { quads: readonly Quad[]; from?: string } {
   const from = agreed(resourcesIn(graph).map(({ value }) => /^https?:\/\/[^/]+\//.exec(value)?.[0]))
   if (!from || from === PENDING_BASE) return { quads: graph.quads }
   const vocabulary = new Set(
@@ -56,7 +56,7 @@ export function draftFromData(graph: Graph): DraftClass[] {
         const kind = agreed(values.map(({ termType }) => termType))
         const nests =
           kind === 'BlankNode' &&
-          depth < DEEPEST &&
+          depth < MAX_DEPTH &&
           !values.some((value) => graph.one(value, rdf.first))
         return {
           property,

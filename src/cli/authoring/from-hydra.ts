@@ -14,12 +14,12 @@ const ON_A_MEMBER: ByMethod = {
 }
 const ON_A_COLLECTION: ByMethod = { GET: box.List, POST: box.Create }
 
-export function isDocumentation(graph: Graph): boolean {
+export function isHydraDocumentation(graph: Graph): boolean {
   return graph.using(hydra.supportedClass).length + graph.using(hydra.supportedOperation).length > 0
 }
 
 /** A Hydra documentation whose operations run the built-ins. Those with no built-in stay as they are. */
-export function adopt(given: Graph): Quad[] {
+export function linkBuiltIns(given: Graph): Quad[] {
   const builtInsOf = (owner: Term, table: ByMethod): [Term, string][] =>
     given.out(owner, hydra.supportedOperation).flatMap((operation) => {
       const builtIn = table[given.one(operation, hydra.method)?.value.toUpperCase() ?? '']

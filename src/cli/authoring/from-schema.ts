@@ -44,11 +44,11 @@ export async function draftFromSchema(names: readonly string[]): Promise<DraftCl
   }
 
   return chosen.map((iri) => {
-    const lineage = new Set([iri])
-    for (const one of lineage)
+    const selfAndSuperclasses = new Set([iri])
+    for (const one of selfAndSuperclasses)
       for (const { value } of graph.out(one, rdfs.subClassOf))
-        if (value !== `${SCHEMA}Thing`) lineage.add(value)
-    const own = [...lineage].flatMap((one) =>
+        if (value !== `${SCHEMA}Thing`) selfAndSuperclasses.add(value)
+    const own = [...selfAndSuperclasses].flatMap((one) =>
       graph
         .subjects(`${SCHEMA}domainIncludes`, one)
         .map(({ value }) => value)

@@ -1,10 +1,10 @@
 import type { Model, Rule } from '../../model/model.js'
 import { localName } from '../../rdf/iri.js'
-import { routesOf, type Route } from '../../routing/routes.js'
+import { listRoutes, type Route } from '../../routing/routes.js'
 
 /** Each route with what runs there, and who may call it. */
 export function routeTable(model: Model): string {
-  const rows = routesOf(model).map((route) => {
+  const rows = listRoutes(model).map((route) => {
     const { method, builtIn, handler } = route.operation
     return [
       method,

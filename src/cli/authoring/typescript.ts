@@ -10,7 +10,7 @@ const identifier = (name: string): string =>
 const comment = (text: string | undefined, indent = ''): string =>
   text ? `${indent}/** ${text.replaceAll('*/', '* /').replace(/\s+/g, ' ')} */\n` : ''
 
-export function typesOf(model: Model): string {
+export function writeTypeScript(model: Model): string {
   const declarations = dataClasses(model).map(({ name, description, shape }) => {
     const shown = members({ model, input: false, above: [] }, shape, [
       "'@id': string",
@@ -25,13 +25,13 @@ export function typesOf(model: Model): string {
   ].join('\n')
 }
 
-interface Place {
+interface TypeContext {
   readonly model: Model
   readonly input: boolean
   readonly above: readonly Shape[]
 }
 
-function members(place: Place, shape: Shape, first: readonly string[] = []): string {
+function members(place: TypeContext, shape: Shape, first: readonly string[] = []): string {
   const { input, above } = place
   const indent = '  '.repeat(above.length + 1)
   const lines = shape.fields
@@ -49,7 +49,10 @@ function members(place: Place, shape: Shape, first: readonly string[] = []): str
   return `{\n${[...[...first, ...open].map((line) => indent + line), ...lines].join('\n')}\n${indent.slice(2)}}`
 }
 
-function valueType(place: Place, { nested, link, embed, range, choices, datatype }: Field): string {
+function valueType(
+  place: TypeContext,
+  { nested, isIri, embed, range, choices, datatype }: Field,
+): string {
   if (choices.length > 0)
     return choices
       .map((one) => JSON.stringify(one.termType === 'Literal' ? jsonValue(one) : one.value))
@@ -57,7 +60,7 @@ function valueType(place: Place, { nested, link, embed, range, choices, datatype
   if (nested?.fields.length) return place.above.includes(nested) ? 'object' : members(place, nested)
   const target = embed && place.model.classes.get(range ?? '')
   // A link stays an IRI where the agent may not read its target.
-  if (link)
+  if (isIri)
     return target ? `string | ${identifier(target.name)}${place.input ? 'Input' : ''}` : 'string'
   if (datatype === rdf.langString) return "{ '@value': string; '@language': string }"
   if (!datatype) return 'unknown'

@@ -6,7 +6,7 @@ import { OperatorError } from '../../errors/operator-error.js'
 import { probeEndpoint } from '../../stores/sparql/probe.js'
 import type { SparqlStoreOptions } from '../../stores/sparql/sparql-store.js'
 import { auditStore } from '../../transfer/store-audit.js'
-import { findingsIn } from '../authoring/findings.js'
+import { checkWithSeeds } from '../authoring/findings.js'
 import { routeTable } from '../authoring/route-table.js'
 import {
   baseFlag,
@@ -19,7 +19,7 @@ import {
 import {
   hasData,
   loadApi,
-  modelOn,
+  compileForStore,
   openStore,
   readSeeds,
   requireData,
@@ -58,7 +58,7 @@ async function checkProject(dir: string, flags: CheckFlags): Promise<void> {
     .then(({ source }) => compile(source, base))
     .catch(note)
   const seeds = await readSeeds(dir, base).catch(note)
-  if (model) found.push(...model.warnings, ...(await findingsIn(model, seeds ?? [])))
+  if (model) found.push(...model.warnings, ...(await checkWithSeeds(model, seeds ?? [])))
   if (api && model) found.push(...(await checkData(api, dir, { ...flags, base })))
   if (!model || found.length > 0) throw new AuthoringError(found)
   console.log(routeTable(model))
@@ -78,7 +78,7 @@ async function checkData(
     console.error(`The stored data was not checked. ${error.message}`)
   })
   try {
-    return store ? await auditStore(await modelOn(store, api, flags.base), store) : []
+    return store ? await auditStore(await compileForStore(store, api, flags.base), store) : []
   } finally {
     await store?.close()
   }

@@ -4,8 +4,8 @@ import { extname } from 'node:path'
 import { pipeline } from 'node:stream/promises'
 import { Command } from 'commander'
 import { OperatorError } from '../../errors/operator-error.js'
-import { anyOf } from '../../errors/wording.js'
-import type { OwnStore } from '../../stores/base-store.js'
+import { listWithOr } from '../../errors/wording.js'
+import type { BaseStore } from '../../stores/base-store.js'
 import { DUMPS, type Dump } from '../../transfer/dump.js'
 import { DEFAULT_BASE, dirFlag, flag, withStoreFlags, type StoreFlags } from '../flags.js'
 import { stopSignal } from '../lifecycle.js'
@@ -42,7 +42,7 @@ async function exportStore(flags: ExportFlags): Promise<void> {
   const dump = new Map<string, Dump>(Object.entries(DUMPS)).get(format)
   if (!dump)
     throw new OperatorError(
-      `End the file's name with ${anyOf(Object.keys(DUMPS))}, or give --format.`,
+      `End the file's name with ${listWithOr(Object.keys(DUMPS))}, or give --format.`,
     )
   requireData(dir, flags)
   const store = await openStore(dir, flags, base)
@@ -72,7 +72,7 @@ async function exportStore(flags: ExportFlags): Promise<void> {
 }
 
 async function* write(
-  store: OwnStore,
+  store: BaseStore,
   dump: Dump,
   base: string,
   progress: Progress,

@@ -16,7 +16,7 @@ import {
   type StoreFlags,
 } from '../flags.js'
 import { Progress } from '../progress.js'
-import { loadApi, modelOn, noteProtected, openStore } from '../project.js'
+import { loadApi, compileForStore, noteProtected, openStore } from '../project.js'
 
 interface ImportFlags extends StoreFlags {
   readonly dir: string
@@ -57,7 +57,7 @@ async function importCsv(files: string[], className: string, flags: ImportFlags)
   const store = await openStore(dir, flags, base)
   try {
     await noteProtected(store, api)
-    return await importSheets(await modelOn(store, api, base), store, files, {
+    return await importSheets(await compileForStore(store, api, base), store, files, {
       className,
       encoding: flags.encoding,
     })
@@ -103,7 +103,7 @@ async function importRdf(files: string[], flags: ImportFlags): Promise<Counts> {
       progress.note(`Refused <${iri}>: ${reason}`),
     )
     await noteProtected(store, api, (await Promise.all(files.map(readNotes))).flat())
-    if (api && flags.validate) await importer.validate(await modelOn(store, api, base))
+    if (api && flags.validate) await importer.validate(await compileForStore(store, api, base))
     await importer.write()
     return importer
   } finally {

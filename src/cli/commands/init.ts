@@ -6,8 +6,8 @@ import { OperatorError } from '../../errors/operator-error.js'
 import { Graph } from '../../rdf/graph.js'
 import { readRdfFile } from '../../rdf/parse/files.js'
 import { writeDraft } from '../authoring/draft.js'
-import { draftFromData, moveHome } from '../authoring/from-data.js'
-import { adopt, isDocumentation } from '../authoring/from-hydra.js'
+import { draftFromData, moveUnderBase } from '../authoring/from-data.js'
+import { linkBuiltIns, isHydraDocumentation } from '../authoring/from-hydra.js'
 import { draftFromSchema } from '../authoring/from-schema.js'
 import { TurtleText } from '../authoring/turtle-text.js'
 import { flag } from '../flags.js'
@@ -67,9 +67,10 @@ async function fromFile(file: string): Promise<Files> {
   const { quads: given, prefixes } = await readRdfFile(file)
   const graph = new Graph(given)
   const text = new TurtleText(prefixes)
-  if (isDocumentation(graph)) return { [DESCRIPTION]: text.file(text.statements(adopt(graph))) }
+  if (isHydraDocumentation(graph))
+    return { [DESCRIPTION]: text.file(text.statements(linkBuiltIns(graph))) }
 
-  const { quads, from } = moveHome(graph)
+  const { quads, from } = moveUnderBase(graph)
   const classes = draftFromData(new Graph(quads))
   if (classes.length === 0)
     throw new OperatorError(

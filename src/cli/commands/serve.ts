@@ -9,7 +9,7 @@ import { formatDiagnostic } from '../../errors/diagnostics.js'
 import { codeOf, withCauses } from '../../errors/problem.js'
 import type { Change } from '../../stores/contract.js'
 import { createApp, type App } from '../app.js'
-import { findingsIn } from '../authoring/findings.js'
+import { checkWithSeeds } from '../authoring/findings.js'
 import { watchSources } from '../authoring/watch.js'
 import { serveHealth } from '../health.js'
 import { drain, listen, stopSignal } from '../lifecycle.js'
@@ -78,7 +78,7 @@ async function serve(dir: string, flags: ServeFlags): Promise<void> {
 async function checkedSeeds(api: Api, dir: string, base: string, log: Logger): Promise<Change[]> {
   const seeds = await readSeeds(dir, base)
   const model = compile((await api.load()).source, base)
-  for (const finding of await findingsIn(model, seeds)) log.warn({}, formatDiagnostic(finding))
+  for (const finding of await checkWithSeeds(model, seeds)) log.warn({}, formatDiagnostic(finding))
   return seeds
 }
 

@@ -1,6 +1,6 @@
 import { writeFile } from 'node:fs/promises'
 import { Command } from 'commander'
-import { typesOf } from '../authoring/typescript.js'
+import { writeTypeScript } from '../authoring/typescript.js'
 import { DEFAULT_BASE, flag } from '../flags.js'
 import { loadModel } from '../project.js'
 
@@ -10,7 +10,7 @@ export function typesCommand(): Command {
     .argument('[dir]', 'the folder that holds api/', '.')
     .addOption(flag('--output <file>', 'where to write them (default: standard output)'))
     .action(async (dir: string, { output }: { output?: string }) => {
-      const text = typesOf(await loadModel(dir, DEFAULT_BASE))
+      const text = writeTypeScript(await loadModel(dir, DEFAULT_BASE))
       if (output) await writeFile(output, text)
       else process.stdout.write(text)
     })

@@ -7,14 +7,14 @@ import type {
   Model,
   NamedShape,
   Operation,
-  Profile,
+  EffectiveType,
   Rule,
   Rules,
 } from '../../model/model.js'
 import { localName } from '../../rdf/iri.js'
 import { box, hydra, rdf, rdfs, sh } from '../../rdf/namespaces.js'
 import { namedNode, termKey } from '../../rdf/terms.js'
-import { lineageOf } from '../hierarchy.js'
+import { withSuperclasses } from '../hierarchy.js'
 import type { Reader } from '../read/reader.js'
 import { RULE_PROPERTIES } from '../read/rule.js'
 import { checkLink } from './link-guards.js'
@@ -24,7 +24,7 @@ import { isConstraint } from './misplaced-terms.js'
 export function checkGuards(
   reader: Reader,
   classes: readonly ApiClass[],
-  profileOf: Model['profile'],
+  effectiveTypeOf: Model['effectiveType'],
 ): void {
   for (const { object } of reader.graph.using(box.when)) {
     if (!constrains(reader, object, new Set()))
@@ -34,17 +34,18 @@ export function checkGuards(
         'Give it a shape, such as [ sh:property [ sh:path m:status ; sh:hasValue "open" ] ].',
       )
   }
-  checkAssertions(reader, classes, profileOf)
+  checkAssertions(reader, classes, effectiveTypeOf)
   for (const apiClass of classes) {
-    const profile = profileOf([apiClass.iri])
-    checkUpdates(reader, profile)
-    checkRead(reader, profile)
+    const effectiveType = effectiveTypeOf([apiClass.iri])
+    checkUpdates(reader, effectiveType)
+    checkRead(reader, effectiveType)
     checkOwners(reader, apiClass)
     for (const field of fieldsWithin(apiClass.shape)) {
-      checkLink(reader, profile, field, profileOf)
+      checkLink(reader, effectiveType, field, effectiveTypeOf)
       checkNestedClass(reader, apiClass, field, classes)
     }
-    if (apiClass.collection !== undefined) checkCollection(reader, apiClass, profile, profileOf)
+    if (apiClass.collection !== undefined)
+      checkCollection(reader, apiClass, effectiveType, effectiveTypeOf)
   }
 }
 
@@ -52,7 +53,7 @@ export function checkGuards(
 function checkAssertions(
   reader: Reader,
   classes: readonly ApiClass[],
-  profileOf: Model['profile'],
+  effectiveTypeOf: Model['effectiveType'],
 ): void {
   const { graph } = reader
   const hidden = classes.flatMap(({ shape }) => shape.fields.filter(isHidden))
@@ -60,8 +61,8 @@ function checkAssertions(
     graph.using(one),
   )) {
     const field = hidden.find(({ property }) => graph.has(object, hydra.property, property))
-    const list = winnerOf(
-      profileOf([subject, ...graph.out(subject, rdf.type)].map(({ value }) => value)),
+    const list = operationFor(
+      effectiveTypeOf([subject, ...graph.out(subject, rdf.type)].map(({ value }) => value)),
       'GET',
     )
     if (field && list && !list.allow)
@@ -87,8 +88,10 @@ function constrains(reader: Reader, shape: Term, seen: Set<string>): boolean {
     )
 }
 
-const winnerOf = ({ winners }: Profile, method: string): Operation | undefined =>
-  winners.get(method)?.[0]
+const operationFor = (
+  { operationsByMethod }: EffectiveType,
+  method: string,
+): Operation | undefined => operationsByMethod.get(method)?.[0]
 
 /** Whether everyone whom `rules` let in is let in by `guard` too, as far as their text tells. */
 function implies(rules: Rules | undefined, guard: Rules): boolean {
@@ -105,15 +108,15 @@ function implies(rules: Rules | undefined, guard: Rules): boolean {
 }
 
 /** PUT and PATCH make the same changes, so what only one of them refuses, the other allows. */
-function checkUpdates(reader: Reader, profile: Profile): void {
-  const [put, patch] = [winnerOf(profile, 'PUT'), winnerOf(profile, 'PATCH')]
+function checkUpdates(reader: Reader, effectiveType: EffectiveType): void {
+  const [put, patch] = [operationFor(effectiveType, 'PUT'), operationFor(effectiveType, 'PATCH')]
   if (!put || !patch) return
   for (const [guarded, other] of [
     [put, patch],
     [patch, put],
   ] as const) {
     if (!other.builtIn) continue
-    const otherRules = other.allow ?? profile.classes[0]?.allowWrite
+    const otherRules = other.allow ?? effectiveType.classes[0]?.allowWrite
     // A narrower body is a guard only where those who are held to it may use the other method too.
     const isOpenToSame =
       guarded.allow === undefined
@@ -123,8 +126,8 @@ function checkUpdates(reader: Reader, profile: Profile): void {
       guarded.allow && !other.allow && !implies(otherRules, guarded.allow) && 'box:allow',
       guarded.when.length > 0 && other.when.length === 0 && 'box:when',
       isOpenToSame &&
-        narrows(guarded.expects, profile) &&
-        !narrows(other.expects, profile) &&
+        narrows(guarded.expects, effectiveType) &&
+        !narrows(other.expects, effectiveType) &&
         'hydra:expects',
     ]
     for (const guard of guards.filter(Boolean))
@@ -137,7 +140,7 @@ function checkUpdates(reader: Reader, profile: Profile): void {
 }
 
 /** Whether an operation's shape leaves out some field that a client could otherwise see or set. */
-function narrows(shape: NamedShape | undefined, { classes, shape: whole }: Profile): boolean {
+function narrows(shape: NamedShape | undefined, { classes, shape: whole }: EffectiveType): boolean {
   if (!shape?.fields.length || classes.some(({ iri }) => iri === shape.term.value)) return false
   return whole.fields.some(
     ({ property, readable }) =>
@@ -146,18 +149,21 @@ function narrows(shape: NamedShape | undefined, { classes, shape: whole }: Profi
 }
 
 /** Lists, embedded links and the answers to writes show a resource without asking its GET. */
-function checkRead(reader: Reader, profile: Profile): void {
-  const read = winnerOf(profile, 'GET')
-  if (!read || profile.classes.some(({ iri }) => iri === hydra.Collection)) return
-  const isListed = profile.classes.some(
+function checkRead(reader: Reader, effectiveType: EffectiveType): void {
+  const read = operationFor(effectiveType, 'GET')
+  if (!read || effectiveType.classes.some(({ iri }) => iri === hydra.Collection)) return
+  const isListed = effectiveType.classes.some(
     ({ collection, offers }) => collection !== undefined && (offers?.includes('List') ?? true),
   )
   const isEmbedded = reader.graph
     .subjects(box.embed)
-    .some((field) => profile.classes.some(({ iri }) => reader.graph.has(field, sh.class, iri)))
+    .some((field) =>
+      effectiveType.classes.some(({ iri }) => reader.graph.has(field, sh.class, iri)),
+    )
   const isAnswered = ['PUT', 'PATCH'].some(
     (method) =>
-      winnerOf(profile, method)?.builtIn && !narrows(winnerOf(profile, method)?.returns, profile),
+      operationFor(effectiveType, method)?.builtIn &&
+      !narrows(operationFor(effectiveType, method)?.returns, effectiveType),
   )
   const around = isListed
     ? 'The list'
@@ -173,7 +179,7 @@ function checkRead(reader: Reader, profile: Profile): void {
       `${around} goes around the box:when of GET on ${read.owner.name}, and shows it in any state.`,
       'Hide it by a rule written in code, in box:allowRead.',
     )
-  if (read.builtIn && narrows(read.returns, profile))
+  if (read.builtIn && narrows(read.returns, effectiveType))
     reader.warn(
       read.term,
       `${around} goes around the hydra:returns of GET on ${read.owner.name}, and may show its other fields.`,
@@ -184,13 +190,13 @@ function checkRead(reader: Reader, profile: Profile): void {
 function checkCollection(
   reader: Reader,
   member: ApiClass,
-  { classes }: Profile,
-  profileOf: Model['profile'],
+  { classes }: EffectiveType,
+  effectiveTypeOf: Model['effectiveType'],
 ): void {
-  const collectionOf = ({ collection = '' }: ApiClass): Profile =>
-    profileOf(reader.graph.out(collection, rdf.type).map(({ value }) => value))
+  const collectionOf = ({ collection = '' }: ApiClass): EffectiveType =>
+    effectiveTypeOf(reader.graph.out(collection, rdf.type).map(({ value }) => value))
   const own = collectionOf(member)
-  for (const operation of [...own.winners.values()].flat()) {
+  for (const operation of [...own.operationsByMethod.values()].flat()) {
     if (operation.when.length > 0 && operation.builtIn)
       reader.warn(
         operation.term,
@@ -198,13 +204,13 @@ function checkCollection(
         'Constrain new members with hydra:expects, and hide members with box:allowRead.',
       )
   }
-  const create = winnerOf(own, 'POST')
+  const create = operationFor(own, 'POST')
   for (const above of classes.filter((one) => one !== member && one.collection !== undefined)) {
-    const theirs = winnerOf(collectionOf(above), 'POST')
+    const theirs = operationFor(collectionOf(above), 'POST')
     if (
       create?.generated &&
       theirs &&
-      (theirs.handler || narrows(theirs.expects, profileOf([above.iri])))
+      (theirs.handler || narrows(theirs.expects, effectiveTypeOf([above.iri])))
     )
       reader.warn(
         theirs.term,
@@ -212,13 +218,13 @@ function checkCollection(
         'Give that collection the same operation, or leave box:Create out with box:offers.',
       )
   }
-  const list = winnerOf(own, 'GET')
+  const list = operationFor(own, 'GET')
   for (const above of classes.filter((one) => one !== member && one.collection !== undefined)) {
-    const theirs = winnerOf(collectionOf(above), 'GET')
+    const theirs = operationFor(collectionOf(above), 'GET')
     const hidesFields =
       theirs?.builtIn &&
       !theirs.returns?.byProperty.has(hydra.member) &&
-      narrows(theirs.returns, profileOf([above.iri]))
+      narrows(theirs.returns, effectiveTypeOf([above.iri]))
     if (list?.generated && hidesFields)
       reader.warn(
         theirs.term,
@@ -240,7 +246,7 @@ function checkOwners(reader: Reader, { iri, name, shape, operations }: ApiClass)
     ...operations.map(({ term }) => term),
     ...fieldsWithin(shape).flatMap(({ declarations }) => declarations),
   ]
-  const isCollection = lineageOf(reader.graph, iri).has(hydra.Collection)
+  const isCollection = withSuperclasses(reader.graph, iri).has(hydra.Collection)
   const subclasses = reader.graph.subjects(rdfs.subClassOf, iri).length > 0
   if (shape.fields.length === 0 || isCollection || subclasses || operations.length === 0) return
   for (const rule of holders.flatMap((holder) => reader.all(holder, ...RULE_PROPERTIES))) {
@@ -272,11 +278,11 @@ function checkNestedClass(
   ] as const
   for (const [predicate, rules, isClosed, inForce] of asked) {
     const isOuter = holder.shape.fields.includes(field)
-    const isServed = holder.lineage.size > 1 || holder.operations.length > 0
+    const isServed = holder.selfAndSuperclasses.size > 1 || holder.operations.length > 0
     if (!rules || isClosed || !isOuter || !isServed || inForce.some((list) => implies(list, rules)))
       continue
     reader.error(
-      reader.all([...nested.lineage].map(namedNode), predicate)[0],
+      reader.all([...nested.selfAndSuperclasses].map(namedNode), predicate)[0],
       `${reader.name(predicate)} has no effect on ${nested.name}, whose instances are nested in ${holder.name}.`,
       `Put it on the field ${quote(field.key)}, or give ${nested.name} a box:collection.`,
     )

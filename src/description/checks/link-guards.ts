@@ -1,5 +1,5 @@
 import { quote } from '../../errors/wording.js'
-import type { Field, Model, Profile } from '../../model/model.js'
+import type { Field, Model, EffectiveType } from '../../model/model.js'
 import { box } from '../../rdf/namespaces.js'
 import { isWritable } from '../read/field-access.js'
 import { Reader } from '../read/reader.js'
@@ -7,15 +7,15 @@ import { Reader } from '../read/reader.js'
 /** Warns where a link field goes around a guard, or has one that something else goes around. */
 export function checkLink(
   reader: Reader,
-  owner: Profile,
+  owner: EffectiveType,
   field: Field,
-  profileOf: Model['profile'],
+  effectiveTypeOf: Model['effectiveType'],
 ): void {
   checkInverseRules(reader, field)
   checkReadOnlySubcollection(reader, field)
   checkDeletePolicy(reader, owner, field)
   if (field.embed && field.writable && !field.inverse)
-    checkEmbed(reader, field, profileOf([field.range ?? '']))
+    checkEmbed(reader, field, effectiveTypeOf([field.range ?? '']))
 }
 
 /** The link of an inverse field is stored at its other end, where these rules are not asked. */
@@ -51,12 +51,12 @@ function checkReadOnlySubcollection(
 /** A cascade or an unlink runs no handler, so whatever a handler would refuse or do is left out. */
 function checkDeletePolicy(
   reader: Reader,
-  { winners }: Profile,
+  { operationsByMethod }: EffectiveType,
   { onDelete, key, declarations }: Field,
 ): void {
   if (onDelete === 'Restrict') return
   const operations = (onDelete === 'Cascade' ? ['DELETE'] : ['PUT', 'PATCH']).flatMap(
-    (method) => winners.get(method) ?? [],
+    (method) => operationsByMethod.get(method) ?? [],
   )
   if (operations.length > 0 && operations.every(({ handler }) => handler))
     reader.warn(
@@ -70,9 +70,9 @@ function checkDeletePolicy(
 function checkEmbed(
   reader: Reader,
   { key, declarations }: Field,
-  { classes: [target], winners }: Profile,
+  { classes: [target], operationsByMethod }: EffectiveType,
 ): void {
-  if (target?.offers && !target.offers.includes('List') && !winners.has('GET'))
+  if (target?.offers && !target.offers.includes('List') && !operationsByMethod.has('GET'))
     reader.warn(
       reader.all(declarations, box.embed)[0],
       `The embedded link ${quote(key)} goes around the box:offers of ${target.name}, and shows any that a client links.`,

@@ -1,5 +1,5 @@
 import type { Term } from '@rdfjs/types'
-import { anyOf } from '../../errors/wording.js'
+import { listWithOr } from '../../errors/wording.js'
 import { fieldsWithin } from '../../model/fields.js'
 import type { ApiClass } from '../../model/model.js'
 import { localName } from '../../rdf/iri.js'
@@ -8,7 +8,7 @@ import { termKey } from '../../rdf/terms.js'
 import type { Reader } from '../read/reader.js'
 import { RULE_PROPERTIES } from '../read/rule.js'
 
-type Place =
+type TermPlace =
   | 'a class'
   | 'a field'
   | 'a property shape'
@@ -18,7 +18,7 @@ type Place =
   | 'the ApiDocumentation'
 
 // prettier-ignore
-const PLACES: Readonly<Record<string, readonly Place[]>> = {
+const PLACES: Readonly<Record<string, readonly TermPlace[]>> = {
   collection: ['a class'], offers: ['a class'], memberTemplate: ['a class'], order: ['a class'],
   hook: ['a class'], maxAge: ['a class'], context: ['a class', 'the ApiDocumentation'],
   key: ['a property shape'], filter: ['a field'], sortable: ['a field'], unique: ['a field'],
@@ -48,7 +48,7 @@ export function checkPlaces(
   const keys = (terms: readonly Term[]): Set<string> => new Set(terms.map(termKey))
   const objects = (...predicates: string[]): Term[] =>
     predicates.flatMap((one) => graph.using(one)).map((q) => q.object)
-  const nodes: Record<Place, ReadonlySet<string>> = {
+  const nodes: Record<TermPlace, ReadonlySet<string>> = {
     'a class': new Set(classes.map(({ iri }) => iri)),
     'a field': keys(
       classes.flatMap(({ shape }) => fieldsWithin(shape)).flatMap((field) => field.declarations),
@@ -68,7 +68,7 @@ export function checkPlaces(
         `box:${name} has no effect on ${isInRule ? 'a rule' : reader.name(subject)}.`,
         places[0] === 'a rule'
           ? `Write box:allow [ box:${name} … ], or the same with box:allowRead or box:allowWrite.`
-          : `It goes on ${anyOf(places)}.${places.includes('a class') ? ' A class is a hydra:Class, or has a box:collection.' : ''}`,
+          : `It goes on ${listWithOr(places)}.${places.includes('a class') ? ' A class is a hydra:Class, or has a box:collection.' : ''}`,
       )
     }
   }

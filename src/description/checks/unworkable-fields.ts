@@ -1,9 +1,9 @@
 import type { Term } from '@rdfjs/types'
 import { nearest, quote } from '../../errors/wording.js'
 import { fieldsWithin } from '../../model/fields.js'
-import type { ApiClass, Field, Model, Profile } from '../../model/model.js'
+import type { ApiClass, Field, Model, EffectiveType } from '../../model/model.js'
 import { valueKey } from '../../rdf/datatypes/literal-values.js'
-import { familyOf, isDatatype, spell } from '../../rdf/datatypes/table.js'
+import { familyOf, isDatatype, toLexicalForm } from '../../rdf/datatypes/table.js'
 import { localName, namespaceOf } from '../../rdf/iri.js'
 import { box, code, hydra, PREFIXES, rdf, sh } from '../../rdf/namespaces.js'
 import type { Reader } from '../read/reader.js'
@@ -24,7 +24,7 @@ type Fault = readonly [what: string, fix: string]
 export function checkFields(
   reader: Reader,
   classes: readonly ApiClass[],
-  profileOf: Model['profile'],
+  effectiveTypeOf: Model['effectiveType'],
 ): void {
   for (const predicate of [sh.path, sh.datatype, sh.class, sh.node]) {
     for (const { object } of reader.graph
@@ -43,7 +43,7 @@ export function checkFields(
       reader.warn(object, `${reader.name(object)} is neither true nor false, and counts as false.`)
   }
   for (const apiClass of classes) {
-    const profile = profileOf([apiClass.iri])
+    const effectiveType = effectiveTypeOf([apiClass.iri])
     for (const field of fieldsWithin(apiClass.shape)) {
       const faults = [
         typeFault(reader, field, classes),
@@ -51,7 +51,7 @@ export function checkFields(
         choiceFault(reader, field),
         defaultFault(reader, field),
         apiClass.collection !== undefined && apiClass.shape.fields.includes(field)
-          ? unfillableFault(reader, field, profile)
+          ? unfillableFault(reader, field, effectiveType)
           : undefined,
       ]
       for (const fault of faults)
@@ -161,7 +161,7 @@ function defaultFault(
         !choices.some(
           (choice) => loose(choice) === loose(term) || valueKey(choice) === valueKey(term),
         )) ||
-      spell(term.value, familyOf(datatype)) === undefined ||
+      toLexicalForm(term.value, familyOf(datatype)) === undefined ||
       number < (facets.minimum ?? NaN) ||
       number > (facets.maximum ?? NaN) ||
       number <= (facets.exclusiveMinimum ?? NaN) ||
@@ -189,7 +189,11 @@ function matches(pattern: string | undefined, text: string): boolean {
   }
 }
 
-function unfillableFault(reader: Reader, field: Field, { classes }: Profile): Fault | undefined {
+function unfillableFault(
+  reader: Reader,
+  field: Field,
+  { classes }: EffectiveType,
+): Fault | undefined {
   const { required, writable, inverse, generated, defaults } = field
   const collection = reader.graph.out(classes[0]?.collection ?? '', rdf.type)
   const creates = reader

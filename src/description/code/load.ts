@@ -2,12 +2,12 @@ import { compileFunction } from 'node:vm'
 import type { DatasetCore, Term } from '@rdfjs/types'
 import clownface from 'clownface'
 import { messageOf } from '../../errors/problem.js'
-import type { Code, Linked } from '../../model/model.js'
+import type { Code, UserFunction } from '../../model/model.js'
 import { nativeValue } from '../../rdf/datatypes/literal-values.js'
 import { BOX, code, rdf } from '../../rdf/namespaces.js'
 import { dataset, termKey } from '../../rdf/terms.js'
 import type { Reader } from '../read/reader.js'
-import { LinkError, type Modules } from './modules.js'
+import { ModuleLoadError, type Modules } from './modules.js'
 
 export function isBuiltInTerm(term: Term): boolean {
   return term.termType === 'NamedNode' && term.value.startsWith(BOX)
@@ -27,14 +27,14 @@ export async function loadCode(reader: Reader, modules: Modules): Promise<Map<st
     try {
       const functions = [await loader.load(object, subject)].flat()
       if (functions.length === 0 || !functions.every((item) => typeof item === 'function')) {
-        throw new LinkError(
+        throw new ModuleLoadError(
           `${link ? `<${label}>` : 'This code'} does not give a function.`,
           'Link a function; with code:arguments, one that returns a function.',
         )
       }
-      loaded.set(termKey(subject), { label, functions: functions as Linked[] })
+      loaded.set(termKey(subject), { label, functions: functions as UserFunction[] })
     } catch (error) {
-      if (error instanceof LinkError) reader.error(link ?? object, error.message, error.fix)
+      if (error instanceof ModuleLoadError) reader.error(link ?? object, error.message, error.fix)
       else reader.error(link ?? object, `This code failed as it loaded: ${messageOf(error)}`)
     }
   }
@@ -54,8 +54,9 @@ class CodeLoader {
     const value = await this.#evaluate(node)
     const given = this.reader.all(user ? [node, user] : node, code.arguments)
     if (given.length === 0) return value
-    if (typeof value !== 'function') throw new LinkError('code:arguments needs a function to call.')
-    return (value as Linked)(...(await this.#arguments(given)))
+    if (typeof value !== 'function')
+      throw new ModuleLoadError('code:arguments needs a function to call.')
+    return (value as UserFunction)(...(await this.#arguments(given)))
   }
 
   #isCode(node: Term): boolean {
@@ -67,12 +68,12 @@ class CodeLoader {
   #evaluate(node: Term): unknown {
     const link = this.reader.graph.one(node, code.link)
     if (this.#isCode(node) && node.termType === 'Literal') {
-      return (compileFunction(`return (${node.value}\n)`, ['require']) as Linked)(
+      return (compileFunction(`return (${node.value}\n)`, ['require']) as UserFunction)(
         this.modules.require,
       )
     }
     if (this.#isCode(node) && link?.termType === 'NamedNode') return this.modules.follow(link.value)
-    throw new LinkError(
+    throw new ModuleLoadError(
       'This is not code that can be loaded.',
       'Write [ a code:EcmaScript ; code:link <file:./module.js#export> ], or "…"^^code:EcmaScript.',
     )
@@ -86,7 +87,7 @@ class CodeLoader {
     const pairs = given.map(async (pair): Promise<[string, unknown]> => {
       const [name, value] = [graph.one(pair, code.name), graph.one(pair, code.value)]
       if (name && value) return [name.value, await this.#argument(value)]
-      throw new LinkError(
+      throw new ModuleLoadError(
         'These code:arguments cannot be read.',
         'Write a list, ( "a" 1 ), or pairs, [ code:name "a" ; code:value 1 ].',
       )

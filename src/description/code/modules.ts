@@ -4,10 +4,10 @@ import { createRequire, isBuiltin } from 'node:module'
 import { basename, dirname, join, resolve } from 'node:path'
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import { messageOf } from '../../errors/problem.js'
-import { anyOf, didYouMean, quote } from '../../errors/wording.js'
+import { listWithOr, didYouMean, quote } from '../../errors/wording.js'
 
 /** Why a link could not be followed, and what to do. */
-export class LinkError extends Error {
+export class ModuleLoadError extends Error {
   constructor(
     message: string,
     readonly fix?: string,
@@ -52,7 +52,7 @@ export class Modules {
       return await (this.fresh || TYPESCRIPT.test(file) ? this.#transpile(url) : import(url))
     } catch (error) {
       const place = file && error instanceof SyntaxError ? syntaxFaultIn(file) : undefined
-      throw new LinkError(
+      throw new ModuleLoadError(
         `<${specifier}> could not be loaded: ${messageOf(error)}`,
         file
           ? `Correct ${place ?? file}.`
@@ -64,7 +64,7 @@ export class Modules {
   #locate(specifier: string): string | undefined {
     if (specifier.startsWith('node:')) return this.#resolve(specifier.slice('node:'.length))
     if (!specifier.startsWith('file:')) {
-      throw new LinkError(
+      throw new ModuleLoadError(
         `<${specifier}> is not a link to code.`,
         'Write <file:./module.js#export> or <node:package#export>.',
       )
@@ -75,7 +75,7 @@ export class Modules {
     const file = this.#resolve(path) ?? [path.replace(/(\.js)?$/, '.ts')].find(existsSync)
     if (file) return file
     const siblings = existsSync(dirname(path)) ? readdirSync(dirname(path)) : []
-    throw new LinkError(
+    throw new ModuleLoadError(
       `There is no module at ${path}.`,
       didYouMean(basename(path), siblings) ?? `Links are relative to ${resolve(this.folder)}.`,
     )
@@ -120,9 +120,11 @@ function pickExport(module: unknown, name: string, specifier: string): unknown {
     return typeof found === 'function' && path.length > 1 ? found.bind(holder) : found
   }
   const exported = new Set([module, main].flatMap((root) => Object.keys(root ?? {})))
-  throw new LinkError(
+  throw new ModuleLoadError(
     `<${specifier}> has no ${name ? `export ${quote(name)}` : 'default export'}.`,
     didYouMean(name, exported) ??
-      (exported.size > 0 ? `Link ${anyOf([...exported].map((key) => `#${key}`))}.` : 'Export one.'),
+      (exported.size > 0
+        ? `Link ${listWithOr([...exported].map((key) => `#${key}`))}.`
+        : 'Export one.'),
   )
 }

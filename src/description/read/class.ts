@@ -18,7 +18,7 @@ import { isJsonObject, type JsonObject } from '../../rdf/json.js'
 import { box, code, hydra, owl, PREFIXES, rdfs } from '../../rdf/namespaces.js'
 import { parseJson } from '../../rdf/parse/parse-json.js'
 import { namedNode } from '../../rdf/terms.js'
-import { lineageOf, nearestStating } from '../hierarchy.js'
+import { withSuperclasses, nearestStating } from '../hierarchy.js'
 import { allOf } from '../inheritance.js'
 import { readAssertions } from './assertion.js'
 import { readOperations, type Compilation } from './operation.js'
@@ -34,7 +34,7 @@ export function readClass(compilation: Compilation, iri: string, name: string): 
   const offers = reader.choices(iri, box.offers, BUILT_INS)
   const operations: Operation[] = []
   const propertyOperations = new Map<string, Operation[]>()
-  const lineage = lineageOf(graph, iri)
+  const selfAndSuperclasses = withSuperclasses(graph, iri)
   const rules = (kind: string, predicate: string): Rules | undefined =>
     readRules(reader, kind, predicate, compilation.codeOf)
   const apiClass: ApiClass = {
@@ -43,8 +43,10 @@ export function readClass(compilation: Compilation, iri: string, name: string): 
     title: reader.text(iri, hydra.title, rdfs.label) ?? name,
     description: reader.text(iri, hydra.description, rdfs.comment),
     deprecated: reader.flag(iri, owl.deprecated) ?? false,
-    lineage,
-    kinds: [...shapes.classNames.keys()].filter((other) => lineageOf(graph, other).has(iri)),
+    selfAndSuperclasses,
+    selfAndSubclasses: [...shapes.classNames.keys()].filter((other) =>
+      withSuperclasses(graph, other).has(iri),
+    ),
     shape,
     operations,
     propertyOperations,
@@ -62,7 +64,7 @@ export function readClass(compilation: Compilation, iri: string, name: string): 
     allowWrite: allOf(
       nearestStating(graph, iri, box.allowWrite).map((kind) => rules(kind, box.allowWrite)),
     ),
-    context: readContext(reader, [...lineage, shapes.documentation], shape),
+    contextTerms: readContext(reader, [...selfAndSuperclasses, shapes.documentation], shape),
     assertions: readAssertions(graph, iri) ?? [],
   }
 
@@ -81,10 +83,10 @@ export function placeFields(owner: ApiClass): PlacedField[] {
   const place = (shape: Shape, above: readonly Field[]): PlacedField[] =>
     shape.fields.flatMap((field) => {
       if (field.inverse || above.includes(field)) return []
-      const trail = [...above, field]
-      const path = trail.map(({ property }) => property)
-      const key = trail.map((step) => step.key).join('.')
-      return [{ owner, field, path, key }, ...(field.nested ? place(field.nested, trail) : [])]
+      const fieldPath = [...above, field]
+      const path = fieldPath.map(({ property }) => property)
+      const key = fieldPath.map((step) => step.key).join('.')
+      return [{ owner, field, path, key }, ...(field.nested ? place(field.nested, fieldPath) : [])]
     })
   return place(owner.shape, [])
 }

@@ -25,7 +25,7 @@ export interface Direction {
   readonly inverse: boolean
 }
 
-type Values = Pick<Field, 'datatype' | 'link' | 'range' | 'nested' | 'checksTarget' | 'choices'>
+type Values = Pick<Field, 'datatype' | 'isIri' | 'range' | 'nested' | 'checksTarget' | 'choices'>
 
 export function readField(
   shapes: ShapeCompiler,
@@ -129,7 +129,7 @@ function readValues(
   return {
     datatype:
       reader.text(declarations, sh.datatype) ?? (chosenKind === sh.IRI ? undefined : chosenKind),
-    link: inverse || namesNodes || resourceClass !== undefined || (range !== undefined && !node),
+    isIri: inverse || namesNodes || resourceClass !== undefined || (range !== undefined && !node),
     range: (resourceClass ?? range)?.value,
     nested: nodeKind === sh.IRI ? undefined : nested,
     checksTarget: node !== undefined,
@@ -157,10 +157,10 @@ function readFacets(reader: Reader, declarations: readonly Term[]): Facets {
   return { ...Object.fromEntries(numbers), ...(pattern !== undefined && { pattern }) }
 }
 
-type Fault = readonly [what: string, fix: string]
+type FieldFault = readonly [what: string, fix: string]
 
-function contradictionIn(field: Field, reader: Reader): Fault | undefined {
-  const { link, inverse, filters, generated, datatype, declarations } = field
+function contradictionIn(field: Field, reader: Reader): FieldFault | undefined {
+  const { isIri, inverse, filters, generated, datatype, declarations } = field
   const textual = filters.filter((kind) => ['Partial', 'Start', 'End', 'WordStart'].includes(kind))
   const searched = textual.length > 0 || filters.includes('Text')
   const queried = filters.length > 0 || field.sortable
@@ -169,15 +169,15 @@ function contradictionIn(field: Field, reader: Reader): Fault | undefined {
   }
   if (field.subcollection && field.embed)
     return ['is both embedded and a subcollection', 'Keep one.']
-  if (!link && (field.embed || reader.text(declarations, box.onDelete))) {
+  if (!isIri && (field.embed || reader.text(declarations, box.onDelete))) {
     return ['is not a link, so box:embed and box:onDelete do not apply', 'Give it an sh:class.']
   }
   if (inverse && (field.sortable || field.unique || generated)) {
     return ['is inverse, so it cannot be sortable, unique or generated', 'Say it of the other end.']
   }
   if (
-    (searched && (link || familyOf(datatype) !== 'text')) ||
-    (link && filters.includes('Range'))
+    (searched && (isIri || familyOf(datatype) !== 'text')) ||
+    (isIri && filters.includes('Range'))
   ) {
     return [
       'has a filter that does not fit its values',
@@ -206,7 +206,7 @@ function contradictionIn(field: Field, reader: Reader): Fault | undefined {
   return undefined
 }
 
-function patternFault(reader: Reader, declarations: readonly Term[]): Fault | undefined {
+function patternFault(reader: Reader, declarations: readonly Term[]): FieldFault | undefined {
   for (const node of declarations) {
     try {
       RegExp(reader.text(node, sh.pattern) ?? '', reader.text(node, sh.flags))

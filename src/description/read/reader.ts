@@ -1,6 +1,6 @@
 import type { Term } from '@rdfjs/types'
 import type { Diagnostic } from '../../errors/diagnostics.js'
-import { anyOf, nearest } from '../../errors/wording.js'
+import { listWithOr, nearest } from '../../errors/wording.js'
 import type { Graph } from '../../rdf/graph.js'
 import { PENDING_BASE, rebase } from '../../rdf/iri.js'
 import { abbreviate, BOX, CODE, PREFIXES } from '../../rdf/namespaces.js'
@@ -74,7 +74,7 @@ export class Reader {
     return this.error(
       term,
       `${this.name(term)} is not a value of ${this.name(predicate)}.`,
-      near ? `Did you mean box:${near}?` : `Use ${anyOf(names.map((name) => `box:${name}`))}.`,
+      near ? `Did you mean box:${near}?` : `Use ${listWithOr(names.map((name) => `box:${name}`))}.`,
     )
   }
 

@@ -6,7 +6,7 @@ import { distinctTerms } from '../../rdf/graph.js'
 import { box, hydra, PREFIXES, rdf, sh } from '../../rdf/namespaces.js'
 import { namedNode, termKey } from '../../rdf/terms.js'
 import { groupBy } from '../../util/collections.js'
-import { lineageOf } from '../hierarchy.js'
+import { withSuperclasses } from '../hierarchy.js'
 import { readField, type Direction } from './field.js'
 import type { Reader } from './reader.js'
 
@@ -44,15 +44,15 @@ export class ShapeCompiler {
     const serves = (kind: string): boolean =>
       graph.one(kind, hydra.supportedOperation, box.collection) !== undefined
     return [...this.classNames.keys()].some((kind) => {
-      const lineage = lineageOf(graph, kind)
-      return lineage.has(iri) && [...lineage].some(serves)
+      const selfAndSuperclasses = withSuperclasses(graph, kind)
+      return selfAndSuperclasses.has(iri) && [...selfAndSuperclasses].some(serves)
     })
   }
 
   #constraintsOf(term: Term): Term[] {
     const { graph } = this.reader
     if (term.termType !== 'NamedNode') return [term]
-    return [...lineageOf(graph, term.value)]
+    return [...withSuperclasses(graph, term.value)]
       .flatMap((kind) => [namedNode(kind), ...graph.subjects(sh.targetClass, kind)])
       .filter((node) => graph.about(node).some((q) => q.predicate.value.startsWith(PREFIXES.sh)))
   }

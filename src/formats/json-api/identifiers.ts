@@ -1,35 +1,37 @@
-import type { Model, Profile, Shape } from '../../model/model.js'
+import type { Model, EffectiveType, Shape } from '../../model/model.js'
 import { hasScheme, localName } from '../../rdf/iri.js'
 
-const folderOf = ({ classes }: Profile): string | undefined =>
+const folderOf = ({ classes }: EffectiveType): string | undefined =>
   classes.find(({ collection }) => collection)?.collection?.replace(/\/?$/, '/')
 
 /** Clients build URLs as /type/id, so a type is its collection's name. */
-export function typeOf(profile: Profile): string {
-  const folder = folderOf(profile)
-  return (folder && localName(folder.slice(0, -1))) || (profile.classes[0]?.name ?? 'resources')
+export function typeNameOf(effectiveType: EffectiveType): string {
+  const folder = folderOf(effectiveType)
+  return (
+    (folder && localName(folder.slice(0, -1))) || (effectiveType.classes[0]?.name ?? 'resources')
+  )
 }
 
 /** The rest of the IRI below the collection, and otherwise all of it. */
-export function idOf(profile: Profile, iri: string): string {
-  const folder = folderOf(profile)
+export function idOf(effectiveType: EffectiveType, iri: string): string {
+  const folder = folderOf(effectiveType)
   const rest = folder && iri.startsWith(folder) ? iri.slice(folder.length) : ''
   return rest && !isWhole(rest) ? rest : iri
 }
 
-export function iriFrom(profile: Profile, id: string): string {
-  return isWhole(id) ? id : (folderOf(profile) ?? '') + id
+export function iriFrom(effectiveType: EffectiveType, id: string): string {
+  return isWhole(id) ? id : (folderOf(effectiveType) ?? '') + id
 }
 
 /** The class that has this type. Two collections may end in the same name, so `likely` classes come first. */
-export function profileNamed(
+export function findByTypeName(
   model: Model,
   type: string,
   likely: readonly string[] = [],
-): Profile | undefined {
+): EffectiveType | undefined {
   return [...likely, ...model.classes.keys()]
-    .map((iri) => model.profile([iri]))
-    .find((profile) => typeOf(profile) === type)
+    .map((iri) => model.effectiveType([iri]))
+    .find((effectiveType) => typeNameOf(effectiveType) === type)
 }
 
 const isWhole = (id: string): boolean => hasScheme(id) || id.startsWith('/')

@@ -1,14 +1,14 @@
 import { Problem } from '../../errors/problem.js'
 import { didYouMean, nearest, quote } from '../../errors/wording.js'
 import { isRelationship } from '../../model/fields.js'
-import type { Field, Model, Profile, Shape } from '../../model/model.js'
-import type { Skips } from '../../model/view.js'
+import type { Field, Model, EffectiveType, Shape } from '../../model/model.js'
+import type { SkipPredicate } from '../../model/view.js'
 import { isJsonObject, type Json, type JsonObject } from '../../rdf/json.js'
 import { parseJson } from '../../rdf/parse/parse-json.js'
 import { toArray } from '../../util/collections.js'
 import { parsePairs } from '../form.js'
-import type { Content, Queried, ReadOptions } from '../format.js'
-import { fieldKey, idOf, iriFrom, memberName, profileNamed, typeOf } from './identifiers.js'
+import type { Content, QueryTarget, ReadOptions } from '../format.js'
+import { fieldKey, idOf, iriFrom, memberName, findByTypeName, typeNameOf } from './identifiers.js'
 
 const PAGING: Readonly<Record<string, string>> = {
   'page[number]': 'page',
@@ -16,8 +16,8 @@ const PAGING: Readonly<Record<string, string>> = {
 }
 
 /** `sort`, `filter` and `page` in the API's own spelling. `include` and `fields` only shape the answer. */
-export function translate(query: string, subject: Queried): string {
-  const { model, profile } = subject
+export function translate(query: string, subject: QueryTarget): string {
+  const { model, effectiveType } = subject
   const pairs = parsePairs(query, 'bad-parameter').flatMap(([name, value]): [string, string][] => {
     if (name === 'include') for (const keys of includePaths(value) ?? []) checkPath(subject, keys)
     if (name.startsWith('fields[')) checkFieldset(model, name.slice('fields['.length, -1), value)
@@ -27,16 +27,16 @@ export function translate(query: string, subject: Queried): string {
         .split(',')
         .filter(Boolean)
         .map((key) => [
-          `order[${/^-?id$/.test(key) ? '@id' : fieldKey(key.replace(/^-/, ''), profile.shape)}]`,
+          `order[${/^-?id$/.test(key) ? '@id' : fieldKey(key.replace(/^-/, ''), effectiveType.shape)}]`,
           key.startsWith('-') ? 'desc' : 'asc',
         ])
     }
     const [, given, rest = ''] = /^filter\[(.*?)\](.*)$/.exec(name) ?? []
     if (given === undefined)
       return [[Object.hasOwn(PAGING, name) ? (PAGING[name] ?? name) : name, value]]
-    const key = fieldKey(given, profile.shape)
-    const field = profile.shape.byKey.get(key)
-    const target = field?.link && model.profile([field.range ?? ''])
+    const key = fieldKey(given, effectiveType.shape)
+    const field = effectiveType.shape.byKey.get(key)
+    const target = field?.isIri && model.effectiveType([field.range ?? ''])
     // A bare id is found in any of the class's collections. One with a slash is the rest of an IRI.
     const whole = (id: string): string => (target && id.includes('/') ? iriFrom(target, id) : id)
     return [[key + rest, value.split(',').map(whole).join()]]
@@ -46,10 +46,10 @@ export function translate(query: string, subject: Queried): string {
 
 /** Refuses an unknown type, and a name that just misses a field's. Any other name may be an undeclared property's. */
 function checkFieldset(model: Model, type: string, names: string): void {
-  const profile = profileNamed(model, type)
-  const kinds = profile?.classes[0]?.kinds ?? []
+  const effectiveType = findByTypeName(model, type)
+  const kinds = effectiveType?.classes[0]?.selfAndSubclasses ?? []
   const keys = kinds.flatMap((kind) =>
-    model.profile([kind]).shape.fields.map(({ key }) => memberName(key)),
+    model.effectiveType([kind]).shape.fields.map(({ key }) => memberName(key)),
   )
   for (const name of names.split(',').filter((one) => !['', 'id', 'type', ...keys].includes(one))) {
     const near = nearest(name, keys, 1)
@@ -58,20 +58,20 @@ function checkFieldset(model: Model, type: string, names: string): void {
         hint: `Did you mean ${quote(near)}?`,
       })
   }
-  if (profile || type === typeOf(model.profile([]))) return
-  const types = [...model.classes.keys()].map((iri) => typeOf(model.profile([iri])))
+  if (effectiveType || type === typeNameOf(model.effectiveType([]))) return
+  const types = [...model.classes.keys()].map((iri) => typeNameOf(model.effectiveType([iri])))
   throw new Problem('bad-parameter', `There is no type ${quote(type)} to select fields of.`, {
     hint: didYouMean(type, types),
   })
 }
 
 /** The fields that a sparse fieldset leaves out, unless `include` needs them. */
-export function skips(query: string): Skips {
+export function skips(query: string): SkipPredicate {
   const asked = new Map(parsePairs(query, 'bad-parameter'))
   const included = includePaths(asked.get('include'))?.flat() ?? []
-  return ({ key }, profile) =>
+  return ({ key }, effectiveType) =>
     asked
-      .get(`fields[${typeOf(profile)}]`)
+      .get(`fields[${typeNameOf(effectiveType)}]`)
       ?.split(',')
       .includes(memberName(key)) === false && !included.includes(key)
 }
@@ -83,7 +83,10 @@ export function includePaths(include: string | undefined): string[][] | undefine
     .map((path) => path.split('.').map((name) => fieldKey(name)))
 }
 
-function checkPath({ model, profile, linkDepth }: Queried, keys: readonly string[]): void {
+function checkPath(
+  { model, effectiveType, linkDepth }: QueryTarget,
+  keys: readonly string[],
+): void {
   if (keys.length > linkDepth)
     throw new Problem('query-too-large', `"include" may follow ${linkDepth} links here.`)
   keys.reduce((shape, key) => {
@@ -91,7 +94,7 @@ function checkPath({ model, profile, linkDepth }: Queried, keys: readonly string
       (field) => isRelationship(field) && field.readable && !field.subcollection,
     )
     const field = links.find((one) => one.key === key)
-    if (field) return model.profile([field.range ?? '']).shape
+    if (field) return model.effectiveType([field.range ?? '']).shape
     throw new Problem(
       'bad-parameter',
       `${quote(key)} is not a relationship that can be included.`,
@@ -102,32 +105,36 @@ function checkPath({ model, profile, linkDepth }: Queried, keys: readonly string
         ),
       },
     )
-  }, profile.shape)
+  }, effectiveType.shape)
 }
 
 const malformed = (detail: string): Problem => new Problem('malformed-body', detail)
 
 /** A resource object as plain JSON. */
-export function read(text: string, { limits, model, profile, iri, charset }: ReadOptions): Content {
+export function read(
+  text: string,
+  { limits, model, effectiveType, iri, charset }: ReadOptions,
+): Content {
   if (charset) throw new Problem('unsupported-media-type', 'JSON:API forbids a charset parameter.')
   const document = parseJson(text, limits)
   const { data, included } = isJsonObject(document) ? document : ({} as JsonObject)
   if (!isJsonObject(data) || typeof data['type'] !== 'string')
     throw malformed('The body needs "data", an object with a "type".')
-  if (profile?.classes.length) checkIdentity(profile, iri, data['type'], data['id'])
+  if (effectiveType?.classes.length) checkIdentity(effectiveType, iri, data['type'], data['id'])
 
   // An included resource describes the first embedded link to it.
   const unused = new Map(
     toArray(included).map((object) => [JSON.stringify(identify(object)), object as JsonObject]),
   )
   const root: JsonObject = {}
-  const queue: [JsonObject, Shape | undefined, JsonObject][] = [[data, profile?.shape, root]]
+  const queue: [JsonObject, Shape | undefined, JsonObject][] = [[data, effectiveType?.shape, root]]
   const link = (identifier: Json, field: Field | undefined, isDescribed = field?.embed): Json => {
     if (identifier === null) return null
     if (Array.isArray(identifier)) return identifier.map((one) => link(one, field))
     const [type, id] = identify(identifier)
     const target =
-      profileNamed(model, type, model.classes.get(field?.range ?? '')?.kinds) ?? model.profile([])
+      findByTypeName(model, type, model.classes.get(field?.range ?? '')?.selfAndSubclasses) ??
+      model.effectiveType([])
     const object = isDescribed && unused.get(JSON.stringify([type, id]))
     if (!object) return iriFrom(target, id)
     unused.delete(JSON.stringify([type, id]))
@@ -172,21 +179,21 @@ function identify(object: Json): [type: string, id: string] {
 }
 
 function checkIdentity(
-  profile: Profile,
+  effectiveType: EffectiveType,
   iri: string | undefined,
   type: string,
   id: Json | undefined,
 ): void {
-  if (type !== typeOf(profile))
+  if (type !== typeNameOf(effectiveType))
     throw new Problem(
       'wrong-identity',
-      `The type here is ${quote(typeOf(profile))}, not ${quote(type)}.`,
+      `The type here is ${quote(typeNameOf(effectiveType))}, not ${quote(type)}.`,
     )
   if (id === undefined) return
   if (iri === undefined)
     throw new Problem('forbidden', 'The server chooses the id of a new resource.', {
       hint: 'To choose one, PUT it at its URL.',
     })
-  if (id !== idOf(profile, iri) && id !== iri)
-    throw new Problem('wrong-identity', `The id here is ${quote(idOf(profile, iri))}.`)
+  if (id !== idOf(effectiveType, iri) && id !== iri)
+    throw new Problem('wrong-identity', `The id here is ${quote(idOf(effectiveType, iri))}.`)
 }

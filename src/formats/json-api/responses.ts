@@ -1,36 +1,36 @@
 import { Problem, type Failure } from '../../errors/problem.js'
 import { isRelationship } from '../../model/fields.js'
 import type { Model } from '../../model/model.js'
-import { iriOf, makeNode, type Item, type Node } from '../../model/tree.js'
-import type { Skips } from '../../model/view.js'
-import type { Scope } from '../../operations/operation-context.js'
+import { iriOf, makeNode, type Item, type ResourceNode } from '../../model/tree.js'
+import type { SkipPredicate } from '../../model/view.js'
+import type { OperationContext } from '../../operations/operation-context.js'
 import { batching, followLink } from '../../operations/service.js'
 import { toUri } from '../../rdf/iri.js'
 import type { Json, JsonObject } from '../../rdf/json.js'
 import { parsePairs } from '../form.js'
-import type { Document, Visit } from '../format.js'
+import type { RenderInput, RenderRequest } from '../format.js'
 import { keyedEntries, membersOf, oneOrMany, pageLinks, plainValue } from '../plain.js'
-import { idOf, memberName, typeOf } from './identifiers.js'
+import { idOf, memberName, typeNameOf } from './identifiers.js'
 import { includePaths, skips } from './requests.js'
 
 const JSONAPI = { version: '1.1' }
 /** For each member that a page may have. */
 const INCLUDED_PER_MEMBER = 10
 
-export async function write(document: Document, visit: Visit): Promise<string> {
-  const { node, model, view, scope } = document
-  const [path = '', query = ''] = visit.url.split(/\?(.*)/s)
+export async function write(document: RenderInput, request: RenderRequest): Promise<string> {
+  const { node, model, view, context } = document
+  const [path = '', query = ''] = request.url.split(/\?(.*)/s)
   const asked = new Map(parsePairs(query, 'bad-parameter'))
   const members = membersOf(document)?.map((item) =>
     item.termType === 'Node'
       ? item
-      : makeNode(iriOf(item), view?.profile.classes.map(({ iri }) => iri) ?? []),
+      : makeNode(iriOf(item), view?.effectiveType.classes.map(({ iri }) => iri) ?? []),
   )
   const primary = members ?? [node]
   const paths = includePaths(asked.get('include'))
-  const included = scope && (await include(scope, primary, paths, skips(query)))
+  const included = context && (await include(context, primary, paths, skips(query)))
 
-  const objects = (nodes: readonly Node[]): JsonObject[] =>
+  const objects = (nodes: readonly ResourceNode[]): JsonObject[] =>
     nodes.map((one) => resourceObject(model, one, asked))
   const others = query
     .split('&')
@@ -41,7 +41,7 @@ export async function write(document: Document, visit: Visit): Promise<string> {
   ])
   return JSON.stringify({
     jsonapi: JSONAPI,
-    links: { self: toUri(visit.url), ...Object.fromEntries(pages) },
+    links: { self: toUri(request.url), ...Object.fromEntries(pages) },
     meta: view?.page && {
       totalItems: view.page.total,
       itemsPerPage: view.page.query.pageSize,
@@ -52,9 +52,13 @@ export async function write(document: Document, visit: Visit): Promise<string> {
   })
 }
 
-function resourceObject(model: Model, node: Node, asked: ReadonlyMap<string, string>): JsonObject {
-  const profile = model.profile(node.types)
-  const [type, iri] = [typeOf(profile), iriOf(node) ?? '']
+function resourceObject(
+  model: Model,
+  node: ResourceNode,
+  asked: ReadonlyMap<string, string>,
+): JsonObject {
+  const effectiveType = model.effectiveType(node.types)
+  const [type, iri] = [typeNameOf(effectiveType), iriOf(node) ?? '']
   const wanted = asked.get(`fields[${type}]`)?.split(',')
   const [attributes, relationships]: [JsonObject, JsonObject] = [{}, {}]
   for (const [key, entry] of keyedEntries(node)) {
@@ -62,8 +66,10 @@ function resourceObject(model: Model, node: Node, asked: ReadonlyMap<string, str
     const name = memberName(key)
     if (wanted && !wanted.includes(name)) continue
     const identify = (item: Item): Json => {
-      const target = model.profile(item.termType === 'Node' ? item.types : [field?.range ?? ''])
-      return { type: typeOf(target), id: idOf(target, iriOf(item) ?? '') }
+      const target = model.effectiveType(
+        item.termType === 'Node' ? item.types : [field?.range ?? ''],
+      )
+      return { type: typeNameOf(target), id: idOf(target, iriOf(item) ?? '') }
     }
     // Stored data may hold a value there that is no link, and has no identifier.
     if (!isRelationship(field) || !values.every(iriOf))
@@ -72,24 +78,30 @@ function resourceObject(model: Model, node: Node, asked: ReadonlyMap<string, str
       relationships[name] = { links: { related: toUri(iriOf(values[0]) ?? '') } }
     else relationships[name] = { data: oneOrMany(entry, identify) ?? null }
   }
-  return { type, id: idOf(profile, iri), attributes, relationships, links: { self: toUri(iri) } }
+  return {
+    type,
+    id: idOf(effectiveType, iri),
+    attributes,
+    relationships,
+    links: { self: toUri(iri) },
+  }
 }
 
 /** The resources along the paths that the agent may read. With no `include`, the embedded ones. */
 async function include(
-  given: Scope,
+  given: OperationContext,
 
-  primary: readonly Node[],
+  primary: readonly ResourceNode[],
   paths: readonly string[][] | undefined,
-  skipped: Skips,
-): Promise<Node[]> {
-  const scope = batching(given)
-  const { limits } = scope
-  const known = new Map<string, Promise<Node | undefined>>(
+  skipped: SkipPredicate,
+): Promise<ResourceNode[]> {
+  const context = batching(given)
+  const { limits } = context
+  const known = new Map<string, Promise<ResourceNode | undefined>>(
     primary.map((node) => [iriOf(node) ?? '', Promise.resolve(node)]),
   )
   const own = known.size
-  const reach = (item: Item): Promise<Node | undefined> => {
+  const reach = (item: Item): Promise<ResourceNode | undefined> => {
     const iri = iriOf(item) ?? ''
     if (known.size - own > limits.pageSize * INCLUDED_PER_MEMBER)
       throw new Problem('query-too-large', 'This includes too many resources.', {
@@ -100,12 +112,12 @@ async function include(
         iri,
         item.termType === 'Node'
           ? Promise.resolve(item)
-          : followLink(scope, iri, { skips: skipped }),
+          : followLink(context, iri, { skips: skipped }),
       )
     return known.get(iri) ?? Promise.resolve(undefined)
   }
   const follow = async (
-    nodes: readonly Node[],
+    nodes: readonly ResourceNode[],
     [key, ...rest]: readonly string[],
   ): Promise<void> => {
     const items = nodes.flatMap(({ entries }) =>
@@ -122,7 +134,7 @@ async function include(
   }
   await Promise.all((paths ?? [[]]).map((keys) => follow(primary, keys)))
   // A hook or a rule in code that ran for an included resource keeps the answer out of the cache.
-  given.volatile ||= scope.volatile
+  given.uncacheable ||= context.uncacheable
   return (await Promise.all([...known.values()].slice(own))).filter((node) => node !== undefined)
 }
 

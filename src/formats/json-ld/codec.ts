@@ -2,57 +2,61 @@ import type { Model } from '../../model/model.js'
 import { makeNode, type Entry } from '../../model/tree.js'
 import { parseJson } from '../../rdf/parse/parse-json.js'
 import { pause } from '../../util/pacing.js'
-import type { Document, Format } from '../format.js'
+import type { RenderInput, Format } from '../format.js'
 import { compact, compactWide } from './compaction.js'
-import type { Context } from './context.js'
+import type { JsonLdContext } from './context.js'
 
 const read: Format['read'] = (text, { limits }) => ({ json: parseJson(text, limits) })
 
 const MANY_PROPERTIES = 1000
 
-async function writeWide({ node, model, context }: Document): Promise<string> {
-  const json = await compactWide(node, model, context)
+async function writeWide({ node, model, jsonLdContext }: RenderInput): Promise<string> {
+  const json = await compactWide(node, model, jsonLdContext)
   await pause()
   return JSON.stringify(json)
 }
 
-const constantTexts = new WeakMap<Entry, Map<Context, string | undefined>>()
+const constantTexts = new WeakMap<Entry, Map<JsonLdContext, string | undefined>>()
 
 /** The same text as `JSON.stringify(compact(…))`, with that of the last, constant entries made only once. */
-function write({ node, model, context }: Document): string {
+function write({ node, model, jsonLdContext }: RenderInput): string {
   const firstConstant = node.entries.findLastIndex(({ constant }) => !constant) + 1
   const texts =
-    context && node.included.length === 0
-      ? node.entries.slice(firstConstant).map((entry) => textOf(entry, model, context))
+    jsonLdContext && node.included.length === 0
+      ? node.entries.slice(firstConstant).map((entry) => textOf(entry, model, jsonLdContext))
       : []
   if (texts.length > 0 && !texts.includes(undefined)) {
-    const json = compact({ ...node, entries: node.entries.slice(0, firstConstant) }, model, context)
-    if (json['@context'] === context?.url)
+    const json = compact(
+      { ...node, entries: node.entries.slice(0, firstConstant) },
+      model,
+      jsonLdContext,
+    )
+    if (json['@context'] === jsonLdContext?.url)
       return `${JSON.stringify(json).slice(0, -1)}${texts.join('')}}`
   }
-  return JSON.stringify(compact(node, model, context))
+  return JSON.stringify(compact(node, model, jsonLdContext))
 }
 
 /** Nothing where the entry needs more than the context. */
-function textOf(entry: Entry, model: Model, context: Context): string | undefined {
+function textOf(entry: Entry, model: Model, jsonLdContext: JsonLdContext): string | undefined {
   let texts = constantTexts.get(entry)
-  if (!texts) constantTexts.set(entry, (texts = new Map<Context, string | undefined>()))
-  if (!texts.has(context)) {
+  if (!texts) constantTexts.set(entry, (texts = new Map<JsonLdContext, string | undefined>()))
+  if (!texts.has(jsonLdContext)) {
     const { '@context': needed, ...json } = compact(
       { ...makeNode(undefined, []), entries: [entry] },
       model,
-      context,
+      jsonLdContext,
     )
     texts.set(
-      context,
-      needed === context.url
+      jsonLdContext,
+      needed === jsonLdContext.url
         ? JSON.stringify(json)
             .slice(1, -1)
             .replace(/^(?=.)/, ',')
         : undefined,
     )
   }
-  return texts.get(context)
+  return texts.get(jsonLdContext)
 }
 
 export const jsonLd = {

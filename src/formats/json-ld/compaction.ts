@@ -2,7 +2,7 @@ import type { Literal } from '@rdfjs/types'
 import { LRUCache } from 'lru-cache'
 import { isPlainKey } from '../../model/fields.js'
 import type { Model } from '../../model/model.js'
-import type { Entry, Item, Node } from '../../model/tree.js'
+import type { Entry, Item, ResourceNode } from '../../model/tree.js'
 import { jsonValue } from '../../rdf/datatypes/literal-values.js'
 import { localName, namespaceOf } from '../../rdf/iri.js'
 import type { Json, JsonObject } from '../../rdf/json.js'
@@ -16,24 +16,28 @@ import {
   MAPPING_TERMS,
   PREFIX_TERMS,
   toContextJson,
-  type Context,
+  type JsonLdContext,
   type Definition,
 } from './context.js'
 
 type Overrides = ReadonlyMap<string, Definition> | undefined
 
 /** Compact JSON-LD. Keys that `context` lacks are defined inline; with no context, all are. */
-export function compact(root: Node, model: Model, context?: Context): JsonObject {
-  return new Compaction(model, context).run(root)
+export function compact(
+  root: ResourceNode,
+  model: Model,
+  jsonLdContext?: JsonLdContext,
+): JsonObject {
+  return new Compaction(model, jsonLdContext).run(root)
 }
 
 /** As `compact`, for a node with very many properties: other requests run while their keys are chosen. */
 export async function compactWide(
-  root: Node,
+  root: ResourceNode,
   model: Model,
-  context?: Context,
+  jsonLdContext?: JsonLdContext,
 ): Promise<JsonObject> {
-  const compaction = new Compaction(model, context)
+  const compaction = new Compaction(model, jsonLdContext)
   await mapPaced(root.entries, ({ field, property }) => field ?? compaction.namesOf(property))
   await pause()
   return compaction.run(root)
@@ -45,9 +49,9 @@ interface Names {
   readonly long: Definition
 }
 
-const MOST_KEPT = 2000
+const MAX_CACHED = 2000
 const undeclared = new LRUCache<string, Names>({
-  max: MOST_KEPT,
+  max: MAX_CACHED,
   maxSize: 500_000,
   sizeCalculation: (_, iri) => iri.length + 1,
 })
@@ -66,18 +70,18 @@ class Compaction {
 
   constructor(
     private readonly model: Model,
-    private readonly context: Context | undefined,
+    private readonly jsonLdContext: JsonLdContext | undefined,
   ) {}
 
-  run(root: Node): JsonObject {
+  run(root: ResourceNode): JsonObject {
     const json = this.#node(root, undefined, { '@context': null })
     const added = this.#added.size > 0 ? toContextJson(this.#added.values()) : undefined
-    const parts = [this.context?.url, added, json['@context']].flatMap((part) => part ?? [])
+    const parts = [this.jsonLdContext?.url, added, json['@context']].flatMap((part) => part ?? [])
     json['@context'] = parts.length > 1 ? parts : (parts[0] ?? {})
     return json
   }
 
-  #node(node: Node, inherited: Overrides, json: JsonObject = {}): JsonObject {
+  #node(node: ResourceNode, inherited: Overrides, json: JsonObject = {}): JsonObject {
     // Where two undeclared properties share a local name, the one in the class's namespace gets it.
     let namespace: string | undefined
     for (const entry of node.entries) {
@@ -125,7 +129,7 @@ class Compaction {
     return json
   }
 
-  #definitionFor({ property, field }: Entry, node: Node, overrides: Overrides): Definition {
+  #definitionFor({ property, field }: Entry, node: ResourceNode, overrides: Overrides): Definition {
     if (field) return definitionOf(field)
     const known =
       (node.types[0] === hydra.IriTemplateMapping ? MAPPING_TERMS.get(property) : undefined) ??
@@ -141,7 +145,7 @@ class Compaction {
     const known = this.#names?.get(property) ?? undeclared.get(property)
     if (known) return known
     const names = namesFor(property)
-    if ((this.#names ??= new Map()).set(property, names).size < MOST_KEPT / 10)
+    if ((this.#names ??= new Map()).set(property, names).size < MAX_CACHED / 10)
       undeclared.set(property, names)
     return names
   }
@@ -159,11 +163,13 @@ class Compaction {
   }
 
   #lookUp(key: string, overrides: Overrides): Definition | undefined {
-    return overrides?.get(key) ?? this.context?.definitions.get(key) ?? this.#added.get(key)
+    return overrides?.get(key) ?? this.jsonLdContext?.definitions.get(key) ?? this.#added.get(key)
   }
 
   #usePrefixOf(name: string): string {
-    const prefix = this.context ? undefined : PREFIX_TERMS.get(name.slice(0, name.indexOf(':')))
+    const prefix = this.jsonLdContext
+      ? undefined
+      : PREFIX_TERMS.get(name.slice(0, name.indexOf(':')))
     if (prefix) this.#added.set(prefix.key, prefix)
     return name
   }
@@ -193,7 +199,7 @@ class Compaction {
   }
 
   #keyFor(iri: string, overrides: Overrides): string | undefined {
-    for (const { key, iri: defined, reverse } of this.context?.definitions.values() ?? []) {
+    for (const { key, iri: defined, reverse } of this.jsonLdContext?.definitions.values() ?? []) {
       if (defined === iri && !reverse && !overrides?.has(key)) return key
     }
     return undefined

@@ -16,7 +16,7 @@ export interface Definition {
 }
 
 /** A context that is served at its own URL. */
-export interface Context {
+export interface JsonLdContext {
   readonly url: string
   readonly definitions: ReadonlyMap<string, Definition>
   readonly json: JsonObject
@@ -64,7 +64,7 @@ export function definitionOf(field: Field): Definition {
   if (!definition) {
     const plain = field.datatype === xsd.string || field.datatype === rdf.langString
     definition = define(field.key, field.subcollection ?? field.property, {
-      type: field.link ? '@id' : plain ? undefined : field.datatype,
+      type: field.isIri ? '@id' : plain ? undefined : field.datatype,
       reverse: field.inverse && !field.subcollection,
       many: field.many,
     })
@@ -84,25 +84,25 @@ export function toContextJson(definitions: Iterable<Definition>): JsonObject {
   return json
 }
 
-const contexts = new WeakMap<Model | ApiClass, Context>()
+const contexts = new WeakMap<Model | ApiClass, JsonLdContext>()
 
 /** The context of a class's resources and collections; with no class, of everything else. */
-export function contextOf(model: Model, apiClass?: ApiClass): Context {
-  const context = contexts.get(apiClass ?? model) ?? buildContext(model, apiClass)
-  contexts.set(apiClass ?? model, context)
-  return context
+export function jsonLdContextOf(model: Model, apiClass?: ApiClass): JsonLdContext {
+  const jsonLdContext = contexts.get(apiClass ?? model) ?? buildContext(model, apiClass)
+  contexts.set(apiClass ?? model, jsonLdContext)
+  return jsonLdContext
 }
 
 /** One of our own contexts, by its URL. */
-export function contextAt(model: Model, url: string): Context | undefined {
+export function jsonLdContextAt(model: Model, url: string): JsonLdContext | undefined {
   const folder = `${model.address.replace(/\/$/, '')}/context`
   if (!url.startsWith(folder)) return undefined
-  if (url === folder) return contextOf(model)
+  if (url === folder) return jsonLdContextOf(model)
   const apiClass = [...model.classes.values()].find(({ name }) => url === `${folder}s/${name}`)
-  return apiClass && contextOf(model, apiClass)
+  return apiClass && jsonLdContextOf(model, apiClass)
 }
 
-function buildContext(model: Model, apiClass: ApiClass | undefined): Context {
+function buildContext(model: Model, apiClass: ApiClass | undefined): JsonLdContext {
   const definitions = new Map<string, Definition>()
   const add = (definition: Definition): void => {
     if (!definitions.has(definition.key)) definitions.set(definition.key, definition)
@@ -118,7 +118,7 @@ function buildContext(model: Model, apiClass: ApiClass | undefined): Context {
     }
     if (shape !== apiClass?.shape) continue
     // These only reserve the author's keys: their definitions are copied as they are.
-    for (const key of Object.keys(apiClass.context)) add(define(key, ''))
+    for (const key of Object.keys(apiClass.contextTerms)) add(define(key, ''))
   }
   for (const { name, iri } of model.classes.values()) if (!abbreviate(iri)) add(define(name, iri))
   HYDRA_TERMS.forEach(add)
@@ -134,6 +134,6 @@ function buildContext(model: Model, apiClass: ApiClass | undefined): Context {
   return {
     url: `${model.address.replace(/\/$/, '')}/${apiClass ? `contexts/${apiClass.name}` : 'context'}`,
     definitions,
-    json: { ...toContextJson(definitions.values()), ...apiClass?.context },
+    json: { ...toContextJson(definitions.values()), ...apiClass?.contextTerms },
   }
 }

@@ -1,7 +1,7 @@
 // JSON-LD shows a resource in full wherever it is embedded, and reads the copies as one. An edit of only
 // one copy would be merged with the other, or lost, so such a body is refused.
 
-import { invalid, Problem } from '../../errors/problem.js'
+import { validationFailed, Problem } from '../../errors/problem.js'
 import { quote } from '../../errors/wording.js'
 import { isJsonObject, type Json, type JsonObject } from '../../rdf/json.js'
 import { meaningfulLabel } from '../../rdf/terms.js'
@@ -43,5 +43,5 @@ function textOf(values: Json | undefined, isOrdered = false): string {
 
 function differ(id: string, key: string): Problem {
   const message = `The body describes ${quote(id)} twice, with different values of ${quote(key)}. Change both alike, or give only its IRI the second time.`
-  return invalid([{ propertyPath: '', message }])
+  return validationFailed([{ propertyPath: '', message }])
 }

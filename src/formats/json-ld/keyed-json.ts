@@ -2,7 +2,7 @@ import type { Literal } from '@rdfjs/types'
 import { Problem } from '../../errors/problem.js'
 import { quote } from '../../errors/wording.js'
 import type { Model } from '../../model/model.js'
-import { isEmpty, makeNode, type Item, type Node } from '../../model/tree.js'
+import { isEmpty, makeNode, type Item, type ResourceNode } from '../../model/tree.js'
 import { isWellFormedIri } from '../../rdf/iri.js'
 import { isJsonObject, type Json, type JsonObject } from '../../rdf/json.js'
 import { PREFIXES } from '../../rdf/namespaces.js'
@@ -46,7 +46,7 @@ export function isKeyed(json: Json, ownContext: string, addedTerms: JsonObject):
 }
 
 /** Reads such a body. Each key becomes a property as it stands: the merge knows which shape it belongs to. */
-export function readKeyed(json: JsonObject, model: Model): Node {
+export function readKeyed(json: JsonObject, model: Model): ResourceNode {
   const types = toArray(json['@type']).map((type) => typeNamed(text(type, '@type'), model))
   const id = json['@id'] ?? undefined
   const node = makeNode(id === undefined ? undefined : subjectNamed(text(id, '@id')), types)

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto'
-import { forEachNode, type Item, type Node } from '../../model/tree.js'
+import { forEachNode, type Item, type ResourceNode } from '../../model/tree.js'
 import { isJsonObject, type Json, type JsonObject } from '../../rdf/json.js'
 import { bundledContext, type ContextLookup } from '../../rdf/parse/contexts.js'
 import { termKey, type Value } from '../../rdf/terms.js'
@@ -82,7 +82,7 @@ export function markNulls(json: Json, keys: SpecialKeys, byLanguage: boolean): J
 const isMark = (item: Item): item is Value => 'value' in item && item.value.includes(MARK)
 
 /** Takes the marks out of a body's tree, leaving an entry with no values where each stood. */
-export function unmarkNulls(root: Node): void {
+export function unmarkNulls(root: ResourceNode): void {
   const marks = root.included.filter(({ id }) => id && isMark(id))
   root.included = root.included.filter((node) => !marks.includes(node))
   const unmark = (items: readonly Item[]): Item[] =>

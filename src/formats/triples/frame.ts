@@ -3,11 +3,11 @@ import type { BlankNode, Quad, Term } from '@rdfjs/types'
 import { fieldsWithin, holdsProtected } from '../../model/fields.js'
 import type { Field, Model, Shape } from '../../model/model.js'
 import { OPEN_SHAPE, shapesOfValue } from '../../model/shapes.js'
-import { makeNode, type Entry, type Item, type Label, type Node } from '../../model/tree.js'
+import { makeNode, type Entry, type Item, type Label, type ResourceNode } from '../../model/tree.js'
 import { rdf } from '../../rdf/namespaces.js'
 import {
   blankNode,
-  isIri,
+  hasIri,
   isSubject,
   isValue,
   meaningfulLabel,
@@ -16,23 +16,28 @@ import {
 } from '../../rdf/terms.js'
 
 /** Deeper nodes are listed beside the root, so that what we send can be sent back. */
-const DEEPEST = 24
+const MAX_DEPTH = 24
 
 interface Placement {
-  readonly node: Node
+  readonly node: ResourceNode
   readonly quads: readonly Quad[]
   readonly depth: number
 }
 
 /** Where a link stands in the tree, so that its target can take its place. */
-interface Slot {
+interface FrameSlot {
   readonly values: Item[]
   readonly field: Field | undefined
   readonly depth: number
 }
 
 /** Arranges triples as a tree under `root`. A node goes under a field that declares it, or else its first link. */
-export function frame(quads: Iterable<Quad>, root: Subject, model: Model, shape?: Shape): Node {
+export function frame(
+  quads: Iterable<Quad>,
+  root: Subject,
+  model: Model,
+  shape?: Shape,
+): ResourceNode {
   return new Framing(quads, root, model, false).run(shape)
 }
 
@@ -40,7 +45,7 @@ export function frame(quads: Iterable<Quad>, root: Subject, model: Model, shape?
  * Arranges a body. Only anonymous nodes are nested: any other keeps its name and is listed beside
  * the root, since the triples alone do not say which resource or which field it belongs to.
  */
-export function frameBody(quads: Iterable<Quad>, root: Subject, model: Model): Node {
+export function frameBody(quads: Iterable<Quad>, root: Subject, model: Model): ResourceNode {
   return new Framing(quads, root, model, true).run(OPEN_SHAPE)
 }
 
@@ -51,7 +56,7 @@ export function findRoot(
 ): Subject | undefined {
   const subjects = quads.map((q) => q.subject).filter(isSubject)
   for (const iri of preferred) {
-    const match = subjects.find((subject) => isIri(subject, iri))
+    const match = subjects.find((subject) => hasIri(subject, iri))
     if (match) return match
   }
   const linked = new Set(quads.map((q) => termKey(q.object)))
@@ -69,7 +74,7 @@ class Framing {
   #references: Map<string, number> | undefined
   readonly #queue: Placement[] = []
   /** Links to nodes that a field further on may yet declare. */
-  #deferred: (Slot & { readonly at: number; readonly term: Subject })[] | undefined
+  #deferred: (FrameSlot & { readonly at: number; readonly term: Subject })[] | undefined
   #labels: Map<string, Label> | undefined
   /** Cells that lead to no well-formed list, so that a long chain is walked only once. */
   #broken: Set<string> | undefined
@@ -96,7 +101,7 @@ class Framing {
     }
   }
 
-  run(shape: Shape | undefined): Node {
+  run(shape: Shape | undefined): ResourceNode {
     const root = this.#grow(this.root, shape)
     if (this.#unplaced.size === 0) return root
     const rest = [...this.#unplaced.values()]
@@ -112,7 +117,7 @@ class Framing {
     return root
   }
 
-  #grow(subject: Subject, shape: Shape | undefined): Node {
+  #grow(subject: Subject, shape: Shape | undefined): ResourceNode {
     const node = this.#place(subject, shape, 0)
     this.#drain()
     for (const { values, at, term, field, depth } of this.#deferred ?? []) {
@@ -128,7 +133,7 @@ class Framing {
     this.#queue.length = 0
   }
 
-  #place(subject: Subject, shape: Shape | undefined, depth: number): Node {
+  #place(subject: Subject, shape: Shape | undefined, depth: number): ResourceNode {
     const key = termKey(subject)
     const quads = this.#unplaced.get(key) ?? []
     this.#unplaced.delete(key)
@@ -140,7 +145,7 @@ class Framing {
       isNamed ? this.#label(subject) : undefined,
       types,
       undefined,
-      this.isBody ? OPEN_SHAPE : (shape ?? this.model.profile(types).shape),
+      this.isBody ? OPEN_SHAPE : (shape ?? this.model.effectiveType(types).shape),
     )
     node.source = subject
     this.#queue.push({ node, quads, depth })
@@ -200,7 +205,7 @@ class Framing {
     }
   }
 
-  #add(term: Term, slot: Slot): void {
+  #add(term: Term, slot: FrameSlot): void {
     if (!isValue(term)) throw new TypeError(`A ${term.termType} term cannot be represented.`)
     const { values, field, depth } = slot
     if (term.termType === 'Literal') return void values.push(term)
@@ -208,13 +213,13 @@ class Framing {
     // A plain link stays an IRI, though the same triples describe its target.
     const isPlainLink =
       term.termType === 'NamedNode' &&
-      field?.link &&
+      field?.isIri &&
       !field.embed &&
       !field.nested &&
       !term.value.includes('#')
     const canNest =
       isAnonymous || (!this.isBody && !isPlainLink && this.#unplaced.has(termKey(term)))
-    if (!canNest || depth > DEEPEST) values.push(this.#label(term))
+    if (!canNest || depth > MAX_DEPTH) values.push(this.#label(term))
     else if (isAnonymous || field?.nested || field?.embed)
       values.push(this.#nest(term, field, depth))
     else (this.#deferred ??= []).push({ ...slot, term, at: values.push(this.#label(term)) - 1 })
@@ -237,7 +242,7 @@ class Framing {
 
   #takeList(head: Term): Term[] | undefined {
     const [cells, items]: [string[], Term[]] = [[], []]
-    for (let cell = head; !isIri(cell, rdf.nil);) {
+    for (let cell = head; !hasIri(cell, rdf.nil);) {
       const quads = this.#unplaced.get(termKey(cell))
       const alone = cell.termType === 'BlankNode' && this.#references?.get(cell.value) === 1
       if (!alone || quads?.length !== 2 || this.#broken?.has(termKey(cell)))
@@ -262,10 +267,10 @@ class Framing {
   #label(subject: Subject): Subject {
     if (subject.termType === 'NamedNode' || this.isBody) return subject
     const labels = (this.#labels ??= new Map<string, Label>())
-    const scope = this.root.termType === 'NamedNode' ? this.root.value : ''
+    const resource = this.root.termType === 'NamedNode' ? this.root.value : ''
     const label =
       labels.get(subject.value) ??
-      Object.assign(shownLabel(`${scope} ${labels.size}`), { source: subject })
+      Object.assign(shownLabel(`${resource} ${labels.size}`), { source: subject })
     labels.set(subject.value, label)
     return label
   }

@@ -4,7 +4,7 @@ import { flatten } from '../../model/tree.js'
 import { escapeIri } from '../../rdf/iri.js'
 import { blankNode, mapIri, mapTerms } from '../../rdf/terms.js'
 import { mapPaced } from '../../util/pacing.js'
-import type { Document } from '../format.js'
+import type { RenderInput } from '../format.js'
 import { withoutRepeats } from './repeats.js'
 import { reading } from './turtle-writer.js'
 
@@ -16,7 +16,7 @@ export function toLine(quad: Quad): string {
 }
 
 /** Blank nodes are numbered, so that the same resource always gives the same bytes. */
-async function write({ node }: Document): Promise<string> {
+async function write({ node }: RenderInput): Promise<string> {
   let count = 0
   const numbered = (label?: string): Term => blankNode(label ?? `n${count++}`)
   return (await mapPaced(flatten(withoutRepeats(node), numbered), toLine)).join('')

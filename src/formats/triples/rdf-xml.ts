@@ -5,7 +5,7 @@ import { flatten } from '../../model/tree.js'
 import { PREFIXES, xsd } from '../../rdf/namespaces.js'
 import { termKey } from '../../rdf/terms.js'
 import { mapPaced } from '../../util/pacing.js'
-import type { Document } from '../format.js'
+import type { RenderInput } from '../format.js'
 import { withoutRepeats } from './repeats.js'
 
 const cannotSay = (what: string): Problem =>
@@ -17,7 +17,7 @@ function escape(text: string): string {
   return text.replace(/[&<>"\r]/g, (c) => `&#${c.charCodeAt(0)};`)
 }
 
-export async function write({ node }: Document): Promise<string> {
+export async function write({ node }: RenderInput): Promise<string> {
   const prefixes = new Map<string, string>([[PREFIXES.rdf, 'rdf']])
   const labels = new Map<string, string>()
 

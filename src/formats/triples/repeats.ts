@@ -1,5 +1,5 @@
 import type { Term } from '@rdfjs/types'
-import { arcOf, iriOf, type Item, type Node } from '../../model/tree.js'
+import { arcOf, iriOf, type Item, type ResourceNode } from '../../model/tree.js'
 import { termKey } from '../../rdf/terms.js'
 import { lastingLabel } from './frame.js'
 
@@ -7,12 +7,12 @@ import { lastingLabel } from './frame.js'
 // Otherwise each copy would bring blank nodes of its own, and its nested values would multiply.
 
 /** The tree with each property of a named node stated once, for the formats that write triples. */
-export function withoutRepeats(root: Node): Node {
+export function withoutRepeats(root: ResourceNode): ResourceNode {
   const stated = new Set<string>()
   const isNew = (key: string): boolean => stated.size < stated.add(key).size
-  const displaced: Node[] = []
+  const displaced: ResourceNode[] = []
 
-  function pruneNode(node: Node, isInCopy = false): Node {
+  function pruneNode(node: ResourceNode, isInCopy = false): ResourceNode {
     const name = node.id && termKey(node.id)
     const isCopy = node.isResource ? !isNew(`${name} resource`) : isInCopy
     if (name) stated.add(`${name} node`)
@@ -66,13 +66,13 @@ export function withoutRepeats(root: Node): Node {
  * Marks the copies of one resource for JSON-LD, which shows each in full. Their blank nodes get
  * the same labels. A list cannot have a label, so it is marked as a repeat from the second time on.
  */
-export function markRepeats(iri: string, copies: readonly Node[]): void {
+export function markRepeats(iri: string, copies: readonly ResourceNode[]): void {
   const lists = new Set<string>()
   const markItem = (item: Item): void => {
     if (item.termType === 'List') item.items.forEach(markItem)
     else if (item.termType === 'Node' && !item.isResource) markNode(item)
   }
-  const markNode = (node: Node): void => {
+  const markNode = (node: ResourceNode): void => {
     if (!node.id && node.source) node.alias = lastingLabel(iri, node.source)
     for (const entry of node.entries) {
       const heads = entry.values.flatMap((item) =>

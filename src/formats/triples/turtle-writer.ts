@@ -1,12 +1,12 @@
 import type { Quad, Term } from '@rdfjs/types'
 import { Writer } from 'n3'
-import { arcOf, flatten, type Item, type Node } from '../../model/tree.js'
+import { arcOf, flatten, type Item, type ResourceNode } from '../../model/tree.js'
 import { escapeIri } from '../../rdf/iri.js'
 import { abbreviate, PREFIXES, rdf, SCHEMA, xsd } from '../../rdf/namespaces.js'
 import { parseTurtle, type TurtleSyntax } from '../../rdf/parse/turtle.js'
 import { mapIri, namedNode, quad } from '../../rdf/terms.js'
 import { inPieces, mapPaced, pause } from '../../util/pacing.js'
-import type { Document, Format } from '../format.js'
+import type { RenderInput, Format } from '../format.js'
 import { withoutRepeats } from './repeats.js'
 
 export function reading(syntax: TurtleSyntax): NonNullable<Format['read']> {
@@ -23,7 +23,7 @@ export const trig = { ...anyTurtle, mediaType: 'application/trig', read: reading
 
 type Nested = Parameters<Writer['blank']>[0]
 
-async function writeTurtle({ node: tree, model }: Document): Promise<string> {
+async function writeTurtle({ node: tree, model }: RenderInput): Promise<string> {
   const root = withoutRepeats(tree)
   const writer = new Writer({ prefixes: await usedPrefixes(flatten(root), model.prefixes) })
   const subjects = [root]
@@ -37,7 +37,7 @@ async function writeTurtle({ node: tree, model }: Document): Promise<string> {
     return termOf(item.id)
   }
 
-  function triplesOf(node: Node, subject: Term): Quad[] {
+  function triplesOf(node: ResourceNode, subject: Term): Quad[] {
     subjects.push(...node.included)
     const types = node.types.map((type) => quad(subject, rdf.type, escapeIri(type)))
     return types.concat(

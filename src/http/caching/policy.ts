@@ -1,9 +1,9 @@
 import type { Request, Response } from 'express'
-import type { Model, Profile } from '../../model/model.js'
+import type { Model, EffectiveType } from '../../model/model.js'
 import type { View } from '../../model/view.js'
 import { capitalized } from '../../util/text.js'
 import { addVary } from '../headers.js'
-import type { Exchange } from '../http-context.js'
+import type { HttpContext } from '../http-context.js'
 import { EVERYTHING, Recorder, tagOf } from './tags.js'
 
 /** The headers in which requests carry credentials, as far as a name tells. */
@@ -14,10 +14,10 @@ const CREDENTIALS = /^cookie$|auth|token|secret|session|signature|api[-_]?key/
  * refused it, since a shared cache would then hand it to those who would be refused.
  */
 export function cacheControl(
-  { scope, settings, match }: Exchange,
-  profiles: readonly Profile[],
+  { context, settings, match }: HttpContext,
+  effectiveTypes: readonly EffectiveType[],
 ): string {
-  const maxAge = profiles.reduce<number | undefined>(
+  const maxAge = effectiveTypes.reduce<number | undefined>(
     (found, { classes }) => found ?? classes.find((one) => one.maxAge !== undefined)?.maxAge,
     undefined,
   )
@@ -25,7 +25,7 @@ export function cacheControl(
     settings.authenticate !== undefined ||
     !settings.direct ||
     (match?.operation.handler?.functions.length ?? 0) > 1
-  const personal = scope.agent !== undefined || isGuarded
+  const personal = context.agent !== undefined || isGuarded
   return `${personal ? 'private' : 'public'}, ${maxAge === undefined ? 'no-cache' : `max-age=${maxAge}`}`
 }
 
@@ -46,7 +46,7 @@ export function tagsOf(
   { iris, listTags }: Recorder,
 ): string[] {
   const tags = new Set([tagOf(model, resource.iri), ...listTags])
-  const discreet = model.guarded || model.hidesFields
+  const discreet = model.hasAccessRules || model.hidesFields
   for (const iri of iris) {
     const shown = iri === resource.iri || iri === resource.parent?.resource.iri || embedded.has(iri)
     tags.add(discreet && !shown ? EVERYTHING : tagOf(model, iri))

@@ -2,8 +2,8 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { withCauses } from '../../errors/problem.js'
 import type { Logger } from '../../util/logger.js'
 
-const LONGEST_PATTERN = 4000
-const MOST_TAGS = 5000
+const MAX_PATTERN_LENGTH = 4000
+const MAX_TAGS = 5000
 const TIMEOUT_MS = 5000
 const RETRY_MS = [200, 2000]
 
@@ -18,7 +18,7 @@ export class Purger {
   ) {}
 
   purge(tags: Iterable<string>): void {
-    for (const tag of tags) if (this.#pending.size <= MOST_TAGS) this.#pending.add(tag)
+    for (const tag of tags) if (this.#pending.size <= MAX_TAGS) this.#pending.add(tag)
     if (!this.#working) void this.#work()
   }
 
@@ -26,7 +26,7 @@ export class Purger {
     this.#working = true
     while (this.#pending.size > 0) {
       // So many that some were dropped: ban whatever has a tag.
-      const patterns = this.#pending.size > MOST_TAGS ? ['.'] : toPatterns(this.#pending)
+      const patterns = this.#pending.size > MAX_TAGS ? ['.'] : toPatterns(this.#pending)
       this.#pending.clear()
       for (const pattern of patterns) await this.#ban(pattern)
     }
@@ -61,7 +61,7 @@ function toPatterns(tags: Iterable<string>): string[] {
   for (const tag of tags) {
     const escaped = tag.replace(/[^\w/%-]/g, '\\$&')
     const last = chunks.at(-1)
-    if (last !== undefined && last.length + escaped.length < LONGEST_PATTERN)
+    if (last !== undefined && last.length + escaped.length < MAX_PATTERN_LENGTH)
       chunks[chunks.length - 1] = `${last}|${escaped}`
     else chunks.push(escaped)
   }

@@ -7,19 +7,19 @@ import type {
   Change,
   CommitResult,
   Guard,
-  Link,
+  Backlink,
   MemberQuery,
   Members,
   ResourceStore,
   StoredResource,
 } from '../../stores/contract.js'
-import type { Touched } from '../../stores/watching.js'
+import type { ChangedResource } from '../../stores/watching.js'
 
 /** Stands for all the data: every write purges it. */
 export const EVERYTHING = '*'
 
 /** Proxies cap a header at 8 kB. */
-const LONGEST_HEADER = 6000
+const MAX_HEADER_LENGTH = 6000
 
 /** A resource's tag is its path. */
 export function tagOf({ base }: Model, iri: string): string {
@@ -33,7 +33,7 @@ function tagOfType(model: Model, type: string): string {
 }
 
 /** The tags of the responses that a commit may have made stale. */
-export function staleTags(model: Model, touched: readonly Touched[]): Set<string> {
+export function staleTags(model: Model, touched: readonly ChangedResource[]): Set<string> {
   const tags = new Set([EVERYTHING])
   for (const { iri, before, after } of touched) {
     tags.add(tagOf(model, iri))
@@ -45,7 +45,7 @@ export function staleTags(model: Model, touched: readonly Touched[]): Set<string
 
 export function toHeader(tags: Iterable<string>, fallback: string): string {
   const header = [...tags].join(',')
-  return header.length > LONGEST_HEADER ? `${fallback},${EVERYTHING}` : header
+  return header.length > MAX_HEADER_LENGTH ? `${fallback},${EVERYTHING}` : header
 }
 
 /** A store that notes what one response has read, found or not, since that is what it depends on. */
@@ -79,7 +79,7 @@ export class Recorder implements ResourceStore {
     return readAtMost(this.store, iris, bytes)
   }
 
-  linksTo(iri: string, properties: readonly string[]): Promise<readonly Link[]> {
+  linksTo(iri: string, properties: readonly string[]): Promise<readonly Backlink[]> {
     this.listTags.add(EVERYTHING)
     return this.store.linksTo(iri, properties)
   }

@@ -2,7 +2,7 @@ import type { Request, Response } from 'express'
 import { Problem } from '../../errors/problem.js'
 import { quote } from '../../errors/wording.js'
 import { appendHeader } from '../headers.js'
-import type { Exchange } from '../http-context.js'
+import type { HttpContext } from '../http-context.js'
 
 const EXPOSED =
   'Link, ETag, Location, Content-Location, Allow, Accept-Patch, Retry-After, WWW-Authenticate, X-Total-Count'
@@ -26,7 +26,7 @@ export function applyCors(req: Request, res: Response, origins: readonly string[
 }
 
 /** Any page can make a browser POST a form, with no preflight. Clients other than browsers send no Origin. */
-export function refuseForeignPost({ req, res, address }: Exchange): void {
+export function refuseForeignPost({ req, res, address }: HttpContext): void {
   const { origin, host, 'sec-fetch-site': relation } = req.headers
   if (
     origin === undefined ||

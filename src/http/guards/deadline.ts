@@ -1,34 +1,30 @@
 import { limitHint } from '../../errors/limits.js'
 import { Problem } from '../../errors/problem.js'
-import type { Exchange } from '../http-context.js'
+import type { HttpContext } from '../http-context.js'
 import { sendProblem } from '../problems.js'
 
-const LONGEST_TIMER_MS = 2 ** 31 - 1
+const MAX_TIMER_MS = 2 ** 31 - 1
 
 /** Answers in the place of a body or an operation that takes too long. Gives the way to call that off. */
 export function setDeadline({
   req,
   res,
   settings,
-  site,
-}: Pick<Exchange, 'req' | 'res' | 'settings' | 'site'>): () => void {
+  mounted,
+}: Pick<HttpContext, 'req' | 'res' | 'settings' | 'mounted'>): () => void {
   const seconds = settings.limits.requestSeconds
   const timer = setTimeout(
     () => {
       if (res.headersSent) return
-      const particulars = { hint: limitHint('requestSeconds'), headers: { Connection: 'close' } }
+      const options = { hint: limitHint('requestSeconds'), headers: { Connection: 'close' } }
       const problem = req.complete
         ? new Problem(
             'operation-timeout',
             `The operation did not answer in ${seconds} seconds. It may still take place.`,
-            particulars,
+            options,
           )
-        : new Problem(
-            'request-timeout',
-            `The body did not arrive in ${seconds} seconds.`,
-            particulars,
-          )
-      sendProblem(req, res, problem, settings.logger, site.model)
+        : new Problem('request-timeout', `The body did not arrive in ${seconds} seconds.`, options)
+      sendProblem(req, res, problem, settings.logger, mounted.model)
       // A handler that answers later, from a callback, would otherwise throw where nobody catches it.
       const ignore = (): unknown => res
       Object.assign(res, {
@@ -39,7 +35,7 @@ export function setDeadline({
         end: ignore,
       })
     },
-    Math.min(seconds * 1000, LONGEST_TIMER_MS),
+    Math.min(seconds * 1000, MAX_TIMER_MS),
   )
   const cancel = (): void => clearTimeout(timer)
   res.on('close', cancel)

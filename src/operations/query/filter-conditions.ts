@@ -1,16 +1,16 @@
 import type { Term } from '@rdfjs/types'
 import { Problem } from '../../errors/problem.js'
-import { anyOf, didYouMean, quote } from '../../errors/wording.js'
-import { kindsOf } from '../../model/classes.js'
+import { listWithOr, didYouMean, quote } from '../../errors/wording.js'
+import { withSubclasses } from '../../model/classes.js'
 import { isResourceLink } from '../../model/fields.js'
 import type { Field, Model } from '../../model/model.js'
 import type { Bound, Condition, Path } from '../../model/query.js'
-import { EXPECTED_FORM, familyOf, spell } from '../../rdf/datatypes/table.js'
+import { EXPECTED_FORM, familyOf, toLexicalForm } from '../../rdf/datatypes/table.js'
 import { hasScheme, isWellFormedIri, localName, resolveLink, spellingsOf } from '../../rdf/iri.js'
 import { rdf, xsd } from '../../rdf/namespaces.js'
 import { literal, namedNode } from '../../rdf/terms.js'
 import { hasCompoundIds, irisWithId } from '../../routing/member-iris.js'
-import type { Scope } from '../operation-context.js'
+import type { OperationContext } from '../operation-context.js'
 import type { Parameter } from './parameters.js'
 
 type Test = (path: Path) => Condition
@@ -23,17 +23,17 @@ export function badValue(name: string, value: string, hint: string): Problem {
 
 /** What one parameter asks of a member. Several values of an equality or a text match mean any. */
 export function conditionFor(
-  scope: Scope,
+  context: OperationContext,
   parameter: Parameter,
   values: readonly string[],
 ): Condition {
-  const { test, trail, field, name } = parameter
+  const { test, fieldPath, field, name } = parameter
   const each = (is: 'all' | 'any', make: (value: string) => Condition): Condition => ({
     is,
     of: values.map(make),
   })
-  const at = (check: Test): Condition => along(scope, trail, check)
-  const terms = (value: string): Term[] => termsFor(scope, parameter, value)
+  const at = (check: Test): Condition => along(context, fieldPath, check)
+  const terms = (value: string): Term[] => termsFor(context, parameter, value)
   const bound = (value: string, inclusive: boolean): Bound => ({
     value: terms(value)[0] ?? literal(value),
     inclusive,
@@ -50,7 +50,7 @@ export function conditionFor(
     case 'exists':
     case 'order':
       return each('all', (value) => {
-        const wanted = spell(value, 'boolean')
+        const wanted = toLexicalForm(value, 'boolean')
         if (!wanted) throw badValue(name, value, 'Give true or false.')
         const present = at((path) =>
           field.inverse ? { is: 'all', of: [] } : { is: 'present', path },
@@ -92,26 +92,34 @@ export function conditionFor(
 }
 
 /** Applies a test at the end of a trail, stepping into another resource at each link. */
-export function along(scope: Scope, trail: readonly Field[], test: Test): Condition {
-  const step = trail.findIndex(
-    (field, at) => field.inverse || (isResourceLink(field) && at < trail.length - 1),
+export function along(
+  context: OperationContext,
+  fieldPath: readonly Field[],
+  test: Test,
+): Condition {
+  const step = fieldPath.findIndex(
+    (field, at) => field.inverse || (isResourceLink(field) && at < fieldPath.length - 1),
   )
-  const link = trail[step]
-  const path = trail.slice(0, link ? step + 1 : undefined).map(({ property }) => property)
+  const link = fieldPath[step]
+  const path = fieldPath.slice(0, link ? step + 1 : undefined).map(({ property }) => property)
   if (!link) return test(path)
   const target = {
-    types: kindsOf(scope.model, link.range),
-    where: [along(scope, trail.slice(step + 1), test)],
+    types: withSubclasses(context.model, link.range),
+    where: [along(context, fieldPath.slice(step + 1), test)],
   }
   return link.inverse
     ? { is: 'linkedBy', property: link.property, from: target }
     : { is: 'linking', path, to: target }
 }
 
-function termsFor({ model }: Scope, { field, name, test }: Parameter, value: string): Term[] {
-  const { choices, datatype, link } = field
+function termsFor(
+  { model }: OperationContext,
+  { field, name, test }: Parameter,
+  value: string,
+): Term[] {
+  const { choices, datatype, isIri } = field
   const family = familyOf(datatype)
-  if (link) return linksFor(model, field, name, value).map(namedNode)
+  if (isIri) return linksFor(model, field, name, value).map(namedNode)
   const known = choices.map((choice) => choice.value)
   if (known.length > 0 && test === 'equal' && family === 'text' && !known.includes(value))
     throw notAChoice(name, value, known)
@@ -120,8 +128,8 @@ function termsFor({ model }: Scope, { field, name, test }: Parameter, value: str
   // A range over whole numbers may end at a fraction, and one over times at a date.
   const fractional = family === 'integer' && test !== 'equal'
   const lexical =
-    spell(value, fractional ? 'decimal' : family) ??
-    (family === 'dateTime' ? spell(`${value}T00:00:00Z`, family) : undefined)
+    toLexicalForm(value, fractional ? 'decimal' : family) ??
+    (family === 'dateTime' ? toLexicalForm(`${value}T00:00:00Z`, family) : undefined)
   if (lexical === undefined) throw badValue(name, value, `Give ${EXPECTED_FORM[family]}.`)
   return [
     literal(lexical, fractional ? xsd.decimal : datatype === rdf.langString ? undefined : datatype),
@@ -158,13 +166,13 @@ function linksFor(model: Model, { range, choices }: Field, name: string, value: 
 }
 
 function notAChoice(name: string, value: string, known: readonly string[]): Problem {
-  return badValue(name, value, didYouMean(value, known) ?? `Give ${anyOf(known.map(quote))}.`)
+  return badValue(name, value, didYouMean(value, known) ?? `Give ${listWithOr(known.map(quote))}.`)
 }
 
 /** With no datatype declared, a value is everything that it could be, the most telling first. */
 function guesses(value: string): Term[] {
   const typed = [xsd.decimal, xsd.dateTime, xsd.date, xsd.boolean].flatMap((datatype) => {
-    const lexical = spell(value, familyOf(datatype))
+    const lexical = toLexicalForm(value, familyOf(datatype))
     return lexical === undefined ? [] : literal(lexical, datatype)
   })
   return [

@@ -1,7 +1,7 @@
-import { asVisible, conditionsOf, orderVisible } from '../../access/visibility.js'
+import { restrictToVisible, buildRuleConditions, restrictSort } from '../../access/visibility.js'
 import { membershipOrListed } from '../../description/membership.js'
 import { Problem } from '../../errors/problem.js'
-import { kindsOf } from '../../model/classes.js'
+import { withSubclasses } from '../../model/classes.js'
 import type { Model, Operation } from '../../model/model.js'
 import type { Condition, Pairs, Selection } from '../../model/query.js'
 import type { Resource } from '../../model/resource.js'
@@ -9,12 +9,12 @@ import type { Membership, Page } from '../../model/view.js'
 import { hydra, rdf } from '../../rdf/namespaces.js'
 import { namedNode } from '../../rdf/terms.js'
 import type { MemberQuery, Members, ResourceStore } from '../../stores/contract.js'
-import { narrowingOf } from '../hooks.js'
-import type { Scope } from '../operation-context.js'
+import { runBeforeQueryHooks } from '../hooks.js'
+import type { OperationContext } from '../operation-context.js'
 import { parseQuery } from './parse-query.js'
 
 /** For a surface that does not count in pages. */
-export interface Window {
+export interface PageWindow {
   readonly offset?: number
   readonly limit?: number
   readonly among?: readonly string[]
@@ -22,26 +22,26 @@ export interface Window {
 
 /** Which members a query asks for. The store does the filtering, the sorting and the counting. */
 export async function findPage(
-  scope: Scope,
+  context: OperationContext,
   collection: Resource,
   pairs: Pairs,
   operation?: Operation,
-  window: Window = {},
+  window: PageWindow = {},
 ): Promise<Page> {
-  const membership = membershipOrListed(scope.model, collection)
-  const query = parseQuery(scope, membership.members, pairs)
-  const { types, where: asserted } = selectionOf(scope.model, membership)
+  const membership = membershipOrListed(context.model, collection)
+  const query = parseQuery(context, membership.members, pairs)
+  const { types, where: asserted } = selectionOf(context.model, membership)
   const exempt = asserted.filter((condition) => isAuthorsOwn(collection, condition))
   const asked = [...asserted.filter((condition) => !exempt.includes(condition)), ...query.where]
-  const allow = scope.trusted ? undefined : operation?.allow
-  const { iris, total } = await findMembers(scope.store, {
+  const allow = context.trusted ? undefined : operation?.allow
+  const { iris, total } = await findMembers(context.store, {
     types,
     where: [
       ...exempt,
-      ...(await asVisible(scope, { types, where: asked }, allow)).where,
-      ...(allow ? await conditionsOf(scope, allow, { types, where: asserted }) : []),
-      ...(await orderVisible(scope, types, query.order)),
-      ...(await narrowingOf(scope, membership.members)),
+      ...(await restrictToVisible(context, { types, where: asked }, allow)).where,
+      ...(allow ? await buildRuleConditions(context, allow, { types, where: asserted }) : []),
+      ...(await restrictSort(context, types, query.order)),
+      ...(await runBeforeQueryHooks(context, membership.members)),
       ...(window.among ? [{ is: 'among', iris: window.among } as const] : []),
     ],
     order: query.order,
@@ -55,13 +55,13 @@ export async function findPage(
  * Whether a member assertion holds whatever the agent may see. One that a client can write would let
  * it test guesses at hidden values, and a subcollection's would give away its members' link to the parent.
  */
-function isAuthorsOwn({ iri, parent, profile }: Resource, condition: Condition): boolean {
+function isAuthorsOwn({ iri, parent, effectiveType }: Resource, condition: Condition): boolean {
   if (parent) return false
   const isWritable =
-    profile.winners.has('PUT') ||
-    profile.winners.has('PATCH') ||
-    profile.classes.some(({ collection }) => collection)
-  const ofClasses = profile.classes.some(({ assertions }) =>
+    effectiveType.operationsByMethod.has('PUT') ||
+    effectiveType.operationsByMethod.has('PATCH') ||
+    effectiveType.classes.some(({ collection }) => collection)
+  const ofClasses = effectiveType.classes.some(({ assertions }) =>
     assertions.some(
       (one) =>
         condition.is === 'equal' &&
@@ -109,7 +109,7 @@ export function selectionOf(model: Model, { assertions }: Membership): Selection
     }
     if (property !== rdf.type)
       return [{ is: 'equal', path: [property], values: [assertion.object] }]
-    const kinds = kindsOf(model, assertion.object.value)
+    const kinds = withSubclasses(model, assertion.object.value)
     if (types) return [{ is: 'equal', path: [property], values: kinds.map(namedNode) }]
     types = kinds
     return []

@@ -1,5 +1,5 @@
 import { isResourceLink } from '../../model/fields.js'
-import type { Field, Model, Profile, Shape } from '../../model/model.js'
+import type { Field, Model, EffectiveType, Shape } from '../../model/model.js'
 import type { TextMatch } from '../../model/query.js'
 import { familyOf } from '../../rdf/datatypes/table.js'
 
@@ -12,7 +12,7 @@ export interface Parameter {
   readonly name: string
   readonly test: 'equal' | TextMatch | Comparison | 'exists' | 'order'
   /** The fields from the member to the one that is tested. */
-  readonly trail: readonly Field[]
+  readonly fieldPath: readonly Field[]
   readonly field: Field
 }
 
@@ -29,19 +29,22 @@ const TEXT_MATCHES = {
   WordStart: 'wordStart',
 } as const
 
-const tables = [new WeakMap<Profile, Parameters>(), new WeakMap<Profile, Parameters>()] as const
+const tables = [
+  new WeakMap<EffectiveType, Parameters>(),
+  new WeakMap<EffectiveType, Parameters>(),
+] as const
 
 /** What a collection of such members accepts. For `trusted` code, every field has every filter. */
-export function parametersOf(model: Model, members: Profile, trusted = false): Parameters {
+export function parametersOf(model: Model, members: EffectiveType, trusted = false): Parameters {
   const cache = tables[trusted ? 1 : 0]
   const known = cache.get(members)
   if (known) return known
-  const trails = trailsIn(model, members.shape, [], trusted)
-  const parameters = trails.flatMap((trail) => parametersFor(trail, trusted))
+  const fieldPaths = fieldPathsIn(model, members.shape, [], trusted)
+  const parameters = fieldPaths.flatMap((fieldPath) => parametersFor(fieldPath, trusted))
   const table = {
     byName: new Map(parameters.map((parameter) => [parameter.name, parameter])),
-    searched: trails.filter(
-      (trail) => trail.at(-1)?.filters.includes('Text') && !crossesLink(trail),
+    searched: fieldPaths.filter(
+      (fieldPath) => fieldPath.at(-1)?.filters.includes('Text') && !crossesLink(fieldPath),
     ),
   }
   cache.set(members, table)
@@ -53,12 +56,12 @@ export function takesList({ test }: Parameter): boolean {
   return test === 'equal' || Object.values<string>(TEXT_MATCHES).includes(test)
 }
 
-function crossesLink(trail: readonly Field[]): boolean {
-  return trail.slice(0, -1).some(isResourceLink)
+function crossesLink(fieldPath: readonly Field[]): boolean {
+  return fieldPath.slice(0, -1).some(isResourceLink)
 }
 
 /** Nested values are followed to any depth, and one link that has a filter of its own. */
-function trailsIn(
+function fieldPathsIn(
   model: Model,
   shape: Shape,
   above: readonly Field[],
@@ -71,34 +74,34 @@ function trailsIn(
       (field.inverse && above.length > 0)
     )
       return []
-    const trail = [...above, field]
+    const fieldPath = [...above, field]
     const follows =
-      isResourceLink(field) && !crossesLink(trail) && (field.filters.length > 0 || trusted)
+      isResourceLink(field) && !crossesLink(fieldPath) && (field.filters.length > 0 || trusted)
     const inner =
       field.nested ?? (follows ? model.classes.get(field.range ?? '')?.shape : undefined)
-    return [trail, ...(inner ? trailsIn(model, inner, trail, trusted) : [])]
+    return [fieldPath, ...(inner ? fieldPathsIn(model, inner, fieldPath, trusted) : [])]
   })
 }
 
-function parametersFor(trail: readonly Field[], trusted: boolean): Parameter[] {
-  const field = trail.at(-1)
+function parametersFor(fieldPath: readonly Field[], trusted: boolean): Parameter[] {
+  const field = fieldPath.at(-1)
   if (!field) return []
-  const key = trail.map((step) => step.key).join('.')
+  const key = fieldPath.map((step) => step.key).join('.')
   const has = (kind: Field['filters'][number]): boolean => field.filters.includes(kind)
   const parameters: Parameter[] = []
   const add = (name: string, test: Parameter['test']): number =>
-    parameters.push({ name, test, trail, field })
+    parameters.push({ name, test, fieldPath, field })
 
   const [, match] =
     Object.entries(TEXT_MATCHES).find(([kind]) => has(kind as keyof typeof TEXT_MATCHES)) ?? []
   if (match || has('Exact') || has('Range') || trusted) add(key, match ?? 'equal')
-  if (has('Range') || (trusted && !field.link)) {
+  if (has('Range') || (trusted && !field.isIri)) {
     const dated = familyOf(field.datatype).startsWith('date')
     for (const test of [...(dated ? DATE_COMPARISONS : []), ...COMPARISONS])
       add(`${key}[${test}]`, test)
   }
   if (has('Exists') || trusted) add(`exists[${key}]`, 'exists')
-  if ((field.sortable || trusted) && !field.inverse && !crossesLink(trail))
+  if ((field.sortable || trusted) && !field.inverse && !crossesLink(fieldPath))
     add(`order[${key}]`, 'order')
   return parameters
 }

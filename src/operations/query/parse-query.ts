@@ -1,10 +1,10 @@
-import { limitHint, pastLimit } from '../../errors/limits.js'
+import { limitHint, limitExceeded } from '../../errors/limits.js'
 import { Problem } from '../../errors/problem.js'
-import { anyOf, didYouMean, quote } from '../../errors/wording.js'
-import type { Model, Profile, Shape } from '../../model/model.js'
-import type { Condition, Filters, Pairs, Picks, Query, Sort } from '../../model/query.js'
+import { listWithOr, didYouMean, quote } from '../../errors/wording.js'
+import type { Model, EffectiveType, Shape } from '../../model/model.js'
+import type { Condition, Filters, Pairs, SelectedKeys, Query, Sort } from '../../model/query.js'
 import { append } from '../../util/collections.js'
-import type { Scope } from '../operation-context.js'
+import type { OperationContext } from '../operation-context.js'
 import { along, badValue, conditionFor } from './filter-conditions.js'
 import { parametersOf, takesList, type Parameter } from './parameters.js'
 
@@ -22,19 +22,19 @@ export function toPairs(filters: Filters): Pairs {
   )
 }
 
-export function pageSizeOf({ classes }: Profile): number {
+export function pageSizeOf({ classes }: EffectiveType): number {
   return classes.find((c) => c.pageSize)?.pageSize ?? DEFAULT_PAGE_SIZE
 }
 
-export function parseQuery(scope: Scope, members: Profile, given: Pairs): Query {
-  const { byName } = parametersOf(scope.model, members, scope.trusted)
+export function parseQuery(context: OperationContext, members: EffectiveType, given: Pairs): Query {
+  const { byName } = parametersOf(context.model, members, context.trusted)
   const order: Sort[] = []
   const filters: Pairs[number][] = []
   let page = 1
   let pageSize = pageSizeOf(members)
   for (const [name, value] of given) {
     const sort = name.startsWith('order[')
-      ? (byName.get(name) ?? (BY_IRI.includes(name) ? { name, trail: [] } : undefined))
+      ? (byName.get(name) ?? (BY_IRI.includes(name) ? { name, fieldPath: [] } : undefined))
       : undefined
     if (
       PROPERTIES.test(name) ||
@@ -46,25 +46,29 @@ export function parseQuery(scope: Scope, members: Profile, given: Pairs): Query 
       pageSize = wholeNumber(
         name,
         value,
-        Math.max(scope.limits.pageSize, pageSize),
+        Math.max(context.limits.pageSize, pageSize),
         ` ${limitHint('pageSize')}`,
       )
     } else if (sort) order.push(parseSort(sort, value))
     else filters.push([name, value])
   }
   return {
-    where: parseFilters(scope, members, filters),
+    where: parseFilters(context, members, filters),
     order:
       order.length > 0 ? distinctSorts(order) : (members.classes.find((c) => c.order)?.order ?? []),
     page,
     pageSize,
-    picks: parsePicks(scope.model, members.shape, given),
+    selectedKeys: parseSelectedKeys(context.model, members.shape, given),
   }
 }
 
 /** An empty value is no filter, since that is what a search form sends for an empty input. */
-export function parseFilters(scope: Scope, members: Profile, given: Pairs): Condition[] {
-  const { byName, searched } = parametersOf(scope.model, members, scope.trusted)
+export function parseFilters(
+  context: OperationContext,
+  members: EffectiveType,
+  given: Pairs,
+): Condition[] {
+  const { byName, searched } = parametersOf(context.model, members, context.trusted)
   const values = new Map<Parameter, string[]>()
   const words: string[] = []
   for (const [name, value] of given) {
@@ -78,25 +82,29 @@ export function parseFilters(scope: Scope, members: Profile, given: Pairs): Cond
       throw unknownParameter(name, [...byName.keys(), ...(searched.length > 0 ? ['q'] : [])])
   }
   const listed = [...values].flatMap(([{ field }, list]) =>
-    field.link ? list.join().split(',').slice(list.length) : [],
+    field.isIri ? list.join().split(',').slice(list.length) : [],
   )
-  if (given.length + words.length + listed.length > scope.limits.filters)
-    throw pastLimit(scope.limits, 'filters')
+  if (given.length + words.length + listed.length > context.limits.filters)
+    throw limitExceeded(context.limits, 'filters')
   const anywhere = (text: string): Condition => ({
     is: 'any',
-    of: searched.map((trail) =>
-      along(scope, trail, (path) => ({ is: 'like', path, match: 'partial', text })),
+    of: searched.map((fieldPath) =>
+      along(context, fieldPath, (path) => ({ is: 'like', path, match: 'partial', text })),
     ),
   })
   return [
-    ...Array.from(values, ([parameter, list]) => conditionFor(scope, parameter, list)),
+    ...Array.from(values, ([parameter, list]) => conditionFor(context, parameter, list)),
     ...[...new Set(words)].map(anywhere),
   ]
 }
 
 /** Reads `properties[]=name` and `properties[author][]=name`. */
-export function parsePicks(model: Model, shape: Shape, given: Pairs): Picks | undefined {
-  let root: Picks | undefined
+export function parseSelectedKeys(
+  model: Model,
+  shape: Shape,
+  given: Pairs,
+): SelectedKeys | undefined {
+  let root: SelectedKeys | undefined
   for (const [name, value] of given) {
     if (!PROPERTIES.test(name) || value === '') continue
     const keys = [
@@ -106,7 +114,7 @@ export function parsePicks(model: Model, shape: Shape, given: Pairs): Picks | un
         .filter((key) => /\D/.test(key)),
       ...value.split('.'),
     ]
-    let [picks, inner]: [Picks, Shape | undefined] = [(root ??= new Map()), shape]
+    let [selectedKeys, inner]: [SelectedKeys, Shape | undefined] = [(root ??= new Map()), shape]
     keys.forEach((key, at) => {
       const known = inner?.fields.filter((field) => field.readable) ?? []
       const field = known.find((candidate) => candidate.key === key)
@@ -120,10 +128,10 @@ export function parsePicks(model: Model, shape: Shape, given: Pairs): Picks | un
           ) ?? 'Give the key of a field.',
         )
       }
-      const below: Picks | undefined =
-        at < keys.length - 1 ? (picks.get(key) ?? new Map()) : picks.get(key)
-      picks.set(key, below)
-      picks = below ?? picks
+      const below: SelectedKeys | undefined =
+        at < keys.length - 1 ? (selectedKeys.get(key) ?? new Map()) : selectedKeys.get(key)
+      selectedKeys.set(key, below)
+      selectedKeys = below ?? selectedKeys
       inner = field?.nested ?? model.classes.get(field?.range ?? '')?.shape
     })
   }
@@ -137,9 +145,15 @@ function distinctSorts(order: readonly Sort[]): Sort[] {
   return byIri === -1 ? sorts : sorts.slice(0, byIri + Number(sorts[byIri]?.descending))
 }
 
-function parseSort({ name, trail }: Pick<Parameter, 'name' | 'trail'>, value: string): Sort {
+function parseSort(
+  { name, fieldPath }: Pick<Parameter, 'name' | 'fieldPath'>,
+  value: string,
+): Sort {
   if (!/^(asc|desc)$/i.test(value)) throw badValue(name, value, 'Give asc or desc.')
-  return { path: trail.map(({ property }) => property), descending: value.toLowerCase() === 'desc' }
+  return {
+    path: fieldPath.map(({ property }) => property),
+    descending: value.toLowerCase() === 'desc',
+  }
 }
 
 function wholeNumber(name: string, value: string, most: number, reason: string): number {
@@ -150,6 +164,6 @@ function wholeNumber(name: string, value: string, most: number, reason: string):
 function unknownParameter(name: string, filters: readonly string[]): Problem {
   const known = [...filters, 'page', 'itemsPerPage', 'properties[]']
   return new Problem('unknown-parameter', `This collection has no parameter ${quote(name)}.`, {
-    hint: didYouMean(name, known) ?? `It takes ${anyOf(known)}.`,
+    hint: didYouMean(name, known) ?? `It takes ${listWithOr(known)}.`,
   })
 }

@@ -1,18 +1,22 @@
-import type { Model, Profile } from '../../model/model.js'
-import { makeNode, type Node } from '../../model/tree.js'
+import type { Model, EffectiveType } from '../../model/model.js'
+import { makeNode, type ResourceNode } from '../../model/tree.js'
 import { toUri } from '../../rdf/iri.js'
 import { hydra } from '../../rdf/namespaces.js'
 import { literal, namedNode } from '../../rdf/terms.js'
 import { parametersOf, takesList, type Parameter } from './parameters.js'
 
 /** The `hydra:search` of a collection: every parameter that it accepts. */
-export function searchTemplate(model: Model, collection: string, members: Profile): Node {
+export function searchTemplate(
+  model: Model,
+  collection: string,
+  members: EffectiveType,
+): ResourceNode {
   const { byName, searched } = parametersOf(model, members)
   const own = (name: string): string =>
     `${model.documentation}#${members.classes[0]?.name ?? 'Collection'}/${encodeURIComponent(name)}`
   // Clients that fill a template by property would send one value to every variable that shares it.
   const propertyOf = (parameter: Parameter): string =>
-    takesList(parameter) && parameter.trail.length === 1 && !parameter.field.inverse
+    takesList(parameter) && parameter.fieldPath.length === 1 && !parameter.field.inverse
       ? parameter.field.property
       : own(parameter.name)
   const variables: [string, string][] = [

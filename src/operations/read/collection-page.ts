@@ -1,7 +1,7 @@
 import { assertionTriples } from '../../description/described.js'
 import { frame } from '../../formats/triples/frame.js'
 import type { Model } from '../../model/model.js'
-import type { Picks } from '../../model/query.js'
+import type { SelectedKeys } from '../../model/query.js'
 import { narrowerShape, OPEN_SHAPE } from '../../model/shapes.js'
 import {
   constantEntry,
@@ -10,37 +10,37 @@ import {
   setValues,
   type Entry,
   type Item,
-  type Node,
+  type ResourceNode,
 } from '../../model/tree.js'
 import type { Membership, Page } from '../../model/view.js'
 import { escapeIri } from '../../rdf/iri.js'
 import { hydra } from '../../rdf/namespaces.js'
 import { literal, namedNode } from '../../rdf/terms.js'
-import type { Scope } from '../operation-context.js'
+import type { OperationContext } from '../operation-context.js'
 import { searchTemplate } from '../query/search-template.js'
 import type { Presentation } from './present.js'
 
 export function presentMembers(
   presentation: Presentation,
   { iris, query, membership, operation }: Page,
-  picks: Picks | undefined = query.picks,
+  selectedKeys: SelectedKeys | undefined = query.selectedKeys,
 ): Promise<Item[]> {
   const returns = operation?.returns?.byProperty.has(hydra.member) ? undefined : operation?.returns
   return presentation.ofMembers(
     iris,
-    { picks, shape: narrowerShape(returns, membership.members) },
+    { selectedKeys, shape: narrowerShape(returns, membership.members) },
     operation?.allow,
   )
 }
 
 /** A collection's own node, with a page of members and the controls to get others. */
 export function withPage(
-  scope: Scope,
-  node: Node,
+  context: OperationContext,
+  node: ResourceNode,
   page: Page,
   members: Item[],
   rawQuery: string,
-): Node {
+): ResourceNode {
   const iri = node.id?.value ?? ''
   // Clients look for this type itself, and do not follow subclasses.
   if (!node.types.includes(hydra.Collection)) node.types.push(hydra.Collection)
@@ -49,7 +49,7 @@ export function withPage(
     [hydra.member]: members,
     [hydra.view]: viewOf(iri, page, escapeIri(rawQuery)),
   })
-  return putEntries(node, controlsOf(scope.model, iri, page.membership))
+  return putEntries(node, controlsOf(context.model, iri, page.membership))
 }
 
 const controls = new WeakMap<Membership, Entry[]>()
@@ -72,7 +72,11 @@ function controlsOf(model: Model, iri: string, membership: Membership): Entry[] 
   return entries
 }
 
-function viewOf(iri: string, { query: { page, pageSize }, total }: Page, rawQuery: string): Node {
+function viewOf(
+  iri: string,
+  { query: { page, pageSize }, total }: Page,
+  rawQuery: string,
+): ResourceNode {
   const kept = rawQuery.split('&').filter((pair) => pair !== '' && !/^page(=|$)/.test(pair))
   const last = Math.max(1, Math.ceil(total / pageSize))
   const link = (number: number): Item =>

@@ -1,43 +1,43 @@
-import { asVisible } from '../../access/visibility.js'
-import { kindsOf } from '../../model/classes.js'
+import { restrictToVisible } from '../../access/visibility.js'
+import { withSubclasses } from '../../model/classes.js'
 import type { Field } from '../../model/model.js'
 import { namedNode, objectsOf } from '../../rdf/terms.js'
 import type { Members } from '../../stores/contract.js'
 import { readEach } from '../../stores/resources.js'
 import { append } from '../../util/collections.js'
 import { pause } from '../../util/pacing.js'
-import { narrowingOf } from '../hooks.js'
-import type { Scope } from '../operation-context.js'
+import { runBeforeQueryHooks } from '../hooks.js'
+import type { OperationContext } from '../operation-context.js'
 
 /** Past this many links in all, a query for each resource is cheaper than reading what links to them. */
-const MOST_READ = 2000
+const MAX_READ = 2000
 
 /** The values of an inverse field on some resources: those that link to each, as far as the agent may know. */
-export async function findLinking(
-  scope: Scope,
+export async function findInverseValues(
+  context: OperationContext,
   field: Field,
   iris: readonly string[],
 ): Promise<Map<string, readonly string[]>> {
-  const { model, store } = scope
-  const narrowing = await narrowingOf(scope, model.profile([field.range ?? '']))
+  const { model, store } = context
+  const narrowing = await runBeforeQueryHooks(context, model.effectiveType([field.range ?? '']))
   async function linkingTo(targets: readonly string[], limit: number): Promise<Members> {
     const linksHere = {
       is: 'equal',
       path: [field.property],
       values: targets.map(namedNode),
     } as const
-    const { types, where } = await asVisible(scope, {
-      types: kindsOf(model, field.range),
+    const { types, where } = await restrictToVisible(context, {
+      types: withSubclasses(model, field.range),
       where: [linksHere],
     })
     return store.members({ types, where: [...where, ...narrowing], order: [], offset: 0, limit })
   }
 
   const targets = [...new Set(iris)]
-  const together = targets.length > 1 ? await linkingTo(targets, MOST_READ) : undefined
+  const together = targets.length > 1 ? await linkingTo(targets, MAX_READ) : undefined
   const found = new Map<string, string[]>()
-  if (together && together.total <= MOST_READ) {
-    for await (const { iri, quads } of readEach(scope, together.iris))
+  if (together && together.total <= MAX_READ) {
+    for await (const { iri, quads } of readEach(context, together.iris))
       for (const target of objectsOf(quads, iri, field.property)) append(found, target.value, iri)
     return found
   }

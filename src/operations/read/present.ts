@@ -1,18 +1,18 @@
 import { visibleQuads } from '../../access/outline.js'
 import {
-  fieldRights,
+  evaluateFieldRights,
   fixedRights,
-  isFree,
+  skipsAccessChecks,
   mayRead,
   type FieldRights,
 } from '../../access/permissions.js'
 import { unlessRefused } from '../../errors/failure.js'
 import { frame } from '../../formats/triples/frame.js'
 import { markRepeats } from '../../formats/triples/repeats.js'
-import type { Field, Profile, Rules } from '../../model/model.js'
+import type { Field, EffectiveType, Rules } from '../../model/model.js'
 import type { Resource } from '../../model/resource.js'
-import type { Entry, Item, Node } from '../../model/tree.js'
-import type { Skips } from '../../model/view.js'
+import type { Entry, Item, ResourceNode } from '../../model/tree.js'
+import type { SkipPredicate } from '../../model/view.js'
 import { digest } from '../../rdf/digest.js'
 import { namedNode } from '../../rdf/terms.js'
 import { subcollectionIri } from '../../routing/implied.js'
@@ -20,32 +20,32 @@ import { readInBatches } from '../../stores/resources.js'
 import { append, groupBy } from '../../util/collections.js'
 import { pause } from '../../util/pacing.js'
 import { hooksOf, runHooks } from '../hooks.js'
-import type { Scope } from '../operation-context.js'
-import { findLinking } from './inverse-fields.js'
-import { select, type Wanted } from './projection.js'
+import type { OperationContext } from '../operation-context.js'
+import { findInverseValues } from './inverse-fields.js'
+import { applyProjection, type Projection } from './projection.js'
 
 /** A place in an entry's values that another resource may fill. */
-interface Slot {
+interface EmbedSlot {
   readonly values: Item[]
   readonly at: number
   readonly iri: string
-  readonly wanted: Wanted
+  readonly projection: Projection
   /** The resources above it, which it must not embed again. */
   readonly above: readonly string[]
 }
 
-interface Sight extends Pick<Slot, 'wanted' | 'above'> {
+interface RenderOptions extends Pick<EmbedSlot, 'projection' | 'above'> {
   readonly rights: FieldRights
-  readonly profile: Profile
+  readonly effectiveType: EffectiveType
 }
 
-interface Inverse extends Omit<Slot, 'at'> {
+interface Inverse extends Omit<EmbedSlot, 'at'> {
   readonly field: Field
 }
 
 /** Linked resources in one document, for each member that a page may have. The rest stay IRIs. */
 const EMBEDDED_PER_MEMBER = 10
-const EVERYTHING: Wanted = {}
+const EVERYTHING: Projection = {}
 const MANY_QUADS = 1000
 
 /** Turns resources into what a client sees of them, reading each level of links in one call. */
@@ -53,27 +53,27 @@ export class Presentation {
   /** The other resources that are shown, with their revisions. */
   readonly embedded = new Map<string, string | undefined>()
   /** The nodes of each resource that has blank nodes, in case it is shown twice. */
-  readonly #copies = new Map<string, Node[]>()
-  #slots: Slot[] = []
+  readonly #copies = new Map<string, ResourceNode[]>()
+  #slots: EmbedSlot[] = []
   #inverses: Inverse[] = []
   #slotsLeft: number
 
   constructor(
-    private readonly scope: Scope,
-    private readonly skips?: Skips,
+    private readonly context: OperationContext,
+    private readonly skips?: SkipPredicate,
   ) {
-    this.#slotsLeft = scope.limits.pageSize * EMBEDDED_PER_MEMBER
+    this.#slotsLeft = context.limits.pageSize * EMBEDDED_PER_MEMBER
   }
 
-  async of(resource: Resource, wanted: Wanted = {}): Promise<Node> {
-    const rights = fixedRights(this.scope) ?? (await fieldRights(this.scope, resource))
+  async of(resource: Resource, projection: Projection = {}): Promise<ResourceNode> {
+    const rights = fixedRights(this.context) ?? (await evaluateFieldRights(this.context, resource))
     if (resource.quads.length > MANY_QUADS) await pause()
-    const hooked = hooksOf(resource.profile, 'AfterRead').length > 0
+    const hooked = hooksOf(resource.effectiveType, 'AfterRead').length > 0
     const quads = hooked ? await this.#afterHooks(resource) : resource.quads
     const visible = this.#visible(resource, quads, rights)
     if (quads.length > MANY_QUADS) await pause()
     const node = this.#arrange(resource, visible, {
-      wanted,
+      projection,
       rights,
       above: [],
     })
@@ -82,11 +82,15 @@ export class Presentation {
   }
 
   /** A member that was deleted a moment ago, or that a hook refuses, stays an IRI. */
-  async ofMembers(iris: readonly string[], wanted: Wanted, standIn?: Rules): Promise<Item[]> {
+  async ofMembers(
+    iris: readonly string[],
+    projection: Projection,
+    fallbackRules?: Rules,
+  ): Promise<Item[]> {
     const values: Item[] = iris.map(namedNode)
     await this.#fill(
-      iris.map((iri, at) => ({ values, at, iri, wanted, above: [] })),
-      standIn,
+      iris.map((iri, at) => ({ values, at, iri, projection, above: [] })),
+      fallbackRules,
     )
     await this.#complete()
     return values
@@ -107,28 +111,29 @@ export class Presentation {
         .slice(0, this.#slotsLeft)
       this.#slots = []
       this.#slotsLeft -= slots.length
-      if (depth < this.scope.limits.embedDepth) await this.#fill(slots)
+      if (depth < this.context.limits.embedDepth) await this.#fill(slots)
     }
     for (const [iri, copies] of this.#copies) if (copies.length > 1) markRepeats(iri, copies)
   }
 
   /** What the agent may not read stays an IRI. */
-  async #fill(slots: readonly Slot[], standIn?: Rules): Promise<void> {
-    const { scope } = this
+  async #fill(slots: readonly EmbedSlot[], fallbackRules?: Rules): Promise<void> {
+    const { context } = this
     const byIri = groupBy(slots, ({ iri }) => iri)
-    for await (const batch of readInBatches(scope, [...byIri.keys()])) {
+    for await (const batch of readInBatches(context, [...byIri.keys()])) {
       for (const resource of batch) {
-        if (!(isFree(scope) || (await mayRead(scope, resource, standIn)))) continue
+        if (!(skipsAccessChecks(context) || (await mayRead(context, resource, fallbackRules))))
+          continue
         this.embedded.set(resource.iri, resource.revision)
-        const hooked = hooksOf(resource.profile, 'AfterRead').length > 0
+        const hooked = hooksOf(resource.effectiveType, 'AfterRead').length > 0
         const quads = hooked
           ? await this.#afterHooks(resource).catch(unlessRefused)
           : resource.quads
         if (!quads) continue
-        const rights = fixedRights(scope) ?? (await fieldRights(scope, resource))
+        const rights = fixedRights(context) ?? (await evaluateFieldRights(context, resource))
         const visible = this.#visible(resource, quads, rights)
-        for (const { values, at, wanted, above } of byIri.get(resource.iri) ?? []) {
-          values[at] = this.#arrange(resource, visible, { wanted, rights, above })
+        for (const { values, at, projection, above } of byIri.get(resource.iri) ?? []) {
+          values[at] = this.#arrange(resource, visible, { projection, rights, above })
           const paused = pause()
           if (paused) await paused
         }
@@ -137,71 +142,78 @@ export class Presentation {
   }
 
   #afterHooks(resource: Resource): Promise<Resource['quads']> {
-    return runHooks(this.scope, 'AfterRead', { ...resource, action: 'read' })
+    return runHooks(this.context, 'AfterRead', { ...resource, action: 'read' })
   }
 
   #visible(
-    { iri, profile }: Resource,
+    { iri, effectiveType }: Resource,
     quads: Resource['quads'],
     rights: FieldRights,
   ): Resource['quads'] {
-    return this.scope.trusted
+    return this.context.trusted
       ? quads
-      : visibleQuads(this.scope.model, { iri, profile, quads }, rights)
+      : visibleQuads(this.context.model, { iri, effectiveType, quads }, rights)
   }
 
   #arrange(
-    { iri, profile }: Resource,
+    { iri, effectiveType }: Resource,
     quads: Resource['quads'],
-    { wanted, rights, above }: Omit<Sight, 'profile'>,
-  ): Node {
-    const node = frame(quads, namedNode(iri), this.scope.model, profile.shape)
+    { projection, rights, above }: Omit<RenderOptions, 'effectiveType'>,
+  ): ResourceNode {
+    const node = frame(quads, namedNode(iri), this.context.model, effectiveType.shape)
     node.isResource = true
     if (quads.some(({ object }) => object.termType === 'BlankNode') || node.included.length > 0)
       append(this.#copies, iri, node)
-    this.#finish(node, { wanted, rights, profile, above: [...above, iri] }, iri)
+    this.#finish(node, { projection, rights, effectiveType, above: [...above, iri] }, iri)
     return node
   }
 
   /** Selects, counts the bytes, and notes the links to follow, in a node and those nested in it. */
-  #finish(node: Node, sight: Sight, iri?: string): void {
-    const { wanted, rights, above, profile } = sight
+  #finish(node: ResourceNode, options: RenderOptions, iri?: string): void {
+    const { projection, rights, above, effectiveType } = options
     node.entries = withEmptyEntries(node, rights, iri)
-    const below = select(node, wanted)
+    const below = applyProjection(node, projection)
     for (let position = 0; position < node.entries.length; position++) {
       const { field, property, values } = node.entries[position] as Entry
       const inner = below[position] ?? EVERYTHING
-      if (iri && field?.inverse && !field.subcollection && !this.skips?.(field, profile))
-        this.#inverses.push({ field, values, iri, wanted: inner, above })
+      if (iri && field?.inverse && !field.subcollection && !this.skips?.(field, effectiveType))
+        this.#inverses.push({ field, values, iri, projection: inner, above })
       const [first] = values
-      this.scope.budget.spend(field?.key ?? property)
-      if (values.length === 1 && first?.termType === 'Literal') this.scope.budget.spend(first.value)
-      else this.#follow(values, field, { wanted: inner, rights, above, profile })
+      this.context.budget.spend(field?.key ?? property)
+      if (values.length === 1 && first?.termType === 'Literal')
+        this.context.budget.spend(first.value)
+      else this.#follow(values, field, { projection: inner, rights, above, effectiveType })
     }
-    for (const other of node.included) this.#finish(other, { ...sight, wanted: EVERYTHING })
+    for (const other of node.included) this.#finish(other, { ...options, projection: EVERYTHING })
   }
 
-  #follow(values: Item[], field: Field | undefined, sight: Sight): void {
+  #follow(values: Item[], field: Field | undefined, options: RenderOptions): void {
     values.forEach((item, at) => {
-      if (item.termType === 'Node') return this.#finish(item, sight)
-      if (item.termType === 'List') return this.#follow(item.items, field, sight)
-      this.scope.budget.spend(item.value)
+      if (item.termType === 'Node') return this.#finish(item, options)
+      if (item.termType === 'List') return this.#follow(item.items, field, options)
+      this.context.budget.spend(item.value)
       if (item.termType === 'NamedNode' && field?.embed)
-        this.#slots.push({ values, at, iri: item.value, wanted: sight.wanted, above: sight.above })
+        this.#slots.push({
+          values,
+          at,
+          iri: item.value,
+          projection: options.projection,
+          above: options.above,
+        })
     })
   }
 
   async #fillInverse(field: Field, parents: readonly Inverse[]): Promise<void> {
-    const linking = await findLinking(
-      this.scope,
+    const linking = await findInverseValues(
+      this.context,
       field,
       parents.map(({ iri }) => iri),
     )
-    for (const { iri: parent, values, wanted, above } of parents) {
+    for (const { iri: parent, values, projection, above } of parents) {
       for (const iri of linking.get(parent) ?? []) {
-        this.scope.budget.spend(iri)
+        this.context.budget.spend(iri)
         const at = values.push(namedNode(iri)) - 1
-        if (field.embed) this.#slots.push({ values, at, iri, wanted, above })
+        if (field.embed) this.#slots.push({ values, at, iri, projection, above })
       }
       await pause()
     }
@@ -210,7 +222,7 @@ export class Presentation {
 
 /** A node's entries, with an empty one for each list and each inverse field that the agent may see. */
 function withEmptyEntries(
-  { shape, entries }: Node,
+  { shape, entries }: ResourceNode,
   rights: FieldRights,
   iri: string | undefined,
 ): Entry[] {

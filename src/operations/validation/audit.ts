@@ -2,19 +2,21 @@ import type { Violation } from '../../errors/problem.js'
 import type { Resource } from '../../model/resource.js'
 import { withoutFragment } from '../../rdf/iri.js'
 import { namedNode } from '../../rdf/terms.js'
-import type { Site } from '../../stores/resources.js'
+import type { ApiInstance } from '../../stores/resources.js'
 import { readLinked, withLinkedTypes } from './link-targets.js'
 import { validate } from './shacl.js'
 
 /** How resources that came from a file break their classes' shapes, as they are. Links are read from the site. */
 export async function audit(
-  site: Site,
+  api: ApiInstance,
   resources: readonly Resource[],
 ): Promise<Map<string, Violation[]>> {
-  const constrained = resources.filter(({ profile }) => profile.shape.constraints.length > 0)
+  const constrained = resources.filter(
+    ({ effectiveType }) => effectiveType.shape.constraints.length > 0,
+  )
   const own = new Map(resources.map((resource) => [resource.iri, resource]))
   const linked = await readLinked(
-    site,
+    api,
     constrained.flatMap(({ quads }) => quads),
     (iri) => own.has(withoutFragment(iri)),
   )
@@ -22,10 +24,10 @@ export async function audit(
   for (const {
     iri,
     quads,
-    profile: { shape },
+    effectiveType: { shape },
   } of constrained) {
     const graph = withLinkedTypes(quads, iri, shape, (link) => own.get(link) ?? linked.get(link))
-    const findings = await validate(site.model, namedNode(iri), graph, shape.constraints, shape)
+    const findings = await validate(api.model, namedNode(iri), graph, shape.constraints, shape)
     if (findings.length > 0) faults.set(iri, findings)
   }
   return faults

@@ -1,26 +1,26 @@
 import type { Quad, Term } from '@rdfjs/types'
-import { invalid } from '../../errors/problem.js'
+import { validationFailed } from '../../errors/problem.js'
 import { findRoot } from '../../formats/triples/frame.js'
 import type { Shape } from '../../model/model.js'
 import { distinctTerms } from '../../rdf/graph.js'
 import { resolveLink } from '../../rdf/iri.js'
 import { blankNode, mapIri, mapTerms, termKey } from '../../rdf/terms.js'
-import type { Scope } from '../operation-context.js'
+import type { OperationContext } from '../operation-context.js'
 import { readLinked, respell, withLinkedTypes } from './link-targets.js'
 import { isMissingValue, validate, type Finding } from './shacl.js'
 
 /** Holds a handler's body to its operation's `hydra:expects`. A `partial` one may leave fields out. */
 export async function requireExpected(
-  scope: Scope,
+  context: OperationContext,
   shape: Shape,
   iri: string,
   given: readonly Quad[],
   partial: boolean,
 ): Promise<void> {
   const resolve = (reference: string): string =>
-    /^(#|$)/.test(reference) ? iri + reference : resolveLink(reference, scope.model.base)
+    /^(#|$)/.test(reference) ? iri + reference : resolveLink(reference, context.model.base)
   const absolute = given.map((q) => mapTerms(q, (term) => mapIri(term, resolve)))
-  const linked = await readLinked(scope, absolute, (link) => link === iri)
+  const linked = await readLinked(context, absolute, (link) => link === iri)
   const quads = respell(absolute, linked)
   const stored = new Map(Array.from(linked.values(), (resource) => [resource.iri, resource]))
   const graph = withLinkedTypes(quads, iri, shape, (link) => stored.get(link))
@@ -32,10 +32,10 @@ export async function requireExpected(
   const findings: Finding[] = []
   for (const focus of topNodes(quads, iri)) {
     findings.push(
-      ...(await validate(scope.model, focus, graph, shape.constraints, shape)).filter(counts),
+      ...(await validate(context.model, focus, graph, shape.constraints, shape)).filter(counts),
     )
   }
-  if (findings.length > 0) throw invalid(findings)
+  if (findings.length > 0) throw validationFailed(findings)
 }
 
 /** The handler may read any node that nothing links, so each must conform, typed or not. */

@@ -4,13 +4,13 @@ import { findDescribed, type Resource } from '../../model/resource.js'
 import { spellingsOf, withoutFragment } from '../../rdf/iri.js'
 import { rdf } from '../../rdf/namespaces.js'
 import { mapTerms, namedNode, quad, termKey, tripleKey } from '../../rdf/terms.js'
-import { readResources, type Site } from '../../stores/resources.js'
+import { readResources, type ApiInstance } from '../../stores/resources.js'
 
-type Linked = Pick<Resource, 'iri' | 'types' | 'quads'>
+type LinkTarget = Pick<Resource, 'iri' | 'types' | 'quads'>
 
 /** The resources that some triples link to, by the IRI as the triples spell it. */
 export async function readLinked(
-  site: Site,
+  api: ApiInstance,
   quads: readonly Quad[],
   isLocal: (iri: string) => boolean,
 ): Promise<Map<string, Resource>> {
@@ -19,13 +19,13 @@ export async function readLinked(
     if (object.termType === 'NamedNode' && predicate.value !== rdf.type && !isLocal(object.value))
       links.add(object.value)
   }
-  const spellings = Array.from(links, (iri) => spellingsOf(iri, site.model.base))
-  const stored = await readResources(site, spellings.flat())
+  const spellings = Array.from(links, (iri) => spellingsOf(iri, api.model.base))
+  const stored = await readResources(api, spellings.flat())
   const linked = new Map<string, Resource>()
   for (const [iri = '', ...others] of spellings) {
     const resource =
       [iri, ...others].map((name) => stored.get(name)).find(Boolean) ??
-      findDescribed(site.model, iri)
+      findDescribed(api.model, iri)
     if (resource) linked.set(iri, resource)
   }
   return linked
@@ -34,7 +34,7 @@ export async function readLinked(
 /** Spells each new link as its target is stored, so that filters and deletes find it. */
 export function respell(
   quads: readonly Quad[],
-  linked: ReadonlyMap<string, Linked>,
+  linked: ReadonlyMap<string, LinkTarget>,
   previous: readonly Quad[] = [],
 ): readonly Quad[] {
   if ([...linked].every(([given, { iri }]) => given === iri)) return quads
@@ -55,10 +55,10 @@ export function withLinkedTypes(
   quads: readonly Quad[],
   self: string,
   shape: Shape,
-  lookUp: (iri: string) => Linked | undefined,
+  lookUp: (iri: string) => LinkTarget | undefined,
 ): Quad[] {
   const graph: Quad[] = []
-  const judged = new Set<string>()
+  const classChecked = new Set<string>()
   for (const { predicate, object } of quads) {
     if (
       object.termType !== 'NamedNode' ||
@@ -68,13 +68,13 @@ export function withLinkedTypes(
       continue
     const field = shape.byProperty.get(predicate.value)
     const target = lookUp(object.value)
-    if (field?.range) judged.add(object.value)
+    if (field?.range) classChecked.add(object.value)
     if (field?.checksTarget)
       for (const q of target?.quads ?? []) graph.push(quad(q.subject, q.predicate, q.object))
     else for (const type of target?.types ?? []) graph.push(quad(object, rdf.type, type))
   }
   for (const { subject, predicate, object } of quads) {
-    if (predicate.value !== rdf.type || !judged.has(termKey(subject)))
+    if (predicate.value !== rdf.type || !classChecked.has(termKey(subject)))
       graph.push(quad(subject, predicate, object))
   }
   return graph

@@ -1,7 +1,7 @@
 import type { Quad, Term } from '@rdfjs/types'
 import Validator, { type Result } from 'shacl-engine/Validator.js'
 import type { Violation } from '../../errors/problem.js'
-import { anyOf, quote } from '../../errors/wording.js'
+import { listWithOr, quote } from '../../errors/wording.js'
 import { joinKeys } from '../../model/fields.js'
 import type { Field, Model, Shape } from '../../model/model.js'
 import { localName } from '../../rdf/iri.js'
@@ -114,7 +114,7 @@ function wording(
     Pattern: `It must match ${limit}.`,
     Datatype: `It must be a valid ${abbreviate(limit) ?? limit}.`,
     Class: `It must link to an existing ${localName(field?.range ?? 'resource of the right class')}.`,
-    In: choices.length > 0 ? `It must be ${anyOf(choices)}.` : undefined,
+    In: choices.length > 0 ? `It must be ${listWithOr(choices)}.` : undefined,
   }
   return messages[name]
 }

@@ -1,5 +1,5 @@
 import type { DatasetCore, Quad } from '@rdfjs/types'
-import { termKey, type Pattern } from '../../rdf/terms.js'
+import { termKey, type MatchArguments } from '../../rdf/terms.js'
 import { groupBy } from '../../util/collections.js'
 
 /** A read-only dataset for the SHACL engine, which asks for one subject at a time. */
@@ -12,7 +12,7 @@ export class SubjectIndex implements DatasetCore {
     return this.quads.length
   }
 
-  match(...[subject, predicate, object]: Pattern): DatasetCore {
+  match(...[subject, predicate, object]: MatchArguments): DatasetCore {
     const candidates = subject
       ? (this.#bySubject ??= groupBy(this.quads, (q) => termKey(q.subject))).get(termKey(subject))
       : this.quads

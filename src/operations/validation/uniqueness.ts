@@ -1,11 +1,11 @@
 import type { Quad } from '@rdfjs/types'
 import type { Violation } from '../../errors/problem.js'
 import { joinKeys } from '../../model/fields.js'
-import type { Model, PlacedField, Profile } from '../../model/model.js'
+import type { Model, PlacedField, EffectiveType } from '../../model/model.js'
 import { valueKey } from '../../rdf/datatypes/literal-values.js'
 import { usersOf, valuesAt } from '../../stores/conditions.js'
 import type { Guard } from '../../stores/contract.js'
-import type { Site } from '../../stores/resources.js'
+import type { ApiInstance } from '../../stores/resources.js'
 
 export interface Claim {
   readonly guard: Guard & { is: 'unused' }
@@ -16,39 +16,39 @@ export interface Claim {
 
 interface Claimant {
   readonly iri: string
-  readonly profile: Profile
+  readonly effectiveType: EffectiveType
   readonly quads: readonly Quad[]
   readonly previous?: { readonly quads: readonly Quad[] }
 }
 
-const uniqueFields = new WeakMap<Profile, PlacedField[]>()
+const uniqueFields = new WeakMap<EffectiveType, PlacedField[]>()
 
 /** A value is unique among the instances of the topmost class that says so. */
-function uniqueFieldsOf(model: Model, profile: Profile): PlacedField[] {
-  const known = uniqueFields.get(profile)
+function uniqueFieldsOf(model: Model, effectiveType: EffectiveType): PlacedField[] {
+  const known = uniqueFields.get(effectiveType)
   if (known) return known
   const all = model.fields.filter(
-    ({ owner, field }) => field.unique && profile.classes.includes(owner),
+    ({ owner, field }) => field.unique && effectiveType.classes.includes(owner),
   )
   const inherited = (one: PlacedField): boolean =>
     all.some(
       (other) =>
-        other.owner.lineage.size < one.owner.lineage.size &&
-        one.owner.lineage.has(other.owner.iri) &&
+        other.owner.selfAndSuperclasses.size < one.owner.selfAndSuperclasses.size &&
+        one.owner.selfAndSuperclasses.has(other.owner.iri) &&
         other.key === one.key,
     )
   const topmost = all.filter((one) => !inherited(one))
-  uniqueFields.set(profile, topmost)
+  uniqueFields.set(effectiveType, topmost)
   return topmost
 }
 
 /** The unique values that a resource takes and did not have. */
-export function claimsOf(
+export function findUniqueClaims(
   model: Model,
-  { iri, profile, quads, previous }: Claimant,
+  { iri, effectiveType, quads, previous }: Claimant,
   prefix = '',
 ): Claim[] {
-  return uniqueFieldsOf(model, profile).flatMap(({ owner, path, key, field }) => {
+  return uniqueFieldsOf(model, effectiveType).flatMap(({ owner, path, key, field }) => {
     const held = new Set(valuesAt(previous?.quads ?? [], iri, path).map(valueKey))
     const fresh = new Map(valuesAt(quads, iri, path).map((value) => [valueKey(value), value]))
     return [...fresh].flatMap(([spelled, value]): Claim[] => {
@@ -60,7 +60,7 @@ export function claimsOf(
       }
       return [
         {
-          guard: { is: 'unused', types: owner.kinds, path, value },
+          guard: { is: 'unused', types: owner.selfAndSubclasses, path, value },
           key: `${owner.iri} ${key} ${spelled}`,
           violation,
         },
@@ -71,7 +71,7 @@ export function claimsOf(
 
 /** Whether a stored resource, other than those named, has the value. */
 export async function isTaken(
-  { store }: Site,
+  { store }: ApiInstance,
   { guard }: Claim,
   except: readonly string[],
 ): Promise<boolean> {

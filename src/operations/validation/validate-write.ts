@@ -1,5 +1,5 @@
 import type { Quad, Term } from '@rdfjs/types'
-import { Outline } from '../../access/outline.js'
+import { ShapeMap } from '../../access/outline.js'
 import { joinKeys } from '../../model/fields.js'
 import type { Model, Shape } from '../../model/model.js'
 import type { Resource } from '../../model/resource.js'
@@ -7,10 +7,10 @@ import { narrowerShape, shapesOfValue } from '../../model/shapes.js'
 import { EditableGraph } from '../../rdf/editable-graph.js'
 import { rebase, resolveLink } from '../../rdf/iri.js'
 import { rdf } from '../../rdf/namespaces.js'
-import { isIri, namedNode, quad, tripleKey } from '../../rdf/terms.js'
+import { hasIri, namedNode, quad, tripleKey } from '../../rdf/terms.js'
 import { append, groupBy } from '../../util/collections.js'
 import { pause } from '../../util/pacing.js'
-import type { Scope } from '../operation-context.js'
+import type { OperationContext } from '../operation-context.js'
 import { coerce } from '../write/merge/coercion.js'
 import { Edit } from '../write/merge/edit.js'
 import type { Write } from '../write/pending-write.js'
@@ -22,16 +22,16 @@ export type LookUp = (iri: string) => Pick<Resource, 'iri' | 'types' | 'quads'> 
 
 /** How a write breaks the shapes of its resource, of its operation, and of the nodes in it that have a class. */
 export async function findViolations(
-  scope: Scope,
+  context: OperationContext,
   write: Write,
   lookUp: LookUp,
 ): Promise<Finding[]> {
-  const findings = await check(scope.model, write, write.quads, lookUp)
+  const findings = await check(context.model, write, write.quads, lookUp)
   if (findings.length === 0 || !write.previous) return findings
-  const tolerant = asDeclared(scope.model, write)
+  const tolerant = asDeclared(context.model, write)
   if (!tolerant) return findings
-  const linked = await readLinked(scope, tolerant, (iri) => lookUp(iri) !== undefined)
-  return check(scope.model, write, tolerant, (iri) => lookUp(iri) ?? linked.get(iri))
+  const linked = await readLinked(context, tolerant, (iri) => lookUp(iri) !== undefined)
+  return check(context.model, write, tolerant, (iri) => lookUp(iri) ?? linked.get(iri))
 }
 
 async function check(
@@ -40,9 +40,9 @@ async function check(
   quads: readonly Quad[],
   lookUp: LookUp,
 ): Promise<Finding[]> {
-  const { iri, profile, operation, unchanged } = write
-  const { shape } = profile
-  const expected = narrowerShape(operation?.expects, profile)?.constraints ?? []
+  const { iri, effectiveType, operation, unchanged } = write
+  const { shape } = effectiveType
+  const expected = narrowerShape(operation?.expects, effectiveType)?.constraints ?? []
   const constraints = unchanged ? expected : [...shape.constraints, ...expected]
   if (unchanged && constraints.length === 0) return []
   const graph = withLinkedTypes(quads, iri, shape, lookUp)
@@ -50,20 +50,20 @@ async function check(
   const findings = await validate(model, namedNode(iri), graph, constraints, shape)
   const isTyped = ({ subject, predicate, object }: Quad): boolean =>
     predicate.value === rdf.type &&
-    !isIri(subject, iri) &&
+    !hasIri(subject, iri) &&
     (model.classes.has(object.value) || model.valueShapes.has(object.value))
   if (unchanged || !quads.some(isTyped)) return findings
 
-  const edit = new Edit(model, iri, profile, write.previous?.quads ?? [])
+  const edit = new Edit(model, iri, effectiveType, write.previous?.quads ?? [])
   edit.graph = new EditableGraph(quads)
-  const outline = edit.outline()
+  const shapeMap = edit.shapeMap()
   const typed = edit.changedNodes().filter((node) => !node.equals(edit.root))
   const byShape = new Map<Shape, Term[]>()
   for (const node of typed)
     for (const own of shapesOfValue(model, edit.graph.typesOf(node))) append(byShape, own, node)
   for (const [own, nodes] of byShape) {
     const pathOf = (node: Term): string =>
-      outline.pathOf(node) || (node.termType === 'NamedNode' ? rebase(node.value, iri, '') : '')
+      shapeMap.pathOf(node) || (node.termType === 'NamedNode' ? rebase(node.value, iri, '') : '')
     for (const [path, alike] of groupBy(nodes, pathOf)) {
       for (const finding of await validate(model, alike, graph, own.constraints, own))
         findings.push({ ...finding, propertyPath: joinKeys(path, finding.propertyPath) })
@@ -77,12 +77,15 @@ async function check(
  * The triples with each stored value typed as its field would type it, and without withheld
  * properties. A write keeps those as they are, so they must not stop it. Undefined where none differs.
  */
-function asDeclared(model: Model, { iri, profile, quads, previous }: Write): Quad[] | undefined {
-  const outline = new Outline(model, new EditableGraph(quads), namedNode(iri), profile)
+function asDeclared(
+  model: Model,
+  { iri, effectiveType, quads, previous }: Write,
+): Quad[] | undefined {
+  const shapeMap = new ShapeMap(model, new EditableGraph(quads), namedNode(iri), effectiveType)
   const stored = new Set(previous?.quads.map(tripleKey))
   let differs = false
   const tolerant = quads.flatMap((q) => {
-    const [field] = stored.has(tripleKey(q)) ? outline.fieldsOf(q.subject, q.predicate.value) : []
+    const [field] = stored.has(tripleKey(q)) ? shapeMap.fieldsOf(q.subject, q.predicate.value) : []
     if (field?.declarations.length === 0) return ((differs = true), [])
     const value = field && q.object.termType === 'Literal' ? coerce(q.object, field) : q.object
     if (typeof value === 'string' || value.equals(q.object)) return q

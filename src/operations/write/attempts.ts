@@ -1,26 +1,26 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { contention } from '../../errors/problem.js'
-import { Turns } from '../../util/mutex.js'
+import { Mutex } from '../../util/mutex.js'
 
 const ATTEMPTS = 30
 
-const queues = new Map<string, { turns: Turns; waiting: number }>()
+const queues = new Map<string, { mutex: Mutex; waiting: number }>()
 
 /**
  * Tries a write until no other comes between its read and its commit. Those that lose once take
  * turns by `key`. That only spares work: it is the store's revisions that keep writes safe.
  */
-export async function untilCommitted<Result>(
+export async function retryUntilCommitted<Result>(
   key: string,
   attempt: (isRetry: boolean) => Promise<Result | undefined>,
 ): Promise<Result> {
   const first = await attempt(false)
   if (first !== undefined) return first
-  const queue = queues.get(key) ?? { turns: new Turns(), waiting: 0 }
+  const queue = queues.get(key) ?? { mutex: new Mutex(), waiting: 0 }
   queues.set(key, queue)
   queue.waiting++
   try {
-    return await queue.turns.take(async () => {
+    return await queue.mutex.runExclusive(async () => {
       for (let tries = 1; tries < ATTEMPTS; tries++) {
         const result = await attempt(true)
         if (result !== undefined) return result

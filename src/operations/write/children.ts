@@ -1,20 +1,20 @@
 import type { Quad } from '@rdfjs/types'
-import { denial } from '../../access/agent.js'
-import { isFree } from '../../access/permissions.js'
+import { accessDenied } from '../../access/agent.js'
+import { skipsAccessChecks } from '../../access/permissions.js'
 import { allGrant } from '../../access/rules.js'
 import { quote } from '../../errors/wording.js'
 import { isInstance, updateOperationOf } from '../../model/classes.js'
 import { joinKeys } from '../../model/fields.js'
 import type { Field } from '../../model/model.js'
-import { iriOf, makeNode, type Item, type Node } from '../../model/tree.js'
+import { iriOf, makeNode, type Item, type ResourceNode } from '../../model/tree.js'
 import { toUri } from '../../rdf/iri.js'
-import { isIri, namedNode, objectsOf } from '../../rdf/terms.js'
+import { hasIri, namedNode, objectsOf } from '../../rdf/terms.js'
 import { locate, readResources } from '../../stores/resources.js'
 import { pause } from '../../util/pacing.js'
-import { requireOffered } from '../offered.js'
-import type { Scope } from '../operation-context.js'
-import { findLinking } from '../read/inverse-fields.js'
-import { amend, type Submission, type Target } from './compose.js'
+import { authorize } from '../offered.js'
+import type { OperationContext } from '../operation-context.js'
+import { findInverseValues } from '../read/inverse-fields.js'
+import { addFollowUpWrite, type Submission, type WriteTarget } from './compose.js'
 import { coerce, isEmptyInput } from './merge/coercion.js'
 import { isInverseEcho } from './merge/descriptions.js'
 import { withId } from './merge/identity.js'
@@ -33,10 +33,10 @@ type SaveChild = (
   link: Submission['link'],
 ) => Promise<string>
 
-interface Child {
+interface ChildResource {
   iri: string | undefined
   /** Absent where the body only names it. */
-  readonly draft: Node | undefined
+  readonly draft: ResourceNode | undefined
   /** Whether the body writes it elsewhere, link and all. */
   readonly isElsewhere?: boolean
 }
@@ -47,13 +47,13 @@ interface Child {
  */
 export async function saveChildren(
   tx: Transaction,
-  parent: Target,
+  parent: WriteTarget,
   submission: Submission,
   merged: Merged,
   save: SaveChild,
 ): Promise<void> {
-  const { scope } = tx
-  for (const field of parent.profile.shape.fields) {
+  const { context } = tx
+  for (const field of parent.effectiveType.shape.fields) {
     if (!field.inverse || !field.writable) continue
     const given = merged.merge.children.find((one) => one.field === field)
     const children = [
@@ -68,7 +68,7 @@ export async function saveChildren(
       !accepted.fields.some((one) => one.inverse && one.property === field.property)
     const shown =
       parent.previous && rights.sees(field)
-        ? await findLinking(scope, field, [parent.iri])
+        ? await findInverseValues(context, field, [parent.iri])
         : undefined
     const current = new Set(shown?.get(parent.iri))
     // HAL spells a link as a URI.
@@ -77,7 +77,7 @@ export async function saveChildren(
       if (child.iri && !current.has(child.iri)) child.iri = byUri.get(child.iri) ?? child.iri
     const unlisted = new Set(current)
     for (const { iri } of children) unlisted.delete(iri ?? '')
-    const lookAlikes = new LookAlikes(scope, merged, [...unlisted], true)
+    const lookAlikes = new LookAlikes(context, merged, [...unlisted], true)
     let isRelinked = false
     for (const child of children.filter(({ isElsewhere }) => !isElsewhere)) {
       // RFC 7396: an object with no @id is merged into the value that is there.
@@ -86,7 +86,7 @@ export async function saveChildren(
       const joins = iri === undefined || !current.has(iri)
       unlisted.delete(iri ?? '')
       if ((!joins && !child.draft) || tx.merging.has(iri ?? '')) continue
-      if (joins && iri !== undefined && isReadOnlyLink(scope, field)) tx.refuse(path, READ_ONLY)
+      if (joins && iri !== undefined && isReadOnlyLink(context, field)) tx.refuse(path, READ_ONLY)
       const link = joins ? { property: field.property, parent: parent.iri } : undefined
       const saved = await save(
         { draft: child.draft ?? makeNode(undefined, []), path, frozen },
@@ -115,7 +115,7 @@ function toChild(
   { merge, options }: Merged,
   { field, path }: Children,
   item: Item,
-): Child | [] {
+): ChildResource | [] {
   const draft = item.termType === 'Node' ? withId(merge.values.context, item, field) : undefined
   if (item.termType === 'Literal' && isEmptyInput(item, field)) return []
   const id = draft ? draft.id : item.termType === 'Literal' ? coerce(item, field) : item
@@ -135,17 +135,17 @@ async function linkingInGraph(
   { descriptions, outer, draft }: Submission,
   { options: { names, rights } }: Merged,
   field: Field,
-): Promise<Child[]> {
-  const { model } = tx.scope
+): Promise<ChildResource[]> {
+  const { model } = tx.context
   const root = outer ?? names
   const self = outer ? draft.id : namedNode(names.iri)
   const linking =
     self && rights.sees(field) ? descriptions.linkingTo(self, field.property, root) : []
   const stored = await readResources(
-    tx.scope,
+    tx.context,
     linking.flatMap((node) => (node.types.length === 0 && iriOf(node)) || []),
   )
-  return linking.flatMap((node): Child | [] => {
+  return linking.flatMap((node): ChildResource | [] => {
     const iri = iriOf(node)
     const { types } = stored.get(iri ?? '') ?? node
     // Another inverse field, of another class, may have the same property.
@@ -156,7 +156,7 @@ async function linkingInGraph(
   })
 }
 
-function isReadOnlyLink({ model, trusted }: Scope, { range, property }: Field): boolean {
+function isReadOnlyLink({ model, trusted }: OperationContext, { range, property }: Field): boolean {
   return (
     !trusted && model.classes.get(range ?? '')?.shape.byProperty.get(property)?.writable === false
   )
@@ -170,36 +170,36 @@ async function release(
   parent: string,
   path: string,
 ): Promise<void> {
-  const { scope } = tx
-  const child = await locate(scope, iri)
+  const { context } = tx
+  const child = await locate(context, iri)
   if (!child) return
-  const link = child.profile.shape.byProperty.get(field.property)
+  const link = child.effectiveType.shape.byProperty.get(field.property)
   const isLast = objectsOf(child.quads, child.iri, field.property).length === 1
   if (link?.onDelete === 'Cascade' && link.required && isLast) {
-    if (scope.trusted || !child.profile.winners.get('DELETE')?.[0]?.handler)
+    if (context.trusted || !child.effectiveType.operationsByMethod.get('DELETE')?.[0]?.handler)
       return removeDependent(tx, child)
     return tx.refuse(path, `${quote(iri)} cannot be deleted from here. Send a DELETE to it.`)
   }
-  const operation = updateOperationOf(child.profile)
+  const operation = updateOperationOf(child.effectiveType)
   if (!operation)
     return tx.refuse(path, `${quote(iri)} cannot be changed from here, so it cannot be taken out.`)
-  if (isReadOnlyLink(scope, field)) return tx.refuse(path, READ_ONLY)
-  await requireOffered(scope, { resource: child, operation, writing: true })
+  if (isReadOnlyLink(context, field)) return tx.refuse(path, READ_ONLY)
+  await authorize(context, { resource: child, operation, writing: true })
   const isLink = ({ subject, predicate, object }: Quad): boolean =>
-    isIri(subject, child.iri) && predicate.value === field.property && isIri(object, parent)
-  await amend(tx, child, (quads) => quads.filter((q) => !isLink(q)), { path, operation })
+    hasIri(subject, child.iri) && predicate.value === field.property && hasIri(object, parent)
+  await addFollowUpWrite(tx, child, (quads) => quads.filter((q) => !isLink(q)), { path, operation })
 }
 
 /** The rules on the inverse field itself say who may add and remove children. */
 async function requireFieldRules(
   tx: Transaction,
-  parent: Target,
+  parent: WriteTarget,
   { writeRules }: Field,
   path: string,
 ): Promise<void> {
-  if (isFree(tx.scope) || writeRules.length === 0) return
+  if (skipsAccessChecks(tx.context) || writeRules.length === 0) return
   for (const state of [parent.previous, tx.writes.get(parent.iri)]) {
-    if (state && !(await allGrant(tx.scope, writeRules, state)))
-      throw denial(tx.scope.agent, `set ${quote(path)}`)
+    if (state && !(await allGrant(tx.context, writeRules, state)))
+      throw accessDenied(tx.context.agent, `set ${quote(path)}`)
   }
 }

@@ -1,36 +1,36 @@
 import type { Quad } from '@rdfjs/types'
-import { denial } from '../../access/agent.js'
-import { AS_DECLARED, fieldRights, isFree } from '../../access/permissions.js'
+import { accessDenied } from '../../access/agent.js'
+import { AS_DECLARED, evaluateFieldRights, skipsAccessChecks } from '../../access/permissions.js'
 import { checkGrowth } from '../../errors/budget.js'
 import { quote } from '../../errors/wording.js'
-import type { Operation, Profile } from '../../model/model.js'
-import { namesOf, type Resource } from '../../model/resource.js'
+import type { Operation, EffectiveType } from '../../model/model.js'
+import { iriSpellings, type Resource } from '../../model/resource.js'
 import { narrowerShape } from '../../model/shapes.js'
-import type { Node } from '../../model/tree.js'
+import type { ResourceNode } from '../../model/tree.js'
 import { EditableGraph } from '../../rdf/editable-graph.js'
 import { rdf } from '../../rdf/namespaces.js'
 import { distinctTriples, namedNode, termKey } from '../../rdf/terms.js'
 import { pause } from '../../util/pacing.js'
 import { runHooks } from '../hooks.js'
-import type { Scope } from '../operation-context.js'
-import type { Body } from './input.js'
+import type { OperationContext } from '../operation-context.js'
+import type { ParsedBody } from './input.js'
 import { Descriptions } from './merge/descriptions.js'
 import { Edit } from './merge/edit.js'
 import { Merge } from './merge/merge.js'
 import { OwnNames } from './merge/own-names.js'
 import type { Merged } from './merge/settle.js'
 import { showAgain, Shown } from './merge/shown.js'
-import { stamp } from './merge/stamps.js'
+import { addGeneratedValues } from './merge/stamps.js'
 import { namingFieldsOf, requireSameName } from './naming.js'
 import type { Write } from './pending-write.js'
 import { Transaction } from './transaction.js'
 
 /** One resource that is about to be written. */
-export interface Target {
+export interface WriteTarget {
   readonly iri: string
   /** Other spellings by which a body may name it. */
   readonly aliases: readonly string[]
-  readonly profile: Profile
+  readonly effectiveType: EffectiveType
   /** The API's classes that a new resource is to have. */
   readonly types?: readonly string[]
   readonly previous?: Resource
@@ -42,8 +42,8 @@ export interface Target {
 
 /** A body, or a resource embedded in one. */
 export interface Submission {
-  readonly body: Body
-  readonly draft: Node
+  readonly body: ParsedBody
+  readonly draft: ResourceNode
   readonly descriptions: Descriptions
   readonly operation: Operation | undefined
   readonly path: string
@@ -57,31 +57,31 @@ export interface Submission {
   readonly link?: { readonly property: string; readonly parent: string }
 }
 
-export function submissionOf(body: Body, operation: Operation | undefined): Submission {
+export function submissionOf(body: ParsedBody, operation: Operation | undefined): Submission {
   return { body, draft: body.root, descriptions: new Descriptions(), operation, path: '', depth: 0 }
 }
 
 export function targetOf(
-  { model }: Scope,
+  { model }: OperationContext,
   previous: Resource,
-  how: Pick<Target, 'path' | 'partial' | 'operation'>,
-): Target {
-  const { iri, profile } = previous
-  return { ...how, iri, profile, previous, aliases: namesOf(iri, model) }
+  how: Pick<WriteTarget, 'path' | 'partial' | 'operation'>,
+): WriteTarget {
+  const { iri, effectiveType } = previous
+  return { ...how, iri, effectiveType, previous, aliases: iriSpellings(iri, model) }
 }
 
 /** Merges a body into the stored state. The resources that it embeds are yet to be written. */
-export async function compose(
+export async function mergeBody(
   tx: Transaction,
-  target: Target,
+  target: WriteTarget,
   submission: Submission,
 ): Promise<Merged> {
-  const { scope } = tx
-  const { model, trusted } = scope
-  const { iri, profile, previous, partial, path } = target
+  const { context } = tx
+  const { model, trusted } = context
+  const { iri, effectiveType, previous, partial, path } = target
   const { body, draft, descriptions, outer, depth } = submission
   await pause()
-  const edit = new Edit(model, iri, profile, previous?.quads ?? [])
+  const edit = new Edit(model, iri, effectiveType, previous?.quads ?? [])
   if (target.types) edit.graph.set(edit.root, rdf.type, target.types.map(namedNode))
   await pause()
   const aliases =
@@ -89,7 +89,7 @@ export async function compose(
   // A new resource's field rules are judged on the state that it gets.
   const rights =
     previous || trusted
-      ? await fieldRights(scope, previous ?? { iri, profile, quads: [] })
+      ? await evaluateFieldRights(context, previous ?? { iri, effectiveType, quads: [] })
       : AS_DECLARED
   const options = {
     body,
@@ -104,9 +104,9 @@ export async function compose(
       body.isGraph ? outer : undefined,
     ),
     shown: previous
-      ? await showAgain(scope, previous, rights, body.dialect)
+      ? await showAgain(context, previous, rights, body.dialect)
       : new Shown(undefined, body.dialect),
-    accepted: narrowerShape(target.operation?.expects, profile),
+    accepted: narrowerShape(target.operation?.expects, effectiveType),
     kept: previous
       ? [...namingFieldsOf(model, previous).keys()].map(({ property }) => property)
       : [],
@@ -114,7 +114,7 @@ export async function compose(
   await pause()
   const merge = new Merge(edit, options)
   await merge.run(draft, { path, partial, field: undefined, frozen: false }, depth === 0)
-  if (merge.denied !== undefined) throw denial(scope.agent, `set ${quote(merge.denied)}`)
+  if (merge.denied !== undefined) throw accessDenied(context.agent, `set ${quote(merge.denied)}`)
   for (const violation of merge.violations) tx.violations.push(violation)
   return { edit, merge, options, path, partial }
 }
@@ -123,32 +123,41 @@ export async function compose(
  * Adds defaults and generated values, and runs the hooks that come before validation. What comes
  * back unchanged gets neither, unless `isBlind`: that would tell its sender that it had guessed right.
  */
-export async function complete(
+export async function completeWrite(
   tx: Transaction,
-  target: Target,
+  target: WriteTarget,
   edit: Edit,
   isBlind = false,
 ): Promise<Write> {
-  const { scope } = tx
-  const { iri, profile, previous, partial, path, operation } = target
+  const { context } = tx
+  const { iri, effectiveType, previous, partial, path, operation } = target
   await pause()
-  const outline = edit.outline()
-  const touched = isFree(scope)
+  const shapeMap = edit.shapeMap()
+  const touched = skipsAccessChecks(context)
     ? []
-    : [...edit.changedFields(outline, ({ writeRules }) => writeRules.length > 0)]
+    : [...edit.changedFields(shapeMap, ({ writeRules }) => writeRules.length > 0)]
   await pause()
   let unchanged = previous !== undefined && !isBlind && edit.isUnchanged()
-  if (!unchanged) stamp(scope, edit, outline)
+  if (!unchanged) addGeneratedValues(context, edit, shapeMap)
   await pause()
   const action = previous ? (partial ? 'patch' : 'replace') : 'create'
   const merged = edit.graph.toQuads()
-  const write = { action, iri, profile, previous, path, operation, touched, quads: merged } as const
-  if (!unchanged) checkGrowth(scope.limits, merged, previous?.quads)
-  let quads = await runHooks(scope, 'BeforeValidate', write)
+  const write = {
+    action,
+    iri,
+    effectiveType,
+    previous,
+    path,
+    operation,
+    touched,
+    quads: merged,
+  } as const
+  if (!unchanged) checkGrowth(context.limits, merged, previous?.quads)
+  let quads = await runHooks(context, 'BeforeValidate', write)
   if (unchanged && quads !== merged) {
     edit.graph = new EditableGraph(quads)
     unchanged = edit.isUnchanged()
-    if (!unchanged) stamp(scope, edit, edit.outline())
+    if (!unchanged) addGeneratedValues(context, edit, edit.shapeMap())
     quads = unchanged ? merged : edit.graph.toQuads()
   }
   if (previous && !unchanged) requireSameName(tx, previous, { quads, path })
@@ -156,16 +165,16 @@ export async function complete(
 }
 
 /** Adds a change that follows from another, such as a link that is added or removed. */
-export async function amend(
+export async function addFollowUpWrite(
   tx: Transaction,
   previous: Resource,
   change: (quads: readonly Quad[]) => Quad[],
-  how: Partial<Pick<Target, 'path' | 'operation'>> = {},
+  how: Partial<Pick<WriteTarget, 'path' | 'operation'>> = {},
 ): Promise<void> {
-  const target = targetOf(tx.scope, previous, { path: '', partial: true, ...how })
-  const edit = new Edit(tx.scope.model, target.iri, target.profile, previous.quads)
+  const target = targetOf(tx.context, previous, { path: '', partial: true, ...how })
+  const edit = new Edit(tx.context.model, target.iri, target.effectiveType, previous.quads)
   edit.graph = new EditableGraph(
     distinctTriples(change(tx.writes.get(target.iri)?.quads ?? previous.quads)),
   )
-  tx.add(await complete(tx, target, edit))
+  tx.add(await completeWrite(tx, target, edit))
 }

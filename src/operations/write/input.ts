@@ -1,22 +1,27 @@
 import type { Quad, Term } from '@rdfjs/types'
-import { invalid, Problem, type Violation } from '../../errors/problem.js'
+import { validationFailed, Problem, type Violation } from '../../errors/problem.js'
 import { nearest, quote } from '../../errors/wording.js'
 import { DIALECTS, type Dialect } from '../../formats/dialects.js'
 import type { Content } from '../../formats/format.js'
-import { contextAt, contextOf, definitionOf, toContextJson } from '../../formats/json-ld/context.js'
+import {
+  jsonLdContextAt,
+  jsonLdContextOf,
+  definitionOf,
+  toContextJson,
+} from '../../formats/json-ld/context.js'
 import { requireEqualCopies } from '../../formats/json-ld/copies.js'
 import { isKeyed, readKeyed } from '../../formats/json-ld/keyed-json.js'
 import { markNulls, specialKeysIn, unmarkNulls } from '../../formats/json-ld/nulls.js'
 import { findRoot, frameBody } from '../../formats/triples/frame.js'
-import type { Model, Profile, Shape } from '../../model/model.js'
-import { makeNode, type Node } from '../../model/tree.js'
+import type { Model, EffectiveType, Shape } from '../../model/model.js'
+import { makeNode, type ResourceNode } from '../../model/tree.js'
 import { hasScheme, namespaceOf } from '../../rdf/iri.js'
 import { isJsonObject, type Json, type JsonObject } from '../../rdf/json.js'
 import { rdf } from '../../rdf/namespaces.js'
 import type { ContextLookup } from '../../rdf/parse/contexts.js'
 import { parseJsonLd, undefinedKey, type JsonLdOptions } from '../../rdf/parse/json-ld.js'
 import {
-  isIri,
+  hasIri,
   isSubject,
   namedNode,
   quad,
@@ -26,14 +31,14 @@ import {
 } from '../../rdf/terms.js'
 import { groupBy } from '../../util/collections.js'
 import { pause } from '../../util/pacing.js'
-import type { Scope } from '../operation-context.js'
+import type { OperationContext } from '../operation-context.js'
 
 /** API Platform Admin adds these to every record, and sends them back. */
 export const ECHOED_KEYS: readonly string[] = ['id', 'originId']
 
 /** What a body is read against. */
 export interface Expectation {
-  readonly profile: Profile
+  readonly effectiveType: EffectiveType
   /** The operation's `hydra:expects`, whose keys count too. */
   readonly expects?: Shape
   /** Whether the body is a patch. */
@@ -41,8 +46,8 @@ export interface Expectation {
 }
 
 /** A body as a tree. Its entries have JSON keys or IRIs, which the merge matches with fields. */
-export interface Body {
-  readonly root: Node
+export interface ParsedBody {
+  readonly root: ResourceNode
   readonly dialect: Dialect
   /** Whether it was read as triples, so that its named nodes all stand beside the root. */
   readonly isGraph: boolean
@@ -58,44 +63,46 @@ export function unknownKey(propertyPath: string, key: string, shape: Shape): Vio
 }
 
 /** The namespace in which a class with no fields places the keys that it is sent. */
-export function vocabularyOf(model: Model, { classes: [main] }: Profile): string {
+export function vocabularyOf(model: Model, { classes: [main] }: EffectiveType): string {
   return main ? namespaceOf(main.iri) : `${model.documentation}#`
 }
 
 /** A body as triples. JSON with no context of its own gets the shape's keys. */
 export async function toQuads(
-  scope: Scope,
+  context: OperationContext,
   content: Content,
   expectation: Expectation,
   options: Pick<JsonLdOptions, 'base' | 'onRoot'> = {},
 ): Promise<readonly Quad[]> {
   const quads =
-    'quads' in content ? content.quads : await expandJson(scope, content.json, expectation, options)
+    'quads' in content
+      ? content.quads
+      : await expandJson(context, content.json, expectation, options)
   if (quads.every((q) => q.graph.termType === 'DefaultGraph')) return quads
   throw new Problem('malformed-body', 'A body cannot hold named graphs.')
 }
 
 /** Reads a body whose root is the resource at one of the IRIs, or else the one that it is about. */
 export async function readBody(
-  scope: Scope,
+  context: OperationContext,
   content: Content,
   expectation: Expectation,
   iris: readonly string[],
-): Promise<Body> {
+): Promise<ParsedBody> {
   await pause()
   if ('quads' in content)
     return {
-      root: await readGraph(scope, content, expectation, iris),
+      root: await readGraph(context, content, expectation, iris),
       dialect: DIALECTS.rdf,
       isGraph: true,
     }
-  const { model } = scope
-  const [main] = expectation.profile.classes
+  const { model } = context
+  const [main] = expectation.effectiveType.classes
   const json = withOneRoot(content.json)
   const isPlain = isJsonObject(json) && !('@context' in json)
   const dialect = content.dialect ?? (isPlain && !('@graph' in json) ? DIALECTS.json : DIALECTS.rdf)
   const keyed = (part: Json): boolean =>
-    isKeyed(part, contextOf(model, main).url, main?.context ?? {})
+    isKeyed(part, jsonLdContextOf(model, main).url, main?.contextTerms ?? {})
   if (isJsonObject(json) && keyed(json))
     return { root: readKeyed(json, model), dialect, isGraph: false }
 
@@ -109,9 +116,12 @@ export async function readBody(
     JsonObject,
     JsonObject,
   ]
-  const keys = specialKeysIn([json, { '@context': main?.context ?? null }], contextsOf(scope))
+  const keys = specialKeysIn(
+    [json, { '@context': main?.contextTerms ?? null }],
+    contextsOf(context),
+  )
   const marked = markNulls(isPlain ? rest : json, keys, expectation.partial ?? false)
-  const root = await readGraph(scope, { json: marked }, expectation, iris)
+  const root = await readGraph(context, { json: marked }, expectation, iris)
   unmarkNulls(root)
   root.entries.push(...readKeyed(simple, model).entries)
   return { root, dialect, isGraph: true }
@@ -125,7 +135,7 @@ function withOneRoot(json: Json): Json {
   const isJsonLd = (node: Json): boolean =>
     !isJsonObject(node) || Object.keys(node).some((key) => key[0] === '@' || hasScheme(key))
   if (json.length > 0 && json.every(isJsonLd)) return json
-  throw invalid([
+  throw validationFailed([
     {
       propertyPath: '',
       message: `The body is an array of ${json.length}. Send one resource in each request.`,
@@ -134,13 +144,13 @@ function withOneRoot(json: Json): Json {
 }
 
 async function readGraph(
-  scope: Scope,
+  context: OperationContext,
   content: Content,
   expectation: Expectation,
   iris: readonly string[],
-): Promise<Node> {
+): Promise<ResourceNode> {
   const tops: Term[] = []
-  const all = await toQuads(scope, content, expectation, { onRoot: (node) => tops.push(node) })
+  const all = await toQuads(context, content, expectation, { onRoot: (node) => tops.push(node) })
   // A literal that is repeated may stand for two stored ones that JSON shows alike, such as 1 and 1.0.
   await pause()
   const links = new Set<string>()
@@ -148,8 +158,8 @@ async function readGraph(
     (q) => q.object.termType === 'Literal' || links.size < links.add(tripleKey(q)).size,
   )
   await pause()
-  const root = rootOf(quads, ['', ...iris], tops, expectation.profile)
-  return root ? frameBody(quads, root, scope.model) : makeNode(undefined, [])
+  const root = rootOf(quads, ['', ...iris], tops, expectation.effectiveType)
+  return root ? frameBody(quads, root, context.model) : makeNode(undefined, [])
 }
 
 /** The node that a body is about: one with a preferred IRI, its only top node, or one that nothing links. */
@@ -157,7 +167,7 @@ function rootOf(
   quads: readonly Quad[],
   preferred: readonly string[],
   tops: readonly Term[],
-  { shape, classes }: Profile,
+  { shape, classes }: EffectiveType,
 ): Subject | undefined {
   // Children link to their parent, and that does not make them the root.
   const inverse = shape.fields.filter(
@@ -170,7 +180,7 @@ function rootOf(
   )
   const [top, rival] = tops.filter(isSubject)
   for (const iri of preferred)
-    if (turned.some(({ subject }) => isIri(subject, iri))) return namedNode(iri)
+    if (turned.some(({ subject }) => hasIri(subject, iri))) return namedNode(iri)
   if (top && !rival) return top
   const linked = new Set(turned.map((q) => termKey(q.object)))
   const typed = quads.find(
@@ -183,14 +193,16 @@ function rootOf(
 }
 
 async function expandJson(
-  scope: Scope,
+  context: OperationContext,
   json: Json,
   expectation: Expectation,
   options: JsonLdOptions,
 ): Promise<Quad[]> {
-  const { model, limits } = scope
-  const shape = expectation.expects?.fields.length ? expectation.expects : expectation.profile.shape
-  const contexts = contextsOf(scope)
+  const { model, limits } = context
+  const shape = expectation.expects?.fields.length
+    ? expectation.expects
+    : expectation.effectiveType.shape
+  const contexts = contextsOf(context)
   const unknown = new Set<string>()
   const quads = await parseJsonLd(json, {
     ...options,
@@ -206,26 +218,26 @@ async function expandJson(
   )
   if (first === undefined) return quads
   if (shape.fields.length === 0) throw undefinedKey(first)
-  throw invalid([first, ...more].map((key) => unknownKey(key, key, shape)))
+  throw validationFailed([first, ...more].map((key) => unknownKey(key, key, shape)))
 }
 
 /** Finds the API's own contexts, and those that the operator gave. */
-function contextsOf({ model, contexts = {} }: Scope): ContextLookup {
+function contextsOf({ model, contexts = {} }: OperationContext): ContextLookup {
   return (url) =>
-    contextAt(model, url)?.json ??
+    jsonLdContextAt(model, url)?.json ??
     (Object.hasOwn(contexts, url)
       ? (contexts[url] as Record<string, JsonObject>)['@context']
       : undefined)
 }
 
-function defaultContext(model: Model, { profile, expects }: Expectation): JsonObject {
+function defaultContext(model: Model, { effectiveType, expects }: Expectation): JsonObject {
   const shapes = new Set(expects ? [expects] : [])
   for (const shape of shapes) for (const { nested } of shape.fields) if (nested) shapes.add(nested)
   const expected = [...shapes].reverse().flatMap(({ fields }) => fields.map(definitionOf))
-  const open = profile.shape.fields.length + expected.length === 0
+  const open = effectiveType.shape.fields.length + expected.length === 0
   return {
-    ...contextOf(model, profile.classes[0]).json,
-    ...toContextJson([...profile.shape.fields.map(definitionOf), ...expected]),
-    ...(open && { '@vocab': vocabularyOf(model, profile) }),
+    ...jsonLdContextOf(model, effectiveType.classes[0]).json,
+    ...toContextJson([...effectiveType.shape.fields.map(definitionOf), ...expected]),
+    ...(open && { '@vocab': vocabularyOf(model, effectiveType) }),
   }
 }

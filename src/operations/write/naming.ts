@@ -2,17 +2,17 @@ import type { Quad, Term } from '@rdfjs/types'
 import { Problem } from '../../errors/problem.js'
 import { quote } from '../../errors/wording.js'
 import { joinKeys } from '../../model/fields.js'
-import type { Field, Model, Profile } from '../../model/model.js'
+import type { Field, Model, EffectiveType } from '../../model/model.js'
 import type { Resource } from '../../model/resource.js'
 import { sameTerms } from '../../rdf/editable-graph.js'
 import { hasScheme } from '../../rdf/iri.js'
 import { literal, namedNode, objectsOf } from '../../rdf/terms.js'
 import {
   bareIdOf,
-  fitNaming,
+  matchNamingScheme,
   irisWithId,
-  namingOf,
-  type Naming,
+  namingSchemeOf,
+  type NamingScheme,
 } from '../../routing/member-iris.js'
 import { locate, readResources } from '../../stores/resources.js'
 import { coerce } from './merge/coercion.js'
@@ -29,8 +29,8 @@ export class MemberName {
 
   private constructor(
     private readonly tx: Transaction,
-    private readonly profile: Profile,
-    private readonly naming: Naming,
+    private readonly effectiveType: EffectiveType,
+    private readonly naming: NamingScheme,
     private readonly chosen: string | undefined,
   ) {
     this.provisional = chosen ?? naming.folder + timeOrderedUuid()
@@ -39,33 +39,34 @@ export class MemberName {
 
   static async reserve(
     tx: Transaction,
-    profile: Profile,
+    effectiveType: EffectiveType,
     collection: string,
     chosen: string | undefined,
     path: string,
   ): Promise<MemberName> {
-    const naming = namingOf(tx.scope.model, profile.classes, collection)
-    if (chosen) await requireVacant(tx, chosen)
-    if (!chosen || fitNaming(naming, chosen)) return new MemberName(tx, profile, naming, chosen)
+    const naming = namingSchemeOf(tx.context.model, effectiveType.classes, collection)
+    if (chosen) await requireUnusedIri(tx, chosen)
+    if (!chosen || matchNamingScheme(naming, chosen))
+      return new MemberName(tx, effectiveType, naming, chosen)
     tx.refuse(
       joinKeys(path, '@id'),
       `A member's IRI must fit ${naming.template?.text ?? `${naming.folder}{name}`}. Leave it out to get one.`,
     )
-    return new MemberName(tx, profile, naming, undefined)
+    return new MemberName(tx, effectiveType, naming, undefined)
   }
 
   /** Sets the fields that the chosen IRI spells out. PUT to /books/123 need not repeat the ISBN. */
   async fillIn({ graph, root }: Edit, path: string): Promise<void> {
-    const { tx, chosen, naming, profile } = this
-    for (const [key, text] of (chosen && fitNaming(naming, chosen)) || []) {
-      const field = profile.shape.byKey.get(key)
+    const { tx, chosen, naming, effectiveType } = this
+    for (const [key, text] of (chosen && matchNamingScheme(naming, chosen)) || []) {
+      const field = effectiveType.shape.byKey.get(key)
       if (
         !field ||
-        !(field.writable || tx.scope.trusted) ||
+        !(field.writable || tx.context.trusted) ||
         graph.values(root, field.property).length > 0
       )
         continue
-      const value = field.link ? await this.#linkWithId(field, text) : coerce(literal(text), field)
+      const value = field.isIri ? await this.#linkWithId(field, text) : coerce(literal(text), field)
       if (typeof value === 'string') tx.refuse(joinKeys(path, key), value)
       else graph.set(root, field.property, [value])
     }
@@ -79,17 +80,17 @@ export class MemberName {
       tx.refuse(joinKeys(write.path, '@id'), `Its fields would name this resource ${quote(named)}.`)
     }
     const iri = chosen ?? named
-    if (iri !== provisional) await requireVacant(tx, iri)
+    if (iri !== provisional) await requireUnusedIri(tx, iri)
     tx.add({ ...write, iri })
     if (iri !== provisional) tx.rename(provisional, iri, this.#earlierWrites)
     return iri
   }
 
   async #linkWithId(field: Field, id: string): Promise<Term | string> {
-    const { scope } = this.tx
+    const { context } = this.tx
     if (hasScheme(id)) return coerce(literal(id), field)
-    const candidates = irisWithId(scope.model, field.range, id)
-    const stored = await readResources(scope, candidates)
+    const candidates = irisWithId(context.model, field.range, id)
+    const stored = await readResources(context, candidates)
     const iri =
       candidates.find((one) => stored.has(one) || this.tx.writes.has(one)) ?? candidates[0]
     return iri
@@ -98,32 +99,37 @@ export class MemberName {
   }
 
   #spells(iri: string, { iri: subject, quads }: Write): boolean {
-    const { model } = this.tx.scope
-    return [...(fitNaming(this.naming, iri) ?? [])].every(([key, text]) =>
+    const { model } = this.tx.context
+    return [...(matchNamingScheme(this.naming, iri) ?? [])].every(([key, text]) =>
       isNamedBy(
         model,
         text,
-        objectsOf(quads, subject, this.profile.shape.byKey.get(key)?.property ?? ''),
+        objectsOf(quads, subject, this.effectiveType.shape.byKey.get(key)?.property ?? ''),
       ),
     )
   }
 
   #fromFields({ iri, quads, path }: Write): string | undefined {
-    const { tx, naming, profile } = this
+    const { tx, naming, effectiveType } = this
     if (!naming.template) return undefined
     let [name, key] = ['', '']
     for (const part of naming.template.parts) {
       key = typeof part === 'string' ? key : (part.variables[0]?.name ?? '')
-      const [value, extra] = objectsOf(quads, iri, profile.shape.byKey.get(key)?.property ?? '')
+      const [value, extra] = objectsOf(
+        quads,
+        iri,
+        effectiveType.shape.byKey.get(key)?.property ?? '',
+      )
       if (typeof part === 'string') name += part
-      else if (value?.value && !extra) name += encodeURIComponent(textInName(tx.scope.model, value))
+      else if (value?.value && !extra)
+        name += encodeURIComponent(textInName(tx.context.model, value))
       else
         return tx.refuse(
           joinKeys(path, key),
           'Exactly one value is required, since it names the resource.',
         )
     }
-    return fitNaming(naming, name)
+    return matchNamingScheme(naming, name)
       ? name
       : tx.refuse(joinKeys(path, key), `This value cannot be part of the IRI ${quote(name)}.`)
   }
@@ -142,11 +148,14 @@ export function isNamedBy(model: Model, text: string, [value, extra]: readonly T
 }
 
 /** The fields that a stored resource's IRI spells out, each with its text there. */
-export function namingFieldsOf(model: Model, { iri, profile }: Resource): Map<Field, string> {
+export function namingFieldsOf(model: Model, { iri, effectiveType }: Resource): Map<Field, string> {
   const fields = new Map<Field, string>()
-  if (!profile.classes.some(({ memberTemplate }) => memberTemplate)) return fields
-  for (const [key, text] of fitNaming(namingOf(model, profile.classes, model.base), iri) ?? []) {
-    const field = profile.shape.byKey.get(key)
+  if (!effectiveType.classes.some(({ memberTemplate }) => memberTemplate)) return fields
+  for (const [key, text] of matchNamingScheme(
+    namingSchemeOf(model, effectiveType.classes, model.base),
+    iri,
+  ) ?? []) {
+    const field = effectiveType.shape.byKey.get(key)
     if (field) fields.set(field, text)
   }
   return fields
@@ -158,7 +167,7 @@ export function requireSameName(
   previous: Resource,
   { quads, path }: { quads: readonly Quad[]; path: string },
 ): void {
-  const { model } = tx.scope
+  const { model } = tx.context
   for (const [{ key, property }, text] of namingFieldsOf(model, previous)) {
     const [old, now] = [previous.quads, quads].map((state) =>
       objectsOf(state, previous.iri, property),
@@ -171,9 +180,10 @@ export function requireSameName(
   }
 }
 
-async function requireVacant({ scope, writes }: Transaction, iri: string): Promise<void> {
-  const reserved = iri === scope.model.address || iri.startsWith(`${scope.model.address}/context`)
-  if (!reserved && !writes.has(iri) && !(await locate(scope, iri))) return
+async function requireUnusedIri({ context, writes }: Transaction, iri: string): Promise<void> {
+  const reserved =
+    iri === context.model.address || iri.startsWith(`${context.model.address}/context`)
+  if (!reserved && !writes.has(iri) && !(await locate(context, iri))) return
   throw new Problem('already-exists', `There is already a resource at ${quote(iri)}.`, {
     hint: 'Change it with PUT or PATCH.',
   })

@@ -1,5 +1,5 @@
 import type { Quad } from '@rdfjs/types'
-import type { Field, Operation, Profile } from '../../model/model.js'
+import type { Field, Operation, EffectiveType } from '../../model/model.js'
 import type { Resource } from '../../model/resource.js'
 import type { Action } from '../hooks.js'
 
@@ -7,7 +7,7 @@ import type { Action } from '../hooks.js'
 export interface Write {
   readonly action: Action
   readonly iri: string
-  readonly profile: Profile
+  readonly effectiveType: EffectiveType
   readonly previous: Resource | undefined
   /** For a delete, the stored state. */
   quads: readonly Quad[]

@@ -1,21 +1,21 @@
-import { isFree, mayCall } from '../../access/permissions.js'
+import { skipsAccessChecks, mayCall } from '../../access/permissions.js'
 import { membershipOrListed } from '../../description/membership.js'
 import { notFound, Problem } from '../../errors/problem.js'
 import type { Content } from '../../formats/format.js'
 import { builtInOf } from '../../model/classes.js'
 import type { Operation } from '../../model/model.js'
-import { namesOf, type Resource } from '../../model/resource.js'
+import { iriSpellings, type Resource } from '../../model/resource.js'
 import { narrowerShape } from '../../model/shapes.js'
-import { creationOf, findVacancy } from '../../routing/implied.js'
+import { findCreateOperation, findPutTarget } from '../../routing/implied.js'
 import { locate } from '../../stores/resources.js'
-import { requireOffered } from '../offered.js'
-import { unbounded, type Scope } from '../operation-context.js'
+import { authorize } from '../offered.js'
+import { withoutBudget, type OperationContext } from '../operation-context.js'
 import { changed, checkPreconditions, versionOf, type Preconditions } from '../preconditions.js'
 import { Presentation } from '../read/present.js'
 import { viewCollection } from '../read/views.js'
-import { untilCommitted } from './attempts.js'
+import { retryUntilCommitted } from './attempts.js'
 import { submissionOf, type Submission } from './compose.js'
-import { readBody, type Body } from './input.js'
+import { readBody, type ParsedBody } from './input.js'
 import { remove } from './remove.js'
 import { create, update } from './save.js'
 import { Transaction } from './transaction.js'
@@ -27,7 +27,7 @@ export interface WriteRequest extends Preconditions {
 }
 
 /** A body is read only once its sender may write. */
-type Source = () => Promise<Content> | Content
+type BodySource = () => Promise<Content> | Content
 
 export interface Written {
   readonly resource: Resource
@@ -35,19 +35,22 @@ export interface Written {
 }
 
 export async function createMember(
-  scope: Scope,
+  context: OperationContext,
   request: WriteRequest,
-  content: Source,
+  content: BodySource,
 ): Promise<Written> {
   const { operation, resource: collection } = request
-  await requireOffered(scope, { resource: collection, operation, writing: true })
-  await checkCollectionPreconditions(scope, request)
-  const profile = membershipOrListed(scope.model, collection).members
-  const body = await readBody(scope, await content(), { profile, expects: operation?.expects }, [
-    collection.iri,
-  ])
-  return untilCommitted(collection.iri, async (isRetry) => {
-    const tx = new Transaction(scope, isRetry)
+  await authorize(context, { resource: collection, operation, writing: true })
+  await checkCollectionPreconditions(context, request)
+  const effectiveType = membershipOrListed(context.model, collection).members
+  const body = await readBody(
+    context,
+    await content(),
+    { effectiveType, expects: operation?.expects },
+    [collection.iri],
+  )
+  return retryUntilCommitted(collection.iri, async (isRetry) => {
+    const tx = new Transaction(context, isRetry)
     const iri = await create(tx, collection, submissionOf(body, operation))
     const resource = (await tx.commit())?.get(iri)
     return resource && { resource, created: true }
@@ -56,37 +59,37 @@ export async function createMember(
 
 /** PUT, or with `partial` PATCH. PUT creates where the resource is a vacancy. */
 export async function changeResource(
-  scope: Scope,
+  context: OperationContext,
   request: WriteRequest,
-  content: Source,
+  content: BodySource,
   partial: boolean,
 ): Promise<Written> {
-  const { model } = scope
+  const { model } = context
   const {
     operation,
-    resource: { iri, profile },
+    resource: { iri, effectiveType },
   } = request
-  let body: Body | undefined
+  let body: ParsedBody | undefined
   const submit = async (via: Operation | undefined): Promise<Submission> => {
     body ??= await readBody(
-      scope,
+      context,
       await content(),
-      { profile, expects: via?.expects, partial },
-      namesOf(iri, model),
+      { effectiveType, expects: via?.expects, partial },
+      iriSpellings(iri, model),
     )
     return submissionOf(body, via)
   }
-  return untilCommitted(iri, async (isRetry) => {
-    const tx = new Transaction(scope, isRetry)
-    const { current, embeddedStates } = await begin(scope, request, isRetry)
+  return retryUntilCommitted(iri, async (isRetry) => {
+    const tx = new Transaction(context, isRetry)
+    const { current, embeddedStates } = await begin(context, request, isRetry)
     if (current) {
       await update(tx, current, await submit(operation), partial)
       if (embeddedStates.length > 0) await checkEmbedded(tx, current, embeddedStates)
     } else {
-      const vacancy = partial ? undefined : findVacancy(model, iri)
-      const creation = vacancy && creationOf(model, vacancy.profile)
+      const putTarget = partial ? undefined : findPutTarget(model, iri)
+      const creation = putTarget && findCreateOperation(model, putTarget.effectiveType)
       if (!creation) throw notFound(iri)
-      await requireOffered(scope, {
+      await authorize(context, {
         resource: creation.collection,
         operation: creation.operation,
         writing: true,
@@ -97,7 +100,7 @@ export async function changeResource(
         creation.collection,
         await submit(creation.operation),
         iri,
-      ).catch(unlessRaced(iri, scope))
+      ).catch(unlessRaced(iri, context))
       if (!made) return undefined
     }
     const resource = (await tx.commit())?.get(iri)
@@ -105,15 +108,18 @@ export async function changeResource(
   })
 }
 
-export async function deleteResource(scope: Scope, request: WriteRequest): Promise<void> {
-  await untilCommitted(request.resource.iri, async (isRetry) => {
-    const tx = new Transaction(scope, isRetry)
-    const { current } = await begin(scope, request, isRetry)
+export async function deleteResource(
+  context: OperationContext,
+  request: WriteRequest,
+): Promise<void> {
+  await retryUntilCommitted(request.resource.iri, async (isRetry) => {
+    const tx = new Transaction(context, isRetry)
+    const { current } = await begin(context, request, isRetry)
     if (!current) throw notFound(request.resource.iri)
     await remove(tx, current, request.operation)
     return tx.commit().catch((error: unknown) => {
       if (!(error instanceof Problem) || error.code !== 'validation-failed') throw error
-      const reason = isFree(scope) ? ` ${error.message}` : ''
+      const reason = skipsAccessChecks(context) ? ` ${error.message}` : ''
       throw new Problem(
         'still-linked',
         `A resource that links here would not be valid without the link.${reason}`,
@@ -124,16 +130,16 @@ export async function deleteResource(scope: Scope, request: WriteRequest): Promi
 
 /** The state that this attempt builds on. The commit holds it to that revision. */
 async function begin(
-  scope: Scope,
+  context: OperationContext,
   request: WriteRequest,
   isRetry: boolean,
 ): Promise<{ current?: Resource; embeddedStates: string[] }> {
   const { operation, resource } = request
   const fresh = isRetry || (resource.revision === undefined && resource.quads.length > 0)
-  const found = fresh ? await locate(scope, resource.iri) : resource
+  const found = fresh ? await locate(context, resource.iri) : resource
   const current = found?.quads.length ? found : undefined
-  if (current) await requireOffered(scope, { resource: current, operation, writing: true })
-  if (current && scope.model.described.has(current.iri)) {
+  if (current) await authorize(context, { resource: current, operation, writing: true })
+  if (current && context.model.described.has(current.iri)) {
     throw new Problem(
       'wrong-state',
       'This resource is part of the API description, and cannot be changed.',
@@ -141,44 +147,53 @@ async function begin(
   }
   return {
     current,
-    embeddedStates: checkPreconditions(request, current && versionOf(scope.model, current)),
+    embeddedStates: checkPreconditions(request, current && versionOf(context.model, current)),
   }
 }
 
 /** A collection has no revision, so its ETag is judged on its first page as the agent sees it now. */
-async function checkCollectionPreconditions(scope: Scope, request: WriteRequest): Promise<void> {
+async function checkCollectionPreconditions(
+  context: OperationContext,
+  request: WriteRequest,
+): Promise<void> {
   const { ifMatch, ifNoneMatch, resource } = request
   if (ifMatch === undefined && ifNoneMatch === undefined) return
-  const operation = builtInOf(resource.profile, 'List')
-  const lists = operation && (await mayCall(scope, { resource, operation, writing: false }))
+  const operation = builtInOf(resource.effectiveType, 'List')
+  const lists = operation && (await mayCall(context, { resource, operation, writing: false }))
   const view = lists
-    ? await viewCollection(unbounded(scope), resource, { operation, minimal: true })
+    ? await viewCollection(withoutBudget(context), resource, { operation, minimal: true })
     : undefined
-  checkPreconditions(request, view?.state ?? versionOf(scope.model, resource))
+  checkPreconditions(request, view?.state ?? versionOf(context.model, resource))
 }
 
 /** If-Match also protects the embedded resources that a body writes. */
 async function checkEmbedded(
-  { scope, writes }: Transaction,
+  { context, writes }: Transaction,
   current: Resource,
   states: readonly string[],
 ): Promise<void> {
   if (![...writes.values()].some(({ iri, previous }) => previous && iri !== current.iri)) return
   // A handler's ETag says nothing of embedded resources.
-  if (!builtInOf(current.profile, 'Read') && states.every((state) => state === '')) return
-  const presentation = new Presentation(unbounded(scope))
+  if (!builtInOf(current.effectiveType, 'Read') && states.every((state) => state === '')) return
+  const presentation = new Presentation(withoutBudget(context))
   await presentation.of(current, {
-    shape: narrowerShape(current.profile.winners.get('GET')?.[0]?.returns, current.profile),
+    shape: narrowerShape(
+      current.effectiveType.operationsByMethod.get('GET')?.[0]?.returns,
+      current.effectiveType,
+    ),
   })
   if (!states.includes(presentation.fingerprint)) throw changed('An embedded resource')
 }
 
-function unlessRaced(iri: string, scope: Scope): (error: unknown) => Promise<undefined> {
+function unlessRaced(
+  iri: string,
+  context: OperationContext,
+): (error: unknown) => Promise<undefined> {
   return async (error) => {
     if (
       !(error instanceof Problem) ||
       error.code !== 'already-exists' ||
-      !(await locate(scope, iri))
+      !(await locate(context, iri))
     )
       throw error
   }

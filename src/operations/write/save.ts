@@ -1,8 +1,8 @@
 import type { Term } from '@rdfjs/types'
-import { denial } from '../../access/agent.js'
+import { accessDenied } from '../../access/agent.js'
 import { mayRead } from '../../access/permissions.js'
 import { membershipOrListed } from '../../description/membership.js'
-import { pastLimit } from '../../errors/limits.js'
+import { limitExceeded } from '../../errors/limits.js'
 import { Problem } from '../../errors/problem.js'
 import { quote } from '../../errors/wording.js'
 import { isInstance, updateOperationOf } from '../../model/classes.js'
@@ -13,19 +13,26 @@ import { digestTriples } from '../../rdf/digest.js'
 import { localName, resolveLink, spellingsOf } from '../../rdf/iri.js'
 import { rdf } from '../../rdf/namespaces.js'
 import { isValue, namedNode, quad } from '../../rdf/terms.js'
-import { creationOf } from '../../routing/implied.js'
-import { namingOf } from '../../routing/member-iris.js'
+import { findCreateOperation } from '../../routing/implied.js'
+import { namingSchemeOf } from '../../routing/member-iris.js'
 import { locate } from '../../stores/resources.js'
-import { requireOffered } from '../offered.js'
+import { authorize } from '../offered.js'
 import { saveChildren } from './children.js'
-import { amend, complete, compose, targetOf, type Submission, type Target } from './compose.js'
+import {
+  addFollowUpWrite,
+  completeWrite,
+  mergeBody,
+  targetOf,
+  type Submission,
+  type WriteTarget,
+} from './compose.js'
 import { sameValueKey } from './merge/coercion.js'
 import { isInverseEcho } from './merge/descriptions.js'
 import { Edit } from './merge/edit.js'
 import { LookAlikes } from './merge/look-alikes.js'
 import type { Embedded } from './merge/merge-context.js'
 import { NOT_ACCEPTED } from './merge/merge.js'
-import { settle, type Merged } from './merge/settle.js'
+import { finishMerge, type Merged } from './merge/settle.js'
 import { notItsOwn } from './merge/value-reader.js'
 import { MemberName } from './naming.js'
 import { Transaction } from './transaction.js'
@@ -38,18 +45,26 @@ export async function create(
   submission: Submission,
   at?: string,
 ): Promise<string> {
-  const { model } = tx.scope
+  const { model } = tx.context
   const { path, operation } = submission
-  const { assertions, members: profile } = membershipOrListed(model, collection)
+  const { assertions, members: effectiveType } = membershipOrListed(model, collection)
   const given = givenIri(tx, submission)
   const chosen = at ?? (given === collection.iri ? undefined : given)
-  const name = await MemberName.reserve(tx, profile, collection.iri, chosen, path)
+  const name = await MemberName.reserve(tx, effectiveType, collection.iri, chosen, path)
   const aliases = chosen ? spellingsOf(chosen, model.base) : given ? [given] : []
   requireOwnId(tx, submission, aliases)
   const types = assertions.flatMap((one) =>
     'object' in one && one.property === rdf.type ? one.object.value : [],
   )
-  const target = { iri: name.provisional, aliases, profile, types, partial: false, operation, path }
+  const target = {
+    iri: name.provisional,
+    aliases,
+    effectiveType,
+    types,
+    partial: false,
+    operation,
+    path,
+  }
   const merged = await composeAll(tx, target, submission)
   const { edit } = merged
   await name.fillIn(edit, path)
@@ -57,7 +72,7 @@ export async function create(
     if ('object' in one && one.property !== rdf.type && isValue(one.object))
       addValue(edit, one.property, one.object)
   }
-  const iri = await name.settle(await complete(tx, target, edit))
+  const iri = await name.settle(await completeWrite(tx, target, edit))
   for (const assertion of assertions) if ('subject' in assertion) await linkFrom(tx, assertion, iri)
   await saveRest(tx, { ...target, iri }, submission, merged)
   return iri
@@ -70,21 +85,21 @@ export async function update(
   submission: Submission,
   partial: boolean,
 ): Promise<void> {
-  const target = targetOf(tx.scope, previous, {
+  const target = targetOf(tx.context, previous, {
     path: '',
     partial,
     operation: submission.operation,
   })
   requireOwnId(tx, submission, target.aliases)
   const merged = await composeAll(tx, target, submission)
-  const isBlind = merged.merge.isBlind || !(await mayRead(tx.scope, previous))
-  tx.add(await complete(tx, target, merged.edit, isBlind))
+  const isBlind = merged.merge.isBlind || !(await mayRead(tx.context, previous))
+  tx.add(await completeWrite(tx, target, merged.edit, isBlind))
   await saveRest(tx, target, submission, merged)
 }
 
-function givenIri({ scope }: Transaction, { draft }: Submission): string | undefined {
+function givenIri({ context }: Transaction, { draft }: Submission): string | undefined {
   const given = iriOf(draft)
-  return given ? resolveLink(given, scope.model.base) : undefined
+  return given ? resolveLink(given, context.model.base) : undefined
 }
 
 function requireOwnId(tx: Transaction, submission: Submission, aliases: readonly string[]): void {
@@ -96,15 +111,15 @@ function requireOwnId(tx: Transaction, submission: Submission, aliases: readonly
 /** Merges a body, and writes the resources that it embeds by a link. */
 async function composeAll(
   tx: Transaction,
-  target: Target,
+  target: WriteTarget,
   submission: Submission,
 ): Promise<Merged> {
   tx.merging.add(target.iri)
-  const merged = await compose(tx, target, submission)
+  const merged = await mergeBody(tx, target, submission)
   const { edit, merge } = merged
   const lookAlikes = new Map<unknown, LookAlikes>()
   for (const { link, isPlaceholder, unnamed, ...embedded } of merge.embedded) {
-    const among = lookAlikes.get(unnamed) ?? new LookAlikes(tx.scope, merged, unnamed)
+    const among = lookAlikes.get(unnamed) ?? new LookAlikes(tx.context, merged, unnamed)
     lookAlikes.set(unnamed, among)
     const iri = isPlaceholder ? await among.find(embedded.draft) : link.value
     const saved = await saveEmbedded(
@@ -117,19 +132,19 @@ async function composeAll(
   }
   if (tx.renamed.size > 0) edit.rename(tx.renamed)
   if (submission.link) joinParent(edit, submission.link, target.previous !== undefined)
-  for (const violation of await settle(merged)) tx.violations.push(violation)
+  for (const violation of await finishMerge(merged)) tx.violations.push(violation)
   tx.merging.delete(target.iri)
   return merged
 }
 
 /** The submission of a resource that another embeds. */
 function below(
-  { scope: { limits } }: Transaction,
+  { context: { limits } }: Transaction,
   { body, descriptions, depth, outer, frozen }: Submission,
   { options }: Merged,
   inner: Pick<Embedded, 'draft' | 'path' | 'frozen'>,
 ): Submission {
-  if (depth >= limits.embedDepth) throw pastLimit(limits, 'embedDepth')
+  if (depth >= limits.embedDepth) throw limitExceeded(limits, 'embedDepth')
   return {
     body,
     descriptions,
@@ -145,7 +160,7 @@ function below(
 /** Writes the children, which need their parent's IRI. The root then answers for whatever nobody took. */
 async function saveRest(
   tx: Transaction,
-  target: Target,
+  target: WriteTarget,
   submission: Submission,
   merged: Merged,
 ): Promise<void> {
@@ -169,10 +184,10 @@ async function saveRest(
       continue
     // A graph may repeat a resource that a GET showed, though the link to it is gone or read-only.
     const isEcho =
-      isInverseEcho(tx.scope.model, node) && entries.every(({ values }) => values.every(isInBody))
-    const stored = isEcho || names.isRoot(id) ? undefined : await locate(tx.scope, id.value)
+      isInverseEcho(tx.context.model, node) && entries.every(({ values }) => values.every(isInBody))
+    const stored = isEcho || names.isRoot(id) ? undefined : await locate(tx.context, id.value)
     if (isEcho) descriptions.take(id)
-    else if (stored && (await mayRead(tx.scope, stored))) {
+    else if (stored && (await mayRead(tx.context, stored))) {
       descriptions.take(id)
       const echo = below(tx, submission, merged, { draft: node, path: '', frozen: true })
       await saveStored(tx, stored, { ...echo, frozen: notItsOwn(names, id) })
@@ -193,34 +208,38 @@ async function saveEmbedded(
   field: Field,
   iri: string | undefined,
 ): Promise<string> {
-  const { scope } = tx
+  const { context } = tx
   const { draft, path, frozen, link } = submission
-  const previous = iri === undefined ? undefined : await locate(scope, iri)
-  const refuse = (message: string): string => (tx.refuse(path, message), iri ?? scope.model.base)
+  const previous = iri === undefined ? undefined : await locate(context, iri)
+  const refuse = (message: string): string => (tx.refuse(path, message), iri ?? context.model.base)
   const missing = `It must link to an existing ${localName(field.range ?? 'resource')}.`
   if (previous) {
     // Require read access first. Otherwise a client could guess hidden values, since an unchanged body is accepted.
-    if (!(await mayRead(scope, previous)))
-      throw denial(scope.agent, `describe the resource in ${quote(path)}`)
-    if (link && !isInstance(scope.model, previous, field.range)) return refuse(missing)
+    if (!(await mayRead(context, previous)))
+      throw accessDenied(context.agent, `describe the resource in ${quote(path)}`)
+    if (link && !isInstance(context.model, previous, field.range)) return refuse(missing)
     await saveStored(tx, previous, submission)
     return previous.iri
   }
   if (frozen) return refuse(frozen)
   if (iri !== undefined && isEmpty(draft)) return refuse(missing)
-  const creation = creationOf(scope.model, scope.model.profile([field.range ?? '']))
+  const creation = findCreateOperation(
+    context.model,
+    context.model.effectiveType([field.range ?? '']),
+  )
   if (!creation) return refuse('Such a resource cannot be created here. Give the IRI of one.')
   // Only the server makes such names, so this one is from a body that is older than a delete.
   if (
     iri !== undefined &&
     isTimeOrderedUuid(localName(iri)) &&
-    !namingOf(scope.model, scope.model.profile([field.range ?? '']).classes, '').template
+    !namingSchemeOf(context.model, context.model.effectiveType([field.range ?? '']).classes, '')
+      .template
   )
     return refuse(
       `There is no resource at ${quote(iri)}. It may have been deleted. To create one, leave its id out.`,
     )
   const { collection, operation } = creation
-  await requireOffered(scope, { resource: collection, operation, writing: true })
+  await authorize(context, { resource: collection, operation, writing: true })
   return create(tx, collection, { ...submission, operation }, iri)
 }
 
@@ -231,8 +250,8 @@ async function saveStored(
   submission: Submission,
 ): Promise<void> {
   const { path, frozen } = submission
-  const operation = updateOperationOf(previous.profile)
-  const target = targetOf(tx.scope, previous, { path, operation, partial: true })
+  const operation = updateOperationOf(previous.effectiveType)
+  const target = targetOf(tx.context, previous, { path, operation, partial: true })
   const isOpen = tx.merging.has(previous.iri)
   const merged = await composeAll(tx, target, submission)
   if (isOpen) tx.merging.add(previous.iri)
@@ -249,8 +268,8 @@ async function saveStored(
           'That resource is changed twice in this body. Give its IRI the second time.',
         )
     } else {
-      await requireOffered(tx.scope, { resource: previous, operation, writing: true })
-      tx.add(await complete(tx, target, edit, merge.isBlind))
+      await authorize(tx.context, { resource: previous, operation, writing: true })
+      tx.add(await completeWrite(tx, target, edit, merge.isBlind))
       tx.embeddedResults.set(previous.iri, result)
     }
   }
@@ -270,7 +289,7 @@ function joinParent(
   { property, parent }: NonNullable<Submission['link']>,
   isStored: boolean,
 ): void {
-  if (isStored && edit.profile.shape.byProperty.get(property)?.many === false)
+  if (isStored && edit.effectiveType.shape.byProperty.get(property)?.many === false)
     edit.graph.set(edit.root, property, [])
   addValue(edit, property, namedNode(parent))
 }
@@ -280,8 +299,8 @@ async function linkFrom(
   { subject, property }: Assertion & { subject: string },
   member: string,
 ): Promise<void> {
-  const holder = await locate(tx.scope, subject)
+  const holder = await locate(tx.context, subject)
   if (holder?.revision === undefined)
     throw new Problem('wrong-state', `${quote(subject)} is not stored, so it cannot take a member.`)
-  await amend(tx, holder, (quads) => [...quads, quad(holder.iri, property, member)])
+  await addFollowUpWrite(tx, holder, (quads) => [...quads, quad(holder.iri, property, member)])
 }

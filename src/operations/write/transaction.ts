@@ -1,7 +1,7 @@
-import { denial } from '../../access/agent.js'
-import { isFree, writeRules } from '../../access/permissions.js'
+import { accessDenied } from '../../access/agent.js'
+import { skipsAccessChecks, writeRules } from '../../access/permissions.js'
 import { allGrant } from '../../access/rules.js'
-import { invalid, type Violation } from '../../errors/problem.js'
+import { validationFailed, type Violation } from '../../errors/problem.js'
 import { quote } from '../../errors/wording.js'
 import { joinKeys } from '../../model/fields.js'
 import { toResource, type Resource } from '../../model/resource.js'
@@ -10,9 +10,9 @@ import { distinctTriples, inGraph, mapTerms, typesOf } from '../../rdf/terms.js'
 import type { Change, Guard } from '../../stores/contract.js'
 import { pause } from '../../util/pacing.js'
 import { runHooks } from '../hooks.js'
-import type { Scope } from '../operation-context.js'
+import type { OperationContext } from '../operation-context.js'
 import { readLinked, respell } from '../validation/link-targets.js'
-import { claimsOf, isTaken } from '../validation/uniqueness.js'
+import { findUniqueClaims, isTaken } from '../validation/uniqueness.js'
 import { findViolations, type LookUp } from '../validation/validate-write.js'
 import { renameTerm } from './merge/edit.js'
 import type { Write } from './pending-write.js'
@@ -30,7 +30,7 @@ export class Transaction {
   readonly embeddedResults = new Map<string, string>()
 
   constructor(
-    readonly scope: Scope,
+    readonly context: OperationContext,
     /** After a conflict, what the guards hold is looked up first, to name the cause. */
     private readonly isRetry: boolean,
   ) {}
@@ -56,23 +56,23 @@ export class Transaction {
 
   /** The resources as they are now stored, or nothing where another write came first. */
   async commit(): Promise<Map<string, Resource> | undefined> {
-    const { scope } = this
+    const { context } = this
     const writes = [...this.writes.values()]
     const puts = writes.filter(({ action }) => action !== 'delete')
-    for (const write of isFree(scope) ? [] : writes) {
+    for (const write of skipsAccessChecks(context) ? [] : writes) {
       await this.#authorize(write)
       await pause()
     }
     await this.#validate(puts)
     if (this.violations.length === 0) {
       for (const write of writes) {
-        const quads = await runHooks(scope, 'BeforeWrite', write)
+        const quads = await runHooks(context, 'BeforeWrite', write)
         if (write.action !== 'delete') write.quads = quads
         await pause()
       }
     }
     await this.#claimUniqueValues(puts)
-    if (this.violations.length > 0) throw invalid(this.violations)
+    if (this.violations.length > 0) throw validationFailed(this.violations)
 
     const changes: Change[] = []
     for (const { iri, action, quads, previous } of writes) {
@@ -80,13 +80,13 @@ export class Transaction {
       changes.push({ iri, quads: own, expected: previous?.revision ?? null })
       await pause()
     }
-    const revisions = await scope.store.commit(changes, this.guards)
+    const revisions = await context.store.commit(changes, this.guards)
     if (revisions === 'conflict') return undefined
     for (const write of writes) {
       await pause()
       // The write has happened, and the client must hear so.
-      await runHooks(scope, 'AfterWrite', write).catch((err: unknown) =>
-        scope.logger.error({ err }, 'A box:AfterWrite hook failed'),
+      await runHooks(context, 'AfterWrite', write).catch((err: unknown) =>
+        context.logger.error({ err }, 'A box:AfterWrite hook failed'),
       )
     }
     return new Map(
@@ -94,37 +94,40 @@ export class Transaction {
         .filter(({ quads }) => quads.length > 0)
         .map(({ iri, quads }) => [
           iri,
-          toResource(scope.model, { iri, quads, revision: revisions.get(iri) }),
+          toResource(context.model, { iri, quads, revision: revisions.get(iri) }),
         ]),
     )
   }
 
   /** Rules must grant on the stored state and on the new one, so that nobody takes or gives a resource away. */
   async #authorize(write: Write): Promise<void> {
-    const { scope } = this
+    const { context } = this
     const { action, previous, operation, touched = [], path } = write
-    const lists = writeRules(scope, typesOf(previous ?? write), operation)
+    const lists = writeRules(context, typesOf(previous ?? write), operation)
     for (const state of [previous, action === 'delete' ? undefined : write]) {
       if (!state) continue
-      if (!(await allGrant(scope, lists, state)))
-        throw denial(
-          scope.agent,
+      if (!(await allGrant(context, lists, state)))
+        throw accessDenied(
+          context.agent,
           `make ${path ? `the change in ${quote(path)}` : 'this change, or one that follows from it'}`,
         )
       for (const field of touched) {
-        if (await allGrant(scope, field.writeRules, state)) continue
+        if (await allGrant(context, field.writeRules, state)) continue
         // Where part of the body was not understood, the field may only seem to change.
-        if (this.violations.length > 0) throw invalid(this.violations)
-        throw denial(scope.agent, `set ${quote(joinKeys(path, field.key))}, or remove its value`)
+        if (this.violations.length > 0) throw validationFailed(this.violations)
+        throw accessDenied(
+          context.agent,
+          `set ${quote(joinKeys(path, field.key))}, or remove its value`,
+        )
       }
     }
   }
 
   async #validate(puts: readonly Write[]): Promise<void> {
-    const { scope, writes } = this
+    const { context, writes } = this
     const unread = new Set(this.violations.map(({ propertyPath }) => propertyPath))
     const linked = await readLinked(
-      scope,
+      context,
       puts.flatMap(({ quads, unchanged, operation }) =>
         unchanged && !operation?.expects ? [] : quads,
       ),
@@ -140,7 +143,7 @@ export class Transaction {
     for (const write of puts) {
       write.quads = respell(write.quads, linked, write.previous?.quads)
       for (const { message, source, propertyPath: key } of await findViolations(
-        scope,
+        context,
         write,
         lookUp,
       )) {
@@ -166,20 +169,20 @@ export class Transaction {
   }
 
   async #claimUniqueValues(puts: readonly Write[]): Promise<void> {
-    const { scope } = this
+    const { context } = this
     const lookFirst = this.isRetry || this.violations.length > 0
     const holders = new Map<string, string>()
     // The store's guards do not see what this commit itself keeps or takes.
     for (const write of puts) {
-      for (const { key } of claimsOf(scope.model, { ...write, previous: undefined }))
+      for (const { key } of findUniqueClaims(context.model, { ...write, previous: undefined }))
         holders.set(key, holders.has(key) ? '' : write.iri)
     }
     for (const write of puts) {
-      for (const claim of claimsOf(scope.model, write, write.path)) {
+      for (const claim of findUniqueClaims(context.model, write, write.path)) {
         this.guards.push(claim.guard)
         const taken =
           holders.get(claim.key) !== write.iri ||
-          (lookFirst && (await isTaken(scope, claim, [...this.writes.keys()])))
+          (lookFirst && (await isTaken(context, claim, [...this.writes.keys()])))
         if (taken) this.violations.push(claim.violation)
       }
     }

@@ -4,7 +4,8 @@ import { spellMoment } from './dates.js'
 import { isInteger, parseNumber, plainDigits } from './numbers.js'
 
 /** Datatypes that are spelled and compared alike. */
-export type Family = 'integer' | 'decimal' | 'double' | 'boolean' | 'date' | 'dateTime' | 'text'
+export type DatatypeGroup =
+  'integer' | 'decimal' | 'double' | 'boolean' | 'date' | 'dateTime' | 'text'
 
 const signed = (bits: number): [number, number] => [-(2 ** (bits - 1)), 2 ** (bits - 1) - 1]
 
@@ -23,8 +24,8 @@ export function isInRange(lexical: string, datatype: string | undefined): boolea
   return !bounds || (Number(lexical) >= bounds[0] && Number(lexical) <= bounds[1])
 }
 
-const FAMILIES = new Map<string | undefined, Family>([
-  ...Object.keys(INTEGERS).map((name): [string, Family] => [PREFIXES.xsd + name, 'integer']),
+const FAMILIES = new Map<string | undefined, DatatypeGroup>([
+  ...Object.keys(INTEGERS).map((name): [string, DatatypeGroup] => [PREFIXES.xsd + name, 'integer']),
   [xsd.decimal, 'decimal'],
   [xsd.double, 'double'],
   [xsd.float, 'double'],
@@ -34,11 +35,11 @@ const FAMILIES = new Map<string | undefined, Family>([
   [xsd.dateTimeStamp, 'dateTime'],
 ])
 
-export function familyOf(datatype: string | undefined): Family {
+export function familyOf(datatype: string | undefined): DatatypeGroup {
   return FAMILIES.get(datatype) ?? 'text'
 }
 
-export function isNumeric(family: Family): boolean {
+export function isNumeric(family: DatatypeGroup): boolean {
   return family === 'integer' || family === 'decimal' || family === 'double'
 }
 
@@ -48,7 +49,7 @@ export function isDatatype(iri: string): boolean {
 }
 
 /** What to tell someone whose value `spell` refused. */
-export const EXPECTED_FORM: Readonly<Record<Family, string>> = {
+export const EXPECTED_FORM: Readonly<Record<DatatypeGroup, string>> = {
   integer: 'a whole number, such as 1234',
   decimal: 'a number with a point and no separators, such as 1234.5',
   double: 'a number with a point and no separators, such as 1234.5',
@@ -59,7 +60,7 @@ export const EXPECTED_FORM: Readonly<Record<Family, string>> = {
 }
 
 /** A valid lexical form for text that means one value of the family; else nothing. */
-export function spell(given: string, family: Family): string | undefined {
+export function toLexicalForm(given: string, family: DatatypeGroup): string | undefined {
   if (family === 'text') return given
   const text = given.trim()
   if (family === 'boolean') return BOOLEANS.get(text.toLowerCase())

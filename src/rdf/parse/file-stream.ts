@@ -37,14 +37,14 @@ export async function* streamRdfFile(
   try {
     yield* syntax === 'JSON-LD'
       ? jsonLdQuads(file, { blankNode: blank, onBlankProperty }, onBytes)
-      : turtleQuads(textOf(file, onBytes), syntax, blank)
+      : turtleQuads(streamText(file, onBytes), syntax, blank)
   } catch (error) {
     throw fileError(error, (position) => ({ file, ...position }))
   }
 }
 
 /** A file's text in pieces, decoded. */
-export async function* textOf(file: string, onBytes?: OnBytes): AsyncIterable<string> {
+export async function* streamText(file: string, onBytes?: OnBytes): AsyncIterable<string> {
   const raw = createReadStream(file)
   const bytes: AsyncIterable<Buffer> = /\.gz$/i.test(file)
     ? pipeline(raw, createGunzip(), () => undefined)
@@ -115,14 +115,14 @@ async function* jsonLdQuads(
   onBytes: OnBytes,
 ): AsyncIterable<Quad[]> {
   const outline = new JsonSplitter()
-  for await (const piece of textOf(file)) outline.feed(piece)
+  for await (const piece of streamText(file)) outline.feed(piece)
   const envelope = parseJson(outline.envelope, FILE_LIMITS)
   const options = { ...given, base: PENDING_BASE }
   const { '@context': context = null, '@id': id } = isJsonObject(envelope) ? envelope : {}
   yield await parseJsonLd(envelope, options)
 
   const splitter = new JsonSplitter()
-  for await (const piece of textOf(file, onBytes)) {
+  for await (const piece of streamText(file, onBytes)) {
     const nodes = splitter.feed(piece).map(({ text, line }) => parseJson(text, FILE_LIMITS, line))
     yield await parseJsonLd(
       { '@context': context, ...(id && { '@id': id }), '@graph': nodes },

@@ -4,7 +4,7 @@ import type { Quad, Term } from '@rdfjs/types'
 import { AuthoringError, type Location } from '../../errors/diagnostics.js'
 import { FILE_LIMITS } from '../../errors/limits.js'
 import { codeOf, messageOf, Problem, type Position } from '../../errors/problem.js'
-import { anyOf } from '../../errors/wording.js'
+import { listWithOr } from '../../errors/wording.js'
 import { PENDING_BASE, rebase } from '../iri.js'
 import { mapIri, mapTerms } from '../terms.js'
 import { parseJsonLd } from './json-ld.js'
@@ -51,7 +51,7 @@ export function syntaxOf(file: string): Syntax {
   const syntax = SYNTAXES.get(extname(file).toLowerCase())
   if (syntax) return syntax
   const message = 'The name of this file does not say which RDF syntax it holds.'
-  const fix = `End it with ${anyOf(SYNTAXES.keys())}.`
+  const fix = `End it with ${listWithOr(SYNTAXES.keys())}.`
   throw new AuthoringError([{ severity: 'error', message, fix, at: { file } }])
 }
 
@@ -88,7 +88,7 @@ export async function readRdfFile(file: string): Promise<RdfFile> {
 }
 
 export function fileError(error: unknown, locate: (at?: Position) => Location): AuthoringError {
-  const { hint: fix, position } = error instanceof Problem ? error.particulars : {}
+  const { hint: fix, position } = error instanceof Problem ? error.options : {}
   const message = codeOf(error) === 'ENOENT' ? 'There is no such file.' : messageOf(error)
   return new AuthoringError([{ severity: 'error', message, fix, at: locate(position) }])
 }

@@ -1,5 +1,5 @@
 import { printParseErrorCode, visit } from 'jsonc-parser'
-import { pastLimit, type Limits } from '../../errors/limits.js'
+import { limitExceeded, type Limits } from '../../errors/limits.js'
 import { Problem } from '../../errors/problem.js'
 import { quote } from '../../errors/wording.js'
 import { losslessNumber } from '../datatypes/numbers.js'
@@ -17,7 +17,7 @@ export function parseJson(text: string, limits: Limits, firstLine = 1): Json {
   let values = 0
 
   const add = (value: Json): void => {
-    if (++values > limits.triples * VALUES_PER_TRIPLE) throw pastLimit(limits, 'triples')
+    if (++values > limits.triples * VALUES_PER_TRIPLE) throw limitExceeded(limits, 'triples')
     const parent = open.at(-1)
     if (!parent) result = value
     else if (Array.isArray(parent)) parent.push(value)
@@ -25,7 +25,7 @@ export function parseJson(text: string, limits: Limits, firstLine = 1): Json {
   }
   const enter = (container: Json[] | JsonObject): void => {
     add(container)
-    if (open.push(container) > limits.nesting) throw pastLimit(limits, 'nesting')
+    if (open.push(container) > limits.nesting) throw limitExceeded(limits, 'nesting')
   }
   const malformed = (fault: string, line: number, column: number): Problem =>
     new Problem('malformed-body', `Invalid JSON on line ${line + firstLine}: ${fault}.`, {

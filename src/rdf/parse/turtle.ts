@@ -1,7 +1,13 @@
 import { EventEmitter } from 'node:events'
 import type { DataFactory, Quad, Term } from '@rdfjs/types'
 import { Parser } from 'n3'
-import { checkExpansion, FILE_LIMITS, pastLimit, sizeOf, type Limits } from '../../errors/limits.js'
+import {
+  checkExpansion,
+  FILE_LIMITS,
+  limitExceeded,
+  sizeOf,
+  type Limits,
+} from '../../errors/limits.js'
 import { messageOf, Problem, type Position } from '../../errors/problem.js'
 import { blankScope, factory } from '../terms.js'
 
@@ -57,12 +63,12 @@ export function parseTurtle(text: string, options: TurtleOptions): Quad[] {
       token = next
       if (next.type === 'literal') quoted = next
       depth += NESTING[next.type ?? ''] ?? 0
-      if (depth > limits.nesting) throw pastLimit(limits, 'nesting')
+      if (depth > limits.nesting) throw limitExceeded(limits, 'nesting')
     },
     onQuad(error: Error | null, quad: Quad | null): void {
       if (error) throw syntaxProblem(error, syntax)
       if (!quad) return
-      if (quads.push(checkQuad(quad)) > limits.triples) throw pastLimit(limits, 'triples')
+      if (quads.push(checkQuad(quad)) > limits.triples) throw limitExceeded(limits, 'triples')
       checkExpansion(limits, (size += sizeOf(quad)))
     },
     onPrefix: (prefix: string, namespace: Term) => onPrefix?.(prefix, namespace.value),

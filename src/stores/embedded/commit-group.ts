@@ -5,7 +5,7 @@ import { inGraph, tripleKey, typesOf } from '../../rdf/terms.js'
 import { mapPaced, pause } from '../../util/pacing.js'
 import { valuesAt } from '../conditions.js'
 import type { Change, CommitResult, Guard } from '../contract.js'
-import type { Touched } from '../watching.js'
+import type { ChangedResource } from '../watching.js'
 import { encodeRecord, indexEntries, keys, type StoredRecord } from './disk-format.js'
 import type { Patch } from './quads.js'
 
@@ -71,7 +71,7 @@ export class CommitGroup {
     return [...this.changed].every(([iri, record]) => read(iri) === toRecordText(iri, record))
   }
 
-  touched(): Touched[] {
+  touched(): ChangedResource[] {
     return Array.from(this.changed, ([iri, { quads }]) => ({
       iri,
       before: this.stored.get(iri)?.quads ?? [],

@@ -1,7 +1,7 @@
 import type { Quad } from '@rdfjs/types'
 import type { Path } from '../../model/query.js'
 import { rdf } from '../../rdf/namespaces.js'
-import { Turns } from '../../util/mutex.js'
+import { Mutex } from '../../util/mutex.js'
 import { inPieces, pause } from '../../util/pacing.js'
 import { usersOf } from '../conditions.js'
 import type { Change, CommitResult, Guard, MemberQuery, Members } from '../contract.js'
@@ -40,7 +40,7 @@ const INDEXED_AT_ONCE = 10_000
 /** One open LevelDB, its writes and its index. Every IRI here is in its stored form. */
 export class Database {
   readonly watchers = new Watchers()
-  readonly #writes = new Turns()
+  readonly #writes = new Mutex()
   readonly #index = new MemberIndex({
     resources: (types) => this.#resources(types),
     triples: (properties) => this.#triples(properties),
@@ -75,7 +75,7 @@ export class Database {
 
   /** Resolves if the store can be written, recovering it first where a write has failed. */
   async ready(): Promise<void> {
-    if (this.#recovery.needed) await this.#writes.take(() => this.#recover())
+    if (this.#recovery.needed) await this.#writes.runExclusive(() => this.#recover())
   }
 
   /** The stored text of each resource. Undefined as soon as they pass `bytes`. */
@@ -102,7 +102,7 @@ export class Database {
       ...added.map((key) => [key, ''] as const),
       ...removed.map((key) => [key, undefined] as const),
     ])
-    return this.#writes.take(async () => {
+    return this.#writes.runExclusive(async () => {
       await this.#recover()
       await this.#writePatch({ removed: [], added: [], entries })
     })
@@ -123,7 +123,7 @@ export class Database {
   async members(query: MemberQuery): Promise<Members> {
     // Loading takes a writer's turn, so that no commit slips between the scan and the index.
     if (!this.#index.covers(query))
-      await this.reading(() => this.#writes.take(() => this.#index.load(query)))
+      await this.reading(() => this.#writes.runExclusive(() => this.#index.load(query)))
     return this.#index.answer(query)
   }
 
@@ -133,7 +133,7 @@ export class Database {
     const commit = await preparing.finally(() => this.#preparing.delete(preparing))
     return new Promise((resolve, reject) => {
       if (this.#waiting.push({ ...commit, resolve, reject }) > 1) return
-      void this.#writes.take(async () => {
+      void this.#writes.runExclusive(async () => {
         const commits = this.#waiting
         this.#waiting = []
         await this.#write(commits).catch((error) => commits.forEach((one) => one.reject(error)))
@@ -186,7 +186,7 @@ export class Database {
       this.#index.update(new Map(part))
     let left = this.watchers.any ? group.changed.size : 0
     for await (const part of inPieces(left > 0 ? group.touched() : [], MANY))
-      this.watchers.tell(part, (left -= part.length) > 0)
+      this.watchers.notify(part, (left -= part.length) > 0)
   }
 
   async #recover(): Promise<void> {

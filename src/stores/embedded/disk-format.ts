@@ -1,6 +1,6 @@
 import type { NamedNode, Quad, Term } from '@rdfjs/types'
 import { xsd } from '../../rdf/namespaces.js'
-import { blankNode, factory, isIri, namedNode } from '../../rdf/terms.js'
+import { blankNode, factory, hasIri, namedNode } from '../../rdf/terms.js'
 
 /**
  * What the embedded store writes into LevelDB, beside quadstore's SPOG, POSG and OSPG keys.
@@ -28,9 +28,9 @@ export type IriForm = 'relative' | 'absolute'
 export const RELATIVE = '~/'
 
 /** The resource itself is 0, and a blank node starts with `_:`. */
-type Node = 0 | string
+type StoredTerm = 0 | string
 /** A literal has a fourth part: '' for a string, `@` and a language, or its datatype. */
-type Triple = [Node, string, Node] | [Node, string, string, string]
+type Triple = [StoredTerm, string, StoredTerm] | [StoredTerm, string, string, string]
 
 export interface StoredRecord {
   readonly revision: string
@@ -62,7 +62,7 @@ export function indexEntries(iri: string, quads: readonly Quad[]): Map<string, s
     const triples = byProperty.get(property) ?? []
     triples.push(toTriple(iri, q))
     byProperty.set(property, triples)
-    if (q.object.termType === 'NamedNode' && isIri(q.subject, iri)) {
+    if (q.object.termType === 'NamedNode' && hasIri(q.subject, iri)) {
       entries.set(keys.link(q.object.value, property, iri), '')
     }
   }
@@ -73,7 +73,7 @@ export function indexEntries(iri: string, quads: readonly Quad[]): Map<string, s
 }
 
 function toTriple(iri: string, { subject, predicate, object }: Quad): Triple {
-  const node = (term: Term): Node =>
+  const node = (term: Term): StoredTerm =>
     term.termType === 'BlankNode' ? `_:${term.value}` : term.value === iri ? 0 : term.value
   if (object.termType !== 'Literal') return [node(subject), predicate.value, node(object)]
   const { value, language, datatype } = object
@@ -96,7 +96,7 @@ function vocabularyTerm(iri: string): NamedNode {
 function toQuads(iri: string, triples: Triple[], restore: Restore): Quad[] {
   const self = namedNode(iri)
   const graph = iri === '' ? factory.defaultGraph() : self
-  const node = (stored: Node): Quad['subject'] => {
+  const node = (stored: StoredTerm): Quad['subject'] => {
     if (stored === 0) return self
     return stored.startsWith('_:') ? blankNode(stored.slice(2)) : namedNode(restore(stored))
   }

@@ -4,13 +4,13 @@ import { warnOfOptions, type OptionTypes } from '../../errors/unknown-options.js
 import { parseBase, rebase } from '../../rdf/iri.js'
 import { mapIri, mapTerms } from '../../rdf/terms.js'
 import { mapPaced, pause } from '../../util/pacing.js'
-import { OwnStore, type Pattern } from '../base-store.js'
+import { BaseStore, type Pattern } from '../base-store.js'
 import { mapSelection } from '../conditions.js'
 import type {
   Change,
   CommitResult,
   Guard,
-  Link,
+  Backlink,
   MemberQuery,
   Members,
   StoredResource,
@@ -20,7 +20,7 @@ import type { Watcher } from '../watching.js'
 import { Database, type Commit } from './database.js'
 import { decodeRecord, keys, RELATIVE, type IriForm } from './disk-format.js'
 import { scan, scanKeys } from './level.js'
-import { LONGEST_TERM, searchQuads } from './quads.js'
+import { MAX_TERM_LENGTH, searchQuads } from './quads.js'
 
 export interface EmbeddedStoreOptions {
   /** The folder that holds the data. Without one, the data lives in memory. */
@@ -50,7 +50,7 @@ export async function openEmbeddedStore(
 }
 
 /** The database as seen from one base: it stores IRIs under that base in relative form. */
-export class EmbeddedStore extends OwnStore {
+export class EmbeddedStore extends BaseStore {
   /** @internal */
   readonly database: Database
   /** @internal */
@@ -92,7 +92,7 @@ export class EmbeddedStore extends OwnStore {
     return found
   }
 
-  async linksTo(iri: string, properties: readonly string[]): Promise<readonly Link[]> {
+  async linksTo(iri: string, properties: readonly string[]): Promise<readonly Backlink[]> {
     const links = properties.map(async (property) => {
       const subjects = await this.database.subjectsLinking(this.#store(iri), this.#store(property))
       return subjects.map((subject) => ({ subject: this.#restore(subject), property }))
@@ -110,7 +110,7 @@ export class EmbeddedStore extends OwnStore {
   async commit(changes: readonly Change[], guards: readonly Guard[] = []): Promise<CommitResult> {
     const iriForm = this.#iriForm()
     const prepare = async (): Promise<Commit> => {
-      const checked = await storable(changes, LONGEST_TERM)
+      const checked = await storable(changes, MAX_TERM_LENGTH)
       await pause()
       const stored = await mapPaced(checked, ({ iri, quads, expected }) => ({
         iri: this.#store(iri),

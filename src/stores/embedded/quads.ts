@@ -7,7 +7,7 @@ import type { Pattern } from '../base-store.js'
 import { SYNC, type Level } from './level.js'
 
 /** quadstore writes a term's length in four base-36 digits. */
-export const LONGEST_TERM = 36 ** 4 - 1
+export const MAX_TERM_LENGTH = 36 ** 4 - 1
 
 const LONG_TERM = 100_000
 

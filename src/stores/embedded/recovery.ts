@@ -26,7 +26,7 @@ export class Recovery {
   async run(): Promise<void> {
     try {
       if (this.path !== undefined) {
-        if (this.level.status === 'open') await rehearse(this.path)
+        if (this.level.status === 'open') await tryOpeningCopy(this.path)
         await (this.reopening = this.level.close().then(() => this.level.open()))
       }
       this.needed = false
@@ -45,7 +45,7 @@ export class Recovery {
  * Opens a copy of the database, made of hard links, and throws if that fails. Opening needs room,
  * and a database that was closed and cannot open again would not even answer reads.
  */
-async function rehearse(path: string): Promise<void> {
+async function tryOpeningCopy(path: string): Promise<void> {
   const copy = join(path, 'recovery')
   await rm(copy, { recursive: true, force: true })
   try {

@@ -15,7 +15,7 @@ export interface Row {
   cells: readonly Cell[]
 }
 
-export interface Entry {
+export interface IndexEntry {
   readonly key: string
   readonly row: Row
 }
@@ -26,7 +26,7 @@ export interface Column {
   readonly slot: number
   /** Whether some row has ever had several values. */
   repeats: boolean
-  entries?: SortedList<Entry>
+  entries?: SortedList<IndexEntry>
 }
 
 const ORDERS_KEPT = 16
@@ -80,7 +80,7 @@ export class Table {
   }
 
   /** Every value of the column, in order. */
-  entries(column: Column): SortedList<Entry> {
+  entries(column: Column): SortedList<IndexEntry> {
     return (column.entries ??= new SortedList(
       [...this.rows.values()].flatMap((row) => entriesOf(row, column)),
       (a, b) => compareText(a.key, b.key) || compareText(a.row.iri, b.row.iri),
@@ -129,7 +129,7 @@ export class Table {
     }
     for (const list of this.#orders.values()) list.replace(removed, added, (row) => row)
     for (const column of columns) {
-      const entries = (rows: readonly Row[]): Entry[] =>
+      const entries = (rows: readonly Row[]): IndexEntry[] =>
         rows.flatMap((row) => entriesOf(row, column))
       column.entries?.replace(entries(removed), entries(added), ({ row }) => row)
     }
@@ -157,7 +157,7 @@ function cellOf(
   return keys.length > 1 ? keys : keys[0]
 }
 
-function entriesOf(row: Row, { slot }: Column): Entry[] {
+function entriesOf(row: Row, { slot }: Column): IndexEntry[] {
   return keysOf(row.cells[slot]).map((key) => ({ key, row }))
 }
 

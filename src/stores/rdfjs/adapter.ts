@@ -5,14 +5,14 @@ import { digestTriples } from '../../rdf/digest.js'
 import { rdf } from '../../rdf/namespaces.js'
 import { distinctTriples, namedNode } from '../../rdf/terms.js'
 import { groupBy } from '../../util/collections.js'
-import { Turns } from '../../util/mutex.js'
+import { Mutex } from '../../util/mutex.js'
 import { pause } from '../../util/pacing.js'
 import { usersOf } from '../conditions.js'
 import type {
   Change,
   CommitResult,
   Guard,
-  Link,
+  Backlink,
   MemberQuery,
   Members,
   ResourceStore,
@@ -40,7 +40,7 @@ const inOwnGraph = ({ subject, graph }: Quad): boolean => subject.equals(graph)
 /** Others may change the store, so nothing is kept, and a revision is a digest of the content. */
 class RdfJsAdapter implements ResourceStore {
   readonly sortsByIri = true
-  readonly #writes = new Turns()
+  readonly #writes = new Mutex()
 
   constructor(private readonly store: Store) {}
 
@@ -66,7 +66,7 @@ class RdfJsAdapter implements ResourceStore {
     return found
   }
 
-  async linksTo(iri: string, properties: readonly string[]): Promise<Link[]> {
+  async linksTo(iri: string, properties: readonly string[]): Promise<Backlink[]> {
     await this.#writes.idle()
     return (await matchQuads(this.store, null, namedNode(iri)))
       .filter((q) => inOwnGraph(q) && properties.includes(q.predicate.value))
@@ -81,7 +81,7 @@ class RdfJsAdapter implements ResourceStore {
   async commit(given: readonly Change[], guards: readonly Guard[] = []): Promise<CommitResult> {
     const changes = await storable(given)
     const iris = changes.map(({ iri }) => iri)
-    return this.#writes.take(async () => {
+    return this.#writes.runExclusive(async () => {
       const before = await this.#read(iris)
       for (const { iri, expected } of changes) {
         const revision = before.get(iri)?.revision ?? null

@@ -37,15 +37,15 @@ export const META = {
 const BLANK = `${BOX}blank:`
 
 /** The subject's key, the property, the lexical form, and `@` with a language or else a datatype. */
-type Exact = [string, string, string, string]
+type ExactLiteral = [string, string, string, string]
 
-export interface Stored {
+export interface StoredTriples {
   readonly data: Quad[]
   readonly meta: Quad[]
 }
 
 /** Whether an engine might give a literal back in another spelling, or with fewer digits. */
-export function isFragile(term: Term): boolean {
+export function mayBeRespelled(term: Term): boolean {
   if (term.termType !== 'Literal') return false
   const {
     value,
@@ -58,7 +58,7 @@ export function isFragile(term: Term): boolean {
   return datatype !== xsd.string && datatype.startsWith(PREFIXES.xsd)
 }
 
-export function toStored(iri: string, quads: readonly Quad[], token: string): Stored {
+export function toStored(iri: string, quads: readonly Quad[], token: string): StoredTriples {
   const skolem = (term: Term): Term =>
     term.termType === 'BlankNode' ? namedNode(BLANK + term.value) : term
   const data = quads.map((q) => quad(skolem(q.subject), q.predicate, skolem(q.object)))
@@ -66,13 +66,13 @@ export function toStored(iri: string, quads: readonly Quad[], token: string): St
   const fragile = [
     ...groupBy(data, ({ subject, predicate }) => `${subject.value} ${predicate.value}`).values(),
   ]
-    .filter((siblings) => siblings.some(({ object }) => isFragile(object)))
+    .filter((siblings) => siblings.some(({ object }) => mayBeRespelled(object)))
     .flat()
     .flatMap(({ subject, predicate, object }) =>
       object.termType === 'Literal' ? { subject, predicate, object } : [],
     )
   const exact = fragile.map(
-    ({ subject, predicate, object: { value, language, datatype } }): Exact => [
+    ({ subject, predicate, object: { value, language, datatype } }): ExactLiteral => [
       subject.value,
       predicate.value,
       value,
@@ -96,10 +96,10 @@ function mergedKey(term: Term): string {
 /** A literal gets its exact form back only while it still equals its twin, so an edit from outside shows. */
 export function fromStored(
   iri: string,
-  { data, meta }: Stored,
+  { data, meta }: StoredTriples,
 ): { quads: Quad[]; token: string | undefined } {
   const notes = new Map(meta.map(({ predicate, object }) => [predicate.value, object]))
-  const exact = JSON.parse(notes.get(META.exact)?.value ?? '[]') as Exact[]
+  const exact = JSON.parse(notes.get(META.exact)?.value ?? '[]') as ExactLiteral[]
   const place = (subject: string, property: string, value: Term | undefined): string =>
     `${subject} ${property} ${value && mergedKey(value)}`
   const originals = groupBy(

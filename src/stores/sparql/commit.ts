@@ -5,13 +5,13 @@ import { codeOf, Problem } from '../../errors/problem.js'
 import { BOX } from '../../rdf/namespaces.js'
 import { literal, quad } from '../../rdf/terms.js'
 import { groupBy } from '../../util/collections.js'
-import { Turns } from '../../util/mutex.js'
+import { Mutex } from '../../util/mutex.js'
 import type { Change, CommitResult } from '../contract.js'
 import { META, toStored } from './bookkeeping.js'
 import { guardPattern, type Count } from './commit-guards.js'
 import { refusalOf, type Endpoint } from './endpoint.js'
 import { revisionOf } from './layouts.js'
-import { nonsense } from './results.js'
+import { unusableAnswer } from './results.js'
 import { iri, join, sparql, variables, type Sparql } from './syntax.js'
 import { checkLongIntegers, findUnstorable, triples } from './unstorable-values.js'
 
@@ -21,12 +21,12 @@ const STAGED_TRIPLES = 2000
 const READ_BACK_MS = [0, 200, 800]
 
 /** New content, by the graph that it goes to. */
-type Content = ReadonlyMap<string, readonly Quad[]>
+type GraphContents = ReadonlyMap<string, readonly Quad[]>
 
 /** Makes each commit as one conditional update, and reads back whether it took place. */
 export class Committer {
   /** The guards keep writes safe. Turns only spare the engine deadlocks, which take it a second each. */
-  readonly #turns = new Turns()
+  readonly #mutex = new Mutex()
 
   constructor(private readonly endpoint: Endpoint) {}
 
@@ -40,7 +40,7 @@ export class Committer {
     const puts = changes.filter(({ quads }) => quads.length > 0)
     const stored = puts.map(({ iri: name, quads }) => ({ name, ...toStored(name, quads, token) }))
     const receipt = quad(`${BOX}commit:${token}`, META.committed, literal(new Date().toISOString()))
-    const content: Content = new Map([
+    const content: GraphContents = new Map([
       ...stored.map(({ name, data }) => [name, data] as const),
       [META.graph, [...stored.flatMap(({ meta }) => meta), ...notes, receipt]],
     ])
@@ -82,7 +82,7 @@ export class Committer {
       return rows.length > 0
     }
     try {
-      await this.#turns.take(() => this.endpoint.update(update))
+      await this.#mutex.runExclusive(() => this.endpoint.update(update))
     } catch (error) {
       if (refusalOf(error)) throw error
       for (const pause of codeOf(error) === 'store-timeout' ? READ_BACK_MS : [0]) {
@@ -95,7 +95,7 @@ export class Committer {
   }
 
   /** Content too large for one request waits in graphs of its own, and the update copies it. */
-  async #stage(content: Content, stages: ReadonlyMap<string, string>): Promise<void> {
+  async #stage(content: GraphContents, stages: ReadonlyMap<string, string>): Promise<void> {
     const quads = [...content].flatMap(([name, own]) =>
       own.map((q) => ({ stage: stages.get(name) ?? '', q })),
     )
@@ -105,13 +105,13 @@ export class Committer {
         chunk,
         ([stage, own]) => sparql`GRAPH ${iri(stage)} { ${triples(own.map(({ q }) => q))} }`,
       )
-      await this.#turns.take(() => this.endpoint.update(sparql`INSERT DATA { ${graphs} }`))
+      await this.#mutex.runExclusive(() => this.endpoint.update(sparql`INSERT DATA { ${graphs} }`))
     }
   }
 
   /** What stays behind is never read, so a failure here does not fail the commit. */
   async #tidy(update: Sparql): Promise<void> {
-    await this.#turns.take(() => this.endpoint.update(update)).catch(() => undefined)
+    await this.#mutex.runExclusive(() => this.endpoint.update(update)).catch(() => undefined)
   }
 }
 
@@ -121,7 +121,7 @@ interface Insertion {
 }
 
 /** Only one solution binds the graphs, or the template would be inserted once for each old triple. */
-function inserting(content: Content): Insertion {
+function inserting(content: GraphContents): Insertion {
   const fresh = variables('into')
   const graphs = Array.from(content, ([name, quads]) => ({ name, quads, graph: fresh() }))
   return {
@@ -156,9 +156,10 @@ function conditionalUpdate(
 }
 
 function outcomeUnknown(error: unknown): Problem {
-  const { code, message, particulars } = error instanceof Problem ? error : nonsense(String(error))
+  const { code, message, options } =
+    error instanceof Problem ? error : unusableAnswer(String(error))
   return new Problem(code, `${message} The write may or may not take place.`, {
-    ...particulars,
+    ...options,
     cause: error,
     hint: 'Read the resource before you send it again.',
   })

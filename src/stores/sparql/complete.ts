@@ -1,22 +1,22 @@
 import type { Term } from '@rdfjs/types'
 import { xsd } from '../../rdf/namespaces.js'
 import { literal } from '../../rdf/terms.js'
-import { countIn, nonsense, type Row } from './results.js'
+import { countIn, unusableAnswer, type Solution } from './results.js'
 import { iri, sparql, type Sparql } from './syntax.js'
 
-export type Select = (query: Sparql) => Promise<Row[]>
+export type Select = (query: Sparql) => Promise<Solution[]>
 
 /** STR gives more of a double's digits than Virtuoso's results do, and `true` for its `1`. */
 const SPELLED = sparql`(IF(isLiteral(?o) && DATATYPE(?o) IN (${iri(xsd.double)}, ${iri(xsd.boolean)}), STR(?o), "") AS ?spelled)`
 
-export function objectOf({ o, spelled }: Row): Term | undefined {
+export function objectOf({ o, spelled }: Solution): Term | undefined {
   const better =
     o?.termType === 'Literal' && spelled && /^(true|false|[-+.\de]+)$/i.test(spelled.value)
   return better ? literal(spelled.value, o.datatype.value) : o
 }
 
 /** The distinct solutions for ?g ?s ?p ?o, in one round trip, or nothing where the endpoint cut them short. */
-async function selectWhole(select: Select, pattern: Sparql): Promise<Row[] | undefined> {
+async function selectWhole(select: Select, pattern: Sparql): Promise<Solution[] | undefined> {
   const rows = await select(
     sparql`SELECT ?g ?s ?p ?o ${SPELLED} ?count WHERE { { ${pattern} } UNION { ${counting(pattern)} } }`,
   )
@@ -25,14 +25,14 @@ async function selectWhole(select: Select, pattern: Sparql): Promise<Row[] | und
 }
 
 /** The same in as many pages as the endpoint needs. The count shows whether the data held still. */
-async function selectPaged(select: Select, pattern: Sparql): Promise<Row[]> {
+async function selectPaged(select: Select, pattern: Sparql): Promise<Solution[]> {
   const count = async (): Promise<number | undefined> =>
     countIn(await select(counting(pattern)), 'count')
-  const page = (offset: number): Promise<Row[]> =>
+  const page = (offset: number): Promise<Solution[]> =>
     select(sparql`SELECT ?g ?s ?p ?o ${SPELLED} WHERE {
       { SELECT ?g ?s ?p ?o WHERE { ${pattern} } ORDER BY ?g ?s ?p ?o } } LIMIT 10000 OFFSET ${offset}`)
   const expected = await count()
-  let rows: Row[] = []
+  let rows: Solution[] = []
   for (
     let more = await page(0);
     more.length > 0 && expected !== undefined;
@@ -42,7 +42,7 @@ async function selectPaged(select: Select, pattern: Sparql): Promise<Row[]> {
     if (rows.length >= expected) break
   }
   if (rows.length === expected && (await count()) === expected) return rows
-  throw nonsense(`The endpoint counts ${expected} rows and gives ${rows.length}.`)
+  throw unusableAnswer(`The endpoint counts ${expected} rows and gives ${rows.length}.`)
 }
 
 /** Asks for all the IRIs at once, and for halves of them where the endpoint caps its results. */
@@ -50,7 +50,7 @@ export async function selectForEach(
   select: Select,
   iris: readonly string[],
   patternFor: (iris: readonly string[]) => Sparql,
-): Promise<Row[]> {
+): Promise<Solution[]> {
   if (iris.length === 0) return []
   // Virtuoso takes about 4,000 values in one list.
   const rows = iris.length <= 2000 ? await selectWhole(select, patternFor(iris)) : undefined

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import SimpleClient from 'sparql-http-client/SimpleClient.js'
 import { OperatorError } from '../../errors/operator-error.js'
 import { codeOf, Problem } from '../../errors/problem.js'
-import { nonsense, parseResults, type Row } from './results.js'
+import { unusableAnswer, parseResults, type Solution } from './results.js'
 import type { Sparql } from './syntax.js'
 
 export interface EndpointOptions {
@@ -19,7 +19,7 @@ export interface EndpointOptions {
 }
 
 /** The endpoint answered, and said no. Nothing was changed. */
-export class Refusal extends Error {
+export class EndpointRefusal extends Error {
   constructor(
     readonly status: number,
     message: string,
@@ -38,8 +38,10 @@ export class Refusal extends Error {
 const BACKOFF_MS = [50, 200]
 const PASSING = [429, 502, 503]
 
-export function refusalOf(error: unknown): Refusal | undefined {
-  return error instanceof Problem && error.cause instanceof Refusal ? error.cause : undefined
+export function refusalOf(error: unknown): EndpointRefusal | undefined {
+  return error instanceof Problem && error.cause instanceof EndpointRefusal
+    ? error.cause
+    : undefined
 }
 
 /** Speaks the SPARQL protocol, and turns each way that it can fail into a problem for the client. */
@@ -73,7 +75,7 @@ export class Endpoint {
   }
 
   /** Tries again where the endpoint is down or busy, but not where it is slow. */
-  async select(query: Sparql, signal?: AbortSignal, mostBytes = Infinity): Promise<Row[]> {
+  async select(query: Sparql, signal?: AbortSignal, mostBytes = Infinity): Promise<Solution[]> {
     for (let attempt = 0; ; attempt++) {
       try {
         return parseResults(await this.#send('select', query, signal, mostBytes))
@@ -142,13 +144,14 @@ function judge({ ok, status, headers }: Response, body: string): string {
     throw tooSlow(new Error('The endpoint ran out of time.'))
   if (ok) return body
   if (PASSING.includes(status)) throw unavailable(new Error(`The endpoint answered ${status}.`))
-  if (status < 400) throw nonsense(`The endpoint redirects, with ${status}. Give its final URL.`)
+  if (status < 400)
+    throw unusableAnswer(`The endpoint redirects, with ${status}. Give its final URL.`)
   const credentials = status === 401 || status === 403
   const reason = credentials
     ? 'check the credentials and their rights.'
     : (body.split('\n')[0] ?? '').slice(0, 300)
   throw new Problem('store-error', 'The store refused a request.', {
-    cause: new Refusal(status, reason),
+    cause: new EndpointRefusal(status, reason),
   })
 }
 

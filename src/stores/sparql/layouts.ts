@@ -6,7 +6,7 @@ import { groupBy } from '../../util/collections.js'
 import type { StoredResource } from '../contract.js'
 import { fromStored, META } from './bookkeeping.js'
 import { objectOf, selectForEach, type Select } from './complete.js'
-import { nonsense, type Row } from './results.js'
+import { unusableAnswer, type Solution } from './results.js'
 import { iri, join, sparql, variables, type Sparql } from './syntax.js'
 
 /** Where a resource's triples are found. */
@@ -25,10 +25,10 @@ export function tokenIn(revision: string): string {
   return revision.slice(0, revision.indexOf('_'))
 }
 
-function toQuad(row: Row): Quad {
+function toQuad(row: Solution): Quad {
   const object = objectOf(row)
   const { s, p } = row
-  if (!s || !p || !object) throw nonsense('A row lacks part of its triple.')
+  if (!s || !p || !object) throw unusableAnswer('A row lacks part of its triple.')
   return quad(s, p, object)
 }
 
@@ -82,7 +82,7 @@ export const subjectLayout: Layout = {
       )
       return new Map(resources)
     }
-    throw nonsense(`Blank nodes are nested more than ${DEPTHS.at(-1)} deep.`)
+    throw unusableAnswer(`Blank nodes are nested more than ${DEPTHS.at(-1)} deep.`)
   },
 }
 

@@ -2,10 +2,10 @@ import type { MemberQuery, Members } from '../contract.js'
 import type { Select } from './complete.js'
 import type { Layout } from './layouts.js'
 import { Patterns, sortValue } from './patterns.js'
-import { countIn, nonsense } from './results.js'
+import { countIn, unusableAnswer } from './results.js'
 import { sparql, type Sparql } from './syntax.js'
 
-const LARGEST_WINDOW = 5000
+const MAX_WINDOW = 5000
 /** Virtuoso sorts no more rows than this under a LIMIT. */
 const SORTED_ROWS = 10_000
 
@@ -19,7 +19,7 @@ export async function selectMembers(
   for (;;) {
     const offset = query.offset + iris.length
     const rows = await select(
-      membersQuery(layout, query, offset, Math.min(query.limit - iris.length, LARGEST_WINDOW)),
+      membersQuery(layout, query, offset, Math.min(query.limit - iris.length, MAX_WINDOW)),
     )
     const total = countIn(rows, 'total')
     const more = rows.flatMap(({ m }) => m?.value ?? [])
@@ -27,7 +27,7 @@ export async function selectMembers(
     if (total !== undefined && iris.length >= Math.min(query.limit, total - query.offset))
       return { iris, total }
     if (total === undefined || more.length === 0)
-      throw nonsense('The endpoint left out members that it counted.')
+      throw unusableAnswer('The endpoint left out members that it counted.')
   }
 }
 

@@ -6,13 +6,13 @@ import { hasScheme } from '../../rdf/iri.js'
 import { BOX } from '../../rdf/namespaces.js'
 import { literal, namedNode, quad } from '../../rdf/terms.js'
 import { consoleLogger } from '../../util/logger.js'
-import { OwnStore, type Pattern } from '../base-store.js'
+import { BaseStore, type Pattern } from '../base-store.js'
 import { readBounded } from '../bounded-read.js'
 import type {
   Change,
   CommitResult,
   Guard,
-  Link,
+  Backlink,
   MemberQuery,
   Members,
   StoredResource,
@@ -26,7 +26,7 @@ import { selectForEach, type Select } from './complete.js'
 import { Endpoint, type EndpointOptions } from './endpoint.js'
 import { graphLayout, subjectLayout, type Layout } from './layouts.js'
 import { selectMembers } from './members.js'
-import type { Row } from './results.js'
+import type { Solution } from './results.js'
 import { iri, sparql, variables, type Sparql } from './syntax.js'
 import { triples } from './unstorable-values.js'
 
@@ -76,10 +76,10 @@ export async function openSparqlStore(options: SparqlStoreOptions | string): Pro
 
 const GRAPHS_AT_ONCE = 200
 
-export class SparqlStore extends OwnStore {
+export class SparqlStore extends BaseStore {
   /** @internal */
   readonly connection: Connection
-  readonly #select: (query: Sparql, mostBytes?: number) => Promise<Row[]>
+  readonly #select: (query: Sparql, mostBytes?: number) => Promise<Solution[]>
 
   /** @internal */
   constructor(connection: Connection, signal?: AbortSignal) {
@@ -121,7 +121,7 @@ export class SparqlStore extends OwnStore {
       })
   }
 
-  async linksTo(target: string, properties: readonly string[]): Promise<readonly Link[]> {
+  async linksTo(target: string, properties: readonly string[]): Promise<readonly Backlink[]> {
     const link = this.connection.layout.triple(
       sparql`?s`,
       sparql`?s ?p ${iri(target)}`,

@@ -5,7 +5,7 @@ import { distinctTerms } from '../../rdf/graph.js'
 import { hasScheme } from '../../rdf/iri.js'
 import { xsd } from '../../rdf/namespaces.js'
 import { unstorable } from '../storable.js'
-import { isFragile } from './bookkeeping.js'
+import { mayBeRespelled } from './bookkeeping.js'
 import { refusalOf, type Endpoint } from './endpoint.js'
 import { join, sparql, type Part, type Sparql } from './syntax.js'
 
@@ -38,7 +38,7 @@ export async function findUnstorable(
   endpoint: Endpoint,
   quads: readonly Quad[],
 ): Promise<Problem | undefined> {
-  let suspects = distinctTerms(quads.map(({ object }) => object).filter(isFragile))
+  let suspects = distinctTerms(quads.map(({ object }) => object).filter(mayBeRespelled))
   if (!(await echo(endpoint, []))) return undefined
   while (suspects.length > 1) {
     const half = suspects.splice(0, Math.min(100, suspects.length >> 1))

@@ -1,30 +1,33 @@
 import { jsonLd } from '../../formats/json-ld/codec.js'
-import { contextAt } from '../../formats/json-ld/context.js'
+import { jsonLdContextAt } from '../../formats/json-ld/context.js'
 import { answerOtherMethod } from '../../http/allow.js'
-import type { Exchange } from '../../http/http-context.js'
-import { visitOf } from '../../http/negotiation.js'
+import type { HttpContext } from '../../http/http-context.js'
+import { toRenderRequest } from '../../http/negotiation.js'
 import { represent, send, type Representation } from '../../http/respond.js'
 import type { Model } from '../../model/model.js'
-import { namesOf } from '../../model/resource.js'
-import { documentationOf } from '../../operations/documentation.js'
+import { iriSpellings } from '../../model/resource.js'
+import { buildDocumentation } from '../../operations/documentation.js'
 
 const rendered = new WeakMap<Model, Map<string, Representation>>()
 
-export function isDocumentation({ site: { model }, address }: Exchange): boolean {
+export function isDocumentation({ mounted: { model }, address }: HttpContext): boolean {
   return (
-    contextAt(model, address.iri) !== undefined ||
-    namesOf(address.iri, model).includes(model.address)
+    jsonLdContextAt(model, address.iri) !== undefined ||
+    iriSpellings(address.iri, model).includes(model.address)
   )
 }
 
 /** Answers for the documentation and the JSON-LD contexts. */
-export async function serveDocumentation(exchange: Exchange): Promise<void> {
-  const { site, address, method, req, res, settings, scope } = exchange
-  const { model } = site
-  if (method !== 'GET') return answerOtherMethod(exchange, ['GET'])
-  const context = contextAt(model, address.iri)
-  if (context)
-    return send(exchange, represent(jsonLd.mediaType, JSON.stringify({ '@context': context.json })))
+export async function serveDocumentation(http: HttpContext): Promise<void> {
+  const { mounted, address, method, req, res, settings, context } = http
+  const { model } = mounted
+  if (method !== 'GET') return answerOtherMethod(http, ['GET'])
+  const jsonLdContext = jsonLdContextAt(model, address.iri)
+  if (jsonLdContext)
+    return send(
+      http,
+      represent(jsonLd.mediaType, JSON.stringify({ '@context': jsonLdContext.json })),
+    )
 
   const offer = settings.offered.triples
   const { mediaType, write, headers } = offer.choose(req.headers.accept, address.format)
@@ -33,10 +36,13 @@ export async function serveDocumentation(exchange: Exchange): Promise<void> {
     known.get(mediaType) ??
     represent(
       mediaType,
-      await write({ node: documentationOf(model), model }, visitOf(exchange, offer, scope.agent)),
+      await write(
+        { node: buildDocumentation(model), model },
+        toRenderRequest(http, offer, context.agent),
+      ),
     )
   // Some clients ask for it after every request. A page differs by visitor.
   if (headers) res.set(headers)
   else rendered.set(model, known.set(mediaType, representation))
-  send(exchange, representation)
+  send(http, representation)
 }

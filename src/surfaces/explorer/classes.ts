@@ -16,7 +16,7 @@ function section(
   { iri, name, title, description, collection, shape, propertyOperations }: ApiClass,
 ): Html {
   const operations = [
-    ...model.profile([iri]).winners.values(),
+    ...model.effectiveType([iri]).operationsByMethod.values(),
     ...propertyOperations.values(),
   ].flat()
   const rows = shape.fields.map(
@@ -59,7 +59,7 @@ function section(
 
 function typeOf(
   model: Model,
-  { range, nested, datatype, choices, link: isLink, many, subcollection }: Field,
+  { range, nested, datatype, choices, isIri: isLink, many, subcollection }: Field,
 ): Child {
   const target = model.classes.get(range ?? '')
   const parts = nested?.fields.length

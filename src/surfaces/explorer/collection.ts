@@ -1,21 +1,26 @@
 import { parsePairs } from '../../formats/form.js'
 import { pageLinks } from '../../formats/plain.js'
 import type { Field, Model } from '../../model/model.js'
-import { entryOf, iriOf, type Item, type Node } from '../../model/tree.js'
+import { entryOf, iriOf, type Item, type ResourceNode } from '../../model/tree.js'
 import type { Page } from '../../model/view.js'
 import { parametersOf, type Parameter } from '../../operations/query/parameters.js'
 import { familyOf, isNumeric } from '../../rdf/datatypes/table.js'
 import { hydra } from '../../rdf/namespaces.js'
-import { pickerFor, select, typeOf, YES_OR_NO } from './form-inputs.js'
+import { pickerFor, selectInput, inputAttributes, YES_OR_NO } from './form-inputs.js'
 import { attributes, html, type Child, type Html } from './html.js'
 import { fieldLabel, isNaming, nodeLabel } from './labels.js'
 import { hrefOf, link, withQuery } from './links.js'
 import { values } from './values.js'
 
-const MOST_COLUMNS = 8
+const MAX_COLUMNS = 8
 
 /** A collection's filters, its table of members, and the way to its other pages. */
-export function collectionSections(model: Model, node: Node, page: Page, url: string): Html {
+export function collectionSections(
+  model: Model,
+  node: ResourceNode,
+  page: Page,
+  url: string,
+): Html {
   const members = entryOf(node, hydra.member)?.values ?? []
   return html`${filters(model, page, url)}
   ${members.length > 0 ? table(model, members, page, url) : html`<p class="empty">There is nothing to show.</p>`}
@@ -29,10 +34,10 @@ function filters(model: Model, { membership }: Page, url: string): Child {
     ([name, value]) => name !== 'page' && value !== '',
   )
   const valueOf = (name: string): string => given.find(([key]) => key === name)?.[1] ?? ''
-  const shown = [...byName.values()].filter(({ test, trail, name }) => {
+  const shown = [...byName.values()].filter(({ test, fieldPath, name }) => {
     const ranged = byName.has(`${name}[gte]`)
     return (
-      trail.length === 1 &&
+      fieldPath.length === 1 &&
       !ranged &&
       (['gte', 'lte', 'exists'].includes(test) || !name.includes('['))
     )
@@ -56,11 +61,11 @@ function filter(model: Model, { name, field, test }: Parameter, value: string): 
   const label = fieldLabel(field)
   const chosen = value ? [value] : []
   const picker = pickerFor(model, field)
-  let control = html`<input${attributes({ ...own, ...typeOf(field), value })}></input${attributes({ ...own, ...typeOf(field), value })}>`
+  let control = html`<input${attributes({ ...own, ...inputAttributes(field), value })}></input${attributes({ ...own, ...inputAttributes(field), value })}>`
   if (test === 'exists' || familyOf(field.datatype) === 'boolean')
-    control = select(own, YES_OR_NO, chosen)
+    control = selectInput(own, YES_OR_NO, chosen)
   else if (test === 'equal' && (picker ?? field.choices.length > 0))
-    control = select(
+    control = selectInput(
       { ...own, ...picker },
       field.choices.map((c) => [c.value, c.value]),
       chosen,
@@ -85,11 +90,11 @@ function table(
   const nodes = members.filter((member) => member.termType === 'Node')
   const { fields } = membership.members.shape
   const naming = fields.find((field) => isNaming(field) && field.readable)
-  const cellOf = (node: Node, field: Field): Item[] =>
+  const cellOf = (node: ResourceNode, field: Field): Item[] =>
     node.entries.find((entry) => entry.field?.key === field.key)?.values ?? []
   const columns = fields
     .filter((field) => field !== naming && nodes.some((node) => cellOf(node, field).length > 0))
-    .slice(0, MOST_COLUMNS - 1)
+    .slice(0, MAX_COLUMNS - 1)
   const align = (field: Field): string | undefined =>
     isNumeric(familyOf(field.datatype)) ? 'number' : undefined
 
@@ -135,7 +140,11 @@ function table(
   </div>`
 }
 
-function pager(model: Model, node: Node, { query: { page, pageSize }, total, iris }: Page): Html {
+function pager(
+  model: Model,
+  node: ResourceNode,
+  { query: { page, pageSize }, total, iris }: Page,
+): Html {
   const links = new Map(pageLinks(node))
   const step = (rel: string, text: string, wanted: boolean): Child => {
     const iri = links.get(rel)

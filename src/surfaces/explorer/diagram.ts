@@ -16,7 +16,7 @@ export function diagram(model: Model, classes: readonly ApiClass[]): Html {
     ...groupBy(
       model.fields.flatMap(({ owner, field, key }) => {
         const to =
-          field.link && classes.includes(owner)
+          field.isIri && classes.includes(owner)
             ? classes.find(({ iri }) => iri === field.range)
             : undefined
         return to ? { from: owner, to, key } : []

@@ -1,10 +1,10 @@
 import { oneOrMany, plainValue } from '../../formats/plain.js'
 import type { Field, Model, Shape } from '../../model/model.js'
-import { entryOf, iriOf, type Item, type Node } from '../../model/tree.js'
+import { entryOf, iriOf, type Item, type ResourceNode } from '../../model/tree.js'
 import { parametersOf } from '../../operations/query/parameters.js'
 import { instantOf } from '../../rdf/datatypes/dates.js'
 import { jsonValue } from '../../rdf/datatypes/literal-values.js'
-import { familyOf, isNumeric, spell } from '../../rdf/datatypes/table.js'
+import { familyOf, isNumeric, toLexicalForm } from '../../rdf/datatypes/table.js'
 import { localName } from '../../rdf/iri.js'
 import { rdf, xsd } from '../../rdf/namespaces.js'
 import { attributes, html, type Child, type Html } from './html.js'
@@ -24,20 +24,20 @@ type Attributes = Parameters<typeof attributes>[0]
 export function inputsFor(
   form: FormContext,
   shape: Shape,
-  node: Node | undefined,
+  node: ResourceNode | undefined,
   above: readonly Field[] = [],
 ): Child {
   return shape.fields.filter(form.settable).map((field) => {
     const items = (node && entryOf(node, field.property)?.values) ?? []
-    const trail = [...above, field]
+    const fieldPath = [...above, field]
     const [first] = items
     if (!field.nested?.fields.length || field.many || above.includes(field))
-      return inputFor(form, trail, items, node !== undefined)
+      return inputFor(form, fieldPath, items, node !== undefined)
     const inner = inputsFor(
       form,
       field.nested,
       first?.termType === 'Node' ? first : undefined,
-      trail,
+      fieldPath,
     )
     return html`<fieldset>
       <legend>${fieldLabel(field)}</legend>
@@ -48,16 +48,16 @@ export function inputsFor(
 
 function inputFor(
   { model, prefix }: FormContext,
-  trail: readonly Field[],
+  fieldPath: readonly Field[],
   items: readonly Item[],
   editing: boolean,
 ): Html {
-  const field = trail.at(-1) as Field
-  const name = trail.map(({ key }) => key).join('.')
+  const field = fieldPath.at(-1) as Field
+  const name = fieldPath.map(({ key }) => key).join('.')
   const id = `${prefix}-${name}`
   // A value that is not shown is kept where its input stays empty.
   const required =
-    trail.every((step) => step.required) &&
+    fieldPath.every((step) => step.required) &&
     field.defaults.length === 0 &&
     !(editing && !field.readable)
   const own = {
@@ -107,9 +107,9 @@ function controlFor(
   const picker = pickerFor(model, field)
   if (field.choices.length > 0) {
     return {
-      control: select(
+      control: selectInput(
         own,
-        field.choices.map(({ value }) => [value, field.link ? localName(value) : value]),
+        field.choices.map(({ value }) => [value, field.isIri ? localName(value) : value]),
         plain,
       ),
       hint: many,
@@ -117,7 +117,7 @@ function controlFor(
   }
   if (picker)
     return {
-      control: select(
+      control: selectInput(
         { ...own, ...picker },
         items.map((item) => [iriOf(item) ?? '', labelled(item)]),
         plain,
@@ -126,22 +126,22 @@ function controlFor(
     }
   if (family === 'boolean')
     return {
-      control: select(
+      control: selectInput(
         own,
         YES_OR_NO,
-        plain.map((text) => spell(text, family) ?? text),
+        plain.map((text) => toLexicalForm(text, family) ?? text),
       ),
     }
   const [value = ''] = plain
   const long = /description|body|text|comment|abstract/i.test(field.key) || /[\r\n]/.test(value)
-  if (field.many || (long && family === 'text' && field.readable && !field.link)) {
+  if (field.many || (long && family === 'text' && field.readable && !field.isIri)) {
     return {
       control: html`<textarea${attributes({ ...own, rows: 3 })}>\n${plain.join('\n')}</textarea>`,
       hint: field.many ? 'One on each line.' : undefined,
     }
   }
   return {
-    control: html`<input${attributes({ ...own, ...typeOf(field), value: editable(value, family) })}></input${attributes({ ...own, ...typeOf(field), value: editable(value, family) })}>`,
+    control: html`<input${attributes({ ...own, ...inputAttributes(field), value: editable(value, family) })}></input${attributes({ ...own, ...inputAttributes(field), value: editable(value, family) })}>`,
     hint: family === 'dateTime' ? 'In UTC.' : undefined,
   }
 }
@@ -160,7 +160,7 @@ export const YES_OR_NO: readonly [string, string][] = [
   ['false', 'No'],
 ]
 
-export function select(
+export function selectInput(
   own: Attributes,
   options: readonly (readonly [string, string])[],
   chosen: readonly string[],
@@ -176,10 +176,10 @@ export function select(
 }
 
 /** What the script needs to fill a select from the collection of a link's class. */
-export function pickerFor(model: Model, { link, range }: Field): Attributes | undefined {
-  const target = link ? model.classes.get(range ?? '') : undefined
+export function pickerFor(model: Model, { isIri, range }: Field): Attributes | undefined {
+  const target = isIri ? model.classes.get(range ?? '') : undefined
   if (!target?.collection) return undefined
-  const { byName, searched } = parametersOf(model, model.profile([target.iri]))
+  const { byName, searched } = parametersOf(model, model.effectiveType([target.iri]))
   const naming = target.shape.fields.find(isNaming)?.key
   const search = searched.length > 0 ? 'q' : byName.get(naming ?? '')?.name
   return {
@@ -189,7 +189,7 @@ export function pickerFor(model: Model, { link, range }: Field): Attributes | un
   }
 }
 
-export function typeOf({ datatype, readable, facets }: Field): Attributes {
+export function inputAttributes({ datatype, readable, facets }: Field): Attributes {
   const family = familyOf(datatype)
   if (isNumeric(family))
     return {

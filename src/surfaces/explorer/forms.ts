@@ -1,18 +1,18 @@
-import { couldSet, fieldRights, mayCall } from '../../access/permissions.js'
+import { couldSet, evaluateFieldRights, mayCall } from '../../access/permissions.js'
 import { membershipOf } from '../../description/membership.js'
 import { plainValue } from '../../formats/plain.js'
 import type { Field, Operation, Shape } from '../../model/model.js'
 import { narrowerShape } from '../../model/shapes.js'
 import { entryOf, iriOf } from '../../model/tree.js'
 import type { View } from '../../model/view.js'
-import { callOf, offeredOperations } from '../../operations/offered.js'
-import type { Scope } from '../../operations/operation-context.js'
+import { callOf, findOfferedOperations } from '../../operations/offered.js'
+import type { OperationContext } from '../../operations/operation-context.js'
 import { pause } from '../../util/pacing.js'
 import { inputsFor } from './form-inputs.js'
 import { attributes, html, type Child, type Html } from './html.js'
 import { hrefOf } from './links.js'
 
-interface Offer {
+interface OfferedOperation {
   readonly operation: Operation
   readonly target: string
 }
@@ -20,12 +20,12 @@ interface Offer {
 const PLACE: Readonly<Record<string, number>> = { Patch: 1, Replace: 2, Delete: 3 }
 
 /** A form for each operation that the agent may call on the resource, or on one of its links. */
-export async function operationForms(scope: Scope, view: View): Promise<Child> {
-  const own = (await offeredOperations(scope, view.resource)).map((operation) => ({
+export async function operationForms(context: OperationContext, view: View): Promise<Child> {
+  const own = (await findOfferedOperations(context, view.resource)).map((operation) => ({
     operation,
     target: view.resource.iri,
   }))
-  const offers = [...own, ...(await propertyOffers(scope, view))]
+  const offers = [...own, ...(await propertyOffers(context, view))]
     // A form that starts from some of the fields would erase the others.
     .filter(
       ({ operation: { method } }) =>
@@ -36,7 +36,7 @@ export async function operationForms(scope: Scope, view: View): Promise<Child> {
     )
   const forms: Html[] = []
   for (const offer of offers) {
-    forms.push(await formFor(scope, view, offer, `form${forms.length}`))
+    forms.push(await formFor(context, view, offer, `form${forms.length}`))
     await pause()
   }
   return (
@@ -48,13 +48,16 @@ export async function operationForms(scope: Scope, view: View): Promise<Child> {
   )
 }
 
-async function propertyOffers(scope: Scope, { resource, node }: View): Promise<Offer[]> {
-  const offers = new Map<string, Offer>()
-  for (const [property, operations] of resource.profile.classes
+async function propertyOffers(
+  context: OperationContext,
+  { resource, node }: View,
+): Promise<OfferedOperation[]> {
+  const offers = new Map<string, OfferedOperation>()
+  for (const [property, operations] of resource.effectiveType.classes
     .toReversed()
     .flatMap((c) => [...c.propertyOperations])) {
     for (const operation of operations) {
-      if (!(await mayCall(scope, callOf({ target: { resource, property }, operation })))) continue
+      if (!(await mayCall(context, callOf({ target: { resource, property }, operation })))) continue
       for (const target of entryOf(node, property)?.values.map(iriOf) ?? []) {
         if (target) offers.set(`${operation.method} ${target}`, { operation, target })
       }
@@ -64,17 +67,17 @@ async function propertyOffers(scope: Scope, { resource, node }: View): Promise<O
 }
 
 async function formFor(
-  scope: Scope,
+  context: OperationContext,
   view: View,
-  { operation, target }: Offer,
+  { operation, target }: OfferedOperation,
   prefix: string,
 ): Promise<Html> {
-  const { model } = scope
+  const { model } = context
   const { method, title, description, builtIn } = operation
   const editing = target === view.resource.iri && ['PUT', 'PATCH'].includes(method)
   const shape = shapeFor(view, operation, editing)
-  const { sets } = await fieldRights(scope, view.resource)
-  const allowed = editing ? undefined : await couldSet(scope, shape)
+  const { sets } = await evaluateFieldRights(context, view.resource)
+  const allowed = editing ? undefined : await couldSet(context, shape)
   // A collection fills in what it asserts of its members.
   const asserted =
     builtIn === 'Create' ? (membershipOf(model, view.resource)?.assertions ?? []) : []
@@ -105,7 +108,10 @@ async function formFor(
       `"${view.state}.page"`,
     'data-after':
       method === 'DELETE' &&
-      hrefOf(model, view.profile.classes.find((c) => c.collection)?.collection ?? model.entryPoint),
+      hrefOf(
+        model,
+        view.effectiveType.classes.find((c) => c.collection)?.collection ?? model.entryPoint,
+      ),
   }
   return html`<details class="operation"><summary><span class="method ${method.toLowerCase()}">${method}</span> ${title}</summary>
 <form method="post" novalidate${attributes(form)}>${description && html`<p>${description}</p>`}${inputs}
@@ -115,17 +121,19 @@ async function formFor(
 
 /** The shape of an operation's body. Its class's fields say more than a narrower shape's do. */
 function shapeFor(
-  { profile }: View,
+  { effectiveType }: View,
   { expects, builtIn }: Operation,
   editing: boolean,
 ): Shape | undefined {
-  if (!builtIn) return expects ?? (editing ? profile.shape : undefined)
+  if (!builtIn) return expects ?? (editing ? effectiveType.shape : undefined)
   if (builtIn === 'Delete') return undefined
-  const narrower = narrowerShape(expects, profile)
+  const narrower = narrowerShape(expects, effectiveType)
   return narrower
     ? {
-        ...profile.shape,
-        fields: profile.shape.fields.filter(({ property }) => narrower.byProperty.has(property)),
+        ...effectiveType.shape,
+        fields: effectiveType.shape.fields.filter(({ property }) =>
+          narrower.byProperty.has(property),
+        ),
       }
-    : profile.shape
+    : effectiveType.shape
 }

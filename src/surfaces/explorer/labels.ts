@@ -1,5 +1,5 @@
 import type { Field, Model } from '../../model/model.js'
-import { iriOf, type Entry, type Node } from '../../model/tree.js'
+import { iriOf, type Entry, type ResourceNode } from '../../model/tree.js'
 import { localName } from '../../rdf/iri.js'
 import { capitalized } from '../../util/text.js'
 import { shortIri } from './links.js'
@@ -27,7 +27,7 @@ export function isNaming({ key, property }: Pick<Field, 'key' | 'property'>): bo
 }
 
 /** What to call a resource: its name where it has one, and else its path. */
-export function nodeLabel(model: Model, node: Node): string {
+export function nodeLabel(model: Model, node: ResourceNode): string {
   const naming = node.entries.find(({ field, property }) =>
     isNaming({ key: field?.key ?? '', property }),
   )

@@ -1,4 +1,4 @@
-import type { Visit } from '../../formats/format.js'
+import type { RenderRequest } from '../../formats/format.js'
 import type { Model } from '../../model/model.js'
 import { localName } from '../../rdf/iri.js'
 import { hydra } from '../../rdf/namespaces.js'
@@ -7,7 +7,7 @@ import { attributes, html, type Child, type Html } from './html.js'
 import { humanize } from './labels.js'
 import { hrefOf, link, withQuery } from './links.js'
 
-export interface Page {
+export interface HtmlPage {
   readonly title: string
   /** A word above the title, such as the class. */
   readonly kind?: Child
@@ -29,20 +29,21 @@ export const collectionLabel = (iri: string): string => humanize(localName(iri.r
 
 export function layout(
   model: Model,
-  visit: Visit,
-  { title, kind, main, jsonLd, topic }: Page,
+  request: RenderRequest,
+  { title, kind, main, jsonLd, topic }: HtmlPage,
 ): string {
   const asset = (name: string): string | undefined =>
     hrefOf(model, `${model.address}/explorer/${name}`)
   const tab = (iri: string, text: string): Html => {
-    const current = visit.url.split('?')[0] === iri
+    const current = request.url.split('?')[0] === iri
     return html`<a${attributes({ href: hrefOf(model, iri), 'aria-current': current && 'page' })}>${text}</a>`
   }
-  const formats = visit.formats.map(
+  const formats = request.formats.map(
     ({ name, label }) =>
-      html`<li>${link(model, withQuery(visit.url, /^_format=/, `_format=${name}`), label)}</li>`,
+      html`<li>${link(model, withQuery(request.url, /^_format=/, `_format=${name}`), label)}</li>`,
   )
-  const hub = visit.hub && topic && hrefOf(model, `${visit.hub}?topic=${encodeURIComponent(topic)}`)
+  const hub =
+    request.hub && topic && hrefOf(model, `${request.hub}?topic=${encodeURIComponent(topic)}`)
   return html`<!doctype html>
     <html lang="en">
       <head>
@@ -68,7 +69,7 @@ export function layout(
           <nav aria-label="The API">
             ${collectionsOf(model).map((iri) => tab(iri, collectionLabel(iri)))}${tab(model.address, 'Classes')}${tab(`${model.address}/docs`, 'OpenAPI')}
           </nav>
-          ${visit.takesTokens && tokenForm(visit)}
+          ${request.takesTokens && tokenForm(request)}
         </header>
         <main id="main"><p role="status" data-changed hidden>This has changed. <a href="">Reload</a></p>
           ${kind && html`<p class="kind">${kind}</p>`}
@@ -91,7 +92,7 @@ export function layout(
     </html> `.text
 }
 
-function tokenForm({ agent }: Visit): Html {
+function tokenForm({ agent }: RenderRequest): Html {
   return html`<details class="token">
     <summary>${agent ? `Signed in as ${agent.sub}` : 'Sign in'}</summary>
     <form data-token>

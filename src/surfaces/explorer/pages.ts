@@ -1,10 +1,10 @@
 import { membershipOf } from '../../description/membership.js'
 import type { Failure } from '../../errors/problem.js'
-import type { Document, Visit } from '../../formats/format.js'
+import type { RenderInput, RenderRequest } from '../../formats/format.js'
 import { compactWide } from '../../formats/json-ld/compaction.js'
 import type { Model } from '../../model/model.js'
 import { findDescribed } from '../../model/resource.js'
-import { iriOf, type Node } from '../../model/tree.js'
+import { iriOf, type ResourceNode } from '../../model/tree.js'
 import type { View } from '../../model/view.js'
 import { localName } from '../../rdf/iri.js'
 import { pause } from '../../util/pacing.js'
@@ -13,34 +13,37 @@ import { collectionSections } from './collection.js'
 import { operationForms } from './forms.js'
 import { html, scriptData, type Child, type Html } from './html.js'
 import { fieldLabel, humanize, nodeLabel } from './labels.js'
-import { collectionLabel, collectionsOf, layout, type Page } from './layout.js'
+import { collectionLabel, collectionsOf, layout, type HtmlPage } from './layout.js'
 import { hrefOf, link, shortIri } from './links.js'
 import { dataOf, fieldList } from './values.js'
 
-export async function renderDocument(document: Document, visit: Visit): Promise<string> {
-  const { node, model, context, view, scope } = document
-  const page = pageFor(document, visit)
+export async function renderDocument(
+  document: RenderInput,
+  request: RenderRequest,
+): Promise<string> {
+  const { node, model, jsonLdContext, view, context } = document
+  const page = pageFor(document, request)
   await pause()
-  const forms = view && scope && (await operationForms(scope, view))
+  const forms = view && context && (await operationForms(context, view))
   await pause()
   const topic = view?.page
-    ? view.profile.classes.find(({ collection }) => collection)?.collection
+    ? view.effectiveType.classes.find(({ collection }) => collection)?.collection
     : view?.resource.revision && view.resource.iri
-  const jsonLd = scriptData(await compactWide(node, model, context))
+  const jsonLd = scriptData(await compactWide(node, model, jsonLdContext))
   await pause()
-  return layout(model, visit, { ...page, topic, main: [page.main, forms], jsonLd })
+  return layout(model, request, { ...page, topic, main: [page.main, forms], jsonLd })
 }
 
 export function renderFailure(
   { status, title, detail, hint, violations }: Failure,
   model: Model,
-  visit: Visit,
+  request: RenderRequest,
 ): string {
   const list = violations?.map(
     ({ propertyPath, message }) => html`<li><code>${propertyPath}</code> ${message}</li>`,
   )
   const advice =
-    status === 401 && visit.takesTokens
+    status === 401 && request.takesTokens
       ? 'Choose “Sign in” to enter a token, or to remove one.'
       : hint
   const main = html`${
@@ -50,10 +53,10 @@ export function renderFailure(
         </ul>`
       : html`<p class="lead">${detail}</p>`
   }${advice && html`<p>${advice}</p>`}`
-  return layout(model, visit, { kind: `Error ${status}`, title, main })
+  return layout(model, request, { kind: `Error ${status}`, title, main })
 }
 
-function pageFor({ node, model, view }: Document, visit: Visit): Page {
+function pageFor({ node, model, view }: RenderInput, request: RenderRequest): HtmlPage {
   const iri = iriOf(node)
   if (iri === model.documentation)
     return { kind: model.title, title: 'Classes', main: classSections(model) }
@@ -63,7 +66,7 @@ function pageFor({ node, model, view }: Document, visit: Visit): Page {
     return collectionPage(
       model,
       view,
-      html`${collectionSections(model, node, view.page, visit.url)}`,
+      html`${collectionSections(model, node, view.page, request.url)}`,
     )
   // With no view, it is a handler's answer, and all of it is data.
   const entries = view ? dataOf(node) : node.entries
@@ -87,7 +90,7 @@ function collectionPage(
   model: Model,
   { node, resource: { iri, parent } }: View,
   sections: Html,
-): Page {
+): HtmlPage {
   const label = nodeLabel(model, node)
   const title = parent
     ? fieldLabel(parent.field)
@@ -101,7 +104,7 @@ function collectionPage(
   }
 }
 
-function typesOf(model: Model, { types }: Node): Child {
+function typesOf(model: Model, { types }: ResourceNode): Child {
   return types.map((type, at) => {
     const known = model.classes.get(type)
     return [
@@ -113,7 +116,7 @@ function typesOf(model: Model, { types }: Node): Child {
   })
 }
 
-function entryPoint(model: Model, node: Node): Html {
+function entryPoint(model: Model, node: ResourceNode): Html {
   const collections = collectionsOf(model)
   const cards = collections.map((iri) => {
     const collection = findDescribed(model, iri)

@@ -1,12 +1,12 @@
 import type { Model } from '../../model/model.js'
-import { dataEntries, iriOf, type Entry, type Item, type Node } from '../../model/tree.js'
+import { dataEntries, iriOf, type Entry, type Item, type ResourceNode } from '../../model/tree.js'
 import { nativeValue } from '../../rdf/datatypes/literal-values.js'
 import { familyOf } from '../../rdf/datatypes/table.js'
 import { html, type Child, type Html } from './html.js'
 import { entryLabel, nodeLabel } from './labels.js'
 import { link } from './links.js'
 
-export function dataOf(node: Node): Entry[] {
+export function dataOf(node: ResourceNode): Entry[] {
   return dataEntries(node).filter(({ values }) => values.length > 0)
 }
 
@@ -62,11 +62,14 @@ function value(model: Model, item: Item, brief: boolean): Html {
     : html`<span class="text">${item.value}</span>`
 }
 
-function nested(model: Model, node: Node, brief: boolean): Html {
+function nested(model: Model, node: ResourceNode, brief: boolean): Html {
   const iri = iriOf(node)
   const name = iri !== undefined && link(model, iri, nodeLabel(model, node))
   // A resource of the API has a page of its own.
-  if (name && (brief || (!iri.includes('#') && model.profile(node.types).winners.has('GET'))))
+  if (
+    name &&
+    (brief || (!iri.includes('#') && model.effectiveType(node.types).operationsByMethod.has('GET')))
+  )
     return name
   const entries = node.entries.filter((entry) => entry.values.length > 0)
   if (brief)

@@ -13,12 +13,12 @@ import {
 import { limitHint } from '../../errors/limits.js'
 import { notFound, Problem } from '../../errors/problem.js'
 import { quote } from '../../errors/wording.js'
-import type { Model, Profile } from '../../model/model.js'
-import type { Pairs, Picks } from '../../model/query.js'
-import { iriOf, makeNode, type Node } from '../../model/tree.js'
-import { requireOffered } from '../../operations/offered.js'
-import type { Scope } from '../../operations/operation-context.js'
-import { findPage, type Window } from '../../operations/query/find-page.js'
+import type { Model, EffectiveType } from '../../model/model.js'
+import type { Pairs, SelectedKeys } from '../../model/query.js'
+import { iriOf, makeNode, type ResourceNode } from '../../model/tree.js'
+import { authorize } from '../../operations/offered.js'
+import type { OperationContext } from '../../operations/operation-context.js'
+import { findPage, type PageWindow } from '../../operations/query/find-page.js'
 import { parametersOf, takesList } from '../../operations/query/parameters.js'
 import { pageSizeOf } from '../../operations/query/parse-query.js'
 import { presentMembers } from '../../operations/read/collection-page.js'
@@ -28,7 +28,7 @@ import { findResource } from '../../routing/implied.js'
 import { staggered } from '../../util/pacing.js'
 import { argumentAsWritten, type RequestContext } from './request.js'
 import { ANY_JSON, nameFor, scalarOf } from './scalars.js'
-import { picksOf } from './selected-keys.js'
+import { findSelectedKeys } from './selected-keys.js'
 
 interface Paging {
   readonly first?: number | null
@@ -53,7 +53,7 @@ const PAGE_INFO = new GraphQLObjectType({
 })
 
 /** Relay connections over one class, with the filters and orders of its collections. */
-export class Connection {
+export class RelayConnection {
   readonly #type: GraphQLObjectType
   readonly #arguments: GraphQLFieldConfigArgumentMap = {
     first: NUMBER,
@@ -67,7 +67,7 @@ export class Connection {
 
   constructor(
     model: Model,
-    private readonly members: Profile,
+    private readonly members: EffectiveType,
     node: GraphQLObjectType,
     typeNames: Set<string>,
   ) {
@@ -98,8 +98,8 @@ export class Connection {
     ]
     if (searched.length > 0) this.#addFilter('q', 'q', TEXT)
     for (const parameter of byName.values()) {
-      const { name: spelled, test, field, trail } = parameter
-      const key = trail.map((step) => step.key).join('_')
+      const { name: spelled, test, field, fieldPath } = parameter
+      const key = fieldPath.map((step) => step.key).join('_')
       const scalar =
         test === 'between' || scalarOf(field) === ANY_JSON ? GraphQLString : scalarOf(field)
       if (test === 'order') this.#orders.set(nameFor(key, orderNames), spelled)
@@ -128,13 +128,13 @@ export class Connection {
       type: this.#type,
       args: this.#arguments,
       extensions: { pageSize: pageSizeOf(this.members) },
-      resolve: (source, given: Arguments, scope, info) => {
+      resolve: (source, given: Arguments, context, info) => {
         const iri = collectionOf(source)
         const order =
-          given.order && ([argumentAsWritten(scope, info, 'order')].flat() as Arguments['order'])
+          given.order && ([argumentAsWritten(context, info, 'order')].flat() as Arguments['order'])
         return iri === undefined
           ? null
-          : this.#list(scope, iri, { ...given, order }, picksOf(info, 'edges', 'node'))
+          : this.#list(context, iri, { ...given, order }, findSelectedKeys(info, 'edges', 'node'))
       },
     }
   }
@@ -159,27 +159,27 @@ export class Connection {
   }
 
   async #list(
-    scope: Scope,
+    context: OperationContext,
     iri: string,
     given: Arguments,
-    picks: Picks | undefined,
+    selectedKeys: SelectedKeys | undefined,
   ): Promise<object> {
-    const resource = await findResource(scope, iri)
+    const resource = await findResource(context, iri)
     if (!resource) throw notFound(iri)
-    const operation = requireBuiltIn(scope, resource, 'List')
-    await requireOffered(scope, { resource, operation, writing: false })
-    const find = (window: Window): ReturnType<typeof findPage> =>
-      findPage(scope, resource, this.#pairs(given), operation, window)
+    const operation = requireBuiltIn(context, resource, 'List')
+    await authorize(context, { resource, operation, writing: false })
+    const find = (window: PageWindow): ReturnType<typeof findPage> =>
+      findPage(context, resource, this.#pairs(given), operation, window)
 
-    const window = await windowOf(
-      scope,
+    const window = await findWindow(
+      context,
       given,
       pageSizeOf(this.members),
       async () => (await find({ limit: 0 })).total,
     )
     const page = await find(window)
-    const members = await presentMembers(new Presentation(scope), page, picks)
-    const edges = members.map((item, at): { cursor: string; node: Node } => ({
+    const members = await presentMembers(new Presentation(context), page, selectedKeys)
+    const edges = members.map((item, at): { cursor: string; node: ResourceNode } => ({
       cursor: Buffer.from(String(window.offset + at)).toString('base64'),
       node: item.termType === 'Node' ? item : makeNode(iriOf(item), []),
     }))
@@ -194,8 +194,8 @@ export class Connection {
 }
 
 /** A cursor is a position. */
-async function windowOf(
-  { limits }: Scope,
+async function findWindow(
+  { limits }: OperationContext,
   { first, last, after, before }: Paging,
   pageSize: number,
   count: () => Promise<number>,

@@ -12,8 +12,8 @@ import {
   type SelectionNode,
   type SelectionSetNode,
 } from 'graphql'
-import { pastLimit, type Limits } from '../../errors/limits.js'
-import type { Scope } from '../../operations/operation-context.js'
+import { limitExceeded, type Limits } from '../../errors/limits.js'
+import type { OperationContext } from '../../operations/operation-context.js'
 
 /** The standard introspection query is this deep, and as dear as this many fields each time. */
 const INTROSPECTION = { depth: 20, cost: 5000 }
@@ -47,12 +47,13 @@ export function checkCost(
   ): void {
     for (const selection of set?.selections ?? []) {
       // Counted as it goes, so that fragments that multiply stop the walk itself.
-      if ((total += Math.max(1, times)) > limits.graphqlCost) throw pastLimit(limits, 'graphqlCost')
+      if ((total += Math.max(1, times)) > limits.graphqlCost)
+        throw limitExceeded(limits, 'graphqlCost')
       if (selection.kind !== Kind.FIELD) {
         walk(innerOf(selection), type, times, depthLeft, pageSize)
         continue
       }
-      if (depthLeft === 0) throw pastLimit(limits, 'graphqlDepth')
+      if (depthLeft === 0) throw limitExceeded(limits, 'graphqlDepth')
       const meta = [SchemaMetaFieldDef, TypeMetaFieldDef].find(
         ({ name }) => name === selection.name.value,
       )
@@ -87,11 +88,11 @@ export function checkCost(
   walk(operation.selectionSet, schema.getRootType(operation.operation), 1, limits.graphqlDepth)
 }
 
-const spent = new WeakMap<Scope, number>()
+const spent = new WeakMap<OperationContext, number>()
 
 /** How many links a resource has is known only as it is read, so those are counted then. */
-export function spend(scope: Scope, cost: number): void {
-  const total = (spent.get(scope) ?? 0) + cost
-  spent.set(scope, total)
-  if (total > scope.limits.graphqlCost) throw pastLimit(scope.limits, 'graphqlCost')
+export function spend(context: OperationContext, cost: number): void {
+  const total = (spent.get(context) ?? 0) + cost
+  spent.set(context, total)
+  if (total > context.limits.graphqlCost) throw limitExceeded(context.limits, 'graphqlCost')
 }

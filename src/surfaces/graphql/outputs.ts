@@ -9,39 +9,39 @@ import {
 } from 'graphql'
 import { plainValue } from '../../formats/plain.js'
 import type { ApiClass, Field, Model, Shape } from '../../model/model.js'
-import type { Picks } from '../../model/query.js'
-import { iriOf, makeNode, type Item, type Node } from '../../model/tree.js'
-import type { Scope } from '../../operations/operation-context.js'
+import type { SelectedKeys } from '../../model/query.js'
+import { iriOf, makeNode, type Item, type ResourceNode } from '../../model/tree.js'
+import type { OperationContext } from '../../operations/operation-context.js'
 import { followLink } from '../../operations/service.js'
 import { termKey } from '../../rdf/terms.js'
 import { staggered } from '../../util/pacing.js'
 import { capitalized } from '../../util/text.js'
-import { Connection } from './connection.js'
+import { RelayConnection } from './connection.js'
 import { spend } from './cost.js'
 import type { RequestContext } from './request.js'
 import { ANY_JSON, nameFor, scalarOf } from './scalars.js'
-import { picksOf } from './selected-keys.js'
+import { findSelectedKeys } from './selected-keys.js'
 
 /** Object types for shapes. Their source is the node that any format would get. */
 export class Outputs {
-  readonly #types = new Map<Shape, GraphQLObjectType<Node, RequestContext>>()
-  readonly #connections = new Map<ApiClass, Connection>()
+  readonly #types = new Map<Shape, GraphQLObjectType<ResourceNode, RequestContext>>()
+  readonly #connections = new Map<ApiClass, RelayConnection>()
 
   constructor(
     private readonly model: Model,
     private readonly typeNames: Set<string>,
   ) {}
 
-  ofClass({ shape, name, description }: ApiClass): GraphQLObjectType<Node, RequestContext> {
+  ofClass({ shape, name, description }: ApiClass): GraphQLObjectType<ResourceNode, RequestContext> {
     return this.#of(shape, name, true, description)
   }
 
-  connection(members: ApiClass): Connection {
+  connection(members: ApiClass): RelayConnection {
     const connection =
       this.#connections.get(members) ??
-      new Connection(
+      new RelayConnection(
         this.model,
-        this.model.profile([members.iri]),
+        this.model.effectiveType([members.iri]),
         this.ofClass(members),
         this.typeNames,
       )
@@ -54,11 +54,11 @@ export class Outputs {
     stem: string,
     named: boolean,
     description?: string,
-  ): GraphQLObjectType<Node, RequestContext> {
+  ): GraphQLObjectType<ResourceNode, RequestContext> {
     const known = this.#types.get(shape)
     if (known) return known
     const name = nameFor(stem, this.typeNames)
-    const fields = (): GraphQLFieldConfigMap<Node, RequestContext> => {
+    const fields = (): GraphQLFieldConfigMap<ResourceNode, RequestContext> => {
       const taken = new Set(['id'])
       const own = shape.fields
         .filter(({ readable }) => readable)
@@ -73,7 +73,7 @@ export class Outputs {
           json: {
             type: ANY_JSON,
             extensions: { showsAll: true },
-            resolve: (node: Node, _arguments: unknown, context: RequestContext) =>
+            resolve: (node: ResourceNode, _arguments: unknown, context: RequestContext) =>
               counted(context, plainValue(node)),
           },
         }),
@@ -85,15 +85,17 @@ export class Outputs {
   }
 
   /** Every field may be null, since a rule may hide it. */
-  #field(field: Field, owner: string): GraphQLFieldConfig<Node, RequestContext> {
-    const { key, nested, link, range, many, subcollection, description, deprecated } = field
-    const valuesOf = (node: Node): Item[] | undefined =>
+  #field(field: Field, owner: string): GraphQLFieldConfig<ResourceNode, RequestContext> {
+    const { key, nested, isIri, range, many, subcollection, description, deprecated } = field
+    const valuesOf = (node: ResourceNode): Item[] | undefined =>
       node.entries.find((entry) => entry.field?.key === key)?.values
     const about = { description, deprecationReason: deprecated ? 'Deprecated' : undefined }
     const extensions = { key }
-    const target = link && !nested ? this.model.classes.get(range ?? '') : undefined
+    const target = isIri && !nested ? this.model.classes.get(range ?? '') : undefined
     if (subcollection && target) {
-      const connection = this.connection(target).field((node: Node) => iriOf(valuesOf(node)?.[0]))
+      const connection = this.connection(target).field((node: ResourceNode) =>
+        iriOf(valuesOf(node)?.[0]),
+      )
       return { ...about, ...connection, extensions: { ...connection.extensions, ...extensions } }
     }
     const object = target
@@ -106,19 +108,19 @@ export class Outputs {
           )
         : undefined
     const one = object ?? scalarOf(field)
-    const convert = (item: Item, scope: RequestContext, info: GraphQLResolveInfo): unknown =>
+    const convert = (item: Item, context: RequestContext, info: GraphQLResolveInfo): unknown =>
       object
-        ? toNode(scope, item, picksOf(info))
-        : counted(scope, link && !nested ? iriOf(item) : plainValue(item))
+        ? toNode(context, item, findSelectedKeys(info))
+        : counted(context, isIri && !nested ? iriOf(item) : plainValue(item))
     return {
       ...about,
       extensions,
       type: many ? new GraphQLList(new GraphQLNonNull(one)) : one,
-      resolve(node, _arguments, scope, info) {
+      resolve(node, _arguments, context, info) {
         const items = valuesOf(node)?.slice(0, many ? undefined : 1)
         if (items && object)
-          spend(scope, items.length * (info.fieldNodes[0]?.selectionSet?.selections.length ?? 1))
-        const values = items?.map((item) => convert(item, scope, info))
+          spend(context, items.length * (info.fieldNodes[0]?.selectionSet?.selections.length ?? 1))
+        const values = items?.map((item) => convert(item, context, info))
         if (!many) return values?.[0]
         return object && values ? staggered(values) : values
       },
@@ -127,11 +129,15 @@ export class Outputs {
 }
 
 /** What the agent may not read has only its id, as in any other format. */
-async function toNode(scope: Scope, item: Item, picks: Picks | undefined): Promise<Node> {
+async function toNode(
+  context: OperationContext,
+  item: Item,
+  selectedKeys: SelectedKeys | undefined,
+): Promise<ResourceNode> {
   if (item.termType === 'Node') return item
   const iri = iriOf(item)
   return (
-    (iri === undefined ? undefined : await followLink(scope, iri, { picks })) ??
+    (iri === undefined ? undefined : await followLink(context, iri, { selectedKeys })) ??
     makeNode(item.termType === 'BlankNode' ? item : iri, [])
   )
 }

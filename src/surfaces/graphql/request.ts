@@ -1,9 +1,9 @@
 import { Kind, valueFromASTUntyped, type GraphQLResolveInfo } from 'graphql'
 import { Budget } from '../../errors/budget.js'
-import type { Scope } from '../../operations/operation-context.js'
+import type { OperationContext } from '../../operations/operation-context.js'
 
 /** What the resolvers of one request share. */
-export interface RequestContext extends Scope {
+export interface RequestContext extends OperationContext {
   /** As the client sent them. */
   readonly variables: Readonly<Record<string, unknown>>
   /** Counts the bytes of the answer, in which aliases may repeat a value that was read once. */

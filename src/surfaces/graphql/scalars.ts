@@ -23,8 +23,8 @@ const BY_FAMILY: Partial<Record<string, GraphQLScalarType>> = {
   boolean: GraphQLBoolean,
 }
 
-export function scalarOf({ link, nested, datatype }: Field): GraphQLScalarType {
-  if (link && !nested) return GraphQLID
+export function scalarOf({ isIri, nested, datatype }: Field): GraphQLScalarType {
+  if (isIri && !nested) return GraphQLID
   if (datatype === undefined || datatype === rdf.langString) return ANY_JSON
   // Int has 32 bits.
   if (/long$/i.test(datatype)) return GraphQLFloat

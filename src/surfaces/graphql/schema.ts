@@ -15,8 +15,8 @@ import type { Content } from '../../formats/format.js'
 import { builtInOf } from '../../model/classes.js'
 import type { ApiClass, Model } from '../../model/model.js'
 import { allDescribed, findDescribed, type Resource } from '../../model/resource.js'
-import { makeNode, type Node } from '../../model/tree.js'
-import type { Scope } from '../../operations/operation-context.js'
+import { makeNode, type ResourceNode } from '../../model/tree.js'
+import type { OperationContext } from '../../operations/operation-context.js'
 import { iriFor, toContent } from '../../operations/resources-api.js'
 import { readAsGet, readIfAllowed, requireBuiltIn } from '../../operations/service.js'
 import { changeResource, createMember, deleteResource } from '../../operations/write/run-write.js'
@@ -28,7 +28,7 @@ import { Inputs, toBody, type Given } from './inputs.js'
 import { Outputs } from './outputs.js'
 import type { RequestContext } from './request.js'
 import { nameFor } from './scalars.js'
-import { picksOf } from './selected-keys.js'
+import { findSelectedKeys } from './selected-keys.js'
 
 const ID = { id: { type: new GraphQLNonNull(GraphQLID) } }
 /** In fields read. */
@@ -48,7 +48,7 @@ const RESERVED = [
 ]
 
 /** Only what a built-in serves is here, so that nothing goes around a handler. Nothing where that is nothing. */
-export function schemaOf(model: Model, readOnly: boolean): GraphQLSchema | undefined {
+export function buildSchema(model: Model, readOnly: boolean): GraphQLSchema | undefined {
   const builder = new Builder(model)
   const collections = allDescribed(model)
   for (const apiClass of dataClasses(model)) builder.addItem(apiClass)
@@ -66,12 +66,12 @@ const singular = (name: string): string =>
   nameFor(name.charAt(0).toLowerCase() + name.slice(1), new Set())
 
 async function findInstance(
-  scope: Scope,
-  { kinds }: ApiClass,
+  context: OperationContext,
+  { selfAndSubclasses }: ApiClass,
   id: string,
 ): Promise<Resource | undefined> {
-  const resource = await locate(scope, iriFor(scope, id))
-  return resource?.types.some((type) => kinds.includes(type)) ? resource : undefined
+  const resource = await locate(context, iriFor(context, id))
+  return resource?.types.some((type) => selfAndSubclasses.includes(type)) ? resource : undefined
 }
 
 class Builder {
@@ -87,20 +87,20 @@ class Builder {
   }
 
   addItem(apiClass: ApiClass): void {
-    if (!builtInOf(this.model.profile([apiClass.iri]), 'Read')) return
+    if (!builtInOf(this.model.effectiveType([apiClass.iri]), 'Read')) return
     this.queries[nameFor(singular(apiClass.name), this.#fieldNames)] = {
       type: this.#outputs.ofClass(apiClass),
       args: ID,
-      async resolve(_root, { id }: { id: string }, scope, info) {
-        const resource = await findInstance(scope, apiClass, id)
-        return resource && readAsGet(scope, resource, { picks: picksOf(info) })
+      async resolve(_root, { id }: { id: string }, context, info) {
+        const resource = await findInstance(context, apiClass, id)
+        return resource && readAsGet(context, resource, { selectedKeys: findSelectedKeys(info) })
       },
     }
   }
 
   addConnection(collection: Resource): void {
     const members = membershipOf(this.model, collection)?.members.classes[0]
-    if (!members || !builtInOf(collection.profile, 'List')) return
+    if (!members || !builtInOf(collection.effectiveType, 'List')) return
     const name = localName(collection.iri.replace(/\/$/, '')).replace(
       /-(.)/g,
       (_, letter: string) => letter.toUpperCase(),
@@ -112,47 +112,51 @@ class Builder {
 
   addMutations(apiClass: ApiClass): void {
     const { iri, shape, name } = apiClass
-    const profile = this.model.profile([iri])
-    const body = (scope: Scope, input: Given) => (): Content => ({
-      ...toContent(scope, toBody(shape, input) as object),
+    const effectiveType = this.model.effectiveType([iri])
+    const body = (context: OperationContext, input: Given) => (): Content => ({
+      ...toContent(context, toBody(shape, input) as object),
       dialect: DIALECTS.graphql,
     })
-    const target = async (scope: Scope, { id }: Given): Promise<Resource> =>
-      (await findInstance(scope, apiClass, id as string)) ?? Promise.reject(notFound(id as string))
+    const target = async (context: OperationContext, { id }: Given): Promise<Resource> =>
+      (await findInstance(context, apiClass, id as string)) ??
+      Promise.reject(notFound(id as string))
     const collection =
       apiClass.collection === undefined ? undefined : findDescribed(this.model, apiClass.collection)
-    if (collection && builtInOf(collection.profile, 'Create')) {
-      this.#add('create', apiClass, this.#inputs.fieldsOf(shape, name), async (scope, input) => {
-        const operation = requireBuiltIn(scope, collection, 'Create')
-        return (await createMember(scope, { resource: collection, operation }, body(scope, input)))
-          .resource
+    if (collection && builtInOf(collection.effectiveType, 'Create')) {
+      this.#add('create', apiClass, this.#inputs.fieldsOf(shape, name), async (context, input) => {
+        const operation = requireBuiltIn(context, collection, 'Create')
+        return (
+          await createMember(context, { resource: collection, operation }, body(context, input))
+        ).resource
       })
     }
-    const change = (['Patch', 'Replace'] as const).find((builtIn) => builtInOf(profile, builtIn))
+    const change = (['Patch', 'Replace'] as const).find((builtIn) =>
+      builtInOf(effectiveType, builtIn),
+    )
     if (change) {
       this.#add(
         'update',
         apiClass,
         { ...ID, ...this.#inputs.fieldsOf(shape, name) },
-        async (scope, input) => {
-          const resource = await target(scope, input)
-          const operation = requireBuiltIn(scope, resource, change)
+        async (context, input) => {
+          const resource = await target(context, input)
+          const operation = requireBuiltIn(context, resource, change)
           const written = await changeResource(
-            scope,
+            context,
             { resource, operation },
-            body(scope, input),
+            body(context, input),
             change === 'Patch',
           )
           return written.resource
         },
       )
     }
-    if (builtInOf(profile, 'Delete')) {
-      this.#add('delete', apiClass, ID, async (scope, input) => {
-        const resource = await target(scope, input)
-        await deleteResource(scope, {
+    if (builtInOf(effectiveType, 'Delete')) {
+      this.#add('delete', apiClass, ID, async (context, input) => {
+        const resource = await target(context, input)
+        await deleteResource(context, {
           resource,
-          operation: requireBuiltIn(scope, resource, 'Delete'),
+          operation: requireBuiltIn(context, resource, 'Delete'),
         })
         return resource.iri
       })
@@ -165,7 +169,7 @@ class Builder {
     apiClass: ApiClass,
     fields: GraphQLInputFieldConfigMap,
     /** Returns the resource as it is stored, or the IRI of one that is gone. */
-    run: (scope: Scope, input: Given) => Promise<Resource | string>,
+    run: (context: OperationContext, input: Given) => Promise<Resource | string>,
   ): void {
     const name = nameFor(verb + capitalized(apiClass.name), this.#fieldNames)
     const typeName = (suffix: string): string =>
@@ -187,14 +191,15 @@ class Builder {
         },
       },
       extensions: { cost: WRITE_COST },
-      async resolve(_root, { input }: { input: Given }, scope, info) {
-        const written = await run(scope, input)
+      async resolve(_root, { input }: { input: Given }, context, info) {
+        const written = await run(context, input)
         // A function is called as the field's resolver, so a failure to show the resource does not hide the write.
-        const show = async (): Promise<Node> =>
+        const show = async (): Promise<ResourceNode> =>
           typeof written === 'string'
             ? makeNode(written, [])
-            : ((await readIfAllowed(scope, written, { picks: picksOf(info, key) })) ??
-              makeNode(written.iri, []))
+            : ((await readIfAllowed(context, written, {
+                selectedKeys: findSelectedKeys(info, key),
+              })) ?? makeNode(written.iri, []))
         return { [key]: show, clientMutationId: input['clientMutationId'] }
       },
     }

@@ -7,16 +7,19 @@ import {
   type GraphQLResolveInfo,
   type SelectionSetNode,
 } from 'graphql'
-import type { Picks } from '../../model/query.js'
+import type { SelectedKeys } from '../../model/query.js'
 import { groupBy } from '../../util/collections.js'
 
-const known = new WeakMap<readonly FieldNode[], Picks | undefined>()
+const known = new WeakMap<readonly FieldNode[], SelectedKeys | undefined>()
 
 /**
  * The keys that a query asks for below the field being resolved, so that no others are looked up.
  * `steps` lead from that field to the resource. Undefined stands for all keys.
  */
-export function picksOf(info: GraphQLResolveInfo, ...steps: string[]): Picks | undefined {
+export function findSelectedKeys(
+  info: GraphQLResolveInfo,
+  ...steps: string[]
+): SelectedKeys | undefined {
   function fieldsIn(set: SelectionSetNode | undefined): FieldNode[] {
     return (set?.selections ?? []).flatMap((one) =>
       one.kind === Kind.FIELD
@@ -32,7 +35,7 @@ export function picksOf(info: GraphQLResolveInfo, ...steps: string[]): Picks | u
     nodes: readonly FieldNode[],
     type: GraphQLNamedType | undefined,
     [step, ...rest]: readonly string[],
-  ): Picks | undefined {
+  ): SelectedKeys | undefined {
     if (!isObjectType(type)) return undefined
     const asked = groupBy(
       nodes.flatMap((node) => fieldsIn(node.selectionSet)),
@@ -41,16 +44,17 @@ export function picksOf(info: GraphQLResolveInfo, ...steps: string[]): Picks | u
     const fields = type.getFields()
     if (step !== undefined)
       return collect(asked.get(step) ?? [], getNamedType(fields[step]?.type), rest)
-    const picks: Picks = new Map()
+    const selectedKeys: SelectedKeys = new Map()
     for (const [name, own] of asked) {
       const { key, showsAll } = (fields[name]?.extensions ?? {}) as {
         key?: string
         showsAll?: boolean
       }
       if (showsAll) return undefined
-      if (key !== undefined) picks.set(key, collect(own, getNamedType(fields[name]?.type), []))
+      if (key !== undefined)
+        selectedKeys.set(key, collect(own, getNamedType(fields[name]?.type), []))
     }
-    return picks
+    return selectedKeys
   }
 
   if (!known.has(info.fieldNodes))

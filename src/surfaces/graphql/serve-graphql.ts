@@ -4,23 +4,23 @@ import { Budget, isTooLarge } from '../../errors/budget.js'
 import { describeFailure } from '../../errors/failure.js'
 import { Problem } from '../../errors/problem.js'
 import { hasBody, readBytes } from '../../http/body.js'
-import type { Exchange } from '../../http/http-context.js'
+import type { HttpContext } from '../../http/http-context.js'
 import type { Model } from '../../model/model.js'
 import { batching } from '../../operations/service.js'
 import { decodeText } from '../../rdf/parse/text.js'
 import { checkCost } from './cost.js'
 import type { RequestContext } from './request.js'
-import { schemaOf } from './schema.js'
+import { buildSchema } from './schema.js'
 
 /** Validation takes time with the square of a query's size. Data belongs in variables. */
-const MOST_TOKENS = 2000
+const MAX_TOKENS = 2000
 
 const schemas = new WeakMap<Model, GraphQLSchema | undefined>()
 
-export async function serveGraphql(exchange: Exchange): Promise<void> {
-  const { req, res, scope, method, next } = exchange
-  const { model, store, limits } = scope
-  if (!schemas.has(model)) schemas.set(model, schemaOf(model, store.readOnly ?? false))
+export async function serveGraphql(http: HttpContext): Promise<void> {
+  const { req, res, context, method, next } = http
+  const { model, store, limits } = context
+  if (!schemas.has(model)) schemas.set(model, buildSchema(model, store.readOnly ?? false))
   const schema = schemas.get(model)
   if (!schema) return next()
 
@@ -34,8 +34,8 @@ export async function serveGraphql(exchange: Exchange): Promise<void> {
     })
   const handle = createHandler({
     schema,
-    parse: (source) => parse(source, { maxTokens: MOST_TOKENS }),
-    formatError: (error) => (error instanceof GraphQLError ? explain(exchange, error) : error),
+    parse: (source) => parse(source, { maxTokens: MAX_TOKENS }),
+    formatError: (error) => (error instanceof GraphQLError ? explain(http, error) : error),
     async execute(given) {
       try {
         checkCost(given, limits)
@@ -44,7 +44,7 @@ export async function serveGraphql(exchange: Exchange): Promise<void> {
       }
       const answer = new Budget(limits)
       const contextValue: RequestContext = {
-        ...batching(scope),
+        ...batching(context),
         answer,
         variables: given.variableValues ?? {},
       }
@@ -58,7 +58,7 @@ export async function serveGraphql(exchange: Exchange): Promise<void> {
         : result
     },
   })
-  const body = await bodyOf(exchange)
+  const body = await bodyOf(http)
   const [text, { status, headers }] = await handle({
     method,
     url: req.url,
@@ -77,14 +77,14 @@ export async function serveGraphql(exchange: Exchange): Promise<void> {
 async function bodyOf({
   req,
   settings,
-}: Exchange): Promise<string | Record<string, unknown> | null> {
+}: HttpContext): Promise<string | Record<string, unknown> | null> {
   if (!hasBody(req)) return null
   const body: unknown = req.readableEnded ? req.body : await readBytes(req, settings.limits)
   return body instanceof Buffer ? decodeText(body) : (body as string | Record<string, unknown>)
 }
 
 /** What a resolver threw, told as its problem response would tell it. */
-function explain({ settings }: Exchange, error: GraphQLError): GraphQLError {
+function explain({ settings }: HttpContext, error: GraphQLError): GraphQLError {
   const { originalError, nodes, path } = error
   if (!originalError || originalError instanceof GraphQLError) return error
   const { detail, title: _, ...extensions } = describeFailure(originalError)

@@ -1,23 +1,23 @@
 import type { RequestHandler } from 'express'
-import type { Exchange } from '../../http/http-context.js'
+import type { HttpContext } from '../../http/http-context.js'
 import { sendProblem } from '../../http/problems.js'
-import type { Linked } from '../../model/model.js'
+import type { UserFunction } from '../../model/model.js'
 
-export type Step = RequestHandler | Linked
+export type ChainStep = RequestHandler | UserFunction
 
 /**
  * Runs Express handlers in turn, under Express 4 as under 5. Resolves once the last calls
  * `next()`, rejects where one fails, and stays pending where one answers.
  */
 export async function runChain(
-  { req, res, settings, site }: Exchange,
-  steps: readonly Step[],
+  { req, res, settings, mounted }: HttpContext,
+  steps: readonly ChainStep[],
 ): Promise<void> {
   for (const step of steps) {
     const signal = await new Promise<unknown>((resolve, reject) => {
       let settled = false
       const fail = (error: unknown): void => {
-        if (settled) sendProblem(req, res, error, settings.logger, site.model)
+        if (settled) sendProblem(req, res, error, settings.logger, mounted.model)
         else reject(error ?? new Error('A handler failed with no error.'))
         settled = true
       }

@@ -3,7 +3,7 @@ import type { DatasetCore, NamedNode } from '@rdfjs/types'
 import clownface from 'clownface'
 import { toStream } from '../../rdf/streams.js'
 import { namedNode } from '../../rdf/terms.js'
-import type { Target } from '../../routing/dispatch.js'
+import type { RouteTarget } from '../../routing/dispatch.js'
 import type { HydraResource } from './hydra-request.js'
 import { copyOf } from './lazy-dataset.js'
 
@@ -28,7 +28,7 @@ export function withPointer(resource: Omit<HydraResource, 'clownface'>): HydraRe
 }
 
 export function toHydraResource(
-  { resource, property }: Target,
+  { resource, property }: RouteTarget,
   requested: NamedNode,
 ): HydraResource {
   const own = copyOf(resource.quads)

@@ -1,6 +1,6 @@
 import type { DatasetCore, Quad } from '@rdfjs/types'
 import Dataset from 'rdf-ext/lib/Dataset.js'
-import type { Pattern } from '../../rdf/terms.js'
+import type { MatchArguments } from '../../rdf/terms.js'
 
 type Own = Parameters<Dataset['add']>[0]
 
@@ -31,7 +31,7 @@ class LazyDataset extends Dataset {
     return super.has(quad)
   }
 
-  override match(...pattern: Pattern): this {
+  override match(...pattern: MatchArguments): this {
     index(this)
     return super.match(...pattern) as this
   }

@@ -2,12 +2,12 @@ import { Readable, Transform } from 'node:stream'
 import type { Quad, Stream } from '@rdfjs/types'
 import { toLine } from '../../formats/triples/n-triples.js'
 import { appendHeader } from '../../http/headers.js'
-import type { Exchange } from '../../http/http-context.js'
+import type { HttpContext } from '../../http/http-context.js'
 import { quad } from '../../rdf/terms.js'
 
 /** Streams quads as triples, one a line, through @rdfjs/express-handler with our own serializer. */
 export async function streamLines(
-  { req, res }: Exchange,
+  { req, res }: HttpContext,
   quads: Stream,
   mediaType: string,
 ): Promise<void> {

@@ -5,7 +5,7 @@ import type { Model } from '../../model/model.js'
 import { rdf } from '../../rdf/namespaces.js'
 import { toStream } from '../../rdf/streams.js'
 import { dataset, namedNode } from '../../rdf/terms.js'
-import type { Candidate, Target } from '../../routing/dispatch.js'
+import type { Candidate, RouteTarget } from '../../routing/dispatch.js'
 import { matchQuads } from '../../stores/rdfjs/workarounds.js'
 import { once } from '../../util/once.js'
 import type { HydraResource } from './hydra-request.js'
@@ -66,11 +66,11 @@ export class StoreResourceLoader implements ResourceLoader {
 }
 
 /** A target that a loader found, or that middleware has seen. */
-export interface ShownTarget extends Target {
+export interface ShownTarget extends RouteTarget {
   shown?: HydraResource
 }
 
-export type Match = Candidate<ShownTarget>
+export type RouteMatch = Candidate<ShownTarget>
 
 export function toTarget(model: Model, loaded: LoadedResource): ShownTarget {
   const { term, dataset: content, property } = loaded
@@ -99,7 +99,7 @@ export function toTarget(model: Model, loaded: LoadedResource): ShownTarget {
       quads: [...known],
       revision: undefined,
       types: iris,
-      profile: model.profile(iris),
+      effectiveType: model.effectiveType(iris),
     },
     property: property?.value,
     shown: withPointer(shown),

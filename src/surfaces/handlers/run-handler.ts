@@ -1,9 +1,9 @@
 import { Problem } from '../../errors/problem.js'
 import { hasBody } from '../../http/body.js'
 import { preconditionsOf } from '../../http/conditional.js'
-import type { Exchange } from '../../http/http-context.js'
+import type { HttpContext } from '../../http/http-context.js'
 import { builtInOf } from '../../model/classes.js'
-import { callOf, requireOffered } from '../../operations/offered.js'
+import { callOf, authorize } from '../../operations/offered.js'
 import {
   checkPreconditions,
   parseState,
@@ -14,34 +14,34 @@ import { requireExpected } from '../../operations/validation/expected.js'
 import type { Candidate } from '../../routing/dispatch.js'
 import { templateVariables } from '../../routing/variables.js'
 import { runChain } from './chain.js'
-import { equip, provideInput } from './decorate.js'
-import type { Match } from './loader.js'
+import { decorateRequest, provideInput } from './decorate.js'
+import type { RouteMatch } from './loader.js'
 import { showMatch } from './user-routing.js'
 
 /** Runs the module that an operation links. */
-export async function runHandler(exchange: Exchange, match: Match): Promise<void> {
-  const { req, site, address, method, scope } = exchange
+export async function runHandler(http: HttpContext, match: RouteMatch): Promise<void> {
+  const { req, mounted, address, method, context } = http
   const { handler, title, expects } = match.operation
   if (!handler)
     throw new Problem('not-implemented', `The operation "${title}" has no implementation.`)
-  await requireOffered(scope, callOf(match))
-  if (method !== 'GET' && method !== 'OPTIONS') checkHandlerPreconditions(exchange, match)
-  if (!equip(exchange).operation) showMatch(exchange, match)
+  await authorize(context, callOf(match))
+  if (method !== 'GET' && method !== 'OPTIONS') checkHandlerPreconditions(http, match)
+  if (!decorateRequest(http).operation) showMatch(http, match)
   if (method === 'GET' && !hasBody(req)) {
-    const variables = templateVariables(site.model, address.iri, address.query, match)
-    if (variables) provideInput(exchange, () => Promise.resolve(variables))
+    const variables = templateVariables(mounted.model, address.iri, address.query, match)
+    if (variables) provideInput(http, () => Promise.resolve(variables))
   }
   if (method !== 'GET' && expects?.constraints.length) {
     await requireExpected(
-      scope,
+      context,
       expects,
       address.iri,
       [...(await req.dataset())],
       method === 'PATCH',
     )
   }
-  await runChain(exchange, handler.functions)
-  exchange.next()
+  await runChain(http, handler.functions)
+  http.next()
 }
 
 /**
@@ -49,7 +49,7 @@ export async function runHandler(exchange: Exchange, match: Match): Promise<void
  * serves GET, it may have ETags of its own, and those are left to it.
  */
 export function checkHandlerPreconditions(
-  { req, site: { model } }: Exchange,
+  { req, mounted: { model } }: HttpContext,
   { target }: Candidate,
 ): void {
   const { resource, property } = target
@@ -57,7 +57,7 @@ export function checkHandlerPreconditions(
   if (resource.revision === undefined || property !== undefined) return
   const isOurs = (header = ''): boolean =>
     parseTags(header).every((tag) => tag === '*' || parseState(tag))
-  if (builtInOf(resource.profile, 'Read'))
+  if (builtInOf(resource.effectiveType, 'Read'))
     checkPreconditions(preconditionsOf(req), versionOf(model, resource))
   else if (isOurs(ifMatch) && isOurs(ifNoneMatch))
     checkPreconditions({ ifMatch, ifNoneMatch }, versionOf(model, resource))

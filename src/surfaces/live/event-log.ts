@@ -9,8 +9,8 @@ export interface LiveEvent {
   readonly deleted: boolean
 }
 
-const MOST_EVENTS = 1000
-const MOST_CHARACTERS = 16_000_000
+const MAX_EVENTS = 1000
+const MAX_CHARACTERS = 16_000_000
 
 const weigh = ({ quads }: LiveEvent): number => quads.reduce((sum, quad) => sum + sizeOf(quad), 0)
 
@@ -43,7 +43,7 @@ export class EventLog {
     }
     while (
       this.#events.length > events.length &&
-      (this.#events.length > MOST_EVENTS || this.#characters > MOST_CHARACTERS)
+      (this.#events.length > MAX_EVENTS || this.#characters > MAX_CHARACTERS)
     ) {
       this.#characters -= weigh(this.#events.shift() as LiveEvent)
       this.start++

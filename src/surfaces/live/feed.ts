@@ -1,7 +1,7 @@
 import { formatLink } from '../../http/headers.js'
 import type { Model } from '../../model/model.js'
 import type { Settings } from '../../server/options.js'
-import type { Touched, WatchableStore } from '../../stores/watching.js'
+import type { ChangedResource, WatchableStore } from '../../stores/watching.js'
 import type { Hub } from './hub.js'
 
 export const HUB_PATH = '.well-known/mercure'
@@ -26,7 +26,7 @@ export class LiveFeed {
     const hub = (this.#hub ??= import('./hub.js').then(({ Hub }) =>
       Hub.open(this.model.base, redis, logger),
     ))
-    const parts: (readonly Touched[])[] = []
+    const parts: (readonly ChangedResource[])[] = []
     this.#unwatch ??= this.store.watch((part, hasMore) => {
       parts.push(part)
       if (hasMore) return

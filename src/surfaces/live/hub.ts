@@ -1,10 +1,10 @@
 import { randomUUID } from 'node:crypto'
-import { limitHint, pastLimit } from '../../errors/limits.js'
+import { limitHint, limitExceeded } from '../../errors/limits.js'
 import { Problem } from '../../errors/problem.js'
 import { parsePairs } from '../../formats/form.js'
-import type { Exchange } from '../../http/http-context.js'
+import type { HttpContext } from '../../http/http-context.js'
 import { resolveLink } from '../../rdf/iri.js'
-import type { Touched } from '../../stores/watching.js'
+import type { ChangedResource } from '../../stores/watching.js'
 import type { Logger } from '../../util/logger.js'
 import { EventLog, type LiveEvent } from './event-log.js'
 import type { Relay } from './redis.js'
@@ -26,7 +26,7 @@ export class Hub {
     return hub
   }
 
-  publish(touched: readonly Touched[]): void {
+  publish(touched: readonly ChangedResource[]): void {
     const events = touched
       .filter(({ iri }) => iri !== '')
       .map(({ iri, before, after }) => ({
@@ -39,15 +39,15 @@ export class Hub {
     else this.#append(events)
   }
 
-  subscribe({ req, res, address, scope }: Exchange): void {
-    const { limits, model } = scope
+  subscribe({ req, res, address, context }: HttpContext): void {
+    const { limits, model } = context
     const pairs = parsePairs(address.query, 'bad-parameter')
     const topics = pairs.filter(([name]) => name === 'topic').map(([, topic]) => topic)
     if (topics.length === 0)
       throw new Problem('bad-parameter', 'A subscription needs a topic.', {
         hint: 'Give ?topic= an IRI, a URI template or *.',
       })
-    if (topics.length > limits.filters) throw pastLimit(limits, 'filters')
+    if (topics.length > limits.filters) throw limitExceeded(limits, 'filters')
     if (this.#subscriptions.size >= limits.subscribers) {
       throw new Problem('hub-full', `There are ${limits.subscribers} subscribers already.`, {
         hint: limitHint('subscribers'),
@@ -74,7 +74,7 @@ export class Hub {
 
     const subscription = new Subscription(
       res,
-      scope,
+      context,
       interest,
       this.#log,
       resumed ?? this.#log.start,

@@ -1,5 +1,5 @@
 import type { Response } from 'express'
-import type { Scope } from '../../operations/operation-context.js'
+import type { OperationContext } from '../../operations/operation-context.js'
 import type { EventLog } from './event-log.js'
 import { updateFor, type Interest } from './updates.js'
 
@@ -12,7 +12,7 @@ export class Subscription {
 
   constructor(
     private readonly res: Response,
-    private readonly scope: Scope,
+    private readonly context: OperationContext,
     private readonly interest: Interest,
     private readonly log: EventLog,
     private position: number,
@@ -38,11 +38,11 @@ export class Subscription {
   }
 
   #hasExpired(): boolean {
-    return Number(this.scope.agent?.claims?.['exp']) * 1000 <= Date.now()
+    return Number(this.context.agent?.claims?.['exp']) * 1000 <= Date.now()
   }
 
   async #read(): Promise<void> {
-    const { res, scope, log } = this
+    const { res, context, log } = this
     this.#reading = true
     try {
       for (
@@ -50,12 +50,12 @@ export class Subscription {
         !res.writableNeedDrain && !res.destroyed && (event = log.at(this.position));
         this.position++
       ) {
-        const data = await updateFor(scope, this.interest, event)
+        const data = await updateFor(context, this.interest, event)
         if (data && !res.writableEnded) res.write(`id: ${event.id}\ndata: ${data}\n\n`)
       }
     } catch (err) {
       // The client comes back with its last id, so nothing is skipped.
-      scope.logger.error({ err }, 'A live update failed')
+      context.logger.error({ err }, 'A live update failed')
       res.destroy()
     }
     this.#reading = false

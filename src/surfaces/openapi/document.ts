@@ -5,7 +5,7 @@ import { narrowerShape } from '../../model/shapes.js'
 import { parametersOf, takesList } from '../../operations/query/parameters.js'
 import { localName } from '../../rdf/iri.js'
 import type { JsonObject } from '../../rdf/json.js'
-import { isOpenToAll, routesOf, type Route } from '../../routing/routes.js'
+import { isOpenToAll, listRoutes, type Route } from '../../routing/routes.js'
 import { groupBy } from '../../util/collections.js'
 import { unusedName } from '../../util/text.js'
 import { defined, IRI, scalar, Schemas, type Use } from './schemas.js'
@@ -34,7 +34,7 @@ const PROBLEM: JsonObject = {
 }
 
 /** The API as OpenAPI 3.1. */
-export function openApiOf(model: Model): JsonObject {
+export function buildOpenApi(model: Model): JsonObject {
   return new OpenApi(model).build()
 }
 
@@ -49,7 +49,7 @@ class OpenApi {
 
   build(): JsonObject {
     const { model } = this
-    const routes = routesOf(model)
+    const routes = listRoutes(model)
     const hasPath = ({ template, operation }: Route): boolean =>
       (template?.startsWith(model.base) ?? false) && METHODS.includes(operation.method)
     const paths = Array.from(
@@ -79,7 +79,7 @@ class OpenApi {
       paths: Object.fromEntries(paths),
       components: defined({
         schemas: this.#schemas.components,
-        securitySchemes: model.guarded
+        securitySchemes: model.hasAccessRules
           ? { bearer: { type: 'http', scheme: 'bearer', bearerFormat: 'JWT' } }
           : undefined,
       }),
@@ -87,7 +87,7 @@ class OpenApi {
   }
 
   #operation(route: Route): JsonObject {
-    const { operation, profile } = route
+    const { operation, effectiveType } = route
     const { title, description, deprecated, builtIn, expects, method } = operation
     const use: Use = method === 'PATCH' ? 'patch' : 'input'
     const takesBody = builtIn
@@ -103,7 +103,7 @@ class OpenApi {
     const words = title.replace(/\W+(\w?)/g, (_, letter: string) => letter.toUpperCase())
     return defined({
       operationId: unusedName(words.charAt(0).toLowerCase() + words.slice(1), this.#ids),
-      tags: [profile.classes[0]?.name ?? 'Other'],
+      tags: [effectiveType.classes[0]?.name ?? 'Other'],
       summary: title,
       description,
       deprecated: deprecated || undefined,
@@ -117,19 +117,19 @@ class OpenApi {
         : undefined,
       responses: this.#responses(route),
       // The empty requirement lets a stranger try: which rules apply is not published.
-      security: this.model.guarded
+      security: this.model.hasAccessRules
         ? [{ bearer: [] }, ...(isOpenToAll(route) ? [{}] : [])]
         : undefined,
     })
   }
 
-  #shape({ operation, profile }: Route, role: 'expects' | 'returns', use: Use): JsonObject {
+  #shape({ operation, effectiveType }: Route, role: 'expects' | 'returns', use: Use): JsonObject {
     const named = operation[role]
-    const own = narrowerShape(named, profile)
-    if (!named || !own) return this.#schemas.ofProfile(profile, use)
+    const own = narrowerShape(named, effectiveType)
+    if (!named || !own) return this.#schemas.ofEffectiveType(effectiveType, use)
     // A built-in's narrower shape only selects among the class's fields.
     const fields = own.fields.map(
-      (field) => (operation.builtIn && profile.shape.byProperty.get(field.property)) ?? field,
+      (field) => (operation.builtIn && effectiveType.shape.byProperty.get(field.property)) ?? field,
     )
     return this.#schemas.of(
       operation.builtIn ? { ...own, fields } : own,
@@ -147,21 +147,21 @@ class OpenApi {
     }))
   }
 
-  #queryParameters({ operation, profile, variables, place }: Route): JsonObject[] {
+  #queryParameters({ operation, effectiveType, variables, place }: Route): JsonObject[] {
     const query = (name: string, schema: JsonObject, required = false): JsonObject => ({
       name,
       in: 'query',
       required,
       schema,
     })
-    const picks = query('properties[]', { type: 'array', items: TEXT })
-    if (operation.builtIn === 'Read') return [picks]
+    const selectedKeys = query('properties[]', { type: 'array', items: TEXT })
+    if (operation.builtIn === 'Read') return [selectedKeys]
     if (operation.builtIn !== 'List') {
       const mappings =
         variables?.mappings.filter(({ variable }) => !place.includes(`{${variable}}`)) ?? []
       return mappings.map(({ variable, required }) => query(variable, TEXT, required))
     }
-    const { byName, searched } = parametersOf(this.model, profile)
+    const { byName, searched } = parametersOf(this.model, effectiveType)
     const filters = [...byName.values()].flatMap((parameter) => {
       const { name, test, field } = parameter
       const { type = 'string', format, enum: choices } = scalar(field)
@@ -185,7 +185,7 @@ class OpenApi {
       query('itemsPerPage', positive),
       ...(searched.length > 0 ? [query('q', TEXT)] : []),
       ...filters,
-      picks,
+      selectedKeys,
     ]
   }
 

@@ -1,4 +1,4 @@
-import type { Field, Model, Profile, Shape } from '../../model/model.js'
+import type { Field, Model, EffectiveType, Shape } from '../../model/model.js'
 import { jsonValue } from '../../rdf/datatypes/literal-values.js'
 import { familyOf, isNumeric } from '../../rdf/datatypes/table.js'
 import type { Json, JsonObject } from '../../rdf/json.js'
@@ -30,7 +30,7 @@ export class Schemas {
 
   constructor(private readonly model: Model) {}
 
-  ofProfile({ classes: [main], shape }: Profile, use: Use): JsonObject {
+  ofEffectiveType({ classes: [main], shape }: EffectiveType, use: Use): JsonObject {
     return this.of(shape, main?.name ?? 'Resource', use)
   }
 
@@ -81,7 +81,7 @@ export class Schemas {
   }
 
   #value(field: Field, stem: string, use: Use): JsonObject {
-    const { nested, link, embed, range, key } = field
+    const { nested, isIri, embed, range, key } = field
     const target = embed ? this.model.classes.get(range ?? '') : undefined
     // An embedded object is merged, so none of its fields is required.
     if (target)
@@ -92,7 +92,7 @@ export class Schemas {
         this.model.classes.get(range ?? '')?.name ?? stem + capitalized(key),
         use,
       )
-      return link ? { anyOf: [inner, IRI] } : inner
+      return isIri ? { anyOf: [inner, IRI] } : inner
     }
     const plain = scalar(field)
     return use === 'output' && isNumeric(familyOf(field.datatype))
@@ -104,7 +104,7 @@ export class Schemas {
 /** The schema of one plain value. */
 export function scalar({
   datatype,
-  link,
+  isIri,
   choices,
   facets,
   defaults: [fallback],
@@ -113,7 +113,7 @@ export function scalar({
     choices.length > 0
       ? choices.map((one) => (one.termType === 'Literal' ? jsonValue(one) : one.value))
       : undefined
-  if (link) return defined({ ...IRI, enum: options })
+  if (isIri) return defined({ ...IRI, enum: options })
   if (datatype === undefined) return {}
   if (datatype === rdf.langString)
     return {

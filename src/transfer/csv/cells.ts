@@ -1,5 +1,5 @@
 import { FILE_LIMITS } from '../../errors/limits.js'
-import { invalid } from '../../errors/problem.js'
+import { validationFailed } from '../../errors/problem.js'
 import { quote } from '../../errors/wording.js'
 import { cellOf, FORMULA, textInCell } from '../../formats/csv.js'
 import { plainValue } from '../../formats/plain.js'
@@ -80,7 +80,7 @@ function respell(text: string, { datatype, key }: Field, delimiter: string): str
     return number.replaceAll(',', '')
   // Semicolons separate cells where the comma is the decimal mark, and there the point groups thousands.
   if (delimiter === ';' && /^-?[1-9]\d{0,2}\.\d{3}$/.test(number))
-    throw invalid([
+    throw validationFailed([
       {
         propertyPath: key,
         message: `The point in ${quote(text)} could mark thousands or decimals.`,

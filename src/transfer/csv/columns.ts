@@ -1,5 +1,5 @@
 import { OperatorError } from '../../errors/operator-error.js'
-import { anyOf, quote } from '../../errors/wording.js'
+import { listWithOr, quote } from '../../errors/wording.js'
 import type { ApiClass, Model, PlacedField } from '../../model/model.js'
 import { dataClasses } from '../../routing/routes.js'
 
@@ -22,7 +22,7 @@ export function classNamed(model: Model, name: string): ApiClass & { collection:
   )
   if (found) return found
   throw new OperatorError(
-    `No class ${quote(name)} has a collection. Give ${anyOf(classes.map((one) => one.name))}.`,
+    `No class ${quote(name)} has a collection. Give ${listWithOr(classes.map((one) => one.name))}.`,
   )
 }
 

@@ -2,14 +2,14 @@ import { describeFailure } from '../../errors/failure.js'
 import { FILE_LIMITS } from '../../errors/limits.js'
 import { OperatorError } from '../../errors/operator-error.js'
 import type { Model } from '../../model/model.js'
-import { scopeOf } from '../../operations/resources-api.js'
+import { createContext } from '../../operations/resources-api.js'
 import type { ResourceStore } from '../../stores/contract.js'
 import { consoleLogger } from '../../util/logger.js'
 import { classNamed, fieldNamed } from './columns.js'
 import { readSheet } from './read-sheet.js'
 import { Rows } from './rows.js'
 
-const MOST_TITLE_ROWS = 3
+const MAX_TITLE_ROWS = 3
 
 /** Loads CSV files as instances of one class, and names each row that is refused. */
 export async function importSheets(
@@ -19,8 +19,8 @@ export async function importSheets(
   { className, encoding }: { className: string; encoding?: string },
 ): Promise<{ imported: number; refused: number }> {
   const target = classNamed(model, className)
-  const scope = {
-    ...scopeOf({ model, store }, { limits: FILE_LIMITS, logger: consoleLogger }),
+  const context = {
+    ...createContext({ model, store }, { limits: FILE_LIMITS, logger: consoleLogger }),
     trusted: true,
   }
   const sheets = []
@@ -32,7 +32,7 @@ export async function importSheets(
       rows.findIndex((_, at) => filled(at) > 1),
     )
     const [header, ...body] = rows.slice(
-      titles <= MOST_TITLE_ROWS && !fieldNamed(model, target, rows[0]?.cells[0] ?? '') ? titles : 0,
+      titles <= MAX_TITLE_ROWS && !fieldNamed(model, target, rows[0]?.cells[0] ?? '') ? titles : 0,
     )
     if (!header) throw new OperatorError(`${file} is empty.`)
     if (header !== rows[0])
@@ -40,7 +40,7 @@ export async function importSheets(
         `The header of ${file} is row ${header.number}. The rows above it are left out.`,
       )
     const table = [header, ...body].map(({ cells }) => cells)
-    sheets.push({ file, body, rows: await Rows.open(scope, target, table, delimiter) })
+    sheets.push({ file, body, rows: await Rows.open(context, target, table, delimiter) })
   }
   const counts = { imported: 0, refused: 0 }
   for (const { file, body, rows } of sheets) {

@@ -3,7 +3,7 @@ import { visibleQuads } from '../../access/outline.js'
 import { AS_DECLARED } from '../../access/permissions.js'
 import { unlessRefused } from '../../errors/failure.js'
 import { OperatorError } from '../../errors/operator-error.js'
-import { invalid, notFound } from '../../errors/problem.js'
+import { validationFailed, notFound } from '../../errors/problem.js'
 import { didYouMean, quote } from '../../errors/wording.js'
 import { valuesByColumn } from '../../formats/csv.js'
 import { DIALECTS } from '../../formats/dialects.js'
@@ -15,40 +15,43 @@ import type { ApiClass, Field, Shape } from '../../model/model.js'
 import { findDescribed, type Resource } from '../../model/resource.js'
 import type { Item } from '../../model/tree.js'
 import { runHooks } from '../../operations/hooks.js'
-import type { Scope } from '../../operations/operation-context.js'
+import type { OperationContext } from '../../operations/operation-context.js'
 import { iriFor } from '../../operations/resources-api.js'
 import { changeResource, createMember } from '../../operations/write/run-write.js'
 import { isJsonObject, type Json, type JsonObject } from '../../rdf/json.js'
 import { namedNode } from '../../rdf/terms.js'
-import { findVacancy } from '../../routing/implied.js'
+import { findPutTarget } from '../../routing/implied.js'
 import { locate } from '../../stores/resources.js'
 import { isUnchanged, readCell, unguarded } from './cells.js'
 import { fieldNamed, isIdColumn, loose } from './columns.js'
 
 /** With no field, it holds an undeclared property. */
-type Column = { readonly key: string; readonly field?: Field } | 'id' | 'derived' | undefined
+type SheetColumn = { readonly key: string; readonly field?: Field } | 'id' | 'derived' | undefined
 
 /** The values of a stored resource by their column: as stored, and as an export shows them after its read hooks. */
-type Stored = readonly [ReadonlyMap<string, readonly Item[]>, ReadonlyMap<string, readonly Item[]>]
+type StoredColumns = readonly [
+  ReadonlyMap<string, readonly Item[]>,
+  ReadonlyMap<string, readonly Item[]>,
+]
 
 /** Turns the rows of a sheet into writes of one class, through its built-ins. */
 export class Rows {
-  #columns: readonly Column[] = []
+  #columns: readonly SheetColumn[] = []
 
   private constructor(
-    private readonly scope: Scope,
+    private readonly context: OperationContext,
     private readonly target: ApiClass & { collection: string },
     private readonly delimiter: string,
   ) {}
 
   /** Throws where a column is no field and none of the rows' resources has it, before anything is written. */
   static async open(
-    scope: Scope,
+    context: OperationContext,
     target: ApiClass & { collection: string },
     [header = [], ...body]: readonly (readonly string[])[],
     delimiter: string,
   ): Promise<Rows> {
-    const rows = new Rows(scope, target, delimiter)
+    const rows = new Rows(context, target, delimiter)
     const names = header.map(unguarded)
     const undeclared = await rows.#undeclaredAmong(names, body)
     rows.#columns = names.map((name) =>
@@ -68,15 +71,15 @@ export class Rows {
 
   /** A row with an id changes that resource in the cells that differ from its export, so a sheet can be loaded again. */
   async write(cells: readonly string[]): Promise<unknown> {
-    const { scope, target } = this
+    const { context, target } = this
     const iri = this.#iriOf(cells[this.#columns.indexOf('id')])
-    const resource = iri === undefined ? undefined : await locate(scope, iri)
+    const resource = iri === undefined ? undefined : await locate(context, iri)
     const stored = resource && (await this.#read(resource))
     const body: JsonObject = {}
     for (const [at, given] of cells.entries()) {
       const [column, cell] = [this.#columns[at], unguarded(given)]
       if (!column && cell)
-        throw invalid([
+        throw validationFailed([
           {
             propertyPath: '',
             message: `${quote(cell)} stands in column ${at + 1}, which has no name.`,
@@ -97,25 +100,25 @@ export class Rows {
     const content = (): Content => ({
       // Naming the class refuses a row whose resource has another.
       json:
-        iri && !(resource && isInstance(scope.model, resource, target.iri))
+        iri && !(resource && isInstance(context.model, resource, target.iri))
           ? { '@type': target.iri, ...body }
           : body,
       dialect: DIALECTS.sheet,
     })
     const found =
       iri === undefined
-        ? findDescribed(scope.model, target.collection)
-        : (resource ?? findVacancy(scope.model, iri))
+        ? findDescribed(context.model, target.collection)
+        : (resource ?? findPutTarget(context.model, iri))
     if (!found) throw notFound(iri ?? target.collection)
     const request = { resource: found }
     return iri === undefined
-      ? createMember(scope, request, content)
-      : changeResource(scope, request, content, resource !== undefined)
+      ? createMember(context, request, content)
+      : changeResource(context, request, content, resource !== undefined)
   }
 
-  #columnNamed(name: string): Column {
+  #columnNamed(name: string): SheetColumn {
     const {
-      scope: { model },
+      context: { model },
       target,
     } = this
     const placed = fieldNamed(model, target, name)
@@ -135,10 +138,10 @@ export class Rows {
     names: readonly string[],
     body: readonly (readonly string[])[],
   ): Promise<Set<string>> {
-    const { scope, target } = this
+    const { context, target } = this
     const keys = new Set([
       ...target.shape.byKey.keys(),
-      ...scope.model.fields.flatMap(({ owner, key }) => (owner === target ? key : [])),
+      ...context.model.fields.flatMap(({ owner, key }) => (owner === target ? key : [])),
     ])
     const id = names.includes('@id')
       ? names.indexOf('@id')
@@ -148,26 +151,28 @@ export class Rows {
     for (const cells of id === -1 ? [] : body) {
       if (found.size === unknown.size) break
       const iri = this.#iriOf(cells[id])
-      const resource = iri === undefined ? undefined : await locate(scope, iri)
+      const resource = iri === undefined ? undefined : await locate(context, iri)
       for (const values of resource ? await this.#read(resource) : [])
         for (const name of unknown)
-          if (values.has(name) || resource?.profile.shape.byKey.has(name)) found.add(name)
+          if (values.has(name) || resource?.effectiveType.shape.byKey.has(name)) found.add(name)
     }
     return found
   }
 
-  async #read(resource: Resource): Promise<Stored> {
-    const { scope } = this
+  async #read(resource: Resource): Promise<StoredColumns> {
+    const { context } = this
     const columns = (quads: readonly Quad[]): Map<string, readonly Item[]> =>
       new Map(
-        valuesByColumn(frame(quads, namedNode(resource.iri), scope.model, resource.profile.shape)),
+        valuesByColumn(
+          frame(quads, namedNode(resource.iri), context.model, resource.effectiveType.shape),
+        ),
       )
-    const hooked = await runHooks({ ...scope, trusted: false }, 'AfterRead', {
+    const hooked = await runHooks({ ...context, trusted: false }, 'AfterRead', {
       ...resource,
       action: 'read',
     }).catch(unlessRefused)
     const shown = visibleQuads(
-      scope.model,
+      context.model,
       { ...resource, quads: hooked ?? resource.quads },
       AS_DECLARED,
     )
@@ -178,7 +183,7 @@ export class Rows {
     const id = unguarded(cell)
     if (!id) return undefined
     return /[:/]/.test(id)
-      ? iriFor(this.scope, id)
+      ? iriFor(this.context, id)
       : `${this.target.collection.replace(/\/$/, '')}/${encodeURIComponent(id)}`
   }
 
@@ -196,13 +201,15 @@ export class Rows {
   }
 
   #isHidden(key: string): boolean {
-    return this.scope.model.fields.some(
+    return this.context.model.fields.some(
       ({ owner, field, key: own }) =>
-        this.target.kinds.includes(owner.iri) && isHidden(field) && `${key}.`.startsWith(`${own}.`),
+        this.target.selfAndSubclasses.includes(owner.iri) &&
+        isHidden(field) &&
+        `${key}.`.startsWith(`${own}.`),
     )
   }
 }
-const nameOf = (column: Column): string | undefined =>
+const nameOf = (column: SheetColumn): string | undefined =>
   typeof column === 'object' ? `.${column.key}` : column
 
 function place(holder: JsonObject, [key = '', ...below]: readonly string[], value: Json): void {

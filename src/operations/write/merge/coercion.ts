@@ -8,7 +8,7 @@ import {
   familyOf,
   isInRange,
   isNumeric,
-  spell,
+  toLexicalForm,
 } from '../../../rdf/datatypes/table.js'
 import { hasScheme, isWellFormedIri } from '../../../rdf/iri.js'
 import { PREFIXES, rdf, xsd } from '../../../rdf/namespaces.js'
@@ -34,14 +34,14 @@ export function isBare(given: Literal): boolean {
 }
 
 /** Clients send '' for an input that was left empty, where that cannot be a value. */
-export function isEmptyInput(given: Literal, { link, datatype }: Field): boolean {
-  return given.value.trim() === '' && (link || familyOf(datatype) !== 'text')
+export function isEmptyInput(given: Literal, { isIri, datatype }: Field): boolean {
+  return given.value.trim() === '' && (isIri || familyOf(datatype) !== 'text')
 }
 
 /** A literal as the field holds it, or a message that says what form is expected. */
 export function coerce(given: Literal, field: Field): Value | string {
   const { value, datatype } = given
-  if (field.link && datatype.value === xsd.string) {
+  if (field.isIri && datatype.value === xsd.string) {
     const iri = value.trim()
     return iri && isWellFormedIri(iri) ? subjectNamed(iri) : `${quote(value)} is not an IRI.`
   }
@@ -54,7 +54,7 @@ export function coerce(given: Literal, field: Field): Value | string {
   )
     return given
   const family = familyOf(wanted)
-  const lexical = spell(value, family)
+  const lexical = toLexicalForm(value, family)
   if (lexical === undefined) return `${quote(value)} is not ${EXPECTED_FORM[family]}.`
   return chosen(literal(lexical, wanted), field)
 }
@@ -105,6 +105,6 @@ export function typeLike(given: Literal, neighbours: readonly Term[], untyped: b
   const fits = isText
     ? family.startsWith('date') || (untyped && family !== 'text')
     : isNumeric(family) && isNumeric(familyOf(given.datatype.value))
-  const lexical = fits ? spell(given.value, family) : undefined
+  const lexical = fits ? toLexicalForm(given.value, family) : undefined
   return lexical === undefined || !isInRange(lexical, kind) ? given : literal(lexical, kind)
 }

@@ -1,26 +1,26 @@
 import type { Term } from '@rdfjs/types'
 import type { Model } from '../../../model/model.js'
-import type { Node } from '../../../model/tree.js'
+import type { ResourceNode } from '../../../model/tree.js'
 import { withoutFragment } from '../../../rdf/iri.js'
 import { blankNode, termKey, type Subject } from '../../../rdf/terms.js'
 import { append } from '../../../util/collections.js'
 import { OwnNames } from './own-names.js'
 
-export type Named = Node & { readonly id: Subject }
+export type DescribedNode = ResourceNode & { readonly id: Subject }
 
 /**
  * The nodes that a body describes beside its root: `@included`, or a graph's other subjects. Each
  * resource that the body writes takes those that are its own. Whatever is left belongs to none.
  */
 export class Descriptions {
-  readonly #all = new Map<string, Named>()
-  readonly #untaken = new Map<string, Named>()
+  readonly #all = new Map<string, DescribedNode>()
+  readonly #untaken = new Map<string, DescribedNode>()
   /** The keys of the named nodes, by their IRI without its fragment. */
   readonly #byDocument = new Map<string, string[]>()
-  #byLink: Map<string, Named[]> | undefined
+  #byLink: Map<string, DescribedNode[]> | undefined
 
   /** Returns the nodes that were described already. */
-  add(nodes: readonly Node[], names: OwnNames): Named[] {
+  add(nodes: readonly ResourceNode[], names: OwnNames): DescribedNode[] {
     return nodes.flatMap((node) => {
       const named = { ...node, id: node.id ? names.resolve(node.id) : blankNode() }
       const key = termKey(named.id)
@@ -37,26 +37,26 @@ export class Descriptions {
     return this.#all.has(termKey(term))
   }
 
-  peek(term: Term): Named | undefined {
+  peek(term: Term): DescribedNode | undefined {
     return this.#untaken.get(termKey(term))
   }
 
-  take(term: Term): Named | undefined {
+  take(term: Term): DescribedNode | undefined {
     const node = this.peek(term)
     this.#untaken.delete(termKey(term))
     return node
   }
 
-  untaken(): Named[] {
+  untaken(): DescribedNode[] {
     return [...this.#untaken.values()]
   }
 
-  fragmentsOf(iri: string): Named[] {
+  fragmentsOf(iri: string): DescribedNode[] {
     return (this.#byDocument.get(iri) ?? []).flatMap((key) => this.#untaken.get(key) ?? [])
   }
 
   /** The nodes, taken or not, that link to a target by a property. `names` are the root's. */
-  linkingTo(target: Term, property: string, names: OwnNames): readonly Named[] {
+  linkingTo(target: Term, property: string, names: OwnNames): readonly DescribedNode[] {
     if (!this.#byLink) {
       this.#byLink = new Map()
       for (const node of this.#all.values()) {
@@ -73,7 +73,7 @@ export class Descriptions {
 }
 
 /** Whether a node says no more than that it links to something: so an inverse field comes back in a graph. */
-export function isInverseEcho(model: Model, { id, types, entries }: Named): boolean {
+export function isInverseEcho(model: Model, { id, types, entries }: DescribedNode): boolean {
   const inverse = inversePropertiesOf(model)
   return (
     id.termType === 'NamedNode' &&
@@ -87,7 +87,7 @@ export function isInverseEcho(model: Model, { id, types, entries }: Named): bool
 }
 
 /** Whether a node could be a new child in some embedded inverse field. */
-export function linksAsChild(model: Model, { entries }: Node): boolean {
+export function linksAsChild(model: Model, { entries }: ResourceNode): boolean {
   return entries.some(({ property }) => inversePropertiesOf(model).has(property))
 }
 

@@ -1,8 +1,8 @@
 import type { NamedNode, Quad, Term } from '@rdfjs/types'
-import { hiddenNodes, Outline } from '../../../access/outline.js'
+import { hiddenNodes, ShapeMap } from '../../../access/outline.js'
 import type { FieldRights } from '../../../access/permissions.js'
 import { isResourceLink } from '../../../model/fields.js'
-import type { Field, Model, Profile } from '../../../model/model.js'
+import type { Field, Model, EffectiveType } from '../../../model/model.js'
 import { digestTriples } from '../../../rdf/digest.js'
 import { EditableGraph, sameTerms } from '../../../rdf/editable-graph.js'
 import { withoutFragment } from '../../../rdf/iri.js'
@@ -12,7 +12,7 @@ import { pause } from '../../../util/pacing.js'
 /** One resource before and after a write. `graph` starts as a copy of the stored triples. */
 export class Edit {
   readonly root: NamedNode
-  readonly before: Outline
+  readonly before: ShapeMap
   graph: EditableGraph
   /** Whether some values were put in another order, which no triple tells but some stores keep. */
   isReordered = false
@@ -20,17 +20,17 @@ export class Edit {
   constructor(
     readonly model: Model,
     iri: string,
-    readonly profile: Profile,
+    readonly effectiveType: EffectiveType,
     stored: readonly Quad[],
   ) {
     this.root = namedNode(iri)
-    this.before = new Outline(model, new EditableGraph(stored), this.root, profile)
+    this.before = new ShapeMap(model, new EditableGraph(stored), this.root, effectiveType)
     this.graph = this.before.graph.clone()
   }
 
   /** The shapes of the graph as it is now. */
-  outline(): Outline {
-    return new Outline(this.model, this.graph, this.root, this.profile)
+  shapeMap(): ShapeMap {
+    return new ShapeMap(this.model, this.graph, this.root, this.effectiveType)
   }
 
   /** Points the links to provisional IRIs at the final ones. */
@@ -68,22 +68,22 @@ export class Edit {
   }
 
   /** The fields that pass a test and whose values differ, at any depth. */
-  changedFields(after: Outline, test: (field: Field) => boolean): Set<Field> {
+  changedFields(after: ShapeMap, test: (field: Field) => boolean): Set<Field> {
     const { before } = this
     const fields = new Set<Field>()
     const changed = this.changedNodes()
     for (const node of changed) {
       for (const property of this.changedProperties(node))
-        for (const outline of [before, after])
-          for (const field of outline.has(node) ? outline.fieldsOf(node, property) : [])
+        for (const shapeMap of [before, after])
+          for (const field of shapeMap.has(node) ? shapeMap.fieldsOf(node, property) : [])
             if (test(field)) fields.add(field)
     }
     const inner = changed.filter((node) => !node.equals(this.root)).map(termKey)
-    for (const outline of inner.length > 0 ? [before, after] : []) {
-      const shapes = new Set(outline.nodes.flatMap((node) => outline.shapesOf(node)))
+    for (const shapeMap of inner.length > 0 ? [before, after] : []) {
+      const shapes = new Set(shapeMap.nodes.flatMap((node) => shapeMap.shapesOf(node)))
       for (const field of [...shapes].flatMap((shape) => shape.fields).filter(test)) {
         if (fields.has(field) || isResourceLink(field)) continue
-        const below = outline.below((own) => own.includes(field))
+        const below = shapeMap.below((own) => own.includes(field))
         if (inner.some((key) => below.has(key))) fields.add(field)
       }
     }
@@ -102,7 +102,7 @@ export class Edit {
     const { before, graph, root } = this
     if (graph.subjects().every((node) => node.equals(root))) return
     await pause()
-    const after = this.outline()
+    const after = this.shapeMap()
     await pause()
     const [hidden, stillHidden] = [hiddenNodes(before, rights), hiddenNodes(after, rights)]
     for (const node of before.graph.subjects()) {

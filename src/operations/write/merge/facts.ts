@@ -1,6 +1,6 @@
 import type { FieldRights } from '../../../access/permissions.js'
 import type { Field, Shape } from '../../../model/model.js'
-import type { Entry, Item, Node } from '../../../model/tree.js'
+import type { Entry, Item, ResourceNode } from '../../../model/tree.js'
 import { jsonValue } from '../../../rdf/datatypes/literal-values.js'
 import { digest } from '../../../rdf/digest.js'
 import { localName } from '../../../rdf/iri.js'
@@ -25,17 +25,17 @@ export interface FactContext {
   /** Whether the body's keys are IRIs. */
   readonly isGraph: boolean
   /** The IRI of a node in the body, by `@id` or as plain JSON gives it. */
-  readonly idOf: (node: Node, field: Field | undefined) => Subject | undefined
+  readonly idOf: (node: ResourceNode, field: Field | undefined) => Subject | undefined
 }
 
 /** Reads the facts of nodes in a body, and of the nodes that were shown. */
 export class FactReader {
-  readonly #known = new Map<Node, Facts>()
+  readonly #known = new Map<ResourceNode, Facts>()
 
   constructor(private readonly context: FactContext) {}
 
   /** `shape` is that of the place where the node stands. */
-  of(node: Node, shape: Shape | undefined): Facts {
+  of(node: ResourceNode, shape: Shape | undefined): Facts {
     const known = this.#known.get(node)
     if (known) return known
     const facts = { all: [] as string[], writable: [] as string[] }

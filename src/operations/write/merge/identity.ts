@@ -2,7 +2,7 @@ import type { Term } from '@rdfjs/types'
 import { subjectNamed } from '../../../formats/json-ld/keyed-json.js'
 import { fieldsWithin, isHidden, isResourceLink } from '../../../model/fields.js'
 import type { Field, Shape } from '../../../model/model.js'
-import { forEachNode, makeNode, type Node } from '../../../model/tree.js'
+import { forEachNode, makeNode, type ResourceNode } from '../../../model/tree.js'
 import { isWellFormedIri } from '../../../rdf/iri.js'
 import { xsd } from '../../../rdf/namespaces.js'
 import { meaningfulLabel } from '../../../rdf/terms.js'
@@ -11,7 +11,11 @@ import type { ValueContext } from './merge-context.js'
 import { pairValues, type Pairing } from './pairing.js'
 
 /** The node with the name that plain JSON gives it under `id`, where that is no data of its own. */
-export function withId(context: ValueContext, node: Node, field: Field | undefined): Node {
+export function withId(
+  context: ValueContext,
+  node: ResourceNode,
+  field: Field | undefined,
+): ResourceNode {
   const { model, names, graph, body } = context
   const entry =
     node.id || node.source ? undefined : node.entries.find(({ property }) => property === 'id')
@@ -36,10 +40,10 @@ export function withId(context: ValueContext, node: Node, field: Field | undefin
 export function pairNodes(
   context: ValueContext,
   facts: FactReader,
-  sent: readonly Node[],
-  shown: readonly Node[],
+  sent: readonly ResourceNode[],
+  shown: readonly ResourceNode[],
   shape: Shape | undefined,
-): Promise<Pairing<Node>> {
+): Promise<Pairing<ResourceNode>> {
   const { rights, body, before } = context
   const isUnseen = (field: Field): boolean =>
     !rights.sees(field) ||
@@ -80,6 +84,6 @@ export function pairNodes(
 }
 
 /** Whether a body labels a nested value `_:new…`, which says that it is no edit of a stored one. */
-export function isMarkedNew({ id }: Node): boolean {
+export function isMarkedNew({ id }: ResourceNode): boolean {
   return meaningfulLabel(id?.value ?? '')?.startsWith('new') ?? false
 }

@@ -1,6 +1,6 @@
 import { keyedEntries } from '../../../formats/plain.js'
 import type { Field, Shape } from '../../../model/model.js'
-import type { Entry, Item, Node } from '../../../model/tree.js'
+import type { Entry, Item, ResourceNode } from '../../../model/tree.js'
 import { hasScheme } from '../../../rdf/iri.js'
 import { abbreviate, hydra } from '../../../rdf/namespaces.js'
 import { ECHOED_KEYS } from '../input.js'
@@ -9,7 +9,7 @@ import { ECHOED_KEYS } from '../input.js'
 export interface KeyContext {
   readonly shape: Shape
   /** The node as its sender was shown it. */
-  readonly shown: Node | undefined
+  readonly shown: ResourceNode | undefined
   /** The namespace of the keys, where the shape has no fields. */
   readonly vocabulary: string
   /** Whether a text names a resource of the API. */
@@ -18,7 +18,7 @@ export interface KeyContext {
 
 /** A node's entries under their real properties, and apart from them what clients merely echo. A key that means nothing stays as it is. */
 export function resolveKeys(
-  draft: Node,
+  draft: ResourceNode,
   context: KeyContext,
 ): { entries: Entry[]; echoes: Entry[] } {
   const { shape, shown, vocabulary, isResourceName } = context

@@ -1,17 +1,17 @@
-import { fieldRights, mayRead, type FieldRights } from '../../../access/permissions.js'
+import { evaluateFieldRights, mayRead, type FieldRights } from '../../../access/permissions.js'
 import type { Field, Shape } from '../../../model/model.js'
-import type { Node } from '../../../model/tree.js'
+import type { ResourceNode } from '../../../model/tree.js'
 import { localName } from '../../../rdf/iri.js'
 import type { Subject } from '../../../rdf/terms.js'
 import { readEach } from '../../../stores/resources.js'
 import { groupBy } from '../../../util/collections.js'
-import type { Scope } from '../../operation-context.js'
+import type { OperationContext } from '../../operation-context.js'
 import { FactReader, keyOfFacts, nameInFact } from './facts.js'
 import { withId } from './identity.js'
 import type { Merged } from './settle.js'
 import { showAgain, Shown } from './shown.js'
 
-interface Candidate {
+interface LinkedResource {
   readonly iri: string
   readonly facts: readonly string[]
 }
@@ -21,20 +21,21 @@ interface Candidate {
  * describes. So the same body sent twice does not create its embedded resources twice.
  */
 export class LookAlikes {
-  #loaded: Promise<{ candidates: Candidate[]; shape?: Shape; rights?: FieldRights }> | undefined
+  #loaded:
+    Promise<{ candidates: LinkedResource[]; shape?: Shape; rights?: FieldRights }> | undefined
   /** For each set of properties that an object gives, the candidates by what they say of those. */
-  readonly #indexes = new Map<string, Map<string, Candidate[]>>()
-  readonly #taken = new Set<Candidate>()
+  readonly #indexes = new Map<string, Map<string, LinkedResource[]>>()
+  readonly #taken = new Set<LinkedResource>()
 
   constructor(
-    private readonly scope: Scope,
+    private readonly context: OperationContext,
     private readonly merged: Merged,
     private readonly iris: readonly string[],
     /** Whether they are children, which would be let go if none matched. */
     private readonly areChildren = false,
   ) {}
 
-  async find(draft: Node): Promise<string | undefined> {
+  async find(draft: ResourceNode): Promise<string | undefined> {
     if (this.iris.length === 0) return undefined
     const { candidates, shape, rights } = await (this.#loaded ??= this.#load())
     if (!shape || !rights) return undefined
@@ -63,15 +64,15 @@ export class LookAlikes {
     return undefined
   }
 
-  async #load(): Promise<{ candidates: Candidate[]; shape?: Shape; rights?: FieldRights }> {
-    const { scope } = this
-    const candidates: Candidate[] = []
+  async #load(): Promise<{ candidates: LinkedResource[]; shape?: Shape; rights?: FieldRights }> {
+    const { context } = this
+    const candidates: LinkedResource[] = []
     let first: { shape: Shape; rights: FieldRights } | undefined
-    for await (const resource of readEach(scope, this.iris)) {
-      if (!(await mayRead(scope, resource))) continue
-      const rights = await fieldRights(scope, resource)
-      const shown = await showAgain(scope, resource, rights, this.merged.options.body.dialect)
-      first ??= { shape: resource.profile.shape, rights }
+    for await (const resource of readEach(context, this.iris)) {
+      if (!(await mayRead(context, resource))) continue
+      const rights = await evaluateFieldRights(context, resource)
+      const shown = await showAgain(context, resource, rights, this.merged.options.body.dialect)
+      first ??= { shape: resource.effectiveType.shape, rights }
       if (shown.root)
         candidates.push({
           iri: resource.iri,
@@ -83,7 +84,7 @@ export class LookAlikes {
 
   #reader(rights: FieldRights, shown: Shown): FactReader {
     const { options, merge } = this.merged
-    const idOf = (node: Node, field: Field | undefined): Subject | undefined =>
+    const idOf = (node: ResourceNode, field: Field | undefined): Subject | undefined =>
       withId(merge.values.context, node, field).id
     return new FactReader({
       rights,

@@ -1,6 +1,6 @@
 import type { Term } from '@rdfjs/types'
 import { termKey } from '../../../rdf/terms.js'
-import { linksAsChild, type Named } from './descriptions.js'
+import { linksAsChild, type DescribedNode } from './descriptions.js'
 import { Edit } from './edit.js'
 import type { MergeOptions } from './merge-context.js'
 import { sourceOf } from './shown.js'
@@ -13,13 +13,13 @@ export async function findLooseNodes(
   values: ValueReader,
   described: ReadonlySet<string>,
   isTop: boolean,
-): Promise<[Term, Named][]> {
+): Promise<[Term, DescribedNode][]> {
   const named = [
     ...descriptions.fragmentsOf(names.iri).filter(({ id }) => names.isInside(id)),
     ...before.graph
       .subjects()
       .flatMap((node) => (!node.equals(before.root) && descriptions.peek(node)) || []),
-  ].map((draft): [Term, Named] => [draft.id, draft])
+  ].map((draft): [Term, DescribedNode] => [draft.id, draft])
   const stored =
     shown.root?.included.filter((node) => sourceOf(node).termType === 'BlankNode') ?? []
   if (stored.length === 0) return named
@@ -27,7 +27,7 @@ export async function findLooseNodes(
     .untaken()
     .filter((node) => node.id.termType === 'BlankNode' && !linksAsChild(model, node))
   const labelled = blank.flatMap((draft) =>
-    [shown.labelled(draft.id) ?? []].flat().map((node): [Term, Named] => [node, draft]),
+    [shown.labelled(draft.id) ?? []].flat().map((node): [Term, DescribedNode] => [node, draft]),
   )
   const free = stored.filter(
     (node) =>
@@ -43,9 +43,9 @@ export async function findLooseNodes(
   return [
     ...named,
     ...labelled,
-    ...paired.map(([draft, node]): [Term, Named] => [
+    ...paired.map(([draft, node]): [Term, DescribedNode] => [
       values.bind(draft.id, sourceOf(node)),
-      draft as Named,
+      draft as DescribedNode,
     ]),
   ]
 }

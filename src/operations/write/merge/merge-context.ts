@@ -1,10 +1,10 @@
 import type { NamedNode, Term } from '@rdfjs/types'
-import { Outline } from '../../../access/outline.js'
+import { ShapeMap } from '../../../access/outline.js'
 import type { FieldRights } from '../../../access/permissions.js'
 import type { Field, Model, Shape } from '../../../model/model.js'
-import type { Item, Node } from '../../../model/tree.js'
+import type { Item, ResourceNode } from '../../../model/tree.js'
 import { EditableGraph } from '../../../rdf/editable-graph.js'
-import type { Body } from '../input.js'
+import type { ParsedBody } from '../input.js'
 import { Descriptions } from './descriptions.js'
 import { OwnNames } from './own-names.js'
 import { Shown } from './shown.js'
@@ -25,7 +25,7 @@ export interface Place {
 
 /** A resource that a body embeds, to be written beside the body's own. */
 export interface Embedded extends Place {
-  readonly draft: Node
+  readonly draft: ResourceNode
   readonly field: Field
   /** Its IRI, or else a placeholder that stands in the graph until it has one. */
   readonly link: NamedNode
@@ -37,16 +37,16 @@ export interface Embedded extends Place {
 /** What reading values needs of the merge, and how it hands work back. */
 export interface ValueContext {
   readonly model: Model
-  readonly body: Body
+  readonly body: ParsedBody
   readonly names: OwnNames
   readonly rights: FieldRights
   readonly shown: Shown
   readonly descriptions: Descriptions
   readonly graph: EditableGraph
   /** The resource as it is stored. */
-  readonly before: Outline
+  readonly before: ShapeMap
   /** Asks for a node to be merged. With no draft, the body may describe it elsewhere. */
-  readonly visit: (node: Term, place: Place, draft?: Node) => void
+  readonly visit: (node: Term, place: Place, draft?: ResourceNode) => void
   readonly embed: (embedded: Embedded) => void
   readonly refuse: (path: string, message: string) => undefined
 }

@@ -4,7 +4,7 @@ import type { Violation } from '../../../errors/problem.js'
 import { quote } from '../../../errors/wording.js'
 import { joinKeys } from '../../../model/fields.js'
 import type { Field, Shape } from '../../../model/model.js'
-import type { Entry, Item, Node } from '../../../model/tree.js'
+import type { Entry, Item, ResourceNode } from '../../../model/tree.js'
 import { sameTerms } from '../../../rdf/editable-graph.js'
 import { hasScheme, isWellFormedIri, localName } from '../../../rdf/iri.js'
 import { rdf } from '../../../rdf/namespaces.js'
@@ -23,10 +23,10 @@ import { ValueReader } from './value-reader.js'
 
 const MANY_KEYS = 100
 
-interface Visit {
+interface PendingNode {
   readonly node: Term
   readonly place: Place
-  readonly draft: Node | undefined
+  readonly draft: ResourceNode | undefined
 }
 
 /**
@@ -46,9 +46,9 @@ export class Merge {
   /** Whether the sender set something that it may not see. */
   isBlind = false
   readonly values: ValueReader
-  readonly #nested: Visit[] = []
+  readonly #nested: PendingNode[] = []
   /** Nodes that the body merely links to wait, since a field further on may declare their shape. */
-  readonly #linked: Visit[] = []
+  readonly #linked: PendingNode[] = []
   readonly #declared = new Map<string, Place>()
   readonly #hidden: ReadonlySet<string>
   readonly #readOnly: ReadonlySet<string>
@@ -73,7 +73,7 @@ export class Merge {
     })
   }
 
-  async run(draft: Node, place: Place, isTop: boolean): Promise<void> {
+  async run(draft: ResourceNode, place: Place, isTop: boolean): Promise<void> {
     const { descriptions, names } = this.options
     for (const { id } of descriptions.add(draft.included, names)) this.#refuseTwice(place.path, id)
     await this.#apply({ ...draft, included: [] }, this.edit.root, place)
@@ -89,7 +89,7 @@ export class Merge {
     }
   }
 
-  #plan(visit: Visit): void {
+  #plan(visit: PendingNode): void {
     const { node, place } = visit
     if (place.field?.nested && !this.#declared.has(termKey(node)))
       this.#declared.set(termKey(node), place)
@@ -107,9 +107,9 @@ export class Merge {
     this.#nested.length = this.#linked.length = 0
   }
 
-  async #apply(draft: Node, node: Term, place: Place): Promise<void> {
+  async #apply(draft: ResourceNode, node: Term, place: Place): Promise<void> {
     const { shown: allShown, names } = this.options
-    const { before, model, profile } = this.edit
+    const { before, model, effectiveType } = this.edit
     const key = termKey(node)
     if (this.described.size === this.described.add(key).size)
       return this.#refuseTwice(place.path, draft.id ?? node)
@@ -125,9 +125,9 @@ export class Merge {
     const isRoot = node.equals(before.root)
     const shown = allShown.nodeOf(node)
     const nested = place.field?.nested?.fields.length ? place.field.nested : undefined
-    const typed = model.profile(draft.types).shape
+    const typed = model.effectiveType(draft.types).shape
     const shape = isRoot
-      ? profile.shape
+      ? effectiveType.shape
       : (nested ?? (shown?.shape.fields.length ? shown.shape : (before.shapesOf(node)[0] ?? typed)))
     if (draft.types.length > 0 && keyOfFacts(draft.types) !== keyOfFacts(shown?.types ?? []))
       for (const fault of setTypes(this.edit, node, draft.types))
@@ -135,7 +135,7 @@ export class Merge {
     const { entries, echoes } = resolveKeys(draft, {
       shape,
       shown,
-      vocabulary: vocabularyOf(model, profile),
+      vocabulary: vocabularyOf(model, effectiveType),
       isResourceName: (text) =>
         text.startsWith(model.base) ||
         (text !== '' &&

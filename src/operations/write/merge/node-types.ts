@@ -7,7 +7,7 @@ import { Edit } from './edit.js'
 
 /** Gives a node the types that a body states for it, and returns a message for each that it cannot have. */
 export function setTypes(
-  { graph, model, profile, root }: Edit,
+  { graph, model, effectiveType, root }: Edit,
   node: Term,
   types: readonly string[],
 ): string[] {
@@ -18,7 +18,7 @@ export function setTypes(
     const fault = !hasScheme(type)
       ? `There is no class ${quote(type)}.`
       : isFixed(type) &&
-        !profile.classes.some(({ iri }) => iri === type) &&
+        !effectiveType.classes.some(({ iri }) => iri === type) &&
         `This resource cannot be given the class ${quote(type)}.`
     if (fault) faults.push(fault)
     return !fault

@@ -3,7 +3,7 @@ import { pause } from '../../../util/pacing.js'
 import { keyOfFacts, nameInFact, type Facts } from './facts.js'
 
 /** A fact that more values than this share tells none of them apart. */
-const MOST_SHARERS = 50
+const MAX_SHARERS = 50
 
 export interface PairingOptions<Value> {
   readonly factsOf: (value: Value) => Facts
@@ -120,7 +120,7 @@ async function likeliestPairs<Value>(
     const scores = new Map<Value, number>()
     for (const fact of factsOf(value).all) {
       const others = sharers.get(fact) ?? []
-      for (const other of others.length <= MOST_SHARERS ? others : [])
+      for (const other of others.length <= MAX_SHARERS ? others : [])
         scores.set(other, (scores.get(other) ?? 0) + 1)
     }
     for (const [other, score] of scores) append(byScore, score, [value, other])

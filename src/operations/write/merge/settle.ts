@@ -23,7 +23,7 @@ export interface Merged {
 }
 
 /** Removes what a merge has left without a place, and returns the faults that only the whole result shows. */
-export async function settle(merged: Merged): Promise<Violation[]> {
+export async function finishMerge(merged: Merged): Promise<Violation[]> {
   const { edit, merge, options, partial } = merged
   if (!partial && !options.accepted && options.body.dialect.showsAllNodes) clearUndescribed(merged)
   await pause()
@@ -61,7 +61,7 @@ function clearUndescribed({ edit, merge, options: { shown, rights } }: Merged): 
 /** A node that changes its shape could bring read-only values into a field, or take hidden ones out of it. */
 function movedNodes({ edit, options: { rights }, path }: Merged): Violation[] {
   const { before, graph } = edit
-  const after = edit.outline()
+  const after = edit.shapeMap()
   const hidden = hiddenNodes(before, rights)
   const hasUnseen = (shape: Shape): boolean => !fieldsWithin(shape).every(rights.sees)
   const isIllegal = (node: Term): boolean => {
@@ -98,16 +98,16 @@ function movedNodes({ edit, options: { rights }, path }: Merged): Violation[] {
 
 function unacceptedChanges({ edit, options: { accepted }, path }: Merged): Violation[] {
   if (!accepted) return []
-  const { root, profile, before } = edit
+  const { root, effectiveType, before } = edit
   const changed = edit.changedNodes().filter((node) => !node.equals(root))
-  const open = [before, edit.outline()].map((outline) =>
-    outline.below((_, node, property) => node.equals(root) && accepted.byProperty.has(property)),
+  const open = [before, edit.shapeMap()].map((shapeMap) =>
+    shapeMap.below((_, node, property) => node.equals(root) && accepted.byProperty.has(property)),
   )
   const keys = [
     ...edit
       .changedProperties(root)
       .filter((property) => property !== rdf.type && !accepted.byProperty.has(property))
-      .map((property) => profile.shape.byProperty.get(property)?.key ?? localName(property)),
+      .map((property) => effectiveType.shape.byProperty.get(property)?.key ?? localName(property)),
     ...changed
       .filter(
         (node) => before.graph.describes(node) && !open.some((keys) => keys.has(termKey(node))),

@@ -118,12 +118,12 @@ export function* typeNewValues(
   field: Field | undefined,
   dialect: Dialect,
 ): Iterable<[Literal, Literal | Subject]> {
-  const { datatype = rdf.langString, link = false } = field ?? {}
+  const { datatype = rdf.langString, isIri = false } = field ?? {}
   if (
     fresh.length === 0 ||
     known.terms.length === 0 ||
     !dialect.look ||
-    link ||
+    isIri ||
     datatype !== rdf.langString
   )
     return

@@ -1,5 +1,5 @@
 import type { Term } from '@rdfjs/types'
-import { Outline, visibleQuads } from '../../../access/outline.js'
+import { ShapeMap, visibleQuads } from '../../../access/outline.js'
 import type { FieldRights } from '../../../access/permissions.js'
 import { unlessRefused } from '../../../errors/failure.js'
 import type { Dialect } from '../../../formats/dialects.js'
@@ -9,29 +9,29 @@ import { isHidden } from '../../../model/fields.js'
 import type { Shape } from '../../../model/model.js'
 import type { Resource } from '../../../model/resource.js'
 import { narrowerShape } from '../../../model/shapes.js'
-import type { Entry, Item, Node } from '../../../model/tree.js'
+import type { Entry, Item, ResourceNode } from '../../../model/tree.js'
 import { EditableGraph } from '../../../rdf/editable-graph.js'
 import { meaningfulLabel, namedNode, termKey } from '../../../rdf/terms.js'
 import { pause } from '../../../util/pacing.js'
 import { runHooks } from '../../hooks.js'
-import type { Scope } from '../../operation-context.js'
+import type { OperationContext } from '../../operation-context.js'
 
 /** What the sender of a body was shown of a resource, in the body's format. A merge changes no more than that. */
 export class Shown {
   /** The nodes below the root that the sender saw. */
-  readonly displayed: Node[] = []
-  readonly #nodes = new Map<string, Node>()
+  readonly displayed: ResourceNode[] = []
+  readonly #nodes = new Map<string, ResourceNode>()
   readonly #labels = new Map<string, Term>()
   #aliases: Map<string, Term> | undefined
   readonly #omitted = new Set<Entry>()
 
   /** `root` holds all that the sender may see, and `narrower` is the `hydra:returns` of its GET. */
   constructor(
-    readonly root: Node | undefined,
+    readonly root: ResourceNode | undefined,
     private readonly dialect: Dialect,
     narrower?: Shape,
     /** The resource's outline, where the dialect omits hidden fields. */
-    private readonly outline?: Outline,
+    private readonly shapeMap?: ShapeMap,
   ) {
     if (!root) return
     this.#visit(root, narrower, true)
@@ -39,7 +39,7 @@ export class Shown {
       this.#visit(other, undefined, dialect.showsAllNodes && !narrower)
   }
 
-  nodeOf(term: Term): Node | undefined {
+  nodeOf(term: Term): ResourceNode | undefined {
     return this.#nodes.get(termKey(term))
   }
 
@@ -71,14 +71,14 @@ export class Shown {
       : entry.values
   }
 
-  #visit(node: Node, narrower: Shape | undefined, seen: boolean): void {
+  #visit(node: ResourceNode, narrower: Shape | undefined, seen: boolean): void {
     const source = sourceOf(node)
     this.#nodes.set(termKey(source), node)
     if (seen && node !== this.root) this.displayed.push(node)
     if (node.id?.termType === 'BlankNode') this.#labels.set(node.id.value, source)
     for (const entry of node.entries) {
       const wanted = narrower?.byProperty.get(entry.property)
-      const isOmitted = this.outline?.fieldsOf(source, entry.property).some(isHidden) ?? false
+      const isOmitted = this.shapeMap?.fieldsOf(source, entry.property).some(isHidden) ?? false
       const shown =
         !isOmitted && this.dialect.shows(entry, node) && (!narrower || wanted !== undefined)
       if (!shown) this.#omitted.add(entry)
@@ -106,23 +106,25 @@ export function sourceOf(item: Item): Term {
 
 /** Frames a resource as a GET would for this agent: after its read hooks, and without what is hidden. */
 export async function showAgain(
-  scope: Scope,
+  context: OperationContext,
   resource: Resource,
   rights: FieldRights,
   dialect: Dialect,
 ): Promise<Shown> {
-  const { iri, profile } = resource
-  const hooked = await runHooks(scope, 'AfterRead', { ...resource, action: 'read' }).catch(
+  const { iri, effectiveType } = resource
+  const hooked = await runHooks(context, 'AfterRead', { ...resource, action: 'read' }).catch(
     unlessRefused,
   )
   const quads = hooked ?? resource.quads
-  const visible = scope.trusted ? quads : visibleQuads(scope.model, { iri, profile, quads }, rights)
+  const visible = context.trusted
+    ? quads
+    : visibleQuads(context.model, { iri, effectiveType, quads }, rights)
   await pause()
-  const root = frame(visible, namedNode(iri), scope.model, profile.shape)
+  const root = frame(visible, namedNode(iri), context.model, effectiveType.shape)
   await pause()
-  const read = scope.trusted ? undefined : builtInOf(profile, 'Read')
-  const outline = dialect.omitsHidden
-    ? new Outline(scope.model, new EditableGraph(visible), namedNode(iri), profile)
+  const read = context.trusted ? undefined : builtInOf(effectiveType, 'Read')
+  const shapeMap = dialect.omitsHidden
+    ? new ShapeMap(context.model, new EditableGraph(visible), namedNode(iri), effectiveType)
     : undefined
-  return new Shown(root, dialect, narrowerShape(read?.returns, profile), outline)
+  return new Shown(root, dialect, narrowerShape(read?.returns, effectiveType), shapeMap)
 }

@@ -1,7 +1,7 @@
 import type { Term } from '@rdfjs/types'
-import { termsOf } from '../../../access/agent.js'
-import { Outline } from '../../../access/outline.js'
-import type { Asker } from '../../../access/rules.js'
+import { agentTerms } from '../../../access/agent.js'
+import { ShapeMap } from '../../../access/outline.js'
+import type { AccessContext } from '../../../access/rules.js'
 import type { Field } from '../../../model/model.js'
 import { rdf, xsd } from '../../../rdf/namespaces.js'
 import { isValue, literal, namedNode, termKey } from '../../../rdf/terms.js'
@@ -9,32 +9,32 @@ import { coerce } from './coercion.js'
 import { Edit } from './edit.js'
 
 /** Fills in defaults, generated values, and the class of nested values that have none. */
-export function stamp(asker: Asker, edit: Edit, outline: Outline): void {
+export function addGeneratedValues(context: AccessContext, edit: Edit, shapeMap: ShapeMap): void {
   const { graph, before, root } = edit
   const now = new Date().toISOString()
   const modified = new Set([root.value])
-  for (const start of outline.nodes.length > 1 ? edit.changedNodes() : []) {
+  for (const start of shapeMap.nodes.length > 1 ? edit.changedNodes() : []) {
     // A nested value is modified with any value inside it.
     for (
       let node: Term | undefined = start;
       node && modified.size < modified.add(termKey(node)).size;
     )
-      node = outline.holders.get(termKey(node))?.node
+      node = shapeMap.holders.get(termKey(node))?.node
   }
-  for (const node of outline.nodes) {
-    const holder = outline.holders.get(termKey(node))
+  for (const node of shapeMap.nodes) {
+    const holder = shapeMap.holders.get(termKey(node))
     const isModified = modified.has(termKey(node))
     if (!holder && !isModified) continue
     if (holder?.field.range && graph.typesOf(node).length === 0)
       graph.set(node, rdf.type, [namedNode(holder.field.range)])
-    for (const shape of outline.shapesOf(node)) {
+    for (const shape of shapeMap.shapesOf(node)) {
       for (const field of shape.byProperty.values()) {
         const empty = graph.values(node, field.property).length === 0
         const due =
           field.generated === 'ModificationTime'
             ? isModified
             : field.generated && empty && !before.graph.describes(node)
-        if (due) graph.set(node, field.property, generate(asker, field, now))
+        if (due) graph.set(node, field.property, generate(context, field, now))
         else if (empty && field.defaults.length > 0)
           graph.set(node, field.property, defaultsOf(field))
       }
@@ -43,20 +43,20 @@ export function stamp(asker: Asker, edit: Edit, outline: Outline): void {
 }
 
 function generate(
-  { agent, model }: Asker,
-  { generated, datatype, link }: Field,
+  { agent, model }: AccessContext,
+  { generated, datatype, isIri }: Field,
   now: string,
 ): Term[] {
   if (generated !== 'Agent')
     return [literal(datatype === xsd.date ? now.slice(0, 10) : now, datatype ?? xsd.dateTime)]
   if (!agent) return []
-  const asLink = link || (datatype === undefined && /^(https?:|urn:|\/)/.test(agent.sub))
-  return [asLink ? termsOf(agent, model.base).link : literal(agent.sub, datatype)]
+  const asLink = isIri || (datatype === undefined && /^(https?:|urn:|\/)/.test(agent.sub))
+  return [asLink ? agentTerms(agent, model.base).link : literal(agent.sub, datatype)]
 }
 
 function defaultsOf(field: Field): Term[] {
   return field.defaults.filter(isValue).map((given) => {
-    const value = given.termType === 'Literal' && !field.link ? coerce(given, field) : given
+    const value = given.termType === 'Literal' && !field.isIri ? coerce(given, field) : given
     return typeof value === 'string' ? given : value
   })
 }

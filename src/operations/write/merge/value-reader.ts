@@ -2,7 +2,7 @@ import type { Literal, Term } from '@rdfjs/types'
 import { quote } from '../../../errors/wording.js'
 import { isResourceLink } from '../../../model/fields.js'
 import type { Field, Shape } from '../../../model/model.js'
-import { isEmpty, makeNode, type Item, type List, type Node } from '../../../model/tree.js'
+import { isEmpty, makeNode, type Item, type List, type ResourceNode } from '../../../model/tree.js'
 import { localName } from '../../../rdf/iri.js'
 import { BOX } from '../../../rdf/namespaces.js'
 import { blankNode, isSubject, namedNode, termKey, type Subject } from '../../../rdf/terms.js'
@@ -30,7 +30,7 @@ export class ValueReader {
   readonly #facts: FactReader
 
   constructor(readonly context: ValueContext) {
-    const idOf = (node: Node, field: Field | undefined): Subject | undefined =>
+    const idOf = (node: ResourceNode, field: Field | undefined): Subject | undefined =>
       withId(this.context, node, field).id
     this.#facts = new FactReader({ ...context, isGraph: context.body.isGraph, idOf })
   }
@@ -43,7 +43,11 @@ export class ValueReader {
     const isSingle = given.length === 1 && shown.length === 1 && !place.field?.many && !place.inList
     const here = { ...place, partial: place.partial && isSingle }
     const terms = new Map<Item, Term | undefined>()
-    const [unnamed, lists, fresh]: [Map<Item, Node>, List[], Literal[]] = [new Map(), [], []]
+    const [unnamed, lists, fresh]: [Map<Item, ResourceNode>, List[], Literal[]] = [
+      new Map(),
+      [],
+      [],
+    ]
     for (const item of given) {
       if (item.termType === 'List') lists.push(item)
       else if (item.termType === 'Literal') {
@@ -75,7 +79,11 @@ export class ValueReader {
     return given.flatMap((item) => terms.get(item) ?? [])
   }
 
-  pair(sent: readonly Node[], shown: readonly Node[], shape?: Shape): Promise<Pairing<Node>> {
+  pair(
+    sent: readonly ResourceNode[],
+    shown: readonly ResourceNode[],
+    shape?: Shape,
+  ): Promise<Pairing<ResourceNode>> {
     return pairNodes(this.context, this.#facts, sent, shown, shape)
   }
 
@@ -108,7 +116,12 @@ export class ValueReader {
   }
 
   /** A link, with or without a description of its target. */
-  #named(id: Subject, given: Node | undefined, known: ShownValues, place: Place): Term | undefined {
+  #named(
+    id: Subject,
+    given: ResourceNode | undefined,
+    known: ShownValues,
+    place: Place,
+  ): Term | undefined {
     const { names, shown, descriptions, model, visit, refuse } = this.context
     const { field, path } = place
     const resolved = names.resolve(id)
@@ -147,7 +160,7 @@ export class ValueReader {
 
   /** Nested values with no name, or with one that only the body knows. */
   async #unnamed(
-    sent: ReadonlyMap<Item, Node>,
+    sent: ReadonlyMap<Item, ResourceNode>,
     free: readonly Item[],
     isSingle: boolean,
     place: Place,
@@ -160,7 +173,7 @@ export class ValueReader {
     const isHeldHere = (item: Item): boolean =>
       item.termType !== 'List' && (item.termType !== 'BlankNode' || this.context.body.isGraph)
     const nodes = free.filter(isHeldHere).flatMap((item) => shown.nodeOf(sourceOf(item)) ?? [])
-    const draft = drafts[0] as Node
+    const draft = drafts[0] as ResourceNode
     const only =
       nodes[0] ??
       free.find((item) => item.termType !== 'List' && place.unseen?.has(termKey(sourceOf(item))))
@@ -183,7 +196,12 @@ export class ValueReader {
     return terms
   }
 
-  #inner(draft: Node, stored: Term | undefined, links: string[], place: Place): Term | undefined {
+  #inner(
+    draft: ResourceNode,
+    stored: Term | undefined,
+    links: string[],
+    place: Place,
+  ): Term | undefined {
     const { field, path, partial } = place
     const { visit, embed, refuse } = this.context
     if (!stored && field && isResourceLink(field)) {
@@ -207,7 +225,7 @@ export class ValueReader {
   ): Promise<Map<Item, Term>> {
     const terms = new Map<Item, Term>()
     if (sent.length === 0) return terms
-    const holder = (list: List): Node => ({
+    const holder = (list: List): ResourceNode => ({
       ...makeNode(undefined, []),
       entries: [{ property: 'list', field: undefined, values: [list] }],
     })
@@ -217,7 +235,7 @@ export class ValueReader {
     ]
     const { pairs } = await this.pair(ours, theirs, undefined)
     for (const [at, list] of sent.entries()) {
-      const old = pairs.get(ours[at] as Node)?.entries[0]?.values[0] as List | undefined
+      const old = pairs.get(ours[at] as ResourceNode)?.entries[0]?.values[0] as List | undefined
       const items = await this.read(list.items, old?.items ?? [], { ...place, inList: true })
       const isSame =
         old?.items.length === items.length &&
