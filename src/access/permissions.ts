@@ -1,4 +1,5 @@
 import { membershipOrListed } from '../description/membership.js'
+import { BUILT_INS } from '../model/built-ins.js'
 import { fieldsWithin } from '../model/fields.js'
 import type { Field, Operation, Rules, Shape } from '../model/model.js'
 import type { Resource } from '../model/resource.js'
@@ -61,7 +62,7 @@ export async function mayCall(context: OperationContext, call: Call): Promise<bo
   const onMembers =
     isCollection &&
     property === undefined &&
-    !['Read', 'Replace', 'Patch', 'Delete'].includes(operation?.builtIn ?? '')
+    (!operation?.builtIn || BUILT_INS[operation.builtIn].target === 'collection')
   if (onMembers) return mayCallCollection(context, call)
   if (operation?.allow) return allGrant(context, [operation.allow], resource)
   if (property !== undefined) {

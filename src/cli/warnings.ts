@@ -1,3 +1,4 @@
+import { isSafeMethod } from '../model/built-ins.js'
 import type { Model } from '../model/model.js'
 import { isOpenToAll, listRoutes } from '../routing/routes.js'
 
@@ -8,7 +9,7 @@ export function isLoopback(host: string): boolean {
 /** The titles of the operations that change something and that anyone may call. */
 export function openWrites(model: Model): string[] {
   const open = listRoutes(model).filter(
-    (route) => !['GET', 'OPTIONS'].includes(route.operation.method) && isOpenToAll(route),
+    (route) => !isSafeMethod(route.operation.method) && isOpenToAll(route),
   )
   return [...new Set(open.map(({ operation }) => operation.title))]
 }

@@ -1,3 +1,4 @@
+import { isSafeMethod } from '../model/built-ins.js'
 import { specializes } from '../model/classes.js'
 import type { ApiClass, Operation, Rules } from '../model/model.js'
 import { Graph } from '../rdf/graph.js'
@@ -22,7 +23,7 @@ export function withInheritedGuards(operation: Operation, classes: readonly ApiC
     .flatMap(({ operations }) => operations.filter((other) => other.method === method))
   const source = [operation, ...overridden].find(({ allow }) => allow)
   const when = [operation, ...overridden].find((one) => one.when.length > 0)?.when ?? operation.when
-  const kind = ['GET', 'OPTIONS'].includes(method) ? 'read' : 'write'
+  const kind = isSafeMethod(method) ? 'read' : 'write'
   const ruled = classes.filter(
     (one) => one.ownRules[kind] && !source?.owner.selfAndSuperclasses.has(one.iri),
   )

@@ -1,8 +1,14 @@
 import type { Term } from '@rdfjs/types'
-import { BUILT_INS, METHOD_OF, type BuiltIn } from '../model/built-ins.js'
+import {
+  BUILT_IN_NAMES,
+  BUILT_INS,
+  builtInNamed,
+  builtInsOn,
+  type BuiltIn,
+} from '../model/built-ins.js'
 import type { Graph } from '../rdf/graph.js'
 import { localName } from '../rdf/iri.js'
-import { BOX, box, code, hydra, owl, rdf, rdfs, sh } from '../rdf/namespaces.js'
+import { box, code, hydra, owl, rdf, rdfs, sh } from '../rdf/namespaces.js'
 import { blankNode, literal, termKey } from '../rdf/terms.js'
 import { unusedName } from '../util/text.js'
 import { findClasses, isCollection, nameClasses, nearestStating } from './hierarchy.js'
@@ -11,15 +17,6 @@ import type { Reader } from './read/reader.js'
 export interface Addresses {
   readonly documentation: string
   readonly entryPoint: string
-}
-
-const TITLES: Readonly<Record<BuiltIn, string>> = {
-  List: 'List',
-  Create: 'Create',
-  Read: 'Read',
-  Replace: 'Replace',
-  Patch: 'Update',
-  Delete: 'Delete',
 }
 
 export const entryPointClass = (documentation: string): string => `${documentation}#Entrypoint`
@@ -39,9 +36,11 @@ export function expandShorthand(reader: Reader, addresses: Addresses): Set<strin
 
 /** The method of an operation. A built-in needs none spelled out. */
 export function methodOf(graph: Graph, operation: Term): string | undefined {
-  const implementation = graph.one(operation, code.implementedBy)?.value
-  const builtIn = BUILT_INS.find((name) => BOX + name === implementation)
-  return graph.one(operation, hydra.method)?.value.toUpperCase() ?? (builtIn && METHOD_OF[builtIn])
+  const builtIn = builtInNamed(graph.one(operation, code.implementedBy)?.value)
+  return (
+    graph.one(operation, hydra.method)?.value.toUpperCase() ??
+    (builtIn && BUILT_INS[builtIn].method)
+  )
 }
 
 class Expansion {
@@ -60,14 +59,14 @@ class Expansion {
     const names = nameClasses(findClasses(graph))
     for (const [iri, name] of names) {
       const collections = graph.out(iri, box.collection)
-      const chosen = this.reader.choices(iri, box.offers, BUILT_INS)
+      const chosen = this.reader.choices(iri, box.offers, BUILT_IN_NAMES)
       const inherited = (builtIn: BuiltIn): boolean =>
         nearestStating(graph, iri, box.offers).every((kind) =>
-          graph.has(kind, box.offers, BOX + builtIn),
+          graph.has(kind, box.offers, box[builtIn]),
         )
       const offers =
-        chosen.length > 0 || collections.length === 0 ? chosen : BUILT_INS.filter(inherited)
-      for (const builtIn of BUILT_INS.slice(2)) {
+        chosen.length > 0 || collections.length === 0 ? chosen : BUILT_IN_NAMES.filter(inherited)
+      for (const builtIn of builtInsOn('resource')) {
         if (offers.includes(builtIn)) this.#offer(iri, builtIn, iri, name)
       }
       collections.forEach((collection, at) => {
@@ -119,9 +118,9 @@ class Expansion {
     graph.add(collection, hydra.memberAssertion, assertion)
     graph.add(assertion, hydra.property, rdf.type)
     graph.add(assertion, hydra.object, member)
-    for (const builtIn of offers) graph.add(kind, box.offers, BOX + builtIn)
-    if (offers.includes('List')) this.#offer(kind, 'List', member, name, collection)
-    if (offers.includes('Create')) this.#offer(kind, 'Create', member, name, collection)
+    for (const builtIn of offers) graph.add(kind, box.offers, box[builtIn])
+    for (const builtIn of builtInsOn('collection'))
+      if (offers.includes(builtIn)) this.#offer(kind, builtIn, member, name, collection)
   }
 
   /** It shares the main collection's built-ins, but not its handlers, which know of no parent. */
@@ -135,8 +134,8 @@ class Expansion {
       .slice(0, 1)
       .flatMap((main) => graph.out(main, rdf.type))
     for (const operation of this.reader.all(kinds, hydra.supportedOperation)) {
-      const builtIn = [box.List, box.Create].some((term) =>
-        graph.has(operation, code.implementedBy, term),
+      const builtIn = builtInsOn('collection').some((one) =>
+        graph.has(operation, code.implementedBy, box[one]),
       )
       if (builtIn) graph.add(kind, hydra.supportedOperation, operation)
     }
@@ -175,17 +174,20 @@ class Expansion {
     const { graph } = this
     const holders = instance ? graph.out(instance, rdf.type) : [kind]
     const existing = holders.flatMap((holder) => graph.out(holder, hydra.supportedOperation))
-    if (existing.some((operation) => methodOf(graph, operation) === METHOD_OF[builtIn])) return
+    if (existing.some((operation) => methodOf(graph, operation) === BUILT_INS[builtIn].method))
+      return
 
     const operation = blankNode()
     this.operations.add(termKey(operation))
     graph.add(kind, hydra.supportedOperation, operation)
-    graph.add(operation, hydra.method, literal(METHOD_OF[builtIn]))
-    graph.add(operation, hydra.title, literal(`${TITLES[builtIn]} ${name}`))
-    graph.add(operation, code.implementedBy, BOX + builtIn)
-    const returns = { List: hydra.Collection, Delete: owl.Nothing }[builtIn as string] ?? member
+    graph.add(operation, hydra.method, literal(BUILT_INS[builtIn].method))
+    graph.add(operation, hydra.title, literal(`${BUILT_INS[builtIn].verb} ${name}`))
+    graph.add(operation, code.implementedBy, box[builtIn])
+    const returns = { page: hydra.Collection, nothing: owl.Nothing, resource: member }[
+      BUILT_INS[builtIn].result
+    ]
     if (returns) graph.add(operation, hydra.returns, returns)
-    if (member && ['Create', 'Replace', 'Patch'].includes(builtIn)) {
+    if (member && BUILT_INS[builtIn].body) {
       graph.add(operation, hydra.expects, member)
     }
   }

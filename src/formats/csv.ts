@@ -1,6 +1,7 @@
 import type { Shape } from '../model/model.js'
 import { iriOf, type Item } from '../model/tree.js'
-import { familyOf, isNumeric, toLexicalForm } from '../rdf/datatypes/table.js'
+import { readDecimal } from '../rdf/datatypes/numbers.js'
+import { isNumeric } from '../rdf/datatypes/table.js'
 import type { RenderInput } from './format.js'
 import { keyedEntries, membersOf, plainValue } from './plain.js'
 
@@ -44,8 +45,8 @@ export function cellOf(values: readonly Item[]): string {
   const [only] = values.length === 1 ? values : []
   const isNumber =
     only?.termType === 'Literal' &&
-    isNumeric(familyOf(only.datatype.value)) &&
-    toLexicalForm(text, 'decimal') !== undefined
+    isNumeric(only.datatype.value) &&
+    readDecimal(text) !== undefined
   return isNumber ? text : asText(text)
 }
 

@@ -2,7 +2,7 @@ import type { Literal, Term } from '@rdfjs/types'
 import type { Field } from '../model/model.js'
 import { isData, type Entry, type ResourceNode } from '../model/tree.js'
 import { jsonValue, nativeValue } from '../rdf/datatypes/literal-values.js'
-import { familyOf, isNumeric } from '../rdf/datatypes/table.js'
+import { isNumeric } from '../rdf/datatypes/table.js'
 import { toUri } from '../rdf/iri.js'
 import { hydra } from '../rdf/namespaces.js'
 import { termKey } from '../rdf/terms.js'
@@ -29,7 +29,7 @@ export interface Dialect {
   readonly look?: (sent: Literal, field: Field | undefined) => string
 }
 
-const isNumber = (term: Literal): boolean => isNumeric(familyOf(term.datatype.value))
+const isNumber = (term: Literal): boolean => isNumeric(term.datatype.value)
 
 const textsOf = (term: Term): string[] =>
   term.termType === 'Literal'

@@ -14,7 +14,7 @@ import { termKey } from '../rdf/terms.js'
 import type { RenderInput } from './format.js'
 
 /** Keys that mean something of their own in one of the JSON formats. */
-const RESERVED = /^(@|$|(_links|_embedded|__proto__|idField|typeField)$)/
+const RESERVED_KEY = /^(@|$|(_links|_embedded|__proto__|idField|typeField)$)/
 
 /** A node's data by key. A property with no field has its local name, unless that is taken. */
 export function keyedEntries(node: ResourceNode): Map<string, Entry> {
@@ -29,7 +29,7 @@ export function keyedEntries(node: ResourceNode): Map<string, Entry> {
         !node.id &&
         entry.values.some((item) => item.termType !== 'Literal' || /#|^_:/.test(item.value))
       const taken =
-        isNameLike || RESERVED.test(name) || keyed.has(name) || node.shape.byKey.has(name)
+        isNameLike || RESERVED_KEY.test(name) || keyed.has(name) || node.shape.byKey.has(name)
       keyed.set(taken ? entry.property : name, entry)
     }
   }

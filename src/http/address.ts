@@ -1,6 +1,7 @@
 import type { Request } from 'express'
 import { Problem } from '../errors/problem.js'
 import { quote } from '../errors/wording.js'
+import { pairsWithout, RESERVED } from '../model/reserved-parameters.js'
 import { escapeIri } from '../rdf/iri.js'
 
 /** What a request asks for. */
@@ -13,6 +14,7 @@ export interface Address {
   readonly format?: string
 }
 
+const FORMAT_PARAMETER = RegExp(`(?:^|&)${RESERVED.format.name}=([^&]*)`)
 const PLAIN_PATH = /^\/[\w./~-]*$/
 
 export function addressOf(req: Request, fixedBase: string | undefined): Address {
@@ -23,10 +25,9 @@ export function addressOf(req: Request, fixedBase: string | undefined): Address 
   const path = mark === -1 ? target : target.slice(0, mark)
   const iri = base + escapeIri(path.slice(1)).replace(/[[\]]/g, encodeURIComponent)
   const query = mark === -1 ? '' : target.slice(mark + 1)
-  const format = /(?:^|&)_format=([^&]*)/.exec(query)?.[1]
+  const format = FORMAT_PARAMETER.exec(query)?.[1]
   if (format === undefined) return { base, iri, query }
-  const others = query.split('&').filter((pair) => !pair.startsWith('_format='))
-  return { base, iri, query: others.join('&'), format }
+  return { base, iri, query: pairsWithout(query, RESERVED.format).join('&'), format }
 }
 
 export function urlOf({ iri, query }: Address): string {

@@ -3,6 +3,7 @@ import { membershipOf } from '../description/membership.js'
 import { jsonLdContextOf } from '../formats/json-ld/context.js'
 import { pageLinks } from '../formats/plain.js'
 import type { Operation } from '../model/model.js'
+import { RESERVED } from '../model/reserved-parameters.js'
 import type { Resource } from '../model/resource.js'
 import type { View } from '../model/view.js'
 import type { ViewOptions } from '../operations/read/views.js'
@@ -98,7 +99,9 @@ export async function sendView(
   }
   if (writer.isBareList && view.page) {
     headers['Link'] = pageLinks(view.node)
-      .map(([rel, iri]) => formatLink(writer.name ? `${iri}&_format=${writer.name}` : iri, rel))
+      .map(([rel, iri]) =>
+        formatLink(writer.name ? `${iri}&${RESERVED.format.name}=${writer.name}` : iri, rel),
+      )
       .join(', ')
     headers['X-Total-Count'] = String(view.page.total)
   }

@@ -1,5 +1,5 @@
-import { METHOD_OF, type BuiltIn } from './built-ins.js'
-import type { ApiClass, Model, Operation, EffectiveType } from './model.js'
+import { BUILT_INS, type BuiltIn } from './built-ins.js'
+import type { ApiClass, EffectiveType, Model, Operation } from './model.js'
 
 export function specializes(one: ApiClass, other: ApiClass): boolean {
   return one.selfAndSuperclasses.has(other.iri) && !other.selfAndSuperclasses.has(one.iri)
@@ -24,7 +24,7 @@ export function builtInOf(
   { operationsByMethod }: EffectiveType,
   builtIn: BuiltIn,
 ): Operation | undefined {
-  const [operation, rival] = operationsByMethod.get(METHOD_OF[builtIn]) ?? []
+  const [operation, rival] = operationsByMethod.get(BUILT_INS[builtIn].method) ?? []
   return operation?.builtIn === builtIn && !rival ? operation : undefined
 }
 

@@ -2,7 +2,7 @@ import type { Quad, Term } from '@rdfjs/types'
 import { membershipOf } from '../description/membership.js'
 import { publishable } from '../description/publishable.js'
 import { frame } from '../formats/triples/frame.js'
-import { STATUSES } from '../model/built-ins.js'
+import { BUILT_INS } from '../model/built-ins.js'
 import type { ApiClass, Field, Model, Operation } from '../model/model.js'
 import { findDescribed } from '../model/resource.js'
 import { OPEN_SHAPE } from '../model/shapes.js'
@@ -11,8 +11,8 @@ import {
   makeNode,
   setValues,
   type Item,
-  type ResourceNode,
   type Properties,
+  type ResourceNode,
 } from '../model/tree.js'
 import { Graph } from '../rdf/graph.js'
 import { hydra, owl, PREFIXES, rdf, rdfs, sh } from '../rdf/namespaces.js'
@@ -195,11 +195,12 @@ class Documentation {
     return operations.map((operation) => {
       const { term, method, title, builtIn, returns } = operation
       const node = this.#authored(term, [hydra.Operation], operationSummary(operation))
-      const statuses = Object.entries(builtIn ? STATUSES[builtIn] : {}).map(([status, meaning]) =>
-        makeNode(undefined, [hydra.Status], {
-          [hydra.statusCode]: literal(Number(status)),
-          [hydra.title]: literal(meaning),
-        }),
+      const statuses = Object.entries(builtIn ? BUILT_INS[builtIn].statuses : {}).map(
+        ([status, meaning]) =>
+          makeNode(undefined, [hydra.Status], {
+            [hydra.statusCode]: literal(Number(status)),
+            [hydra.title]: literal(meaning),
+          }),
       )
       const authored = entryOf(node, hydra.possibleStatus)?.values ?? []
       return setValues(node, {

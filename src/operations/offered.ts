@@ -1,8 +1,9 @@
-import { skipsAccessChecks, mayCall, requireCall, type Call } from '../access/permissions.js'
+import { mayCall, requireCall, skipsAccessChecks, type Call } from '../access/permissions.js'
 import { isFallback } from '../description/effective-types.js'
 import { membershipOf } from '../description/membership.js'
 import { Problem } from '../errors/problem.js'
-import type { Operation, EffectiveType } from '../model/model.js'
+import { isSafeMethod } from '../model/built-ins.js'
+import type { EffectiveType, Operation } from '../model/model.js'
 import type { Resource } from '../model/resource.js'
 import { constantEntry, makeNode, type Entry } from '../model/tree.js'
 import { hydra } from '../rdf/namespaces.js'
@@ -48,7 +49,7 @@ export async function authorize(context: OperationContext, call: Call): Promise<
 }
 
 export function callOf({ target: { resource, property }, operation }: Candidate): Call {
-  return { resource, property, operation, writing: !['GET', 'OPTIONS'].includes(operation.method) }
+  return { resource, property, operation, writing: !isSafeMethod(operation.method) }
 }
 
 /** The operations that the agent can call on a resource now. */

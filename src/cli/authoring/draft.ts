@@ -1,4 +1,5 @@
-import { familyOf } from '../../rdf/datatypes/table.js'
+import { isReservedKey } from '../../model/reserved-parameters.js'
+import { datatypeOf } from '../../rdf/datatypes/table.js'
 import { localName } from '../../rdf/iri.js'
 import { box, hydra, sh, xsd } from '../../rdf/namespaces.js'
 import { TurtleText } from './turtle-text.js'
@@ -50,7 +51,7 @@ function writeFields(text: TurtleText, fields: readonly DraftField[], indent: st
     keys.add(key)
     const named = /^(name|title|label|headline)$/.test(key) && datatype === xsd.string
     const ordered =
-      single && !['text', 'boolean'].includes(familyOf(datatype)) && !/^(page|q)$/.test(key)
+      single && !['text', 'boolean'].includes(datatypeOf(datatype).group) && !isReservedKey(key)
     const parts = [
       `sh:path ${text.name(property)}`,
       key !== localName(property) && `box:key "${key}"`,

@@ -1,4 +1,5 @@
 import type { Quad, Term } from '@rdfjs/types'
+import { BUILT_INS, builtInsOn, type BuiltInTraits } from '../../model/built-ins.js'
 import { Graph } from '../../rdf/graph.js'
 import { PENDING_BASE } from '../../rdf/iri.js'
 import { box, code, hydra, owl, rdf, rdfs } from '../../rdf/namespaces.js'
@@ -6,13 +7,11 @@ import { quad, termKey } from '../../rdf/terms.js'
 import { collectionFor } from './draft.js'
 
 type ByMethod = Readonly<Partial<Record<string, string>>>
-const ON_A_MEMBER: ByMethod = {
-  GET: box.Read,
-  PUT: box.Replace,
-  PATCH: box.Patch,
-  DELETE: box.Delete,
-}
-const ON_A_COLLECTION: ByMethod = { GET: box.List, POST: box.Create }
+const byMethod = (target: BuiltInTraits['target']): ByMethod =>
+  Object.fromEntries(builtInsOn(target).map((name) => [BUILT_INS[name].method, box[name]]))
+
+const ON_A_MEMBER = byMethod('resource')
+const ON_A_COLLECTION = byMethod('collection')
 
 export function isHydraDocumentation(graph: Graph): boolean {
   return graph.using(hydra.supportedClass).length + graph.using(hydra.supportedOperation).length > 0

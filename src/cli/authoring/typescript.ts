@@ -1,7 +1,6 @@
 import type { Field, Model, Shape } from '../../model/model.js'
 import { jsonValue } from '../../rdf/datatypes/literal-values.js'
-import { familyOf, isNumeric } from '../../rdf/datatypes/table.js'
-import { rdf } from '../../rdf/namespaces.js'
+import { datatypeOf } from '../../rdf/datatypes/table.js'
 import { dataClasses } from '../../routing/routes.js'
 
 const identifier = (name: string): string =>
@@ -62,8 +61,5 @@ function valueType(
   // A link stays an IRI where the agent may not read its target.
   if (isIri)
     return target ? `string | ${identifier(target.name)}${place.input ? 'Input' : ''}` : 'string'
-  if (datatype === rdf.langString) return "{ '@value': string; '@language': string }"
-  if (!datatype) return 'unknown'
-  const family = familyOf(datatype)
-  return isNumeric(family) ? 'number' : family === 'boolean' ? 'boolean' : 'string'
+  return datatype ? datatypeOf(datatype).typescript : 'unknown'
 }

@@ -1,11 +1,12 @@
 import type { Term } from '@rdfjs/types'
 import { nearest, quote } from '../../errors/wording.js'
 import { fieldsWithin } from '../../model/fields.js'
-import type { ApiClass, Field, Model, EffectiveType } from '../../model/model.js'
+import type { ApiClass, EffectiveType, Field, Model } from '../../model/model.js'
 import { valueKey } from '../../rdf/datatypes/literal-values.js'
-import { familyOf, isDatatype, toLexicalForm } from '../../rdf/datatypes/table.js'
+import { datatypeOf, isDatatype } from '../../rdf/datatypes/table.js'
 import { localName, namespaceOf } from '../../rdf/iri.js'
 import { box, code, hydra, PREFIXES, rdf, sh } from '../../rdf/namespaces.js'
+import type { FieldFault } from '../read/field.js'
 import type { Reader } from '../read/reader.js'
 
 // prettier-ignore
@@ -17,8 +18,6 @@ const XSD_TYPES = [
   'NOTATION', 'positiveInteger', 'QName', 'short', 'string', 'time', 'token', 'unsignedByte', 'unsignedInt',
   'unsignedLong', 'unsignedShort', 'yearMonthDuration',
 ]
-
-type Fault = readonly [what: string, fix: string]
 
 /** Warns of fields that cannot work as they are declared. The API still serves, as far as it can. */
 export function checkFields(
@@ -65,7 +64,7 @@ function typeFault(
   reader: Reader,
   { datatype, range, declarations }: Field,
   classes: readonly ApiClass[],
-): Fault | undefined {
+): FieldFault | undefined {
   const datatypes = new Set(reader.all(declarations, sh.datatype).map(({ value }) => value))
   if (datatypes.size > 1)
     return ['has several datatypes, and no value has them all', 'Keep one, or use sh:or.']
@@ -116,7 +115,7 @@ const BOUNDS = [
   [sh.minExclusive, sh.maxExclusive],
 ] as const
 
-function boundsFault(reader: Reader, field: Field): Fault | undefined {
+function boundsFault(reader: Reader, field: Field): FieldFault | undefined {
   const declarations = enforced(reader, field)
   for (const [low, high] of BOUNDS) {
     const isStrict = low === sh.minExclusive || high === sh.maxExclusive
@@ -137,7 +136,7 @@ function boundsFault(reader: Reader, field: Field): Fault | undefined {
   return undefined
 }
 
-function choiceFault(reader: Reader, { choices, datatype }: Field): Fault | undefined {
+function choiceFault(reader: Reader, { choices, datatype }: Field): FieldFault | undefined {
   const stray =
     datatype &&
     choices.find((choice) => choice.termType !== 'Literal' || choice.datatype.value !== datatype)
@@ -152,7 +151,7 @@ function choiceFault(reader: Reader, { choices, datatype }: Field): Fault | unde
 function defaultFault(
   reader: Reader,
   { defaults, choices, datatype, facets, many }: Field,
-): Fault | undefined {
+): FieldFault | undefined {
   const loose = ({ value }: Term): string => value.trim().toLowerCase()
   const breaks = (term: Term): boolean => {
     const [number, { length }] = [Number(term.value), Array.from(term.value)]
@@ -161,7 +160,7 @@ function defaultFault(
         !choices.some(
           (choice) => loose(choice) === loose(term) || valueKey(choice) === valueKey(term),
         )) ||
-      toLexicalForm(term.value, familyOf(datatype)) === undefined ||
+      datatypeOf(datatype).toLexicalForm(term.value) === undefined ||
       number < (facets.minimum ?? NaN) ||
       number > (facets.maximum ?? NaN) ||
       number <= (facets.exclusiveMinimum ?? NaN) ||
@@ -193,7 +192,7 @@ function unfillableFault(
   reader: Reader,
   field: Field,
   { classes }: EffectiveType,
-): Fault | undefined {
+): FieldFault | undefined {
   const { required, writable, inverse, generated, defaults } = field
   const collection = reader.graph.out(classes[0]?.collection ?? '', rdf.type)
   const creates = reader

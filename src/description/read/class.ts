@@ -2,7 +2,7 @@ import type { Term } from '@rdfjs/types'
 import { FILE_LIMITS } from '../../errors/limits.js'
 import { messageOf } from '../../errors/problem.js'
 import { didYouMean, quote } from '../../errors/wording.js'
-import { BUILT_INS } from '../../model/built-ins.js'
+import { BUILT_IN_NAMES } from '../../model/built-ins.js'
 import {
   HOOK_POINTS,
   type ApiClass,
@@ -31,7 +31,7 @@ export function readClass(compilation: Compilation, iri: string, name: string): 
   const { graph } = reader
   const term = graph.about(iri)[0]?.subject ?? namedNode(iri)
   const shape = shapes.compile(term)
-  const offers = reader.choices(iri, box.offers, BUILT_INS)
+  const offers = reader.choices(iri, box.offers, BUILT_IN_NAMES)
   const operations: Operation[] = []
   const propertyOperations = new Map<string, Operation[]>()
   const selfAndSuperclasses = withSuperclasses(graph, iri)

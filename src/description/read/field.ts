@@ -1,7 +1,7 @@
 import type { Term } from '@rdfjs/types'
 import { quote } from '../../errors/wording.js'
 import { isPlainKey } from '../../model/fields.js'
-import { FILTERS } from '../../model/filters.js'
+import { FILTER_KINDS, FILTERS } from '../../model/filters.js'
 import {
   DELETE_POLICIES,
   GENERATORS,
@@ -9,10 +9,11 @@ import {
   type Field,
   type Rules,
 } from '../../model/model.js'
-import { familyOf } from '../../rdf/datatypes/table.js'
+import { isReservedKey } from '../../model/reserved-parameters.js'
+import { datatypeOf } from '../../rdf/datatypes/table.js'
 import { Graph } from '../../rdf/graph.js'
 import { localName } from '../../rdf/iri.js'
-import { abbreviate, box, hydra, owl, PREFIXES, rdfs, sh, xsd } from '../../rdf/namespaces.js'
+import { abbreviate, box, hydra, owl, PREFIXES, rdfs, sh } from '../../rdf/namespaces.js'
 import { termKey } from '../../rdf/terms.js'
 import { isBelow } from '../hierarchy.js'
 import { isReadable, isWritable } from './field-access.js'
@@ -58,7 +59,7 @@ export function readField(
     ...readValues(shapes, declarations, inverse),
     facets: readFacets(reader, declarations),
     defaults: declarations.map((d) => reader.all(d, sh.defaultValue)).find((v) => v.length) ?? [],
-    filters: reader.choices(declarations, box.filter, FILTERS),
+    filters: reader.choices(declarations, box.filter, FILTER_KINDS),
     sortable: reader.flag(declarations, box.sortable) ?? false,
     unique: reader.flag(declarations, box.unique) ?? false,
     embed,
@@ -157,12 +158,12 @@ function readFacets(reader: Reader, declarations: readonly Term[]): Facets {
   return { ...Object.fromEntries(numbers), ...(pattern !== undefined && { pattern }) }
 }
 
-type FieldFault = readonly [what: string, fix: string]
+/** What is wrong with a field, as the end of "The field … ", and how to mend it. */
+export type FieldFault = readonly [what: string, fix: string]
 
 function contradictionIn(field: Field, reader: Reader): FieldFault | undefined {
   const { isIri, inverse, filters, generated, datatype, declarations } = field
-  const textual = filters.filter((kind) => ['Partial', 'Start', 'End', 'WordStart'].includes(kind))
-  const searched = textual.length > 0 || filters.includes('Text')
+
   const queried = filters.length > 0 || field.sortable
   if (field.subcollection && !inverse) {
     return ['is a subcollection but not an inverse field', 'Write sh:path [ sh:inversePath … ].']
@@ -175,16 +176,13 @@ function contradictionIn(field: Field, reader: Reader): FieldFault | undefined {
   if (inverse && (field.sortable || field.unique || generated)) {
     return ['is inverse, so it cannot be sortable, unique or generated', 'Say it of the other end.']
   }
-  if (
-    (searched && (isIri || familyOf(datatype) !== 'text')) ||
-    (isIri && filters.includes('Range'))
-  ) {
+  if (!filters.every((kind) => FILTERS[kind].fits(field))) {
     return [
       'has a filter that does not fit its values',
       'Text filters need text, and box:Range a literal.',
     ]
   }
-  if (textual.length + Number(filters.includes('Exact')) > 1) {
+  if (filters.filter((kind) => FILTERS[kind].ownsKey).length > 1) {
     return [
       `has several filters for ?${field.key}=`,
       'Keep one; box:Text, box:Range and box:Exists may join it.',
@@ -196,11 +194,10 @@ function contradictionIn(field: Field, reader: Reader): FieldFault | undefined {
       'Remove one of the two.',
     ]
   }
-  if (filters.length > 0 && ['page', 'itemsPerPage', 'q', 'properties'].includes(field.key)) {
+  if (filters.length > 0 && isReservedKey(field.key)) {
     return ['has the name of a query parameter', 'Give it another with box:key.']
   }
-  const moments: (string | undefined)[] = [undefined, xsd.date, xsd.dateTime, xsd.dateTimeStamp]
-  if (generated && generated !== 'Agent' && !moments.includes(datatype)) {
+  if (generated && generated !== 'Agent' && datatype && datatypeOf(datatype).group !== 'instant') {
     return [`holds a time but has the datatype ${reader.name(datatype ?? '')}`, 'Use xsd:dateTime.']
   }
   return undefined

@@ -1,8 +1,8 @@
 import type { Term } from '@rdfjs/types'
 import { formatLocation, type Diagnostic } from '../../errors/diagnostics.js'
-import { BUILT_INS, METHOD_OF } from '../../model/built-ins.js'
+import { BUILT_IN_NAMES, BUILT_INS, builtInNamed } from '../../model/built-ins.js'
 import type { ApiClass, Code, NamedShape, Operation } from '../../model/model.js'
-import { BOX, box, code, hydra, owl, rdfs } from '../../rdf/namespaces.js'
+import { box, code, hydra, owl, rdfs } from '../../rdf/namespaces.js'
 import { locationOf } from '../../rdf/parse/files.js'
 import { termKey } from '../../rdf/terms.js'
 import { groupBy } from '../../util/collections.js'
@@ -50,23 +50,23 @@ export function readOperations(
 function readOperation(compilation: Compilation, term: Term, owner: ApiClass): Operation[] {
   const { reader, shapes } = compilation
   const implementation = reader.graph.one(term, code.implementedBy)
-  const builtIn = BUILT_INS.find((name) => BOX + name === implementation?.value)
+  const builtIn = builtInNamed(implementation?.value)
   const spelled = reader.all(term, hydra.method).map((method) => method.value.toUpperCase())
   const methods = spelled.length > 0 ? spelled : (methodOf(reader.graph, term)?.split(' ') ?? [])
 
   if (implementation && isBuiltInTerm(implementation) && !builtIn) {
-    reader.notAmong(implementation, code.implementedBy, BUILT_INS)
+    reader.notAmong(implementation, code.implementedBy, BUILT_IN_NAMES)
   } else if (methods.length === 0 || !methods.every((method) => /^[A-Z-]+$/.test(method))) {
     reader.error(
       term,
       `The operation ${reader.name(term)} has no HTTP method.`,
       'Add hydra:method "GET", say.',
     )
-  } else if (builtIn && methods.includes('GET') !== (METHOD_OF[builtIn] === 'GET')) {
+  } else if (builtIn && methods.includes('GET') !== (BUILT_INS[builtIn].method === 'GET')) {
     reader.error(
       term,
       `box:${builtIn} cannot serve ${methods.join(' and ')}.`,
-      `Use "${METHOD_OF[builtIn]}".`,
+      `Use "${BUILT_INS[builtIn].method}".`,
     )
   } else if (!implementation) {
     reader.warn(

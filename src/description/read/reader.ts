@@ -3,7 +3,7 @@ import type { Diagnostic } from '../../errors/diagnostics.js'
 import { listWithOr, nearest } from '../../errors/wording.js'
 import type { Graph } from '../../rdf/graph.js'
 import { PENDING_BASE, rebase } from '../../rdf/iri.js'
-import { abbreviate, BOX, CODE, PREFIXES } from '../../rdf/namespaces.js'
+import { abbreviate, BOX, box, CODE, PREFIXES } from '../../rdf/namespaces.js'
 import { locationOf } from '../../rdf/parse/files.js'
 
 type Nodes = Term | string | readonly Term[]
@@ -61,9 +61,13 @@ export class Reader {
   }
 
   /** Values that must be among some `box:` terms, by their local names. */
-  choices<Name extends string>(nodes: Nodes, predicate: string, names: readonly Name[]): Name[] {
+  choices<Name extends keyof typeof box>(
+    nodes: Nodes,
+    predicate: string,
+    names: readonly Name[],
+  ): Name[] {
     const chosen = this.all(nodes, predicate).flatMap((term) => {
-      const name = names.find((candidate) => BOX + candidate === term.value)
+      const name = names.find((candidate) => box[candidate] === term.value)
       return name ?? this.notAmong(term, predicate, names) ?? []
     })
     return [...new Set(chosen)]

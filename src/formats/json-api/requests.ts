@@ -1,18 +1,19 @@
 import { Problem } from '../../errors/problem.js'
 import { didYouMean, nearest, quote } from '../../errors/wording.js'
 import { isRelationship } from '../../model/fields.js'
-import type { Field, Model, EffectiveType, Shape } from '../../model/model.js'
+import type { EffectiveType, Field, Model, Shape } from '../../model/model.js'
+import { RESERVED } from '../../model/reserved-parameters.js'
 import type { SkipPredicate } from '../../model/view.js'
 import { isJsonObject, type Json, type JsonObject } from '../../rdf/json.js'
 import { parseJson } from '../../rdf/parse/parse-json.js'
 import { toArray } from '../../util/collections.js'
 import { parsePairs } from '../form.js'
 import type { Content, QueryTarget, ReadOptions } from '../format.js'
-import { fieldKey, idOf, iriFrom, memberName, findByTypeName, typeNameOf } from './identifiers.js'
+import { fieldKey, findByTypeName, idOf, iriFrom, memberName, typeNameOf } from './identifiers.js'
 
 const PAGING: Readonly<Record<string, string>> = {
-  'page[number]': 'page',
-  'page[size]': 'itemsPerPage',
+  'page[number]': RESERVED.page.name,
+  'page[size]': RESERVED.pageSize.name,
 }
 
 /** `sort`, `filter` and `page` in the API's own spelling. `include` and `fields` only shape the answer. */

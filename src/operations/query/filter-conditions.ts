@@ -1,11 +1,12 @@
 import type { Term } from '@rdfjs/types'
 import { Problem } from '../../errors/problem.js'
-import { listWithOr, didYouMean, quote } from '../../errors/wording.js'
+import { didYouMean, listWithOr, quote } from '../../errors/wording.js'
 import { withSubclasses } from '../../model/classes.js'
 import { isResourceLink } from '../../model/fields.js'
+import type { FilterTest } from '../../model/filters.js'
 import type { Field, Model } from '../../model/model.js'
-import type { Bound, Condition, Path } from '../../model/query.js'
-import { EXPECTED_FORM, familyOf, toLexicalForm } from '../../rdf/datatypes/table.js'
+import type { Bound, Condition, Path, TextMatch } from '../../model/query.js'
+import { datatypeOf } from '../../rdf/datatypes/table.js'
 import { hasScheme, isWellFormedIri, localName, resolveLink, spellingsOf } from '../../rdf/iri.js'
 import { rdf, xsd } from '../../rdf/namespaces.js'
 import { literal, namedNode } from '../../rdf/terms.js'
@@ -21,74 +22,107 @@ export function badValue(name: string, value: string, hint: string): Problem {
   })
 }
 
-/** What one parameter asks of a member. Several values of an equality or a text match mean any. */
+/** One parameter of a query, with its values and what is needed to make conditions of them. */
+interface FilterInput {
+  readonly parameter: Parameter
+  readonly values: readonly string[]
+  /** Applies a test to the parameter's field. */
+  readonly at: (test: Test) => Condition
+  /** Returns the terms that one value may mean. */
+  readonly terms: (value: string) => Term[]
+}
+
+type ToCondition = (input: FilterInput) => Condition
+
+const textMatch =
+  (match: TextMatch): ToCondition =>
+  ({ values, at }) => ({
+    is: 'any',
+    of: values.map((text) => at((path) => ({ is: 'like', path, match, text }))),
+  })
+
+const toBound = ({ terms }: FilterInput, value: string, inclusive: boolean): Bound => ({
+  value: terms(value)[0] ?? literal(value),
+  inclusive,
+})
+
+const comparison =
+  (end: 'min' | 'max', inclusive: boolean): ToCondition =>
+  (input) => ({
+    is: 'all',
+    of: input.values.map((value) =>
+      input.at((path) => ({ is: 'within', path, [end]: toBound(input, value, inclusive) })),
+    ),
+  })
+
+const CONDITIONS: Readonly<Record<FilterTest, ToCondition>> = {
+  equal({ parameter, values, at, terms }) {
+    const wanted = values.flatMap(terms)
+    if (parameter.field.inverse)
+      return at(() => ({ is: 'among', iris: wanted.map((term) => term.value) }))
+    return at((path) => ({ is: 'equal', path, values: wanted }))
+  },
+  ne: ({ values, at, terms }) =>
+    at((path) => ({
+      is: 'all',
+      of: [
+        { is: 'present', path },
+        { is: 'not', of: { is: 'equal', path, values: values.flatMap(terms) } },
+      ],
+    })),
+  exists: ({ parameter: { name, field }, values, at }) => ({
+    is: 'all',
+    of: values.map((value) => {
+      const wanted = datatypeOf(xsd.boolean).toLexicalForm(value)
+      if (!wanted) throw badValue(name, value, 'Give true or false.')
+      const present = at((path) =>
+        field.inverse ? { is: 'all', of: [] } : { is: 'present', path },
+      )
+      return wanted === 'true' ? present : { is: 'not', of: present }
+    }),
+  }),
+  between: (input) => ({
+    is: 'all',
+    of: input.values.map((value) => {
+      const [low, high, extra] = value.split('..')
+      if (!low || !high || extra !== undefined)
+        throw badValue(input.parameter.name, value, 'Give two values, such as 5..50.')
+      return input.at((path) => ({
+        is: 'within',
+        path,
+        min: toBound(input, low, true),
+        max: toBound(input, high, true),
+      }))
+    }),
+  }),
+  gt: comparison('min', false),
+  gte: comparison('min', true),
+  lt: comparison('max', false),
+  lte: comparison('max', true),
+  strictly_after: comparison('min', false),
+  after: comparison('min', true),
+  strictly_before: comparison('max', false),
+  before: comparison('max', true),
+  partial: textMatch('partial'),
+  start: textMatch('start'),
+  end: textMatch('end'),
+  wordStart: textMatch('wordStart'),
+}
+
+/** Turns one parameter's values into a store condition. Of several values of an equality or a text match, any may match. */
 export function conditionFor(
   context: OperationContext,
   parameter: Parameter,
   values: readonly string[],
 ): Condition {
-  const { test, fieldPath, field, name } = parameter
-  const each = (is: 'all' | 'any', make: (value: string) => Condition): Condition => ({
-    is,
-    of: values.map(make),
+  const { test, name, fieldPath } = parameter
+  if (test === 'order') throw badValue(name, values[0] ?? '', 'A sort is no filter.')
+  return CONDITIONS[test]({
+    parameter,
+    values,
+    at: (check) => along(context, fieldPath, check),
+    terms: (value) => termsFor(context, parameter, value),
   })
-  const at = (check: Test): Condition => along(context, fieldPath, check)
-  const terms = (value: string): Term[] => termsFor(context, parameter, value)
-  const bound = (value: string, inclusive: boolean): Bound => ({
-    value: terms(value)[0] ?? literal(value),
-    inclusive,
-  })
-  const within = (limits: { min?: Bound; max?: Bound }): Condition =>
-    at((path) => ({ is: 'within', path, ...limits }))
-
-  switch (test) {
-    case 'equal': {
-      const wanted = values.flatMap(terms)
-      if (field.inverse) return at(() => ({ is: 'among', iris: wanted.map((term) => term.value) }))
-      return at((path) => ({ is: 'equal', path, values: wanted }))
-    }
-    case 'exists':
-    case 'order':
-      return each('all', (value) => {
-        const wanted = toLexicalForm(value, 'boolean')
-        if (!wanted) throw badValue(name, value, 'Give true or false.')
-        const present = at((path) =>
-          field.inverse ? { is: 'all', of: [] } : { is: 'present', path },
-        )
-        return wanted === 'true' ? present : { is: 'not', of: present }
-      })
-    case 'ne':
-      return at((path) => ({
-        is: 'all',
-        of: [
-          { is: 'present', path },
-          { is: 'not', of: { is: 'equal', path, values: values.flatMap(terms) } },
-        ],
-      }))
-    case 'between':
-      return each('all', (value) => {
-        const [low, high, extra] = value.split('..')
-        if (!low || !high || extra !== undefined)
-          throw badValue(name, value, 'Give two values, such as 5..50.')
-        return within({ min: bound(low, true), max: bound(high, true) })
-      })
-    case 'gt':
-    case 'strictly_after':
-    case 'gte':
-    case 'after':
-      return each('all', (value) =>
-        within({ min: bound(value, test === 'gte' || test === 'after') }),
-      )
-    case 'lt':
-    case 'strictly_before':
-    case 'lte':
-    case 'before':
-      return each('all', (value) =>
-        within({ max: bound(value, test === 'lte' || test === 'before') }),
-      )
-    default:
-      return each('any', (text) => at((path) => ({ is: 'like', path, match: test, text })))
-  }
 }
 
 /** Applies a test at the end of a trail, stepping into another resource at each link. */
@@ -118,22 +152,20 @@ function termsFor(
   value: string,
 ): Term[] {
   const { choices, datatype, isIri } = field
-  const family = familyOf(datatype)
+  const { group, boundType } = datatypeOf(datatype)
   if (isIri) return linksFor(model, field, name, value).map(namedNode)
   const known = choices.map((choice) => choice.value)
-  if (known.length > 0 && test === 'equal' && family === 'text' && !known.includes(value))
+  if (known.length > 0 && test === 'equal' && group === 'text' && !known.includes(value))
     throw notAChoice(name, value, known)
   if (!datatype) return guesses(value)
 
   // A range over whole numbers may end at a fraction, and one over times at a date.
-  const fractional = family === 'integer' && test !== 'equal'
+  const type = (test === 'equal' ? undefined : boundType) ?? datatype
+  const { toLexicalForm } = datatypeOf(type)
   const lexical =
-    toLexicalForm(value, fractional ? 'decimal' : family) ??
-    (family === 'dateTime' ? toLexicalForm(`${value}T00:00:00Z`, family) : undefined)
-  if (lexical === undefined) throw badValue(name, value, `Give ${EXPECTED_FORM[family]}.`)
-  return [
-    literal(lexical, fractional ? xsd.decimal : datatype === rdf.langString ? undefined : datatype),
-  ]
+    toLexicalForm(value) ?? (group === 'instant' ? toLexicalForm(`${value}T00:00:00Z`) : undefined)
+  if (lexical === undefined) throw badValue(name, value, `Give ${datatypeOf(datatype).expected}.`)
+  return [literal(lexical, type === rdf.langString ? undefined : type)]
 }
 
 /** The IRIs that a link filter's value may mean. It is an IRI, a member's bare id, or several with commas. */
@@ -172,7 +204,7 @@ function notAChoice(name: string, value: string, known: readonly string[]): Prob
 /** With no datatype declared, a value is everything that it could be, the most telling first. */
 function guesses(value: string): Term[] {
   const typed = [xsd.decimal, xsd.dateTime, xsd.date, xsd.boolean].flatMap((datatype) => {
-    const lexical = toLexicalForm(value, familyOf(datatype))
+    const lexical = datatypeOf(datatype).toLexicalForm(value)
     return lexical === undefined ? [] : literal(lexical, datatype)
   })
   return [

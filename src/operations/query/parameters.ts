@@ -1,16 +1,11 @@
 import { isResourceLink } from '../../model/fields.js'
-import type { Field, Model, EffectiveType, Shape } from '../../model/model.js'
-import type { TextMatch } from '../../model/query.js'
-import { familyOf } from '../../rdf/datatypes/table.js'
-
-const COMPARISONS = ['gt', 'gte', 'lt', 'lte', 'ne', 'between'] as const
-const DATE_COMPARISONS = ['before', 'after', 'strictly_before', 'strictly_after'] as const
-export type Comparison = (typeof COMPARISONS)[number] | (typeof DATE_COMPARISONS)[number]
+import { FILTER_KINDS, FILTERS, OPERANDS, type FilterTest } from '../../model/filters.js'
+import type { EffectiveType, Field, Model, Shape } from '../../model/model.js'
 
 /** One name that a collection's query accepts. */
 export interface Parameter {
   readonly name: string
-  readonly test: 'equal' | TextMatch | Comparison | 'exists' | 'order'
+  readonly test: FilterTest | 'order'
   /** The fields from the member to the one that is tested. */
   readonly fieldPath: readonly Field[]
   readonly field: Field
@@ -21,13 +16,6 @@ export interface Parameters {
   /** The trails of the fields that `?q=` searches. */
   readonly searched: readonly (readonly Field[])[]
 }
-
-const TEXT_MATCHES = {
-  Partial: 'partial',
-  Start: 'start',
-  End: 'end',
-  WordStart: 'wordStart',
-} as const
 
 const tables = [
   new WeakMap<EffectiveType, Parameters>(),
@@ -44,7 +32,9 @@ export function parametersOf(model: Model, members: EffectiveType, trusted = fal
   const table = {
     byName: new Map(parameters.map((parameter) => [parameter.name, parameter])),
     searched: fieldPaths.filter(
-      (fieldPath) => fieldPath.at(-1)?.filters.includes('Text') && !crossesLink(fieldPath),
+      (fieldPath) =>
+        fieldPath.at(-1)?.filters.some((kind) => FILTERS[kind].isSearched) &&
+        !crossesLink(fieldPath),
     ),
   }
   cache.set(members, table)
@@ -53,7 +43,7 @@ export function parametersOf(model: Model, members: EffectiveType, trusted = fal
 
 /** Whether a parameter takes several values, any of which may match. */
 export function takesList({ test }: Parameter): boolean {
-  return test === 'equal' || Object.values<string>(TEXT_MATCHES).includes(test)
+  return OPERANDS[test] === 'values'
 }
 
 function crossesLink(fieldPath: readonly Field[]): boolean {
@@ -87,21 +77,17 @@ function parametersFor(fieldPath: readonly Field[], trusted: boolean): Parameter
   const field = fieldPath.at(-1)
   if (!field) return []
   const key = fieldPath.map((step) => step.key).join('.')
-  const has = (kind: Field['filters'][number]): boolean => field.filters.includes(kind)
-  const parameters: Parameter[] = []
-  const add = (name: string, test: Parameter['test']): number =>
-    parameters.push({ name, test, fieldPath, field })
-
-  const [, match] =
-    Object.entries(TEXT_MATCHES).find(([kind]) => has(kind as keyof typeof TEXT_MATCHES)) ?? []
-  if (match || has('Exact') || has('Range') || trusted) add(key, match ?? 'equal')
-  if (has('Range') || (trusted && !field.isIri)) {
-    const dated = familyOf(field.datatype).startsWith('date')
-    for (const test of [...(dated ? DATE_COMPARISONS : []), ...COMPARISONS])
-      add(`${key}[${test}]`, test)
-  }
-  if (has('Exists') || trusted) add(`exists[${key}]`, 'exists')
+  const declared = FILTER_KINDS.filter((kind) => field.filters.includes(kind))
+  const implied = FILTER_KINDS.filter(
+    (kind) => trusted && FILTERS[kind].isImplied && FILTERS[kind].fits(field),
+  )
+  // Where two filters give the same name, the first decides.
+  const tests = new Map<string, Parameter['test']>()
+  for (const [name, test] of [...declared, ...implied].flatMap((kind) =>
+    FILTERS[kind].parameters(key, field),
+  ))
+    if (!tests.has(name)) tests.set(name, test)
   if ((field.sortable || trusted) && !field.inverse && !crossesLink(fieldPath))
-    add(`order[${key}]`, 'order')
-  return parameters
+    tests.set(`order[${key}]`, 'order')
+  return Array.from(tests, ([name, test]) => ({ name, test, fieldPath, field }))
 }

@@ -1,8 +1,9 @@
-import { limitHint, limitExceeded } from '../../errors/limits.js'
+import { limitExceeded, limitHint } from '../../errors/limits.js'
 import { Problem } from '../../errors/problem.js'
-import { listWithOr, didYouMean, quote } from '../../errors/wording.js'
-import type { Model, EffectiveType, Shape } from '../../model/model.js'
-import type { Condition, Filters, Pairs, SelectedKeys, Query, Sort } from '../../model/query.js'
+import { didYouMean, listWithOr, quote } from '../../errors/wording.js'
+import type { EffectiveType, Model, Shape } from '../../model/model.js'
+import type { Condition, Filters, Pairs, Query, SelectedKeys, Sort } from '../../model/query.js'
+import { RESERVED } from '../../model/reserved-parameters.js'
 import { append } from '../../util/collections.js'
 import type { OperationContext } from '../operation-context.js'
 import { along, badValue, conditionFor } from './filter-conditions.js'
@@ -10,7 +11,8 @@ import { parametersOf, takesList, type Parameter } from './parameters.js'
 
 const DEFAULT_PAGE_SIZE = 30
 const LAST_PAGE = 1e9
-const PROPERTIES = /^properties(\[|$)/
+/** Matches the selection's parameter in each of its spellings, such as `properties[author][]`. */
+const SELECTION = RegExp(`^${RESERVED.selection.name.replace('[]', '')}(\\[|$)`)
 /** Trackers and cache busters add these. */
 const LET_THROUGH = /^(utm_.*|_)$/
 /** Sorts by IRI. The first spelling gives way to a sortable field whose key is `id`. */
@@ -37,12 +39,12 @@ export function parseQuery(context: OperationContext, members: EffectiveType, gi
       ? (byName.get(name) ?? (BY_IRI.includes(name) ? { name, fieldPath: [] } : undefined))
       : undefined
     if (
-      PROPERTIES.test(name) ||
-      ((sort || name === 'page' || name === 'itemsPerPage') && value === '')
+      SELECTION.test(name) ||
+      ((sort || name === RESERVED.page.name || name === RESERVED.pageSize.name) && value === '')
     )
       continue
-    if (name === 'page') page = wholeNumber(name, value, LAST_PAGE, '')
-    else if (name === 'itemsPerPage') {
+    if (name === RESERVED.page.name) page = wholeNumber(name, value, LAST_PAGE, '')
+    else if (name === RESERVED.pageSize.name) {
       pageSize = wholeNumber(
         name,
         value,
@@ -76,10 +78,13 @@ export function parseFilters(
     const parameter = byName.get(name) ?? (listed && takesList(listed) ? listed : undefined)
     if (parameter) {
       if (value !== '') append(values, parameter, value)
-    } else if (name === 'q' && searched.length > 0)
+    } else if (name === RESERVED.search.name && searched.length > 0)
       words.push(...value.split(/\s+/).filter(Boolean))
     else if (!LET_THROUGH.test(name))
-      throw unknownParameter(name, [...byName.keys(), ...(searched.length > 0 ? ['q'] : [])])
+      throw unknownParameter(name, [
+        ...byName.keys(),
+        ...(searched.length > 0 ? [RESERVED.search.name] : []),
+      ])
   }
   const listed = [...values].flatMap(([{ field }, list]) =>
     field.isIri ? list.join().split(',').slice(list.length) : [],
@@ -106,7 +111,7 @@ export function parseSelectedKeys(
 ): SelectedKeys | undefined {
   let root: SelectedKeys | undefined
   for (const [name, value] of given) {
-    if (!PROPERTIES.test(name) || value === '') continue
+    if (!SELECTION.test(name) || value === '') continue
     const keys = [
       ...name
         .split(/[[\]]+/)
@@ -162,7 +167,7 @@ function wholeNumber(name: string, value: string, most: number, reason: string):
 }
 
 function unknownParameter(name: string, filters: readonly string[]): Problem {
-  const known = [...filters, 'page', 'itemsPerPage', 'properties[]']
+  const known = [...filters, RESERVED.page.name, RESERVED.pageSize.name, RESERVED.selection.name]
   return new Problem('unknown-parameter', `This collection has no parameter ${quote(name)}.`, {
     hint: didYouMean(name, known) ?? `It takes ${listWithOr(known)}.`,
   })

@@ -1,4 +1,5 @@
-import type { Model, EffectiveType } from '../../model/model.js'
+import type { EffectiveType, Model } from '../../model/model.js'
+import { RESERVED, type ReservedParameter } from '../../model/reserved-parameters.js'
 import { makeNode, type ResourceNode } from '../../model/tree.js'
 import { toUri } from '../../rdf/iri.js'
 import { hydra } from '../../rdf/namespaces.js'
@@ -19,8 +20,12 @@ export function searchTemplate(
     takesList(parameter) && parameter.fieldPath.length === 1 && !parameter.field.inverse
       ? parameter.field.property
       : own(parameter.name)
+  const reserved = ({ name, property }: ReservedParameter): [string, string] => [
+    name,
+    property ?? own(name),
+  ]
   const variables: [string, string][] = [
-    ...(searched.length > 0 ? [['q', hydra.freetextQuery] as [string, string]] : []),
+    ...(searched.length > 0 ? [reserved(RESERVED.search)] : []),
     ...[...byName.values()].flatMap((parameter): [string, string][] => {
       const { name } = parameter
       return takesList(parameter)
@@ -30,9 +35,7 @@ export function searchTemplate(
           ]
         : [[name, own(name)]]
     }),
-    ['properties[]', own('properties[]')],
-    ['page', hydra.pageIndex],
-    ['itemsPerPage', hydra.limit],
+    ...[RESERVED.selection, RESERVED.page, RESERVED.pageSize].map(reserved),
   ]
   return makeNode(undefined, [hydra.IriTemplate], {
     [hydra.template]: literal(

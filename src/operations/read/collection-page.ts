@@ -2,6 +2,7 @@ import { assertionTriples } from '../../description/described.js'
 import { frame } from '../../formats/triples/frame.js'
 import type { Model } from '../../model/model.js'
 import type { SelectedKeys } from '../../model/query.js'
+import { pairsWithout, RESERVED } from '../../model/reserved-parameters.js'
 import { narrowerShape, OPEN_SHAPE } from '../../model/shapes.js'
 import {
   constantEntry,
@@ -77,10 +78,10 @@ function viewOf(
   { query: { page, pageSize }, total }: Page,
   rawQuery: string,
 ): ResourceNode {
-  const kept = rawQuery.split('&').filter((pair) => pair !== '' && !/^page(=|$)/.test(pair))
+  const kept = pairsWithout(rawQuery, RESERVED.page)
   const last = Math.max(1, Math.ceil(total / pageSize))
   const link = (number: number): Item =>
-    namedNode(`${iri}?${[...kept, `page=${number}`].join('&')}`)
+    namedNode(`${iri}?${[...kept, `${RESERVED.page.name}=${number}`].join('&')}`)
   return makeNode(rawQuery ? `${iri}?${rawQuery}` : iri, [hydra.PartialCollectionView], {
     [hydra.first]: link(1),
     [hydra.previous]: page > 1 ? link(Math.min(page - 1, last)) : undefined,

@@ -1,5 +1,5 @@
 /** An exact number: ±0.digits × 10^exponent, with no zero at either end of the digits. */
-export interface ExactNumber {
+interface ExactNumber {
   readonly negative: boolean
   readonly digits: string
   readonly exponent: number
@@ -9,7 +9,7 @@ const NUMERAL = /^([+-]?)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d+))?$/
 /** `1e999999999` must not become a gigabyte of zeros. */
 const MAX_EXPONENT = 4000
 
-export function parseNumber(text: string): ExactNumber | undefined {
+function parseNumber(text: string): ExactNumber | undefined {
   const [, sign, whole = '', fraction = '', power = '0'] = NUMERAL.exec(text) ?? []
   const all = whole + fraction
   if (!all || Math.abs(Number(power)) > MAX_EXPONENT) return undefined
@@ -21,12 +21,26 @@ export function parseNumber(text: string): ExactNumber | undefined {
   return { negative: sign === '-', digits: all.slice(first, end), exponent }
 }
 
-export function isInteger({ digits, exponent }: ExactNumber): boolean {
-  return exponent >= digits.length
+/** Returns the lexical form of a whole number, which may have been sent as `1.0` or `1e3`. */
+export function readInteger(text: string): string | undefined {
+  const number = parseNumber(text.trim())
+  return number && number.exponent >= number.digits.length ? plainDigits(number) : undefined
+}
+
+/** Returns the lexical form of a decimal. It keeps the given spelling, unless that has an exponent. */
+export function readDecimal(text: string): string | undefined {
+  const number = parseNumber(text.trim())
+  return number && (/e/i.test(text) ? plainDigits(number) : text.trim())
+}
+
+/** Returns the lexical form of a double, which may also be `INF`, `-INF` or `NaN`. */
+export function readDouble(given: string): string | undefined {
+  const text = given.trim()
+  return /^(-?INF|NaN)$/.test(text) || parseNumber(text) ? text : undefined
 }
 
 /** The shortest spelling with no exponent. */
-export function plainDigits({ negative, digits, exponent }: ExactNumber): string {
+function plainDigits({ negative, digits, exponent }: ExactNumber): string {
   const whole = exponent > 0 ? digits.slice(0, exponent).padEnd(exponent, '0') : '0'
   const fraction = exponent < 0 ? '0'.repeat(-exponent) + digits : digits.slice(exponent)
   return `${negative ? '-' : ''}${whole}${fraction && '.'}${fraction}`
@@ -45,8 +59,11 @@ export function losslessNumber(text: string): number | undefined {
 
 const EXPONENT_BIAS = 50_000_000
 
-/** Text that sorts as the number does. It starts with 1, 2 or 3. */
-export function numberKey({ negative, digits, exponent }: ExactNumber): string {
+/** Returns a text that sorts as the number does. It starts with a digit from 0, for -INF, to 4, for INF. */
+export function numberSortKey(lexical: string): string | undefined {
+  const number = parseNumber(lexical)
+  if (!number) return lexical.endsWith('INF') ? (lexical.startsWith('-') ? '0' : '4') : undefined
+  const { negative, digits, exponent } = number
   if (!digits) return '2'
   const scale = String(EXPONENT_BIAS + (negative ? -exponent : exponent))
   if (!negative) return `3${scale}${digits}`

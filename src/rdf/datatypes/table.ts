@@ -1,78 +1,194 @@
-import { localName } from '../iri.js'
+// The one table of datatypes. Parsing, comparing, every generated schema, the explorer's inputs and
+// SPARQL queries all read it, so a new datatype is one entry in `DATATYPES`.
+
+import type { JsonObject } from '../json.js'
 import { PREFIXES, rdf, xsd } from '../namespaces.js'
-import { spellMoment } from './dates.js'
-import { isInteger, parseNumber, plainDigits } from './numbers.js'
+import { instantOf, readDate, readDateTime, toUtcSeconds } from './dates.js'
+import { losslessNumber, numberSortKey, readDecimal, readDouble, readInteger } from './numbers.js'
 
-/** Datatypes that are spelled and compared alike. */
-export type DatatypeGroup =
-  'integer' | 'decimal' | 'double' | 'boolean' | 'date' | 'dateTime' | 'text'
+/** Datatypes whose values are compared with each other. */
+export type DatatypeGroup = 'number' | 'boolean' | 'instant' | 'text'
 
-const signed = (bits: number): [number, number] => [-(2 ** (bits - 1)), 2 ** (bits - 1) - 1]
+/** How a SPARQL query compares the values. `stores/sparql/comparisons.ts` has the expression for each. */
+export type SparqlComparison = 'number' | 'boolean' | 'dateTime' | 'date' | 'text'
 
-/** The least and the greatest value of each type of whole numbers. */
-// prettier-ignore
-const INTEGERS: Readonly<Record<string, readonly [number, number]>> = {
-  integer: [-Infinity, Infinity], long: signed(64), int: signed(32), short: signed(16), byte: signed(8),
-  nonNegativeInteger: [0, Infinity], positiveInteger: [1, Infinity],
-  nonPositiveInteger: [-Infinity, 0], negativeInteger: [-Infinity, -1],
-  unsignedLong: [0, 2 ** 64], unsignedInt: [0, 2 ** 32 - 1], unsignedShort: [0, 65_535], unsignedByte: [0, 255],
+/** All that Boxturtle knows about one datatype. */
+export interface Datatype {
+  readonly group: DatatypeGroup
+  /** Returns the valid lexical form of what a client sent, or undefined if it means no value. */
+  readonly toLexicalForm: (text: string) => string | undefined
+  /** Completes the message "… is not", for a text that `toLexicalForm` refuses. */
+  readonly expected: string
+  /** Whether a lexical form is in the value space, where `toLexicalForm` leaves that to the shape. */
+  readonly isValid?: (lexical: string) => boolean
+  /** Returns a text that is equal for equal values and sorts as they do. Undefined for an ill-typed literal. */
+  readonly toSortKey: (lexical: string) => string | undefined
+  /** Returns the JSON number or boolean, if one holds the value exactly. */
+  readonly toNative?: (lexical: string) => number | boolean | undefined
+  /** Whether the values are floating point, so that no client expects more digits than JSON's numbers hold. */
+  readonly isApproximate?: boolean
+  /** The datatype of a bound in a range filter, where that is wider. */
+  readonly boundType?: string
+  readonly jsonSchema: JsonObject
+  readonly graphql: 'Int' | 'Float' | 'Boolean' | 'String' | 'JSON'
+  readonly typescript: string
+  /** The attributes of the HTML input. */
+  readonly input: { readonly type: string; readonly step?: number | 'any' }
+  /** Returns a stored value as that input takes it. By default, it is unchanged. */
+  readonly toInputValue?: (lexical: string) => string
+  readonly sparql: SparqlComparison
 }
 
-/** Whether a valid spelling lies within its datatype's bounds, as far as a double can tell. */
-export function isInRange(lexical: string, datatype: string | undefined): boolean {
-  const bounds = familyOf(datatype) === 'integer' && INTEGERS[localName(datatype ?? '')]
-  return !bounds || (Number(lexical) >= bounds[0] && Number(lexical) <= bounds[1])
+/** A string. Any datatype that is not in the table is handled as this one. */
+const TEXT: Datatype = {
+  group: 'text',
+  toLexicalForm: (text) => text,
+  expected: 'text',
+  toSortKey: (lexical) => lexical,
+  jsonSchema: { type: 'string' },
+  graphql: 'String',
+  typescript: 'string',
+  input: { type: 'text' },
+  sparql: 'text',
 }
 
-const FAMILIES = new Map<string | undefined, DatatypeGroup>([
-  ...Object.keys(INTEGERS).map((name): [string, DatatypeGroup] => [PREFIXES.xsd + name, 'integer']),
-  [xsd.decimal, 'decimal'],
-  [xsd.double, 'double'],
-  [xsd.float, 'double'],
-  [xsd.boolean, 'boolean'],
-  [xsd.date, 'date'],
-  [xsd.dateTime, 'dateTime'],
-  [xsd.dateTimeStamp, 'dateTime'],
-])
-
-export function familyOf(datatype: string | undefined): DatatypeGroup {
-  return FAMILIES.get(datatype) ?? 'text'
+const DECIMAL: Datatype = {
+  group: 'number',
+  toLexicalForm: readDecimal,
+  expected: 'a number with a point and no separators, such as 1234.5',
+  toSortKey: numberSortKey,
+  toNative: losslessNumber,
+  jsonSchema: { type: 'number' },
+  graphql: 'Float',
+  typescript: 'number',
+  input: { type: 'number', step: 'any' },
+  sparql: 'number',
 }
 
-export function isNumeric(family: DatatypeGroup): boolean {
-  return family === 'integer' || family === 'decimal' || family === 'double'
+const DOUBLE: Datatype = { ...DECIMAL, toLexicalForm: readDouble, isApproximate: true }
+
+/** Whole numbers between two bounds, which are checked as far as a double can tell. */
+function integer(min: number, max: number): Datatype {
+  return {
+    ...DECIMAL,
+    toLexicalForm: readInteger,
+    expected: 'a whole number, such as 1234',
+    isValid: (lexical) => Number(lexical) >= min && Number(lexical) <= max,
+    boundType: xsd.decimal,
+    jsonSchema: { type: 'integer' },
+    graphql: 'Int',
+    input: { type: 'number', step: 1 },
+  }
 }
 
+const signed = (bits: number): Datatype => integer(-(2 ** (bits - 1)), 2 ** (bits - 1) - 1)
+
+const BOOLEANS = new Map(Object.entries({ true: 'true', 1: 'true', false: 'false', 0: 'false' }))
+
+const BOOLEAN: Datatype = {
+  group: 'boolean',
+  toLexicalForm: (text) => BOOLEANS.get(text.trim().toLowerCase()),
+  expected: 'true or false',
+  toSortKey: (lexical) => BOOLEANS.get(lexical),
+  toNative: (lexical) => (BOOLEANS.has(lexical) ? BOOLEANS.get(lexical) === 'true' : undefined),
+  jsonSchema: { type: 'boolean' },
+  graphql: 'Boolean',
+  typescript: 'boolean',
+  input: { type: 'text' },
+  sparql: 'boolean',
+}
+
+const DATE: Datatype = {
+  group: 'instant',
+  toLexicalForm: readDate,
+  expected: 'a date as YYYY-MM-DD',
+  toSortKey: (lexical) => numberSortKey(String(instantOf(lexical))),
+  jsonSchema: { type: 'string', format: 'date' },
+  graphql: 'String',
+  typescript: 'string',
+  input: { type: 'date' },
+  toInputValue: (lexical) => lexical.slice(0, 10),
+  sparql: 'date',
+}
+
+const DATE_TIME: Datatype = {
+  ...DATE,
+  toLexicalForm: readDateTime,
+  expected: 'a date and time as YYYY-MM-DDThh:mm:ssZ',
+  jsonSchema: { type: 'string', format: 'date-time' },
+  input: { type: 'datetime-local', step: 1 },
+  toInputValue: toUtcSeconds,
+  sparql: 'dateTime',
+}
+
+/** A datatype that is handled as text, but whose valid forms are known. */
+function patterned(pattern: string): Datatype {
+  const valid = RegExp(`^${pattern}$`)
+  return { ...TEXT, isValid: (lexical) => valid.test(lexical) }
+}
+
+const ZONE = String.raw`(Z|[+-]\d\d:\d\d)?`
+const XSD = PREFIXES.xsd
+
+/** The datatypes that differ from plain text, by IRI. */
+export const DATATYPES: ReadonlyMap<string, Datatype> = new Map(
+  Object.entries({
+    [xsd.string]: TEXT,
+    [xsd.anyURI]: { ...TEXT, input: { type: 'url' } },
+    [rdf.langString]: {
+      ...TEXT,
+      jsonSchema: {
+        type: 'object',
+        properties: { '@value': { type: 'string' }, '@language': { type: 'string' } },
+      },
+      graphql: 'JSON',
+      typescript: "{ '@value': string; '@language': string }",
+    },
+    [xsd.boolean]: BOOLEAN,
+    [xsd.decimal]: DECIMAL,
+    [xsd.double]: DOUBLE,
+    [xsd.float]: DOUBLE,
+    [xsd.integer]: integer(-Infinity, Infinity),
+    // GraphQL's Int has 32 bits.
+    [`${XSD}long`]: { ...signed(64), graphql: 'Float' },
+    [`${XSD}int`]: signed(32),
+    [`${XSD}short`]: signed(16),
+    [`${XSD}byte`]: signed(8),
+    [`${XSD}nonNegativeInteger`]: integer(0, Infinity),
+    [`${XSD}positiveInteger`]: integer(1, Infinity),
+    [`${XSD}nonPositiveInteger`]: integer(-Infinity, 0),
+    [`${XSD}negativeInteger`]: integer(-Infinity, -1),
+    [`${XSD}unsignedLong`]: { ...integer(0, 2 ** 64), graphql: 'Float' },
+    [`${XSD}unsignedInt`]: integer(0, 2 ** 32 - 1),
+    [`${XSD}unsignedShort`]: integer(0, 65_535),
+    [`${XSD}unsignedByte`]: integer(0, 255),
+    [xsd.date]: DATE,
+    [xsd.dateTime]: DATE_TIME,
+    [xsd.dateTimeStamp]: DATE_TIME,
+    [xsd.time]: {
+      ...patterned(String.raw`([01]\d|2[0-4]):[0-5]\d:[0-5]\d(\.\d+)?${ZONE}`),
+      input: { type: 'time' },
+    },
+    [xsd.gYear]: patterned(String.raw`-?\d{4,}${ZONE}`),
+    [`${XSD}gYearMonth`]: patterned(String.raw`-?\d{4,}-(0[1-9]|1[0-2])${ZONE}`),
+    [xsd.duration]: patterned(
+      String.raw`-?P(?=.)(\d+Y)?(\d+M)?(\d+D)?(T(?=.)(\d+H)?(\d+M)?(\d+(\.\d+)?S)?)?`,
+    ),
+  } satisfies Record<string, Datatype>),
+)
+
+/** Returns a datatype's entry. An unknown or missing IRI gives that of text. */
+export function datatypeOf(iri: string | undefined): Datatype {
+  return DATATYPES.get(iri ?? '') ?? TEXT
+}
+
+/** Whether a datatype's values are numbers. */
+export function isNumeric(iri: string | undefined): boolean {
+  return datatypeOf(iri).group === 'number'
+}
+
+/** Whether an IRI names a datatype of XML Schema or RDF, as opposed to a class. */
 export function isDatatype(iri: string): boolean {
   const others: string[] = [rdf.langString, rdf.HTML, rdf.JSON, rdf.XMLLiteral]
-  return iri.startsWith(PREFIXES.xsd) || others.includes(iri)
+  return iri.startsWith(XSD) || others.includes(iri)
 }
-
-/** What to tell someone whose value `spell` refused. */
-export const EXPECTED_FORM: Readonly<Record<DatatypeGroup, string>> = {
-  integer: 'a whole number, such as 1234',
-  decimal: 'a number with a point and no separators, such as 1234.5',
-  double: 'a number with a point and no separators, such as 1234.5',
-  boolean: 'true or false',
-  date: 'a date as YYYY-MM-DD',
-  dateTime: 'a date and time as YYYY-MM-DDThh:mm:ssZ',
-  text: 'text',
-}
-
-/** A valid lexical form for text that means one value of the family; else nothing. */
-export function toLexicalForm(given: string, family: DatatypeGroup): string | undefined {
-  if (family === 'text') return given
-  const text = given.trim()
-  if (family === 'boolean') return BOOLEANS.get(text.toLowerCase())
-  if (family === 'date' || family === 'dateTime')
-    return spellMoment(text.toUpperCase().replace(/^(\d{4})\/(\d\d)\/(\d\d)/, '$1-$2-$3'), family)
-  if (family === 'double' && /^(-?INF|NaN)$/.test(text)) return text
-  const number = parseNumber(text)
-  if (!number) return undefined
-  if (family === 'integer') return isInteger(number) ? plainDigits(number) : undefined
-  return family === 'decimal' && /e/i.test(text) ? plainDigits(number) : text
-}
-
-export const BOOLEANS = new Map(
-  Object.entries({ true: 'true', 1: 'true', false: 'false', 0: 'false' }),
-)

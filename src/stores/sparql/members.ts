@@ -1,7 +1,8 @@
 import type { MemberQuery, Members } from '../contract.js'
+import { sortValue } from './comparisons.js'
 import type { Select } from './complete.js'
 import type { Layout } from './layouts.js'
-import { Patterns, sortValue } from './patterns.js'
+import { Patterns } from './patterns.js'
 import { countIn, unusableAnswer } from './results.js'
 import { sparql, type Sparql } from './syntax.js'
 

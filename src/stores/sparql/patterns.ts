@@ -1,10 +1,9 @@
 import type { Term } from '@rdfjs/types'
 import type { Bound, Condition, Path, Selection } from '../../model/query.js'
-import { valueKey } from '../../rdf/datatypes/literal-values.js'
-import { familyOf, isNumeric } from '../../rdf/datatypes/table.js'
-import { rdf, xsd } from '../../rdf/namespaces.js'
+import { rdf } from '../../rdf/namespaces.js'
 import { literal } from '../../rdf/terms.js'
 import { groupBy } from '../../util/collections.js'
+import { comparable } from './comparisons.js'
 import type { Layout } from './layouts.js'
 import { iri, join, sparql, variables, type Sparql } from './syntax.js'
 
@@ -139,55 +138,4 @@ function valueTest(
       : [],
   )
   return combine(tests, '||')
-}
-
-/** A time with no zone is UTC, where SPARQL would leave its order open. */
-function instant(value: Sparql): Sparql {
-  return sparql`IF(TZ(${value}) = "", ${iri(xsd.dateTime)}(CONCAT(STR(${value}), "Z")), ${value})`
-}
-
-const hasDatatype = (value: Sparql, datatype: string): Sparql =>
-  sparql`DATATYPE(${value}) = ${iri(datatype)}`
-
-/** How to compare a variable with a term by value, and which values can be compared with it at all. */
-function comparable(value: Sparql, term: Term): { fits: Sparql; left: Sparql; right: Term } {
-  if (term.termType !== 'Literal')
-    return { fits: sparql`isIRI(${value})`, left: value, right: term }
-  const family = valueKey(term)[0] === 's' ? 'text' : familyOf(term.datatype.value)
-  // Without the sum, Virtuoso takes a range from its index and misses integers between decimals.
-  // It may work the sum out before `fits`, and fails on what is no number.
-  if (isNumeric(family))
-    return {
-      fits: sparql`isNumeric(${value})`,
-      left: sparql`(IF(isNumeric(${value}), ${value}, 0) + 0)`,
-      right: term,
-    }
-  if (family === 'boolean')
-    return { fits: hasDatatype(value, xsd.boolean), left: value, right: term }
-  if (family === 'dateTime') {
-    const zoned = /(Z|[+-]\d\d:\d\d)$/.test(term.value) ? term.value : `${term.value}Z`
-    return {
-      fits: hasDatatype(value, xsd.dateTime),
-      left: instant(value),
-      right: literal(zoned, xsd.dateTime),
-    }
-  }
-  // SPARQL 1.1 has no order of dates, but their digits have one.
-  if (family === 'date') {
-    return {
-      fits: hasDatatype(value, xsd.date),
-      left: sparql`SUBSTR(STR(${value}), 1, 10)`,
-      right: literal(term.value.slice(0, 10)),
-    }
-  }
-  return {
-    fits: sparql`isLiteral(${value}) && !isNumeric(${value})`,
-    left: sparql`STR(${value})`,
-    right: literal(term.value),
-  }
-}
-
-/** What a value sorts by. */
-export function sortValue(value: Sparql): Sparql {
-  return sparql`IF(isNumeric(${value}), ${value}, IF(isLiteral(${value}) && ${hasDatatype(value, xsd.dateTime)}, ${instant(value)}, STR(${value})))`
 }

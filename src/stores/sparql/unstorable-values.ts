@@ -1,6 +1,6 @@
 import type { Quad, Term } from '@rdfjs/types'
 import type { Problem } from '../../errors/problem.js'
-import { familyOf } from '../../rdf/datatypes/table.js'
+import { datatypeOf } from '../../rdf/datatypes/table.js'
 import { distinctTerms } from '../../rdf/graph.js'
 import { hasScheme } from '../../rdf/iri.js'
 import { xsd } from '../../rdf/namespaces.js'
@@ -25,7 +25,7 @@ export async function checkLongIntegers(endpoint: Endpoint, quads: readonly Quad
   const isLong = (term: Term): boolean =>
     term.termType === 'Literal' &&
     term.value.length > 18 &&
-    familyOf(term.datatype.value) === 'integer'
+    datatypeOf(term.datatype.value).jsonSchema['type'] === 'integer'
   for (const term of distinctTerms(quads.map(({ object }) => object).filter(isLong))) {
     const echoed = await echo(endpoint, [term])
     if (!(Math.abs(Number(echoed?.value) / Number(term.value) - 1) < 1e-9))

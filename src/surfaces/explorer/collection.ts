@@ -1,12 +1,13 @@
 import { parsePairs } from '../../formats/form.js'
 import { pageLinks } from '../../formats/plain.js'
 import type { Field, Model } from '../../model/model.js'
+import { RESERVED } from '../../model/reserved-parameters.js'
 import { entryOf, iriOf, type Item, type ResourceNode } from '../../model/tree.js'
 import type { Page } from '../../model/view.js'
 import { parametersOf, type Parameter } from '../../operations/query/parameters.js'
-import { familyOf, isNumeric } from '../../rdf/datatypes/table.js'
+import { datatypeOf, isNumeric } from '../../rdf/datatypes/table.js'
 import { hydra } from '../../rdf/namespaces.js'
-import { pickerFor, selectInput, inputAttributes, YES_OR_NO } from './form-inputs.js'
+import { inputAttributes, pickerFor, selectInput, YES_OR_NO } from './form-inputs.js'
 import { attributes, html, type Child, type Html } from './html.js'
 import { fieldLabel, isNaming, nodeLabel } from './labels.js'
 import { hrefOf, link, withQuery } from './links.js'
@@ -31,7 +32,7 @@ function filters(model: Model, { membership }: Page, url: string): Child {
   const { byName, searched } = parametersOf(model, membership.members)
   const [path = '', query = ''] = url.split(/\?(.*)/s)
   const given = parsePairs(query, 'bad-parameter').filter(
-    ([name, value]) => name !== 'page' && value !== '',
+    ([name, value]) => name !== RESERVED.page.name && value !== '',
   )
   const valueOf = (name: string): string => given.find(([key]) => key === name)?.[1] ?? ''
   const shown = [...byName.values()].filter(({ test, fieldPath, name }) => {
@@ -43,13 +44,13 @@ function filters(model: Model, { membership }: Page, url: string): Child {
     )
   })
   if (shown.length + searched.length === 0) return undefined
-  const names = new Set(['q', ...shown.map(({ name }) => name)])
+  const names = new Set([RESERVED.search.name, ...shown.map(({ name }) => name)])
   const others = given.filter(
     ([name], at) => !names.has(name) || given.findIndex(([key]) => key === name) < at,
   )
   const active = shown.some(({ name }) => valueOf(name))
   return html`<form class="filters" role="search" action="${hrefOf(model, path)}" data-filters>
-    ${searched.length > 0 && html`<div class="search"><label for="filter-q">Search</label><input id="filter-q" type="search" name="q" value="${valueOf('q')}" /></div>`}
+    ${searched.length > 0 && html`<div class="search"><label for="filter-q">Search</label><input id="filter-q" type="search" name="${RESERVED.search.name}" value="${valueOf(RESERVED.search.name)}" /></div>`}
     ${shown.length > 0 && html`<details${attributes({ open: active || searched.length === 0 })}><summary>Filters</summary><div class="grid">${shown.map((one) => filter(model, one, valueOf(one.name)))}</div></details>`}
     ${others.map(([name, value]) => html`<input type="hidden" name="${name}" value="${value}" />`)}
     <p class="buttons"><button>Apply</button>${given.length > 0 && link(model, path, 'Clear')}</p>
@@ -61,8 +62,8 @@ function filter(model: Model, { name, field, test }: Parameter, value: string): 
   const label = fieldLabel(field)
   const chosen = value ? [value] : []
   const picker = pickerFor(model, field)
-  let control = html`<input${attributes({ ...own, ...inputAttributes(field), value })}></input${attributes({ ...own, ...inputAttributes(field), value })}>`
-  if (test === 'exists' || familyOf(field.datatype) === 'boolean')
+  let control = html`<input${attributes({ ...own, ...inputAttributes(field), value })} />`
+  if (test === 'exists' || datatypeOf(field.datatype).group === 'boolean')
     control = selectInput(own, YES_OR_NO, chosen)
   else if (test === 'equal' && (picker ?? field.choices.length > 0))
     control = selectInput(
@@ -96,7 +97,7 @@ function table(
     .filter((field) => field !== naming && nodes.some((node) => cellOf(node, field).length > 0))
     .slice(0, MAX_COLUMNS - 1)
   const align = (field: Field): string | undefined =>
-    isNumeric(familyOf(field.datatype)) ? 'number' : undefined
+    isNumeric(field.datatype) ? 'number' : undefined
 
   const heading = (field: Field): Html => {
     const [sort] = query.order
@@ -106,7 +107,7 @@ function table(
         : undefined
     const next = `order[${field.key}]=${current && !current.descending ? 'desc' : 'asc'}`
     const text = byName.has(`order[${field.key}]`)
-      ? link(model, withQuery(url, /^(page=|order\[)/, next), fieldLabel(field))
+      ? link(model, withQuery(url, [`${RESERVED.page.name}=`, 'order['], next), fieldLabel(field))
       : fieldLabel(field)
     return html`<th
       scope="col"

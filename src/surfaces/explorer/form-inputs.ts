@@ -1,12 +1,12 @@
 import { oneOrMany, plainValue } from '../../formats/plain.js'
 import type { Field, Model, Shape } from '../../model/model.js'
+import { RESERVED } from '../../model/reserved-parameters.js'
 import { entryOf, iriOf, type Item, type ResourceNode } from '../../model/tree.js'
 import { parametersOf } from '../../operations/query/parameters.js'
-import { instantOf } from '../../rdf/datatypes/dates.js'
 import { jsonValue } from '../../rdf/datatypes/literal-values.js'
-import { familyOf, isNumeric, toLexicalForm } from '../../rdf/datatypes/table.js'
+import { datatypeOf } from '../../rdf/datatypes/table.js'
 import { localName } from '../../rdf/iri.js'
-import { rdf, xsd } from '../../rdf/namespaces.js'
+import { rdf } from '../../rdf/namespaces.js'
 import { attributes, html, type Child, type Html } from './html.js'
 import { fieldLabel, isNaming, nodeLabel } from './labels.js'
 import { hrefOf, shortIri } from './links.js'
@@ -95,7 +95,7 @@ function controlFor(
     (item) =>
       iriOf(item) ?? (item.termType === 'Literal' && !item.language ? item.value : undefined),
   )
-  const family = familyOf(field.datatype)
+  const { group, input, toLexicalForm, toInputValue } = datatypeOf(field.datatype)
   const plain = texts.filter((text) => text !== undefined)
   const structured = field.nested?.fields.length ?? field.datatype === rdf.langString
   if (structured || plain.length < items.length || !survivesAsText(field, items)) {
@@ -124,25 +124,26 @@ function controlFor(
       ),
       hint: many,
     }
-  if (family === 'boolean')
+  if (group === 'boolean')
     return {
       control: selectInput(
         own,
         YES_OR_NO,
-        plain.map((text) => toLexicalForm(text, family) ?? text),
+        plain.map((text) => toLexicalForm(text) ?? text),
       ),
     }
   const [value = ''] = plain
   const long = /description|body|text|comment|abstract/i.test(field.key) || /[\r\n]/.test(value)
-  if (field.many || (long && family === 'text' && field.readable && !field.isIri)) {
+  if (field.many || (long && group === 'text' && field.readable && !field.isIri)) {
     return {
       control: html`<textarea${attributes({ ...own, rows: 3 })}>\n${plain.join('\n')}</textarea>`,
       hint: field.many ? 'One on each line.' : undefined,
     }
   }
+  // Only the inputs that were changed are sent, so a value that its input shortens is not lost.
   return {
-    control: html`<input${attributes({ ...own, ...inputAttributes(field), value: editable(value, family) })}></input${attributes({ ...own, ...inputAttributes(field), value: editable(value, family) })}>`,
-    hint: family === 'dateTime' ? 'In UTC.' : undefined,
+    control: html`<input${attributes({ ...own, ...inputAttributes(field), value: toInputValue?.(value) ?? value })} />`,
+    hint: input.type === 'datetime-local' ? 'In UTC.' : undefined,
   }
 }
 
@@ -181,7 +182,7 @@ export function pickerFor(model: Model, { isIri, range }: Field): Attributes | u
   if (!target?.collection) return undefined
   const { byName, searched } = parametersOf(model, model.effectiveType([target.iri]))
   const naming = target.shape.fields.find(isNaming)?.key
-  const search = searched.length > 0 ? 'q' : byName.get(naming ?? '')?.name
+  const search = searched.length > 0 ? RESERVED.search.name : byName.get(naming ?? '')?.name
   return {
     'data-collection': hrefOf(model, target.collection),
     'data-label': naming,
@@ -190,26 +191,11 @@ export function pickerFor(model: Model, { isIri, range }: Field): Attributes | u
 }
 
 export function inputAttributes({ datatype, readable, facets }: Field): Attributes {
-  const family = familyOf(datatype)
-  if (isNumeric(family))
-    return {
-      type: 'number',
-      step: family === 'integer' ? 1 : 'any',
-      min: facets.minimum,
-      max: facets.maximum,
-    }
-  if (family === 'dateTime') return { type: 'datetime-local', step: 1 }
-  if (family === 'date' || datatype === xsd.time)
-    return { type: family === 'date' ? 'date' : 'time' }
-  if (!readable) return { type: 'password', autocomplete: 'off' }
-  return { type: datatype === xsd.anyURI ? 'url' : 'text' }
-}
-
-/** As a date input takes it. Only inputs that are changed are sent, so nothing is lost by this. */
-function editable(value: string, family: string): string {
-  const instant = family === 'dateTime' ? instantOf(value) : undefined
-  if (instant !== undefined) return new Date(instant).toISOString().slice(0, 19)
-  return family === 'date' ? value.slice(0, 10) : value
+  const { group, input } = datatypeOf(datatype)
+  if (group === 'number') return { ...input, min: facets.minimum, max: facets.maximum }
+  return readable || !['text', 'url'].includes(input.type)
+    ? input
+    : { type: 'password', autocomplete: 'off' }
 }
 
 function jsonArea(field: Field, items: readonly Item[], own: Attributes): Html {

@@ -1,6 +1,7 @@
 import { couldSet, evaluateFieldRights, mayCall } from '../../access/permissions.js'
 import { membershipOf } from '../../description/membership.js'
 import { plainValue } from '../../formats/plain.js'
+import { BUILT_INS } from '../../model/built-ins.js'
 import type { Field, Operation, Shape } from '../../model/model.js'
 import { narrowerShape } from '../../model/shapes.js'
 import { entryOf, iriOf } from '../../model/tree.js'
@@ -17,7 +18,8 @@ interface OfferedOperation {
   readonly target: string
 }
 
-const PLACE: Readonly<Record<string, number>> = { Patch: 1, Replace: 2, Delete: 3 }
+const placeOf = ({ operation: { builtIn } }: OfferedOperation): number =>
+  builtIn ? BUILT_INS[builtIn].formOrder : 0
 
 /** A form for each operation that the agent may call on the resource, or on one of its links. */
 export async function operationForms(context: OperationContext, view: View): Promise<Child> {
@@ -31,9 +33,7 @@ export async function operationForms(context: OperationContext, view: View): Pro
       ({ operation: { method } }) =>
         !(view.isPartial ? ['GET', 'PUT', 'PATCH'] : ['GET']).includes(method),
     )
-    .sort(
-      (a, b) => (PLACE[a.operation.builtIn ?? ''] ?? 0) - (PLACE[b.operation.builtIn ?? ''] ?? 0),
-    )
+    .sort((a, b) => placeOf(a) - placeOf(b))
   const forms: Html[] = []
   for (const offer of offers) {
     forms.push(await formFor(context, view, offer, `form${forms.length}`))
@@ -126,7 +126,7 @@ function shapeFor(
   editing: boolean,
 ): Shape | undefined {
   if (!builtIn) return expects ?? (editing ? effectiveType.shape : undefined)
-  if (builtIn === 'Delete') return undefined
+  if (!BUILT_INS[builtIn].body) return undefined
   const narrower = narrowerShape(expects, effectiveType)
   return narrower
     ? {

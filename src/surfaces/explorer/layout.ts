@@ -1,5 +1,6 @@
 import type { RenderRequest } from '../../formats/format.js'
 import type { Model } from '../../model/model.js'
+import { RESERVED } from '../../model/reserved-parameters.js'
 import { localName } from '../../rdf/iri.js'
 import { hydra } from '../../rdf/namespaces.js'
 import { objectsOf } from '../../rdf/terms.js'
@@ -40,7 +41,7 @@ export function layout(
   }
   const formats = request.formats.map(
     ({ name, label }) =>
-      html`<li>${link(model, withQuery(request.url, /^_format=/, `_format=${name}`), label)}</li>`,
+      html`<li>${link(model, withQuery(request.url, [`${RESERVED.format.name}=`], `${RESERVED.format.name}=${name}`), label)}</li>`,
   )
   const hub =
     request.hub && topic && hrefOf(model, `${request.hub}?topic=${encodeURIComponent(topic)}`)

@@ -19,10 +19,13 @@ export function link(model: Model, iri: string, text: Child = shortIri(model, ir
 }
 
 /** A URL with some parameters taken out and others put in. */
-export function withQuery(url: string, dropped: RegExp, added: string): string {
+export function withQuery(url: string, dropped: readonly string[], added: string): string {
   const [path, query = ''] = url.split(/\?(.*)/s)
   const kept = query
     .split('&')
-    .filter((pair) => pair !== '' && !dropped.test(pair.replace(/%5B/gi, '[')))
+    .filter(
+      (pair) =>
+        pair !== '' && !dropped.some((start) => pair.replace(/%5B/gi, '[').startsWith(start)),
+    )
   return `${path}?${[...kept, added].filter(Boolean).join('&')}`
 }

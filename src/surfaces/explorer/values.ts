@@ -1,7 +1,7 @@
 import type { Model } from '../../model/model.js'
 import { dataEntries, iriOf, type Entry, type Item, type ResourceNode } from '../../model/tree.js'
 import { nativeValue } from '../../rdf/datatypes/literal-values.js'
-import { familyOf } from '../../rdf/datatypes/table.js'
+import { datatypeOf } from '../../rdf/datatypes/table.js'
 import { html, type Child, type Html } from './html.js'
 import { entryLabel, nodeLabel } from './labels.js'
 import { link } from './links.js'
@@ -56,7 +56,7 @@ function value(model: Model, item: Item, brief: boolean): Html {
   const native = nativeValue(item)
   if (typeof native === 'boolean') return html`${native ? 'Yes' : 'No'}`
   if (item.language) return html`<span class="text" lang="${item.language}">${item.value}</span>`
-  const dated = familyOf(item.datatype.value).startsWith('date')
+  const dated = datatypeOf(item.datatype.value).group === 'instant'
   return dated
     ? html`<time>${item.value.replace('T', ' ').replace(/(\.\d+)?Z$/, ' UTC')}</time>`
     : html`<span class="text">${item.value}</span>`

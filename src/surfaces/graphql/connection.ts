@@ -9,17 +9,20 @@ import {
   GraphQLString,
   type GraphQLFieldConfig,
   type GraphQLFieldConfigArgumentMap,
+  type GraphQLInputType,
 } from 'graphql'
 import { limitHint } from '../../errors/limits.js'
 import { notFound, Problem } from '../../errors/problem.js'
 import { quote } from '../../errors/wording.js'
-import type { Model, EffectiveType } from '../../model/model.js'
+import { OPERANDS, type Operand } from '../../model/filters.js'
+import type { EffectiveType, Model } from '../../model/model.js'
 import type { Pairs, SelectedKeys } from '../../model/query.js'
+import { RESERVED } from '../../model/reserved-parameters.js'
 import { iriOf, makeNode, type ResourceNode } from '../../model/tree.js'
 import { authorize } from '../../operations/offered.js'
 import type { OperationContext } from '../../operations/operation-context.js'
 import { findPage, type PageWindow } from '../../operations/query/find-page.js'
-import { parametersOf, takesList } from '../../operations/query/parameters.js'
+import { parametersOf } from '../../operations/query/parameters.js'
 import { pageSizeOf } from '../../operations/query/parse-query.js'
 import { presentMembers } from '../../operations/read/collection-page.js'
 import { Presentation } from '../../operations/read/present.js'
@@ -93,22 +96,28 @@ export class RelayConnection {
 
     const { byName, searched } = parametersOf(model, members)
     const [filterNames, orderNames] = [
-      new Set([...Object.keys(this.#arguments), 'order', 'q']),
+      new Set([...Object.keys(this.#arguments), 'order', RESERVED.search.name]),
       new Set<string>(),
     ]
-    if (searched.length > 0) this.#addFilter('q', 'q', TEXT)
+    if (searched.length > 0) this.#addFilter(RESERVED.search.name, RESERVED.search.name, TEXT)
     for (const parameter of byName.values()) {
       const { name: spelled, test, field, fieldPath } = parameter
       const key = fieldPath.map((step) => step.key).join('_')
-      const scalar =
-        test === 'between' || scalarOf(field) === ANY_JSON ? GraphQLString : scalarOf(field)
+      const scalar = scalarOf(field) === ANY_JSON ? GraphQLString : scalarOf(field)
+      const types: Record<Operand, GraphQLInputType> = {
+        values: new GraphQLList(new GraphQLNonNull(scalar)),
+        value: scalar,
+        interval: GraphQLString,
+        boolean: GraphQLBoolean,
+        direction: DIRECTION,
+      }
       if (test === 'order') this.#orders.set(nameFor(key, orderNames), spelled)
-      else if (test === 'exists')
-        this.#addFilter(nameFor(`${key}_exists`, filterNames), spelled, { type: GraphQLBoolean })
       else
-        this.#addFilter(nameFor(spelled, filterNames), spelled, {
-          type: takesList(parameter) ? new GraphQLList(new GraphQLNonNull(scalar)) : scalar,
-        })
+        this.#addFilter(
+          nameFor(test === 'exists' ? `${key}_exists` : spelled, filterNames),
+          spelled,
+          { type: types[OPERANDS[test]] },
+        )
     }
     if (this.#orders.size === 0) return
     const fields = Object.fromEntries(

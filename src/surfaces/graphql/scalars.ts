@@ -6,9 +6,9 @@ import {
   GraphQLScalarType,
   GraphQLString,
 } from 'graphql'
+import { isResourceLink } from '../../model/fields.js'
 import type { Field } from '../../model/model.js'
-import { familyOf } from '../../rdf/datatypes/table.js'
-import { rdf } from '../../rdf/namespaces.js'
+import { datatypeOf, type Datatype } from '../../rdf/datatypes/table.js'
 import { unusedName } from '../../util/text.js'
 
 export const ANY_JSON = new GraphQLScalarType({
@@ -16,19 +16,18 @@ export const ANY_JSON = new GraphQLScalarType({
   description: 'A value as the plain JSON format has it.',
 })
 
-const BY_FAMILY: Partial<Record<string, GraphQLScalarType>> = {
-  integer: GraphQLInt,
-  decimal: GraphQLFloat,
-  double: GraphQLFloat,
-  boolean: GraphQLBoolean,
+const SCALARS: Readonly<Record<Datatype['graphql'], GraphQLScalarType>> = {
+  Int: GraphQLInt,
+  Float: GraphQLFloat,
+  Boolean: GraphQLBoolean,
+  String: GraphQLString,
+  JSON: ANY_JSON,
 }
 
-export function scalarOf({ isIri, nested, datatype }: Field): GraphQLScalarType {
-  if (isIri && !nested) return GraphQLID
-  if (datatype === undefined || datatype === rdf.langString) return ANY_JSON
-  // Int has 32 bits.
-  if (/long$/i.test(datatype)) return GraphQLFloat
-  return BY_FAMILY[familyOf(datatype)] ?? GraphQLString
+/** Returns the scalar type of a field's values. With no datatype, that is any JSON. */
+export function scalarOf(field: Field): GraphQLScalarType {
+  if (isResourceLink(field)) return GraphQLID
+  return field.datatype === undefined ? ANY_JSON : SCALARS[datatypeOf(field.datatype).graphql]
 }
 
 /** A valid GraphQL name that is not among `taken`, and is then. */

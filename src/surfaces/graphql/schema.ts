@@ -34,7 +34,7 @@ const ID = { id: { type: new GraphQLNonNull(GraphQLID) } }
 /** In fields read. */
 const WRITE_COST = 500
 const CLIENT_ID = { clientMutationId: { type: GraphQLString } }
-const RESERVED = [
+const RESERVED_TYPES = [
   'Query',
   'Mutation',
   'PageInfo',
@@ -78,7 +78,7 @@ class Builder {
   readonly queries: Fields = {}
   readonly mutations: Fields = {}
   readonly #fieldNames = new Set<string>()
-  readonly #typeNames = new Set(RESERVED)
+  readonly #typeNames = new Set(RESERVED_TYPES)
   readonly #inputs = new Inputs(this.#typeNames)
   readonly #outputs: Outputs
 

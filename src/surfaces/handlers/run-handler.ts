@@ -2,8 +2,9 @@ import { Problem } from '../../errors/problem.js'
 import { hasBody } from '../../http/body.js'
 import { preconditionsOf } from '../../http/conditional.js'
 import type { HttpContext } from '../../http/http-context.js'
+import { isSafeMethod } from '../../model/built-ins.js'
 import { builtInOf } from '../../model/classes.js'
-import { callOf, authorize } from '../../operations/offered.js'
+import { authorize, callOf } from '../../operations/offered.js'
 import {
   checkPreconditions,
   parseState,
@@ -25,7 +26,7 @@ export async function runHandler(http: HttpContext, match: RouteMatch): Promise<
   if (!handler)
     throw new Problem('not-implemented', `The operation "${title}" has no implementation.`)
   await authorize(context, callOf(match))
-  if (method !== 'GET' && method !== 'OPTIONS') checkHandlerPreconditions(http, match)
+  if (!isSafeMethod(method)) checkHandlerPreconditions(http, match)
   if (!decorateRequest(http).operation) showMatch(http, match)
   if (method === 'GET' && !hasBody(req)) {
     const variables = templateVariables(mounted.model, address.iri, address.query, match)

@@ -1,6 +1,8 @@
 import { STATUS } from '../../errors/problem.js'
-import { STATUSES } from '../../model/built-ins.js'
+import { BUILT_INS } from '../../model/built-ins.js'
+import { OPERANDS, type Operand } from '../../model/filters.js'
 import type { Model } from '../../model/model.js'
+import { RESERVED, type ReservedParameter } from '../../model/reserved-parameters.js'
 import { narrowerShape } from '../../model/shapes.js'
 import { parametersOf, takesList } from '../../operations/query/parameters.js'
 import { localName } from '../../rdf/iri.js'
@@ -91,7 +93,7 @@ class OpenApi {
     const { title, description, deprecated, builtIn, expects, method } = operation
     const use: Use = method === 'PATCH' ? 'patch' : 'input'
     const takesBody = builtIn
-      ? ['Create', 'Replace', 'Patch'].includes(builtIn)
+      ? BUILT_INS[builtIn].body !== undefined
       : expects !== undefined && method !== 'GET'
     const types = [
       ...(use === 'patch' ? ['application/merge-patch+json'] : []),
@@ -154,7 +156,8 @@ class OpenApi {
       required,
       schema,
     })
-    const selectedKeys = query('properties[]', { type: 'array', items: TEXT })
+    const reserved = ({ name, schema = TEXT }: ReservedParameter): JsonObject => query(name, schema)
+    const selectedKeys = reserved(RESERVED.selection)
     if (operation.builtIn === 'Read') return [selectedKeys]
     if (operation.builtIn !== 'List') {
       const mappings =
@@ -169,21 +172,22 @@ class OpenApi {
         type === 'object'
           ? TEXT
           : defined({ type, format, enum: test === 'equal' ? choices : undefined })
-      const special: Partial<Record<string, JsonObject>> = {
-        order: { type: 'string', enum: ['asc', 'desc'] },
-        exists: { type: 'boolean' },
-        between: { type: 'string', pattern: '\\.\\.' },
+      const schemas: Record<Operand, JsonObject> = {
+        values: value,
+        value,
+        interval: { type: 'string', pattern: '\\.\\.' },
+        boolean: { type: 'boolean' },
+        direction: { type: 'string', enum: ['asc', 'desc'] },
       }
       return [
-        query(name, special[test] ?? value),
+        query(name, schemas[OPERANDS[test]]),
         ...(takesList(parameter) ? [query(`${name}[]`, { type: 'array', items: value })] : []),
       ]
     })
-    const positive = { type: 'integer', minimum: 1 }
     return [
-      query('page', positive),
-      query('itemsPerPage', positive),
-      ...(searched.length > 0 ? [query('q', TEXT)] : []),
+      reserved(RESERVED.page),
+      reserved(RESERVED.pageSize),
+      ...(searched.length > 0 ? [reserved(RESERVED.search)] : []),
       ...filters,
       selectedKeys,
     ]
@@ -199,13 +203,17 @@ class OpenApi {
       const one = this.#shape(route, 'returns', 'output')
       return {
         description,
-        content: { 'application/ld+json': { schema: builtIn === 'List' ? pageOf(one) : one } },
+        content: {
+          'application/ld+json': {
+            schema: builtIn && BUILT_INS[builtIn].result === 'page' ? pageOf(one) : one,
+          },
+        },
       }
     }
     const responses: JsonObject = builtIn
       ? {}
       : { '2XX': returns?.fields.length ? success('Success') : { description: 'Success' } }
-    for (const [status, meaning] of Object.entries(builtIn ? STATUSES[builtIn] : {})) {
+    for (const [status, meaning] of Object.entries(builtIn ? BUILT_INS[builtIn].statuses : {})) {
       responses[status] =
         Number(status) >= 400
           ? problem(meaning)
@@ -224,8 +232,7 @@ class OpenApi {
 }
 
 function conditions({ operation: { builtIn } }: Route): JsonObject[] {
-  const conditional = builtIn === 'Replace' || builtIn === 'Patch' || builtIn === 'Delete'
-  return conditional
+  return builtIn && BUILT_INS[builtIn].isConditional
     ? [
         {
           name: 'If-Match',

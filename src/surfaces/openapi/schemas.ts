@@ -1,8 +1,7 @@
-import type { Field, Model, EffectiveType, Shape } from '../../model/model.js'
+import type { EffectiveType, Field, Model, Shape } from '../../model/model.js'
 import { jsonValue } from '../../rdf/datatypes/literal-values.js'
-import { familyOf, isNumeric } from '../../rdf/datatypes/table.js'
+import { datatypeOf, isNumeric } from '../../rdf/datatypes/table.js'
 import type { Json, JsonObject } from '../../rdf/json.js'
-import { rdf } from '../../rdf/namespaces.js'
 import { capitalized } from '../../util/text.js'
 
 /** A response, a whole body, or a merge patch. */
@@ -95,9 +94,7 @@ export class Schemas {
       return isIri ? { anyOf: [inner, IRI] } : inner
     }
     const plain = scalar(field)
-    return use === 'output' && isNumeric(familyOf(field.datatype))
-      ? { anyOf: [plain, LONG_NUMBER] }
-      : plain
+    return use === 'output' && isNumeric(field.datatype) ? { anyOf: [plain, LONG_NUMBER] } : plain
   }
 }
 
@@ -115,22 +112,11 @@ export function scalar({
       : undefined
   if (isIri) return defined({ ...IRI, enum: options })
   if (datatype === undefined) return {}
-  if (datatype === rdf.langString)
-    return {
-      type: 'object',
-      properties: { '@value': { type: 'string' }, '@language': { type: 'string' } },
-    }
-  const family = familyOf(datatype)
-  const types: Partial<Record<string, string>> = {
-    integer: 'integer',
-    decimal: 'number',
-    double: 'number',
-    boolean: 'boolean',
-  }
-  const formats: Partial<Record<string, string>> = { date: 'date', dateTime: 'date-time' }
+  const { jsonSchema } = datatypeOf(datatype)
+  // The facets and choices of a tagged text apply to its @value, and not to the object.
+  if (jsonSchema['type'] === 'object') return jsonSchema
   return defined({
-    type: types[family] ?? 'string',
-    format: formats[family],
+    ...jsonSchema,
     enum: options,
     default: fallback?.termType === 'Literal' ? jsonValue(fallback) : undefined,
     ...facets,

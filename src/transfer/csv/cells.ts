@@ -5,7 +5,7 @@ import { cellOf, FORMULA, textInCell } from '../../formats/csv.js'
 import { plainValue } from '../../formats/plain.js'
 import type { Field } from '../../model/model.js'
 import { iriOf, type Item } from '../../model/tree.js'
-import { familyOf, isNumeric } from '../../rdf/datatypes/table.js'
+import { datatypeOf } from '../../rdf/datatypes/table.js'
 import type { Json } from '../../rdf/json.js'
 import { parseJson } from '../../rdf/parse/parse-json.js'
 import { groupBy } from '../../util/collections.js'
@@ -70,11 +70,10 @@ export function readCell(
 
 /** Local spellings that have one meaning. The others, such as 1,234 and 01/02/2020, are refused later. */
 function respell(text: string, { datatype, key }: Field, delimiter: string): string {
-  const family = familyOf(datatype)
-  if (family === 'boolean') return text.replace(/^yes$/i, 'true').replace(/^no$/i, 'false')
-  if (family === 'date' || family === 'dateTime')
-    return text.replace(/^(\d\d)\.(\d\d)\.(\d{4})/, '$3-$2-$1')
-  if (!isNumeric(family)) return text
+  const { group } = datatypeOf(datatype)
+  if (group === 'boolean') return text.replace(/^yes$/i, 'true').replace(/^no$/i, 'false')
+  if (group === 'instant') return text.replace(/^(\d\d)\.(\d\d)\.(\d{4})/, '$3-$2-$1')
+  if (group !== 'number') return text
   const number = text.replace('\u2212', '-').replace(/(?<=\d)[ \u00a0\u202f'](?=\d{3}\b)/g, '')
   if (/^-?\d{1,3}(,\d{3})+\.\d+$|^-?\d{1,3}(,\d{3}){2,}$/.test(number))
     return number.replaceAll(',', '')

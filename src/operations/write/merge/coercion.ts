@@ -3,15 +3,9 @@ import { quote } from '../../../errors/wording.js'
 import { isSpelledOut, subjectNamed } from '../../../formats/json-ld/keyed-json.js'
 import type { Field } from '../../../model/model.js'
 import { valueKey } from '../../../rdf/datatypes/literal-values.js'
-import {
-  EXPECTED_FORM,
-  familyOf,
-  isInRange,
-  isNumeric,
-  toLexicalForm,
-} from '../../../rdf/datatypes/table.js'
+import { datatypeOf, isNumeric, type DatatypeGroup } from '../../../rdf/datatypes/table.js'
 import { hasScheme, isWellFormedIri } from '../../../rdf/iri.js'
-import { PREFIXES, rdf, xsd } from '../../../rdf/namespaces.js'
+import { rdf, xsd } from '../../../rdf/namespaces.js'
 import { literal, namedNode, termKey, type Value } from '../../../rdf/terms.js'
 
 /** The datatypes that a value has when its sender names none. */
@@ -19,14 +13,6 @@ const PLAIN: readonly string[] = [xsd.string, xsd.integer, xsd.decimal, xsd.doub
 
 /** The datatypes that an edited text does not take over. */
 const UNTYPED: readonly string[] = [xsd.string, rdf.langString, rdf.JSON]
-const ZONE = String.raw`(Z|[+-]\d\d:\d\d)?`
-/** The valid spellings of the datatypes that are otherwise kept as text. */
-const FORMS = new Map([
-  [xsd.gYear, RegExp(String.raw`^-?\d{4,}${ZONE}$`)],
-  [`${PREFIXES.xsd}gYearMonth`, RegExp(String.raw`^-?\d{4,}-(0[1-9]|1[0-2])${ZONE}$`)],
-  [xsd.time, RegExp(String.raw`^([01]\d|2[0-4]):[0-5]\d:[0-5]\d(\.\d+)?${ZONE}$`)],
-  [xsd.duration, /^-?P(?=.)(\d+Y)?(\d+M)?(\d+D)?(T(?=.)(\d+H)?(\d+M)?(\d+(\.\d+)?S)?)?$/],
-])
 
 /** Whether a literal came as a bare string, number or boolean, which leaves its type open. */
 export function isBare(given: Literal): boolean {
@@ -35,7 +21,7 @@ export function isBare(given: Literal): boolean {
 
 /** Clients send '' for an input that was left empty, where that cannot be a value. */
 export function isEmptyInput(given: Literal, { isIri, datatype }: Field): boolean {
-  return given.value.trim() === '' && (isIri || familyOf(datatype) !== 'text')
+  return given.value.trim() === '' && (isIri || datatypeOf(datatype).group !== 'text')
 }
 
 /** A literal as the field holds it, or a message that says what form is expected. */
@@ -53,9 +39,9 @@ export function coerce(given: Literal, field: Field): Value | string {
     (datatype.value !== wanted && !PLAIN.includes(datatype.value))
   )
     return given
-  const family = familyOf(wanted)
-  const lexical = toLexicalForm(value, family)
-  if (lexical === undefined) return `${quote(value)} is not ${EXPECTED_FORM[family]}.`
+  const { toLexicalForm, expected } = datatypeOf(wanted)
+  const lexical = toLexicalForm(value)
+  if (lexical === undefined) return `${quote(value)} is not ${expected}.`
   return chosen(literal(lexical, wanted), field)
 }
 
@@ -74,8 +60,7 @@ function chosen(given: Literal, { choices }: Field): Literal {
 export function sameValueKey(term: Term): string {
   if (term.termType !== 'Literal') return termKey(term)
   if (term.language) return `"${term.value}"@${term.language.toLowerCase()}`
-  const family = familyOf(term.datatype.value)
-  return isNumeric(family) || family === 'boolean'
+  return datatypeOf(term.datatype.value).toNative
     ? `${valueKey(term)} ${term.datatype.value}`
     : termKey(term)
 }
@@ -99,12 +84,14 @@ export function typeLike(given: Literal, neighbours: readonly Term[], untyped: b
         ? literal(given.value, kind)
         : namedNode(given.value)
   }
-  const family = familyOf(kind)
-  if (kind && family === 'text' && hasScheme(kind) && !UNTYPED.includes(kind))
-    return (FORMS.get(kind)?.test(given.value) ?? isText) ? literal(given.value, kind) : given
-  const fits = isText
-    ? family.startsWith('date') || (untyped && family !== 'text')
-    : isNumeric(family) && isNumeric(familyOf(given.datatype.value))
-  const lexical = fits ? toLexicalForm(given.value, family) : undefined
-  return lexical === undefined || !isInRange(lexical, kind) ? given : literal(lexical, kind)
+  if (!kind || !hasScheme(kind) || UNTYPED.includes(kind)) return given
+  const { group, toLexicalForm, isValid } = datatypeOf(kind)
+  const fits: Record<DatatypeGroup, boolean> = {
+    text: isText || isValid !== undefined,
+    instant: isText,
+    boolean: isText && untyped,
+    number: isText ? untyped : isNumeric(given.datatype.value),
+  }
+  const lexical = fits[group] ? toLexicalForm(given.value) : undefined
+  return lexical === undefined || isValid?.(lexical) === false ? given : literal(lexical, kind)
 }
