@@ -4,9 +4,9 @@ import { fieldsWithin } from '../model/fields.js'
 import type { Field, Operation, Rules, Shape } from '../model/model.js'
 import type { Resource } from '../model/resource.js'
 import { shapesOfValue } from '../model/shapes.js'
-import type { OperationContext } from '../operations/operation-context.js'
 import { hydra, rdf } from '../rdf/namespaces.js'
 import { hasIri } from '../rdf/terms.js'
+import type { AccessContext } from './access-context.js'
 import { accessDenied } from './agent.js'
 import { allGrant, preEvaluateRules, rulesOfTypes, type AccessTarget } from './rules.js'
 
@@ -31,13 +31,13 @@ export const AS_DECLARED: FieldRights = {
   sets: (field) => field?.writable !== false,
 }
 
-export function skipsAccessChecks({ trusted, model }: OperationContext): boolean {
+export function skipsAccessChecks({ trusted, model }: AccessContext): boolean {
   return trusted || !model.hasAccessRules
 }
 
 /** `standIn` applies where the resource's classes have no rules. */
 export async function mayRead(
-  context: OperationContext,
+  context: AccessContext,
   resource: Resource,
   fallbackRules?: Rules,
 ): Promise<boolean> {
@@ -48,14 +48,14 @@ export async function mayRead(
 }
 
 export function writeRules(
-  { model }: OperationContext,
+  { model }: AccessContext,
   types: readonly string[],
   operation: Operation | undefined,
 ): Rules[] {
   return operation?.allow ? [operation.allow] : rulesOfTypes(model, types, true)
 }
 
-export async function mayCall(context: OperationContext, call: Call): Promise<boolean> {
+export async function mayCall(context: AccessContext, call: Call): Promise<boolean> {
   if (skipsAccessChecks(context)) return true
   const { resource, writing, operation, property } = call
   const isCollection = resource.effectiveType.classes.some(({ iri }) => iri === hydra.Collection)
@@ -75,7 +75,7 @@ export async function mayCall(context: OperationContext, call: Call): Promise<bo
     : mayRead(context, resource)
 }
 
-export async function requireCall(context: OperationContext, call: Call): Promise<void> {
+export async function requireCall(context: AccessContext, call: Call): Promise<void> {
   if (await mayCall(context, call)) return
   const plain = call.writing ? 'change this resource' : 'read this resource'
   throw accessDenied(
@@ -86,7 +86,7 @@ export async function requireCall(context: OperationContext, call: Call): Promis
 
 /** The members are judged later, each on its own. Here it is enough that some could pass. */
 async function mayCallCollection(
-  context: OperationContext,
+  context: AccessContext,
   { resource, writing, operation }: Call,
 ): Promise<boolean> {
   const { model } = context
@@ -126,13 +126,13 @@ function ruledFieldsOf(shape: Shape): Field[] {
 }
 
 /** Where no rule can apply, the rights are the same for every resource. */
-export function fixedRights(context: OperationContext): FieldRights | undefined {
+export function fixedRights(context: AccessContext): FieldRights | undefined {
   return context.trusted ? EVERYTHING : context.model.hasAccessRules ? undefined : AS_DECLARED
 }
 
 /** A nested field's rules are judged on the resource that holds it. */
 export async function evaluateFieldRights(
-  context: OperationContext,
+  context: AccessContext,
   resource: AccessTarget & Pick<Resource, 'effectiveType'>,
 ): Promise<FieldRights> {
   const fixed = fixedRights(context)
@@ -156,7 +156,7 @@ export async function evaluateFieldRights(
 
 /** The fields that the agent could set on a resource that does not exist yet. */
 export async function couldSet(
-  context: OperationContext,
+  context: AccessContext,
   shape: Shape | undefined,
 ): Promise<FieldRights['sets']> {
   const closed = new Set<Field>()

@@ -1,6 +1,5 @@
 import type { Quad } from '@rdfjs/types'
 import { toResource, type Resource } from '../model/resource.js'
-import type { OperationContext } from '../operations/operation-context.js'
 import { EditableGraph } from '../rdf/editable-graph.js'
 import { withoutFragment } from '../rdf/iri.js'
 import { rdf } from '../rdf/namespaces.js'
@@ -8,6 +7,7 @@ import { distinctTriples, termKey } from '../rdf/terms.js'
 import { readEach } from '../stores/resources.js'
 import { groupBy } from '../util/collections.js'
 import { pause } from '../util/pacing.js'
+import type { AccessContext } from './access-context.js'
 import { visibleQuads } from './outline.js'
 import { AS_DECLARED, evaluateFieldRights, mayRead } from './permissions.js'
 
@@ -16,7 +16,7 @@ import { AS_DECLARED, evaluateFieldRights, mayRead } from './permissions.js'
  * and an instance of the API's classes that is not stored by the triples given.
  */
 export async function redact(
-  context: OperationContext,
+  context: AccessContext,
   quads: readonly Quad[],
   own: Resource | undefined,
 ): Promise<Quad[]> {
@@ -82,7 +82,7 @@ export async function redact(
 
 /** The stored instances of the API's classes that some quads speak of, with any types that those add. */
 async function readStored(
-  context: OperationContext,
+  context: AccessContext,
   quads: readonly Quad[],
   own: Resource | undefined,
 ): Promise<Map<string, Resource>> {

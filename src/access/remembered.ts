@@ -2,7 +2,7 @@ import { protectedProperties, retiredProperties } from '../description/retired.j
 import { withCauses } from '../errors/problem.js'
 import type { Model, ProtectedProperty } from '../model/model.js'
 import { PENDING_BASE, rebase } from '../rdf/iri.js'
-import { BaseStore } from '../stores/base-store.js'
+import type { NoteStorage, ResourceStore } from '../stores/contract.js'
 import type { Logger } from '../util/logger.js'
 
 /** How long a replica may go without hearing what another's description protects. */
@@ -39,8 +39,8 @@ export function isNote(text: string): boolean {
 }
 
 /** The properties that descriptions have hidden or guarded on a store. */
-export async function readRemembered(store: BaseStore): Promise<ProtectedProperty[]> {
-  return (await store.protectedProperties()).filter(isNote).map(fromNote)
+export async function readRemembered(store: ResourceStore): Promise<ProtectedProperty[]> {
+  return ((await store.capabilities?.notes?.list()) ?? []).filter(isNote).map(fromNote)
 }
 
 /** The notes for what a description protects. It must be compiled for `PENDING_BASE`. */
@@ -49,8 +49,8 @@ export function notesOf(model: Model): string[] {
 }
 
 /** Adds notes to a store, and has the middleware of this process read them before its next answer. */
-export async function addNotes(store: BaseStore, notes: readonly string[]): Promise<void> {
-  await store.protect(notes, [])
+export async function addNotes(store: ResourceStore, notes: readonly string[]): Promise<void> {
+  await store.capabilities?.notes?.update(notes, [])
   generation++
 }
 
@@ -67,12 +67,17 @@ export class ProtectionNotes {
   #hasWritten = false
   #hasWarned = false
 
-  constructor(
-    private readonly store: BaseStore,
-    /** Whether other processes may write to the store. */
-    private readonly isShared: boolean,
+  private constructor(
+    private readonly store: ResourceStore,
+    private readonly storage: NoteStorage,
     private readonly logger: Logger,
   ) {}
+
+  /** Returns undefined for a store that keeps no notes. */
+  static of(store: ResourceStore, logger: Logger): ProtectionNotes | undefined {
+    const storage = store.capabilities?.notes
+    return storage && new ProtectionNotes(store, storage, logger)
+  }
 
   get isStale(): boolean {
     return (
@@ -89,7 +94,7 @@ export class ProtectionNotes {
 
   async #refresh(model: Model): Promise<void> {
     this.#generation = generation
-    const known = await this.store.protectedProperties().catch((error: unknown) => {
+    const known = await this.storage.list().catch((error: unknown) => {
       if (this.properties) return
       this.#generation = -1
       throw error
@@ -97,7 +102,8 @@ export class ProtectionNotes {
     const isComplete = known !== undefined && (await this.#write(model, known))
     if (known) this.properties = known.filter(isNote).map(fromNote)
 
-    this.#freshUntil = isComplete && !this.isShared ? Infinity : Date.now() + FRESH_MS
+    this.#freshUntil =
+      isComplete && this.store.capabilities?.seesEveryWrite ? Infinity : Date.now() + FRESH_MS
   }
 
   async #write(model: Model, known: readonly string[]): Promise<boolean> {
@@ -111,7 +117,7 @@ export class ProtectionNotes {
     const removed = stale.filter((note) => !retired.includes(note))
     try {
       if (added.length + removed.length > 0 && !this.store.readOnly) {
-        await this.store.protect(added, removed)
+        await this.storage.update(added, removed)
         if (this.#generation === generation++) this.#generation++
       }
       return (this.#hasWritten = true)

@@ -1,9 +1,10 @@
 import type { NamedNode, Quad } from '@rdfjs/types'
 import clownface, { type GraphPointer } from 'clownface'
-import type { UserFunction, Model, Rule, Rules } from '../model/model.js'
+import type { Model, Rule, Rules, UserFunction } from '../model/model.js'
 import { valueKey } from '../rdf/datatypes/literal-values.js'
 import { hydra } from '../rdf/namespaces.js'
 import { dataset, inGraph, namedNode, objectsOf } from '../rdf/terms.js'
+import type { AccessContext } from './access-context.js'
 import { agentTerms, type Agent } from './agent.js'
 
 /** What a `code:implementedBy` rule gets. It grants by returning `true`. */
@@ -11,13 +12,6 @@ export interface RuleEvent {
   readonly agent: Agent | undefined
   /** A rule that reads this makes a collection judge its members one by one. */
   readonly resource: GraphPointer<NamedNode>
-}
-
-export interface AccessContext {
-  /** Set once user code has had a say, since nothing tells when that would change. */
-  uncacheable?: boolean
-  readonly model: Model
-  readonly agent: Agent | undefined
 }
 
 export interface AccessTarget {
@@ -92,7 +86,7 @@ async function evaluateRule(
     return open.every((rules) => rules === true) || undefined
   }
   if (rule.is === 'code') {
-    context.uncacheable = true
+    context.record.uncacheable = true
     return runCodeRule(rule.decide, agent, resource)
   }
   if (!agent) return false

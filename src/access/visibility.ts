@@ -3,16 +3,16 @@ import { quote } from '../errors/wording.js'
 import { fallbackFields, isHidden } from '../model/fields.js'
 import type { PlacedField, Rules } from '../model/model.js'
 import type { Condition, Path, Selection, Sort } from '../model/query.js'
-import type { OperationContext } from '../operations/operation-context.js'
 import { localName } from '../rdf/iri.js'
 import { rdf } from '../rdf/namespaces.js'
 import { namedNode } from '../rdf/terms.js'
 import { readEach } from '../stores/resources.js'
 import { groupBy } from '../util/collections.js'
 import { pause } from '../util/pacing.js'
+import type { AccessContext } from './access-context.js'
 import { accessDenied, agentTerms } from './agent.js'
 import { skipsAccessChecks } from './permissions.js'
-import { preEvaluateRules, grants, rulesOfClass } from './rules.js'
+import { grants, preEvaluateRules, rulesOfClass } from './rules.js'
 
 const NEVER: Condition = { is: 'any', of: [] }
 
@@ -24,7 +24,7 @@ const hasType = (types: readonly string[]): Condition => ({
 
 /** The selection as the agent sees the data: what it may not read, resource or field, is not there. */
 export async function restrictToVisible(
-  context: OperationContext,
+  context: AccessContext,
   selection: Selection,
   fallbackRules?: Rules,
 ): Promise<Selection> {
@@ -66,7 +66,7 @@ export async function restrictToVisible(
 
 /** An order would give away a field that is hidden on some members, so it is refused. */
 export async function restrictSort(
-  context: OperationContext,
+  context: AccessContext,
   types: readonly string[],
   order: readonly Sort[],
 ): Promise<Condition[]> {
@@ -83,7 +83,7 @@ export async function restrictSort(
 
 /** What a resource of these types must meet for the rules to grant. Nothing where they always do. */
 export async function buildRuleConditions(
-  context: OperationContext,
+  context: AccessContext,
   rules: Rules,
   candidates: Selection,
 ): Promise<Condition[]> {
@@ -106,7 +106,7 @@ export async function buildRuleConditions(
 
 /** No store can run code, so its verdicts go into the query as a list. */
 async function judgeEach(
-  context: OperationContext,
+  context: AccessContext,
   rules: Rules,
   candidates: Selection,
 ): Promise<Condition> {
@@ -126,7 +126,7 @@ async function judgeEach(
 
 /** A member may have any other class too, so every class has its say. */
 async function resourceVisible(
-  context: OperationContext,
+  context: AccessContext,
   types: readonly string[],
   fallbackRules: Rules | undefined,
 ): Promise<Condition[]> {
@@ -152,7 +152,7 @@ interface HidingField extends Pick<PlacedField, 'field' | 'key'> {
   readonly except?: readonly string[]
 }
 
-function fieldsHiding({ model }: OperationContext, path: Path): HidingField[] {
+function fieldsHiding({ model }: AccessContext, path: Path): HidingField[] {
   const declared = model.fields.filter(
     ({ field, path: own }) => isHidden(field) && own.every((step, at) => step === path[at]),
   )
@@ -198,7 +198,7 @@ function fieldsHiding({ model }: OperationContext, path: Path): HidingField[] {
 }
 
 function pathVisible(
-  context: OperationContext,
+  context: AccessContext,
   types: readonly string[],
   path: Path,
 ): Promise<Condition[]> {
@@ -206,7 +206,7 @@ function pathVisible(
 }
 
 function fieldsVisible(
-  context: OperationContext,
+  context: AccessContext,
   types: readonly string[],
   fields: readonly HidingField[],
 ): Promise<Condition[]> {
@@ -222,7 +222,7 @@ function fieldsVisible(
 
 /** That each list of rules grants, for the resources that have one of its classes. */
 async function toRuleConditions(
-  context: OperationContext,
+  context: AccessContext,
   types: readonly string[],
   ruled: readonly { rules: Rules; holders: string[]; except?: readonly string[] }[],
 ): Promise<Condition[]> {

@@ -3,12 +3,12 @@ import type { Logger } from 'pino'
 import type { Api } from '../description/api.js'
 import { notFound } from '../errors/problem.js'
 import { sendFailure, sendProblem } from '../http/problems.js'
-import { createMiddleware, type Running } from '../server/middleware.js'
+import { createMiddleware, type RunningMiddleware } from '../server/middleware.js'
 import type { Options } from '../server/options.js'
 import { httpContextOf } from '../surfaces/handlers/decorate.js'
 import { logRequests } from './log.js'
 
-export interface App extends Omit<Running, 'handler'> {
+export interface App extends Omit<RunningMiddleware, 'handler'> {
   readonly app: Express
 }
 

@@ -2,10 +2,9 @@ import type { Quad } from '@rdfjs/types'
 import type { Agent } from '../access/agent.js'
 import type { Limits } from '../errors/limits.js'
 import type { Failure } from '../errors/problem.js'
-import type { Model, EffectiveType } from '../model/model.js'
+import type { EffectiveType, Model } from '../model/model.js'
 import type { ResourceNode } from '../model/tree.js'
 import type { SkipPredicate, View } from '../model/view.js'
-import type { OperationContext } from '../operations/operation-context.js'
 import type { Json } from '../rdf/json.js'
 import type { Dialect } from './dialects.js'
 import type { JsonLdContext } from './json-ld/context.js'
@@ -16,9 +15,10 @@ export interface RenderInput {
   readonly model: Model
   /** The served JSON-LD context to refer to. Without one, the document is self-contained. */
   readonly jsonLdContext?: JsonLdContext
-  /** Both are absent where the document is a handler's dataset, or the documentation. */
+  /** Absent for a handler's dataset and for the documentation. */
   readonly view?: View
-  readonly context?: OperationContext
+  /** The linked resources that `readQuery` asked for. */
+  readonly included?: readonly ResourceNode[]
 }
 
 /** The request that a document answers. */
@@ -27,8 +27,8 @@ export interface RenderRequest {
   readonly agent: Agent | undefined
   readonly takesTokens: boolean
 
-  /** The URL of live updates, where there are any. */
-  readonly hub: string | undefined
+  /** The links that the surfaces announce, such as that of live updates, by relation. */
+  readonly links: Readonly<Record<string, string>>
   /** The names by which `?_format=` gets the same document. */
   readonly formats: readonly { readonly name: string; readonly label: string }[]
 }
@@ -66,6 +66,16 @@ export interface ReadOptions extends BodyTarget {
   readonly charset?: string
 }
 
+/** What a format's own parameters ask for. */
+export interface FormatQuery {
+  /** The query in the spelling of the built-ins. */
+  readonly query: string
+  /** Which inverse fields the answer will leave out. */
+  readonly skips: SkipPredicate
+  /** The keys of the links to follow. Undefined stands for the embedded ones. */
+  readonly paths: readonly (readonly string[])[] | undefined
+}
+
 export interface Format {
   readonly mediaType: string
   /** For `?_format=`. */
@@ -75,10 +85,8 @@ export interface Format {
   readonly rdf?: boolean
   /** Whether a page is only its members, so that headers must link the other pages. */
   readonly isBareList?: boolean
-  /** Checks and respells a query, where the format has its own parameters. */
-  readonly translate?: (query: string, subject: QueryTarget) => Promise<string>
-  /** Tells from a query which inverse fields the answer will leave out. */
-  readonly skips?: (query: string) => Promise<SkipPredicate>
+  /** Reads a query that has the format's own parameters. Such a format also gets `included`. */
+  readonly readQuery?: (query: string, target: QueryTarget) => Promise<FormatQuery>
   /** How much it adds, by escapes and copies, to a view whose values take so many bytes. */
   readonly extraBytes?: (view: View, bytes: number) => number
   readonly headers?: Readonly<Record<string, string>>

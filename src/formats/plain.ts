@@ -72,7 +72,7 @@ function plainObject(node: ResourceNode): JsonObject {
 }
 
 /** The members of a page, each as a node. Nothing for a single resource. */
-export function membersOf({ node, view }: RenderInput): Item[] | undefined {
+export function membersOf({ node, view }: Pick<RenderInput, 'node' | 'view'>): Item[] | undefined {
   return view?.page && (entryOf(node, hydra.member)?.values ?? [])
 }
 

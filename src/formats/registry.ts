@@ -33,8 +33,7 @@ export const FORMATS: readonly Format[] = [
     mediaType: 'application/vnd.api+json',
     name: 'jsonapi',
     label: 'JSON:API',
-    skips: async (query) => (await import('./json-api/requests.js')).skips(query),
-    translate: async (...given) => (await import('./json-api/requests.js')).translate(...given),
+    readQuery: async (...given) => (await import('./json-api/requests.js')).readQuery(...given),
     read: async (...given) => (await import('./json-api/requests.js')).read(...given),
     write: async (...given) => (await import('./json-api/responses.js')).write(...given),
     writeProblem: async (failure, model) =>

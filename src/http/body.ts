@@ -30,7 +30,7 @@ export async function readContent(
 ): Promise<Content | undefined> {
   if (!hasBody(req)) return undefined
   const { limits } = settings
-  const { reader, charset } = readerFor(settings.offered.all, req.headers['content-type'])
+  const { reader, charset } = readerFor(settings.formats.all, req.headers['content-type'])
   // One of the app's body parsers may have come first.
   const earlier: unknown = req.readableEnded ? req.body : await readBytes(req, limits)
   const text = earlier instanceof Buffer ? decodeText(earlier, charset) : earlier

@@ -1,9 +1,12 @@
 import type { Request, Response } from 'express'
+import type { RenderRequest } from '../formats/format.js'
+import type { Model } from '../model/model.js'
 import type { OperationContext } from '../operations/operation-context.js'
-import type { Candidate } from '../routing/dispatch.js'
-import type { MountedApi } from '../server/mount-cache.js'
-import type { Settings } from '../server/options.js'
-import type { Address } from './address.js'
+import type { RouteResult } from '../routing/find-route.js'
+import { urlOf, type Address } from './address.js'
+import { ResponseCache } from './caching/response-cache.js'
+import { FormatNegotiator } from './negotiation.js'
+import type { Settings } from './settings.js'
 
 /** One request on its way through the middleware. */
 export interface HttpContext {
@@ -18,7 +21,32 @@ export interface HttpContext {
   readonly method: string
   /** The cache's epoch before anything was read. */
   readonly epoch: number
-  /** The operation that user code was shown, once one is chosen. */
-  match?: Candidate
-  isDecorated?: boolean
+  /** The operation and its resource, once a surface has routed the request. */
+  route?: RouteResult
+}
+
+/** An API at one base. It has no store, since a request reads only through its context. */
+export interface MountedApi {
+  readonly model: Model
+  readonly cache: ResponseCache | undefined
+  /** The links that the surfaces announce, by relation. */
+  readonly links: Readonly<Record<string, string>>
+}
+
+export type Asking = Pick<HttpContext, 'req' | 'settings' | 'address'>
+
+export function toRenderRequest(
+  { settings, address, mounted }: Asking & Partial<Pick<HttpContext, 'mounted'>>,
+  offer: FormatNegotiator,
+  agent: RenderRequest['agent'],
+): RenderRequest {
+  const takesTokens = settings.tokens !== undefined && !settings.authenticate
+  return {
+    url: urlOf(address),
+    agent,
+    takesTokens,
+    formats: offer.named,
+
+    links: mounted?.links ?? {},
+  }
 }

@@ -3,13 +3,20 @@ import { LRUCache } from 'lru-cache'
 import Negotiator from 'negotiator'
 import { Problem } from '../errors/problem.js'
 import { listWithOr, quote } from '../errors/wording.js'
-import type { Format, RenderRequest } from '../formats/format.js'
-import { HUB_PATH } from '../surfaces/live/feed.js'
-import { urlOf } from './address.js'
-import type { HttpContext } from './http-context.js'
+import type { Format, RenderInput, RenderRequest } from '../formats/format.js'
+import type { OperationContext } from '../operations/operation-context.js'
 
-export type WritableFormat = Format & Required<Pick<Format, 'write'>>
-export type ReadableFormat = Format & Required<Pick<Format, 'read'>>
+/** A format as HTTP uses it. Unlike a pure codec, one that a surface adds may ask the request's context what else to show. */
+export interface HttpFormat extends Omit<Format, 'write'> {
+  readonly write?: (
+    input: RenderInput,
+    request: RenderRequest,
+    context?: OperationContext,
+  ) => string | Promise<string>
+}
+
+export type WritableFormat = HttpFormat & Required<Pick<HttpFormat, 'write'>>
+export type ReadableFormat = HttpFormat & Required<Pick<HttpFormat, 'read'>>
 
 /** Picks among formats by Accept. Clients repeat their headers, so answers are remembered. */
 export class FormatNegotiator {
@@ -21,7 +28,7 @@ export class FormatNegotiator {
     sizeCalculation: (_, key) => key.length,
   })
 
-  constructor(formats: readonly Format[]) {
+  constructor(formats: readonly HttpFormat[]) {
     this.#writers = formats.filter((format): format is WritableFormat => format.write !== undefined)
     this.named = this.#writers.flatMap(({ name, label }) =>
       name ? { name, label: label ?? name } : [],
@@ -67,36 +74,14 @@ export class Formats {
   /** For any triples. */
   readonly triples: FormatNegotiator
 
-  constructor(readonly all: readonly Format[]) {
+  constructor(readonly all: readonly HttpFormat[]) {
     this.views = new FormatNegotiator(all)
     this.triples = new FormatNegotiator(all.filter((format) => format.rdf))
   }
 }
 
-export type Asking = Pick<HttpContext, 'req' | 'settings' | 'address'>
-
-export function viewWriter({ req, settings, address }: Asking): WritableFormat {
-  return settings.offered.views.choose(req.headers.accept, address.format)
-}
-
-export function toRenderRequest(
-  { settings, address, mounted }: Asking & Partial<Pick<HttpContext, 'mounted'>>,
-  offer: FormatNegotiator,
-  agent: RenderRequest['agent'],
-): RenderRequest {
-  const takesTokens = settings.tokens !== undefined && !settings.authenticate
-  return {
-    url: urlOf(address),
-    agent,
-    takesTokens,
-    formats: offer.named,
-
-    hub: mounted?.live && address.base + HUB_PATH,
-  }
-}
-
 export function readerFor(
-  formats: readonly Format[],
+  formats: readonly HttpFormat[],
   header: string | undefined,
 ): { reader: ReadableFormat; charset?: string } {
   const readers = formats.filter((format): format is ReadableFormat => format.read !== undefined)

@@ -7,9 +7,8 @@ import { shaclReport } from '../formats/triples/shacl-report.js'
 import type { Model } from '../model/model.js'
 import type { Logger } from '../util/logger.js'
 import { addLink, appendHeader } from './headers.js'
-import type { HttpContext } from './http-context.js'
-import { toRenderRequest } from './negotiation.js'
-import { withCharset } from './respond.js'
+import { toRenderRequest, type HttpContext } from './http-context.js'
+import { withCharset } from './representation.js'
 
 interface Rendered {
   readonly headers: Readonly<Record<string, string>>
@@ -34,7 +33,7 @@ async function render(
   { req, settings, address, mounted, context }: Failed,
   error: unknown,
 ): Promise<Rendered | undefined> {
-  const offer = settings.offered.views
+  const offer = settings.formats.views
   const writer = offer.find(req.headers.accept, address?.format)
   if (!writer || !mounted || !address) return undefined
   const { model } = mounted

@@ -1,22 +1,24 @@
 import type { Request, Response } from 'express'
 import { membershipOf } from '../description/membership.js'
+import type { FormatQuery } from '../formats/format.js'
 import { jsonLdContextOf } from '../formats/json-ld/context.js'
 import { pageLinks } from '../formats/plain.js'
-import type { Operation } from '../model/model.js'
 import { RESERVED } from '../model/reserved-parameters.js'
 import type { Resource } from '../model/resource.js'
 import type { View } from '../model/view.js'
+import { readIncluded } from '../operations/include.js'
 import type { ViewOptions } from '../operations/read/views.js'
 import { pause } from '../util/pacing.js'
 import type { Address } from './address.js'
 import { cacheControl, setCacheControl, tagsOf } from './caching/policy.js'
 import type { Cached, ResponseCache } from './caching/response-cache.js'
-import { Recorder, toHeader } from './caching/tags.js'
+import { toHeader } from './caching/tags.js'
 import { requireJudgeable } from './conditional.js'
 import { appendHeader, formatLink } from './headers.js'
-import type { HttpContext } from './http-context.js'
-import { toRenderRequest, type Asking, type WritableFormat } from './negotiation.js'
-import { represent, send } from './respond.js'
+import { toRenderRequest, type Asking, type HttpContext } from './http-context.js'
+import type { WritableFormat } from './negotiation.js'
+import { represent } from './representation.js'
+import { send } from './respond.js'
 
 const LARGE_BYTES = 50_000
 const VARY = 'Accept, Prefer'
@@ -25,27 +27,34 @@ function prefersMinimal({ headers: { prefer } }: Request): boolean {
   return prefer !== undefined && /(^|,)\s*return\s*=\s*"?minimal/i.test(String(prefer))
 }
 
-export async function viewOptions(
-  { req, address }: HttpContext,
-  writer: WritableFormat,
-  operation: Operation | undefined,
-): Promise<ViewOptions> {
-  return {
-    minimal: prefersMinimal(req),
-    operation,
-    skips: writer.skips && (await writer.skips(address.query)),
-  }
+/** How a request wants a resource shown. */
+export interface ViewRequest {
+  readonly writer: WritableFormat
+  readonly options: ViewOptions
+  /** Set where the format has parameters of its own. */
+  readonly formatQuery: FormatQuery | undefined
 }
 
-/** The request's query, in the spelling that the built-ins know. */
-export async function queryFor(
-  { address: { query }, context: { model }, settings: { direct, limits } }: HttpContext,
-  writer: WritableFormat,
+/** Chooses the format, and reads the query and the Prefer header for it. Throws 406 or 400. */
+export async function negotiateView(
+  { req, address, context: { model }, settings }: HttpContext,
   resource: Resource,
-): Promise<string> {
-  const effectiveType = membershipOf(model, resource)?.members ?? resource.effectiveType
-  const linkDepth = direct ? limits.embedDepth : 0
-  return writer.translate?.(query, { model, effectiveType, linkDepth }) ?? query
+): Promise<ViewRequest> {
+  const writer = settings.formats.views.choose(req.headers.accept, address.format)
+  const formatQuery =
+    writer.readQuery &&
+    (await writer.readQuery(address.query, {
+      model,
+      effectiveType: membershipOf(model, resource)?.members ?? resource.effectiveType,
+      // Following links would go around the app's loader or middleware.
+      linkDepth: settings.hasUserRouting ? 0 : settings.limits.embedDepth,
+    }))
+  const query = formatQuery?.query ?? address.query
+  return {
+    writer,
+    formatQuery,
+    options: { query, minimal: prefersMinimal(req), skips: formatQuery?.skips },
+  }
 }
 
 function cacheKey(
@@ -62,20 +71,22 @@ export function sendCached(
   res: Response,
   cache: ResponseCache,
 ): boolean {
-  const writer = settings.offered.views.find(req.headers.accept, address.format)
+  const writer = settings.formats.views.find(req.headers.accept, address.format)
   const cached = cache.get(cacheKey(req, address, writer))
   if (cached) requireJudgeable(req)
   if (cached) sendAgain(req, res, 'GET', cached)
   return cached !== undefined
 }
 
+/** Writes a view in the negotiated format, sends it, and caches it if that is safe. */
 export async function sendView(
   http: HttpContext,
-  writer: WritableFormat,
+  { writer, formatQuery }: ViewRequest,
   view: View,
 ): Promise<void> {
-  const { req, res, method, context, mounted, address, match, epoch, settings } = http
-  const { model, store } = context
+  const { req, res, method, context, mounted, address, epoch, settings } = http
+  const { model, record } = context
+  const included = formatQuery && (await readIncluded(context, view, formatQuery))
   if (writer.extraBytes) context.budget.add(writer.extraBytes(view, context.budget.spent))
   if (context.budget.spent > LARGE_BYTES) await pause()
   const body = await writer.write(
@@ -84,15 +95,16 @@ export async function sendView(
       model,
       jsonLdContext: jsonLdContextOf(model, view.effectiveType.classes[0]),
       view,
-      context,
+      included,
     },
-    toRenderRequest(http, settings.offered.views, context.agent),
+    toRenderRequest(http, settings.formats.views, context.agent),
+    context,
   )
   if (body.length > LARGE_BYTES) await pause()
   const headers: Record<string, string> = prefersMinimal(req)
     ? { 'Preference-Applied': 'return=minimal' }
     : {}
-  const tags = store instanceof Recorder ? tagsOf(model, view, store) : []
+  const tags = method === 'GET' ? tagsOf(model, view, record) : []
   if (method === 'GET') {
     headers['Cache-Control'] = cacheControl(http, [view.resource.effectiveType, view.effectiveType])
     headers['Cache-Tags'] = toHeader(tags, tags[0] ?? '')
@@ -108,8 +120,7 @@ export async function sendView(
   Object.assign(headers, writer.headers)
   const response = { representation: represent(writer.mediaType, body, view.state), headers, tags }
   context.budget.check(response.representation.length)
-  // A handler, a hook or a rule in code may answer otherwise next time.
-  if (method === 'GET' && !match && !context.uncacheable && !context.agent)
+  if (method === 'GET' && !record.uncacheable && !context.agent)
     mounted.cache?.set(cacheKey(req, address, writer), response, epoch)
   sendAgain(req, res, method, response)
 }

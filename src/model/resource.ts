@@ -1,8 +1,7 @@
 import type { Quad } from '@rdfjs/types'
 import { spellingsOf } from '../rdf/iri.js'
 import { typesOf } from '../rdf/terms.js'
-import type { StoredResource } from '../stores/contract.js'
-import type { Field, Model, EffectiveType } from './model.js'
+import type { EffectiveType, Field, Model } from './model.js'
 
 export interface Resource {
   readonly iri: string
@@ -17,7 +16,7 @@ export interface Resource {
 
 export function toResource(
   model: Model,
-  { iri, quads, revision }: Omit<StoredResource, 'revision'> & { revision?: string },
+  { iri, quads, revision }: Pick<Resource, 'iri' | 'quads'> & { readonly revision?: string },
 ): Resource {
   const types = typesOf({ iri, quads })
   return { iri, quads, revision, types, effectiveType: model.effectiveType(types) }

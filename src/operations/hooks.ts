@@ -53,7 +53,7 @@ export async function runHooks(
   const { action, iri, effectiveType, quads, previous } = subject
   const hooks = hooksOf(effectiveType, point)
   if (hooks.length === 0 || (point === 'AfterRead' && context.trusted)) return quads
-  context.uncacheable = true
+  context.record.uncacheable = true
   const pointer = (state: readonly Quad[]): GraphPointer<NamedNode> =>
     clownface({ dataset: dataset(inGraph(state, '')), term: namedNode(iri) })
   const event: HookEvent = {
@@ -82,7 +82,7 @@ export async function runBeforeQueryHooks(
     }
   }
   for (const hook of hooksOf(members, 'BeforeQuery')) {
-    context.uncacheable = true
+    context.record.uncacheable = true
     await hook({ agent: context.agent, narrow, system: context.system() } satisfies QueryEvent)
   }
   return where

@@ -1,29 +1,13 @@
 import { mayCall, requireCall, skipsAccessChecks, type Call } from '../access/permissions.js'
-import { isFallback } from '../description/effective-types.js'
-import { membershipOf } from '../description/membership.js'
 import { Problem } from '../errors/problem.js'
 import { isSafeMethod } from '../model/built-ins.js'
-import type { EffectiveType, Operation } from '../model/model.js'
+import type { Operation } from '../model/model.js'
 import type { Resource } from '../model/resource.js'
-import { constantEntry, makeNode, type Entry } from '../model/tree.js'
-import { hydra } from '../rdf/namespaces.js'
 import { namedNode } from '../rdf/terms.js'
-import type { Candidate } from '../routing/dispatch.js'
-import type { ApiInstance } from '../stores/resources.js'
-import { operationSummary } from './documentation.js'
+import { isApplicable, type Candidate } from '../routing/dispatch.js'
 import type { OperationContext } from './operation-context.js'
 import { readLinked, withLinkedTypes } from './validation/link-targets.js'
 import { validate } from './validation/shacl.js'
-
-/** A read-only store has no built-in writes, and a collection with no assertion no implied list. */
-export function isApplicable(
-  { model, store }: ApiInstance,
-  operation: Operation,
-  resource: Resource,
-): boolean {
-  if (store.readOnly && operation.builtIn && operation.method !== 'GET') return false
-  return !isFallback(operation) || membershipOf(model, resource) !== undefined
-}
 
 /** Whether the resource's present state meets the operation's `box:when`. */
 export async function meetsWhen(
@@ -69,27 +53,4 @@ export async function findOfferedOperations(
       offered.push(operation)
   }
   return offered
-}
-
-const inlined = new WeakMap<EffectiveType, Map<string, Entry>>()
-
-/** The `hydra:operation` of a resource. Few combinations occur, so each is made once. */
-export async function inlineOperations(
-  context: OperationContext,
-  resource: Resource,
-): Promise<Entry> {
-  const offered = await findOfferedOperations(context, resource)
-  const key = offered.map(({ method }) => method).join()
-  let entries = inlined.get(resource.effectiveType)
-  if (!entries) inlined.set(resource.effectiveType, (entries = new Map<string, Entry>()))
-  const entry =
-    entries.get(key) ??
-    constantEntry(
-      hydra.operation,
-      offered.map((operation) =>
-        makeNode(undefined, [hydra.Operation], operationSummary(operation)),
-      ),
-    )
-  entries.set(key, entry)
-  return entry
 }

@@ -1,38 +1,39 @@
 import type { Quad } from '@rdfjs/types'
-import type { AccessContext } from '../access/rules.js'
+import type { AccessContext } from '../access/access-context.js'
 import { Budget } from '../errors/budget.js'
 import type { Limits } from '../errors/limits.js'
 import type { Filters } from '../model/query.js'
-import type { ApiInstance } from '../stores/resources.js'
+import { resolveLink } from '../rdf/iri.js'
+import { BatchingStore } from '../stores/batching.js'
 import type { Logger } from '../util/logger.js'
 import type { Preconditions } from './preconditions.js'
 
 /** What every operation runs in, whichever surface called it. */
-export interface OperationContext extends ApiInstance, AccessContext {
+export interface OperationContext extends AccessContext {
   readonly limits: Limits
   /** Counts the bytes of the response that is being made. */
   readonly budget: Budget
   readonly logger: Logger
   /** The operator's JSON-LD context documents, by URL. */
   readonly contexts?: Readonly<Record<string, object>>
-  /** The server's own code: it sees the data as stored, sets every field, and filters by any. */
-  readonly trusted: boolean
+
   /** What hooks get, to read and write other resources. */
   readonly system: () => Resources
 }
 
-/** A scope whose reads do not count towards the response. Whether user code has run is still noted in the original. */
+/** Returns the context with a budget that counts nothing, for reads that are no part of the response. */
 export function withoutBudget(context: OperationContext): OperationContext {
-  return {
-    ...context,
-    budget: new Budget(),
-    get uncacheable() {
-      return context.uncacheable
-    },
-    set uncacheable(value) {
-      context.uncacheable = value
-    },
-  }
+  return { ...context, budget: new Budget() }
+}
+
+/** Returns the context with a store that merges concurrent calls, for work that follows many links at once. */
+export function withBatching(context: OperationContext): OperationContext {
+  return { ...context, store: new BatchingStore(context.store) }
+}
+
+/** Returns the absolute IRI of a reference, which may be relative to the base. */
+export function iriFor({ model }: OperationContext, reference: Reference): string {
+  return resolveLink(typeof reference === 'string' ? reference : reference.value, model.base)
 }
 
 /** A resource as JSON-LD, with the keys that clients see. */

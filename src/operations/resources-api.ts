@@ -1,73 +1,47 @@
-import type { Agent } from '../access/agent.js'
-import { requireCall } from '../access/permissions.js'
-import { Budget } from '../errors/budget.js'
-import { notFound } from '../errors/problem.js'
+// `req.hydra.resources` and `req.hydra.system`: the service as user code calls it, with JSON in and out.
+
 import type { Content } from '../formats/format.js'
 import { compact } from '../formats/json-ld/compaction.js'
 import { jsonLdContextOf } from '../formats/json-ld/context.js'
-import type { Resource } from '../model/resource.js'
 import { makeNode, type Item } from '../model/tree.js'
-import { resolveLink } from '../rdf/iri.js'
 import { parseJson } from '../rdf/parse/parse-json.js'
 import { inGraph } from '../rdf/terms.js'
-import { findResource, findPutTarget } from '../routing/implied.js'
-import type { ApiInstance } from '../stores/resources.js'
 import {
+  iriFor,
   withoutBudget,
   type Body,
+  type OperationContext,
   type Reference,
   type Resources,
-  type OperationContext,
 } from './operation-context.js'
 import type { Preconditions } from './preconditions.js'
-import { findPage } from './query/find-page.js'
 import { toPairs } from './query/parse-query.js'
-import { presentMembers } from './read/collection-page.js'
-import { Presentation } from './read/present.js'
-import { viewIfReadable } from './read/views.js'
-import { changeResource, createMember, deleteResource } from './write/run-write.js'
+import {
+  find,
+  listMembers,
+  runRead,
+  runWrite,
+  type ServiceCall,
+  type WriteBuiltIn,
+} from './service.js'
 
-export function createContext(
-  { model, store }: ApiInstance,
-  { limits, logger, contexts }: Pick<OperationContext, 'limits' | 'logger' | 'contexts'>,
-  agent?: Agent,
-): OperationContext {
-  const context: OperationContext = {
-    model,
-    store,
-    agent,
-    limits,
-    budget: new Budget(limits),
-    logger,
-    contexts,
-    trusted: false,
-    uncacheable: false,
-    system: () => resourcesFor({ ...context, trusted: true }),
-  }
-  return context
-}
-
-export function iriFor({ model }: OperationContext, reference: Reference): string {
-  return resolveLink(typeof reference === 'string' ? reference : reference.value, model.base)
-}
-
+/** Turns a body from user code into the form that a parsed request body has. */
 export function toContent({ limits }: OperationContext, body: Body): Content {
   return Symbol.iterator in body && !Array.isArray(body)
     ? { quads: inGraph(body, '') }
     : { json: parseJson(JSON.stringify(body), limits) }
 }
 
+/** Returns the built-ins for user code, with the rights of the context. What they read does not count towards the response. */
 export function resourcesFor(outer: OperationContext): Resources {
   const context = withoutBudget(outer)
   const { model } = context
-
-  async function find(reference: Reference, orVacant = false): Promise<Resource> {
-    const iri = iriFor(context, reference)
-    const resource =
-      (await findResource(context, iri)) ?? (orVacant ? findPutTarget(model, iri) : undefined)
-    if (!resource) throw notFound(iri)
-    return resource
-  }
+  const on = (reference: Reference, conditions?: Preconditions): Omit<ServiceCall, 'builtIn'> => ({
+    ifMatch: conditions?.ifMatch,
+    ifNoneMatch: conditions?.ifNoneMatch,
+    target: iriFor(context, reference),
+    fromCode: true,
+  })
 
   function toJson<Json>(item: Item): Json {
     const node =
@@ -81,50 +55,37 @@ export function resourcesFor(outer: OperationContext): Resources {
     ) as Json
   }
 
-  const show = async <Json>(resource: Resource): Promise<Json> =>
-    toJson((await viewIfReadable(context, resource, { minimal: true })).node)
-
-  const change =
-    (partial: boolean) =>
+  const save =
+    (builtIn: WriteBuiltIn) =>
     async <Json>(iri: Reference, body: Body, conditions?: Preconditions): Promise<Json> => {
-      const request = { ...conditions, resource: await find(iri, !partial) }
-      return show(
-        (await changeResource(context, request, () => toContent(context, body), partial)).resource,
+      const written = await runWrite(context, { ...on(iri, conditions), builtIn }, () =>
+        toContent(context, body),
       )
+      return toJson((await written.view({ minimal: true })).node)
     }
 
   return {
     async read(iri) {
-      const resource = await findResource(context, iriFor(context, iri))
-      if (resource) await requireCall(context, { resource, writing: false })
-      return resource && show(resource)
+      const target = await find(context, iri)
+      return (
+        target &&
+        toJson(
+          (await runRead(context, { builtIn: 'Read', target, fromCode: true }, { minimal: true }))
+            .node,
+        )
+      )
     },
     async list(collection, query = {}) {
-      const resource = await find(collection)
-      const operation = resource.effectiveType.operations.find(({ builtIn }) => builtIn === 'List')
-      await requireCall(context, { resource, operation, writing: false })
-      const page = await findPage(
-        context,
-        resource,
-        toPairs(query),
-        context.trusted ? undefined : operation,
-      )
-      const members = await presentMembers(new Presentation(context), page)
-      return { members: members.map((member) => toJson(member)), total: page.total }
+      const { members, total } = await listMembers(context, on(collection), {
+        pairs: toPairs(query),
+      })
+      return { members: members.map((member) => toJson(member)), total }
     },
-    async create(collection, body) {
-      return show(
-        (
-          await createMember(context, { resource: await find(collection) }, () =>
-            toContent(context, body),
-          )
-        ).resource,
-      )
-    },
-    replace: change(false),
-    patch: change(true),
+    create: (collection, body) => save('Create')(collection, body),
+    replace: save('Replace'),
+    patch: save('Patch'),
     async delete(iri, conditions) {
-      await deleteResource(context, { ...conditions, resource: await find(iri) })
+      await runWrite(context, { ...on(iri, conditions), builtIn: 'Delete' })
     },
   }
 }

@@ -1,6 +1,7 @@
-import { mostSpecific } from '../description/effective-types.js'
+import { isFallback, mostSpecific } from '../description/effective-types.js'
+import { membershipOf } from '../description/membership.js'
 import { Problem } from '../errors/problem.js'
-import type { Operation, EffectiveType } from '../model/model.js'
+import type { EffectiveType, Operation } from '../model/model.js'
 import { iriSpellings, type Resource } from '../model/resource.js'
 import { readResources, type ApiInstance } from '../stores/resources.js'
 import { groupBy } from '../util/collections.js'
@@ -78,4 +79,14 @@ export function chooseCandidate<Of extends RouteTarget>(
       : `${standing.length} operations named ${[...titles].join('')} match this request.`,
     { hint: 'The description must give one of them precedence.' },
   )
+}
+
+/** A read-only store has no built-in writes, and a collection with no assertion no implied list. */
+export function isApplicable(
+  { model, store }: ApiInstance,
+  operation: Operation,
+  resource: Resource,
+): boolean {
+  if (store.readOnly && operation.builtIn && operation.method !== 'GET') return false
+  return !isFallback(operation) || membershipOf(model, resource) !== undefined
 }

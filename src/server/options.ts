@@ -1,24 +1,16 @@
 import type { Store } from '@rdfjs/types'
-import type { Request, RequestHandler } from 'express'
-import type { Agent } from '../access/agent.js'
-import { Tokens, type JwtOptions } from '../access/tokens.js'
-import { withLimits, type Limits } from '../errors/limits.js'
+import type { Request } from 'express'
+import type { JwtOptions } from '../access/tokens.js'
+import type { Limits } from '../errors/limits.js'
 import { OperatorError } from '../errors/operator-error.js'
 import { optionWarnings, type OptionTypes } from '../errors/unknown-options.js'
-import { fromCustom, type CustomFormat } from '../formats/custom.js'
-import { FORMATS } from '../formats/registry.js'
-import { RateLimit } from '../http/guards/rate-limit.js'
-import { Formats } from '../http/negotiation.js'
-import { parseBase } from '../rdf/iri.js'
+import type { CustomFormat } from '../formats/custom.js'
+import type { Named } from '../http/settings.js'
 import type { ResourceStore } from '../stores/contract.js'
-import { EmbeddedStore } from '../stores/embedded/embedded-store.js'
-import { explorer } from '../surfaces/explorer/explorer-surface.js'
+import { toResourceStore } from '../stores/rdfjs/adapter.js'
+import { hasUserRouting, type Middleware } from '../surfaces/handlers/handler-context.js'
 import type { ResourceLoader } from '../surfaces/handlers/loader.js'
 import { consoleLogger, type Logger } from '../util/logger.js'
-
-type Middleware = RequestHandler | readonly RequestHandler[]
-
-type Named = Pick<Agent, 'sub'> & Partial<Agent>
 
 export interface Options {
   /** Any RDF/JS Store, one of Boxturtle's own, or an implementation of the store contract. */
@@ -74,65 +66,28 @@ const JWT_TYPES: OptionTypes<JwtOptions> = {
   secret: 'string', jwksUrl: 'string', issuer: 'string or object', audience: 'string or object', rolesClaim: 'string',
 }
 
-/** The options, checked and completed. */
-export interface Settings extends Options {
-  readonly limits: Limits
-  readonly logger: Logger
-  /** Whether no code of the app's stands between a request and the built-ins. */
-  readonly direct: boolean
-  readonly graphql: boolean
-  readonly live: boolean
-  readonly offered: Formats
-  readonly tokens: Tokens | undefined
-  readonly rateLimit: RateLimit | undefined
-}
-
-export function readSettings(given: Options | Store | ResourceStore | undefined): Settings {
+/** Returns the options that `hydraBox`'s second argument stands for. Throws for those that cannot work, and logs those with no effect. */
+export function readOptions(given: Options | Store | ResourceStore | undefined): Options {
   const isStore = given !== undefined && ('match' in given || 'commit' in given || 'then' in given)
   const options = (isStore ? { store: given } : (given ?? {})) as Options
-  const logger = options.logger ?? consoleLogger
-  for (const warning of warningsOf(options)) logger.warn({}, warning)
-  if (!options.store && !options.loader) {
+  for (const warning of warningsOf(options)) (options.logger ?? consoleLogger).warn({}, warning)
+  if (!options.store && !options.loader)
     throw new TypeError('hydraBox needs a store or a loader: hydraBox(api, store).')
-  }
   const unusable = options.purge?.find((url) => !URL.canParse(url) || !/^https?:/.test(url))
   if (unusable !== undefined) throw new OperatorError(`"${unusable}" is not the URL of a proxy.`)
-  const secret = process.env['BOXTURTLE_JWT_SECRET']
-  const jwt = options.jwt ?? (secret === undefined ? undefined : { secret })
-  const limits = withLimits(options.limits)
   if (options.redis !== undefined && !/^rediss?:\/\//.test(options.redis))
     throw new OperatorError('The URL of a Redis starts with redis:// or rediss://.')
-  const direct = !options.middleware && !options.loader
-  const formats = [
-    ...FORMATS,
-    ...(options.explorer === false ? [] : [explorer]),
-    ...(options.formats ?? []).map(fromCustom),
-  ]
-  return {
-    ...options,
-    direct,
-    graphql: options.graphql ?? direct,
-    live: options.live ?? direct,
-    offered: new Formats([
-      ...new Map(formats.map((format) => [format.mediaType, format])).values(),
-    ]),
-    tokens: jwt && new Tokens(jwt),
-    cors: options.cors?.length
-      ? [options.cors].flat().map((origin) => origin.replace(/\/$/, ''))
-      : undefined,
-    rateLimit: Number.isFinite(limits.requestsPerMinute)
-      ? new RateLimit(limits.requestsPerMinute)
-      : undefined,
-    baseIri: options.baseIri === undefined ? undefined : parseBase(options.baseIri),
-    limits,
-    logger,
-  }
+  return options
 }
 
-/** Names each option that would have no effect. */
+/** Whether responses can be cached in this process. The store must report every write, and no user code may need to see each request. */
+export function isCacheable(options: Options): boolean {
+  const capabilities = options.store && toResourceStore(options.store).capabilities
+  return Boolean(capabilities?.watch && capabilities.seesEveryWrite) && !hasUserRouting(options)
+}
+
 function warningsOf(options: Options): string[] {
-  const { middleware, loader, redis, live = !middleware && !loader, cacheBytes, store } = options
-  const caches = store instanceof EmbeddedStore && !middleware && !loader
+  const { middleware, redis, live = !hasUserRouting(options), cacheBytes } = options
   return [
     ...optionWarnings(options, OPTION_TYPES),
     ...optionWarnings(middleware, MIDDLEWARE_TYPES, 'middleware.'),
@@ -140,7 +95,7 @@ function warningsOf(options: Options): string[] {
     ...(redis !== undefined && !live
       ? ['The option "redis" has no effect, since live updates are off.']
       : []),
-    ...(cacheBytes && !caches
+    ...(cacheBytes && !isCacheable(options)
       ? [
           'The option "cacheBytes" has no effect: only the embedded store is cached, and not behind a middleware or a loader.',
         ]

@@ -1,68 +1,28 @@
-import type { Address } from '../http/address.js'
-import { answerOtherMethod } from '../http/allow.js'
-import type { HttpContext } from '../http/http-context.js'
-import { represent, send, type Representation } from '../http/respond.js'
-import type { Model } from '../model/model.js'
-import { PAGE_HEADERS } from '../surfaces/explorer/explorer-surface.js'
-import { HUB_PATH } from '../surfaces/live/feed.js'
+// The list of surfaces. A new one is a folder under `surfaces/` and a line here.
 
-type Surface = (http: HttpContext) => Promise<void>
+import { Api } from '../description/api.js'
+import { documentationSurface } from '../surfaces/documentation/documentation-surface.js'
+import { explorerSurface } from '../surfaces/explorer/explorer-surface.js'
+import { graphqlSurface } from '../surfaces/graphql/graphql-surface.js'
+import { hasUserRouting } from '../surfaces/handlers/handler-context.js'
+import { handlersSurface } from '../surfaces/handlers/handlers-surface.js'
+import { liveSurface } from '../surfaces/live/live-surface.js'
+import { openApiSurface } from '../surfaces/openapi/openapi-surface.js'
+import { restSurface } from '../surfaces/rest/rest-surface.js'
+import type { Surface } from '../surfaces/surface.js'
+import type { Options } from './options.js'
 
-/** What answers at an address that is not a resource. Each loads its code on first use. */
-export function surfaceFor({
-  address,
-  mounted: { model, live },
-  settings,
-}: HttpContext): Surface | undefined {
-  const path = address.iri.slice(model.base.length)
-  if (path === 'graphql' && settings.graphql) return graphql
-  if (path === HUB_PATH && live) return subscribe
-  if (!address.iri.startsWith(model.address)) return undefined
-  const name = address.iri.slice(model.address.length)
-  if (name === '/openapi.json') return readOnly(openApi)
-  if (settings.explorer === false) return undefined
-  if (name === '/docs') return readOnly(() => asset('swagger.html'))
-  return isAsset(address, model)
-    ? readOnly(() => asset(name.slice('/explorer/'.length)))
-    : undefined
-}
-
-async function graphql(http: HttpContext): Promise<void> {
-  if (http.method === 'OPTIONS') answerOtherMethod(http, ['GET', 'POST'])
-  else await (await import('../surfaces/graphql/serve-graphql.js')).serveGraphql(http)
-}
-
-async function subscribe(http: HttpContext): Promise<void> {
-  if (http.method !== 'GET') answerOtherMethod(http, ['GET'])
-  else (await http.mounted.live?.hub())?.subscribe(http)
-}
-
-/** These are the same for everyone, and a page needs them even to show that a token has expired. */
-export function isAsset({ iri }: Address, { address }: Model): boolean {
-  return iri.startsWith(address) && iri.startsWith('/explorer/', address.length)
-}
-
-function readOnly(make: (http: HttpContext) => Promise<Representation | undefined>): Surface {
-  return async (http) => {
-    const representation = await make(http)
-    if (!representation) return http.next()
-    if (http.method !== 'GET') return answerOtherMethod(http, ['GET'])
-    http.res.set(PAGE_HEADERS)
-    send(http, representation)
-  }
-}
-
-async function openApi({ mounted }: HttpContext): Promise<Representation> {
-  const { buildOpenApi } = await import('../surfaces/openapi/document.js')
-  return represent('application/json', JSON.stringify(buildOpenApi(mounted.model)))
-}
-
-const assets = new Map<string, Representation>()
-
-async function asset(name: string): Promise<Representation | undefined> {
-  const file = assets.has(name)
-    ? undefined
-    : await (await import('../surfaces/explorer/assets.js')).readAsset(name)
-  if (file) assets.set(name, represent(file.mediaType, file.text))
-  return assets.get(name)
+/** Returns the surfaces that the options turn on, in the order in which they are asked to answer. */
+export function listSurfaces(api: Api, options: Options): Surface[] {
+  // GraphQL and live updates would go around the app's loader or middleware, so they are off beside those.
+  const { graphql = !hasUserRouting(options), live = !hasUserRouting(options), explorer } = options
+  return [
+    documentationSurface(api),
+    graphql && graphqlSurface,
+    live && liveSurface(options.redis),
+    openApiSurface,
+    explorer !== false && explorerSurface,
+    handlersSurface(api, options),
+    restSurface,
+  ].flatMap((surface) => surface || [])
 }

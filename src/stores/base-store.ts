@@ -5,17 +5,17 @@ import { collect, toStream } from '../rdf/streams.js'
 import { tripleKey } from '../rdf/terms.js'
 import { groupBy } from '../util/collections.js'
 import type {
+  Backlink,
   Change,
   CommitResult,
   Guard,
-  Backlink,
   MemberQuery,
   Members,
   ResourceStore,
+  StoreCapabilities,
   StoredResource,
 } from './contract.js'
 import { unstorable } from './storable.js'
-import type { Watcher } from './watching.js'
 
 export interface Pattern {
   readonly subject?: Term
@@ -50,18 +50,11 @@ export abstract class BaseStore implements ResourceStore, Store {
     base: string,
     onLeftOut: (note: string) => void,
   ): AsyncIterable<StoredResource[]>
-  /** @internal The notes of which properties a description has hidden or guarded. */
-  abstract protectedProperties(): Promise<string[]>
-  /** @internal Adds and removes such notes. */
-  abstract protect(added: readonly string[], removed: readonly string[]): Promise<void>
-  /** @internal */
-  abstract watch(watcher: Watcher): () => void
 
   /** @internal Rejects where the store cannot serve. */
   abstract ping(): Promise<void>
 
-  /** @internal */
-  readonly sortsByIri = true
+  abstract get capabilities(): StoreCapabilities
 
   get readOnly(): boolean {
     return false

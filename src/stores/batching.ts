@@ -4,15 +4,8 @@ import { termKey } from '../rdf/terms.js'
 import { append, groupBy } from '../util/collections.js'
 import { MAX_BYTES, readAtMost, readBounded, type Found } from './bounded-read.js'
 import { valuesAt } from './conditions.js'
-import type {
-  Change,
-  CommitResult,
-  Guard,
-  Backlink,
-  MemberQuery,
-  Members,
-  ResourceStore,
-} from './contract.js'
+import type { MemberQuery, Members } from './contract.js'
+import { StoreWrapper } from './store-wrapper.js'
 
 /** Past this many matches in all, a page for each parent is cheaper than reading them. */
 const MAX_MERGED = 2000
@@ -41,22 +34,15 @@ function batched<Ask, Result>(
 }
 
 /** A store for one request that follows many links at once: calls made together become one call. */
-export class BatchingStore implements ResourceStore {
-  constructor(private readonly store: ResourceStore) {}
-
-  get readOnly(): boolean | undefined {
-    return this.store.readOnly
-  }
-
-  get sortsByIri(): boolean | undefined {
-    return this.store.sortsByIri
-  }
-
-  async read(iris: readonly string[]): Promise<Found> {
+export class BatchingStore extends StoreWrapper {
+  override async read(iris: readonly string[]): Promise<Found> {
     return (await this.#read({ iris })) as Found
   }
 
-  readAtMost(iris: readonly string[], bytes: number): Promise<Found | undefined> {
+  protected override readAtMost(
+    iris: readonly string[],
+    bytes: number,
+  ): Promise<Found | undefined> {
     return this.#read({ iris, bytes })
   }
 
@@ -97,7 +83,11 @@ export class BatchingStore implements ResourceStore {
     await this.#answer(reads)
   }
 
-  readonly members = batched((queries: MemberQuery[]) => {
+  override members(query: MemberQuery): Promise<Members> {
+    return this.#members(query)
+  }
+
+  readonly #members = batched((queries: MemberQuery[]) => {
     const answers = new Map<MemberQuery, Promise<Members>>()
     for (const alike of groupBy(queries, (query) =>
       JSON.stringify(withParents(query, [])),
@@ -111,14 +101,6 @@ export class BatchingStore implements ResourceStore {
     }
     return queries.flatMap((query) => answers.get(query) ?? [])
   })
-
-  linksTo(iri: string, properties: readonly string[]): Promise<readonly Backlink[]> {
-    return this.store.linksTo(iri, properties)
-  }
-
-  commit(changes: readonly Change[], guards?: readonly Guard[]): Promise<CommitResult> {
-    return this.store.commit(changes, guards)
-  }
 
   /** Queries that differ only in the resource that members link to are asked as one, and sorted out here. */
   async #merge(queries: readonly MemberQuery[]): Promise<Members[] | undefined> {

@@ -31,5 +31,5 @@ export function readAtMost(
   iris: readonly string[],
   bytes: number,
 ): Promise<Found | undefined> {
-  return store.readAtMost ? store.readAtMost(iris, bytes) : store.read(iris)
+  return store.capabilities?.readAtMost?.(iris, bytes) ?? store.read(iris)
 }

@@ -54,16 +54,50 @@ export interface ResourceStore {
   readonly readOnly?: boolean
   /** The resources that exist, by IRI. */
   read(iris: readonly string[]): Promise<ReadonlyMap<string, StoredResource>>
-  /** @internal As `read`, but undefined if that would take more than about so many bytes. */
-  readAtMost?(
-    iris: readonly string[],
-    bytes: number,
-  ): Promise<ReadonlyMap<string, StoredResource> | undefined>
-  /** @internal Whether a sort with an empty path, which goes by IRI, is understood. */
-  readonly sortsByIri?: boolean
+  /** What the store can do beyond these four methods. */
+  readonly capabilities?: StoreCapabilities
   /** The resources that link to `iri` by one of the properties, from their own graph. */
   linksTo(iri: string, properties: readonly string[]): Promise<readonly Backlink[]>
   members(query: MemberQuery): Promise<Members>
   /** Makes every change or none. Revisions and guards are checked as part of it. */
   commit(changes: readonly Change[], guards?: readonly Guard[]): Promise<CommitResult>
+}
+
+/** One resource that a commit has changed. No quads mean that it was not, or is not, there. */
+export interface ChangedResource {
+  readonly iri: string
+  readonly before: readonly Quad[]
+  readonly after: readonly Quad[]
+}
+
+/** Hears of a commit before its writer does, and of a large one in several parts. It must not throw. */
+export type Watcher = (touched: readonly ChangedResource[], hasMore?: boolean) => void
+
+/** What a store may do beyond the four methods. Boxturtle makes up for each that is missing, or does without. */
+export interface StoreCapabilities {
+  /** Whether `members` takes a sort with an empty path, which goes by IRI. */
+  readonly sortsByIri?: boolean
+  /** As `read`, but resolves to undefined as soon as the resources pass about so many bytes. It bounds the memory of a page. */
+  readAtMost?(
+    iris: readonly string[],
+    bytes: number,
+  ): Promise<ReadonlyMap<string, StoredResource> | undefined>
+  /** Returns the same store, whose reads stop when the signal aborts. A GET uses it for a client that leaves. */
+  withSignal?(signal: AbortSignal): ResourceStore
+  /** Tells a watcher of each commit, before the commit resolves. Returns a function that stops that. */
+  watch?(watcher: Watcher): () => void
+  /** Whether nothing changes the data without `watch` telling of it. Only then are responses cached. */
+  readonly seesEveryWrite?: boolean
+  /** Lasting storage for the notes of what descriptions have hidden. Without it, a removed field's values are served. */
+  readonly notes?: NoteStorage
+  /** @internal Returns the same data as seen from another base, for a store that keeps IRIs in relative form. */
+  atBase?(base: string): ResourceStore
+  /** @internal Makes this the store's base unless it has one. Resolves to a warning if its data does not suit that base. */
+  adoptBase?(base: string): Promise<string | undefined>
+}
+
+/** A set of short texts that a store keeps beside its resources. */
+export interface NoteStorage {
+  list(): Promise<string[]>
+  update(added: readonly string[], removed: readonly string[]): Promise<void>
 }

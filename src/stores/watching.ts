@@ -1,21 +1,13 @@
-import type { Quad } from '@rdfjs/types'
-import { readAtMost } from './bounded-read.js'
-import type { Change, CommitResult, ResourceStore } from './contract.js'
-
-/** One resource that a commit has changed. No quads mean that it was not, or is not, there. */
-export interface ChangedResource {
-  readonly iri: string
-  readonly before: readonly Quad[]
-  readonly after: readonly Quad[]
-}
-
-/** Hears of a commit before its writer does, and of a large one in several parts. It must not throw. */
-export type Watcher = (touched: readonly ChangedResource[], hasMore?: boolean) => void
-
-export interface WatchableStore extends ResourceStore {
-  /** Gives the way to stop. */
-  watch(watcher: Watcher): () => void
-}
+import type {
+  Change,
+  ChangedResource,
+  CommitResult,
+  Guard,
+  ResourceStore,
+  StoreCapabilities,
+  Watcher,
+} from './contract.js'
+import { StoreWrapper } from './store-wrapper.js'
 
 export class Watchers {
   readonly #all = new Set<Watcher>()
@@ -50,18 +42,32 @@ export class Watchers {
   }
 }
 
-/** Someone else's store, of which only the commits made here can be watched. */
-export function watchable(store: ResourceStore): WatchableStore {
-  const watchers = new Watchers()
-  return {
-    readOnly: store.readOnly,
-    sortsByIri: store.sortsByIri,
-    read: (iris) => store.read(iris),
-    readAtMost: (iris, bytes) => readAtMost(store, iris, bytes),
-    linksTo: (iri, properties) => store.linksTo(iri, properties),
-    members: (query) => store.members(query),
-    commit: (changes, guards) =>
-      watchers.around(store, changes, () => store.commit(changes, guards)),
-    watch: (watcher) => watchers.add(watcher),
+/** Returns a store that has the `watch` capability. For one that lacks it, only the commits made through the result are seen. */
+export function watchable(store: ResourceStore): ResourceStore {
+  return store.capabilities?.watch ? store : new WatchedStore(store, new Watchers())
+}
+
+class WatchedStore extends StoreWrapper {
+  constructor(
+    store: ResourceStore,
+    private readonly watchers: Watchers,
+  ) {
+    super(store)
+  }
+
+  override get capabilities(): StoreCapabilities {
+    const own = this.store.capabilities
+    return {
+      ...super.capabilities,
+      notes: own?.notes,
+      watch: (watcher) => this.watchers.add(watcher),
+      withSignal:
+        own?.withSignal &&
+        ((signal) => new WatchedStore(own.withSignal?.(signal) ?? this.store, this.watchers)),
+    }
+  }
+
+  override commit(changes: readonly Change[], guards?: readonly Guard[]): Promise<CommitResult> {
+    return this.watchers.around(this.store, changes, () => this.store.commit(changes, guards))
   }
 }

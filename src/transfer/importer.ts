@@ -1,14 +1,42 @@
-import type { Progress } from '../cli/progress.js'
-import { contention, validationFailed, Problem, type Violation } from '../errors/problem.js'
+import { validationFailed, type Violation } from '../errors/problem.js'
 import type { Model } from '../model/model.js'
 import { toResource, type Resource } from '../model/resource.js'
+import { restore } from '../operations/service.js'
 import { audit } from '../operations/validation/audit.js'
 import { findUniqueClaims } from '../operations/validation/uniqueness.js'
 import type { BaseStore } from '../stores/base-store.js'
-import type { ResourceStore, StoredResource } from '../stores/contract.js'
+import type { Found } from '../stores/bounded-read.js'
+import type { ResourceStore } from '../stores/contract.js'
 import { readResources, type ApiInstance } from '../stores/resources.js'
+import { StoreWrapper } from '../stores/store-wrapper.js'
 import { groupBy } from '../util/collections.js'
 import type { Spool } from './spool.js'
+
+/** Hears how far an import has come. */
+export interface ProgressListener {
+  /** A new stage begins, with so many resources. */
+  start(label: string, total: number): void
+  advance(count: number): void
+}
+
+/** Reads what the input holds before what is stored, so that links are checked as they will be after the import. */
+class StoreAfterImport extends StoreWrapper {
+  constructor(
+    store: ResourceStore,
+    private readonly spool: Spool,
+  ) {
+    super(store)
+  }
+
+  override async read(iris: readonly string[]): Promise<Found> {
+    const found = await this.spool.read(iris)
+    return new Map([...found, ...(await this.store.read(iris.filter((iri) => !found.has(iri))))])
+  }
+
+  protected override readAtMost(iris: readonly string[]): Promise<Found> {
+    return this.read(iris)
+  }
+}
 
 /** Checks what a spool holds, and writes to a store what passes. A resource that is there is replaced. */
 export class Importer {
@@ -18,12 +46,12 @@ export class Importer {
   constructor(
     private readonly spool: Spool,
     private readonly store: BaseStore,
-    private readonly progress: Progress,
+    private readonly progress: ProgressListener,
     private readonly onRefusal: (iri: string, reason: string) => void,
   ) {}
 
   async validate(model: Model): Promise<void> {
-    const api = { model, store: this.#asAfterImport() }
+    const api = { model, store: new StoreAfterImport(this.store, this.spool) }
     const hasData = await this.#hasData(model.base)
     // A refusal may leave another resource with a link to nothing, so those are checked again.
     for (let gone: Set<string> | undefined; gone?.size !== 0;) {
@@ -50,22 +78,10 @@ export class Importer {
   async write(): Promise<void> {
     this.progress.start('Writing', this.spool.size)
     for await (const batch of this.spool.resources()) {
-      await this.#commit(batch)
+      const refusals = await restore(this.store, batch)
+      for (const [iri, reason] of refusals) this.#refuse(iri, reason)
+      this.imported += batch.length - refusals.size
       this.progress.advance(batch.length)
-    }
-  }
-
-  /** Halves a batch that the store refuses, to find the resource at fault. */
-  async #commit(batch: readonly StoredResource[]): Promise<void> {
-    try {
-      if ((await this.store.commit(batch)) === 'conflict') throw contention()
-      this.imported += batch.length
-    } catch (error) {
-      if (!(error instanceof Problem) || !['unstorable-value', 'contention'].includes(error.code))
-        throw error
-      if (batch.length === 1) return this.#refuse(batch[0]?.iri ?? '', error.message)
-      await this.#commit(batch.slice(0, batch.length >> 1))
-      await this.#commit(batch.slice(batch.length >> 1))
     }
   }
 
@@ -121,20 +137,6 @@ export class Importer {
   async #hasData(base: string): Promise<boolean> {
     for await (const names of this.store.names(base)) if (names.length > 0) return true
     return false
-  }
-
-  /** For links: what the input holds, and else what is stored. */
-  #asAfterImport(): ResourceStore {
-    const { spool, store } = this
-    return {
-      async read(iris) {
-        const found = await spool.read(iris)
-        return new Map([...found, ...(await store.read(iris.filter((iri) => !found.has(iri))))])
-      },
-      linksTo: (iri, properties) => store.linksTo(iri, properties),
-      members: (query) => store.members(query),
-      commit: (changes, guards) => store.commit(changes, guards),
-    }
   }
 
   #refuse(iri: string, reason: string): void {

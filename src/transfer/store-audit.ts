@@ -23,7 +23,11 @@ interface Tally {
 }
 
 /** Compares every stored resource with the description. Examples are IRIs, never values, which may be hidden. */
-export async function auditStore(model: Model, store: BaseStore): Promise<Diagnostic[]> {
+export async function auditStore(
+  model: Model,
+  store: BaseStore,
+  onLeftOut: (note: string) => void,
+): Promise<Diagnostic[]> {
   const tallies = new Map<string, Tally>()
   const count = (iri: string, what: string, fix: string): void => {
     const tally = tallies.get(what) ?? { fix, example: iri, count: 0, last: '' }
@@ -33,7 +37,7 @@ export async function auditStore(model: Model, store: BaseStore): Promise<Diagno
   }
   const names = new Reader(model.graph, model.base, model.prefixes)
   const claimed = new Set<string>()
-  for await (const batch of store.resources(model.base, console.error)) {
+  for await (const batch of store.resources(model.base, onLeftOut)) {
     const resources = batch
       .filter(({ iri }) => iri !== '')
       .map((stored) => toResource(model, stored))

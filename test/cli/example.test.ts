@@ -65,7 +65,7 @@ describe('the example', () => {
     const { get, output } = await served(['--memory'], { env })
     const surfaces = () =>
       output.stderr.match(
-        /dist\/(graphql|live|openapi|explorer\/pages|formats\/(hal|csv|json-api))/g,
+        /dist\/(surfaces\/(graphql|live|openapi|explorer)\/(?!\w+-surface)|formats\/(hal|csv|json-api))/g,
       ) ?? []
     await get('/books')
     assert.deepEqual(surfaces(), [])

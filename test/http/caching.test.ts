@@ -1,13 +1,13 @@
 import assert from 'node:assert/strict'
 import express from 'express'
-import { compact } from '../../src/formats/json-ld/compaction.js'
-import { jsonLdContextOf } from '../../src/formats/json-ld/context.js'
-import { jsonLd } from '../../src/formats/json-ld/codec.js'
 import { compile } from '../../src/description/compile.js'
 import { DEFAULT_LIMITS } from '../../src/errors/limits.js'
+import { jsonLd } from '../../src/formats/json-ld/codec.js'
+import { compact } from '../../src/formats/json-ld/compaction.js'
+import { jsonLdContextOf } from '../../src/formats/json-ld/context.js'
 import { ResponseCache } from '../../src/http/caching/response-cache.js'
-import { represent } from '../../src/http/respond.js'
-import { createContext } from '../../src/operations/resources-api.js'
+import { represent } from '../../src/http/representation.js'
+import { createContext } from '../../src/operations/create-context.js'
 import { viewCollection, viewResource } from '../../src/operations/read/views.js'
 import { findResource } from '../../src/routing/implied.js'
 import { eventually } from '../support/cli.js'
@@ -107,14 +107,14 @@ describe('the JSON-LD fast path', () => {
     const scope = createContext({ model, store }, { limits: DEFAULT_LIMITS, logger: console })
     for (const path of ['', 'books', 'books/a', 'books/a/reviews', 'authors', 'clashes']) {
       const resource = await findResource(scope, base + path)
-      const { node, profile } = await (path.endsWith('s') ? viewCollection : viewResource)(
+      const { node, effectiveType } = await (path.endsWith('s') ? viewCollection : viewResource)(
         scope,
         resource,
       )
-      const context = jsonLdContextOf(model, profile.classes[0])
+      const context = jsonLdContextOf(model, effectiveType.classes[0])
       for (let again = 0; again < 2; again++)
         assert.equal(
-          jsonLd.write({ node, model, context }),
+          jsonLd.write({ node, model, jsonLdContext: context }),
           JSON.stringify(compact(node, model, context)),
         )
     }

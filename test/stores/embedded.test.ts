@@ -38,7 +38,7 @@ describe('the embedded store', () => {
   it('still finds data that was written before any base was known', async () => {
     const store = await embedded()
     await store.commit(changes('<a> ex:p 1 .'))
-    assert.equal((await store.at(ex('')).read([ex('a')])).size, 1)
+    assert.equal((await store.capabilities.atBase(ex('')).read([ex('a')])).size, 1)
   })
 
   it('warns where a new base covers IRIs that it holds whole', async () => {

@@ -145,6 +145,7 @@ export const ROUND_TRIPS = {
       const model = compile((await api.load()).source, base)
       const { refused } = await importSheets(model, toResourceStore(store), [file], {
         className: CLASSES[path.split('/')[1]],
+        onNote: console.error,
       })
       return { status: refused > 0 ? 422 : 200, text: '' }
     },

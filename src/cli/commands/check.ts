@@ -78,7 +78,9 @@ async function checkData(
     console.error(`The stored data was not checked. ${error.message}`)
   })
   try {
-    return store ? await auditStore(await compileForStore(store, api, flags.base), store) : []
+    return store
+      ? await auditStore(await compileForStore(store, api, flags.base), store, console.error)
+      : []
   } finally {
     await store?.close()
   }

@@ -79,7 +79,7 @@ async function* write(
 ): AsyncIterable<string> {
   let count = 0
   progress.start('Exported')
-  const notes = await store.protectedProperties()
+  const notes = (await store.capabilities.notes?.list()) ?? []
   for await (const resources of store.resources(base, (note) => progress.note(note))) {
     const before = (): string => (count++ > 0 ? (dump.between ?? '') : dump.head(notes, false))
     yield resources.map((one) => before() + dump.write(one, base)).join('')

@@ -60,6 +60,7 @@ async function importCsv(files: string[], className: string, flags: ImportFlags)
     return await importSheets(await compileForStore(store, api, base), store, files, {
       className,
       encoding: flags.encoding,
+      onNote: console.error,
     })
   } finally {
     await store.close()

@@ -5,8 +5,10 @@ import { FILTER_KINDS, FILTERS } from '../../model/filters.js'
 import {
   DELETE_POLICIES,
   GENERATORS,
+  type Code,
   type Facets,
   type Field,
+  type NamedShape,
   type Rules,
 } from '../../model/model.js'
 import { isReservedKey } from '../../model/reserved-parameters.js'
@@ -19,7 +21,16 @@ import { isBelow } from '../hierarchy.js'
 import { isReadable, isWritable } from './field-access.js'
 import type { Reader } from './reader.js'
 import { readRules } from './rule.js'
-import type { ShapeCompiler } from './shape.js'
+
+/** What reading a field needs of the shape compiler. */
+export interface FieldContext {
+  readonly reader: Reader
+  readonly classNames: ReadonlyMap<string, string>
+  readonly documentation: string
+  readonly codeOf: (user: Term) => Code | undefined
+  compile(term: Term): NamedShape
+  isResourceClass(iri: string): boolean
+}
 
 export interface Direction {
   readonly property: string
@@ -29,7 +40,7 @@ export interface Direction {
 type Values = Pick<Field, 'datatype' | 'isIri' | 'range' | 'nested' | 'checksTarget' | 'choices'>
 
 export function readField(
-  shapes: ShapeCompiler,
+  shapes: FieldContext,
   owner: Term,
   { property, inverse }: Direction,
   declarations: readonly Term[],
@@ -106,11 +117,7 @@ function readKey(reader: Reader, declarations: readonly Term[], property: string
   return abbreviate(property, { hydra: PREFIXES.hydra }) ?? (isPlainKey(name) ? name : property)
 }
 
-function readValues(
-  shapes: ShapeCompiler,
-  declarations: readonly Term[],
-  inverse: boolean,
-): Values {
+function readValues(shapes: FieldContext, declarations: readonly Term[], inverse: boolean): Values {
   const { reader } = shapes
   const [list] = reader.all(declarations, sh.in)
   const choices = (list && reader.graph.list(list)) ?? []

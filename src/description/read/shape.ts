@@ -7,11 +7,11 @@ import { box, hydra, PREFIXES, rdf, sh } from '../../rdf/namespaces.js'
 import { namedNode, termKey } from '../../rdf/terms.js'
 import { groupBy } from '../../util/collections.js'
 import { withSuperclasses } from '../hierarchy.js'
-import { readField, type Direction } from './field.js'
+import { readField, type Direction, type FieldContext } from './field.js'
 import type { Reader } from './reader.js'
 
 /** Compiles each class or node shape once. Shapes may refer to each other in circles. */
-export class ShapeCompiler {
+export class ShapeCompiler implements FieldContext {
   readonly #shapes = new Map<string, NamedShape>()
 
   constructor(

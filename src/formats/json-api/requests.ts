@@ -8,7 +8,7 @@ import { isJsonObject, type Json, type JsonObject } from '../../rdf/json.js'
 import { parseJson } from '../../rdf/parse/parse-json.js'
 import { toArray } from '../../util/collections.js'
 import { parsePairs } from '../form.js'
-import type { Content, QueryTarget, ReadOptions } from '../format.js'
+import type { Content, FormatQuery, QueryTarget, ReadOptions } from '../format.js'
 import { fieldKey, findByTypeName, idOf, iriFrom, memberName, typeNameOf } from './identifiers.js'
 
 const PAGING: Readonly<Record<string, string>> = {
@@ -16,8 +16,14 @@ const PAGING: Readonly<Record<string, string>> = {
   'page[size]': RESERVED.pageSize.name,
 }
 
+/** Checks JSON:API's query parameters, and returns what they ask for. */
+export function readQuery(query: string, target: QueryTarget): FormatQuery {
+  const include = new Map(parsePairs(query, 'bad-parameter')).get('include')
+  return { query: translate(query, target), skips: skips(query), paths: includePaths(include) }
+}
+
 /** `sort`, `filter` and `page` in the API's own spelling. `include` and `fields` only shape the answer. */
-export function translate(query: string, subject: QueryTarget): string {
+function translate(query: string, subject: QueryTarget): string {
   const { model, effectiveType } = subject
   const pairs = parsePairs(query, 'bad-parameter').flatMap(([name, value]): [string, string][] => {
     if (name === 'include') for (const keys of includePaths(value) ?? []) checkPath(subject, keys)
@@ -67,7 +73,7 @@ function checkFieldset(model: Model, type: string, names: string): void {
 }
 
 /** The fields that a sparse fieldset leaves out, unless `include` needs them. */
-export function skips(query: string): SkipPredicate {
+function skips(query: string): SkipPredicate {
   const asked = new Map(parsePairs(query, 'bad-parameter'))
   const included = includePaths(asked.get('include'))?.flat() ?? []
   return ({ key }, effectiveType) =>
@@ -77,7 +83,7 @@ export function skips(query: string): SkipPredicate {
       .includes(memberName(key)) === false && !included.includes(key)
 }
 
-export function includePaths(include: string | undefined): string[][] | undefined {
+function includePaths(include: string | undefined): string[][] | undefined {
   return include
     ?.split(',')
     .filter(Boolean)

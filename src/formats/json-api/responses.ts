@@ -1,24 +1,18 @@
-import { Problem, type Failure } from '../../errors/problem.js'
+import type { Failure } from '../../errors/problem.js'
 import { isRelationship } from '../../model/fields.js'
 import type { Model } from '../../model/model.js'
 import { iriOf, makeNode, type Item, type ResourceNode } from '../../model/tree.js'
-import type { SkipPredicate } from '../../model/view.js'
-import type { OperationContext } from '../../operations/operation-context.js'
-import { batching, followLink } from '../../operations/service.js'
 import { toUri } from '../../rdf/iri.js'
 import type { Json, JsonObject } from '../../rdf/json.js'
 import { parsePairs } from '../form.js'
 import type { RenderInput, RenderRequest } from '../format.js'
 import { keyedEntries, membersOf, oneOrMany, pageLinks, plainValue } from '../plain.js'
 import { idOf, memberName, typeNameOf } from './identifiers.js'
-import { includePaths, skips } from './requests.js'
 
 const JSONAPI = { version: '1.1' }
-/** For each member that a page may have. */
-const INCLUDED_PER_MEMBER = 10
 
-export async function write(document: RenderInput, request: RenderRequest): Promise<string> {
-  const { node, model, view, context } = document
+export function write(document: RenderInput, request: RenderRequest): string {
+  const { node, model, view, included = [] } = document
   const [path = '', query = ''] = request.url.split(/\?(.*)/s)
   const asked = new Map(parsePairs(query, 'bad-parameter'))
   const members = membersOf(document)?.map((item) =>
@@ -27,8 +21,6 @@ export async function write(document: RenderInput, request: RenderRequest): Prom
       : makeNode(iriOf(item), view?.effectiveType.classes.map(({ iri }) => iri) ?? []),
   )
   const primary = members ?? [node]
-  const paths = includePaths(asked.get('include'))
-  const included = context && (await include(context, primary, paths, skips(query)))
 
   const objects = (nodes: readonly ResourceNode[]): JsonObject[] =>
     nodes.map((one) => resourceObject(model, one, asked))
@@ -48,7 +40,7 @@ export async function write(document: RenderInput, request: RenderRequest): Prom
       currentPage: view.page.query.page,
     },
     data: members ? objects(members) : objects(primary)[0],
-    included: included && (paths ?? included.length > 0) ? objects(included) : undefined,
+    included: asked.has('include') || included.length > 0 ? objects(included) : undefined,
   })
 }
 
@@ -85,57 +77,6 @@ function resourceObject(
     relationships,
     links: { self: toUri(iri) },
   }
-}
-
-/** The resources along the paths that the agent may read. With no `include`, the embedded ones. */
-async function include(
-  given: OperationContext,
-
-  primary: readonly ResourceNode[],
-  paths: readonly string[][] | undefined,
-  skipped: SkipPredicate,
-): Promise<ResourceNode[]> {
-  const context = batching(given)
-  const { limits } = context
-  const known = new Map<string, Promise<ResourceNode | undefined>>(
-    primary.map((node) => [iriOf(node) ?? '', Promise.resolve(node)]),
-  )
-  const own = known.size
-  const reach = (item: Item): Promise<ResourceNode | undefined> => {
-    const iri = iriOf(item) ?? ''
-    if (known.size - own > limits.pageSize * INCLUDED_PER_MEMBER)
-      throw new Problem('query-too-large', 'This includes too many resources.', {
-        hint: 'Ask for a smaller page.',
-      })
-    if (!known.has(iri))
-      known.set(
-        iri,
-        item.termType === 'Node'
-          ? Promise.resolve(item)
-          : followLink(context, iri, { skips: skipped }),
-      )
-    return known.get(iri) ?? Promise.resolve(undefined)
-  }
-  const follow = async (
-    nodes: readonly ResourceNode[],
-    [key, ...rest]: readonly string[],
-  ): Promise<void> => {
-    const items = nodes.flatMap(({ entries }) =>
-      entries
-        .filter(({ field }) => isRelationship(field) && (paths ? field.key === key : field.embed))
-        .flatMap(({ values }) => values.filter(iriOf)),
-    )
-    const reached = new Set(await Promise.all(items.map(async (item) => reach(item))))
-    if (rest.length > 0)
-      await follow(
-        [...reached].filter((node) => node !== undefined),
-        rest,
-      )
-  }
-  await Promise.all((paths ?? [[]]).map((keys) => follow(primary, keys)))
-  // A hook or a rule in code that ran for an included resource keeps the answer out of the cache.
-  given.uncacheable ||= context.uncacheable
-  return (await Promise.all([...known.values()].slice(own))).filter((node) => node !== undefined)
 }
 
 export function writeProblem(

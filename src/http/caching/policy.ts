@@ -1,10 +1,11 @@
 import type { Request, Response } from 'express'
-import type { Model, EffectiveType } from '../../model/model.js'
+import type { EffectiveType, Model } from '../../model/model.js'
 import type { View } from '../../model/view.js'
+import { RequestRecord } from '../../stores/recording.js'
 import { capitalized } from '../../util/text.js'
 import { addVary } from '../headers.js'
 import type { HttpContext } from '../http-context.js'
-import { EVERYTHING, Recorder, tagOf } from './tags.js'
+import { EVERYTHING, tagOf, tagOfType } from './tags.js'
 
 /** The headers in which requests carry credentials, as far as a name tells. */
 const CREDENTIALS = /^cookie$|auth|token|secret|session|signature|api[-_]?key/
@@ -14,18 +15,18 @@ const CREDENTIALS = /^cookie$|auth|token|secret|session|signature|api[-_]?key/
  * refused it, since a shared cache would then hand it to those who would be refused.
  */
 export function cacheControl(
-  { context, settings, match }: HttpContext,
+  { context, settings }: HttpContext,
   effectiveTypes: readonly EffectiveType[],
 ): string {
   const maxAge = effectiveTypes.reduce<number | undefined>(
     (found, { classes }) => found ?? classes.find((one) => one.maxAge !== undefined)?.maxAge,
     undefined,
   )
-  const isGuarded =
+  const personal =
+    context.agent !== undefined ||
+    context.record.isPrivate ||
     settings.authenticate !== undefined ||
-    !settings.direct ||
-    (match?.operation.handler?.functions.length ?? 0) > 1
-  const personal = context.agent !== undefined || isGuarded
+    settings.hasUserRouting
   return `${personal ? 'private' : 'public'}, ${maxAge === undefined ? 'no-cache' : `max-age=${maxAge}`}`
 }
 
@@ -43,8 +44,11 @@ export function setCacheControl(req: Request, res: Response, value: string): voi
 export function tagsOf(
   model: Model,
   { resource, embedded }: View,
-  { iris, listTags }: Recorder,
+  { iris, types }: RequestRecord,
 ): string[] {
+  const listTags = Array.from(types, (type) =>
+    type === undefined ? EVERYTHING : tagOfType(model, type),
+  )
   const tags = new Set([tagOf(model, resource.iri), ...listTags])
   const discreet = model.hasAccessRules || model.hidesFields
   for (const iri of iris) {

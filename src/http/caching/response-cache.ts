@@ -1,5 +1,5 @@
 import { LRUCache } from 'lru-cache'
-import type { Representation } from '../respond.js'
+import type { Representation } from '../representation.js'
 
 /** A response that can be sent again as it is. */
 export interface Cached {

@@ -79,7 +79,7 @@ function isAuthorsOwn({ iri, parent, effectiveType }: Resource, condition: Condi
 
 /** Asks a store for members. One that cannot sort by descending IRI is asked for the mirrored window. */
 async function findMembers(store: ResourceStore, query: MemberQuery): Promise<Members> {
-  if (store.sortsByIri || query.order.every(({ path }) => path.length > 0))
+  if (store.capabilities?.sortsByIri || query.order.every(({ path }) => path.length > 0))
     return store.members(query)
   if (query.order.length > 1)
     throw new Problem(

@@ -27,7 +27,7 @@ export interface WriteRequest extends Preconditions {
 }
 
 /** A body is read only once its sender may write. */
-type BodySource = () => Promise<Content> | Content
+export type BodySource = () => Promise<Content> | Content
 
 export interface Written {
   readonly resource: Resource
@@ -40,7 +40,6 @@ export async function createMember(
   content: BodySource,
 ): Promise<Written> {
   const { operation, resource: collection } = request
-  await authorize(context, { resource: collection, operation, writing: true })
   await checkCollectionPreconditions(context, request)
   const effectiveType = membershipOrListed(context.model, collection).members
   const body = await readBody(
@@ -111,7 +110,7 @@ export async function changeResource(
 export async function deleteResource(
   context: OperationContext,
   request: WriteRequest,
-): Promise<void> {
+): Promise<Written> {
   await retryUntilCommitted(request.resource.iri, async (isRetry) => {
     const tx = new Transaction(context, isRetry)
     const { current } = await begin(context, request, isRetry)
@@ -126,6 +125,7 @@ export async function deleteResource(
       )
     })
   })
+  return { resource: request.resource, created: false }
 }
 
 /** The state that this attempt builds on. The commit holds it to that revision. */
@@ -138,7 +138,8 @@ async function begin(
   const fresh = isRetry || (resource.revision === undefined && resource.quads.length > 0)
   const found = fresh ? await locate(context, resource.iri) : resource
   const current = found?.quads.length ? found : undefined
-  if (current) await authorize(context, { resource: current, operation, writing: true })
+  // The service has authorized the state that it found. One that was read again may differ.
+  if (current && fresh) await authorize(context, { resource: current, operation, writing: true })
   if (current && context.model.described.has(current.iri)) {
     throw new Problem(
       'wrong-state',

@@ -7,16 +7,17 @@ import { mapPaced, pause } from '../../util/pacing.js'
 import { BaseStore, type Pattern } from '../base-store.js'
 import { mapSelection } from '../conditions.js'
 import type {
+  Backlink,
   Change,
   CommitResult,
   Guard,
-  Backlink,
   MemberQuery,
   Members,
+  StoreCapabilities,
   StoredResource,
+  Watcher,
 } from '../contract.js'
 import { storable } from '../storable.js'
-import type { Watcher } from '../watching.js'
 import { Database, type Commit } from './database.js'
 import { decodeRecord, keys, RELATIVE, type IriForm } from './disk-format.js'
 import { scan, scanKeys } from './level.js'
@@ -53,27 +54,38 @@ export async function openEmbeddedStore(
 export class EmbeddedStore extends BaseStore {
   /** @internal */
   readonly database: Database
-  /** @internal */
-  base: string | undefined
+  #base: string | undefined
+  #capabilities: StoreCapabilities | undefined
 
   /** @internal */
   constructor(database: Database, base: string | undefined) {
     super()
     this.database = database
-    this.base = base
+    this.#base = base
   }
 
-  /** @internal The same data under another base. */
-  at(base: string): EmbeddedStore {
-    return base === this.base ? this : new EmbeddedStore(this.database, base)
+  get capabilities(): StoreCapabilities {
+    const { database } = this
+    return (this.#capabilities ??= {
+      sortsByIri: true,
+      seesEveryWrite: true,
+      readAtMost: (iris, bytes) => this.#readAtMost(iris, bytes),
+      watch: (watcher) => this.#watch(watcher),
+      notes: {
+        list: async () => database.reading((level) => scanKeys(level, keys.protected(''))),
+        update: (added, removed) =>
+          database.mark(added.map(keys.protected), removed.map(keys.protected)),
+      },
+      atBase: (base) => (base === this.#base ? this : new EmbeddedStore(database, base)),
+      adoptBase: (base) => this.#adoptBase(base),
+    })
   }
 
   async read(iris: readonly string[]): Promise<ReadonlyMap<string, StoredResource>> {
     return this.#decode(iris, (await this.database.records(iris.map(this.#store))) ?? [])
   }
 
-  /** @internal */
-  async readAtMost(
+  async #readAtMost(
     iris: readonly string[],
     bytes: number,
   ): Promise<ReadonlyMap<string, StoredResource> | undefined> {
@@ -160,24 +172,15 @@ export class EmbeddedStore extends BaseStore {
   }
 
   /** @internal */
-  async protectedProperties(): Promise<string[]> {
-    return this.database.reading((level) => scanKeys(level, keys.protected('')))
-  }
-
-  /** @internal */
-  protect(added: readonly string[], removed: readonly string[]): Promise<void> {
-    return this.database.mark(added.map(keys.protected), removed.map(keys.protected))
-  }
-
-  /** @internal */
   async ping(): Promise<void> {
     await this.database.ready()
     await this.database.level.get(keys.version)
   }
 
-  /** @internal Whether it holds whole IRIs under this base, which it took for outside ones when they were written. */
-  async holdsAbsolute(base: string): Promise<boolean> {
-    if (this.database.iriForm !== 'relative') return false
+  /** Warns if the store holds whole IRIs under this base, which it took for outside ones when they were written. */
+  async #adoptBase(base: string): Promise<string | undefined> {
+    this.#base ??= base
+    if (this.database.iriForm !== 'relative') return undefined
     const prefixes = [
       keys.record(base),
       keys.triples(base, '').slice(0, -1),
@@ -186,11 +189,11 @@ export class EmbeddedStore extends BaseStore {
     const found = prefixes.map((gte) =>
       this.database.level.keys({ gte, lt: `${gte}\u{10ffff}`, limit: 1 }).all(),
     )
-    return (await Promise.all(found)).flat().length > 0
+    if ((await Promise.all(found)).flat().length === 0) return undefined
+    return `The store holds IRIs under ${base} that were written under another base, and queries will miss them. Export it under that base, and import it under this one.`
   }
 
-  /** @internal */
-  watch(watcher: Watcher): () => void {
+  #watch(watcher: Watcher): () => void {
     const restore = (quads: readonly Quad[]): Quad[] => quads.map(this.#restoreQuad)
 
     return this.database.watchers.add((touched, hasMore) =>
@@ -222,12 +225,12 @@ export class EmbeddedStore extends BaseStore {
 
   /** A store first written with no base cannot know which IRIs are its own, and keeps them whole. */
   #iriForm(): IriForm {
-    return this.database.iriForm ?? (this.base ? 'relative' : 'absolute')
+    return this.database.iriForm ?? (this.#base ? 'relative' : 'absolute')
   }
 
   #relativeTo(): string | undefined {
     if (this.#iriForm() === 'absolute') return undefined
-    if (this.base) return this.base
+    if (this.#base) return this.#base
     throw new Error('This store holds IRIs relative to a base. Open it with { baseIri }.')
   }
 

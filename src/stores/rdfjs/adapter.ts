@@ -9,13 +9,14 @@ import { Mutex } from '../../util/mutex.js'
 import { pause } from '../../util/pacing.js'
 import { usersOf } from '../conditions.js'
 import type {
+  Backlink,
   Change,
   CommitResult,
   Guard,
-  Backlink,
   MemberQuery,
   Members,
   ResourceStore,
+  StoreCapabilities,
   StoredResource,
 } from '../contract.js'
 import { MemberIndex } from '../index/member-index.js'
@@ -39,7 +40,10 @@ const inOwnGraph = ({ subject, graph }: Quad): boolean => subject.equals(graph)
 
 /** Others may change the store, so nothing is kept, and a revision is a digest of the content. */
 class RdfJsAdapter implements ResourceStore {
-  readonly sortsByIri = true
+  readonly capabilities: StoreCapabilities = {
+    sortsByIri: true,
+    readAtMost: (iris, bytes) => this.#readAtMost(iris, bytes),
+  }
   readonly #writes = new Mutex()
 
   constructor(private readonly store: Store) {}
@@ -50,7 +54,7 @@ class RdfJsAdapter implements ResourceStore {
     return this.#read(iris)
   }
 
-  async readAtMost(
+  async #readAtMost(
     iris: readonly string[],
     bytes: number,
   ): Promise<Map<string, StoredResource> | undefined> {

@@ -9,16 +9,17 @@ import { consoleLogger } from '../../util/logger.js'
 import { BaseStore, type Pattern } from '../base-store.js'
 import { readBounded } from '../bounded-read.js'
 import type {
+  Backlink,
   Change,
   CommitResult,
   Guard,
-  Backlink,
   MemberQuery,
   Members,
+  StoreCapabilities,
   StoredResource,
 } from '../contract.js'
 import { storable, unstorable } from '../storable.js'
-import { Watchers, type Watcher } from '../watching.js'
+import { Watchers } from '../watching.js'
 import { META } from './bookkeeping.js'
 import { countsFor } from './commit-guards.js'
 import { Committer } from './commit.js'
@@ -92,17 +93,26 @@ export class SparqlStore extends BaseStore {
     return this.connection.layout === subjectLayout
   }
 
-  /** @internal The same store, whose reads end when the signal aborts. */
-  until(signal: AbortSignal): SparqlStore {
-    return new SparqlStore(this.connection, signal)
+  get capabilities(): StoreCapabilities {
+    const { connection } = this
+    return {
+      sortsByIri: true,
+      readAtMost: (iris, bytes) => this.#readAtMost(iris, bytes),
+      withSignal: (signal) => new SparqlStore(connection, signal),
+      // Other processes write to the endpoint too, and only this one's commits are seen.
+      watch: (watcher) => connection.watchers.add(watcher),
+      notes: {
+        list: () => this.#listNotes(),
+        update: (added, removed) => this.#updateNotes(added, removed),
+      },
+    }
   }
 
   read(iris: readonly string[]): Promise<ReadonlyMap<string, StoredResource>> {
     return this.connection.layout.read(this.#select, [...new Set(iris)].filter(Boolean))
   }
 
-  /** @internal */
-  async readAtMost(
+  async #readAtMost(
     iris: readonly string[],
     bytes: number,
   ): Promise<ReadonlyMap<string, StoredResource> | undefined> {
@@ -146,11 +156,6 @@ export class SparqlStore extends BaseStore {
     return watchers.around(this, writable, () =>
       committer.commit(writable, countsFor(changes, guards)),
     )
-  }
-
-  /** @internal Only of this process's commits. */
-  watch(watcher: Watcher): () => void {
-    return this.connection.watchers.add(watcher)
   }
 
   /** @internal Of replicas that boot together, the mark lets one through. */
@@ -210,8 +215,7 @@ export class SparqlStore extends BaseStore {
     return this.connection.layout.triple(sparql`?g`, sparql`?g ${rest}`, variables())
   }
 
-  /** @internal */
-  async protectedProperties(): Promise<string[]> {
+  async #listNotes(): Promise<string[]> {
     const pattern = (): Sparql =>
       sparql`GRAPH ${iri(META.graph)} { ${iri(META.graph)} ${iri(META.protected)} ?o }`
     return (await selectForEach(this.#select, [META.graph], pattern)).flatMap(
@@ -219,8 +223,7 @@ export class SparqlStore extends BaseStore {
     )
   }
 
-  /** @internal */
-  async protect(added: readonly string[], removed: readonly string[]): Promise<void> {
+  async #updateNotes(added: readonly string[], removed: readonly string[]): Promise<void> {
     const data = (notes: readonly string[]): Sparql =>
       sparql`DATA { GRAPH ${iri(META.graph)} { ${triples(notes.map((note) => quad(META.graph, META.protected, literal(note))))} } }`
     if (added.length > 0) await this.connection.endpoint.update(sparql`INSERT ${data(added)}`)

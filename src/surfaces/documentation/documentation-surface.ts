@@ -1,24 +1,36 @@
+import { Api } from '../../description/api.js'
 import { jsonLd } from '../../formats/json-ld/codec.js'
 import { jsonLdContextAt } from '../../formats/json-ld/context.js'
 import { answerOtherMethod } from '../../http/allow.js'
-import type { HttpContext } from '../../http/http-context.js'
-import { toRenderRequest } from '../../http/negotiation.js'
-import { represent, send, type Representation } from '../../http/respond.js'
+import { toRenderRequest, type HttpContext } from '../../http/http-context.js'
+import { represent, type Representation } from '../../http/representation.js'
+import { send } from '../../http/respond.js'
 import type { Model } from '../../model/model.js'
 import { iriSpellings } from '../../model/resource.js'
 import { buildDocumentation } from '../../operations/documentation.js'
+import { hydra } from '../../rdf/namespaces.js'
+import type { Surface } from '../surface.js'
 
 const rendered = new WeakMap<Model, Map<string, Representation>>()
 
-export function isDocumentation({ mounted: { model }, address }: HttpContext): boolean {
+/** Serves the ApiDocumentation and the JSON-LD contexts, and has every response link the former. */
+export function documentationSurface(api: Api): Surface {
+  return {
+    linksAt: (base) => ({ [hydra.apiDocumentation]: api.term?.value ?? base + api.path.slice(1) }),
+    mount: ({ model }) => ({
+      serve: (http) => isDocumentation(model, http.address.iri) && serveDocumentation(http),
+    }),
+  }
+}
+
+function isDocumentation(model: Model, iri: string): boolean {
   return (
-    jsonLdContextAt(model, address.iri) !== undefined ||
-    iriSpellings(address.iri, model).includes(model.address)
+    jsonLdContextAt(model, iri) !== undefined || iriSpellings(iri, model).includes(model.address)
   )
 }
 
 /** Answers for the documentation and the JSON-LD contexts. */
-export async function serveDocumentation(http: HttpContext): Promise<void> {
+async function serveDocumentation(http: HttpContext): Promise<void> {
   const { mounted, address, method, req, res, settings, context } = http
   const { model } = mounted
   if (method !== 'GET') return answerOtherMethod(http, ['GET'])
@@ -29,7 +41,7 @@ export async function serveDocumentation(http: HttpContext): Promise<void> {
       represent(jsonLd.mediaType, JSON.stringify({ '@context': jsonLdContext.json })),
     )
 
-  const offer = settings.offered.triples
+  const offer = settings.formats.triples
   const { mediaType, write, headers } = offer.choose(req.headers.accept, address.format)
   const known = rendered.get(model) ?? new Map<string, Representation>()
   const representation =

@@ -43,8 +43,8 @@ export function layout(
     ({ name, label }) =>
       html`<li>${link(model, withQuery(request.url, [`${RESERVED.format.name}=`], `${RESERVED.format.name}=${name}`), label)}</li>`,
   )
-  const hub =
-    request.hub && topic && hrefOf(model, `${request.hub}?topic=${encodeURIComponent(topic)}`)
+  const { mercure } = request.links
+  const hub = mercure && topic && hrefOf(model, `${mercure}?topic=${encodeURIComponent(topic)}`)
   return html`<!doctype html>
     <html lang="en">
       <head>

@@ -6,6 +6,7 @@ import type { Model } from '../../model/model.js'
 import { findDescribed } from '../../model/resource.js'
 import { iriOf, type ResourceNode } from '../../model/tree.js'
 import type { View } from '../../model/view.js'
+import type { OperationContext } from '../../operations/operation-context.js'
 import { localName } from '../../rdf/iri.js'
 import { pause } from '../../util/pacing.js'
 import { classSections } from './classes.js'
@@ -20,8 +21,9 @@ import { dataOf, fieldList } from './values.js'
 export async function renderDocument(
   document: RenderInput,
   request: RenderRequest,
+  context?: OperationContext,
 ): Promise<string> {
-  const { node, model, jsonLdContext, view, context } = document
+  const { node, model, jsonLdContext, view } = document
   const page = pageFor(document, request)
   await pause()
   const forms = view && context && (await operationForms(context, view))

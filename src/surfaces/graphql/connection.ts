@@ -12,22 +12,17 @@ import {
   type GraphQLInputType,
 } from 'graphql'
 import { limitHint } from '../../errors/limits.js'
-import { notFound, Problem } from '../../errors/problem.js'
+import { Problem } from '../../errors/problem.js'
 import { quote } from '../../errors/wording.js'
 import { OPERANDS, type Operand } from '../../model/filters.js'
 import type { EffectiveType, Model } from '../../model/model.js'
 import type { Pairs, SelectedKeys } from '../../model/query.js'
 import { RESERVED } from '../../model/reserved-parameters.js'
 import { iriOf, makeNode, type ResourceNode } from '../../model/tree.js'
-import { authorize } from '../../operations/offered.js'
 import type { OperationContext } from '../../operations/operation-context.js'
-import { findPage, type PageWindow } from '../../operations/query/find-page.js'
 import { parametersOf } from '../../operations/query/parameters.js'
 import { pageSizeOf } from '../../operations/query/parse-query.js'
-import { presentMembers } from '../../operations/read/collection-page.js'
-import { Presentation } from '../../operations/read/present.js'
-import { requireBuiltIn } from '../../operations/service.js'
-import { findResource } from '../../routing/implied.js'
+import { listMembers } from '../../operations/service.js'
 import { staggered } from '../../util/pacing.js'
 import { argumentAsWritten, type RequestContext } from './request.js'
 import { ANY_JSON, nameFor, scalarOf } from './scalars.js'
@@ -173,32 +168,27 @@ export class RelayConnection {
     given: Arguments,
     selectedKeys: SelectedKeys | undefined,
   ): Promise<object> {
-    const resource = await findResource(context, iri)
-    if (!resource) throw notFound(iri)
-    const operation = requireBuiltIn(context, resource, 'List')
-    await authorize(context, { resource, operation, writing: false })
-    const find = (window: PageWindow): ReturnType<typeof findPage> =>
-      findPage(context, resource, this.#pairs(given), operation, window)
-
-    const window = await findWindow(
+    const { members, total, window } = await listMembers(
       context,
-      given,
-      pageSizeOf(this.members),
-      async () => (await find({ limit: 0 })).total,
+      { target: iri },
+      {
+        pairs: this.#pairs(given),
+        window: (count) => findWindow(context, given, pageSizeOf(this.members), count),
+        selectedKeys,
+      },
     )
-    const page = await find(window)
-    const members = await presentMembers(new Presentation(context), page, selectedKeys)
+    const offset = window?.offset ?? 0
     const edges = members.map((item, at): { cursor: string; node: ResourceNode } => ({
-      cursor: Buffer.from(String(window.offset + at)).toString('base64'),
+      cursor: Buffer.from(String(offset + at)).toString('base64'),
       node: item.termType === 'Node' ? item : makeNode(iriOf(item), []),
     }))
     const pageInfo = {
-      hasPreviousPage: window.offset > 0,
-      hasNextPage: window.offset + edges.length < page.total,
+      hasPreviousPage: offset > 0,
+      hasNextPage: offset + edges.length < total,
       startCursor: edges[0]?.cursor,
       endCursor: edges.at(-1)?.cursor,
     }
-    return { totalCount: page.total, edges: staggered(edges), pageInfo }
+    return { totalCount: total, edges: staggered(edges), pageInfo }
   }
 }
 

@@ -12,7 +12,7 @@ import type { ApiClass, Field, Model, Shape } from '../../model/model.js'
 import type { SelectedKeys } from '../../model/query.js'
 import { iriOf, makeNode, type Item, type ResourceNode } from '../../model/tree.js'
 import type { OperationContext } from '../../operations/operation-context.js'
-import { followLink } from '../../operations/service.js'
+import { readIfAllowed } from '../../operations/service.js'
 import { termKey } from '../../rdf/terms.js'
 import { staggered } from '../../util/pacing.js'
 import { capitalized } from '../../util/text.js'
@@ -137,7 +137,7 @@ async function toNode(
   if (item.termType === 'Node') return item
   const iri = iriOf(item)
   return (
-    (iri === undefined ? undefined : await followLink(context, iri, { selectedKeys })) ??
+    (iri === undefined ? undefined : await readIfAllowed(context, iri, { selectedKeys })) ??
     makeNode(item.termType === 'BlankNode' ? item : iri, [])
   )
 }

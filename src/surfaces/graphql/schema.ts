@@ -17,12 +17,16 @@ import type { ApiClass, Model } from '../../model/model.js'
 import { allDescribed, findDescribed, type Resource } from '../../model/resource.js'
 import { makeNode, type ResourceNode } from '../../model/tree.js'
 import type { OperationContext } from '../../operations/operation-context.js'
-import { iriFor, toContent } from '../../operations/resources-api.js'
-import { readAsGet, readIfAllowed, requireBuiltIn } from '../../operations/service.js'
-import { changeResource, createMember, deleteResource } from '../../operations/write/run-write.js'
+import { toContent } from '../../operations/resources-api.js'
+import {
+  find,
+  readIfAllowed,
+  runRead,
+  runWrite,
+  type WriteBuiltIn,
+} from '../../operations/service.js'
 import { localName } from '../../rdf/iri.js'
 import { dataClasses } from '../../routing/routes.js'
-import { locate } from '../../stores/resources.js'
 import { capitalized } from '../../util/text.js'
 import { Inputs, toBody, type Given } from './inputs.js'
 import { Outputs } from './outputs.js'
@@ -70,7 +74,7 @@ async function findInstance(
   { selfAndSubclasses }: ApiClass,
   id: string,
 ): Promise<Resource | undefined> {
-  const resource = await locate(context, iriFor(context, id))
+  const resource = await find(context, id)
   return resource?.types.some((type) => selfAndSubclasses.includes(type)) ? resource : undefined
 }
 
@@ -93,7 +97,10 @@ class Builder {
       args: ID,
       async resolve(_root, { id }: { id: string }, context, info) {
         const resource = await findInstance(context, apiClass, id)
-        return resource && readAsGet(context, resource, { selectedKeys: findSelectedKeys(info) })
+        const options = { selectedKeys: findSelectedKeys(info), minimal: true }
+        return (
+          resource && (await runRead(context, { builtIn: 'Read', target: resource }, options)).node
+        )
       },
     }
   }
@@ -113,54 +120,43 @@ class Builder {
   addMutations(apiClass: ApiClass): void {
     const { iri, shape, name } = apiClass
     const effectiveType = this.model.effectiveType([iri])
-    const body = (context: OperationContext, input: Given) => (): Content => ({
-      ...toContent(context, toBody(shape, input) as object),
-      dialect: DIALECTS.graphql,
-    })
-    const target = async (context: OperationContext, { id }: Given): Promise<Resource> =>
-      (await findInstance(context, apiClass, id as string)) ??
-      Promise.reject(notFound(id as string))
+    const run = async (
+      builtIn: WriteBuiltIn,
+      context: OperationContext,
+      input: Given,
+      collection?: Resource,
+    ): Promise<Resource> => {
+      const id = input['id'] as string
+      const target = collection ?? (await findInstance(context, apiClass, id))
+      if (!target) throw notFound(id)
+      const body = (): Content => ({
+        ...toContent(context, toBody(shape, input) as object),
+        dialect: DIALECTS.graphql,
+      })
+      return (await runWrite(context, { builtIn, target }, body)).resource
+    }
+    const fields = (): GraphQLInputFieldConfigMap => this.#inputs.fieldsOf(shape, name)
+
     const collection =
       apiClass.collection === undefined ? undefined : findDescribed(this.model, apiClass.collection)
-    if (collection && builtInOf(collection.effectiveType, 'Create')) {
-      this.#add('create', apiClass, this.#inputs.fieldsOf(shape, name), async (context, input) => {
-        const operation = requireBuiltIn(context, collection, 'Create')
-        return (
-          await createMember(context, { resource: collection, operation }, body(context, input))
-        ).resource
-      })
-    }
+    if (collection && builtInOf(collection.effectiveType, 'Create'))
+      this.#add('create', apiClass, fields(), (context, input) =>
+        run('Create', context, input, collection),
+      )
     const change = (['Patch', 'Replace'] as const).find((builtIn) =>
       builtInOf(effectiveType, builtIn),
     )
-    if (change) {
-      this.#add(
-        'update',
-        apiClass,
-        { ...ID, ...this.#inputs.fieldsOf(shape, name) },
-        async (context, input) => {
-          const resource = await target(context, input)
-          const operation = requireBuiltIn(context, resource, change)
-          const written = await changeResource(
-            context,
-            { resource, operation },
-            body(context, input),
-            change === 'Patch',
-          )
-          return written.resource
-        },
+    if (change)
+      this.#add('update', apiClass, { ...ID, ...fields() }, (context, input) =>
+        run(change, context, input),
       )
-    }
-    if (builtInOf(effectiveType, 'Delete')) {
-      this.#add('delete', apiClass, ID, async (context, input) => {
-        const resource = await target(context, input)
-        await deleteResource(context, {
-          resource,
-          operation: requireBuiltIn(context, resource, 'Delete'),
-        })
-        return resource.iri
-      })
-    }
+    if (builtInOf(effectiveType, 'Delete'))
+      this.#add(
+        'delete',
+        apiClass,
+        ID,
+        async (context, input) => (await run('Delete', context, input)).iri,
+      )
   }
 
   /** In Relay's form: one `input`, and a payload that holds the resource. */

@@ -6,7 +6,7 @@ import { Problem } from '../../errors/problem.js'
 import { hasBody, readBytes } from '../../http/body.js'
 import type { HttpContext } from '../../http/http-context.js'
 import type { Model } from '../../model/model.js'
-import { batching } from '../../operations/service.js'
+import { withBatching } from '../../operations/operation-context.js'
 import { decodeText } from '../../rdf/parse/text.js'
 import { checkCost } from './cost.js'
 import type { RequestContext } from './request.js'
@@ -44,7 +44,7 @@ export async function serveGraphql(http: HttpContext): Promise<void> {
       }
       const answer = new Budget(limits)
       const contextValue: RequestContext = {
-        ...batching(context),
+        ...withBatching(context),
         answer,
         variables: given.variableValues ?? {},
       }

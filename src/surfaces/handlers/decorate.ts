@@ -1,75 +1,72 @@
 import type { Quad, Store } from '@rdfjs/types'
 import type { Request } from 'express'
-import { requireCall } from '../../access/permissions.js'
 import { membershipOf } from '../../description/membership.js'
 import { notFound } from '../../errors/problem.js'
 import { urlOf } from '../../http/address.js'
 import { hasBody, readContent } from '../../http/body.js'
 import { addLink } from '../../http/headers.js'
-import type { HttpContext } from '../../http/http-context.js'
-import { viewWriter } from '../../http/negotiation.js'
-import { queryFor, sendView, viewOptions } from '../../http/send-view.js'
+import { negotiateView, sendView } from '../../http/send-view.js'
 import { iriSpellings } from '../../model/resource.js'
-import type { Reference } from '../../operations/operation-context.js'
-import { viewCollection, viewResource } from '../../operations/read/views.js'
-import { iriFor, resourcesFor } from '../../operations/resources-api.js'
+import { iriFor, type Reference } from '../../operations/operation-context.js'
+import { resourcesFor } from '../../operations/resources-api.js'
+import { find, runRead } from '../../operations/service.js'
 import { toQuads } from '../../operations/write/input.js'
 import { toUri } from '../../rdf/iri.js'
 import { toStream } from '../../rdf/streams.js'
 import { dataset, namedNode } from '../../rdf/terms.js'
 import type { Candidate } from '../../routing/dispatch.js'
-import { findResource } from '../../routing/implied.js'
 import { once } from '../../util/once.js'
-import { withProblemResponse, sendQuads, sendQuadStream } from './handler-output.js'
+import type { HandlerContext } from './handler-context.js'
+import { sendQuads, sendQuadStream, withProblemResponse } from './handler-output.js'
 import type { HydraRequest } from './hydra-request.js'
 import { afterLoading } from './loader.js'
 
 /** `req.hydra`. Getters on a prototype cost a request nothing, where an object literal's are slow. */
 class Hydra implements Partial<HydraRequest> {
-  readonly #exchange: HttpContext
+  readonly #http: HandlerContext
   api: HydraRequest['api']
   store: Store
   term: HydraRequest['term']
   agent: HydraRequest['agent']
 
-  constructor(http: HttpContext) {
-    this.#exchange = http
-    this.api = http.mounted.api
-    this.store = http.mounted.userStore as Store
+  constructor(http: HandlerContext) {
+    this.#http = http
+    this.api = http.api
+    this.store = http.options.store as Store
     this.term = namedNode(http.address.iri)
     this.agent = http.context.agent
   }
 
-  static httpContextOf({ hydra }: Partial<Request>): HttpContext | undefined {
-    return hydra && #exchange in hydra ? hydra.#exchange : undefined
+  static httpContextOf({ hydra }: Partial<Request>): HandlerContext | undefined {
+    return hydra && #http in hydra ? hydra.#http : undefined
   }
 
   get resources(): HydraRequest['resources'] {
-    return resourcesFor(this.#exchange.context)
+    return resourcesFor(this.#http.context)
   }
 
   get system(): HydraRequest['system'] {
-    return this.#exchange.context.system()
+    return this.#http.context.system()
   }
 
   get respond(): HydraRequest['respond'] {
-    return (iri) => withProblemResponse(this.#exchange, () => respond(this.#exchange, iri))
+    return (iri) => withProblemResponse(this.#http, () => respond(this.#http, iri))
   }
 
   get issueToken(): HydraRequest['issueToken'] {
-    const { tokens } = this.#exchange.settings
+    const { tokens } = this.#http.settings
     return (content) =>
       tokens?.issue(content) ?? Promise.reject(new Error('There is no JWT secret to sign with.'))
   }
 }
 
 /** The exchange that last equipped a request. */
-export function httpContextOf(req: Request): HttpContext | undefined {
+export function httpContextOf(req: Request): HandlerContext | undefined {
   return Hydra.httpContextOf(req)
 }
 
 /** Gives `req` and `res` what user code expects on them. Built-ins do without, and are faster for it. */
-export function decorateRequest(http: HttpContext): HydraRequest {
+export function decorateRequest(http: HandlerContext): HydraRequest {
   const { req, res, address, method } = http
   if (http.isDecorated) return req.hydra
   http.isDecorated = true
@@ -83,7 +80,7 @@ export function decorateRequest(http: HttpContext): HydraRequest {
 }
 
 /** The input is read on first use, so a handler may read the raw request instead. */
-export function provideInput({ req }: HttpContext, read: () => Promise<readonly Quad[]>): void {
+export function provideInput({ req }: HandlerContext, read: () => Promise<readonly Quad[]>): void {
   req.dataset = once(() => {
     const input = read().then(dataset)
     // A handler may start this and never await it.
@@ -94,13 +91,13 @@ export function provideInput({ req }: HttpContext, read: () => Promise<readonly 
 }
 
 /** The body as triples. Plain JSON gets the keys of the expected shape, or of the class. */
-async function readQuads(http: HttpContext, match?: Candidate): Promise<readonly Quad[]> {
+async function readQuads(http: HandlerContext, match?: Candidate): Promise<readonly Quad[]> {
   const {
     req,
     mounted: { model },
-    settings,
+    options,
   } = http
-  const option = settings.baseIriFromRequest
+  const option = options.baseIriFromRequest
   const base =
     typeof option === 'function' ? await option(req) : option ? req.absoluteUrl() : undefined
 
@@ -113,17 +110,21 @@ async function readQuads(http: HttpContext, match?: Candidate): Promise<readonly
   return content ? toQuads(http.context, content, { effectiveType, expects }, { base }) : []
 }
 
-async function respond(http: HttpContext, reference: Reference | undefined): Promise<void> {
+async function respond(http: HandlerContext, reference: Reference | undefined): Promise<void> {
   const { req, context, address } = http
   const iri = iriFor(context, reference ?? req.hydra.resource.term)
-  const resource = await findResource(context, iri)
+  const resource = await find(context, iri)
   if (!resource) throw notFound(iri)
   const operation = resource.effectiveType.operationsByMethod.get('GET')?.[0]
-  await requireCall(context, { resource, operation, writing: false })
-  const asked = iriSpellings(address.iri, context.model).includes(iri)
-  const writer = viewWriter(http)
-  const view = membershipOf(context.model, resource) ? viewCollection : viewResource
-  const query = await queryFor(http, writer, resource)
-  const options = { ...(await viewOptions(http, writer, operation)), query: asked ? query : '' }
-  await sendView(http, writer, await view(context, resource, options))
+  const builtIn = membershipOf(context.model, resource) ? 'List' : 'Read'
+  const wanted = await negotiateView(http, resource)
+  // The request's query is meant for the requested resource only.
+  const options = iriSpellings(address.iri, context.model).includes(iri)
+    ? wanted.options
+    : { ...wanted.options, query: '' }
+  await sendView(
+    http,
+    wanted,
+    await runRead(context, { builtIn, target: resource, operation, fromCode: true }, options),
+  )
 }

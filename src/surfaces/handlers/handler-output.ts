@@ -4,20 +4,22 @@ import { findRoot, frame } from '../../formats/triples/frame.js'
 import { nQuads, nTriples } from '../../formats/triples/n-triples.js'
 import { cacheControl, setCacheControl } from '../../http/caching/policy.js'
 import { EVERYTHING, tagOf } from '../../http/caching/tags.js'
-import type { HttpContext } from '../../http/http-context.js'
-import { toRenderRequest, type WritableFormat } from '../../http/negotiation.js'
+import { toRenderRequest } from '../../http/http-context.js'
+import type { WritableFormat } from '../../http/negotiation.js'
 import { sendFailure } from '../../http/problems.js'
-import { represent, send } from '../../http/respond.js'
+import { represent } from '../../http/representation.js'
+import { send } from '../../http/respond.js'
 import type { Model } from '../../model/model.js'
 import { makeNode } from '../../model/tree.js'
 import { versionOf } from '../../operations/preconditions.js'
 import { collect } from '../../rdf/streams.js'
 import { distinctTriples } from '../../rdf/terms.js'
+import type { HandlerContext } from './handler-context.js'
 import { unchangedQuads } from './lazy-dataset.js'
 import { streamLines } from './line-stream.js'
 
 /** `res.dataset()`. It never rejects, since handlers often do not await it. */
-export function sendQuads(http: HttpContext, given: Iterable<Quad>): Promise<void> {
+export function sendQuads(http: HandlerContext, given: Iterable<Quad>): Promise<void> {
   return withProblemResponse(http, async () => {
     const { req, res, context, address, settings } = http
     const { model } = context
@@ -42,7 +44,7 @@ export function sendQuads(http: HttpContext, given: Iterable<Quad>): Promise<voi
     }
     const body = await write(
       { node, model },
-      toRenderRequest(http, settings.offered.triples, context.agent),
+      toRenderRequest(http, settings.formats.triples, context.agent),
     )
     res.set(headers)
     // With its resource's version in it, the ETag works in the If-Match of a write.
@@ -55,7 +57,7 @@ const hidesAnything = ({ hasAccessRules, hidesFields }: Model): boolean =>
   hasAccessRules || hidesFields
 
 /** `res.quadStream()`. Line formats go out as the quads come in; the others, and rules, need them all. */
-export function sendQuadStream(http: HttpContext, quads: Stream): Promise<void> {
+export function sendQuadStream(http: HandlerContext, quads: Stream): Promise<void> {
   return withProblemResponse(http, async () => {
     // Nobody else may be listening when it fails.
     quads.on('error', () => undefined)
@@ -67,7 +69,10 @@ export function sendQuadStream(http: HttpContext, quads: Stream): Promise<void> 
 }
 
 /** Turns a failure into a problem response. */
-export async function withProblemResponse(http: HttpContext, work: () => unknown): Promise<void> {
+export async function withProblemResponse(
+  http: HandlerContext,
+  work: () => unknown,
+): Promise<void> {
   try {
     await work()
   } catch (error) {
@@ -76,9 +81,9 @@ export async function withProblemResponse(http: HttpContext, work: () => unknown
 }
 
 /** A Content-Type that the handler has set takes the place of Accept. */
-function chooseWriter({ req, res, settings, address }: HttpContext): WritableFormat {
+function chooseWriter({ req, res, settings, address }: HandlerContext): WritableFormat {
   const own = res.get('Content-Type')
-  return settings.offered.triples.choose(
+  return settings.formats.triples.choose(
     own ?? req.headers.accept,
     own ? undefined : address.format,
   )

@@ -1,7 +1,6 @@
 import { Problem } from '../../errors/problem.js'
 import { hasBody } from '../../http/body.js'
 import { preconditionsOf } from '../../http/conditional.js'
-import type { HttpContext } from '../../http/http-context.js'
 import { isSafeMethod } from '../../model/built-ins.js'
 import { builtInOf } from '../../model/classes.js'
 import { authorize, callOf } from '../../operations/offered.js'
@@ -16,11 +15,12 @@ import type { Candidate } from '../../routing/dispatch.js'
 import { templateVariables } from '../../routing/variables.js'
 import { runChain } from './chain.js'
 import { decorateRequest, provideInput } from './decorate.js'
+import type { HandlerContext } from './handler-context.js'
 import type { RouteMatch } from './loader.js'
 import { showMatch } from './user-routing.js'
 
 /** Runs the module that an operation links. */
-export async function runHandler(http: HttpContext, match: RouteMatch): Promise<void> {
+export async function runHandler(http: HandlerContext, match: RouteMatch): Promise<void> {
   const { req, mounted, address, method, context } = http
   const { handler, title, expects } = match.operation
   if (!handler)
@@ -50,7 +50,7 @@ export async function runHandler(http: HttpContext, match: RouteMatch): Promise<
  * serves GET, it may have ETags of its own, and those are left to it.
  */
 export function checkHandlerPreconditions(
-  { req, mounted: { model } }: HttpContext,
+  { req, mounted: { model } }: HandlerContext,
   { target }: Candidate,
 ): void {
   const { resource, property } = target

@@ -1,10 +1,11 @@
 import { randomUUID } from 'node:crypto'
-import { limitHint, limitExceeded } from '../../errors/limits.js'
+import { limitExceeded, limitHint } from '../../errors/limits.js'
 import { Problem } from '../../errors/problem.js'
 import { parsePairs } from '../../formats/form.js'
 import type { HttpContext } from '../../http/http-context.js'
+import type { OperationContext } from '../../operations/operation-context.js'
 import { resolveLink } from '../../rdf/iri.js'
-import type { ChangedResource } from '../../stores/watching.js'
+import type { ChangedResource } from '../../stores/contract.js'
 import type { Logger } from '../../util/logger.js'
 import { EventLog, type LiveEvent } from './event-log.js'
 import type { Relay } from './redis.js'
@@ -39,7 +40,7 @@ export class Hub {
     else this.#append(events)
   }
 
-  subscribe({ req, res, address, context }: HttpContext): void {
+  subscribe({ req, res, address, context }: HttpContext, newContext: () => OperationContext): void {
     const { limits, model } = context
     const pairs = parsePairs(address.query, 'bad-parameter')
     const topics = pairs.filter(([name]) => name === 'topic').map(([, topic]) => topic)
@@ -74,7 +75,7 @@ export class Hub {
 
     const subscription = new Subscription(
       res,
-      context,
+      newContext,
       interest,
       this.#log,
       resumed ?? this.#log.start,

@@ -12,7 +12,7 @@ export class Subscription {
 
   constructor(
     private readonly res: Response,
-    private readonly context: OperationContext,
+    private readonly newContext: () => OperationContext,
     private readonly interest: Interest,
     private readonly log: EventLog,
     private position: number,
@@ -38,11 +38,11 @@ export class Subscription {
   }
 
   #hasExpired(): boolean {
-    return Number(this.context.agent?.claims?.['exp']) * 1000 <= Date.now()
+    return Number(this.newContext().agent?.claims?.['exp']) * 1000 <= Date.now()
   }
 
   async #read(): Promise<void> {
-    const { res, context, log } = this
+    const { res, log } = this
     this.#reading = true
     try {
       for (
@@ -50,12 +50,12 @@ export class Subscription {
         !res.writableNeedDrain && !res.destroyed && (event = log.at(this.position));
         this.position++
       ) {
-        const data = await updateFor(context, this.interest, event)
+        const data = await updateFor(this.newContext(), this.interest, event)
         if (data && !res.writableEnded) res.write(`id: ${event.id}\ndata: ${data}\n\n`)
       }
     } catch (err) {
       // The client comes back with its last id, so nothing is skipped.
-      context.logger.error({ err }, 'A live update failed')
+      this.newContext().logger.error({ err }, 'A live update failed')
       res.destroy()
     }
     this.#reading = false

@@ -1,6 +1,6 @@
 import { quote } from '../../errors/wording.js'
 import type { HttpContext } from '../../http/http-context.js'
-import type { Settings } from '../../server/options.js'
+import type { Settings } from '../../http/settings.js'
 
 /** Clients choose the names, so only this many are ever logged. */
 const MAX_NAMES = 100

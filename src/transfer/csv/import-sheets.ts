@@ -2,7 +2,8 @@ import { describeFailure } from '../../errors/failure.js'
 import { FILE_LIMITS } from '../../errors/limits.js'
 import { OperatorError } from '../../errors/operator-error.js'
 import type { Model } from '../../model/model.js'
-import { createContext } from '../../operations/resources-api.js'
+import { createContext } from '../../operations/create-context.js'
+import type { OperationContext } from '../../operations/operation-context.js'
 import type { ResourceStore } from '../../stores/contract.js'
 import { consoleLogger } from '../../util/logger.js'
 import { classNamed, fieldNamed } from './columns.js'
@@ -11,21 +12,30 @@ import { Rows } from './rows.js'
 
 const MAX_TITLE_ROWS = 3
 
+/** How to import CSV files. */
+export interface SheetOptions {
+  /** The name or IRI of the class whose instances the rows are. */
+  readonly className: string
+  readonly encoding?: string
+  /** Hears what the operator should know, such as each refused row. */
+  readonly onNote: (note: string) => void
+}
+
 /** Loads CSV files as instances of one class, and names each row that is refused. */
 export async function importSheets(
   model: Model,
   store: ResourceStore,
   files: readonly string[],
-  { className, encoding }: { className: string; encoding?: string },
+  { className, encoding, onNote }: SheetOptions,
 ): Promise<{ imported: number; refused: number }> {
   const target = classNamed(model, className)
-  const context = {
+  const newContext = (): OperationContext => ({
     ...createContext({ model, store }, { limits: FILE_LIMITS, logger: consoleLogger }),
     trusted: true,
-  }
+  })
   const sheets = []
   for (const file of files) {
-    const { rows, delimiter } = await readSheet(file, encoding)
+    const { rows, delimiter } = await readSheet(file, encoding, onNote)
     const filled = (at: number): number => rows[at]?.cells.filter((cell) => cell.trim()).length ?? 0
     const titles = Math.max(
       0,
@@ -36,11 +46,9 @@ export async function importSheets(
     )
     if (!header) throw new OperatorError(`${file} is empty.`)
     if (header !== rows[0])
-      console.error(
-        `The header of ${file} is row ${header.number}. The rows above it are left out.`,
-      )
+      onNote(`The header of ${file} is row ${header.number}. The rows above it are left out.`)
     const table = [header, ...body].map(({ cells }) => cells)
-    sheets.push({ file, body, rows: await Rows.open(context, target, table, delimiter) })
+    sheets.push({ file, body, rows: await Rows.open(newContext, target, table, delimiter) })
   }
   const counts = { imported: 0, refused: 0 }
   for (const { file, body, rows } of sheets) {
@@ -54,7 +62,7 @@ export async function importSheets(
           throw new OperatorError(`The import stopped at row ${number} of ${file}.`, {
             cause: error,
           })
-        console.error(`Refused row ${number} of ${file}: ${detail.replaceAll('\n', ' ')}`)
+        onNote(`Refused row ${number} of ${file}: ${detail.replaceAll('\n', ' ')}`)
         counts.refused++
       }
     }

@@ -11,10 +11,15 @@ export interface Sheet {
 }
 
 /** A CSV file as spreadsheets save it: in any of their encodings, with commas, semicolons or tabs. */
-export async function readSheet(file: string, encoding: string | undefined): Promise<Sheet> {
+export async function readSheet(
+  file: string,
+  encoding: string | undefined,
+  onNote: (note: string) => void,
+): Promise<Sheet> {
   try {
     const [, declared, text = ''] =
-      /^(?:"?sep=(.)"?\r?\n)?([^]*)$/i.exec(decode(await readFile(file), file, encoding)) ?? []
+      /^(?:"?sep=(.)"?\r?\n)?([^]*)$/i.exec(decode(await readFile(file), file, encoding, onNote)) ??
+      []
     // A title may stand above the header, so the widest of the first lines decides.
     const lines = text
       .slice(0, 20_000)
@@ -43,7 +48,12 @@ export async function readSheet(file: string, encoding: string | undefined): Pro
   }
 }
 
-function decode(bytes: Buffer, file: string, encoding: string | undefined): string {
+function decode(
+  bytes: Buffer,
+  file: string,
+  encoding: string | undefined,
+  onNote: (note: string) => void,
+): string {
   if (bytes.subarray(0, 4).toString('latin1') === 'PK\x03\x04')
     throw new Error('it is a workbook. Save the sheet as CSV.')
   if (encoding) return decodeText(bytes, encoding)
@@ -52,7 +62,7 @@ function decode(bytes: Buffer, file: string, encoding: string | undefined): stri
   } catch (error) {
     // Beside valid UTF-8, a bad byte is damage, and another code page would garble the rest.
     if (/[\u0080-\ufffc]/.test(bytes.toString())) throw error
-    console.error(
+    onNote(
       `${file} is not UTF-8, so it is read as Windows-1252. For another code page, give --encoding.`,
     )
     return decodeText(bytes, 'windows-1252')

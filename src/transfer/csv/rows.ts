@@ -3,7 +3,7 @@ import { visibleQuads } from '../../access/outline.js'
 import { AS_DECLARED } from '../../access/permissions.js'
 import { unlessRefused } from '../../errors/failure.js'
 import { OperatorError } from '../../errors/operator-error.js'
-import { validationFailed, notFound } from '../../errors/problem.js'
+import { validationFailed } from '../../errors/problem.js'
 import { didYouMean, quote } from '../../errors/wording.js'
 import { valuesByColumn } from '../../formats/csv.js'
 import { DIALECTS } from '../../formats/dialects.js'
@@ -12,15 +12,13 @@ import { frame } from '../../formats/triples/frame.js'
 import { isInstance } from '../../model/classes.js'
 import { isHidden } from '../../model/fields.js'
 import type { ApiClass, Field, Shape } from '../../model/model.js'
-import { findDescribed, type Resource } from '../../model/resource.js'
+import type { Resource } from '../../model/resource.js'
 import type { Item } from '../../model/tree.js'
 import { runHooks } from '../../operations/hooks.js'
-import type { OperationContext } from '../../operations/operation-context.js'
-import { iriFor } from '../../operations/resources-api.js'
-import { changeResource, createMember } from '../../operations/write/run-write.js'
+import { iriFor, type OperationContext } from '../../operations/operation-context.js'
+import { runWrite } from '../../operations/service.js'
 import { isJsonObject, type Json, type JsonObject } from '../../rdf/json.js'
 import { namedNode } from '../../rdf/terms.js'
-import { findPutTarget } from '../../routing/implied.js'
 import { locate } from '../../stores/resources.js'
 import { isUnchanged, readCell, unguarded } from './cells.js'
 import { fieldNamed, isIdColumn, loose } from './columns.js'
@@ -38,20 +36,25 @@ type StoredColumns = readonly [
 export class Rows {
   #columns: readonly SheetColumn[] = []
 
+  private get context(): OperationContext {
+    return this.newContext()
+  }
+
   private constructor(
-    private readonly context: OperationContext,
+    /** Each row is a request of its own, so that nothing of it is kept. */
+    private readonly newContext: () => OperationContext,
     private readonly target: ApiClass & { collection: string },
     private readonly delimiter: string,
   ) {}
 
   /** Throws where a column is no field and none of the rows' resources has it, before anything is written. */
   static async open(
-    context: OperationContext,
+    newContext: () => OperationContext,
     target: ApiClass & { collection: string },
     [header = [], ...body]: readonly (readonly string[])[],
     delimiter: string,
   ): Promise<Rows> {
-    const rows = new Rows(context, target, delimiter)
+    const rows = new Rows(newContext, target, delimiter)
     const names = header.map(unguarded)
     const undeclared = await rows.#undeclaredAmong(names, body)
     rows.#columns = names.map((name) =>
@@ -105,15 +108,12 @@ export class Rows {
           : body,
       dialect: DIALECTS.sheet,
     })
-    const found =
-      iri === undefined
-        ? findDescribed(context.model, target.collection)
-        : (resource ?? findPutTarget(context.model, iri))
-    if (!found) throw notFound(iri ?? target.collection)
-    const request = { resource: found }
-    return iri === undefined
-      ? createMember(context, request, content)
-      : changeResource(context, request, content, resource !== undefined)
+    const builtIn = iri === undefined ? 'Create' : resource ? 'Patch' : 'Replace'
+    return runWrite(
+      context,
+      { builtIn, target: resource ?? iri ?? target.collection, fromCode: true },
+      content,
+    )
   }
 
   #columnNamed(name: string): SheetColumn {

@@ -1,0 +1,30 @@
+import type { EffectiveType } from '../../model/model.js'
+import type { Resource } from '../../model/resource.js'
+import { constantEntry, makeNode, type Entry } from '../../model/tree.js'
+import { hydra } from '../../rdf/namespaces.js'
+import { operationSummary } from '../documentation.js'
+import { findOfferedOperations } from '../offered.js'
+import type { OperationContext } from '../operation-context.js'
+
+const inlined = new WeakMap<EffectiveType, Map<string, Entry>>()
+
+/** The `hydra:operation` of a resource. Few combinations occur, so each is made once. */
+export async function inlineOperations(
+  context: OperationContext,
+  resource: Resource,
+): Promise<Entry> {
+  const offered = await findOfferedOperations(context, resource)
+  const key = offered.map(({ method }) => method).join()
+  let entries = inlined.get(resource.effectiveType)
+  if (!entries) inlined.set(resource.effectiveType, (entries = new Map<string, Entry>()))
+  const entry =
+    entries.get(key) ??
+    constantEntry(
+      hydra.operation,
+      offered.map((operation) =>
+        makeNode(undefined, [hydra.Operation], operationSummary(operation)),
+      ),
+    )
+  entries.set(key, entry)
+  return entry
+}
