@@ -1,3 +1,4 @@
+import pluralize from 'pluralize'
 import { isReservedKey } from '../../model/reserved-parameters.js'
 import { datatypeOf } from '../../rdf/datatypes/table.js'
 import { localName } from '../../rdf/iri.js'
@@ -26,8 +27,7 @@ export function collectionFor(iri: string): string {
   const name = localName(iri)
     .replace(/(?<=[a-z])(?=[A-Z])/g, '-')
     .toLowerCase()
-  if (name === 'person') return '/people'
-  return `/${name.replace(/(?<![aeiou])y$/, 'ie').replace(/(s|x|ch|sh)$/, '$1e')}s`
+  return `/${pluralize(name)}`
 }
 
 export function writeDraft(

@@ -1,3 +1,4 @@
+import ipaddr from 'ipaddr.js'
 import { LRUCache } from 'lru-cache'
 import { limitHint } from '../../errors/limits.js'
 import { Problem } from '../../errors/problem.js'
@@ -28,10 +29,9 @@ export class RateLimit {
   }
 }
 
-/** One IPv6 client has a whole /64 to send from. */
+/** Returns what one client's requests are counted under: its IPv4 address, or the /64 that an IPv6 client can send from. */
 function clientOf(address: string): string {
-  if (!address.includes(':') || address.includes('.')) return address
-  const [head = [], tail = []] = address.split('::').map((part) => part.split(':').filter(Boolean))
-  const zeros = Array.from({ length: 8 - head.length - tail.length }, () => '0')
-  return [...head, ...zeros, ...tail].slice(0, 4).join(':')
+  if (!address.includes(':') || !ipaddr.isValid(address)) return address
+  const parsed = ipaddr.process(address)
+  return parsed instanceof ipaddr.IPv6 ? parsed.parts.slice(0, 4).join(':') : parsed.toString()
 }

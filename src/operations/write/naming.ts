@@ -1,16 +1,17 @@
 import type { Quad, Term } from '@rdfjs/types'
+import { v7 as uuidV7, validate as isUuid, version as uuidVersion } from 'uuid'
 import { Problem } from '../../errors/problem.js'
 import { quote } from '../../errors/wording.js'
 import { joinKeys } from '../../model/fields.js'
-import type { Field, Model, EffectiveType } from '../../model/model.js'
+import type { EffectiveType, Field, Model } from '../../model/model.js'
 import type { Resource } from '../../model/resource.js'
 import { sameTerms } from '../../rdf/editable-graph.js'
-import { hasScheme } from '../../rdf/iri.js'
+import { hasScheme, localName } from '../../rdf/iri.js'
 import { literal, namedNode, objectsOf } from '../../rdf/terms.js'
 import {
   bareIdOf,
-  matchNamingScheme,
   irisWithId,
+  matchNamingScheme,
   namingSchemeOf,
   type NamingScheme,
 } from '../../routing/member-iris.js'
@@ -19,7 +20,6 @@ import { coerce } from './merge/coercion.js'
 import { Edit } from './merge/edit.js'
 import type { Write } from './pending-write.js'
 import { Transaction } from './transaction.js'
-import { timeOrderedUuid } from './uuid.js'
 
 /** The IRI of a new member: the client's choice, a UUID, or one that its fields fill in at the end. */
 export class MemberName {
@@ -33,7 +33,8 @@ export class MemberName {
     private readonly naming: NamingScheme,
     private readonly chosen: string | undefined,
   ) {
-    this.provisional = chosen ?? naming.folder + timeOrderedUuid()
+    // Version 7 UUIDs sort by time, so members that are listed by IRI come in the order they were made.
+    this.provisional = chosen ?? naming.folder + uuidV7()
     this.#earlierWrites = tx.writes.size
   }
 
@@ -187,4 +188,10 @@ async function requireUnusedIri({ context, writes }: Transaction, iri: string): 
   throw new Problem('already-exists', `There is already a resource at ${quote(iri)}.`, {
     hint: 'Change it with PUT or PATCH.',
   })
+}
+
+/** Whether an IRI ends in an id of the kind that only the server makes: a version 7 UUID in lower case. */
+export function isMinted(iri: string): boolean {
+  const id = localName(iri)
+  return isUuid(id) && uuidVersion(id) === 7 && id === id.toLowerCase()
 }

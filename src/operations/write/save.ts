@@ -34,9 +34,8 @@ import type { Embedded } from './merge/merge-context.js'
 import { NOT_ACCEPTED } from './merge/merge.js'
 import { finishMerge, type Merged } from './merge/settle.js'
 import { notItsOwn } from './merge/value-reader.js'
-import { MemberName } from './naming.js'
+import { isMinted, MemberName } from './naming.js'
 import { Transaction } from './transaction.js'
-import { isTimeOrderedUuid } from './uuid.js'
 
 /** Adds a new member of a collection to the transaction, and gives its IRI. */
 export async function create(
@@ -231,7 +230,7 @@ async function saveEmbedded(
   // Only the server makes such names, so this one is from a body that is older than a delete.
   if (
     iri !== undefined &&
-    isTimeOrderedUuid(localName(iri)) &&
+    isMinted(iri) &&
     !namingSchemeOf(context.model, context.model.effectiveType([field.range ?? '']).classes, '')
       .template
   )

@@ -1,6 +1,6 @@
 import { readFile } from 'node:fs/promises'
-import { createRequire } from 'node:module'
 import { extname } from 'node:path'
+import { vendoredFile } from '../../util/vendor.js'
 
 const OWN = ['explorer.css', 'explorer.js', 'icon.svg', 'swagger.html', 'swagger.js']
 const SWAGGER = ['swagger-ui.css', 'swagger-ui-bundle.js']
@@ -18,6 +18,6 @@ export async function readAsset(
   if (!OWN.includes(name) && !SWAGGER.includes(name)) return undefined
   const file = OWN.includes(name)
     ? new URL(`../../../assets/${name}`, import.meta.url)
-    : createRequire(import.meta.url).resolve(`swagger-ui-dist/${name}`)
+    : vendoredFile(name)
   return { mediaType: TYPES[extname(name)] ?? '', text: await readFile(file, 'utf8') }
 }
