@@ -1,4 +1,4 @@
-// npm run bench [-- section...]. docs/performance.md has the method.
+// npm run bench [-- section...]. It exits with 1 if a target is missed. docs/performance.md has the method.
 import { cpus } from 'node:os'
 import {
   freshFolder,
@@ -40,7 +40,9 @@ function show(results) {
 function judge(what, value, { least = -Infinity, most = Infinity } = {}) {
   const target =
     least > -Infinity ? `at least ${least}` : most < Infinity ? `at most ${most}` : undefined
-  const verdict = target ? `  ${value >= least && value <= most ? 'met' : 'MISSED'}: ${target}` : ''
+  const isMet = value >= least && value <= most
+  if (!isMet) process.exitCode = 1
+  const verdict = target ? `  ${isMet ? 'met' : 'MISSED'}: ${target}` : ''
   console.log(`> ${what}: ${value.toFixed(2)}${verdict}`)
 }
 
@@ -54,7 +56,7 @@ async function using(starts, work) {
 const on = (server, workload, size = SMALL, warmUp = {}) => ({ server, workload, size, warmUp })
 
 const SECTIONS = {
-  async reads() {
+  async reads(rounds = 25) {
     const starts = [
       ['express'],
       ['hydra-box', await peerBooks()],
@@ -72,7 +74,7 @@ const SECTIONS = {
             'filtered, sorted page, caches off': on(uncached, 'filteredSorted'),
           },
           // A shared machine's speed drifts, and these ratios are close to their targets.
-          { rounds: 25, seconds: 1 },
+          { rounds, seconds: 1 },
         ),
       )
       const [bare, theirs, hot, cold, handled, page] = Object.values(results).map(
@@ -86,7 +88,7 @@ const SECTIONS = {
     })
   },
 
-  async writes() {
+  async writes(rounds = ROUNDS) {
     await using(
       [
         ['hydra-box', await peerBooks()],
@@ -94,10 +96,13 @@ const SECTIONS = {
       ],
       async (peer, ours) => {
         const results = show(
-          await race({
-            'hydra-box, not synced': on(peer, 'post'),
-            'built-in, synced': on(ours, 'post'),
-          }),
+          await race(
+            {
+              'hydra-box, not synced': on(peer, 'post'),
+              'built-in, synced': on(ours, 'post'),
+            },
+            { rounds },
+          ),
         )
         const [theirs, own] = Object.values(results).map(({ rate }) => rate)
         judge('POST / hydra-box', own / theirs, { least: 2 })
@@ -212,14 +217,22 @@ const SECTIONS = {
   },
 }
 
+/** The sections that compare with hydra-box, with fewer turns and the same targets. */
+async function quick() {
+  await SECTIONS.reads(7)
+  await SECTIONS.writes(3)
+}
+
+const RUNS = { ...SECTIONS, quick }
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS)
-const unknown = chosen.find((name) => !(name in SECTIONS))
-if (unknown)
-  console.error(`There is no section "${unknown}". There are: ${Object.keys(SECTIONS).join(', ')}.`)
+const unknown = chosen.find((name) => !Object.hasOwn(RUNS, name))
+if (unknown) {
+  console.error(`There is no section "${unknown}". There are: ${Object.keys(RUNS).join(', ')}.`)
+  process.exitCode = 1
+}
 console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0].model}`)
 for (const name of unknown ? [] : chosen) {
   console.log(`\n${name}`)
-  await SECTIONS[name]()
+  await RUNS[name]()
 }
 await load.stop()
-process.exitCode = unknown ? 1 : 0

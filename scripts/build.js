@@ -67,7 +67,11 @@ function noticeOf(folder) {
 }
 
 rmSync('dist', { recursive: true, force: true })
-execFileSync(process.execPath, [join(folderOf('typescript'), 'bin/tsc')], { stdio: 'inherit' })
+execFileSync(
+  process.execPath,
+  [join(folderOf('typescript'), 'bin/tsc'), ...process.argv.slice(2)],
+  { stdio: 'inherit' },
+)
 mkdirSync(VENDOR)
 writeSchemaOrg()
 const folders = new Set([

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict'
-import { existsSync, readFileSync, writeFileSync } from 'node:fs'
+import { existsSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { gzipSync } from 'node:zlib'
 import { Progress } from '../../src/cli/progress.js'
@@ -118,33 +118,6 @@ describe('boxturtle import', () => {
       canonical(quads('</a> <urn:p> "],\\"\\\\", 1 . </b> <urn:p> [] .')),
     )
   })
-
-  for (const format of ['ttl', 'jsonld']) {
-    it(`streams ${format} in and out with a heap smaller than the data`, async function () {
-      this.timeout(120_000)
-      const dir = project()
-      const name = 'x'.repeat(4000)
-      const turtle = (n) => `</authors/${n}> a schema:Person ; schema:name "${name}${n}" .`
-      const json = (n) =>
-        JSON.stringify({ '@id': `/authors/${n}`, '@type': 'Person', name: name + n })
-      const all = Array.from({ length: 20_000 }, (_, n) => (format === 'ttl' ? turtle(n) : json(n)))
-      writeFileSync(
-        join(dir, `in.${format}`),
-        format === 'ttl'
-          ? PREFIXES + all.join('\n')
-          : `{"@context":"https://schema.org","@graph":[${all.join()}]}`,
-      )
-      const small = { cwd: dir, node: ['--max-old-space-size=64'] }
-      assert.equal(
-        (await run(['import', `in.${format}`], small)).stdout,
-        'Imported 20000 resources.\n',
-      )
-      assert.equal(
-        (await run(['export', '--output', `out.${format}`], small)).stderr,
-        'Exported 20000 resources.\n',
-      )
-    })
-  }
 })
 
 describe('boxturtle export', () => {

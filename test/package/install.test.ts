@@ -1,11 +1,13 @@
 import assert from 'node:assert/strict'
 import { execFileSync } from 'node:child_process'
 import { cpSync, readdirSync } from 'node:fs'
+import { createServer } from 'node:http'
 import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { folder } from '../support/cleanup.js'
-import { ROOT, served } from '../support/cli.js'
+import { eventually, ROOT, served } from '../support/cli.js'
 import { PREFIXES } from '../support/rdf.js'
+import { listen } from '../support/server.js'
 
 const exec = (cwd, command, ...args) =>
   execFileSync(command, args, { cwd, encoding: 'utf8', stdio: 'pipe' })
@@ -23,10 +25,17 @@ const FILES = {
   'package.json': '{}',
   'api/api.ttl': `${PREFIXES} </hello> a ex:T . ex:T hydra:supportedOperation
     [ hydra:method "GET" ; code:implementedBy [ a code:EcmaScript ; code:link <file:hello.mts#get> ] ] .`,
-  'hello.mts': `import type { RequestHandler } from 'express'
+  'store.test.mjs': `import { it } from 'node:test'
+    import { openEmbeddedStore } from 'boxturtle'
+    import { testStore } from 'boxturtle/testing'
+    testStore(it, (baseIri) => openEmbeddedStore({ baseIri }))`,
+  'hello.mts': `import express, { type RequestHandler } from 'express'
+    import { testStore } from 'boxturtle/testing'
     import hydraBox, { Api, openEmbeddedStore } from 'boxturtle'
     export const get: RequestHandler = (req, res) => void res.send('types: ' + req.hydra.resource.types.size)
     export const mount = async (): Promise<RequestHandler> => hydraBox(new Api(), await openEmbeddedStore())
+    export const app = async () => express().use(await mount())
+    export const suite = () => testStore(() => {}, () => openEmbeddedStore())
     // @ts-expect-error a number is no store
     export const wrong = () => hydraBox(new Api(), 5)`,
   'app.mjs': `import express from 'express'\nimport hydraBox, { Api, openEmbeddedStore } from 'boxturtle'\n${APP}`,
@@ -39,7 +48,7 @@ const SOURCES = {
   'npm pack, with Express 5': () => {
     const dir = folder()
     exec(ROOT, 'npm', 'pack', '--pack-destination', dir)
-    return [join(dir, readdirSync(dir)[0]), 'express@5']
+    return [join(dir, readdirSync(dir)[0]), 'express@5', '@types/express@5']
   },
   'a git URL, with Express 4': () => {
     const dir = folder()
@@ -58,15 +67,26 @@ const SOURCES = {
       '-m',
       'Copy',
     )
-    return [`git+${pathToFileURL(dir).href}`, 'express@4']
+    return [`git+${pathToFileURL(dir).href}`, 'express@4', '@types/express@4']
   },
 }
 
 describe('the package', () => {
+  it('passes publint', () => {
+    assert.match(exec(ROOT, 'npx', 'publint', '--strict'), /All good/)
+  })
   for (const [source, prepare] of Object.entries(SOURCES)) {
     it(`works as a command and as a typed library when installed from ${source}`, async () => {
       const cwd = folder(FILES)
       exec(cwd, 'npm', 'install', '--prefer-offline', ...prepare())
+      const packages = exec(cwd, 'npm', 'ls', '--all', '--parseable').trim().split('\n').length - 1
+      const megabytes = parseInt(exec(cwd, 'du', '-sm', 'node_modules'))
+      assert.ok(packages <= 250 && megabytes <= 90, `${packages} packages in ${megabytes} MB`)
+      console.log(`      ${packages} packages in ${megabytes} MB`)
+      assert.match(
+        exec(cwd, process.execPath, '--test-reporter=tap', 'store.test.mjs'),
+        /# pass [1-9]\d+\n# fail 0/,
+      )
       for (const app of ['app.mjs', 'app.cjs'])
         assert.equal(exec(cwd, process.execPath, app), 'types: 1\n')
       exec(
@@ -78,11 +98,21 @@ describe('the package', () => {
         'nodenext',
         'hello.mts',
       )
-      const { get } = await served([], { cwd, main: join(cwd, 'node_modules/.bin/boxturtle') })
+      const main = join(cwd, 'node_modules/.bin/boxturtle')
+      const { get } = await served([], { cwd, main })
       assert.equal((await get('/hello')).text, 'types: 1')
       assert.equal((await get('/api/explorer/swagger-ui.css')).status, 200)
       exec(cwd, 'npx', 'boxturtle', 'init', 'new')
       assert.match(exec(cwd, 'npx', 'boxturtle', 'check', 'new'), /tasks/)
+
+      // What the build has copied in: schema.org, the SHACL engine and the Redis client.
+      exec(cwd, 'npx', 'boxturtle', 'init', 'events', '--from', 'schema:Event')
+      const redis = (
+        await listen(createServer().on('connection', (socket) => socket.destroy()))
+      ).replace('http', 'redis')
+      const events = await served(['events', '--redis', redis], { cwd, main })
+      assert.match((await events.post('/events', {})).body.detail, /name: A value is required/)
+      await eventually(() => assert.match(events.output.stderr, /Redis cannot be reached/))
     })
   }
 })

@@ -121,8 +121,21 @@ eachStore('a collection', (open) => {
       search['hydra:mapping'].find(({ variable }) => variable === 'title').property,
       'title',
     )
-    for (const variable of variables)
-      assert.notEqual((await get(`/books?${variable}=1`)).body.code, 'unknown-parameter')
+    const valueFor = (name) => {
+      const value = /^datePublished/.test(name)
+        ? '2020-01-01'
+        : /^genre/.test(name)
+          ? 'fiction'
+          : '1'
+      if (/^order\[|^properties/.test(name)) return name[0] === 'o' ? 'asc' : 'title'
+      return name.endsWith('[between]') ? `${value}..${value}` : value
+    }
+    for (const variable of variables) {
+      const { status, text } = await get(
+        `/books?${variable}=${valueFor(decodeURIComponent(variable))}`,
+      )
+      assert.equal(status, 200, `${variable}: ${text}`)
+    }
   })
 
   it('serves an inverse field as a subcollection that follows writes', async () => {

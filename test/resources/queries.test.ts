@@ -99,3 +99,19 @@ describe("JSON:API's fields", () => {
     assert.equal((await get('/items?_format=jsonapi&fields[items]=id,name,colour')).status, 200)
   })
 })
+
+eachStore('box:End', (open) => {
+  it('matches the end of a text, without regard to case', async () => {
+    const { get } = await serve(
+      'ex:File box:collection </files> ; sh:property [ sh:path ex:name ; box:filter box:End ] .',
+      {
+        open,
+        seed: '</files/a> a ex:File ; ex:name "a.TTL" . </files/b> a ex:File ; ex:name "a.ttl.bak" .',
+      },
+    )
+    assert.deepEqual(
+      (await get('/files?name=.ttl')).body['hydra:member'].map(({ name }) => name),
+      [['a.TTL']],
+    )
+  })
+})

@@ -7,9 +7,12 @@ const tasks = []
 /** Runs after the current test, in reverse order. */
 export const afterTest = (task) => void tasks.push(task)
 
-afterEach(async () => {
-  while (tasks.length > 0) await tasks.pop()()
-})
+/** Mocha runs these around every test of every file, since `.mocharc.json` requires this one. */
+export const mochaHooks = {
+  async afterEach() {
+    while (tasks.length > 0) await tasks.pop()()
+  },
+}
 
 /** A scratch folder with these files in it. */
 export function folder(files = {}) {

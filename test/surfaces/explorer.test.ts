@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict'
+import { HtmlValidate } from 'html-validate'
 import { Tokens } from '../../src/access/tokens.js'
 import { guarded } from '../support/guarded.js'
 import { operation } from '../support/server.js'
@@ -27,14 +28,48 @@ describe('the explorer', () => {
     })
     const title = '</script></textarea>"><img src=x onerror=alert(1)>'
     assert.equal((await put('/books/a', { title, url: 'javascript:alert(1)' })).status, 200)
-    for (const path of [
-      '/books/a',
-      '/books',
-      `/books?title=${encodeURIComponent(title)}`,
-      `/books?${encodeURIComponent(title)}=1`,
-    ])
-      assert.doesNotMatch((await get(path, BROWSER)).text, /<img src=x|href="javascript/, path)
+    for (const [path, expected] of [
+      ['/books/a', 200],
+      ['/books', 200],
+      [`/books?title=${encodeURIComponent(title)}`, 200],
+      [`/books?${encodeURIComponent(title)}=1`, 400],
+    ] as const) {
+      const { status, text } = await get(path, BROWSER)
+      assert.equal(status, expected, path)
+      assert.match(text, /&#60;img src=x/, path)
+      assert.doesNotMatch(text, /<img src=x|href="javascript/, path)
+    }
     assert.equal(jsonLdIn(await get('/books/a', BROWSER)).title, title)
+  })
+
+  it('sends valid HTML', async () => {
+    const validator = new HtmlValidate({ extends: ['html-validate:standard'] })
+    const [{ get, base }, { ann }] = [await shop(), await guarded()]
+    for (const [ask, path, expected] of [
+      ...[
+        '/',
+        '/api',
+        '/api/docs',
+        '/books',
+        '/books?title=none',
+        '/books/a',
+        '/books/a/reviews',
+        '/authors/mary',
+      ].map((one) => [get, base + one.slice(1), 200]),
+      [get, '/books?price=x', 400],
+      [ann.get, '/posts/ann', 200],
+    ]) {
+      const { status, text } = await ask(path, BROWSER)
+      assert.equal(status, expected, path)
+      const { results } = await validator.validateString(text)
+      assert.deepEqual(
+        results.flatMap(({ messages }) =>
+          messages.map(({ message, selector }) => `${message} at ${selector}`),
+        ),
+        [],
+        path,
+      )
+    }
   })
 
   it('has forms and inputs only for what the agent may do', async () => {

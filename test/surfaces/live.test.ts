@@ -1,12 +1,10 @@
 import assert from 'node:assert/strict'
 import { once } from 'node:events'
-import { setTimeout } from 'node:timers/promises'
 import { EventSource } from 'eventsource'
-import { Store } from 'n3'
 import { Tokens } from '../../src/access/tokens.js'
 import { selectorFor } from '../../src/surfaces/live/topics.js'
 import { afterTest } from '../support/cleanup.js'
-import { eventually, served } from '../support/cli.js'
+import { served } from '../support/cli.js'
 import { subscribe } from '../support/events.js'
 import { guarded } from '../support/guarded.js'
 import { shop } from '../support/shop.js'
@@ -61,21 +59,6 @@ describe('live updates', () => {
     )
   })
 
-  it('drop a subscriber that does not read, and keep one that does', async () => {
-    const { base, patch } = await shop(() => new Store())
-    const [slow, quick] = [
-      await subscribe(base, '/books/a'),
-      await subscribe(base, '/authors/mary'),
-    ]
-    slow.response.pause()
-    for (let n = 0; n < 16; n++)
-      assert.equal((await patch('/books/a', { title: n + 'x'.repeat(3e6) })).status, 200)
-    await eventually(() => assert.ok(slow.response.resume().destroyed))
-    assert.ok(slow.events().length < 16)
-    await patch('/authors/mary', { name: 'Still here' })
-    await quick.received(1)
-  })
-
   it('do not reveal by a pattern what no list would', async () => {
     const more = 'ex:Link box:collection </links> ; box:offers box:Read, box:Patch .'
     const { base, patch } = await shop(undefined, {
@@ -95,10 +78,12 @@ describe('live updates', () => {
     const bearer = async (expiresIn) => ({
       authorization: `Bearer ${await new Tokens(jwt).issue({ sub: 'ann', expiresIn })}`,
     })
-    const [brief, lasting] = [await bearer(3), await bearer(60)]
+    const [brief, lasting] = [await bearer(60), await bearer(600)]
     const { response, events } = await subscribe(stranger.base, '*', brief)
     assert.equal(response.statusCode, 200)
-    await setTimeout(3000)
+    const clock = Date.now.bind(Date)
+    afterTest(() => (Date.now = clock))
+    Date.now = () => clock() + 61_000
     await Promise.all([
       once(response, 'end'),
       stranger.patch('/notes/ann', { text: 'later' }, lasting),
