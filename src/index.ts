@@ -1,4 +1,5 @@
-// The public exports. A snapshot test holds them, since a program that uses one must work in every later release.
+// The public exports. A snapshot test holds them, since a program that uses one must work in every
+// later release.
 
 // The middleware and its description.
 export { hydraBox as default, hydraBox as middleware } from './server/middleware.js'

@@ -8,7 +8,10 @@ import type { Agent } from './agent.js'
 export interface AccessContext extends ApiInstance {
   /** Undefined for an anonymous request. */
   readonly agent: Agent | undefined
-  /** Whether the server's own code asks. It passes every rule, sees the data as stored and may filter by any field. */
+  /**
+   * Whether the server's own code asks. It passes every rule, sees the data as stored and may
+   * filter by any field.
+   */
   readonly trusted: boolean
   readonly record: RequestRecord
 }

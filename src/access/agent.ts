@@ -1,3 +1,5 @@
+// The agent of a request, and the error for one who is refused.
+
 import type { Literal, NamedNode } from '@rdfjs/types'
 import { Problem } from '../errors/problem.js'
 import { escapeIri, resolveLink } from '../rdf/iri.js'
@@ -12,12 +14,14 @@ export interface Agent {
   readonly claims?: Readonly<Record<string, unknown>>
 }
 
-/** The two values that stand for an agent in data. */
+/** Returns the two terms by which data may name an agent: its `sub` as text, and as an IRI. */
 export function agentTerms({ sub }: Agent, base: string): { text: Literal; link: NamedNode } {
   return { text: literal(sub), link: namedNode(resolveLink(escapeIri(sub), base)) }
 }
 
-/** 401 where signing in might help, and else 403. */
+/**
+ * Returns 401 for an anonymous request, and 403 for an agent. `action` completes "You may not …".
+ */
 export function accessDenied(agent: Agent | undefined, action: string): Problem {
   if (agent) return new Problem('forbidden', `You may not ${action}.`)
   return new Problem('unauthenticated', `You must be signed in to ${action}.`, {

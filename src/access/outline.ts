@@ -1,3 +1,5 @@
+// Works out which shapes apply to each node of a resource, and from that which triples are hidden.
+
 import type { NamedNode, Quad, Term } from '@rdfjs/types'
 import { fallbackFields, isResourceLink } from '../model/fields.js'
 import type { Field, Model, EffectiveType, Shape } from '../model/model.js'
@@ -17,8 +19,8 @@ export const isPlainLink = (fields: readonly Field[]): boolean =>
   fields.length > 0 && fields.every(isResourceLink)
 
 /**
- * Which shapes govern each node of a resource. A node has the shape of every field that links to
- * it and of its own classes, so what it hides does not depend on the path by which it is reached.
+ * Maps each node of a resource to its shapes. A node has the shape of every field that links to it
+ * and of its own classes, so what it hides does not depend on the path by which it is reached.
  */
 export class ShapeMap {
   /** The nodes that a nested field holds, each with the first such field and that field's node. */
@@ -53,7 +55,10 @@ export class ShapeMap {
     return this.#shapes.get(termKey(node)) ?? []
   }
 
-  /** The fields that declare a property of a node, or else those that hide it elsewhere. */
+  /**
+   * Returns the fields that declare a property on a node or, if none does, those that hide it
+   * elsewhere in the resource.
+   */
   fieldsOf(node: Term, property: string): readonly Field[] {
     const declared = this.shapesOf(node).flatMap((shape) => shape.byProperty.get(property) ?? [])
     if (declared.length > 0 || !this.model.hidesFields) return declared
@@ -65,7 +70,10 @@ export class ShapeMap {
     )
   }
 
-  /** The keys from the root to a node, dotted. Empty for a node that no nested field holds. */
+  /**
+   * Returns the dotted JSON keys from the root to a node. It is empty for a node that no nested
+   * field holds.
+   */
   pathOf(node: Term): string {
     const keys: string[] = []
     const seen = new Set<unknown>()
@@ -77,9 +85,9 @@ export class ShapeMap {
     return keys.reverse().join('.')
   }
 
-  /** The keys of the nodes that stand, at any depth, under the properties that pass a test. */
+  /** Returns the term keys of the nodes, at any depth, under the properties that pass a test. */
   below(test: FieldTest): Set<string> {
-    // A mere link does not take a node from the nested field that holds it.
+    // Do not enter a node through a plain link if a nested field holds it.
     const enters = (fields: readonly Field[], target: Term): boolean =>
       fields.some(({ nested }) => nested) || !this.holders.has(termKey(target))
     const starts = this.#nodes.flatMap((node) =>
@@ -91,7 +99,10 @@ export class ShapeMap {
     return this.#reach(starts, enters)
   }
 
-  /** The keys of some nodes and of their parts: all that they reach other than by a declared link. */
+  /**
+   * Returns the term keys of some nodes and of all that they reach, except through declared links
+   * to other resources.
+   */
   partsOf(starts: readonly Term[]): Set<string> {
     const { cells, items } = this.graph.unfold(starts)
     return this.#reach(
@@ -110,7 +121,10 @@ export class ShapeMap {
     return reached
   }
 
-  /** The inner nodes that a node links to. A link to a list is one to its cells and its items. */
+  /**
+   * Returns the inner nodes that a node links to. A link to a list counts as one to its cells and
+   * its items.
+   */
   #targets(node: Term, wanted: LinkTest): Term[] {
     const targets: Term[] = []
     const isCell = this.graph.values(node, rdf.first).length > 0
@@ -152,12 +166,12 @@ export class ShapeMap {
   }
 }
 
-/** The keys of the nodes that stand under a field which the agent may not see. */
+/** Returns the term keys of the nodes under a field that the agent may not see. */
 export function hiddenNodes(shapeMap: ShapeMap, { sees }: FieldRights): Set<string> {
   return shapeMap.below((fields) => !fields.every(sees))
 }
 
-/** The triples of a resource that an agent may see. */
+/** Returns the triples of a resource that the agent may see. */
 export function visibleQuads(
   model: Model,
   { iri, effectiveType, quads }: Pick<Resource, 'iri' | 'effectiveType' | 'quads'>,

@@ -1,3 +1,5 @@
+// Decides whether an agent may call an operation, and which fields it may see and set.
+
 import { membershipOrListed } from '../description/membership.js'
 import { BUILT_INS } from '../model/built-ins.js'
 import { fieldsWithin } from '../model/fields.js'
@@ -10,12 +12,12 @@ import type { AccessContext } from './access-context.js'
 import { accessDenied } from './agent.js'
 import { allGrant, preEvaluateRules, rulesOfTypes, type AccessTarget } from './rules.js'
 
-/** Something that an agent wants to do. Code that calls a built-in's work has no operation. */
+/** What an agent wants to do. A call from user code has no operation. */
 export interface Call {
   readonly resource: Resource
   readonly writing: boolean
   readonly operation?: Operation
-  /** For a property operation. */
+  /** For a property operation: the property that has the operation. */
   readonly property?: string
 }
 
@@ -31,11 +33,12 @@ export const AS_DECLARED: FieldRights = {
   sets: (field) => field?.writable !== false,
 }
 
+/** Whether no rule applies, because the caller is trusted or the API has none. */
 export function skipsAccessChecks({ trusted, model }: AccessContext): boolean {
   return trusted || !model.hasAccessRules
 }
 
-/** `standIn` applies where the resource's classes have no rules. */
+/** Whether the agent may read a resource. `fallbackRules` apply if its classes have no rules. */
 export async function mayRead(
   context: AccessContext,
   resource: Resource,
@@ -47,6 +50,10 @@ export async function mayRead(
   return allGrant(context, lists.length === 0 && fallbackRules ? [fallbackRules] : lists, resource)
 }
 
+/**
+ * Returns the lists of rules that must all grant for a write: the operation's, or else those of the
+ * types.
+ */
 export function writeRules(
   { model }: AccessContext,
   types: readonly string[],
@@ -55,6 +62,7 @@ export function writeRules(
   return operation?.allow ? [operation.allow] : rulesOfTypes(model, types, true)
 }
 
+/** Whether the rules let the agent make a call. */
 export async function mayCall(context: AccessContext, call: Call): Promise<boolean> {
   if (skipsAccessChecks(context)) return true
   const { resource, writing, operation, property } = call
@@ -75,6 +83,7 @@ export async function mayCall(context: AccessContext, call: Call): Promise<boole
     : mayRead(context, resource)
 }
 
+/** Throws 401 or 403 unless the rules let the agent make a call. */
 export async function requireCall(context: AccessContext, call: Call): Promise<void> {
   if (await mayCall(context, call)) return
   const plain = call.writing ? 'change this resource' : 'read this resource'
@@ -84,7 +93,10 @@ export async function requireCall(context: AccessContext, call: Call): Promise<v
   )
 }
 
-/** The members are judged later, each on its own. Here it is enough that some could pass. */
+/**
+ * Whether the agent may list or add members. Each member is judged later, so here it is enough that
+ * some could pass.
+ */
 async function mayCallCollection(
   context: AccessContext,
   { resource, writing, operation }: Call,
@@ -100,7 +112,8 @@ async function mayCallCollection(
   const own = rulesOfTypes(model, resource.types, writing)
   if (own.length > 0 && !(await allGrant(context, own, resource))) return false
 
-  // Only a list and a create go on to judge members.
+  // Rules that need a resource can grant only for a list or a create, which go on to judge the
+  // members.
   const judgesMembers =
     !operation || operation.builtIn !== undefined || ['GET', 'POST'].includes(operation.method)
   const could = async (rules: Rules): Promise<boolean> => {
@@ -109,7 +122,7 @@ async function mayCallCollection(
   }
   if (operation?.allow) return could(operation.allow)
   const [member] = membershipOrListed(model, resource).members.classes
-  // A stored collection is somebody's data, and so closed without rules of its own.
+  // A stored collection is data like any other, and so is closed unless it has rules of its own.
   if (!member || (resource.revision !== undefined && own.length === 0)) return own.length > 0
   for (const rules of rulesOfTypes(
     model,
@@ -125,12 +138,18 @@ function ruledFieldsOf(shape: Shape): Field[] {
   return fieldsWithin(shape).filter((field) => field.readRules.length + field.writeRules.length > 0)
 }
 
-/** Where no rule can apply, the rights are the same for every resource. */
+/**
+ * Returns the field rights if they are the same for every resource, so that no rule needs
+ * evaluating.
+ */
 export function fixedRights(context: AccessContext): FieldRights | undefined {
   return context.trusted ? EVERYTHING : context.model.hasAccessRules ? undefined : AS_DECLARED
 }
 
-/** A nested field's rules are judged on the resource that holds it. */
+/**
+ * Evaluates the field rules of a resource. Those of a nested field are evaluated on the resource
+ * that holds it.
+ */
 export async function evaluateFieldRights(
   context: AccessContext,
   resource: AccessTarget & Pick<Resource, 'effectiveType'>,
@@ -154,7 +173,7 @@ export async function evaluateFieldRights(
   }
 }
 
-/** The fields that the agent could set on a resource that does not exist yet. */
+/** Returns a test of which fields the agent could set on a resource that does not exist yet. */
 export async function couldSet(
   context: AccessContext,
   shape: Shape | undefined,

@@ -1,3 +1,5 @@
+// Removes from a handler's dataset what the agent may not read.
+
 import type { Quad } from '@rdfjs/types'
 import { toResource, type Resource } from '../model/resource.js'
 import { EditableGraph } from '../rdf/editable-graph.js'
@@ -12,8 +14,8 @@ import { visibleQuads } from './outline.js'
 import { AS_DECLARED, evaluateFieldRights, mayRead } from './permissions.js'
 
 /**
- * A handler's answer without what the agent may not read. A resource is judged as it is stored,
- * and an instance of the API's classes that is not stored by the triples given.
+ * Returns the quads that the agent may read. A stored resource is judged by its stored state, and
+ * any other instance of the API's classes by the given triples.
  */
 export async function redact(
   context: AccessContext,
@@ -34,7 +36,8 @@ export async function redact(
     if (given?.effectiveType.classes.length) resources.set(iri, given)
   }
 
-  // Each resource answers for its fragments, and for the nodes that it reaches before any other resource.
+  // A resource's rules cover its fragments, and the nodes that it reaches without passing another
+  // resource.
   const fragments = groupBy(bySubject.keys(), withoutFragment)
   const withheld = new Set<Quad>()
   const owned = new Set<string>()
@@ -80,7 +83,10 @@ export async function redact(
   return quads.filter((q) => (owned.has(termKey(q.subject)) ? !withheld.has(q) : visible.has(q)))
 }
 
-/** The stored instances of the API's classes that some quads speak of, with any types that those add. */
+/**
+ * Reads the stored instances of the API's classes that some quads are about, and adds any types
+ * that the quads give them.
+ */
 async function readStored(
   context: AccessContext,
   quads: readonly Quad[],

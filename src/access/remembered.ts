@@ -1,3 +1,5 @@
+// The notes in which a store remembers which properties descriptions have hidden or guarded.
+
 import { protectedProperties, retiredProperties } from '../description/retired.js'
 import { withCauses } from '../errors/problem.js'
 import type { Model, ProtectedProperty } from '../model/model.js'
@@ -5,7 +7,7 @@ import { PENDING_BASE, rebase } from '../rdf/iri.js'
 import type { NoteStorage, ResourceStore } from '../stores/contract.js'
 import type { Logger } from '../util/logger.js'
 
-/** How long a replica may go without hearing what another's description protects. */
+/** How long a replica may use its copy of the notes before it reads them again. */
 const FRESH_MS = 10_000
 /** Stands for the base in a note, so that the note holds under any. */
 const RELATIVE = '~/'
@@ -13,7 +15,10 @@ const RELATIVE = '~/'
 /** Counts the changes that this process has made to any store's notes. */
 let generation = 0
 
-/** A note is a JSON array: the class, the parent and the property, and then a word for each trait. */
+/**
+ * Returns a note: a JSON array of the class, the parent and the property, and then a word for each
+ * trait.
+ */
 function toNote({ type, parent, property, hasWriteRules, isNested }: ProtectedProperty): string {
   return JSON.stringify([
     ...[type, parent, property].map((iri) => rebase(iri, PENDING_BASE, RELATIVE)),
@@ -38,17 +43,21 @@ export function isNote(text: string): boolean {
   }
 }
 
-/** The properties that descriptions have hidden or guarded on a store. */
+/** Reads the properties that descriptions have hidden or guarded on a store. */
 export async function readRemembered(store: ResourceStore): Promise<ProtectedProperty[]> {
   return ((await store.capabilities?.notes?.list()) ?? []).filter(isNote).map(fromNote)
 }
 
-/** The notes for what a description protects. It must be compiled for `PENDING_BASE`. */
+/**
+ * Returns the notes for what a description protects. The model must be compiled for `PENDING_BASE`.
+ */
 export function notesOf(model: Model): string[] {
   return [...new Set(protectedProperties(model).map(toNote))]
 }
 
-/** Adds notes to a store, and has the middleware of this process read them before its next answer. */
+/**
+ * Adds notes to a store, and has the middleware of this process read them before its next answer.
+ */
 export async function addNotes(store: ResourceStore, notes: readonly string[]): Promise<void> {
   await store.capabilities?.notes?.update(notes, [])
   generation++
@@ -87,7 +96,10 @@ export class ProtectionNotes {
     )
   }
 
-  /** Rejects only if the list has never been read: nothing may be served without it. */
+  /**
+   * Reads the notes and brings them up to date. It rejects only if they have never been read, since
+   * nothing may be served without them.
+   */
   refresh(model: Model): Promise<void> {
     return (this.#refreshing ??= this.#refresh(model).finally(() => (this.#refreshing = undefined)))
   }
@@ -109,7 +121,7 @@ export class ProtectionNotes {
   async #write(model: Model, known: readonly string[]): Promise<boolean> {
     const own = notesOf(model)
     const added = own.filter((note) => !known.includes(note))
-    // Only once, or two descriptions on one store would undo each other for ever.
+    // Remove notes only once, or two descriptions on one store would undo each other for ever.
     const stale = this.#hasWritten
       ? []
       : known.filter((note) => isNote(note) && !own.includes(note))

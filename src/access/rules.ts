@@ -1,3 +1,5 @@
+// Evaluates access rules for an agent and a resource.
+
 import type { NamedNode, Quad } from '@rdfjs/types'
 import clownface, { type GraphPointer } from 'clownface'
 import type { Model, Rule, Rules, UserFunction } from '../model/model.js'
@@ -7,13 +9,16 @@ import { dataset, inGraph, namedNode, objectsOf } from '../rdf/terms.js'
 import type { AccessContext } from './access-context.js'
 import { agentTerms, type Agent } from './agent.js'
 
-/** What a `code:implementedBy` rule gets. It grants by returning `true`. */
+/** The argument of a rule written in code. The rule grants by returning `true`. */
 export interface RuleEvent {
   readonly agent: Agent | undefined
-  /** A rule that reads this makes a collection judge its members one by one. */
+  /**
+   * The resource being judged. A rule that reads it makes each list run the rule on every member.
+   */
   readonly resource: GraphPointer<NamedNode>
 }
 
+/** One state of a resource, on which rules are evaluated. */
 export interface AccessTarget {
   readonly iri: string
   readonly quads: readonly Quad[]
@@ -29,7 +34,7 @@ export async function grants(
   return false
 }
 
-/** Whether each of the lists grants. With none, nothing is granted. */
+/** Whether every one of the lists grants. With no list, access is denied. */
 export async function allGrant(
   context: AccessContext,
   lists: readonly Rules[],
@@ -39,7 +44,10 @@ export async function allGrant(
   return lists.length > 0
 }
 
-/** With no resource in view: `true`, or else the rules that depend on one. With none left, it is no. */
+/**
+ * Evaluates rules before a resource is loaded. Returns true if one grants, and otherwise those that
+ * need the resource. An empty array means denied.
+ */
 export async function preEvaluateRules(
   context: AccessContext,
   rules: Rules,
@@ -53,7 +61,10 @@ export async function preEvaluateRules(
   return open
 }
 
-/** The rules of a class or of its nearest superclass. Those of its GET replace its rules for reading. */
+/**
+ * Returns the rules for reading or writing a class's instances. A `box:allow` on its GET replaces
+ * its rules for reading.
+ */
 export function rulesOfClass(model: Model, type: string, writing: boolean): Rules | undefined {
   const apiClass = model.classes.get(type)
   if (!apiClass) return model.retiredClasses.includes(type) ? [] : undefined
@@ -64,13 +75,14 @@ export function rulesOfClass(model: Model, type: string, writing: boolean): Rule
   return get?.allow ?? apiClass.allowRead
 }
 
-/** Each of a resource's types that has rules must grant. */
+/** Returns the rules of each type that has some. All of them must grant. */
 export function rulesOfTypes(model: Model, types: readonly string[], writing: boolean): Rules[] {
   return types
     .map((type) => rulesOfClass(model, type, writing))
     .filter((rules) => rules !== undefined)
 }
 
+/** Evaluates one rule. Returns undefined if it needs a resource and none is given. */
 async function evaluateRule(
   context: AccessContext,
   rule: Rule,
@@ -100,7 +112,9 @@ async function evaluateRule(
   )
 }
 
-/** Nothing where there is no resource and the rule wanted one. */
+/**
+ * Runs a rule written in code. Returns undefined if it read `event.resource` and none was given.
+ */
 async function runCodeRule(
   decide: UserFunction,
   agent: Agent | undefined,

@@ -1,8 +1,11 @@
+// Verifies and issues JSON Web Tokens.
+
 import type { JWTPayload, JWTVerifyGetKey } from 'jose'
 import { OperatorError } from '../errors/operator-error.js'
 import { codeOf, messageOf, Problem } from '../errors/problem.js'
 import type { Agent } from './agent.js'
 
+/** How bearer tokens are verified: by a shared secret, or by a provider's public keys. */
 export interface JwtOptions {
   /** For HS256 tokens: at least 32 bytes. */
   readonly secret?: string
@@ -99,7 +102,7 @@ function refusalFor(error: unknown): Problem {
   ) {
     return invalidToken(codeOf(error) === 'ERR_JWT_EXPIRED' ? 'it has expired' : messageOf(error))
   }
-  // The provider's failure is not the client's: a 401 would sign it out.
+  // The key provider failed. Answer 503, since a 401 would make the client sign out.
   return new Problem('keys-unavailable', 'The keys to verify the token cannot be fetched.', {
     cause: error,
     headers: { 'Retry-After': '5' },

@@ -1,3 +1,5 @@
+// Turns access rules into store conditions, so that a query matches only what the agent may read.
+
 import { toWithheldField } from '../description/retired.js'
 import { quote } from '../errors/wording.js'
 import { fallbackFields, isHidden } from '../model/fields.js'
@@ -22,7 +24,9 @@ const hasType = (types: readonly string[]): Condition => ({
   values: types.map(namedNode),
 })
 
-/** The selection as the agent sees the data: what it may not read, resource or field, is not there. */
+/**
+ * Rewrites a selection so that resources and fields which the agent may not read count as absent.
+ */
 export async function restrictToVisible(
   context: AccessContext,
   selection: Selection,
@@ -64,7 +68,10 @@ export async function restrictToVisible(
   return { types, where: [...where, ...(await resourceVisible(context, types, fallbackRules))] }
 }
 
-/** An order would give away a field that is hidden on some members, so it is refused. */
+/**
+ * Returns the conditions that a sort needs. Throws if it sorts by a field that is hidden on some
+ * members, since the order would reveal it.
+ */
 export async function restrictSort(
   context: AccessContext,
   types: readonly string[],
@@ -81,7 +88,10 @@ export async function restrictSort(
   return where
 }
 
-/** What a resource of these types must meet for the rules to grant. Nothing where they always do. */
+/**
+ * Turns rules into the conditions that a resource must meet for them to grant. Returns none if they
+ * always grant. A rule in code may read every candidate.
+ */
 export async function buildRuleConditions(
   context: AccessContext,
   rules: Rules,
@@ -104,7 +114,7 @@ export async function buildRuleConditions(
   return [any.length > 0 ? { is: 'any', of: any } : NEVER]
 }
 
-/** No store can run code, so its verdicts go into the query as a list. */
+/** Runs rules written in code on every candidate, and returns the ones that pass as a condition. */
 async function judgeEach(
   context: AccessContext,
   rules: Rules,
@@ -124,7 +134,10 @@ async function judgeEach(
   return { is: 'among', iris }
 }
 
-/** A member may have any other class too, so every class has its say. */
+/**
+ * Returns the conditions under which the agent may read a member. They cover every class, since a
+ * member may have other types too.
+ */
 async function resourceVisible(
   context: AccessContext,
   types: readonly string[],
@@ -156,7 +169,8 @@ function fieldsHiding({ model }: AccessContext, path: Path): HidingField[] {
   const declared = model.fields.filter(
     ({ field, path: own }) => isHidden(field) && own.every((step, at) => step === path[at]),
   )
-  // An inverse field, or another class's filter, may ask for a property that a class hides without declaring it.
+  // An inverse field, or another class's filter, may ask for a property that a class hides without
+  // declaring it.
   const [first = ''] = path
   const undeclared = [...model.classes.values()].flatMap((owner) =>
     owner.shape.byProperty.has(first)
@@ -220,7 +234,10 @@ function fieldsVisible(
   return toRuleConditions(context, types, ruled)
 }
 
-/** That each list of rules grants, for the resources that have one of its classes. */
+/**
+ * Turns lists of rules into store conditions. Each list restricts only the instances of its
+ * `holders`.
+ */
 async function toRuleConditions(
   context: AccessContext,
   types: readonly string[],

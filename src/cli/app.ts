@@ -1,3 +1,5 @@
+// The Express app that `boxturtle serve` runs.
+
 import express, { type Express } from 'express'
 import type { Logger } from 'pino'
 import type { Api } from '../description/api.js'
@@ -12,7 +14,7 @@ export interface App extends Omit<RunningMiddleware, 'handler'> {
   readonly app: Express
 }
 
-/** The Express app of `boxturtle serve`. */
+/** Returns an app with the middleware, a request log and a 404 handler. */
 export function createApp(
   api: Api,
   options: Options & { baseIri: string },

@@ -1,3 +1,5 @@
+// The flags that several commands share.
+
 import { InvalidArgumentError, Option, type Command } from 'commander'
 import { messageOf } from '../errors/problem.js'
 import { parseBase } from '../rdf/iri.js'
@@ -5,13 +7,16 @@ import { parseBase } from '../rdf/iri.js'
 export const DEFAULT_PORT = 9000
 export const DEFAULT_BASE = `http://localhost:${DEFAULT_PORT}/`
 
-/** An option with its twin in the environment: `--port` is also `BOXTURTLE_PORT`. */
+/** Returns a flag that can also be set in the environment: `--port` is also `BOXTURTLE_PORT`. */
 export function flag(spec: string, description: string): Option {
   const option = new Option(spec, description)
   return option.env(`BOXTURTLE_${option.name().toUpperCase().replaceAll('-', '_')}`)
 }
 
-/** Commander takes any value of a switch's variable as on, even `false`. */
+/**
+ * Returns an on/off flag whose variable may be `false`, `0`, `no` or `off`. Commander would take
+ * any value as on.
+ */
 export function switchFlag(spec: string, description: string): Option {
   const option = flag(spec, description)
   if (/^(0|false|no|off|)$/i.test(process.env[option.envVar ?? ''] ?? 'unset'))
@@ -26,7 +31,7 @@ export function wholeNumber(least: number, most: number): (text: string) => numb
   }
 }
 
-/** Shows a parser's complaint as a usage error. */
+/** Wraps a parser so that its error is shown as a usage error. */
 function parsedBy<Value>(parse: (text: string) => Value): (text: string) => Value {
   return (text) => {
     try {
@@ -37,7 +42,7 @@ function parsedBy<Value>(parse: (text: string) => Value): (text: string) => Valu
   }
 }
 
-/** For a flag that may be repeated. Its variable takes a list with commas. */
+/** Parses a flag that may be repeated. Its variable takes a list with commas. */
 export function listOf(text: string, earlier: string[] = []): string[] {
   return [
     ...earlier,

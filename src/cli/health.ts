@@ -1,6 +1,8 @@
+// The health checks of `boxturtle serve`.
+
 import type { IncomingMessage, ServerResponse } from 'node:http'
 
-/** Answers `/health/live` and `/health/ready`. Says whether the request was for one. */
+/** Answers `/health/live` and `/health/ready`, and returns whether the request was for one. */
 export function serveHealth(
   req: IncomingMessage,
   res: ServerResponse,

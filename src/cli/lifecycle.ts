@@ -1,3 +1,5 @@
+// Starts and stops an HTTP server.
+
 import { once } from 'node:events'
 import type { Server } from 'node:http'
 import type { AddressInfo } from 'node:net'
@@ -6,7 +8,7 @@ import { codeOf, messageOf } from '../errors/problem.js'
 
 const GRACE_MS = 30_000
 
-/** Starts listening, and gives the port, which the system chooses for 0. */
+/** Starts listening, and returns the port, which the system chooses if 0 is given. */
 export async function listen(server: Server, port: number, host: string): Promise<number> {
   try {
     await once(server.listen(port, host), 'listening')
@@ -21,7 +23,7 @@ export async function listen(server: Server, port: number, host: string): Promis
 }
 
 export function stopSignal(): Promise<unknown> {
-  // The listeners stay: under npm, Ctrl-C arrives twice.
+  // Keep listening after the first signal, since under npm Ctrl-C arrives twice.
   return new Promise((resolve) => process.on('SIGINT', resolve).on('SIGTERM', resolve))
 }
 

@@ -1,3 +1,5 @@
+// The log of `boxturtle serve`.
+
 import { styleText } from 'node:util'
 import type { RequestHandler } from 'express'
 import { destination, pino, stdTimeFunctions, type Logger } from 'pino'
@@ -15,7 +17,7 @@ interface Line {
   readonly err?: { readonly stack?: string }
 }
 
-/** JSON lines on standard error; on a terminal, the same in a form for people. */
+/** Returns a logger that writes JSON lines to standard error or, on a terminal, plain text. */
 export function createLog(level: string): Logger {
   const write = (json: string): void => console.error(forPeople(JSON.parse(json) as Line))
   return pino(
@@ -50,7 +52,8 @@ export function forPeople({ time, level, msg, method, url, status, ms, err }: Li
     stream: process.stderr,
   })
   const text = status ? `${method} ${url} ${ms} ms` : [msg, err?.stack].filter(Boolean).join('\n')
-  // A client's text must not steer the terminal, or pass for a line of its own.
+  // Escape control characters, so that a client's text cannot steer the terminal or pass for a line
+  // of its own.
   const safe = text.replace(/[^\P{Cc}\n]/gu, encodeURIComponent).replaceAll('\n', '\n  ')
   return `${new Date(time).toTimeString().slice(0, 8)} ${label} ${safe}`
 }

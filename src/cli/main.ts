@@ -1,4 +1,6 @@
 #!/usr/bin/env node
+// The `boxturtle` command.
+
 import { createRequire } from 'node:module'
 import { Command } from 'commander'
 import { AuthoringError } from '../errors/diagnostics.js'
@@ -34,5 +36,5 @@ try {
   else console.error(error)
   process.exitCode = 1
 }
-// A handler module may hold the event loop open.
+// Exit once the output is flushed, since a handler module may keep the event loop alive.
 process.stdout.write('', () => process.exit())

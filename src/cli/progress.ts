@@ -1,3 +1,5 @@
+// Shows the progress of an import or an export.
+
 const WIDTH = 24
 const REDRAW_MS = 100
 
@@ -12,7 +14,7 @@ export class Progress {
     private readonly output: Pick<NodeJS.WriteStream, 'write' | 'isTTY'> = process.stderr,
   ) {}
 
-  /** With no total, it counts. */
+  /** Starts a stage. With no total, it shows a count instead of a bar. */
   start(label: string, total?: number): void {
     ;[this.#label, this.#total, this.#done, this.#drawn] = [label, total, 0, 0]
   }

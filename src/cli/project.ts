@@ -1,3 +1,5 @@
+// Loads the parts of a project's folder: its description, its seed data and its store.
+
 import { existsSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { addNotes, notesOf, readRemembered } from '../access/remembered.js'
@@ -16,7 +18,7 @@ import { openSparqlStore, type SparqlStoreOptions } from '../stores/sparql/sparq
 import { readNotes } from '../transfer/notes.js'
 import type { SparqlFlags, StoreFlags } from './flags.js'
 
-/** The description of the project in a folder: every RDF file under `api/`, checked. */
+/** Loads and checks every RDF file under `api/`. */
 export async function loadApi(dir: string, freshCode = false): Promise<Api> {
   const files = await listRdfFiles(join(dir, 'api'))
   if (files.length === 0) {
@@ -30,7 +32,7 @@ export async function loadApi(dir: string, freshCode = false): Promise<Api> {
   return api
 }
 
-/** The resources in the files under `store/`. */
+/** Reads the resources in the files under `store/`. */
 export async function readSeeds(dir: string, base: string): Promise<Change[]> {
   const faults: Diagnostic[] = []
   const read = (file: string): Promise<RdfFile | undefined> =>
@@ -54,7 +56,10 @@ export async function compileForStore(store: BaseStore, api: Api, base: string):
   return compile((await api.load()).source, base, await readRemembered(store))
 }
 
-/** Has a store note what a description protects, before data is written under it. */
+/**
+ * Records in the store what a description protects. Call it before data is written under that
+ * description.
+ */
 export async function noteProtected(
   store: BaseStore,
   api: Api | undefined,
@@ -64,7 +69,7 @@ export async function noteProtected(
   if (notes.length > 0 && !store.readOnly) await addNotes(store, notes)
 }
 
-/** Has a store note what was protected where the seed files were exported. */
+/** Records in the store the notes that the seed files carry, if they are exports. */
 export async function noteSeeded(store: BaseStore, dir: string): Promise<void> {
   const files = await listRdfFiles(join(dir, 'store'))
   // A file that cannot be read is reported when it is seeded.
@@ -72,7 +77,10 @@ export async function noteSeeded(store: BaseStore, dir: string): Promise<void> {
   await noteProtected(store, undefined, notes.flat())
 }
 
-/** Secrets come from the environment only, since any user can read a command line. */
+/**
+ * Returns the options of the SPARQL store, if the flags name one. Secrets come only from the
+ * environment, since any user can read a command line.
+ */
 export function sparqlOptions(flags: SparqlFlags): SparqlStoreOptions | undefined {
   const {
     sparql: endpointUrl,
@@ -100,7 +108,7 @@ export function hasData(dir: string, flags: StoreFlags): boolean {
   return existsSync(join(dataFolder(dir, flags), 'CURRENT'))
 }
 
-/** A mistyped path must not give an empty backup. */
+/** Throws if there is no store, so that a mistyped path does not give an empty backup. */
 export function requireData(dir: string, flags: StoreFlags): void {
   if (flags.sparql ?? hasData(dir, flags)) return
   throw new OperatorError(`There is no store in ${resolve(dataFolder(dir, flags))}.`)

@@ -1,3 +1,5 @@
+// Finds the key for a project's tokens.
+
 import { randomBytes } from 'node:crypto'
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
@@ -6,7 +8,10 @@ import { OperatorError } from '../errors/operator-error.js'
 import { codeOf, messageOf } from '../errors/problem.js'
 import type { JwtFlags } from './flags.js'
 
-/** With no key given, a project gets a random secret of its own, which `serve` and `token` share. */
+/**
+ * Returns the JWT options. With no key given, the project gets a random secret, which `serve` and
+ * `token` share.
+ */
 export function jwtOptions(dir: string, flags: JwtFlags): JwtOptions {
   const { jwksUrl, jwtIssuer: issuer, jwtAudience: audience, jwtRolesClaim: rolesClaim } = flags
   const secret = hasJwtKey(flags)

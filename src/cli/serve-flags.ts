@@ -1,3 +1,5 @@
+// The flags of `boxturtle serve`, and the middleware options that they stand for.
+
 import type { Command } from 'commander'
 import type { Logger } from 'pino'
 import { withLimits } from '../errors/limits.js'
@@ -80,7 +82,7 @@ export function withServeFlags(command: Command): Command {
     .addOption(flag('--redis <url>', 'a Redis that carries live updates between replicas'))
 }
 
-/** What the flags ask of the middleware. Warns of what looks unsafe. */
+/** Returns the middleware's options, and warns of what looks unsafe. */
 export function middlewareOptions(
   dir: string,
   flags: ServeFlags,

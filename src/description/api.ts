@@ -1,3 +1,5 @@
+// The `Api` class: a description that is put together from files, then loaded and checked once.
+
 import { dirname, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import type { DatasetCore, NamedNode, Quad, Term } from '@rdfjs/types'
@@ -14,8 +16,9 @@ import { Modules } from './code/modules.js'
 import { compile, type LoadedDescription } from './compile.js'
 import { Reader } from './read/reader.js'
 
+/** The options of `new Api()` and `Api.fromFile()`. */
 export interface ApiOptions {
-  /** The description, or its start where files are added. */
+  /** The description's triples. Files that are added later join them. */
   readonly dataset?: DatasetCore
   /** The IRI of the documentation. By default, the address at which it is served. */
   readonly term?: NamedNode
@@ -47,12 +50,17 @@ export class Api {
   graph: Term | undefined
   path: string
   codePath: string | undefined
-  /** @internal Set by a middleware that picks among operations itself. */
+  /**
+   * @internal Whether a class may have two operations with one method, since a middleware picks
+   * between them.
+   */
   allowClashes = false
-  /** @internal Loads the code anew, whatever was loaded before. */
+  /** @internal Whether to load the linked modules again, and not take them from Node's cache. */
   freshCode = false
 
-  /** @internal For the middleware to log, since it has the logger. */
+  /**
+   * @internal The warnings about its options. The middleware logs them, since it has the logger.
+   */
   readonly optionWarnings: readonly string[]
   private readonly steps: Step[] = []
   private loading: Promise<{ source: LoadedDescription; checked: Model }> | undefined
@@ -66,6 +74,7 @@ export class Api {
     this.codePath = options.codePath
   }
 
+  /** Returns an Api that starts from one file. */
   static fromFile(path: string | URL, options?: ApiOptions): Api {
     return new this(options).fromFile(path)
   }

@@ -1,3 +1,5 @@
+// Compiles a description into a `Model`, step by step.
+
 import type { Quad, Term } from '@rdfjs/types'
 import { AuthoringError, type Diagnostic } from '../errors/diagnostics.js'
 import { isHidden } from '../model/fields.js'
@@ -122,7 +124,10 @@ export function compile(
   }
 }
 
-/** Clients look for the ApiDocumentation at the IRI that the Link header names. */
+/**
+ * Renames the ApiDocumentation to the IRI that the Link header names, since clients look for it
+ * there.
+ */
 function withDocumentation(quads: readonly Quad[], documentation: string): Quad[] {
   const given = new Graph(quads).subjects(rdf.type, hydra.ApiDocumentation)
   const rename = (term: Term): Term =>

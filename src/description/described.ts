@@ -1,3 +1,5 @@
+// Collects the resources that stand in the description itself.
+
 import type { Quad } from '@rdfjs/types'
 import type { Assertion, EffectiveType } from '../model/model.js'
 import { Graph } from '../rdf/graph.js'
@@ -7,7 +9,10 @@ import { publishable } from './publishable.js'
 import { readAssertions } from './read/assertion.js'
 import type { Reader } from './read/reader.js'
 
-/** The resources under the base that the description holds and some operation serves. */
+/**
+ * Returns the triples of each resource under the base that the description holds and some operation
+ * serves.
+ */
 export function readDescribed(
   reader: Reader,
   effectiveType: (types: readonly string[]) => EffectiveType,
@@ -47,7 +52,10 @@ export function readDescribed(
   return described
 }
 
-/** Under both names: clients know one or the other. */
+/**
+ * Returns member assertions as triples, under both `hydra:memberAssertion` and `hydra:manages`,
+ * since clients know one or the other.
+ */
 export function assertionTriples(collection: string, assertions: readonly Assertion[]): Quad[] {
   return [hydra.memberAssertion, hydra.manages].flatMap((predicate) =>
     assertions.flatMap((assertion) => {

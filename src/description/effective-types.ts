@@ -1,3 +1,5 @@
+// Merges the shapes and operations of a resource's classes into its effective type.
+
 import { specializes } from '../model/classes.js'
 import type { ApiClass, Field, Operation, EffectiveType, Shape } from '../model/model.js'
 import { OPEN_SHAPE, shapeOf } from '../model/shapes.js'
@@ -7,7 +9,7 @@ import { termKey } from '../rdf/terms.js'
 import { groupBy } from '../util/collections.js'
 import { withInheritedGuards } from './inheritance.js'
 
-/** Works out each combination of the API's classes once. */
+/** Returns a function from types to their effective type, which computes each combination once. */
 export function effectiveTypeLookup(
   classes: ReadonlyMap<string, ApiClass>,
 ): (types: readonly string[]) => EffectiveType {
@@ -32,7 +34,9 @@ export function effectiveTypeLookup(
   }
 }
 
-/** Of operations with one method, those that no other overrides, each once. */
+/**
+ * Takes operations of one method, and returns those that no other overrides, without duplicates.
+ */
 export function mostSpecific(operations: readonly Operation[]): Operation[] {
   const authored = operations.filter((operation) => !isFallback(operation))
   const rivals = authored.length > 0 ? authored : operations
@@ -45,14 +49,17 @@ export function mostSpecific(operations: readonly Operation[]): Operation[] {
   )
 }
 
-/** The `box:List` that any collection has until it is given another GET. */
+/**
+ * Whether an operation is the default `box:List` of `hydra:Collection`, which any other GET
+ * replaces.
+ */
 export function isFallback({ generated, owner }: Operation): boolean {
   return generated && owner.iri === hydra.Collection
 }
 
 /**
- * Whether an operation that a superclass was given stands in the place of one that shorthand made
- * for a subclass. A subclass that names the built-in in its own `box:offers` has it in place of a handler.
+ * Whether an operation written on a superclass replaces one that the shorthand made for a subclass.
+ * It does, unless it is a handler and the subclass has its own `box:offers`.
  */
 function outranks(written: Operation, made: Operation): boolean {
   if (!made.generated || written.generated || written.method !== made.method) return false
@@ -68,8 +75,8 @@ function outranks(written: Operation, made: Operation): boolean {
 }
 
 /**
- * Whether the `box:offers` of one of a resource's classes takes a built-in away: a superclass's, or one
- * that shorthand made for an unrelated class, unless a subclass offers it again.
+ * Whether the `box:offers` of one of a resource's classes takes a built-in away: a superclass's, or
+ * one that shorthand made for an unrelated class, unless a subclass offers it again.
  */
 function leavesOut(one: ApiClass, operation: Operation, classes: readonly ApiClass[]): boolean {
   const { builtIn, owner, generated } = operation
@@ -120,7 +127,7 @@ function mergeShapes(shapes: readonly Shape[]): Shape {
   return shapeOf([...fields.values()], distinctTerms(shapes.flatMap((shape) => shape.constraints)))
 }
 
-/** What one of a resource's classes hides, another must not show. */
+/** Merges two declarations of one field, so that what either hides or protects stays so. */
 function stricter(one: Field, other: Field): Field {
   return {
     ...one,

@@ -1,3 +1,5 @@
+// Finds the API's classes in a description, and how they derive from each other.
+
 import type { Term } from '@rdfjs/types'
 import type { Graph } from '../rdf/graph.js'
 import { localName } from '../rdf/iri.js'
@@ -7,7 +9,7 @@ import { capitalized, unusedName } from '../util/text.js'
 const iris = (terms: readonly Term[]): string[] =>
   terms.filter((term) => term.termType === 'NamedNode').map((term) => term.value)
 
-/** A class and its superclasses, the nearest first. */
+/** Returns a class and its superclasses, the nearest first. */
 export function withSuperclasses(graph: Graph, iri: string): Set<string> {
   const selfAndSuperclasses = new Set([iri])
   for (const kind of selfAndSuperclasses)
@@ -20,7 +22,10 @@ export function isBelow(graph: Graph, one: string, other: string): boolean {
   return withSuperclasses(graph, one).has(other) && !withSuperclasses(graph, other).has(one)
 }
 
-/** The class itself if it has a value of the property, and else its nearest superclasses that do. */
+/**
+ * Returns the class itself if it has a value of the property, and otherwise its nearest
+ * superclasses that do.
+ */
 export function nearestStating(graph: Graph, iri: string, predicate: string): string[] {
   const stating = [...withSuperclasses(graph, iri)].filter((kind) => graph.one(kind, predicate))
   return stating[0] === iri
@@ -33,7 +38,10 @@ export function isCollection(graph: Graph, node: Term | string): boolean {
   return types.some((type) => withSuperclasses(graph, type).has(hydra.Collection))
 }
 
-/** The classes of the API: those that say so, those used as one, and their subclasses. */
+/**
+ * Returns the API's classes: those declared as `hydra:Class`, those used as one, and their
+ * subclasses.
+ */
 export function findClasses(graph: Graph): Set<string> {
   const objects = (predicate: string): Term[] => graph.using(predicate).map((q) => q.object)
   const notClasses = new Set(iris([...objects(hydra.property), ...objects(box.collection)]))
@@ -61,7 +69,7 @@ function isProperty(graph: Graph, node: Term): boolean {
   )
 }
 
-/** A name for each class that is safe in a URL, in code and as a JSON-LD term. */
+/** Gives each class a unique name that is safe in a URL, in code and as a JSON-LD term. */
 export function nameClasses(classes: Iterable<string>): Map<string, string> {
   const names = new Map<string, string>()
   const taken = new Set<string>()

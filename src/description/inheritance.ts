@@ -1,3 +1,5 @@
+// Passes `box:allow` and `box:when` down from superclasses.
+
 import { isSafeMethod } from '../model/built-ins.js'
 import { specializes } from '../model/classes.js'
 import type { ApiClass, Operation, Rules } from '../model/model.js'
@@ -5,16 +7,19 @@ import { Graph } from '../rdf/graph.js'
 import { box, hydra, rdf } from '../rdf/namespaces.js'
 import { termKey } from '../rdf/terms.js'
 
-/** Rules that grant where each of the lists does. Undefined for no lists. */
+/**
+ * Returns rules that grant only if every one of the lists does, or undefined if there is no list.
+ */
 export function allOf(lists: readonly (Rules | undefined)[]): Rules | undefined {
   const given = lists.filter((rules) => rules !== undefined)
   return given.length > 1 ? [{ is: 'all', of: given }] : given[0]
 }
 
 /**
- * An operation with the guards that hold for a resource of these classes, the most specific first.
- * It keeps the `box:allow` and `box:when` of the operation that it overrides, unless it has its own.
- * A `box:allow` replaces the rules of the class that states it, but not those of a subclass or of another class.
+ * Returns an operation with the guards that apply to a resource of these classes, which come most
+ * specific first. It keeps the `box:allow` and `box:when` of the operation that it overrides,
+ * unless it has its own. A `box:allow` replaces the rules of the class that states it, but not
+ * those of a subclass or of another class.
  */
 export function withInheritedGuards(operation: Operation, classes: readonly ApiClass[]): Operation {
   const { method, owner } = operation
@@ -35,8 +40,9 @@ export function withInheritedGuards(operation: Operation, classes: readonly ApiC
 }
 
 /**
- * Gives the List and the Create of a subclass's collection the `box:allow` of its superclass's.
- * That only narrows a Create: a sign-up that is open to anyone must not open a subclass's collection.
+ * Gives the List and the Create of a subclass's collection the `box:allow` of its superclass's. A
+ * Create must also pass the subclass's own rules, so that an open sign-up does not open a
+ * subclass's collection.
  */
 export function inheritCollectionGuards(
   graph: Graph,

@@ -1,3 +1,5 @@
+// Tells which resources are the members of a collection.
+
 import type { Model } from '../model/model.js'
 import type { Resource } from '../model/resource.js'
 import type { Membership } from '../model/view.js'
@@ -7,7 +9,10 @@ import { readAssertions } from './read/assertion.js'
 
 const known = new WeakMap<object, Membership | undefined>()
 
-/** Nothing for a resource that has no usable member assertion, on itself or on its classes. */
+/**
+ * Returns a collection's membership, or undefined if neither it nor its classes have a usable
+ * member assertion.
+ */
 export function membershipOf(
   model: Model,
   { iri, quads, effectiveType }: Resource,
@@ -25,7 +30,10 @@ export function membershipOf(
   return membership
 }
 
-/** With no assertion, a collection's members are the ones that it lists itself. */
+/**
+ * As `membershipOf`, but a collection with no assertion has the members that it lists by
+ * `hydra:member`.
+ */
 export function membershipOrListed(model: Model, collection: Resource): Membership {
   const listed = { subject: collection.iri, property: hydra.member }
   return (

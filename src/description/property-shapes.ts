@@ -1,3 +1,5 @@
+// Restates Hydra, RDFS and OWL constraints as SHACL.
+
 import type { Term } from '@rdfjs/types'
 import { isDatatype } from '../rdf/datatypes/table.js'
 import type { Graph } from '../rdf/graph.js'
@@ -36,7 +38,7 @@ export function restateAsShacl(reader: Reader, classes: ReadonlySet<string>): vo
     if (graph.one(shape, sh.datatype, sh.class, sh.node, sh.nodeKind, sh.or)) continue
     if (range?.value === rdfs.Literal) imply(sh.nodeKind, sh.Literal)
     else if (range && isDatatype(range.value)) imply(sh.datatype, range)
-    // Only the API's own resources have stored types to judge by.
+    // Require a class only if it is the API's, since other resources have no stored types to check.
     else if (range && classes.has(range.value) && range.value !== hydra.Collection)
       imply(sh.class, range)
     else if (graph.has(path, rdf.type, hydra.Link)) imply(sh.nodeKind, sh.BlankNodeOrIRI)

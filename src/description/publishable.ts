@@ -1,3 +1,5 @@
+// Strips a description of what clients must not see.
+
 import type { Quad, Term } from '@rdfjs/types'
 import { Graph } from '../rdf/graph.js'
 import { BOX, box, CODE, code } from '../rdf/namespaces.js'
@@ -18,7 +20,10 @@ function isPrivate(term: Term): boolean {
   return PRIVATE_NAMESPACES.some((namespace) => iri.startsWith(namespace))
 }
 
-/** The description without its code, its file paths, its `box:` terms and whatever only they reach. */
+/**
+ * Returns the description without its code, its file paths, its `box:` terms and whatever only they
+ * reach.
+ */
 export function publishable(description: Graph): Graph {
   const hidden = new Set(
     PRIVATE_LINKS.flatMap((link) => description.using(link)).map((q) => termKey(q.object)),

@@ -1,4 +1,5 @@
-// What a description makes of the properties that earlier descriptions hid or guarded.
+// Keeps hidden the properties that earlier descriptions hid or guarded, and this one does not
+// declare.
 
 import { specializes } from '../model/classes.js'
 import { fieldsWithin, isHidden, withheldField } from '../model/fields.js'
@@ -32,7 +33,10 @@ function toProperty({ owner, field, path }: PlacedField): ProtectedProperty {
   }
 }
 
-/** The properties that a description hides or guards, and the classes that not everyone may read. */
+/**
+ * Returns the properties that a description hides or guards, and the classes that not everyone may
+ * read.
+ */
 export function protectedProperties({ classes, fields }: Declarations): ProtectedProperty[] {
   const closed = [...classes.values()]
     .filter(
@@ -51,7 +55,10 @@ export function protectedProperties({ classes, fields }: Declarations): Protecte
   return [...fields.filter(({ field }) => isGuarded(field)).map(toProperty), ...closed]
 }
 
-/** The remembered properties that their classes have not declared again, under the description's base. */
+/**
+ * Returns the remembered properties that their classes have not declared again, under the
+ * description's base.
+ */
 export function retiredProperties(
   { base, classes, fields }: Declarations,
   remembered: readonly ProtectedProperty[],
@@ -68,7 +75,8 @@ export function retiredProperties(
     if (one.property === '') return !classes.has(one.type)
     const [own] = declared.get(keyOf(one)) ?? []
     if (!own || isGuarded(own.field)) return !own
-    // A field that the class only inherits, from one where it was always open, is no new declaration.
+    // Inheriting the field from a superclass where it was always open does not count as declaring
+    // it again.
     return [...(classes.get(one.type)?.selfAndSuperclasses ?? [])].slice(1).some((type) => {
       const key = keyOf({ ...one, type })
       const inherited = declared.get(key)?.[0]?.field.declarations.length
@@ -77,7 +85,10 @@ export function retiredProperties(
   })
 }
 
-/** A field that keeps a retired property hidden. A nested value that holds one with write rules cannot be removed. */
+/**
+ * Returns a field that keeps a retired property hidden. If it had write rules, a nested value that
+ * holds it cannot be removed.
+ */
 export function toWithheldField({ property, hasWriteRules, isNested }: ProtectedProperty): Field {
   return withheldField(property, {
     writeRules: hasWriteRules ? [[]] : [],
@@ -85,7 +96,10 @@ export function toWithheldField({ property, hasWriteRules, isNested }: Protected
   })
 }
 
-/** Profiles in which a property that one of a resource's types has retired is hidden, though another declares it in the open. */
+/**
+ * Wraps the lookup of effective types so that a property retired on one of a resource's types is
+ * hidden, even if another of its classes declares it openly.
+ */
 export function withholding(
   effectiveTypeOf: Model['effectiveType'],
   classes: Model['classes'],

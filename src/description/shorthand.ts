@@ -1,3 +1,5 @@
+// Expands `box:collection` and `box:offers` into plain Hydra operations.
+
 import type { Term } from '@rdfjs/types'
 import {
   BUILT_IN_NAMES,
@@ -34,7 +36,7 @@ export function expandShorthand(reader: Reader, addresses: Addresses): Set<strin
   return expansion.operations
 }
 
-/** The method of an operation. A built-in needs none spelled out. */
+/** Returns an operation's HTTP method. A built-in has one without stating it. */
 export function methodOf(graph: Graph, operation: Term): string | undefined {
   const builtIn = builtInNamed(graph.one(operation, code.implementedBy)?.value)
   return (
@@ -123,7 +125,10 @@ class Expansion {
       if (offers.includes(builtIn)) this.#offer(kind, builtIn, member, name, collection)
   }
 
-  /** It shares the main collection's built-ins, but not its handlers, which know of no parent. */
+  /**
+   * Adds the class of a member's subcollections. It shares the main collection's built-ins, but not
+   * its handlers, which know nothing of a parent.
+   */
   #addSubcollectionClass(member: string, name: string): void {
     const { graph } = this
     const kind = subcollectionClass(this.addresses.documentation, name)
@@ -142,7 +147,7 @@ class Expansion {
     this.#offer(kind, 'List', member, name)
   }
 
-  /** Dispatch goes by class, so a collection with operations of its own needs a class of its own. */
+  /** Gives a collection a class of its own, and returns it. Operations are dispatched by class. */
   #collectionClass(collection: Term, name: string): string {
     const { graph } = this
     const kind = `${this.addresses.documentation}#${name}`

@@ -1,29 +1,34 @@
+// Enforces the limit on the size of a response.
+
 import type { Quad } from '@rdfjs/types'
 import { checkSize, limitHint, type Limits } from './limits.js'
 import { codeOf, Problem } from './problem.js'
 
-/** What a value costs beside its text, in quotes and separators. */
+/** The bytes that quotes and separators add to a value. */
 const OVERHEAD = 3
 const LONG_TEXT = 200
 // oxlint-disable-next-line no-control-regex -- JSON and Turtle spell each of these with six characters
 const ESCAPED = /[\0-\x07\x0b\x0e-\x1f]/g
 
-/** The least number of bytes that a text takes in a response. */
+/** Returns a lower bound of the bytes that a text takes in a response. */
 export function bytesOf(text: string): number {
   if (text.length < LONG_TEXT) return text.length + OVERHEAD
   return Buffer.byteLength(text) + 5 * countOf(text, ESCAPED) + OVERHEAD
 }
 
-/** How many characters of a text match a global pattern. */
+/** Counts the characters of a text that match a global pattern. */
 export function countOf(text: string, characters: RegExp): number {
   return text.length - text.replace(characters, '').length
 }
 
-/** Counts the bytes of a response while it is put together, so that one too large fails before it fills the memory. */
+/**
+ * Counts the bytes of a response while it is put together, so that one too large fails before it
+ * fills the memory.
+ */
 export class Budget {
   spent = 0
 
-  /** With no limits, it counts nothing. */
+  /** Without limits, the budget never fails. */
   constructor(private readonly limits?: Limits) {}
 
   spend(text: string): void {
@@ -52,7 +57,10 @@ function tooLarge({ responseBytes }: Limits): Problem {
   )
 }
 
-/** Refuses a state that is too large. A resource that is so already may still change, if it does not grow. */
+/**
+ * Throws 413 if a resource's new state is too large to read back. One that is too large already may
+ * change, as long as it does not grow.
+ */
 export function checkGrowth(
   limits: Limits,
   quads: readonly Quad[],

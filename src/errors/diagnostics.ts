@@ -1,3 +1,5 @@
+// Errors and warnings for the author of a description, each with its place in a file.
+
 import { isAbsolute, relative } from 'node:path'
 
 /** A place in one of the author's files. */

@@ -1,7 +1,12 @@
+// Turns whatever was thrown into what a client may be told.
+
 import { STATUS_CODES } from 'node:http'
 import { Problem, type Failure } from './problem.js'
 
-/** Rethrows an error, unless it only says that the agent is not to have the resource. */
+/**
+ * Swallows an error that only denies the agent a resource, such as 403 or 404, and rethrows any
+ * other.
+ */
 export function unlessRefused(error: unknown): undefined {
   const { status } = (error ?? {}) as { status?: unknown }
   if (![401, 403, 404, 405, 409, 410].includes(Number(status))) throw error
@@ -19,6 +24,10 @@ export interface HttpError {
 const isErrorStatus = (status: unknown): status is number =>
   typeof status === 'number' && Number.isInteger(status) && status >= 400 && status < 600
 
+/**
+ * Returns the client's view of an error. The message of a 5xx is withheld, unless the error is a
+ * `Problem` or has `expose`.
+ */
 export function describeFailure(error: unknown): Failure {
   const { status: own, statusCode, message, expose }: HttpError = error ?? {}
   const status = [own, statusCode].find(isErrorStatus) ?? 500

@@ -1,3 +1,5 @@
+// The limits on one request, their defaults, and the errors that name them.
+
 import type { Quad } from '@rdfjs/types'
 import { OperatorError } from './operator-error.js'
 import { Problem, type ProblemCode } from './problem.js'
@@ -7,7 +9,10 @@ import { listWithOr } from './wording.js'
 export interface Limits {
   /** Bytes in a body, before and after it is decompressed. */
   readonly bodyBytes: number
-  /** Bytes in the response of a built-in, or of GraphQL. By default, twice `bodyBytes` and at least 8 MiB. */
+  /**
+   * Bytes in the response of a built-in, or of GraphQL. By default, twice `bodyBytes` and at least
+   * 8 MiB.
+   */
   readonly responseBytes: number
   /** Levels of nesting in a body. */
   readonly nesting: number
@@ -46,7 +51,7 @@ export const DEFAULT_LIMITS: Limits = {
   requestsPerMinute: Infinity,
 }
 
-/** Files come from the operator. Only recursion needs a bound there. */
+/** The limits for the operator's own files. Only nesting is bounded, to protect the stack. */
 export const FILE_LIMITS: Limits = {
   ...DEFAULT_LIMITS,
   bodyBytes: Infinity,
@@ -65,6 +70,7 @@ const FAULTS = {
   graphqlCost: ['query-too-large', 'The answer could have more than % fields.'],
 } satisfies Partial<Record<keyof Limits, [ProblemCode, string]>>
 
+/** Returns the error for a request that is past a limit. */
 export function limitExceeded(limits: Limits, name: keyof typeof FAULTS): Problem {
   const [code, detail] = FAULTS[name]
   return new Problem(code, detail.replace('%', String(limits[name])), { hint: limitHint(name) })
@@ -74,6 +80,10 @@ export function limitHint(name: keyof Limits): string {
   return `That is the limit "${name}".`
 }
 
+/**
+ * Returns the default limits with the given ones in their place. Throws for an unknown name or a
+ * bad value.
+ */
 export function withLimits(given: Readonly<Record<string, number | undefined>> = {}): Limits {
   for (const [name, value] of Object.entries(given)) {
     if (!(name in DEFAULT_LIMITS))
@@ -86,9 +96,13 @@ export function withLimits(given: Readonly<Record<string, number | undefined>> =
   return { ...DEFAULT_LIMITS, responseBytes, ...given }
 }
 
-/** A prefix or a context can make a short body stand for a huge one. */
+/**
+ * How many times `bodyBytes` a body may grow to once its IRIs are expanded. A long prefix can make
+ * a short body stand for a huge one.
+ */
 const EXPANSION = 16
 
+/** Returns the number of characters in a triple's terms. */
 export function sizeOf({ subject, predicate, object }: Quad): number {
   return (
     subject.value.length +

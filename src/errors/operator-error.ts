@@ -1,4 +1,9 @@
-/** A failure that whoever runs the server can mend. Its message says all: it needs no stack. */
+// The error for mistakes in flags, options and files.
+
+/**
+ * A failure that the operator can mend. It is shown without a stack trace, since its message says
+ * what to do.
+ */
 export class OperatorError extends Error {
   override readonly name = 'OperatorError'
 }

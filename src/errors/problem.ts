@@ -1,3 +1,5 @@
+// The errors that clients see, with their codes and statuses.
+
 import { quote } from './wording.js'
 
 /** Every `code` that a client can receive, with its status. */
@@ -39,8 +41,10 @@ export const STATUS = {
   'store-timeout': 504,
 } as const
 
+/** Names the kind of a failure. docs/errors.md lists them. */
 export type ProblemCode = keyof typeof STATUS
 
+/** One reason why a body was refused. */
 export interface Violation {
   /** The JSON key, dotted where it is nested. Empty for the resource as a whole. */
   readonly propertyPath: string
@@ -49,7 +53,7 @@ export interface Violation {
   readonly source?: { focus?: string; property?: string; component?: string }
 }
 
-/** What a client may know of a failure. */
+/** The part of an error that may be shown to a client. */
 export interface Failure {
   readonly status: number
   readonly title: string
@@ -73,7 +77,10 @@ interface ProblemOptions {
   readonly cause?: unknown
 }
 
-/** A failure whose message is safe to show to a client. */
+/**
+ * An error whose message is safe to show to a client. Its `code` decides the HTTP status. A store
+ * throws one with `store-unavailable`, `store-timeout`, `store-error` or `unstorable-value`.
+ */
 export class Problem extends Error {
   override readonly name = 'Problem'
   readonly status: number
@@ -91,6 +98,7 @@ export class Problem extends Error {
 const VIOLATIONS_IN_DETAIL = 10
 const MAX_VIOLATIONS = 1000
 
+/** Returns the 422 for some violations. */
 export function validationFailed(violations: readonly Violation[]): Problem {
   const lines = violations
     .slice(0, VIOLATIONS_IN_DETAIL)
@@ -105,7 +113,7 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error)
 }
 
-/** A message and those behind it, for whoever runs the server. */
+/** Returns an error's message followed by those of its causes, for the log. */
 export function withCauses(error: unknown): string {
   const cause = error instanceof Error && error.cause
   return cause ? `${messageOf(error)} (${withCauses(cause)})` : messageOf(error)
@@ -120,6 +128,7 @@ export function notFound(iri: string): Problem {
   return new Problem('not-found', `There is no resource at ${quote(iri)}.`)
 }
 
+/** Returns the 503 for a write that lost to other writes on every try. */
 export function contention(): Problem {
   return new Problem('contention', 'Other writes kept changing the same data. Nothing was saved.', {
     headers: { 'Retry-After': '1' },

@@ -1,10 +1,15 @@
+// Warns of options that are misspelt or have the wrong type.
+
 import { consoleLogger } from '../util/logger.js'
 import { listWithOr, nearest, quote } from './wording.js'
 
 /** What a value of each option must be, as `typeof` says it. */
 export type OptionTypes<Options> = { readonly [Name in keyof Options]-?: string }
 
-/** A warning for each option that is unknown or of the wrong type, and so would have no effect. */
+/**
+ * Returns a warning for each option that is unknown or of the wrong type, and so would have no
+ * effect.
+ */
 export function optionWarnings(
   given: object | undefined,
   known: Readonly<Record<string, string>>,
@@ -27,7 +32,7 @@ export function optionWarnings(
   })
 }
 
-/** For the functions that have no logger of their own. */
+/** Logs those warnings to the console, for functions that take no logger. */
 export function warnOfOptions(
   given: object | undefined,
   known: Readonly<Record<string, string>>,

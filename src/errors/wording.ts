@@ -1,15 +1,17 @@
+// Helpers for the text of messages.
+
 import { distance } from 'fastest-levenshtein'
 
 const MAX_QUOTE_LENGTH = 80
 
-/** Someone else's text, short and unambiguous enough to stand in a message. */
+/** Quotes user input for a message, and cuts it if it is long. */
 export function quote(text: string): string {
   return JSON.stringify(
     text.length > MAX_QUOTE_LENGTH ? `${text.slice(0, MAX_QUOTE_LENGTH)}…` : text,
   )
 }
 
-/** The candidate closest to `word`, unless it takes more than `tolerance` edits to get there. */
+/** Returns the candidate closest to `word`, if it is within `tolerance` edits. */
 export function nearest(
   word: string,
   candidates: Iterable<string>,
@@ -29,7 +31,7 @@ export function didYouMean(word: string, candidates: Iterable<string>): string |
   return match && `Did you mean ${quote(match)}?`
 }
 
-/** "a, b or c" */
+/** Joins choices as "a, b or c". */
 export function listWithOr(choices: Iterable<string>): string {
   const all = [...choices]
   return all.length > 1 ? `${all.slice(0, -1).join(', ')} or ${all.at(-1)}` : all.join('')

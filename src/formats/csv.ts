@@ -1,3 +1,5 @@
+// Writes resources as CSV that is safe to open in a spreadsheet.
+
 import type { Shape } from '../model/model.js'
 import { iriOf, type Item } from '../model/tree.js'
 import { readDecimal } from '../rdf/datatypes/numbers.js'
@@ -5,10 +7,13 @@ import { isNumeric } from '../rdf/datatypes/table.js'
 import type { RenderInput } from './format.js'
 import { keyedEntries, membersOf, plainValue } from './plain.js'
 
-/** What a spreadsheet would run. Quotes that are already there count, so that adding one can be undone. */
+/**
+ * Matches text that a spreadsheet would run as a formula. Leading apostrophes match too, so that
+ * the one we add can be told from them on import.
+ */
 export const FORMULA = /^'*\s*[=+\-@\t\r＝＋－＠]/
 
-/** The dotted keys of a shape's plain values. */
+/** Returns a shape's columns. A single nested value is spread over dotted keys. */
 function columnsOf(shape: Shape, above: readonly Shape[] = []): string[] {
   return shape.fields.flatMap(({ key, readable, nested, many }) => {
     if (!readable) return []
@@ -17,7 +22,7 @@ function columnsOf(shape: Shape, above: readonly Shape[] = []): string[] {
   })
 }
 
-/** A node's values by their column. */
+/** Returns a node's values by column. */
 export function valuesByColumn(item: Item, prefix = ''): [string, readonly Item[]][] {
   if (item.termType !== 'Node') return []
   return [...keyedEntries(item)].flatMap(
@@ -39,7 +44,7 @@ export function textInCell(item: Item): string {
   )
 }
 
-/** Several values stand on the lines of one cell. */
+/** Returns the text of a cell, with one line for each value. */
 export function cellOf(values: readonly Item[]): string {
   const text = values.map(textInCell).join('\n')
   const [only] = values.length === 1 ? values : []
@@ -52,7 +57,10 @@ export function cellOf(values: readonly Item[]): string {
 
 const asText = (text: string): string => (FORMULA.test(text) ? `'${text}` : text)
 
-/** Some locales split on semicolons or tabs, where the rest of a cell could start a formula. */
+/**
+ * Quotes a cell if it needs that. Semicolons and tabs count, since some locales split on them and
+ * the rest could start a formula.
+ */
 const quoted = (cell: string): string =>
   /[",;\t\r\n]|^ | $/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell
 
@@ -74,6 +82,6 @@ export function write(document: RenderInput): string {
     key === '@id' && !columns.includes('id') ? 'id' : asText(key),
   )
   const lines = [header, ...rows.map((row) => columns.map((key) => row.get(key) ?? ''))]
-  // Without the mark, Excel reads the file in the system's old code page.
+  // Start with a byte-order mark, or Excel reads the file in the system's old code page.
   return `\ufeff${lines.map((cells) => `${cells.map(quoted).join(',')}\r\n`).join('')}`
 }

@@ -1,3 +1,5 @@
+// Adapts the formats that users supply through the option `formats`.
+
 import type { Quad } from '@rdfjs/types'
 import { messageOf, Problem } from '../errors/problem.js'
 import { flatten } from '../model/tree.js'
@@ -16,9 +18,12 @@ export interface CustomFormat {
   readonly mediaType: string
   /** For `?_format=`. */
   readonly name?: string
-  /** `json` is the plain JSON: an object, or for a page an array. */
+  /**
+   * Writes a response. `json` is the plain JSON, an object or for a page an array, and `quads` is
+   * the same as RDF.
+   */
   write?(shown: { json: unknown; quads: Quad[] }): string | Promise<string>
-  /** Gives JSON with the class's keys. What it throws is a 400. */
+  /** Parses a body into JSON with the class's keys. An error that it throws becomes a 400. */
   read?(text: string): unknown
 }
 

@@ -1,3 +1,5 @@
+// What each family of formats can show, which decides how a body in that format is read.
+
 import type { Literal, Term } from '@rdfjs/types'
 import type { Field } from '../model/model.js'
 import { isData, type Entry, type ResourceNode } from '../model/tree.js'
@@ -8,8 +10,8 @@ import { hydra } from '../rdf/namespaces.js'
 import { termKey } from '../rdf/terms.js'
 
 /**
- * How much of a resource a family of formats can show. A body is read in this light: a value that
- * looks as a stored one was shown is that value, and what could not be shown is not missed.
+ * How much of a resource a family of formats can show. When a body is merged, a value that looks as
+ * a stored one was shown is that value, and what could not be shown is not treated as removed.
  */
 export interface Dialect {
   /** Whether it shows every node, also those that nothing links to. */
@@ -17,15 +19,23 @@ export interface Dialect {
   readonly shows: (entry: Entry, node: ResourceNode) => boolean
   /** Whether a field that takes one value shows only the first of several. */
   readonly truncates?: boolean
-  /** Whether a field that the agent may not see is shown as empty, so that an empty one means nothing. */
+  /**
+   * Whether a field that the agent may not see is shown as empty, so that an empty one means
+   * nothing.
+   */
   readonly blanksHidden?: boolean
-  /** Whether a field that is hidden from anyone counts as not shown, also to code that may see it. */
+  /**
+   * Whether a field that is hidden from anyone counts as not shown, also to code that may see it.
+   */
   readonly omitsHidden?: boolean
   /** Whether numbers and booleans are text like any other, and text has no language. */
   readonly untyped?: boolean
-  /** The ways in which a stored value may come back. Absent where a format spells out each term. */
+  /**
+   * Returns the texts as which a stored value may come back. Absent for a format that states each
+   * term exactly.
+   */
   readonly looks?: (term: Term, field: Field | undefined) => string[]
-  /** The same for a bare value in a body. */
+  /** Returns the text by which a bare value in a body is matched with those. */
   readonly look?: (sent: Literal, field: Field | undefined) => string
 }
 
@@ -54,14 +64,20 @@ const text = {
 } satisfies Dialect
 
 export const DIALECTS = {
-  /** Turtle and its relatives, and JSON-LD with a context. Operations are shown in the place of stored ones. */
+  /**
+   * Turtle and its relatives, and JSON-LD with a context. They show all but a stored
+   * `hydra:operation`, which the API's own replaces.
+   */
   rdf: { showsAllNodes: true, shows: ({ property }) => property !== hydra.operation },
   /** JSON with no context, HAL and JSON:API. */
   json,
   form: text,
-  /** A sheet may have been exported by an agent who saw less than the import does. */
+  /** CSV. The sheet may have been exported by an agent who saw less than the import does. */
   sheet: { ...text, omitsHidden: true },
-  /** Shows only fields, and turns each value into its field's scalar, rounding numbers. */
+  /**
+   * GraphQL. It shows only declared fields, and turns each value into its field's scalar, which may
+   * round it.
+   */
   graphql: {
     showsAllNodes: false,
     truncates: true,

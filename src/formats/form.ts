@@ -1,3 +1,5 @@
+// Reads HTML forms and query strings.
+
 import { limitExceeded, type Limits } from '../errors/limits.js'
 import { Problem } from '../errors/problem.js'
 import { quote } from '../errors/wording.js'
@@ -21,7 +23,10 @@ export const form: Format = {
 
 type ParseErrorCode = 'malformed-body' | 'bad-parameter'
 
-/** Unlike URLSearchParams, refuses bytes that are not in the charset instead of garbling them. */
+/**
+ * Decodes a query or a form. Unlike `URLSearchParams`, it refuses bytes that are not valid in the
+ * charset.
+ */
 export function parsePairs(
   text: string,
   code: ParseErrorCode,
@@ -60,7 +65,10 @@ export function decodePart(part: string, code: ParseErrorCode, charset = 'utf-8'
   }
 }
 
-/** `a.b=` and `a[b]=` nest, a repeated name or `a[]=` lists, and an empty value is no value. */
+/**
+ * Turns a form into JSON. `a.b=` and `a[b]=` nest, a repeated name or `a[]=` makes a list, and an
+ * empty value becomes null.
+ */
 function formToJson(pairs: Iterable<readonly [string, string]>, limits: Limits): JsonObject {
   const root = Object.create(null) as JsonObject
   for (const [name, value] of pairs) {
@@ -84,7 +92,7 @@ function formToJson(pairs: Iterable<readonly [string, string]>, limits: Limits):
   return withoutEmptyObjects(root)
 }
 
-/** A nested group whose inputs were all left empty is no value either. */
+/** Replaces by null each nested object whose inputs were all left empty. */
 export function withoutEmptyObjects(object: JsonObject): JsonObject {
   for (const [key, value] of Object.entries(object)) {
     if (!isJsonObject(value)) continue

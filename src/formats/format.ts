@@ -1,3 +1,5 @@
+// The interface of a format, and what its reader and writer are given.
+
 import type { Quad } from '@rdfjs/types'
 import type { Agent } from '../access/agent.js'
 import type { Limits } from '../errors/limits.js'
@@ -9,7 +11,7 @@ import type { Json } from '../rdf/json.js'
 import type { Dialect } from './dialects.js'
 import type { JsonLdContext } from './json-ld/context.js'
 
-/** What a response shows. */
+/** What a format is given to write. */
 export interface RenderInput {
   readonly node: ResourceNode
   readonly model: Model
@@ -21,7 +23,7 @@ export interface RenderInput {
   readonly included?: readonly ResourceNode[]
 }
 
-/** The request that a document answers. */
+/** What a format may know of the request that it answers. */
 export interface RenderRequest {
   readonly url: string
   readonly agent: Agent | undefined
@@ -29,11 +31,11 @@ export interface RenderRequest {
 
   /** The links that the surfaces announce, such as that of live updates, by relation. */
   readonly links: Readonly<Record<string, string>>
-  /** The names by which `?_format=` gets the same document. */
+  /** The other formats of the same document, by their names for `?_format=`. */
   readonly formats: readonly { readonly name: string; readonly label: string }[]
 }
 
-/** A parsed body. JSON has yet to be matched with a shape or a context. */
+/** A parsed body. JSON still has to be matched with a shape or a context. */
 export type Content =
   | {
       readonly json: Json
@@ -41,7 +43,7 @@ export type Content =
     }
   | { readonly quads: readonly Quad[] }
 
-/** What a query is about. */
+/** The resources that a query is asked of. */
 export interface QueryTarget {
   readonly model: Model
   readonly effectiveType: EffectiveType
@@ -49,10 +51,10 @@ export interface QueryTarget {
   readonly linkDepth: number
 }
 
-/** What a body is about. */
+/** The resource that a body is sent for. */
 export interface BodyTarget {
   readonly model: Model
-  /** The resource's, or a collection's members'. */
+  /** The resource's type or, for a collection, its members'. */
   readonly effectiveType?: EffectiveType
   /** Absent for a member that is yet to be named. */
   readonly iri?: string
@@ -76,6 +78,7 @@ export interface FormatQuery {
   readonly paths: readonly (readonly string[])[] | undefined
 }
 
+/** Reads or writes one media type. It is a pure codec, and loads no resource. */
 export interface Format {
   readonly mediaType: string
   /** For `?_format=`. */
@@ -83,16 +86,16 @@ export interface Format {
   readonly label?: string
   /** Whether it carries any RDF, and not only resources that have a shape. */
   readonly rdf?: boolean
-  /** Whether a page is only its members, so that headers must link the other pages. */
+  /** Whether a page is only a list of its members, so that headers must link the other pages. */
   readonly isBareList?: boolean
   /** Reads a query that has the format's own parameters. Such a format also gets `included`. */
   readonly readQuery?: (query: string, target: QueryTarget) => Promise<FormatQuery>
-  /** How much it adds, by escapes and copies, to a view whose values take so many bytes. */
+  /** Returns the bytes that escapes and copies add to a view whose values take `bytes`. */
   readonly extraBytes?: (view: View, bytes: number) => number
   readonly headers?: Readonly<Record<string, string>>
   readonly read?: (text: string, options: ReadOptions) => Content | Promise<Content>
   readonly write?: (document: RenderInput, request: RenderRequest) => string | Promise<string>
-  /** Where the format has its own form of errors. */
+  /** Writes an error, for a format that has its own form of them. */
   readonly writeProblem?: (
     failure: Failure,
     model: Model,

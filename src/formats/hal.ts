@@ -1,3 +1,5 @@
+// Reads and writes HAL.
+
 import { Problem } from '../errors/problem.js'
 import { quote } from '../errors/wording.js'
 import { iriOf, type Item, type ResourceNode } from '../model/tree.js'
@@ -9,10 +11,13 @@ import type { Content, RenderInput, ReadOptions } from './format.js'
 import { withOptionalKeys } from './json-ld/keyed-json.js'
 import { keyedEntries, membersOf, oneOrMany, pageLinks, plainValue } from './plain.js'
 
-/** HAL's own. A key of the same name stands among the other values. */
+/** The relations that HAL reserves. A field with such a key is written as an ordinary value. */
 const OWN_RELATIONS = ['self', 'curies']
 
-/** Clients copy these, and any that is an IRI, from the Link header. They are data only where a resource has such a key. */
+/**
+ * Relations that clients copy from the Link header, as they do any that is an IRI. They count as
+ * data only if the resource has such a key.
+ */
 const PROTOCOL_RELATION =
   /^(mercure|first|prev|next|last|alternate|canonical|describedby|profile|preload|collection|up)$/
 
@@ -80,7 +85,10 @@ function partOf(resource: JsonObject, key: string): JsonObject {
   throw new Problem('malformed-body', `${quote(key)} takes an object.`)
 }
 
-/** A link is a value of the key that is its relation, and an embedded resource describes the link to it. */
+/**
+ * Turns a HAL resource into plain JSON. A link becomes a value of its relation, and an embedded
+ * resource describes the link to it.
+ */
 function toPlainJson(resource: JsonObject): JsonObject {
   const { _links, _embedded, ...state } = resource
   const [links, embedded] = [partOf(resource, '_links'), partOf(resource, '_embedded')]
@@ -96,7 +104,8 @@ function toPlainJson(resource: JsonObject): JsonObject {
     const linked = toArray(links[rel])
       .map(hrefOf)
       .map((href) => (href ? (byHref.get(href) ?? { '@id': href }) : null))
-    // In what a GET gave, the links say what the values are, and a copy may outlive its link.
+    // In a body that came from a GET, only `_links` says what the values are: a client may remove a
+    // link and leave its embedded copy.
     const isEcho = rel in links || 'self' in links
     const others = described.filter((one) => !isEcho || one['@id'] === null)
     return rel in links || others.length > 0 || !isEcho ? [[rel, [...linked, ...others]]] : []

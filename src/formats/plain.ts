@@ -1,3 +1,5 @@
+// Writes plain JSON, on which HAL, JSON:API, YAML and CSV build.
+
 import {
   dataEntries,
   entryOf,
@@ -16,14 +18,17 @@ import type { RenderInput } from './format.js'
 /** Keys that mean something of their own in one of the JSON formats. */
 const RESERVED_KEY = /^(@|$|(_links|_embedded|__proto__|idField|typeField)$)/
 
-/** A node's data by key. A property with no field has its local name, unless that is taken. */
+/**
+ * Returns a node's data by JSON key. An undeclared property gets its local name or, if that is
+ * taken, its IRI.
+ */
 export function keyedEntries(node: ResourceNode): Map<string, Entry> {
   const keyed = new Map<string, Entry>()
   for (const entry of dataEntries(node)) {
     if (entry.field) keyed.set(entry.field.key, entry)
     else {
       const name = localName(entry.property)
-      // On a node with no name, an `id` that could be one would be taken for it.
+      // On a node without a name, an `id` that looks like one would be read back as its name.
       const isNameLike =
         name === 'id' &&
         !node.id &&
@@ -36,7 +41,9 @@ export function keyedEntries(node: ResourceNode): Map<string, Entry> {
   return keyed
 }
 
-/** An array, or for a single field its value. Nothing for a single field with none. */
+/**
+ * Converts an entry's values to an array or, for a single-valued field, to its value or undefined.
+ */
 export function oneOrMany<Value>(
   { field, values }: Entry,
   convert: (item: Item) => Value,
@@ -71,12 +78,12 @@ function plainObject(node: ResourceNode): JsonObject {
   }
 }
 
-/** The members of a page, each as a node. Nothing for a single resource. */
+/** Returns the members of a page, or undefined for a single resource. */
 export function membersOf({ node, view }: Pick<RenderInput, 'node' | 'view'>): Item[] | undefined {
   return view?.page && (entryOf(node, hydra.member)?.values ?? [])
 }
 
-/** The other pages, by their link relation. */
+/** Returns the links to the other pages, by relation. */
 export function pageLinks(node: ResourceNode): [rel: string, iri: string][] {
   const [view] = entryOf(node, hydra.view)?.values ?? []
   return Object.entries({
@@ -90,7 +97,7 @@ export function pageLinks(node: ResourceNode): [rel: string, iri: string][] {
   })
 }
 
-/** An object, or for a page an array of them. */
+/** Returns a document as plain JSON: an object, or for a page an array of them. */
 export function toPlain(document: RenderInput): Json {
   const member = (item: Item): Json =>
     item.termType === 'Node' ? plainObject(item) : { id: plainValue(item) }

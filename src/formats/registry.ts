@@ -1,3 +1,5 @@
+// The list of built-in formats.
+
 import { markupEscapeBytes } from '../model/tree.js'
 import { form } from './form.js'
 import type { Format } from './format.js'
@@ -6,7 +8,9 @@ import { toPlain } from './plain.js'
 import { nQuads, nTriples } from './triples/n-triples.js'
 import { n3, trig, turtle } from './triples/turtle-writer.js'
 
-/** In order of preference. The rarer ones load their code on first use. */
+/**
+ * The formats, in the server's order of preference. The rarer ones load their code on first use.
+ */
 export const FORMATS: readonly Format[] = [
   jsonLd,
   turtle,

@@ -1,3 +1,5 @@
+// Writes plain JSON as YAML.
+
 import { stringify } from 'yaml'
 import type { Json } from '../rdf/json.js'
 import { pause } from '../util/pacing.js'
@@ -20,7 +22,10 @@ function weightOf(json: Json): number {
     : 1
 }
 
-/** A block of YAML's is the blocks of its parts, one after another. */
+/**
+ * Writes large JSON part by part, with pauses. That works because block YAML is the concatenation
+ * of its parts.
+ */
 async function inParts(json: Json): Promise<string> {
   if (!json || typeof json !== 'object' || weightOf(json) <= MAX_AT_ONCE) return toYaml(json)
   const isList = Array.isArray(json)

@@ -1,3 +1,5 @@
+// Works out which IRI a request asks for.
+
 import type { Request } from 'express'
 import { Problem } from '../errors/problem.js'
 import { quote } from '../errors/wording.js'
@@ -9,7 +11,7 @@ export interface Address {
   readonly base: string
   /** The base and the path, with no query. */
   readonly iri: string
-  /** As it was sent, with no `?` and no `_format`. */
+  /** The query as it was sent, without the `?` and without `_format`. */
   readonly query: string
   readonly format?: string
 }

@@ -1,3 +1,5 @@
+// Answers OPTIONS and 405.
+
 import { mayCall } from '../access/permissions.js'
 import { mostSpecific } from '../description/effective-types.js'
 import { Problem } from '../errors/problem.js'
@@ -7,7 +9,7 @@ import type { Candidate } from '../routing/dispatch.js'
 import { groupBy } from '../util/collections.js'
 import type { HttpContext } from './http-context.js'
 
-/** The methods that this agent may call. */
+/** Returns the methods that the agent may call. */
 export async function allowedMethods(
   { context }: HttpContext,
   candidates: readonly Candidate[],
@@ -24,7 +26,9 @@ export async function allowedMethods(
   return methods
 }
 
-/** Answers a method that no operation has: 204 for OPTIONS and 405 for the rest, both with Allow. */
+/**
+ * Answers a method that no operation has: 204 for OPTIONS and 405 for the rest, both with Allow.
+ */
 export function answerOtherMethod(
   { req, res, method }: HttpContext,
   methods: readonly string[],

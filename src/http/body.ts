@@ -1,3 +1,5 @@
+// Reads, decompresses and parses request bodies, within limits.
+
 import { promisify } from 'node:util'
 import { brotliDecompress, gunzip, inflate } from 'node:zlib'
 import type { Request } from 'express'
@@ -23,7 +25,7 @@ export function hasBody({ headers }: Request): boolean {
   return headers['transfer-encoding'] !== undefined || Number(headers['content-length']) > 0
 }
 
-/** The parsed body. Nothing where the request has none. */
+/** Reads and parses the body. Returns undefined if the request has none. */
 export async function readContent(
   { req, settings, mounted: { model } }: HttpContext,
   about: Omit<ReadOptions, 'model' | 'limits'>,

@@ -1,3 +1,5 @@
+// Reads the precondition headers of a request.
+
 import type { Request } from 'express'
 import { Problem } from '../errors/problem.js'
 import {
@@ -7,7 +9,9 @@ import {
   type Preconditions,
 } from '../operations/preconditions.js'
 
-/** Refuses a precondition that cannot be judged, since it would protect nothing. */
+/**
+ * Throws 412 for If-Unmodified-Since. It cannot be checked, and ignoring it would protect nothing.
+ */
 export function requireJudgeable({ headers }: Request): void {
   if (headers['if-match'] !== undefined || headers['if-unmodified-since'] === undefined) return
   throw new Problem(
@@ -24,7 +28,9 @@ export function preconditionsOf(req: Request): Preconditions {
   return { ifMatch: req.headers['if-match'], ifNoneMatch: req.headers['if-none-match'] }
 }
 
-/** Throws 412 unless If-Match names the representation that a GET is about to send, or its version. */
+/**
+ * Throws 412 unless If-Match names the representation that a GET is about to send, or its version.
+ */
 export function checkReadPrecondition(ifMatch: string, etag: string): void {
   const [current = ''] = parseTags(etag)
   if (!parseTags(ifMatch).includes(current))

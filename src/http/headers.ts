@@ -1,3 +1,5 @@
+// Builds header values, with their escaping.
+
 import type { Response } from 'express'
 import { toUri } from '../rdf/iri.js'
 

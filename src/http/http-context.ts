@@ -1,3 +1,5 @@
+// One request on its way through the middleware.
+
 import type { Request, Response } from 'express'
 import type { RenderRequest } from '../formats/format.js'
 import type { Model } from '../model/model.js'
@@ -8,16 +10,17 @@ import { ResponseCache } from './caching/response-cache.js'
 import { FormatNegotiator } from './negotiation.js'
 import type { Settings } from './settings.js'
 
-/** One request on its way through the middleware. */
+/** A request and its response, with all that surfaces need to answer it. */
 export interface HttpContext {
   readonly req: Request
   readonly res: Response
+  /** Hands the request to the app's next middleware. */
   readonly next: () => void
   readonly settings: Settings
   readonly mounted: MountedApi
   readonly address: Address
   readonly context: OperationContext
-  /** HEAD is dispatched as GET. */
+  /** The request's method, with GET in the place of HEAD. */
   readonly method: string
   /** The cache's epoch before anything was read. */
   readonly epoch: number
@@ -33,6 +36,7 @@ export interface MountedApi {
   readonly links: Readonly<Record<string, string>>
 }
 
+/** The part of a request that is known before its agent and its context are. */
 export type Asking = Pick<HttpContext, 'req' | 'settings' | 'address'>
 
 export function toRenderRequest(

@@ -1,3 +1,5 @@
+// Chooses a format by Accept, `?_format=` or Content-Type.
+
 import * as contentType from 'content-type'
 import { LRUCache } from 'lru-cache'
 import Negotiator from 'negotiator'
@@ -6,7 +8,10 @@ import { listWithOr, quote } from '../errors/wording.js'
 import type { Format, RenderInput, RenderRequest } from '../formats/format.js'
 import type { OperationContext } from '../operations/operation-context.js'
 
-/** A format as HTTP uses it. Unlike a pure codec, one that a surface adds may ask the request's context what else to show. */
+/**
+ * A format as HTTP uses it. Unlike a pure codec, one that a surface adds may ask the request's
+ * context what else to show.
+ */
 export interface HttpFormat extends Omit<Format, 'write'> {
   readonly write?: (
     input: RenderInput,
@@ -18,7 +23,9 @@ export interface HttpFormat extends Omit<Format, 'write'> {
 export type WritableFormat = HttpFormat & Required<Pick<HttpFormat, 'write'>>
 export type ReadableFormat = HttpFormat & Required<Pick<HttpFormat, 'read'>>
 
-/** Picks among formats by Accept. Clients repeat their headers, so answers are remembered. */
+/**
+ * Chooses among some formats. Its choices are cached, since clients repeat their Accept headers.
+ */
 export class FormatNegotiator {
   readonly named: RenderRequest['formats']
   readonly #writers: readonly WritableFormat[]
@@ -35,13 +42,16 @@ export class FormatNegotiator {
     )
   }
 
-  /** A `name` from `?_format=` takes the place of the header. */
+  /**
+   * Returns the best format, or undefined if none fits. A `name` from `?_format=` overrides the
+   * header.
+   */
   find(header: string | undefined, name?: string): WritableFormat | undefined {
     if (name !== undefined) return this.#writers.find((writer) => writer.name === name)
     const accept = header?.trim() || '*/*'
     const known = this.#choices.get(accept)
     if (known) return known
-    // A charset or a profile must not rule a type out.
+    // Drop parameters other than `q`, so that a charset or a profile does not rule a type out.
     const bare = accept.replace(/;\s*(?!q\s*=)[\w-]+\s*=\s*("[^"]*"|[^;,]*)/gi, '')
     const chosen = new Negotiator({ headers: { accept: bare } }).mediaType(this.#mediaTypes())
     const writer = this.#writers.find(({ mediaType }) => mediaType === chosen)
@@ -69,9 +79,9 @@ export class FormatNegotiator {
 
 /** The formats of one middleware. */
 export class Formats {
-  /** For the resources that built-ins show. */
+  /** The formats for resources and pages. */
   readonly views: FormatNegotiator
-  /** For any triples. */
+  /** The formats for arbitrary RDF, such as a handler's dataset. */
   readonly triples: FormatNegotiator
 
   constructor(readonly all: readonly HttpFormat[]) {

@@ -1,3 +1,5 @@
+// Sends errors, as problem details or in the client's own format.
+
 import type { Request, Response } from 'express'
 import { describeFailure, type HttpError } from '../errors/failure.js'
 import { Problem, type Failure } from '../errors/problem.js'
@@ -15,11 +17,14 @@ interface Rendered {
   readonly body: string
 }
 
-/** As far as a request got before it failed. */
+/** What is known of a request when it fails. */
 type Failed = Pick<HttpContext, 'req' | 'res' | 'settings'> &
   Partial<Pick<HttpContext, 'address' | 'mounted' | 'context'>>
 
-/** Answers in the error form of the client's format, and otherwise as `sendProblem` does. Never rejects. */
+/**
+ * Answers in the error form of the client's format, and otherwise as `sendProblem` does. Never
+ * rejects.
+ */
 export async function sendFailure(failed: Failed, error: unknown): Promise<void> {
   const { req, res, settings, mounted } = failed
   const rendered = await render(failed, error).catch((err: unknown) => {
@@ -66,7 +71,7 @@ export function sendProblem(
   if (failure.status >= 500)
     logger.error({ err: error }, `${req.method} ${JSON.stringify(req.originalUrl)} failed`)
   if (res.headersSent) {
-    // Half a body must not pass for a whole one.
+    // Destroy the connection, so that half a body cannot pass for a whole one.
     if (!res.writableEnded) res.destroy()
     return
   }

@@ -1,3 +1,5 @@
+// A response body with its media type and ETag.
+
 import { digest } from '../rdf/digest.js'
 
 /** A finished body. */
@@ -9,7 +11,10 @@ export interface Representation {
   readonly etag: string
 }
 
-/** The tag differs with every byte. Its first part is the state that If-Match is judged on. */
+/**
+ * Returns a body with its ETag. The tag ends in a hash of the bytes, and starts with the `state`
+ * that If-Match is checked against.
+ */
 export function represent(mediaType: string, body: string, state = ''): Representation {
   return {
     mediaType,

@@ -1,3 +1,5 @@
+// Sends a representation, or 304 or 412 if a precondition says so.
+
 import { parseTags } from '../operations/preconditions.js'
 import { checkReadPrecondition } from './conditional.js'
 import { appendHeader } from './headers.js'

@@ -1,3 +1,5 @@
+// Negotiates, writes, caches and sends the view of a resource or a page.
+
 import type { Request, Response } from 'express'
 import { membershipOf } from '../description/membership.js'
 import type { FormatQuery } from '../formats/format.js'
@@ -65,7 +67,7 @@ function cacheKey(
   return `${iri}?${query} ${writer?.mediaType} ${prefersMinimal(req)}`
 }
 
-/** Answers a stranger's GET with what an earlier one got. Says whether it could. */
+/** Answers an anonymous GET from the cache, and returns whether it could. */
 export function sendCached(
   { req, settings, address }: Asking,
   res: Response,
@@ -133,7 +135,7 @@ function sendAgain(
 ): void {
   for (const name in headers) {
     if (name === 'Link') appendHeader(res, name, headers[name] ?? '')
-    // What the app or a handler has said of caching stands.
+    // Keep a header that the app or a handler has already set.
     else if (res.hasHeader(name)) continue
     else if (name === 'Cache-Control') setCacheControl(req, res, headers[name] ?? '')
     else res.setHeader(name, headers[name] ?? '')

@@ -1,4 +1,5 @@
-// What the HTTP layer needs of the options, once `server/options.ts` has checked and completed them.
+// What the HTTP layer needs of the options, once `server/options.ts` has checked and completed
+// them.
 
 import type { Request } from 'express'
 import type { Agent } from '../access/agent.js'
@@ -21,7 +22,10 @@ export interface Settings extends ContextSettings {
   readonly tokenSources: readonly ((req: Request) => string | undefined)[]
   readonly cors: readonly string[] | undefined
   readonly rateLimit: RateLimit | undefined
-  /** Whether the app's loader or middleware sees each request first. Nothing may then reach a resource around it. */
+  /**
+   * Whether the app's loader or middleware sees each request first. Nothing may then reach a
+   * resource around it.
+   */
   readonly hasUserRouting: boolean
 }
 

@@ -1,16 +1,24 @@
+// Questions about classes and their operations.
+
 import { BUILT_INS, type BuiltIn } from './built-ins.js'
 import type { ApiClass, EffectiveType, Model, Operation } from './model.js'
 
+/** Whether one class is a proper subclass of another. */
 export function specializes(one: ApiClass, other: ApiClass): boolean {
   return one.selfAndSuperclasses.has(other.iri) && !other.selfAndSuperclasses.has(one.iri)
 }
 
-/** A class and its subclasses. No class stands for any. */
+/**
+ * Returns the IRIs of a class and its subclasses. No class gives an empty list, which a store reads
+ * as any type.
+ */
 export function withSubclasses(model: Model, type: string | undefined): readonly string[] {
   return type === undefined ? [] : (model.classes.get(type)?.selfAndSubclasses ?? [type])
 }
 
-/** Whether a resource has a class or one of its subclasses. No class stands for any. */
+/**
+ * Whether a resource has a class or one of its subclasses. With no class given, any resource does.
+ */
 export function isInstance(
   model: Model,
   { types }: { types: readonly string[] },
@@ -19,7 +27,10 @@ export function isInstance(
   return type === undefined || withSubclasses(model, type).some((kind) => types.includes(kind))
 }
 
-/** The built-in, where it is what answers its method. Other surfaces must not go around a handler. */
+/**
+ * Returns a built-in's operation if that is what serves its method. Other surfaces use it so as not
+ * to bypass a handler.
+ */
 export function builtInOf(
   { operationsByMethod }: EffectiveType,
   builtIn: BuiltIn,
@@ -28,7 +39,7 @@ export function builtInOf(
   return operation?.builtIn === builtIn && !rival ? operation : undefined
 }
 
-/** The built-in by which a resource is changed, if it has one. */
+/** Returns the built-in PATCH, or else the built-in PUT, if the type has one. */
 export function updateOperationOf({ operationsByMethod }: EffectiveType): Operation | undefined {
   return ['PATCH', 'PUT']
     .map((method) => operationsByMethod.get(method)?.[0])

@@ -1,3 +1,5 @@
+// Questions about fields: which are links, and which are hidden or protected.
+
 import { localName } from '../rdf/iri.js'
 import { PREFIXES } from '../rdf/namespaces.js'
 import { groupBy } from '../util/collections.js'
@@ -13,7 +15,7 @@ export const isProtected = (field: Field): boolean =>
 
 const nestedFields = new WeakMap<Shape, Field[]>()
 
-/** The fields of a shape and of the shapes nested in it. */
+/** Returns the fields of a shape and of the shapes nested in it. */
 export function fieldsWithin(root: Shape): readonly Field[] {
   const known = nestedFields.get(root)
   if (known) return known
@@ -24,12 +26,12 @@ export function fieldsWithin(root: Shape): readonly Field[] {
   return fields
 }
 
-/** Whether the values of a shape hold something that some client cannot send back with them. */
+/** Whether a shape has a field, at any depth, that some client cannot see or cannot set. */
 export function holdsProtected(shape: Shape): boolean {
   return fieldsWithin(shape).some((field) => !field.inverse && isProtected(field))
 }
 
-/** Stands for a property that no field declares, and that no client may see. */
+/** Returns a made-up field that hides a property which no field declares. */
 export function withheldField(property: string, traits: Partial<Field>): Field {
   // prettier-ignore
   return {
@@ -45,8 +47,8 @@ export function withheldField(property: string, traits: Partial<Field>): Field {
 const fallbacks = new WeakMap<EffectiveType, Map<string, Field[]>>()
 
 /**
- * The fields that decide who sees a property on a node that does not declare it. What a class
- * hides, or once hid, is hidden anywhere in its resources.
+ * Returns, by property, the hidden fields that also apply to nodes which do not declare that
+ * property. So what a class hides, or once hid, is hidden anywhere in its resources.
  */
 export function fallbackFields(
   model: Model,
@@ -65,15 +67,21 @@ export function fallbackFields(
   return byProperty
 }
 
-/** Dots and brackets mean something in a query; `@` and `:` in JSON-LD. */
+/**
+ * Whether a text can be a field's key. Dots and brackets have a meaning in queries, and `@` and `:`
+ * in JSON-LD.
+ */
 export function isPlainKey(key: string): boolean {
   return /^[\p{L}_][\p{L}\p{N}_-]*$/u.test(key) && key !== '__proto__' && !(key in PREFIXES)
 }
 
+/** Whether a field's values are other resources, and not values nested in this one. */
 export const isResourceLink = ({ isIri, nested }: Field): boolean => isIri && !nested
 
+/** Whether a field links to resources of a known class. */
 export function isRelationship(field: Field | undefined): field is Field {
   return field !== undefined && field.isIri && !field.nested && field.range !== undefined
 }
 
+/** Joins keys into a dotted path, leaving out empty ones. */
 export const joinKeys = (...keys: string[]): string => keys.filter(Boolean).join('.')

@@ -1,5 +1,5 @@
-// The one table of filters: which fields each `box:filter` fits, and which query parameters it adds.
-// `hydra:search`, OpenAPI, GraphQL and the explorer all derive their parameters from it.
+// The one table of filters: which fields each `box:filter` fits, and which query parameters it
+// adds. `hydra:search`, OpenAPI, GraphQL and the explorer all derive their parameters from it.
 
 import { datatypeOf } from '../rdf/datatypes/table.js'
 import type { TextMatch } from './query.js'
@@ -11,7 +11,10 @@ export type FilterKind =
 const COMPARISONS = ['gt', 'gte', 'lt', 'lte', 'ne', 'between'] as const
 const DATE_COMPARISONS = ['before', 'after', 'strictly_before', 'strictly_after'] as const
 
-/** What a filter's parameter tests. `operations/query/filter-conditions.ts` turns each into a store condition. */
+/**
+ * What a filter's parameter tests. `operations/query/filter-conditions.ts` turns each into a store
+ * condition.
+ */
 export type FilterTest =
   'equal' | 'exists' | TextMatch | (typeof COMPARISONS)[number] | (typeof DATE_COMPARISONS)[number]
 

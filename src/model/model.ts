@@ -1,3 +1,5 @@
+// The compiled description: classes, fields, operations and rules, as lookup tables.
+
 import type { DatasetCore, Quad, Term } from '@rdfjs/types'
 import type { Diagnostic } from '../errors/diagnostics.js'
 import type { Graph } from '../rdf/graph.js'
@@ -18,13 +20,16 @@ export const HOOK_POINTS = [
 ] as const
 export type HookPoint = (typeof HOOK_POINTS)[number]
 
-/** A function that the description links. Its caller knows what it takes. */
+/** A function in the user's code. Whoever calls it knows what it takes. */
 export type UserFunction = (...args: unknown[]) => unknown
 
 export interface Code {
   /** The link as the author wrote it, for messages. */
   readonly label: string
-  /** Several only where a handler is a chain of Express middleware. */
+  /**
+   * The linked functions. There are several only for a handler that is a chain of Express
+   * middleware.
+   */
   readonly functions: readonly UserFunction[]
 }
 
@@ -36,10 +41,10 @@ export type Rule =
   | { readonly is: 'code'; readonly decide: UserFunction }
   | { readonly is: 'all'; readonly of: readonly Rules[] }
 
-/** Any one of them grants. */
+/** A list of alternatives: access is granted if any one rule grants it. */
 export type Rules = readonly Rule[]
 
-/** The constraints that JSON Schema has a word for, in its words. */
+/** A field's constraints that JSON Schema can express, under JSON Schema's names. */
 export type Facets = Readonly<
   Partial<
     Record<
@@ -49,9 +54,12 @@ export type Facets = Readonly<
   >
 > & { readonly pattern?: string }
 
+/** One property of a shape, with all that the description says about it. */
 export interface Field {
+  /** Its name in JSON. */
   readonly key: string
   readonly property: string
+  /** Whether its values are the resources that link here by the property. */
   readonly inverse: boolean
   /** For an inverse field served as a collection: the property that links to that collection. */
   readonly subcollection: string | undefined
@@ -75,7 +83,10 @@ export interface Field {
   readonly embed: boolean
   readonly readable: boolean
   readonly writable: boolean
-  /** Each list must grant, beside the resource's rules. Several come from several classes. */
+  /**
+   * Every list must grant, in addition to the resource's rules. There are several where several
+   * classes declare the field.
+   */
   readonly readRules: readonly Rules[]
   readonly writeRules: readonly Rules[]
   readonly generated: (typeof GENERATORS)[number] | undefined
@@ -87,15 +98,16 @@ export interface Field {
   readonly declarations: readonly Term[]
 }
 
+/** The fields and SHACL constraints of a class or of a nested value. */
 export interface Shape {
   /** The SHACL shapes that its instances must conform to. */
   readonly constraints: readonly Term[]
-  /** With none, any property is accepted. */
+  /** If there are none, the shape is open and accepts any property. */
   readonly fields: readonly Field[]
   readonly byKey: ReadonlyMap<string, Field>
-  /** Inverse fields aside. */
+  /** The forward fields, by property. */
   readonly byProperty: ReadonlyMap<string, Field>
-  /** Where each of those stands among the fields. */
+  /** The index in `fields` of each forward field, by property. */
   readonly positions: ReadonlyMap<string, number>
 }
 
@@ -108,6 +120,7 @@ export interface PlacedField {
   readonly key: string
 }
 
+/** One method of a class or of a property, served by a built-in or by a handler. */
 export interface Operation {
   readonly term: Term
   readonly method: string
@@ -122,7 +135,9 @@ export interface Operation {
   readonly deprecated: boolean
   readonly expects: NamedShape | undefined
   readonly returns: NamedShape | undefined
-  /** Shapes that the resource must conform to for it to be offered. */
+  /**
+   * Its `box:when`: the shapes that the resource must conform to for the operation to be offered.
+   */
   readonly when: readonly Term[]
   readonly allow: Rules | undefined
 }
@@ -131,11 +146,15 @@ export interface NamedShape extends Shape {
   readonly term: Term
 }
 
-/** A member has this object, or is an object of this subject. */
+/**
+ * A `hydra:memberAssertion`. Each member has `object` as a value of the property, or is a value of
+ * it on `subject`.
+ */
 export type Assertion =
   | { readonly property: string; readonly object: Term }
   | { readonly property: string; readonly subject: string }
 
+/** A class that the description supports. */
 export interface ApiClass {
   readonly iri: string
   /** Short, and unique in the API. */
@@ -143,42 +162,47 @@ export interface ApiClass {
   readonly title: string
   readonly description: string | undefined
   readonly deprecated: boolean
-  /** Itself and its superclasses. */
+  /** Its own IRI and those of its superclasses, the nearest first. */
   readonly selfAndSuperclasses: ReadonlySet<string>
-  /** Itself and its subclasses. */
+  /** Its own IRI and those of its subclasses. */
   readonly selfAndSubclasses: readonly string[]
-  /** With inherited fields. */
+  /** Its shape, which includes inherited fields. */
   readonly shape: NamedShape
-  /** Its own, not the inherited ones. */
+  /** The operations that it declares itself, without inherited ones. */
   readonly operations: readonly Operation[]
   readonly propertyOperations: ReadonlyMap<string, readonly Operation[]>
   readonly hooks: readonly { readonly on: HookPoint; readonly run: UserFunction }[]
-  /** Those that it states itself. */
+  /** Its own `box:offers`, if it has any. */
   readonly offers: readonly BuiltIn[] | undefined
   readonly collection: string | undefined
   readonly memberTemplate: UriTemplate | undefined
   readonly pageSize: number | undefined
   readonly order: readonly Sort[] | undefined
   readonly maxAge: number | undefined
-  /** Those that it states itself. */
+  /** The rules that it states itself, without inherited ones. */
   readonly ownRules: { readonly read?: Rules; readonly write?: Rules }
-  /** Its own, or those of each of its nearest superclasses. */
+  /** The rules in force: its own or, if it has none, those of each of its nearest superclasses. */
   readonly allowRead: Rules | undefined
   readonly allowWrite: Rules | undefined
   /** Terms that the author adds to its JSON-LD context. */
   readonly contextTerms: JsonObject
-  /** What holds for the members, where its instances are collections. */
+  /** For a class of collections: the assertions that hold for their members. */
   readonly assertions: readonly Assertion[]
 }
 
-/** What a set of types amounts to. */
+/**
+ * What a resource with some set of types has: the merged shape and operations of all its classes.
+ */
 export interface EffectiveType {
-  /** With their superclasses, the most specific first. */
+  /** The API's classes among the types, with their superclasses, the most specific first. */
   readonly classes: readonly ApiClass[]
   readonly shape: Shape
-  /** Overridden ones too, the most specific first. */
+  /** All their operations, also the overridden ones, the most specific first. */
   readonly operations: readonly Operation[]
-  /** By method, the ones that nothing overrides. More than one is ambiguous. */
+  /**
+   * For each method, the operations that nothing overrides. More than one makes the method
+   * ambiguous.
+   */
   readonly operationsByMethod: ReadonlyMap<string, readonly Operation[]>
 }
 
@@ -192,15 +216,18 @@ export interface Mapping {
 export interface IriTemplate {
   readonly template: UriTemplate
   readonly mappings: readonly Mapping[]
-  /** The keys of the operations, classes and resources that link to it. */
+  /** The term keys of the operations, classes and resources that link to the template. */
   readonly users: ReadonlySet<string>
 }
 
 /** The description, checked and compiled for one base. */
 export interface Model {
-  /** What earlier descriptions protected, and this one has not declared again. */
+  /** The properties that earlier descriptions protected, and this one has not declared again. */
   readonly retired: readonly ProtectedProperty[]
-  /** Classes that an earlier description closed to some readers, and this one lacks. Their instances are closed to all. */
+  /**
+   * Classes that an earlier description closed to some readers, and this one lacks. Their instances
+   * are closed to all.
+   */
   readonly retiredClasses: readonly string[]
   /** The shapes of the classes of nested values that are no classes of the API. */
   readonly valueShapes: ReadonlyMap<string, Shape>
@@ -225,16 +252,17 @@ export interface Model {
   /** The properties that have operations. */
   readonly operationProperties: readonly string[]
   readonly subcollectionKeys: ReadonlySet<string>
-  /** Whether there is any rule, and so whatever has none is closed. */
+  /** Whether the description has any access rule. If so, whatever has no rule is closed. */
   readonly hasAccessRules: boolean
   /**
-   * Properties that no field of a class declares and that stay hidden: those that an earlier
-   * description protected, and those that a shape hides which is no class's. With no owner, in every class.
+   * Properties that stay hidden though no field declares them: the retired ones, and those hidden
+   * by a shape that belongs to no class. One with no owner is hidden in every class.
    */
   readonly withheld: readonly { readonly owner: ApiClass | undefined; readonly field: Field }[]
   /** Whether any property is withheld, or any field is unreadable or has rules for reading. */
   readonly hidesFields: boolean
   readonly warnings: readonly Diagnostic[]
+  /** Returns the effective type of a resource with these types. Equal sets give the same object. */
   effectiveType(types: readonly string[]): EffectiveType
 }
 

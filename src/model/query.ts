@@ -1,18 +1,23 @@
+// What is asked of a collection: conditions and sorts as a store gets them, and the fields to show.
+
 import type { Term } from '@rdfjs/types'
 
-/** Properties to follow from a resource, through nodes of its own graph. */
+/** Properties to follow from a resource, one after another, through the nodes of its own graph. */
 export type Path = readonly string[]
 
+/** Where in a value a text must stand. `wordStart` means at the start or after a space. */
 export type TextMatch = 'partial' | 'start' | 'end' | 'wordStart'
 
+/** One end of a range. */
 export interface Bound {
   readonly value: Term
   readonly inclusive: boolean
 }
 
 /**
- * A test of one resource, met where any value on the path meets it. Numbers, dates and booleans
- * compare by value, and strings without their language. `like` ignores case.
+ * A test of one resource. One with a path holds if any value on that path passes. Numbers, dates
+ * and booleans compare by value, strings without their language, and `like` ignores case. `linking`
+ * holds if a value is a resource in `to`, and `linkedBy` if a resource in `from` links here.
  */
 export type Condition =
   | { readonly is: 'all' | 'any'; readonly of: readonly Condition[] }
@@ -25,27 +30,35 @@ export type Condition =
   | { readonly is: 'linking'; readonly path: Path; readonly to: Selection }
   | { readonly is: 'linkedBy'; readonly property: string; readonly from: Selection }
 
-/** The resources that have one of the types (with none: any type) and meet every condition. */
+/**
+ * The resources that have one of the types and meet every condition. With no types, any resource
+ * may match.
+ */
 export interface Selection {
   readonly types: readonly string[]
   readonly where: readonly Condition[]
 }
 
-/** Of several values, the one that comes first counts. Resources with none come last. */
+/**
+ * A sort key. Of a resource's several values, the one that sorts first counts. Resources with no
+ * value come last in both directions.
+ */
 export interface Sort {
   readonly path: Path
   readonly descending: boolean
 }
 
+/** A URL's query, decoded. */
 export type Pairs = readonly (readonly [name: string, value: string])[]
 
 type FilterValue = string | number | boolean
 /** A query as an object: `{ 'price[lt]': 10, genre: ['science', 'history'] }`. */
 export type Filters = Readonly<Record<string, FilterValue | readonly FilterValue[]>>
 
-/** The keys to show, each with the keys to show of its values, where not all. */
+/** The keys to show. Each maps to the keys to show of its values, or to undefined for all. */
 export type SelectedKeys = Map<string, SelectedKeys | undefined>
 
+/** A collection's query, parsed. */
 export interface Query {
   readonly where: readonly Condition[]
   readonly order: readonly Sort[]

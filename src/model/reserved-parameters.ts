@@ -1,4 +1,5 @@
-// The one table of the query parameters that Boxturtle reads itself, as opposed to those that filters add.
+// The one table of the query parameters that Boxturtle reads itself, as opposed to those that
+// filters add.
 
 import type { JsonObject } from '../rdf/json.js'
 import { hydra } from '../rdf/namespaces.js'

@@ -1,8 +1,11 @@
+// A resource as the rest of the code holds it, and the resources that the description itself holds.
+
 import type { Quad } from '@rdfjs/types'
 import { spellingsOf } from '../rdf/iri.js'
 import { typesOf } from '../rdf/terms.js'
 import type { EffectiveType, Field, Model } from './model.js'
 
+/** A resource's triples, with what its types mean in this API. */
 export interface Resource {
   readonly iri: string
   readonly quads: readonly Quad[]
@@ -10,7 +13,7 @@ export interface Resource {
   readonly revision: string | undefined
   readonly types: readonly string[]
   readonly effectiveType: EffectiveType
-  /** For a subcollection: whose it is. */
+  /** For a subcollection: the resource and the inverse field that it belongs to. */
   readonly parent?: { readonly resource: Resource; readonly field: Field }
 }
 
@@ -22,7 +25,7 @@ export function toResource(
   return { iri, quads, revision, types, effectiveType: model.effectiveType(types) }
 }
 
-/** The ways in which an IRI may be stored or described. */
+/** Returns the spellings under which an IRI may be stored or described, the given one first. */
 export function iriSpellings(iri: string, { base }: Model): string[] {
   return iri === base ? [iri, iri.slice(0, -1)] : spellingsOf(iri, base)
 }
@@ -33,6 +36,7 @@ export function allDescribed(model: Model): Resource[] {
   return [...model.described.keys()].flatMap((iri) => findDescribed(model, iri) ?? [])
 }
 
+/** Returns a resource that stands in the description, such as a collection or the entry point. */
 export function findDescribed(model: Model, iri: string): Resource | undefined {
   for (const name of iriSpellings(iri, model)) {
     const quads = model.described.get(name)

@@ -1,3 +1,5 @@
+// Makes shapes, and picks the ones that apply to a value.
+
 import type { Term } from '@rdfjs/types'
 import type { Field, Model, NamedShape, EffectiveType, Shape } from './model.js'
 
@@ -13,9 +15,10 @@ export function shapeOf(fields: readonly Field[], constraints: readonly Term[] =
   }
 }
 
+/** The shape with no fields, which accepts any property. */
 export const OPEN_SHAPE: Shape = shapeOf([])
 
-/** The shapes that a nested value has through its own types. */
+/** Returns the shapes that a nested value has through its own types. */
 export function shapesOfValue(model: Model, types: readonly string[]): Shape[] {
   return [
     model.effectiveType(types).shape,
@@ -23,7 +26,10 @@ export function shapesOfValue(model: Model, types: readonly string[]): Shape[] {
   ]
 }
 
-/** An operation's `hydra:expects` or `hydra:returns`, where that is narrower than the class. */
+/**
+ * Returns an operation's `hydra:expects` or `hydra:returns` if it selects fields, and undefined if
+ * it is empty or the class itself.
+ */
 export function narrowerShape(
   shape: NamedShape | undefined,
   { classes }: EffectiveType,

@@ -1,3 +1,5 @@
+// A resource as a tree of nodes. Every format writes one, and every body is read into one.
+
 import type { BlankNode, Quad, Term } from '@rdfjs/types'
 import { countOf } from '../errors/budget.js'
 import { hydra, rdf } from '../rdf/namespaces.js'
@@ -6,7 +8,7 @@ import { toArray } from '../util/collections.js'
 import type { Field, Shape } from './model.js'
 import { OPEN_SHAPE } from './shapes.js'
 
-/** A resource as a tree. Every format writes one, and every body is read into one. */
+/** One subject with its properties, in which the nodes that it links to may be nested. */
 export interface ResourceNode {
   readonly termType: 'Node'
   /** Absent for a blank node that nothing else refers to. */
@@ -16,38 +18,45 @@ export interface ResourceNode {
   entries: Entry[]
   /** Nodes of the same document that are not nested under this one. */
   included: ResourceNode[]
-  /** The term that it was framed from. */
+  /** The stored term that this node shows. */
   source?: Term
   /** Whether it is a resource of its own, as a member or an embedded resource is. */
   isResource?: true
-  /** For a blank node that stands twice in a document: the label that joins its copies. */
+  /**
+   * For a blank node that is shown twice in a document: the label that tells that the copies are
+   * one.
+   */
   alias?: BlankNode
 }
 
-/** What a client is shown in the place of a stored blank node. */
+/** The label that a client is shown for a stored blank node, with that node as its `source`. */
 export interface Label extends BlankNode {
   readonly source: Term
 }
 
+/** One property of a node, with its values. */
 export interface Entry {
   readonly property: string
   /** Absent where the shape does not declare the property. */
   readonly field: Field | undefined
   values: Item[]
-  /** Whether this very entry stands in many documents and never changes, so that its text can be kept. */
+  /**
+   * Whether this object is shared by many documents and never changes, so that its text can be
+   * cached.
+   */
   readonly constant?: true
-  /** Whether it holds a list that the document has shown before. */
+  /** Whether it holds an RDF list that an earlier copy of the node has shown. */
   repeated?: true
-  /** In a body: the only languages that it speaks of. Values in others stay. */
+  /** In a body: the languages that the entry replaces. Values in other languages stay. */
   readonly languages?: readonly string[]
-  /** In a body: whether it counts only where the resource has such a key. */
+  /** In a body: whether to ignore the entry unless the resource has such a key. */
   readonly isOptional?: true
 }
 
 export interface List {
   readonly termType: 'List'
   readonly items: Item[]
-  /** The first cell that it was framed from. */
+  /** The first cell of the stored list. */
   readonly source?: Term
 }
 
@@ -115,7 +124,9 @@ export function entryOf(node: ResourceNode, property: string): Entry | undefined
   return node.entries.find((entry) => entry.property === property && !entry.field?.inverse)
 }
 
-/** The predicate that an entry shows, and whether it runs from the values to the node. */
+/**
+ * Returns the predicate of an entry's triples, and whether they run from the values to the node.
+ */
 export function arcOf({ property, field }: Entry): { predicate: string; reversed: boolean } {
   if (field?.subcollection) return { predicate: field.subcollection, reversed: false }
   return { predicate: property, reversed: field?.inverse ?? false }
@@ -140,7 +151,7 @@ export function forEachNode(node: ResourceNode, visit: (node: ResourceNode) => v
   for (const child of childrenOf(node)) forEachNode(child, visit)
 }
 
-/** The bytes that HTML and XML spend on escaping the texts of a tree. */
+/** Returns the bytes that escaping for HTML or XML adds to the texts of a tree. */
 export function markupEscapeBytes(root: ResourceNode): number {
   let bytes = 0
   const count = (item: Item): void => {
@@ -151,7 +162,7 @@ export function markupEscapeBytes(root: ResourceNode): number {
   return bytes
 }
 
-/** The triples of a tree. By default its blank nodes are fresh. */
+/** Returns the triples of a tree. By default its blank nodes are fresh. */
 export function flatten(
   root: ResourceNode,
   blankNode: (label?: string) => Term = blankScope(),
@@ -186,7 +197,7 @@ export function flatten(
   return quads
 }
 
-/** Each format has its own way to say these, or none. */
+/** Hydra's controls. Formats that are not RDF express these in their own way, or not at all. */
 const CONTROLS: readonly string[] = [
   hydra.operation,
   hydra.member,
@@ -198,6 +209,7 @@ const CONTROLS: readonly string[] = [
   hydra.collection,
 ]
 
+/** Whether an entry is the resource's own data, and not a Hydra control. */
 export function isData({ property, field }: Entry): boolean {
   return field !== undefined || !CONTROLS.includes(property)
 }

@@ -1,3 +1,5 @@
+// Parses RFC 6570 URI templates. `routing/template-match.ts` matches them.
+
 import { quote } from '../errors/wording.js'
 
 export type Operator = '' | '+' | '#' | '.' | '/' | ';' | '?' | '&'
@@ -18,10 +20,13 @@ export interface UriTemplate {
   readonly parts: readonly (string | Expression)[]
 }
 
-/** Beyond the RFC, `-` and `[…]` may stand in a name: Hydra APIs use them for filters. */
+/**
+ * A variable and its modifier. Unlike in the RFC, a name may hold `-` and `[…]`, which Hydra APIs
+ * use for filters.
+ */
 const VARIABLE = /^((?:[\w.[\]-]|%[0-9a-f]{2})+)(\*|:[1-9]\d{0,3})?$/i
 
-/** Throws a SyntaxError that names the fault. */
+/** Parses a template, or throws a SyntaxError that says what is wrong. */
 export function parseTemplate(text: string): UriTemplate {
   const parts = text
     .split(/(\{[^{}]*\})/)

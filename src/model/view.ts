@@ -1,15 +1,18 @@
+// What a read hands to a format: a resource or a page, ready to be written.
+
 import type { Assertion, Field, Operation, EffectiveType } from './model.js'
 import type { Query } from './query.js'
 import type { Resource } from './resource.js'
 import type { ResourceNode } from './tree.js'
 
-/** What makes a resource a member of a collection. */
+/** What decides which resources are members of a collection. */
 export interface Membership {
   readonly assertions: readonly Assertion[]
-  /** What the asserted types make of every member. */
+  /** The effective type of the asserted types, which every member has. */
   readonly members: EffectiveType
 }
 
+/** The members that one query found, by IRI. */
 export interface Page {
   readonly membership: Membership
   readonly query: Query
@@ -22,8 +25,9 @@ export interface Page {
 export interface View {
   readonly node: ResourceNode
   readonly resource: Resource
-  /** Whose keys it uses: the resource's, or its members'. */
+  /** The type whose keys the document uses: the resource's or, for a page, the members'. */
   readonly effectiveType: EffectiveType
+  /** The first part of its ETag, which names the revisions that it shows. */
   readonly state: string
   /** The other resources that it shows. */
   readonly embedded: ReadonlyMap<string, unknown>
@@ -32,5 +36,5 @@ export interface View {
   readonly isPartial?: boolean
 }
 
-/** Says which inverse fields a format will not show, so that they are not looked up. */
+/** Tells which inverse fields a format will not show, so that they need not be looked up. */
 export type SkipPredicate = (field: Field, effectiveType: EffectiveType) => boolean

@@ -1,3 +1,5 @@
+// Builds the Hydra ApiDocumentation that clients are served.
+
 import type { Quad, Term } from '@rdfjs/types'
 import { membershipOf } from '../description/membership.js'
 import { publishable } from '../description/publishable.js'
@@ -21,7 +23,10 @@ import { subcollectionTypes } from '../routing/implied.js'
 
 const documents = new WeakMap<Model, ResourceNode>()
 
-/** The ApiDocumentation as one nested tree, which is the only form that some clients can read. */
+/**
+ * Returns the ApiDocumentation as one nested tree, which is the only form that some clients can
+ * read.
+ */
 export function buildDocumentation(model: Model): ResourceNode {
   const node = documents.get(model) ?? new Documentation(model).build()
   documents.set(model, node)
@@ -33,14 +38,14 @@ const text = (value: string | undefined): Item | undefined =>
 const ifTrue = (flag: boolean): Item | undefined => (flag ? literal(true) : undefined)
 const isShacl = ({ predicate }: Quad): boolean => predicate.value.startsWith(PREFIXES.sh)
 
-/** What the tree says in its own way. */
+/** The properties that are generated from the model, and so not copied from the description. */
 const RESTATED: readonly string[] = [
   hydra.supportedClass,
   hydra.supportedProperty,
   hydra.supportedOperation,
 ]
 
-/** How an operation is shown wherever it appears. */
+/** Returns the properties that an operation has wherever it is shown. */
 export function operationSummary({
   method,
   title,
@@ -87,7 +92,10 @@ class Documentation {
     return root
   }
 
-  /** What the author said of a term, with `types` first and `properties` taking precedence. */
+  /**
+   * Returns a node with what the description says about a term. `types` are added to it, and
+   * `properties` replace its own.
+   */
   #authored(
     term: Term,
     types: string[],

@@ -1,3 +1,5 @@
+// Runs the user's `box:hook` functions.
+
 import type { NamedNode, Quad } from '@rdfjs/types'
 import clownface, { type GraphPointer } from 'clownface'
 import type { Agent } from '../access/agent.js'
@@ -9,18 +11,18 @@ import { parseFilters, toPairs } from './query/parse-query.js'
 
 export type Action = 'read' | 'create' | 'replace' | 'patch' | 'delete'
 
-/** What a hook on a read or a write gets. To refuse, throw an error with a `status`. */
+/** The argument of a hook on a read or a write. To refuse, throw an error that has a `status`. */
 export interface HookEvent {
   readonly agent: Agent | undefined
   readonly action: Action
-  /** Changes to its dataset are kept, except on a delete and in `box:AfterWrite`. */
+  /** The resource. Changes to its dataset are kept, except on a delete and in `box:AfterWrite`. */
   readonly resource: GraphPointer<NamedNode>
   /** The stored state, on a write to a resource that exists. */
   readonly previous: GraphPointer<NamedNode> | undefined
   readonly system: Resources
 }
 
-/** What a `box:BeforeQuery` hook gets. */
+/** The argument of a `box:BeforeQuery` hook. */
 export interface QueryEvent {
   readonly agent: Agent | undefined
   /** Adds filters, spelled as in a URL. Every field can be filtered by here. */
@@ -36,7 +38,10 @@ export interface HookInput {
   readonly previous?: { readonly quads: readonly Quad[] }
 }
 
-/** A superclass's hooks run before its subclass's, and each class's in the order written. */
+/**
+ * Returns the hooks for one point: a superclass's before its subclass's, and each class's in the
+ * order written.
+ */
 export function hooksOf({ classes }: EffectiveType, point: HookPoint): UserFunction[] {
   if (classes.every(({ hooks }) => hooks.length === 0)) return []
   return classes
@@ -44,7 +49,7 @@ export function hooksOf({ classes }: EffectiveType, point: HookPoint): UserFunct
     .flatMap(({ hooks }) => hooks.flatMap(({ on, run }) => (on === point ? run : [])))
 }
 
-/** The resource's quads after its hooks have run. */
+/** Runs the hooks for one point, and returns the resource's quads as they leave them. */
 export async function runHooks(
   context: OperationContext,
   point: HookPoint,
@@ -67,7 +72,7 @@ export async function runHooks(
   return [...event.resource.dataset]
 }
 
-/** The conditions that `box:BeforeQuery` hooks put on every list of such members. */
+/** Runs the `box:BeforeQuery` hooks, and returns the conditions that they add to a list. */
 export async function runBeforeQueryHooks(
   context: OperationContext,
   members: EffectiveType,

@@ -12,7 +12,10 @@ import { readIfAllowed } from './service.js'
 /** The most included resources, for each member that a page may have. */
 const INCLUDED_PER_MEMBER = 10
 
-/** Returns the resources along the paths that the agent may read. With no paths, it returns the embedded ones. */
+/**
+ * Returns the resources along the paths that the agent may read. With no paths, it returns the
+ * embedded ones.
+ */
 export async function readIncluded(
   outer: OperationContext,
   view: View,

@@ -1,3 +1,5 @@
+// Decides whether an operation is offered: its rules must grant, and its `box:when` must hold.
+
 import { mayCall, requireCall, skipsAccessChecks, type Call } from '../access/permissions.js'
 import { Problem } from '../errors/problem.js'
 import { isSafeMethod } from '../model/built-ins.js'
@@ -21,7 +23,10 @@ export async function meetsWhen(
   return (await validate(context.model, namedNode(iri), graph, when)).length === 0
 }
 
-/** Rules come first: a 409 would tell of a resource's state. */
+/**
+ * Throws unless an operation is offered to the agent now. Rules are checked first, since a 409
+ * would reveal the resource's state.
+ */
 export async function authorize(context: OperationContext, call: Call): Promise<void> {
   const { operation, resource } = call
   if (!skipsAccessChecks(context)) await requireCall(context, call)
@@ -36,7 +41,7 @@ export function callOf({ target: { resource, property }, operation }: Candidate)
   return { resource, property, operation, writing: !isSafeMethod(operation.method) }
 }
 
-/** The operations that the agent can call on a resource now. */
+/** Returns the operations that the agent can call on a resource now. */
 export async function findOfferedOperations(
   context: OperationContext,
   resource: Resource,

@@ -1,28 +1,34 @@
+// Makes the state part of ETags, and checks If-Match and If-None-Match against it.
+
 import { Problem } from '../errors/problem.js'
 import type { Model } from '../model/model.js'
 import type { Resource } from '../model/resource.js'
 import { digest } from '../rdf/digest.js'
 
-/** The headers of the same names, as they were sent. */
+/** The values of the If-Match and If-None-Match headers. */
 export interface Preconditions {
   readonly ifMatch?: string
   readonly ifNoneMatch?: string
 }
 
-/** The entity tags of an If-Match or If-None-Match header, without any `W/`. */
+/** Returns the entity tags of an If-Match or If-None-Match header, without any `W/`. */
 export function parseTags(header: string): string[] {
   return header.trim() === '*' ? ['*'] : (header.match(/"[^"]*"/g) ?? [])
 }
 
-/** What an ETag of ours says: the version of its resource, and a fingerprint of what that embeds. */
+/**
+ * Splits one of our ETags into its resource's version and the fingerprint of what it embeds.
+ * Returns undefined for any other tag.
+ */
 export function parseState(tag: string): { version: string; embedded: string } | undefined {
   const [, version, embedded = ''] = /^"([\w-]+)(?:~([\w-]+))?\.[\w-]+"$/.exec(tag) ?? []
   return version === undefined ? undefined : { version, embedded }
 }
 
 /**
- * Names a resource's revision in an ETag. Empty where the store does not hold it. A revision may
- * end in a digest of the triples, against which hidden values could be guessed, so it is hashed whole.
+ * Returns a resource's revision as an ETag names it, or '' if it is not stored. If the API hides
+ * fields it is hashed, since a revision may end in a digest of the triples, against which hidden
+ * values could be guessed.
  */
 export function versionOf(
   { hidesFields }: Model,
@@ -31,7 +37,9 @@ export function versionOf(
   return hidesFields && revision ? digest(revision) : revision
 }
 
-/** The first part of an ETag. */
+/**
+ * Returns the first part of an ETag: the version, and the fingerprint of the embedded resources.
+ */
 export function stateOf(model: Model, resource: Resource, embedded: string): string {
   return versionOf(model, resource) + (embedded && `~${embedded}`)
 }

@@ -1,4 +1,5 @@
-// `req.hydra.resources` and `req.hydra.system`: the service as user code calls it, with JSON in and out.
+// `req.hydra.resources` and `req.hydra.system`: the service as user code calls it, with JSON in and
+// out.
 
 import type { Content } from '../formats/format.js'
 import { compact } from '../formats/json-ld/compaction.js'
@@ -32,7 +33,10 @@ export function toContent({ limits }: OperationContext, body: Body): Content {
     : { json: parseJson(JSON.stringify(body), limits) }
 }
 
-/** Returns the built-ins for user code, with the rights of the context. What they read does not count towards the response. */
+/**
+ * Returns the built-ins for user code, with the rights of the context. What they read does not
+ * count towards the response.
+ */
 export function resourcesFor(outer: OperationContext): Resources {
   const context = withoutBudget(outer)
   const { model } = context

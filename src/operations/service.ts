@@ -1,5 +1,6 @@
-// The one door to the built-in operations. Every surface, import and `req.hydra.resources` comes through
-// here, and each call has the same stages: find the resource, authorize, run, and present the result.
+// The one door to the built-in operations. Every surface, import and `req.hydra.resources` comes
+// through here, and each call has the same stages: find the resource, authorize, run, and present
+// the result.
 
 import { mayCall, requireCall } from '../access/permissions.js'
 import { unlessRefused } from '../errors/failure.js'
@@ -47,11 +48,16 @@ export interface ServiceCall<Name extends BuiltIn = BuiltIn> extends Preconditio
   readonly builtIn: Name
   /** An IRI, or a resource that has been read already. */
   readonly target: string | Resource
-  /** The operation that routing chose. Without it, the built-in must be what serves its method, so that no handler is bypassed. */
+  /**
+   * The operation that routing chose. Without it, the built-in must be what serves its method, so
+   * that no handler is bypassed.
+   */
   readonly operation?: Operation
   /** For a property operation: the property by which the target links to the requested IRI. */
   readonly property?: string
-  /** Whether user code calls. It needs no operation, and is held to the rules but not to `box:when`. */
+  /**
+   * Whether user code calls. It needs no operation, and is held to the rules but not to `box:when`.
+   */
   readonly fromCode?: boolean
 }
 
@@ -88,7 +94,10 @@ export function isRead(builtIn: BuiltIn): builtIn is ReadBuiltIn {
   return builtIn in READS
 }
 
-/** Returns the resource at an IRI, which may be relative to the base. Nothing is authorized yet, so show none of it. */
+/**
+ * Returns the resource at an IRI, which may be relative to the base. Nothing is authorized yet, so
+ * show none of it.
+ */
 export function find(
   context: OperationContext,
   reference: Reference,
@@ -103,12 +112,16 @@ export async function runRead(
   options: ViewOptions = {},
 ): Promise<View> {
   const { resource, operation } = await admit(context, call)
-  // Code may read a collection by its members' rules, which say nothing of the collection's own triples.
+  // Code may read a collection by its members' rules, which say nothing of the collection's own
+  // triples.
   const present = call.builtIn === 'Read' && !operation ? viewIfReadable : READS[call.builtIn]
   return present(context, resource, { ...options, operation })
 }
 
-/** Presents what a GET would show of a resource, without its operations. Returns undefined where a GET would be refused. */
+/**
+ * Presents what a GET would show of a resource, without its operations. Returns undefined where a
+ * GET would be refused.
+ */
 export function readIfAllowed(
   context: OperationContext,
   target: ServiceCall['target'],
@@ -124,7 +137,9 @@ export function readIfAllowed(
 export interface MemberRequest {
   /** The query, spelled as in a URL. */
   readonly pairs: Pairs
-  /** Chooses the members by position, in place of the query's page. It may count the matches first. */
+  /**
+   * Chooses the members by position, in place of the query's page. It may count the matches first.
+   */
   readonly window?: (count: () => Promise<number>) => Promise<PageWindow>
   readonly selectedKeys?: SelectedKeys
 }
@@ -144,7 +159,10 @@ export async function listMembers(
   return { members, total: page.total, window }
 }
 
-/** Whether a collection's built-in list would show this agent one of its members, if the agent may read it. */
+/**
+ * Whether a collection's built-in list would show this agent one of its members, if the agent may
+ * read it.
+ */
 export async function wouldList(
   context: OperationContext,
   collection: Resource,
@@ -161,7 +179,10 @@ export async function wouldList(
   )
 }
 
-/** Creates, changes or deletes a resource, in one commit with all that follows from it. `body` is read once the agent may write. */
+/**
+ * Creates, changes or deletes a resource, in one commit with all that follows from it. `body` is
+ * read once the agent may write.
+ */
 export async function runWrite(
   context: OperationContext,
   call: ServiceCall<WriteBuiltIn>,
@@ -182,8 +203,9 @@ export async function runWrite(
 }
 
 /**
- * Stores resources exactly as they are, in place of any with the same IRI. This is for the operator's imports,
- * so no rule, hook or default applies. Returns the reason for each resource that the store refuses.
+ * Stores resources exactly as they are, in place of any with the same IRI. This is for the
+ * operator's imports, so no rule, hook or default applies. Returns the reason for each resource
+ * that the store refuses.
  */
 export async function restore(
   store: ResourceStore,
@@ -241,7 +263,8 @@ function chooseOperation(
   { builtIn, fromCode }: ServiceCall,
 ): Operation | undefined {
   const { effectiveType } = resource
-  // Code is held to the rules of the class, and to the box:allow of a list, which picks its members.
+  // Code is held to the rules of the class, and to the box:allow of a list, which picks its
+  // members.
   if (fromCode)
     return builtIn === 'List' && !context.trusted
       ? effectiveType.operations.find((one) => one.builtIn === builtIn)

@@ -1,3 +1,5 @@
+// Short hashes of text and of triples.
+
 import { hash } from 'node:crypto'
 import type { Quad, Term } from '@rdfjs/types'
 import { groupBy } from '../util/collections.js'
@@ -8,7 +10,7 @@ export function digest(content: string | Buffer): string {
   return hash('sha1', content, 'base64url').slice(0, 16)
 }
 
-/** Differs whenever the triples differ, and ignores their order and their blank nodes' labels. */
+/** Returns a hash of some triples that ignores their order and the labels of their blank nodes. */
 export function digestTriples(quads: readonly Quad[]): string {
   const masked = (term: Term): string => (term.termType === 'BlankNode' ? '_' : termKey(term))
   const outlines = new Map<string, string>()

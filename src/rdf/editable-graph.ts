@@ -1,3 +1,5 @@
+// The triples of one resource, in a form that a write can change in place.
+
 import type { Quad, Term } from '@rdfjs/types'
 import { append } from '../util/collections.js'
 import { distinctTerms } from './graph.js'
@@ -20,7 +22,9 @@ export class EditableGraph {
       append(this.#propertiesFor(subject) as Map<string, Term[]>, predicate.value, object)
   }
 
-  /** A copy that shares its lists of values, so that an untouched list is the very same in both. */
+  /**
+   * Returns a copy that shares its lists of values, so that `===` tells that a list is untouched.
+   */
   clone(): EditableGraph {
     const copy = new EditableGraph()
     for (const [key, { subject, properties }] of this.#nodes)
@@ -32,7 +36,7 @@ export class EditableGraph {
     return Array.from(this.#nodes.values(), ({ subject }) => subject)
   }
 
-  /** Whether the graph says anything of a term. */
+  /** Whether a term is the subject of any triple. */
   describes(term: Term): boolean {
     return term.termType !== 'Literal' && this.#nodes.has(termKey(term))
   }
@@ -72,7 +76,10 @@ export class EditableGraph {
     }, namedNode(rdf.nil))
   }
 
-  /** The nodes among some values, looking through RDF lists: their cells and their items. */
+  /**
+   * Returns the nodes among some values. An RDF list is opened: its cells go to `cells`, and its
+   * members to `items`.
+   */
   unfold(values: readonly Term[]): { cells: Term[]; items: Term[] } {
     const [cells, items]: [Term[], Term[]] = [[], []]
     const seen = new Set<string>()

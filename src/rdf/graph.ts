@@ -1,3 +1,5 @@
+// An ordered, indexed set of triples, for walking descriptions and files.
+
 import type { Quad, Term } from '@rdfjs/types'
 import { append } from '../util/collections.js'
 import { rdf } from './namespaces.js'
@@ -14,8 +16,8 @@ export function distinctTerms(terms: Iterable<Term>): Term[] {
 }
 
 /**
- * Triples to walk. Unlike a dataset it keeps the author's order, which is the order of fields,
- * and the very term objects, which know their place in a file. Strings stand for IRIs.
+ * A set of triples. Unlike a dataset it keeps their order, which is the order of fields, and the
+ * original term objects, which know their place in a file. A string stands for an IRI.
  */
 export class Graph {
   readonly quads: Quad[] = []
@@ -67,7 +69,7 @@ export class Graph {
     return distinctTerms(matches.map((q) => q.subject))
   }
 
-  /** The items of an RDF list, or nothing where `head` is none. */
+  /** Returns the items of an RDF list, or undefined if `head` is no well-formed list. */
   list(head: Term): Term[] | undefined {
     const items: Term[] = []
     for (let cell: Term | undefined = head; cell; cell = this.one(cell, rdf.rest)) {
@@ -79,7 +81,7 @@ export class Graph {
     return undefined
   }
 
-  /** The triples of `subject` and of the blank nodes that it reaches. */
+  /** Returns the triples of `subject` and of the blank nodes that it reaches. */
   describe(subject: TermOrIri): Quad[] {
     const found: Quad[] = []
     const reached = new Set([keyOf(subject)])

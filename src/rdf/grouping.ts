@@ -1,3 +1,5 @@
+// Splits the triples of a file into resources.
+
 import type { Quad } from '@rdfjs/types'
 import { AuthoringError } from '../errors/diagnostics.js'
 import { append, groupBy } from '../util/collections.js'

@@ -1,6 +1,9 @@
+// Checks, escapes, resolves and rebases IRIs.
+
 /**
- * Stands for the base while files are parsed and checked: the real one may be known only when a
- * request arrives, and may have a path, which RFC 3986 would drop from `</books>`.
+ * A placeholder for the base while files are parsed and checked. The real base may be known only
+ * when a request arrives, and may have a path, which RFC 3986 would drop when it resolves
+ * `</books>`.
  */
 export const PENDING_BASE = 'http://base.boxturtle.invalid/'
 
@@ -20,7 +23,7 @@ export function escapeIri(iri: string): string {
   return iri.replace(FORBIDDEN, encodeURIComponent)
 }
 
-/** The ASCII spelling, for headers. */
+/** Returns an IRI as an ASCII URI, for headers. */
 export function toUri(iri: string): string {
   return escapeIri(iri.toWellFormed()).replace(/[^!-~]+/g, encodeURIComponent)
 }
@@ -38,11 +41,12 @@ export function namespaceOf(iri: string): string {
   return iri.slice(0, iri.length - localName(iri).length)
 }
 
+/** Moves an IRI from one base to another. An IRI outside `from` is returned as it is. */
 export function rebase(iri: string, from: string, to: string): string {
   return iri.startsWith(from) ? to + iri.slice(from.length) : iri
 }
 
-/** An absolute URL that ends in a slash. */
+/** Checks that a base is an absolute HTTP URL, and returns it with a final slash. */
 export function parseBase(base: string): string {
   const url = URL.canParse(base) ? new URL(base) : undefined
   if (!url || !/^https?:$/.test(url.protocol) || url.search || url.hash || url.username) {
@@ -51,7 +55,10 @@ export function parseBase(base: string): string {
   return url.origin + url.pathname.replace(/\/?$/, '/')
 }
 
-/** A link as a client writes it: absolute, or relative to the base with or without its path. */
+/**
+ * Resolves a link from a client. It may be absolute, or relative to the base, with or without the
+ * base's own path.
+ */
 export function resolveLink(reference: string, base: string): string {
   if (hasScheme(reference)) return reference
   if (reference.startsWith('//')) return base.slice(0, base.indexOf('//')) + reference
@@ -60,7 +67,7 @@ export function resolveLink(reference: string, base: string): string {
   return base + reference.replace(/^\.?\//, '')
 }
 
-/** The ways in which a store may have spelled this IRI's path, the given one first. */
+/** Returns the percent-encodings under which a store may hold this IRI, the given one first. */
 export function spellingsOf(iri: string, base: string): string[] {
   const path = iri.slice(base.length)
   if (!iri.startsWith(base) || /^[\w./~-]*$/.test(path) || /[?#]/.test(path)) return [iri]

@@ -1,3 +1,5 @@
+// JSON values that keep every digit of their numbers.
+
 /** A JSON number with more digits than JavaScript's can hold. */
 export class LongNumber {
   constructor(readonly text: string) {}

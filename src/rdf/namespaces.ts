@@ -1,3 +1,5 @@
+// The IRIs of the vocabularies that Boxturtle reads and writes.
+
 type Vocabulary<Name extends string> = Readonly<Record<Name, string>>
 
 /** The namespaces that every document may abbreviate. */
@@ -89,7 +91,7 @@ export const xsd = vocabulary(PREFIXES.xsd, [
   'float', 'gYear', 'integer', 'string', 'time',
 ])
 
-/** `hydra:title` for an IRI under one of the prefixes, else nothing. */
+/** Returns a prefixed name such as `hydra:title`, or undefined if no prefix fits. */
 export function abbreviate(
   iri: string,
   prefixes: Readonly<Record<string, string>> = PREFIXES,

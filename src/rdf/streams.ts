@@ -1,3 +1,5 @@
+// Converts between RDF/JS streams and arrays.
+
 import type { EventEmitter } from 'node:events'
 import { Readable } from 'node:stream'
 import type { Quad, Stream } from '@rdfjs/types'
@@ -6,7 +8,9 @@ export function toStream(quads: Iterable<Quad> | AsyncIterable<Quad>): Readable 
   return Readable.from(quads)
 }
 
-/** RDF/JS streams promise only their events, so they cannot be iterated. */
+/**
+ * Reads a stream to its end. It listens for events, since an RDF/JS stream need not be iterable.
+ */
 export async function collect(stream: Stream): Promise<Quad[]> {
   const quads: Quad[] = []
   const end = ended(stream)

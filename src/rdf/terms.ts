@@ -1,3 +1,5 @@
+// Makes, compares and rewrites RDF/JS terms and quads.
+
 import { randomBytes } from 'node:crypto'
 import type {
   BlankNode,
@@ -16,7 +18,10 @@ import { rdf, xsd } from './namespaces.js'
 export type Subject = NamedNode | BlankNode
 export type Value = Subject | Literal
 
-/** rdf-ext's terms and datasets, without its parsers and its fetch, which take 0.3 s to load. */
+/**
+ * rdf-ext's data factory alone. Its full environment has parsers and a fetch that take 0.3 s to
+ * load.
+ */
 const terms = new Factory()
 terms.init()
 export const factory: DataFactory & DatasetCoreFactory = Object.assign(terms as DataFactory, {
@@ -30,20 +35,23 @@ export function namedNode(iri: string): NamedNode {
 const labelPrefix = `n${randomBytes(6).toString('hex')}_`
 let labelsIssued = 0
 
-/** With no label, a node that no other process or run has used: stored labels outlive both. */
+/**
+ * Returns a blank node. Without a label it gets one that no other process or run has used, since
+ * labels are stored.
+ */
 export function blankNode(label: string = labelPrefix + (labelsIssued++).toString(36)): BlankNode {
   return factory.blankNode(label)
 }
 
 /**
- * The part of a body's blank node label that means something: a label that a response showed, or
- * one that starts with `new`, which says that a nested value is no edit of a stored one. Parsers add prefixes.
+ * Returns the part of a body's blank node label that has a meaning: a label that a response showed
+ * (`bt…`), or one that marks a nested value as new (`new…`). Parsers put prefixes before it.
  */
 export function meaningfulLabel(label: string): string | undefined {
   return /(?<![a-z\d])(bt[\da-f]{14}|new\d*)$/.exec(label)?.[0]
 }
 
-/** Gives each label of one document a fresh node of its own. */
+/** Returns a function that maps each label of one document to a fresh blank node. */
 export function blankScope(): (label?: string) => BlankNode {
   const nodes = new Map<string, BlankNode>()
   return (label) => {
@@ -65,7 +73,7 @@ export function taggedLiteral(value: string, language: string): Literal {
   return factory.literal(value, language)
 }
 
-/** Strings stand for IRIs. */
+/** Makes a quad. A string stands for an IRI. */
 export function quad(
   subject: Term | string,
   predicate: Term | string,
@@ -102,11 +110,12 @@ export function isSubject(term: Term): term is Subject {
   return term.termType === 'NamedNode' || term.termType === 'BlankNode'
 }
 
+/** Whether a term is the named node with this IRI. */
 export function hasIri(term: Term, iri: string): boolean {
   return term.value === iri && term.termType === 'NamedNode'
 }
 
-/** Equal exactly for equal terms. An IRI is its own key. */
+/** Returns a text that is equal exactly for equal terms. An IRI is its own key. */
 export function termKey(term: Term): string {
   switch (term.termType) {
     case 'NamedNode':
@@ -124,7 +133,7 @@ export function tripleKey({ subject, predicate, object }: Quad): string {
 
 export function distinctTriples(quads: Iterable<Quad>): Quad[] {
   const distinct: Quad[] = []
-  // Few triples share an object, and this spares building a long key for each.
+  // Group by object first. Few triples share one, so most need no long key.
   const byObject = new Map<string, Quad | Set<string>>()
   for (const q of quads) {
     let seen = byObject.get(q.object.value)
@@ -147,7 +156,7 @@ export function objectsOf(quads: readonly Quad[], subject: string, property: str
   return objects
 }
 
-/** The same quad where no term changes. */
+/** Applies a function to each term of a quad. Returns the same object if no term changes. */
 export function mapTerms(q: Quad, map: (term: Term) => Term): Quad {
   const subject = map(q.subject)
   const predicate = map(q.predicate)
@@ -158,7 +167,7 @@ export function mapTerms(q: Quad, map: (term: Term) => Term): Quad {
   return same ? q : quad(subject, predicate, object, graph)
 }
 
-/** The term with its IRI, or its datatype's, rewritten. The same object where nothing changes. */
+/** Rewrites a term's IRI, or its datatype's. Returns the same object if nothing changes. */
 export function mapIri(term: Term, map: (iri: string) => string): Term {
   if (term.termType === 'NamedNode') {
     const iri = map(term.value)
@@ -176,6 +185,7 @@ export type MatchArguments = [
   graph?: Term | null,
 ]
 
+/** Returns the IRIs of a resource's own types. */
 export function typesOf({ iri, quads }: { iri: string; quads: readonly Quad[] }): string[] {
   return objectsOf(quads, iri, rdf.type)
     .filter((type) => type.termType === 'NamedNode')

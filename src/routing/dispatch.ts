@@ -1,3 +1,5 @@
+// Chooses among the operations that could answer a request.
+
 import { isFallback, mostSpecific } from '../description/effective-types.js'
 import { membershipOf } from '../description/membership.js'
 import { Problem } from '../errors/problem.js'
@@ -9,7 +11,7 @@ import { groupBy } from '../util/collections.js'
 /** A resource whose operations may answer a request. */
 export interface RouteTarget {
   readonly resource: Resource
-  /** Where the resource is not the requested one: the property by which it links to that. */
+  /** For a property operation: the property by which the resource links to the requested IRI. */
   readonly property?: string
 }
 
@@ -18,7 +20,7 @@ export interface Candidate<Of extends RouteTarget = RouteTarget> {
   readonly operation: Operation
 }
 
-/** The stored resources that link to an IRI by a property that has operations. */
+/** Finds the stored resources that link to an IRI by a property that has operations. */
 export async function findLinkingTargets(api: ApiInstance, iri: string): Promise<RouteTarget[]> {
   const { operationProperties } = api.model
   if (operationProperties.length === 0) return []
@@ -44,7 +46,7 @@ function operationsOn(
   return classes.flatMap(({ propertyOperations }) => propertyOperations.get(property) ?? [])
 }
 
-/** Every operation of the targets, overridden ones too, the most specific first. */
+/** Lists the targets' operations, also the overridden ones, the most specific first. */
 export function candidatesOf<Of extends RouteTarget>(
   targets: readonly Of[],
   method?: string,
@@ -59,7 +61,10 @@ export function candidatesOf<Of extends RouteTarget>(
   return candidates
 }
 
-/** A class operation comes before a property's, and a subclass's before its superclass's. */
+/**
+ * Picks one candidate. A class's operation beats a property's, and a subclass's beats its
+ * superclass's. Throws if several remain.
+ */
 export function chooseCandidate<Of extends RouteTarget>(
   candidates: readonly Candidate<Of>[],
 ): Candidate<Of> | undefined {
@@ -81,7 +86,10 @@ export function chooseCandidate<Of extends RouteTarget>(
   )
 }
 
-/** A read-only store has no built-in writes, and a collection with no assertion no implied list. */
+/**
+ * Whether an operation can run at all. A built-in write needs a writable store, and the default
+ * list needs a member assertion.
+ */
 export function isApplicable(
   { model, store }: ApiInstance,
   operation: Operation,

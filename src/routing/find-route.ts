@@ -19,7 +19,10 @@ export interface RouteResult<Of extends RouteTarget = RouteTarget> {
   readonly match: Candidate<Of> | undefined
 }
 
-/** Finds the operation for an IRI and a method. Resources that link to the IRI are read only if its own class has none. */
+/**
+ * Finds the operation for an IRI and a method. Resources that link to the IRI are read only if its
+ * own class has none.
+ */
 export async function findRoute(
   api: ApiInstance,
   iri: string,
@@ -41,7 +44,10 @@ export async function findRoute(
   }
 }
 
-/** Returns the operations of the targets that can run on this store. With no method, those of every method. */
+/**
+ * Returns the operations of the targets that can run on this store. With no method, those of every
+ * method.
+ */
 export function applicableCandidates<Of extends RouteTarget>(
   api: ApiInstance,
   targets: readonly Of[],
@@ -52,7 +58,9 @@ export function applicableCandidates<Of extends RouteTarget>(
   )
 }
 
-/** Returns the empty member that a PUT may create, unless `found` has a resource at the IRI itself. */
+/**
+ * Returns the empty member that a PUT may create, unless `found` has a resource at the IRI itself.
+ */
 export function putTargets(
   model: Model,
   iri: string,

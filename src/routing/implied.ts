@@ -1,3 +1,5 @@
+// Finds the resources that are stored nowhere: subcollections, and members that a PUT may create.
+
 import { assertionTriples } from '../description/described.js'
 import { subcollectionClass } from '../description/shorthand.js'
 import type { Assertion, Model, Operation, EffectiveType } from '../model/model.js'
@@ -16,7 +18,7 @@ export function subcollectionTypes(model: Model, range: string | undefined): str
   return [...(name ? [subcollectionClass(model.documentation, name)] : []), hydra.Collection]
 }
 
-/** The collection at `<resource>/<key>`, which is stored nowhere. */
+/** Returns the subcollection at `<resource>/<key>`, if there is one. */
 async function findSubcollection(api: ApiInstance, iri: string): Promise<Resource | undefined> {
   const { model } = api
   const slash = iri.lastIndexOf('/')
@@ -37,7 +39,7 @@ async function findSubcollection(api: ApiInstance, iri: string): Promise<Resourc
   return { ...toResource(model, { iri: name, quads }), parent: { resource: parent, field } }
 }
 
-/** The collection in which instances of these classes are created, with its built-in for that. */
+/** Returns the collection in which instances of a type are created, with its `box:Create`. */
 export function findCreateOperation(
   model: Model,
   { classes }: EffectiveType,
@@ -50,13 +52,16 @@ export function findCreateOperation(
   return collection && operation && { collection, operation }
 }
 
-/** An empty resource at an IRI that PUT may fill: one that fits a member of some class. */
+/**
+ * Returns an empty resource at an IRI that a PUT may create, if the IRI fits the members of some
+ * class.
+ */
 export function findPutTarget(model: Model, iri: string): Resource | undefined {
   for (const { iri: type, collection } of model.classes.values()) {
     if (collection === undefined) continue
     const effectiveType = model.effectiveType([type])
     const replaces = effectiveType.operationsByMethod.get('PUT')?.[0]?.builtIn === 'Replace'
-    // Where a handler or nothing serves POST, PUT must not be a way around that.
+    // Require a built-in POST too, or PUT would be a way around a handler or a missing Create.
     if (
       replaces &&
       findCreateOperation(model, effectiveType) &&
@@ -68,7 +73,7 @@ export function findPutTarget(model: Model, iri: string): Resource | undefined {
   return undefined
 }
 
-/** A stored or described resource, or a subcollection. */
+/** Returns the stored or described resource, or the subcollection, at an IRI. */
 export async function findResource(api: ApiInstance, iri: string): Promise<Resource | undefined> {
   return (await locate(api, iri)) ?? (await findSubcollection(api, iri))
 }

@@ -1,19 +1,24 @@
+// How the members of a collection are named, and what their IRIs tell.
+
 import type { ApiClass, Model } from '../model/model.js'
 import { parseTemplate, variablesOf, type UriTemplate } from '../model/uri-template.js'
 import { isWellFormedIri, resolveLink, spellingsOf, toUri } from '../rdf/iri.js'
 import { TemplateMatcher } from './template-match.js'
 
-/** A longer one could not be asked for. */
+/** The longest IRI of a member. A longer one might not fit in a request. */
 const MAX_IRI_LENGTH = 2000
 
 /** How the members of one class are named. */
 export interface NamingScheme {
-  /** Where a member with no template goes: this and a UUID. */
+  /** The folder of the members that have no template. A UUID follows it. */
   readonly folder: string
   readonly template: UriTemplate | undefined
 }
 
-/** A class's own rule, or its nearest superclass's, or else a place below `fallback`. */
+/**
+ * Returns the naming scheme of a class or of its nearest superclass. If none has a collection,
+ * members go below `fallback`.
+ */
 export function namingSchemeOf(
   model: Model,
   classes: readonly ApiClass[],
@@ -27,7 +32,7 @@ export function namingSchemeOf(
   }
 }
 
-/** The field values that an IRI spells out, or nothing where it cannot be a member's. */
+/** Returns the field values that an IRI holds, by key, or undefined if it cannot be a member's. */
 export function matchNamingScheme(
   { folder, template }: NamingScheme,
   iri: string,
@@ -53,7 +58,7 @@ export function bareIdOf(iri: string): string {
   }
 }
 
-/** The IRIs that an instance of a class, or of any, could have if this is its bare id. */
+/** Returns the IRIs that a bare id may stand for, among the instances of one class or of all. */
 export function irisWithId(model: Model, type: string | undefined, id: string): string[] {
   const kinds =
     type === undefined

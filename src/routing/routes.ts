@@ -1,3 +1,5 @@
+// Lists the routes of an API, for OpenAPI and for `boxturtle check`.
+
 import { rulesOfTypes } from '../access/rules.js'
 import { membershipOf } from '../description/membership.js'
 import { entryPointClass } from '../description/shorthand.js'
@@ -17,9 +19,9 @@ import { namingSchemeOf } from './member-iris.js'
 
 /** One operation at one place, as far as the description alone can tell. */
 export interface Route {
-  /** An IRI template. Nothing where only the data knows the IRIs. */
+  /** Its IRI template. Undefined where only the data tells the IRIs. */
   readonly template: string | undefined
-  /** For people: the path, or else the class or property. */
+  /** For display: the path, or else the class or property. */
   readonly place: string
   readonly operation: Operation
   /** What its body and its answer are about: the resource, or a collection's members. */
@@ -27,11 +29,11 @@ export interface Route {
 
   /** The template whose variables a handler gets. */
   readonly variables: IriTemplate | undefined
-  /** Each list must grant. Nothing where the API is open there. */
+  /** The lists of rules that must all grant. Undefined if the route is open to anyone. */
   readonly rules: readonly Rules[] | undefined
 }
 
-/** The classes of the data, without those that stand for collections and the entry point. */
+/** Returns the API's classes, without those of collections and of the entry point. */
 export function dataClasses(model: Model): ApiClass[] {
   const entryPoint = entryPointClass(model.documentation)
   return [...model.classes.values()].filter(

@@ -1,3 +1,5 @@
+// Matches a URL against a URI template.
+
 import { decodePart, splitPairs } from '../formats/form.js'
 import type { Expression, Operator, UriTemplate } from '../model/uri-template.js'
 import { toUri } from '../rdf/iri.js'
@@ -7,7 +9,10 @@ export type Bindings = Map<string, string[]>
 
 const SEPARATORS: Partial<Record<Operator, string>> = { '/': '/', '.': '.', ';': ';' }
 
-/** A template, read backwards. Its query variables may come in any order, among others. */
+/**
+ * Extracts a template's variables from URLs. Query variables may come in any order, among other
+ * parameters.
+ */
 export class TemplateMatcher {
   /** Whether it has only a query, and so fits any path. */
   readonly pathless: boolean
@@ -42,7 +47,10 @@ export class TemplateMatcher {
     this.#path = new RegExp(`^${pattern}$`)
   }
 
-  /** `paths` are spellings of one path, in ASCII. `quoted` variables may hold commas in quotes. */
+  /**
+   * Returns the variables, or undefined if the URL does not match. `paths` are ASCII spellings of
+   * one path. A variable in `quoted` may hold commas inside quotes.
+   */
   match(
     paths: readonly string[],
     query: string,

@@ -1,3 +1,5 @@
+// Finds the `hydra:IriTemplate` that a request matches, and its variables.
+
 import type { Quad, Term } from '@rdfjs/types'
 import { Problem } from '../errors/problem.js'
 import { quote } from '../errors/wording.js'
@@ -17,7 +19,9 @@ interface TemplateMatch {
 
 const matchers = new WeakMap<IriTemplate, TemplateMatcher>()
 
-/** The variables of the IRI template that a request matches best, as triples on a blank node. */
+/**
+ * Returns the variables of the template that a request matches best, as triples on a blank node.
+ */
 export function templateVariables(
   model: Model,
   iri: string,
@@ -49,7 +53,10 @@ export function templateVariables(
   )
 }
 
-/** A template may be absolute, or start at the host's root, at the base or below it. */
+/**
+ * Returns the forms of a URI that a template may describe: from the base, with or without a slash,
+ * from the host's root, or whole.
+ */
 function pathsOf(uri: string, base: string): string[] {
   const below = uri.slice(base.length)
   return [`/${below}`, below, uri.slice(new URL(base).origin.length), uri]
@@ -66,7 +73,8 @@ function matchTemplate(
   const quoted = new Set(template.mappings.filter((m) => m.explicit).map((m) => m.variable))
   const bindings = matcher.match(paths, query, quoted)
   const linked = users.some((user) => template.users.has(user))
-  // Otherwise a query-only template with a required variable would refuse every GET of the API.
+  // Skip a query-only template that is neither linked nor used. With a required variable, it would
+  // refuse every GET of the API.
   if (!bindings || (matcher.pathless && !linked && bindings.size === 0)) return undefined
   const missing = template.mappings.find((m) => m.required && !bindings.has(m.variable))?.variable
   return {
@@ -77,7 +85,10 @@ function matchTemplate(
   }
 }
 
-/** Hydra's ExplicitRepresentation: `"text"`, `"text"@en`, `"1"^^datatype`, or else an IRI. */
+/**
+ * Parses a value in Hydra's ExplicitRepresentation: `"text"`, `"text"@en`, `"1"^^datatype`, or else
+ * an IRI.
+ */
 function explicitTerm(value: string, variable: string): Term {
   const [, text, language, datatype] =
     /^"(.*)"(?:@([a-z][a-z0-9-]*)|\^\^<?([^"<>\s]+)>?)?$/is.exec(value) ?? []

@@ -123,7 +123,9 @@ function needsAgent(
   return (own ?? tokens) !== undefined && !surfaces.some((surface) => surface.isAnonymous?.(iri))
 }
 
-/** Returns the store with its reads cancelled when the client disconnects, if the store can do that. */
+/**
+ * Returns the store with its reads cancelled when the client disconnects, if the store can do that.
+ */
 function untilClientLeaves(store: ResourceStore, res: Response): ResourceStore {
   const { capabilities } = store
   if (!capabilities?.withSignal) return store
@@ -132,7 +134,10 @@ function untilClientLeaves(store: ResourceStore, res: Response): ResourceStore {
   return capabilities.withSignal(controller.signal)
 }
 
-/** Returns a function that warns once if the base lacks the mount path, since links would then lead past the API. */
+/**
+ * Returns a function that warns once if the base lacks the mount path, since links would then lead
+ * past the API.
+ */
 function mountPathChecker({ baseIri, logger }: Settings): (path: string) => void {
   let [lastPath, hasWarned] = ['', false]
   return (path) => {

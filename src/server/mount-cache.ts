@@ -34,7 +34,8 @@ export class MountCache {
     this.#notes = ProtectionNotes.of(parts.store, logger)
     // The caller may still add files to the description in this tick.
     this.#loaded = Promise.resolve().then(() => this.#load())
-    // Any other failure is that of a store which is not up yet, and the first request asks it again.
+    // Any other failure is that of a store which is not up yet, and the first request asks it
+    // again.
     if (baseIri)
       this.open(baseIri).catch(
         (error: unknown) => error instanceof AuthoringError && this.#reject(error),
@@ -68,7 +69,10 @@ export class MountCache {
     this.#byBase.clear()
   }
 
-  /** Reads what descriptions have protected on this store, and drops the mounts that were compiled without knowing it. */
+  /**
+   * Reads what descriptions have protected on this store, and drops the mounts that were compiled
+   * without knowing it.
+   */
   async #refreshNotes(notes: ProtectionNotes, checked: Model): Promise<void> {
     await notes.refresh(checked)
     const named = retiredProperties(checked, notes.properties ?? []).map(({ type, property }) => {

@@ -1,4 +1,5 @@
-// An API at one base: its compiled model, its view of the store, its surfaces and the upkeep of its caches.
+// An API at one base: its compiled model, its view of the store, its surfaces and the upkeep of its
+// caches.
 
 import { Purger } from '../http/caching/purger.js'
 import { ResponseCache } from '../http/caching/response-cache.js'

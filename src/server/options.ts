@@ -1,3 +1,5 @@
+// The options of `hydraBox()`, and their checks.
+
 import type { Store } from '@rdfjs/types'
 import type { Request } from 'express'
 import type { JwtOptions } from '../access/tokens.js'
@@ -12,6 +14,7 @@ import { hasUserRouting, type Middleware } from '../surfaces/handlers/handler-co
 import type { ResourceLoader } from '../surfaces/handlers/loader.js'
 import { consoleLogger, type Logger } from '../util/logger.js'
 
+/** The options of `hydraBox()`. Only `store` or `loader` is required. */
 export interface Options {
   /** Any RDF/JS Store, one of Boxturtle's own, or an implementation of the store contract. */
   readonly store?: Store | ResourceStore
@@ -33,7 +36,9 @@ export interface Options {
   readonly authenticate?: (req: Request) => Named | undefined | Promise<Named | undefined>
   /** The origins whose pages may use the API, or `*`. By default, none. */
   readonly cors?: readonly string[]
-  /** The size of the response cache, which only the embedded store has. By default 32 MiB; 0 is off. */
+  /**
+   * The size of the response cache, which only the embedded store has. By default 32 MiB; 0 is off.
+   */
   readonly cacheBytes?: number
   /** The URLs of caching proxies, from which each write purges its tags. */
   readonly purge?: readonly string[]
@@ -43,13 +48,18 @@ export interface Options {
   readonly contexts?: Readonly<Record<string, object>>
   /** More formats. One replaces a built-in format of the same media type. */
   readonly formats?: readonly CustomFormat[]
-  /** Whether to serve `/graphql`. By default, unless there is a `middleware` or a `loader`, which it would go around. */
+  /**
+   * Whether to serve `/graphql`. By default, unless there is a `middleware` or a `loader`, which it
+   * would go around.
+   */
   readonly graphql?: boolean
   /** Whether to serve live updates. The default is that of `graphql`. */
   readonly live?: boolean
   /** The URL of a Redis that carries live updates between replicas. */
   readonly redis?: string
+  /** Limits to use in the place of the defaults. docs/security.md lists them. */
   readonly limits?: Partial<Limits>
+  /** Gets warnings and errors. By default, they go to the console. */
   readonly logger?: Logger
 }
 
@@ -66,7 +76,10 @@ const JWT_TYPES: OptionTypes<JwtOptions> = {
   secret: 'string', jwksUrl: 'string', issuer: 'string or object', audience: 'string or object', rolesClaim: 'string',
 }
 
-/** Returns the options that `hydraBox`'s second argument stands for. Throws for those that cannot work, and logs those with no effect. */
+/**
+ * Returns the options that `hydraBox`'s second argument stands for. Throws for those that cannot
+ * work, and logs those with no effect.
+ */
 export function readOptions(given: Options | Store | ResourceStore | undefined): Options {
   const isStore = given !== undefined && ('match' in given || 'commit' in given || 'then' in given)
   const options = (isStore ? { store: given } : (given ?? {})) as Options
@@ -80,7 +93,10 @@ export function readOptions(given: Options | Store | ResourceStore | undefined):
   return options
 }
 
-/** Whether responses can be cached in this process. The store must report every write, and no user code may need to see each request. */
+/**
+ * Whether responses can be cached in this process. The store must report every write, and no user
+ * code may need to see each request.
+ */
 export function isCacheable(options: Options): boolean {
   const capabilities = options.store && toResourceStore(options.store).capabilities
   return Boolean(capabilities?.watch && capabilities.seesEveryWrite) && !hasUserRouting(options)

@@ -12,9 +12,12 @@ import { restSurface } from '../surfaces/rest/rest-surface.js'
 import type { Surface } from '../surfaces/surface.js'
 import type { Options } from './options.js'
 
-/** Returns the surfaces that the options turn on, in the order in which they are asked to answer. */
+/**
+ * Returns the surfaces that the options turn on, in the order in which they are asked to answer.
+ */
 export function listSurfaces(api: Api, options: Options): Surface[] {
-  // GraphQL and live updates would go around the app's loader or middleware, so they are off beside those.
+  // GraphQL and live updates would go around the app's loader or middleware, so they are off beside
+  // those.
   const { graphql = !hasUserRouting(options), live = !hasUserRouting(options), explorer } = options
   return [
     documentationSurface(api),

@@ -1,3 +1,5 @@
+// The base class of the embedded and the SPARQL store.
+
 import { EventEmitter } from 'node:events'
 import type { Quad, Store, Stream, Term } from '@rdfjs/types'
 import { contention } from '../errors/problem.js'
@@ -29,8 +31,8 @@ type QuadEdit = (stored: readonly Quad[], given: Quad[]) => Quad[]
 const ATTEMPTS = 100
 
 /**
- * What the embedded and the SPARQL store share: the RDF/JS Store methods, made of reads and
- * commits so that revisions and indexes stay true. The default graph is the resource named ''.
+ * Adds the RDF/JS Store methods to a store. They are made of reads and commits, so revisions and
+ * indexes stay right. The default graph is the resource named ''.
  */
 export abstract class BaseStore implements ResourceStore, Store {
   abstract read(iris: readonly string[]): Promise<ReadonlyMap<string, StoredResource>>
@@ -39,13 +41,16 @@ export abstract class BaseStore implements ResourceStore, Store {
   abstract commit(changes: readonly Change[], guards?: readonly Guard[]): Promise<CommitResult>
   abstract close(): Promise<void>
 
-  /** @internal Loads first data, once in the store's life. Says whether it did. */
+  /** @internal Loads the seed data, unless the store has ever held any. Returns whether it did. */
   abstract seed(base: string, load: () => Promise<readonly Change[]>): Promise<boolean>
 
   /** @internal The IRIs of all the API's resources, in batches. */
   abstract names(base: string): AsyncIterable<string[]>
 
-  /** @internal Every resource that `names` gives, in batches. `onLeftOut` hears of what else the store holds. */
+  /**
+   * @internal Yields every resource that `names` lists, in batches. `onLeftOut` is told of other
+   * data in the store.
+   */
   abstract resources(
     base: string,
     onLeftOut: (note: string) => void,
@@ -60,7 +65,7 @@ export abstract class BaseStore implements ResourceStore, Store {
     return false
   }
 
-  /** Quads of any graph, among which are all that match. */
+  /** Yields the quads of any graph that match a pattern. It may yield others too. */
   protected abstract search(pattern: Pattern): AsyncIterable<Quad>
 
   match(subject?: Maybe, predicate?: Maybe, object?: Maybe, graph?: Maybe): Stream {

@@ -1,3 +1,5 @@
+// Merges the store calls that one request makes at the same time.
+
 import type { Term } from '@rdfjs/types'
 import type { Condition, Path } from '../model/query.js'
 import { termKey } from '../rdf/terms.js'
@@ -7,7 +9,7 @@ import { valuesAt } from './conditions.js'
 import type { MemberQuery, Members } from './contract.js'
 import { StoreWrapper } from './store-wrapper.js'
 
-/** Past this many matches in all, a page for each parent is cheaper than reading them. */
+/** The most matches for which one merged query is cheaper than a query for each parent. */
 const MAX_MERGED = 2000
 
 interface Read {
@@ -17,7 +19,10 @@ interface Read {
   readonly reject: (error: unknown) => void
 }
 
-/** Gathers the calls of one turn of the event loop. `answer` gives a result for each, in order. */
+/**
+ * Returns a function that collects its calls until the next turn of the event loop. `answer` then
+ * returns a result for each, in order.
+ */
 function batched<Ask, Result>(
   answer: (asked: Ask[]) => Promise<Result>[],
 ): (ask: Ask) => Promise<Result> {
@@ -58,7 +63,10 @@ export class BatchingStore extends StoreWrapper {
     return results
   })
 
-  /** Answers reads with one call or, where that is too large, with one for each half in turn. It empties `reads`. */
+  /**
+   * Answers reads with one call or, where that is too large, with one for each half in turn. It
+   * empties `reads`.
+   */
   async #answer(reads: Read[]): Promise<void> {
     const iris = [...new Set(reads.flatMap((read) => read.iris))]
     const bytes = reads.length > 1 ? MAX_BYTES : reads[0]?.bytes
@@ -78,7 +86,8 @@ export class BatchingStore extends StoreWrapper {
       return reads.splice(0).forEach(({ reject }) => reject(error))
     }
     await this.#answer(reads.splice(0, reads.length >> 1))
-    // Those who have their answers use them, and let them go.
+    // Let the callers of the first half finish with their results, so that the memory is free for
+    // the second.
     await new Promise(setImmediate)
     await this.#answer(reads)
   }
@@ -102,7 +111,10 @@ export class BatchingStore extends StoreWrapper {
     return queries.flatMap((query) => answers.get(query) ?? [])
   })
 
-  /** Queries that differ only in the resource that members link to are asked as one, and sorted out here. */
+  /**
+   * Answers queries that differ only in the parent that members link to, by one query whose results
+   * it splits. Returns undefined if that does not pay.
+   */
   async #merge(queries: readonly MemberQuery[]): Promise<Members[] | undefined> {
     const [first] = queries
     const path = first && parentsOf(first.where)?.path
@@ -131,7 +143,7 @@ export class BatchingStore extends StoreWrapper {
   }
 }
 
-/** The first condition that every match must meet by linking to given resources. */
+/** Returns the first condition that requires a link to given resources. */
 function parentsOf(
   where: readonly Condition[],
 ): { path: Path; values: readonly Term[] } | undefined {

@@ -1,13 +1,20 @@
+// Reads many resources without holding them all in memory.
+
 import { pause } from '../util/pacing.js'
 import type { ResourceStore, StoredResource } from './contract.js'
 
 export type Found = ReadonlyMap<string, StoredResource>
 
-/** About as much as is read from a store at once. One resource alone is read whatever its size. */
+/**
+ * Roughly the most that is read from a store at once. A single resource is read whatever its size.
+ */
 export const MAX_BYTES = 4 * 1024 * 1024
 const MAX_RESOURCES = 1000
 
-/** Reads resources in batches that are small enough to hold and let go. Gives each batch's IRIs with what was found. */
+/**
+ * Reads resources in batches that are small enough to hold and let go. Gives each batch's IRIs with
+ * what was found.
+ */
 export async function* readBounded(
   store: ResourceStore,
   iris: readonly string[],
@@ -25,7 +32,10 @@ export async function* readBounded(
   }
 }
 
-/** A store that has no way to stop early reads them all. */
+/**
+ * Reads resources, or returns undefined if they are too large. A store without that capability
+ * reads them all.
+ */
 export function readAtMost(
   store: ResourceStore,
   iris: readonly string[],

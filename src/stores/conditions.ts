@@ -1,8 +1,11 @@
+// Helpers for the paths, conditions and guards of the contract.
+
 import type { Quad, Term } from '@rdfjs/types'
 import type { Bound, Condition, Path, Selection } from '../model/query.js'
 import { mapIri, objectsOf, termKey } from '../rdf/terms.js'
 import type { Guard } from './contract.js'
 
+/** Returns the values that a path leads to from a resource. */
 export function valuesAt(quads: readonly Quad[], iri: string, path: Path): Term[] {
   let values = objectsOf(quads, iri, path[0] ?? '')
   for (const property of path.slice(1)) {
@@ -14,12 +17,12 @@ export function valuesAt(quads: readonly Quad[], iri: string, path: Path): Term[
   return values
 }
 
-/** The resources that would break an `unused` guard. */
+/** Returns the selection of the resources that would break an `unused` guard. */
 export function usersOf({ types, path, value }: Guard & { is: 'unused' }): Selection {
   return { types, where: [{ is: 'equal', path, values: [value] }] }
 }
 
-/** The selection with every IRI in it rewritten. */
+/** Returns a selection with every IRI in it rewritten. */
 export function mapSelection({ types, where }: Selection, map: (iri: string) => string): Selection {
   const term = (value: Term): Term => mapIri(value, map)
   const bound = (given?: Bound): Bound | undefined =>

@@ -1,40 +1,56 @@
+// The contract that every store implements. `boxturtle/testing` has its tests.
+
 import type { Quad, Term } from '@rdfjs/types'
 import type { Path, Selection, Sort } from '../model/query.js'
 
-/** One named graph: the unit of reading, writing and revision. */
+/**
+ * A resource as a store holds it: one named graph, which is read, written and versioned as a whole.
+ */
 export interface StoredResource {
   readonly iri: string
+  /** Its triples, with the resource's IRI as their graph. */
   readonly quads: readonly Quad[]
-  /** Letters, digits, `_` and `-`. Differs whenever the quads do. */
+  /** Letters, digits, `_` and `-`. It must differ whenever the quads do. */
   readonly revision: string
 }
 
+/** A link that some resource has to a given IRI. */
 export interface Backlink {
   readonly subject: string
   readonly property: string
 }
 
+/** One page of the resources that a selection matches. */
 export interface MemberQuery extends Selection {
-  /** Ties go by IRI. */
+  /** The sort keys, the most significant first. Ties are broken by ascending IRI. */
   readonly order: readonly Sort[]
   readonly offset: number
+  /** The most IRIs to return. It may be 0 or `Infinity`. */
   readonly limit: number
 }
 
+/** The answer to a `MemberQuery`: the page's IRIs in order, and the number of all matches. */
 export interface Members {
   readonly iris: readonly string[]
   readonly total: number
 }
 
+/** One resource's part in a commit. */
 export interface Change {
   readonly iri: string
-  /** The resource's whole new content. No quads delete it. */
+  /** The resource's whole new content. An empty list deletes it. */
   readonly quads: readonly Quad[]
-  /** The revision that it must have; `null` where it must not exist; absent for either. */
+  /**
+   * The revision that the resource must have, or `null` if it must not exist. If absent, anything
+   * will do.
+   */
   readonly expected?: string | null
 }
 
-/** What must hold, when a commit happens, of the resources that it does not change. */
+/**
+ * A precondition of a commit, about resources that it does not change. `stored` requires that one
+ * exists.
+ */
 export type Guard =
   | { readonly is: 'stored'; readonly iri: string }
   | {
@@ -45,54 +61,95 @@ export type Guard =
       readonly value: Term
     }
 
-/** The new revision of each resource that was put, or `'conflict'` with nothing changed. */
+/**
+ * The new revision of each resource that was put, or `'conflict'` if a revision or a guard failed
+ * and nothing was changed.
+ */
 export type CommitResult = ReadonlyMap<string, string> | 'conflict'
 
-/** Implement this to serve data from somewhere else. */
+/**
+ * What Boxturtle needs of a store. Implement it to serve data from somewhere else. Terms must come
+ * back exactly as they were committed, blank node labels included. To fail with a chosen status,
+ * throw a `Problem`.
+ */
 export interface ResourceStore {
   /** Where true, the built-in writes are not offered. */
   readonly readOnly?: boolean
-  /** The resources that exist, by IRI. */
+  /** Returns the resources that exist, by IRI. Missing ones are left out. */
   read(iris: readonly string[]): Promise<ReadonlyMap<string, StoredResource>>
   /** What the store can do beyond these four methods. */
   readonly capabilities?: StoreCapabilities
-  /** The resources that link to `iri` by one of the properties, from their own graph. */
+  /**
+   * Returns the resources that have `iri` as a value of one of the properties. Only their own
+   * triples count, not those of their nested nodes.
+   */
   linksTo(iri: string, properties: readonly string[]): Promise<readonly Backlink[]>
+  /** Returns one page of the resources that match, and their total. */
   members(query: MemberQuery): Promise<Members>
-  /** Makes every change or none. Revisions and guards are checked as part of it. */
+  /**
+   * Makes every change or none. Revisions and guards must be checked in the same atomic step, also
+   * against other processes.
+   */
   commit(changes: readonly Change[], guards?: readonly Guard[]): Promise<CommitResult>
 }
 
-/** One resource that a commit has changed. No quads mean that it was not, or is not, there. */
+/**
+ * A resource before and after a commit. An empty list means that it did not, or does not, exist.
+ */
 export interface ChangedResource {
   readonly iri: string
   readonly before: readonly Quad[]
   readonly after: readonly Quad[]
 }
 
-/** Hears of a commit before its writer does, and of a large one in several parts. It must not throw. */
+/**
+ * Called for each commit before it resolves. A large commit comes in parts, with `hasMore` on all
+ * but the last. It must not throw.
+ */
 export type Watcher = (touched: readonly ChangedResource[], hasMore?: boolean) => void
 
-/** What a store may do beyond the four methods. Boxturtle makes up for each that is missing, or does without. */
+/**
+ * What a store may do beyond the four methods. Boxturtle makes up for each that is missing, or does
+ * without.
+ */
 export interface StoreCapabilities {
   /** Whether `members` takes a sort with an empty path, which goes by IRI. */
   readonly sortsByIri?: boolean
-  /** As `read`, but resolves to undefined as soon as the resources pass about so many bytes. It bounds the memory of a page. */
+  /**
+   * As `read`, but resolves to undefined as soon as the resources pass about so many bytes. It
+   * bounds the memory of a page.
+   */
   readAtMost?(
     iris: readonly string[],
     bytes: number,
   ): Promise<ReadonlyMap<string, StoredResource> | undefined>
-  /** Returns the same store, whose reads stop when the signal aborts. A GET uses it for a client that leaves. */
+  /**
+   * Returns the same store, whose reads stop when the signal aborts. A GET uses it for a client
+   * that leaves.
+   */
   withSignal?(signal: AbortSignal): ResourceStore
-  /** Tells a watcher of each commit, before the commit resolves. Returns a function that stops that. */
+  /**
+   * Tells a watcher of each commit, before the commit resolves. Returns a function that stops that.
+   */
   watch?(watcher: Watcher): () => void
-  /** Whether nothing changes the data without `watch` telling of it. Only then are responses cached. */
+  /**
+   * Whether nothing changes the data without `watch` telling of it. Only then are responses cached.
+   */
   readonly seesEveryWrite?: boolean
-  /** Lasting storage for the notes of what descriptions have hidden. Without it, a removed field's values are served. */
+  /**
+   * Lasting storage for the notes of what descriptions have hidden. Without it, a removed field's
+   * values are served.
+   */
   readonly notes?: NoteStorage
-  /** @internal Returns the same data as seen from another base, for a store that keeps IRIs in relative form. */
+  /**
+   * @internal Returns the same data as seen from another base, for a store that keeps IRIs in
+   * relative form.
+   */
   atBase?(base: string): ResourceStore
-  /** @internal Makes this the store's base unless it has one. Resolves to a warning if its data does not suit that base. */
+  /**
+   * @internal Makes this the store's base unless it has one. Resolves to a warning if its data does
+   * not suit that base.
+   */
   adoptBase?(base: string): Promise<string | undefined>
 }
 

@@ -5,7 +5,10 @@ import type { Found } from './bounded-read.js'
 import type { Backlink, MemberQuery, Members, ResourceStore } from './contract.js'
 import { StoreWrapper } from './store-wrapper.js'
 
-/** What one request has read, and whether its answer may be cached. All contexts of the request share it. */
+/**
+ * What one request has read, and whether its answer may be cached. All contexts of the request
+ * share it.
+ */
 export class RequestRecord {
   /** The resources that were asked for, whether they exist or not. */
   readonly iris = new Set<string>()
@@ -13,7 +16,10 @@ export class RequestRecord {
   readonly types = new Set<string | undefined>()
   /** Set once user code has had a say in the answer, since nothing tells when that would change. */
   uncacheable = false
-  /** Set where user code could have refused the request, so that no shared cache may keep the answer. */
+  /**
+   * Set where user code could have refused the request, so that no shared cache may keep the
+   * answer.
+   */
   isPrivate = false
 }
 

@@ -1,16 +1,18 @@
+// Reads resources from a store, with their effective types.
+
 import type { Model } from '../model/model.js'
 import { findDescribed, iriSpellings, toResource, type Resource } from '../model/resource.js'
 import { distinctTriples } from '../rdf/terms.js'
 import { readBounded } from './bounded-read.js'
 import type { ResourceStore } from './contract.js'
 
-/** An API at one base. */
+/** A compiled API with its store, at one base. */
 export interface ApiInstance {
   readonly model: Model
   readonly store: ResourceStore
 }
 
-/** The resource at an IRI, however its path is spelled. */
+/** Returns the stored or described resource at an IRI, under any spelling of its path. */
 export async function locate(
   { model, store }: ApiInstance,
   iri: string,

@@ -1,3 +1,5 @@
+// Checks that changes can be stored without loss.
+
 import type { Quad, Term } from '@rdfjs/types'
 import { Problem } from '../errors/problem.js'
 import { quote } from '../errors/wording.js'
@@ -6,7 +8,10 @@ import { distinctTriples, isSubject, namedNode } from '../rdf/terms.js'
 import { mapPaced } from '../util/pacing.js'
 import type { Change } from './contract.js'
 
-/** The changes with repeated triples removed. Throws for a term that would not come back whole. */
+/**
+ * Returns the changes without repeated triples. Throws 422 for a term that would not come back as
+ * it is.
+ */
 export function storable(
   changes: readonly Change[],
   longestTerm: number = Infinity,

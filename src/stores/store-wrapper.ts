@@ -20,7 +20,10 @@ export abstract class StoreWrapper implements ResourceStore {
     return this.store.readOnly
   }
 
-  /** Only what a request uses. The other capabilities belong to the store that the API is mounted on. */
+  /**
+   * Only what a request uses. The other capabilities belong to the store that the API is mounted
+   * on.
+   */
   get capabilities(): StoreCapabilities {
     return {
       sortsByIri: this.store.capabilities?.sortsByIri,

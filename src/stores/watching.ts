@@ -1,3 +1,5 @@
+// Tells watchers of commits.
+
 import type {
   Change,
   ChangedResource,
@@ -25,7 +27,10 @@ export class Watchers {
     for (const watcher of this.#all) watcher(touched, hasMore)
   }
 
-  /** For a store whose commit does not see the old state: it is read first, if anyone is watching. */
+  /**
+   * Runs a commit and tells the watchers of it. It reads the old state first, for stores whose
+   * commit does not see that.
+   */
   async around(
     store: ResourceStore,
     changes: readonly Change[],
@@ -42,7 +47,10 @@ export class Watchers {
   }
 }
 
-/** Returns a store that has the `watch` capability. For one that lacks it, only the commits made through the result are seen. */
+/**
+ * Returns a store that has the `watch` capability. For one that lacks it, only the commits made
+ * through the result are seen.
+ */
 export function watchable(store: ResourceStore): ResourceStore {
   return store.capabilities?.watch ? store : new WatchedStore(store, new Watchers())
 }

@@ -1,4 +1,5 @@
-// The interface behind which each surface stands. `server/surfaces.ts` lists them in the order they are asked.
+// The interface behind which each surface stands. `server/surfaces.ts` lists them in the order they
+// are asked.
 
 import type { Request } from 'express'
 import type { HttpContext } from '../http/http-context.js'
@@ -12,7 +13,10 @@ export interface Surface {
   readonly formats?: readonly HttpFormat[]
   /** Finds a bearer token in a request that has none in its Authorization header. */
   readonly readToken?: (req: Request) => string | undefined
-  /** The links that every response carries, also before the description is compiled. They are URLs by relation. */
+  /**
+   * The links that every response carries, also before the description is compiled. They are URLs
+   * by relation.
+   */
   readonly linksAt?: (base: string) => Readonly<Record<string, string>>
   /** Sets the surface up for one base. Returns undefined if it has nothing to serve there. */
   mount(api: ApiInstance, settings: Settings): MountedSurface | undefined
@@ -20,11 +24,16 @@ export interface Surface {
 
 /** A surface at one base. */
 export interface MountedSurface {
-  /** Answers a request. It returns false, or resolves to false, to leave the request to the next surface. */
+  /**
+   * Answers a request. It returns false, or resolves to false, to leave the request to the next
+   * surface.
+   */
   serve(http: HttpContext): Promise<unknown> | false
   /** More links that every response carries. */
   readonly links?: Readonly<Record<string, string>>
-  /** Whether an IRI's answer is the same for everyone, so that even a bad token must not refuse it. */
+  /**
+   * Whether an IRI's answer is the same for everyone, so that even a bad token must not refuse it.
+   */
   isAnonymous?(iri: string): boolean
   /** Ends the responses that would otherwise stay open, so that a server can close. */
   endStreams?(): void

@@ -1,3 +1,5 @@
+// The syntaxes in which `export` writes resources.
+
 import type { Quad, Term } from '@rdfjs/types'
 import { OperatorError } from '../errors/operator-error.js'
 import { toLine } from '../formats/triples/n-triples.js'
@@ -19,10 +21,13 @@ export interface Dump {
   write(resource: StoredResource, base: string): string
 }
 
-/** IRIs under the base are written as seed files have them, so that a dump serves under any base. */
+/**
+ * Returns an IRI under the base in relative form, as seed files have it, so that a dump can be
+ * loaded under any base.
+ */
 function relative(iri: string, base: string): string {
   const path = iri.slice(base.length - 1)
-  // A parser would rewrite these.
+  // Keep the IRI whole if it has `//` or dot segments, which a parser would resolve.
   return iri.startsWith(base) && !/^\/\/|\/\.\.?([/?#]|$)/.test(path) ? path : iri
 }
 
@@ -77,7 +82,10 @@ export const DUMPS = {
   },
 } satisfies Record<string, Dump>
 
-/** Whether grouping by subject gives this resource back. */
+/**
+ * Whether a resource survives a syntax without graphs: grouping its triples by subject must give it
+ * back whole.
+ */
 function regroups({ iri, quads }: StoredResource): boolean {
   const graph = new Graph(quads)
   const own = quads.filter(

@@ -1,3 +1,5 @@
+// Validates and stores the resources that an import has read.
+
 import { validationFailed, type Violation } from '../errors/problem.js'
 import type { Model } from '../model/model.js'
 import { toResource, type Resource } from '../model/resource.js'
@@ -19,7 +21,10 @@ export interface ProgressListener {
   advance(count: number): void
 }
 
-/** Reads what the input holds before what is stored, so that links are checked as they will be after the import. */
+/**
+ * Reads what the input holds before what is stored, so that links are checked as they will be after
+ * the import.
+ */
 class StoreAfterImport extends StoreWrapper {
   constructor(
     store: ResourceStore,
@@ -38,7 +43,10 @@ class StoreAfterImport extends StoreWrapper {
   }
 }
 
-/** Checks what a spool holds, and writes to a store what passes. A resource that is there is replaced. */
+/**
+ * Checks the resources in a spool, and writes those that pass. A stored resource with the same IRI
+ * is replaced.
+ */
 export class Importer {
   imported = 0
   refused = 0
@@ -105,7 +113,10 @@ export class Importer {
     })
   }
 
-  /** The keys of the claims that belong to stored resources which the import leaves as they are. */
+  /**
+   * Returns the keys of the claims whose value is taken by a stored resource that the import does
+   * not replace.
+   */
   async #takenInStore(
     api: ApiInstance,
     claims: ReturnType<typeof findUniqueClaims>,

@@ -9,11 +9,11 @@ const MARK = 'boxturtle:protected '
 export const asComments = (notes: readonly string[]): string =>
   notes.map((note) => `# ${MARK}${note}\n`).join('')
 
-/** Nodes that say nothing. */
+/** Returns the notes as JSON-LD nodes that yield no triple. */
 export const asJsonLdNodes = (notes: readonly string[]): string[] =>
   notes.map((note) => JSON.stringify({ '@index': MARK + note }))
 
-/** The notes at the head of a dump. */
+/** Reads the notes at the start of a dump. */
 export async function readNotes(file: string): Promise<string[]> {
   const notes: string[] = []
   let rest = ''

@@ -1,3 +1,5 @@
+// A temporary store on disk, in which an import gathers its input into resources.
+
 import { mkdtemp, rm } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
@@ -13,7 +15,10 @@ import { groupBy } from '../util/collections.js'
 const [RESOURCE, BLANK, REACHED, CLAIM] = ['r\0', 'b\0', 'x\0', 'u\0']
 const BATCH = 200
 
-/** Gathers input into resources on disk, by the rule of `groupByResource`, in whatever order it comes. */
+/**
+ * Groups quads by resource as `groupByResource` does, in whatever order they come and without
+ * holding them in memory.
+ */
 export class Spool {
   size = 0
   #blankNodes = 0
@@ -86,7 +91,7 @@ export class Spool {
     )
   }
 
-  /** Notes who takes each unique value, and gives the first who did. */
+  /** Records which resource claims each unique value, and returns the first claimant of each. */
   async claim(claims: readonly { key: string; iri: string }[]): Promise<string[]> {
     const earlier = await this.level.getMany(claims.map(({ key }) => CLAIM + key))
     const holders = new Map<string, string>()

@@ -1,3 +1,5 @@
+// Compares stored data with the description, for `boxturtle check`.
+
 import type { Quad } from '@rdfjs/types'
 import { ShapeMap } from '../access/outline.js'
 import { Reader } from '../description/read/reader.js'
@@ -22,7 +24,10 @@ interface Tally {
   last: string
 }
 
-/** Compares every stored resource with the description. Examples are IRIs, never values, which may be hidden. */
+/**
+ * Returns a warning for each kind of disagreement, with a count and an example. The example is an
+ * IRI, since a value may be hidden.
+ */
 export async function auditStore(
   model: Model,
   store: BaseStore,
@@ -120,7 +125,10 @@ function strayProperties(
   })
 }
 
-/** A resource of no class of the API answers 405. That is as it should be only where some field links to such. */
+/**
+ * Reports a resource that has no class of the API, and so answers 405. One that some field links to
+ * by its class is fine.
+ */
 function strayClass(model: Model, { types, iri }: Resource, names: Reader): Disagreement[] {
   const isLinked = model.fields.some(
     ({ field }) => field.range !== undefined && types.includes(field.range),

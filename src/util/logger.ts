@@ -1,3 +1,5 @@
+// The logger that the middleware writes to, and the default one.
+
 /** The part of pino's interface that Boxturtle calls. */
 export interface Logger {
   warn(details: object, message: string): void

@@ -1,3 +1,5 @@
+// Runs asynchronous tasks one at a time.
+
 /** Runs tasks one after another, in the order given. */
 export class Mutex {
   #last: Promise<unknown> = Promise.resolve()
@@ -8,7 +10,7 @@ export class Mutex {
     return result
   }
 
-  /** Settles once the tasks given so far have. */
+  /** Resolves once the tasks given so far have ended. */
   async idle(): Promise<void> {
     await this.#last
   }

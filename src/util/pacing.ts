@@ -1,13 +1,15 @@
+// Splits long work into slices, so that one request does not hold up the event loop.
+
 const SLICE_MS = 20
-/** So many light steps take well under a slice. */
+/** How many light steps run between two pauses. They take well under a slice. */
 const STEPS = 500
 
 let lastTurn = 0
 let nextTurn: Promise<void> | undefined
 
 /**
- * Lets other requests run, unless they could a moment ago. Long work awaits this between its steps:
- * awaiting any other settled promise lets nobody else in.
+ * Yields to the event loop, unless that was done less than a slice ago. Long work awaits this
+ * between its steps, since awaiting a settled promise does not let other requests run.
  */
 export function pause(): Promise<void> | undefined {
   if (performance.now() - lastTurn < SLICE_MS) return undefined
@@ -33,7 +35,7 @@ export async function mapPaced<Item, Result>(
   return results
 }
 
-/** Gives a long list in pieces, with pauses between them. */
+/** Yields a long list in pieces, with pauses between them. */
 export async function* inPieces<Item>(items: readonly Item[], size = STEPS): AsyncIterable<Item[]> {
   for (let at = 0; at < items.length; at += size) {
     if (at > 0) await pause()
@@ -41,7 +43,10 @@ export async function* inPieces<Item>(items: readonly Item[], size = STEPS): Asy
   }
 }
 
-/** The items of a long list as promises that settle in turn, with pauses, for a consumer that cannot pause itself. */
+/**
+ * Returns a long list's items as promises that resolve in turn, with pauses. It is for consumers
+ * that cannot pause themselves, such as GraphQL's executor.
+ */
 export function staggered<Item>(items: Item[]): (Item | Promise<Item>)[] {
   if (items.length <= STEPS / 5) return items
   let turn: Promise<void> = Promise.resolve()

@@ -1,3 +1,5 @@
+// Writes a drafted description as Turtle.
+
 import pluralize from 'pluralize'
 import { isReservedKey } from '../../model/reserved-parameters.js'
 import { datatypeOf } from '../../rdf/datatypes/table.js'
@@ -22,7 +24,7 @@ export interface DraftClass {
   readonly fields: readonly DraftField[]
 }
 
-/** "/blog-postings" for BlogPosting. */
+/** Returns the path of a class's collection, such as "/blog-postings" for BlogPosting. */
 export function collectionFor(iri: string): string {
   const name = localName(iri)
     .replace(/(?<=[a-z])(?=[A-Z])/g, '-')

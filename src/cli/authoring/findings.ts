@@ -1,3 +1,5 @@
+// The checks that need a project's seed data.
+
 import type { Term } from '@rdfjs/types'
 import { membershipOf } from '../../description/membership.js'
 import type { Diagnostic, Location } from '../../errors/diagnostics.js'
@@ -11,7 +13,9 @@ import { dataClasses } from '../../routing/routes.js'
 import type { Change } from '../../stores/contract.js'
 import { openEmbeddedStore } from '../../stores/embedded/embedded-store.js'
 
-/** What is wrong with a project whose description compiles. */
+/**
+ * Returns warnings of ambiguous operations, unreachable classes, and seeds that break their shapes.
+ */
 export async function checkWithSeeds(
   model: Model,
   seeds: readonly Change[],

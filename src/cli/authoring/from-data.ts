@@ -1,3 +1,5 @@
+// Drafts a description from RDF data.
+
 import type { Quad, Term } from '@rdfjs/types'
 import type { Graph } from '../../rdf/graph.js'
 import { PENDING_BASE, rebase } from '../../rdf/iri.js'
@@ -9,7 +11,7 @@ import { collectionFor, type DraftClass, type DraftField } from './draft.js'
 
 const MAX_DEPTH = 3
 
-/** The one value that all have, if they agree. */
+/** Returns the value if all are the same, and otherwise undefined. */
 function agreed<Value>(values: readonly Value[]): Value | undefined {
   return new Set(values).size === 1 ? values[0] : undefined
 }
@@ -19,7 +21,10 @@ const resourcesIn = (graph: Graph): Term[] =>
     .subjects(rdf.type)
     .filter(({ termType, value }) => termType === 'NamedNode' && !value.includes('#'))
 
-/** The API serves IRIs under its own base, so resources of one other origin move there. Classes and properties stay. */
+/**
+ * Moves the resources under the base if they all have one other origin, since only IRIs there are
+ * served. Classes and properties keep theirs.
+ */
 export function moveUnderBase(graph: Graph): { quads: readonly Quad[]; from?: string } {
   const from = agreed(resourcesIn(graph).map(({ value }) => /^https?:\/\/[^/]+\//.exec(value)?.[0]))
   if (!from || from === PENDING_BASE) return { quads: graph.quads }
@@ -37,7 +42,9 @@ export function moveUnderBase(graph: Graph): { quads: readonly Quad[]; from?: st
   return { quads: moved.map((q) => mapTerms(q, restore)), from }
 }
 
-/** A class for each type in the data, with the narrowest fields that all its instances meet. */
+/**
+ * Drafts a class for each type in the data, with the narrowest fields that all its instances meet.
+ */
 export function draftFromData(graph: Graph): DraftClass[] {
   const typeOf = (term: Term): string | undefined =>
     term.termType === 'NamedNode' && !term.value.includes('#')

@@ -1,3 +1,5 @@
+// Turns an existing Hydra documentation into a description that runs.
+
 import type { Quad, Term } from '@rdfjs/types'
 import { BUILT_INS, builtInsOn, type BuiltInTraits } from '../../model/built-ins.js'
 import { Graph } from '../../rdf/graph.js'
@@ -17,7 +19,10 @@ export function isHydraDocumentation(graph: Graph): boolean {
   return graph.using(hydra.supportedClass).length + graph.using(hydra.supportedOperation).length > 0
 }
 
-/** A Hydra documentation whose operations run the built-ins. Those with no built-in stay as they are. */
+/**
+ * Returns the documentation with each operation linked to the built-in for its method. Any other
+ * stays as it is.
+ */
 export function linkBuiltIns(given: Graph): Quad[] {
   const builtInsOf = (owner: Term, table: ByMethod): [Term, string][] =>
     given.out(owner, hydra.supportedOperation).flatMap((operation) => {
@@ -29,7 +34,8 @@ export function linkBuiltIns(given: Graph): Quad[] {
   const added: Quad[] = []
   const dropped = new Set<string>()
 
-  // An entry point's links to collections become box:collection, which makes an entry point of its own.
+  // An entry point's links to collections become box:collection, which makes an entry point of its
+  // own.
   for (const { subject: owner, object: supported } of given.using(hydra.supportedProperty)) {
     const link = given.one(supported, hydra.property)
     const member = link && /entry_?point/i.test(owner.value) && memberClassOf(given, link)

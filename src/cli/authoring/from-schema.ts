@@ -1,3 +1,5 @@
+// Drafts a description from schema.org's classes.
+
 import { readFile } from 'node:fs/promises'
 import { OperatorError } from '../../errors/operator-error.js'
 import { didYouMean, quote } from '../../errors/wording.js'
@@ -8,7 +10,7 @@ import { quad } from '../../rdf/terms.js'
 import { vendoredFile } from '../../util/vendor.js'
 import { collectionFor, type DraftClass, type DraftField } from './draft.js'
 
-/** Where a property takes several, the first of these wins. */
+/** The datatypes of schema.org's ranges. For a property with several, the first here wins. */
 const DATATYPES = Object.entries({
   DateTime: xsd.dateTime,
   Date: xsd.date,
@@ -21,7 +23,7 @@ const DATATYPES = Object.entries({
 })
 const OF_ANY_THING = ['name', 'description', 'url'].map((name) => SCHEMA + name)
 
-/** Classes of schema.org, with their properties that hold plain values or link among them. */
+/** Drafts the named classes, with their properties that hold plain values or link among them. */
 export async function draftFromSchema(names: readonly string[]): Promise<DraftClass[]> {
   const triples = JSON.parse(await readFile(vendoredFile('schema-org.json'), 'utf8')) as [
     string,

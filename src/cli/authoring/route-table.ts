@@ -1,8 +1,10 @@
+// The table of routes that `boxturtle check` prints.
+
 import type { Model, Rule } from '../../model/model.js'
 import { localName } from '../../rdf/iri.js'
 import { listRoutes, type Route } from '../../routing/routes.js'
 
-/** Each route with what runs there, and who may call it. */
+/** Returns a line for each route, with what runs there and who may call it. */
 export function routeTable(model: Model): string {
   const rows = listRoutes(model).map((route) => {
     const { method, builtIn, handler } = route.operation

@@ -1,10 +1,12 @@
+// Writes Turtle for people to edit.
+
 import type { Quad, Term } from '@rdfjs/types'
 import { Graph } from '../../rdf/graph.js'
 import { escapeIri, PENDING_BASE, rebase } from '../../rdf/iri.js'
 import { abbreviate, BOX, CODE, PREFIXES, rdf, SCHEMA, xsd } from '../../rdf/namespaces.js'
 import { termKey } from '../../rdf/terms.js'
 
-/** Writes Turtle for people to edit: nested, indented, and with only the prefixes that it uses. */
+/** Writes nested, indented Turtle, and declares only the prefixes that it has used. */
 export class TurtleText {
   readonly #prefixes: Readonly<Record<string, string>>
   readonly #used = new Set<string>()
@@ -19,7 +21,7 @@ export class TurtleText {
     return short ?? relative(iri)
   }
 
-  /** Statements with the prefixes that `name` and `statements` have used. */
+  /** Returns the statements, after the declarations of the prefixes used so far. */
   file(statements: string): string {
     const lines = [...this.#used]
       .sort()

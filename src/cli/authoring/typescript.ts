@@ -1,3 +1,5 @@
+// Generates TypeScript types from the model.
+
 import type { Field, Model, Shape } from '../../model/model.js'
 import { jsonValue } from '../../rdf/datatypes/literal-values.js'
 import { datatypeOf } from '../../rdf/datatypes/table.js'

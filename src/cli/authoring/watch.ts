@@ -1,12 +1,17 @@
+// Watches a project's files, for `serve --watch`.
+
 import { readdirSync, watch, type FSWatcher } from 'node:fs'
 import { join } from 'node:path'
 import { messageOf } from '../../errors/problem.js'
 
 const SOURCE = /\.(ttl|trig|n[3tq]|json(ld)?|[cm]?[jt]sx?|rq|sparql)$|^[^.]+$/i
-/** An editor saves a file in several steps. */
+/** How long to wait after a change, since an editor saves a file in several steps. */
 const SETTLE_MS = 80
 
-/** Calls `reload` after a source file has changed, one call at a time. Gives the way to stop. */
+/**
+ * Calls `reload` after a source file has changed, one call at a time. Returns a function that stops
+ * watching.
+ */
 export function watchSources(dir: string, reload: () => Promise<void>): () => void {
   let watchers: FSWatcher[] = []
   let timer: NodeJS.Timeout | undefined
@@ -27,7 +32,8 @@ export function watchSources(dir: string, reload: () => Promise<void>): () => vo
       )
     }, SETTLE_MS)
   }
-  // A recursive watcher would walk node_modules, and loses a file that is saved by renaming.
+  // Watch each folder on its own. A recursive watcher would walk node_modules, and loses a file
+  // that is saved by renaming.
   const start = (): void => {
     stop()
     watchers = foldersIn(dir).map((folder) => watch(folder, changed).on('error', () => undefined))

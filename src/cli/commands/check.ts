@@ -1,3 +1,5 @@
+// `boxturtle check`: checks a project and its data, or an endpoint.
+
 import { Command } from 'commander'
 import { Api } from '../../description/api.js'
 import { compile } from '../../description/compile.js'

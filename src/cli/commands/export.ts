@@ -1,3 +1,5 @@
+// `boxturtle export`: writes out every stored resource.
+
 import { createWriteStream } from 'node:fs'
 import { rename, rm } from 'node:fs/promises'
 import { extname } from 'node:path'
@@ -52,7 +54,7 @@ async function exportStore(flags: ExportFlags): Promise<void> {
   void stopSignal().then(() => stop.abort())
   try {
     if (!output) return await pipeline(text, process.stdout, { end: false, signal: stop.signal })
-    // Half a backup must not take the place of a whole one.
+    // Write to another name first, so that half a backup never replaces a whole one.
     await pipeline(text, createWriteStream(`${output}.partial`, { flush: true }), {
       signal: stop.signal,
     })

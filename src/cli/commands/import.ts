@@ -1,3 +1,5 @@
+// `boxturtle import`: loads RDF or CSV files into the store.
+
 import { stat } from 'node:fs/promises'
 import { Command } from 'commander'
 import { OperatorError } from '../../errors/operator-error.js'

@@ -1,3 +1,5 @@
+// `boxturtle init`: writes a new project.
+
 import { existsSync } from 'node:fs'
 import { mkdir, readFile, writeFile } from 'node:fs/promises'
 import { dirname, join } from 'node:path'

@@ -1,3 +1,5 @@
+// `boxturtle serve`: serves a project.
+
 import { createServer } from 'node:http'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { setFlagsFromString } from 'node:v8'
@@ -25,14 +27,16 @@ export function serveCommand(): Command {
 }
 
 async function serve(dir: string, flags: ServeFlags): Promise<void> {
-  // By default V8 lets the heap grow to four times what is alive before it collects.
+  // Limit heap growth. By default, V8 lets the heap grow to four times what is alive before it
+  // collects.
   setFlagsFromString('--heap-growing-percent=60')
   const log = createLog(flags.logLevel)
   const api = await loadApi(dir)
   const options = middlewareOptions(dir, flags, (await api.load()).checked, log)
   const store = await openStore(dir, flags)
   const stopped = stopSignal()
-  // A promise that some handler lets go must not take every other request down with it.
+  // Log a handler's unhandled rejection, which would otherwise end the process and every other
+  // request.
   process.on('unhandledRejection', (err) =>
     log.error({ err }, 'A promise was rejected and nothing handled it'),
   )
@@ -82,7 +86,9 @@ async function checkedSeeds(api: Api, dir: string, base: string, log: Logger): P
   return seeds
 }
 
-/** A replica may start before its endpoint does. */
+/**
+ * Retries some work until the store can be reached, since a replica may start before its endpoint.
+ */
 async function whenReachable(work: () => Promise<unknown>, log: Logger): Promise<true> {
   for (;;) {
     try {

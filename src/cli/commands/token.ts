@@ -1,3 +1,5 @@
+// `boxturtle token`: prints a bearer token.
+
 import { Command } from 'commander'
 import { Tokens } from '../../access/tokens.js'
 import { dirFlag, flag, listOf, wholeNumber, withJwtFlags, type JwtFlags } from '../flags.js'

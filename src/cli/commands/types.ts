@@ -1,3 +1,5 @@
+// `boxturtle types`: writes TypeScript types for the classes.
+
 import { writeFile } from 'node:fs/promises'
 import { Command } from 'commander'
 import { writeTypeScript } from '../authoring/typescript.js'

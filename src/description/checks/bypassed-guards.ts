@@ -1,3 +1,5 @@
+// Reports guards that have no effect, and those that another method or a list goes around.
+
 import type { Term } from '@rdfjs/types'
 import { nearest, quote } from '../../errors/wording.js'
 import { fieldsWithin, isHidden } from '../../model/fields.js'
@@ -49,7 +51,10 @@ export function checkGuards(
   }
 }
 
-/** Being listed in a collection that asserts a hidden field tells that field's value. */
+/**
+ * Warns of a collection that asserts a hidden field, since being listed there reveals that field's
+ * value.
+ */
 function checkAssertions(
   reader: Reader,
   classes: readonly ApiClass[],
@@ -93,7 +98,7 @@ const operationFor = (
   method: string,
 ): Operation | undefined => operationsByMethod.get(method)?.[0]
 
-/** Whether everyone whom `rules` let in is let in by `guard` too, as far as their text tells. */
+/** Whether `guard` grants to everyone that `rules` grant to, as far as can be told without data. */
 function implies(rules: Rules | undefined, guard: Rules): boolean {
   const covers = (one: Rule, other: Rule): boolean => {
     if (other.is === 'all') return other.of.every((list) => implies([one], list))
@@ -107,7 +112,7 @@ function implies(rules: Rules | undefined, guard: Rules): boolean {
   return (rules ?? []).every((one) => guard.some((other) => covers(one, other)))
 }
 
-/** PUT and PATCH make the same changes, so what only one of them refuses, the other allows. */
+/** Warns where only one of PUT and PATCH has a guard, since both can make the same changes. */
 function checkUpdates(reader: Reader, effectiveType: EffectiveType): void {
   const [put, patch] = [operationFor(effectiveType, 'PUT'), operationFor(effectiveType, 'PATCH')]
   if (!put || !patch) return
@@ -117,7 +122,8 @@ function checkUpdates(reader: Reader, effectiveType: EffectiveType): void {
   ] as const) {
     if (!other.builtIn) continue
     const otherRules = other.allow ?? effectiveType.classes[0]?.allowWrite
-    // A narrower body is a guard only where those who are held to it may use the other method too.
+    // A narrower body counts as a guard only if the agents who are held to it may also use the
+    // other method.
     const isOpenToSame =
       guarded.allow === undefined
         ? other.allow === undefined
@@ -148,7 +154,10 @@ function narrows(shape: NamedShape | undefined, { classes, shape: whole }: Effec
   )
 }
 
-/** Lists, embedded links and the answers to writes show a resource without asking its GET. */
+/**
+ * Warns of a guard on GET, since lists, embedded links and the answers to writes show the resource
+ * without it.
+ */
 function checkRead(reader: Reader, effectiveType: EffectiveType): void {
   const read = operationFor(effectiveType, 'GET')
   if (!read || effectiveType.classes.some(({ iri }) => iri === hydra.Collection)) return
@@ -263,7 +272,10 @@ function checkOwners(reader: Reader, { iri, name, shape, operations }: ApiClass)
   }
 }
 
-/** A nested value is judged with the resource that holds it, so the rules of its own class are never asked. */
+/**
+ * Refuses rules on the class of a nested value. They would never be asked, since the value is
+ * judged with the resource that holds it.
+ */
 function checkNestedClass(
   reader: Reader,
   holder: ApiClass,

@@ -1,3 +1,5 @@
+// Reports link fields that go around a guard, or whose own guard can be gone around.
+
 import { quote } from '../../errors/wording.js'
 import type { Field, Model, EffectiveType } from '../../model/model.js'
 import { box } from '../../rdf/namespaces.js'
@@ -18,7 +20,10 @@ export function checkLink(
     checkEmbed(reader, field, effectiveTypeOf([field.range ?? '']))
 }
 
-/** The link of an inverse field is stored at its other end, where these rules are not asked. */
+/**
+ * Warns of write rules on an inverse field. The link is stored at its other end, where they are not
+ * asked.
+ */
 function checkInverseRules(
   reader: Reader,
   { inverse, writeRules, subcollection, embed, key, declarations }: Field,
@@ -48,7 +53,10 @@ function checkReadOnlySubcollection(
     )
 }
 
-/** A cascade or an unlink runs no handler, so whatever a handler would refuse or do is left out. */
+/**
+ * Warns of a cascade or an unlink on a class whose own delete or update is a handler, which it
+ * would not run.
+ */
 function checkDeletePolicy(
   reader: Reader,
   { operationsByMethod }: EffectiveType,
@@ -66,7 +74,10 @@ function checkDeletePolicy(
     )
 }
 
-/** Whoever may set an embedded link may read its target there, though the target itself offers no GET. */
+/**
+ * Warns of an embedded link to a class that offers no GET, since whoever sets the link can read the
+ * target there.
+ */
 function checkEmbed(
   reader: Reader,
   { key, declarations }: Field,

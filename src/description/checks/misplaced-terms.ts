@@ -1,3 +1,5 @@
+// Reports terms that stand where nothing reads them.
+
 import type { Term } from '@rdfjs/types'
 import { listWithOr } from '../../errors/wording.js'
 import { fieldsWithin } from '../../model/fields.js'
@@ -27,7 +29,10 @@ const PLACES: Readonly<Record<string, readonly TermPlace[]>> = {
   allowRead: ['a class', 'a field'], allowWrite: ['a class', 'a field'],
 }
 
-/** Without these, the API would be more open than its author thinks, so it must not be served. */
+/**
+ * The terms whose misplacement is an error, since the API would be more open than its author
+ * thinks.
+ */
 const GUARDS = ['when', 'allow', 'allowRead', 'allowWrite', 'role', 'owner']
 
 /** The flags that hide or protect a field, each with the values that do so. */

@@ -1,3 +1,5 @@
+// Reports misspelt terms of the `box:`, `code:`, `hydra:` and `sh:` vocabularies.
+
 import type { Term } from '@rdfjs/types'
 import { nearest } from '../../errors/wording.js'
 import { BOX, box, CODE, code, hydra, PREFIXES, sh } from '../../rdf/namespaces.js'
@@ -10,7 +12,7 @@ const VOCABULARIES = [
   { prefix: 'sh', namespace: PREFIXES.sh, terms: sh },
 ]
 
-/** RDF takes any term, so a misspelt one would silently do nothing. */
+/** Reports each unknown term. RDF accepts any IRI, so a misspelt one would silently do nothing. */
 export function checkSpelling(reader: Reader): void {
   for (const { predicate, object } of reader.graph.quads) {
     checkTerm(
@@ -18,12 +20,15 @@ export function checkSpelling(reader: Reader): void {
       predicate,
       object.value === (/only$/i.test(predicate.value) ? 'true' : 'false'),
     )
-    // Whoever reads a box: value knows which ones fit there.
+    // A `box:` value is checked where it is read, since only there are the fitting ones known.
     if (object.termType === 'NamedNode' && !object.value.startsWith(BOX)) checkTerm(reader, object)
   }
 }
 
-/** `isHiding` says that its value is the one by which a term such as `hydra:readable` hides a field. */
+/**
+ * Checks one term. `isHiding` tells that it has the value that would hide a field, so that a
+ * misspelling would leak.
+ */
 function checkTerm(reader: Reader, term: Term, isHiding = false): void {
   const iri = term.value.replace(/^https(?=:\/\/www\.w3\.org\/ns\/)/, 'http')
   const vocabulary = VOCABULARIES.find(({ namespace }) => iri.startsWith(namespace))
@@ -38,7 +43,8 @@ function checkTerm(reader: Reader, term: Term, isHiding = false): void {
   const name = iri.slice(namespace.length)
   if (name === '' || Object.hasOwn(terms, name)) return
   const near = nearest(name, Object.keys(terms), prefix === 'box' ? undefined : 2)
-  // A lost rule or constraint lets bad writes in. Descriptions made for hydra-box have stray Hydra terms.
+  // A misspelt rule or constraint is an error, since it lets bad writes in. A stray Hydra term is
+  // only a warning, since hydra-box's descriptions have them.
   const hides = prefix === 'hydra' && ['readable', 'writeonly'].includes(near ?? '') && isHiding
   const harmful = prefix === 'box' || (prefix === 'sh' && near !== undefined) || hides
   reader[harmful ? 'error' : 'warn'](

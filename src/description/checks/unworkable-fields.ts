@@ -1,3 +1,5 @@
+// Warns of fields whose datatype, bounds, choices or default contradict each other.
+
 import type { Term } from '@rdfjs/types'
 import { nearest, quote } from '../../errors/wording.js'
 import { fieldsWithin } from '../../model/fields.js'
@@ -19,7 +21,9 @@ const XSD_TYPES = [
   'unsignedLong', 'unsignedShort', 'yearMonthDuration',
 ]
 
-/** Warns of fields that cannot work as they are declared. The API still serves, as far as it can. */
+/**
+ * Warns of fields that cannot work as they are declared. The API still serves, as far as it can.
+ */
 export function checkFields(
   reader: Reader,
   classes: readonly ApiClass[],
@@ -93,7 +97,8 @@ function typeFault(
     return [`has the datatype ${reader.name(range)} as its class`, 'Write sh:datatype.']
   if (!range || classes.some(({ iri }) => iri === range) || reader.graph.about(range).length > 0)
     return undefined
-  // A class of a published vocabulary needs no description, so only a near miss is suspect.
+  // A class from a published vocabulary need not be described, so warn only if it nearly matches
+  // one of ours.
   const names = classes
     .filter(({ iri }) => namespaceOf(iri) === namespaceOf(range))
     .map(({ iri }) => localName(iri))
@@ -179,7 +184,10 @@ function defaultFault(
   )
 }
 
-/** A pattern that does not compile is reported elsewhere. */
+/**
+ * Whether a text matches a pattern. One that does not compile counts as a match, since it is
+ * reported elsewhere.
+ */
 function matches(pattern: string | undefined, text: string): boolean {
   try {
     return RegExp(pattern ?? '').test(text)
@@ -213,7 +221,10 @@ function unfillableFault(
   ]
 }
 
-/** The declarations whose constraints refuse a write. */
+/**
+ * Returns the declarations that are enforced: those that are not deactivated and have the severity
+ * `sh:Violation`.
+ */
 function enforced(reader: Reader, { declarations }: Field): Term[] {
   return declarations.filter(
     (node) =>

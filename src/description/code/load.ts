@@ -1,3 +1,5 @@
+// Loads the functions that a description links with `code:implementedBy`.
+
 import { compileFunction } from 'node:vm'
 import type { DatasetCore, Term } from '@rdfjs/types'
 import clownface from 'clownface'
@@ -49,7 +51,10 @@ class CodeLoader {
     private readonly modules: Modules,
   ) {}
 
-  /** The arguments may stand on the code's node or on its user. */
+  /**
+   * Loads some code, and calls it with its `code:arguments` if it has any. They may stand on the
+   * code's node or on the node that uses it.
+   */
   async load(node: Term, user?: Term): Promise<unknown> {
     const value = await this.#evaluate(node)
     const given = this.reader.all(user ? [node, user] : node, code.arguments)
@@ -79,7 +84,10 @@ class CodeLoader {
     )
   }
 
-  /** A list is positional. Pairs of `code:name` and `code:value` make one object. */
+  /**
+   * Reads `code:arguments`. A list gives positional arguments, and pairs of `code:name` and
+   * `code:value` give one object.
+   */
   async #arguments(given: Term[]): Promise<unknown[]> {
     const { graph } = this.reader
     const list = given[0] && graph.list(given[0])

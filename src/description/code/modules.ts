@@ -1,3 +1,5 @@
+// Resolves and imports the modules that `code:link` names.
+
 import { spawnSync } from 'node:child_process'
 import { existsSync, readdirSync } from 'node:fs'
 import { createRequire, isBuiltin } from 'node:module'
@@ -6,7 +8,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url'
 import { messageOf } from '../../errors/problem.js'
 import { listWithOr, didYouMean, quote } from '../../errors/wording.js'
 
-/** Why a link could not be followed, and what to do. */
+/** Says why a module or its export could not be loaded, and how to mend that. */
 export class ModuleLoadError extends Error {
   constructor(
     message: string,
@@ -44,11 +46,12 @@ export class Modules {
   async #load(specifier: string): Promise<unknown> {
     const file = this.#locate(specifier)
     try {
-      // Only an importer can resolve a package that has nothing for require().
+      // A package that only has ES exports cannot be resolved by `require`, so import it by name.
       if (!file) return await this.#transpile(specifier.slice('node:'.length))
       if (isBuiltin(file)) return await import(file)
       const url = pathToFileURL(file).href
-      // tsx keeps no cache, of the module or of what it imports.
+      // Import through tsx for TypeScript, and to reload, since it caches neither the module nor
+      // its imports.
       return await (this.fresh || TYPESCRIPT.test(file) ? this.#transpile(url) : import(url))
     } catch (error) {
       const place = file && error instanceof SyntaxError ? syntaxFaultIn(file) : undefined
@@ -95,7 +98,7 @@ export class Modules {
   }
 }
 
-/** A SyntaxError from import() does not say where it is. */
+/** Returns the file and line of a syntax error, which the error from `import()` does not tell. */
 function syntaxFaultIn(file: string): string | undefined {
   const { stderr } = spawnSync(process.execPath, ['--check', file], { encoding: 'utf8' })
   return /^.+:\d+$/m.exec(stderr)?.[0]

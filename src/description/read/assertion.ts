@@ -1,9 +1,14 @@
+// Reads `hydra:memberAssertion` and `hydra:manages`.
+
 import type { Term } from '@rdfjs/types'
 import type { Assertion } from '../../model/model.js'
 import type { Graph } from '../../rdf/graph.js'
 import { hydra } from '../../rdf/namespaces.js'
 
-/** What a collection, or a class of them, says of its members. Nothing if any of it is unusable. */
+/**
+ * Returns the member assertions of a collection or a class, or undefined if any of them is
+ * malformed.
+ */
 export function readAssertions(graph: Graph, holder: Term | string): Assertion[] | undefined {
   const assertions: Assertion[] = []
   for (const node of graph.out(holder, hydra.memberAssertion, hydra.manages)) {

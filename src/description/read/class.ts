@@ -1,3 +1,5 @@
+// Reads one class of the API.
+
 import type { Term } from '@rdfjs/types'
 import { FILE_LIMITS } from '../../errors/limits.js'
 import { messageOf } from '../../errors/problem.js'
@@ -78,7 +80,7 @@ export function readClass(compilation: Compilation, iri: string, name: string): 
   return apiClass
 }
 
-/** A class's forward fields and those nested in them, each with its path. */
+/** Lists a class's forward fields and those nested in them, each with its path. */
 export function placeFields(owner: ApiClass): PlacedField[] {
   const place = (shape: Shape, above: readonly Field[]): PlacedField[] =>
     shape.fields.flatMap((field) => {

@@ -1,3 +1,5 @@
+// Reads whether a field is readable and writable, and finds hidden properties that are no fields.
+
 import type { Term } from '@rdfjs/types'
 import { quote } from '../../errors/wording.js'
 import { fieldsWithin, withheldField } from '../../model/fields.js'
@@ -7,8 +9,8 @@ import { termKey } from '../../rdf/terms.js'
 import { Reader } from './reader.js'
 
 /**
- * The properties that a shape hides without their being a field, as in a branch of `sh:or`. Nothing
- * says which nodes have that shape, so they are hidden wherever no field declares them.
+ * Returns the properties that a shape hides without their being a field, as in a branch of `sh:or`.
+ * It is not known which nodes have that shape, so they are hidden wherever no field declares them.
  */
 export function hiddenOutsideFields(
   reader: Reader,
@@ -49,7 +51,10 @@ export function hiddenOutsideFields(
 
 const PARTS = [sh.property, sh.node, sh.and, sh.or, sh.xone, rdf.first, rdf.rest]
 
-/** The keys of the shapes and classes that describe the same nodes as a property shape does. */
+/**
+ * Returns the term keys of the shapes and classes that describe the same nodes as a property shape
+ * does.
+ */
 function shapesAround({ graph }: Reader, propertyShape: Term): Set<string> {
   const found = new Map<string, Term>()
   const add = (terms: readonly Term[]): void =>
@@ -64,7 +69,10 @@ function shapesAround({ graph }: Reader, propertyShape: Term): Set<string> {
   return new Set(found.keys())
 }
 
-/** `hydra:writeonly` is early Hydra's word for unreadable. Either may stand on the property itself. */
+/**
+ * Whether a field may be shown, by `hydra:readable` or by early Hydra's `hydra:writeonly`. Either
+ * may also stand on the property itself.
+ */
 export function isReadable(
   reader: Reader,
   declarations: readonly Term[],
@@ -87,7 +95,10 @@ export function isWritable(
   )
 }
 
-/** The first declaration that says anything decides. Where one node says both, "no" wins. */
+/**
+ * Reads a flag from the first declaration that states it. If that both allows and forbids, it
+ * forbids.
+ */
 function readAccess(
   reader: Reader,
   declarations: readonly Term[],

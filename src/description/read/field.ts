@@ -1,3 +1,5 @@
+// Reads one field from its property shapes.
+
 import type { Term } from '@rdfjs/types'
 import { quote } from '../../errors/wording.js'
 import { isPlainKey } from '../../model/fields.js'
@@ -93,7 +95,7 @@ export function readField(
   return field
 }
 
-/** The property shapes that none of the others overrides from a subclass. */
+/** Returns the property shapes that no subclass's property shape overrides. */
 function withoutOverridden(graph: Graph, declarations: readonly Term[]): Term[] {
   const classesOf = (declaration: Term): string[] =>
     graph

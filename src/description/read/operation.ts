@@ -1,3 +1,5 @@
+// Reads the operations of a class or a property.
+
 import type { Term } from '@rdfjs/types'
 import { formatLocation, type Diagnostic } from '../../errors/diagnostics.js'
 import { BUILT_IN_NAMES, BUILT_INS, builtInNamed } from '../../model/built-ins.js'
@@ -16,14 +18,17 @@ import type { ShapeCompiler } from './shape.js'
 export interface Compilation {
   readonly reader: Reader
   readonly shapes: ShapeCompiler
-  /** The keys of the operations that shorthand made. */
+  /** The term keys of the operations that the shorthand made. */
   readonly generated: ReadonlySet<string>
-  /** Operations that only an `operations` middleware could tell apart. */
+  /**
+   * Errors for pairs of operations with one method. They are dropped if an `operations` middleware
+   * will choose.
+   */
   readonly clashes: Diagnostic[]
   readonly codeOf: (user: Term) => Code | undefined
 }
 
-/** The operations that some nodes support, on behalf of one class. */
+/** Reads the operations that some nodes support, as operations of one class. */
 export function readOperations(
   compilation: Compilation,
   holders: readonly Term[],

@@ -1,3 +1,5 @@
+// Typed access to a description's triples, with the list of what is wrong in them.
+
 import type { Term } from '@rdfjs/types'
 import type { Diagnostic } from '../../errors/diagnostics.js'
 import { listWithOr, nearest } from '../../errors/wording.js'
@@ -26,7 +28,7 @@ export class Reader {
     this.#note({ severity: 'warning', message, fix, at: at && locationOf(at) })
   }
 
-  /** A term as its author would write it. */
+  /** Returns a term as its author would write it, with the description's prefixes. */
   name(term: Term | string): string {
     if (typeof term !== 'string' && term.termType !== 'NamedNode') {
       return term.termType === 'Literal' ? JSON.stringify(term.value) : '[ … ]'
@@ -60,7 +62,7 @@ export class Reader {
     return this.#expected(term, [predicate], `a whole number from ${least} up`)
   }
 
-  /** Values that must be among some `box:` terms, by their local names. */
+  /** Reads values that must be among some `box:` terms, and returns their local names. */
   choices<Name extends keyof typeof box>(
     nodes: Nodes,
     predicate: string,
@@ -86,7 +88,9 @@ export class Reader {
     return this.error(term, `${this.name(predicate)} takes ${form}, not ${this.name(term)}.`)
   }
 
-  /** Subclasses read their superclasses' fields again, and would repeat each fault. */
+  /**
+   * Adds a diagnostic once. Subclasses read their superclasses' fields again, and would repeat it.
+   */
   #note(diagnostic: Diagnostic): void {
     const same = (other: Diagnostic): boolean =>
       other.message === diagnostic.message && other.at === diagnostic.at

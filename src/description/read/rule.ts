@@ -1,3 +1,5 @@
+// Reads access rules.
+
 import type { Term } from '@rdfjs/types'
 import type { Code, Rule, Rules } from '../../model/model.js'
 import { box, code } from '../../rdf/namespaces.js'
@@ -6,7 +8,7 @@ import type { Reader } from './reader.js'
 
 export const RULE_PROPERTIES = [box.allow, box.allowRead, box.allowWrite]
 
-/** The rules that a node states. Undefined where it states none. */
+/** Returns the rules that a node states by one predicate, or undefined if it states none. */
 export function readRules(
   reader: Reader,
   holder: Term | string,
@@ -23,7 +25,8 @@ export function readRules(
       reader.all(term, box.owner),
       reader.all(term, code.implementedBy),
     ]
-    // Two in one node would read as "both", and a rule that grants too much must not pass.
+    // Take exactly one term in a node. Two would read as "both", and treating them as "either"
+    // would grant too much.
     if (roles.length + owners.length + linked.length === 1) {
       const decide = codeOf(term)?.functions[0]
       if (roles[0]?.termType === 'Literal') return [{ is: 'role', role: roles[0].value }]

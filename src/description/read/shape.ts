@@ -1,3 +1,5 @@
+// Compiles SHACL node shapes into `Shape`s.
+
 import type { Term } from '@rdfjs/types'
 import { quote } from '../../errors/wording.js'
 import type { Code, Field, NamedShape } from '../../model/model.js'
@@ -68,7 +70,10 @@ export class ShapeCompiler implements FieldContext {
     return this.reader.all([...shapes.values()], sh.property)
   }
 
-  /** A longer path is a constraint, but not a field. */
+  /**
+   * Returns the property of a property shape and its direction. A longer path gives undefined: it
+   * is a constraint, but no field.
+   */
   #directionOf(declaration: Term): Direction | undefined {
     const { graph } = this.reader
     const path = graph.one(declaration, sh.path)

@@ -1,3 +1,5 @@
+// Reads `hydra:IriTemplate`s and their mappings.
+
 import type { Term } from '@rdfjs/types'
 import { messageOf } from '../../errors/problem.js'
 import { didYouMean, quote } from '../../errors/wording.js'

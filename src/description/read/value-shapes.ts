@@ -1,3 +1,5 @@
+// Compiles the shapes that nested values have through their own types.
+
 import { fieldsWithin } from '../../model/fields.js'
 import type { ApiClass, Shape } from '../../model/model.js'
 import { rdfs, sh } from '../../rdf/namespaces.js'
@@ -6,8 +8,8 @@ import { isReadable, isWritable } from './field-access.js'
 import { ShapeCompiler } from './shape.js'
 
 /**
- * The shapes of the classes that fields nest or that protect a field, and of their subclasses. A nested value
- * is held to the shapes of its own types, whichever field it stands in. The API's classes are left out.
+ * Returns, by class, the shapes of the classes that fields nest or that protect a field, and of
+ * their subclasses. The API's own classes are left out.
  */
 export function compileValueShapes(
   compiler: ShapeCompiler,

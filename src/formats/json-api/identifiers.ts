@@ -1,10 +1,15 @@
+// Maps classes and IRIs to JSON:API's types and ids, and back.
+
 import type { Model, EffectiveType, Shape } from '../../model/model.js'
 import { hasScheme, localName } from '../../rdf/iri.js'
 
 const folderOf = ({ classes }: EffectiveType): string | undefined =>
   classes.find(({ collection }) => collection)?.collection?.replace(/\/?$/, '/')
 
-/** Clients build URLs as /type/id, so a type is its collection's name. */
+/**
+ * Returns the JSON:API type: the name of the class's collection, since clients build URLs as
+ * /type/id.
+ */
 export function typeNameOf(effectiveType: EffectiveType): string {
   const folder = folderOf(effectiveType)
   return (
@@ -12,7 +17,7 @@ export function typeNameOf(effectiveType: EffectiveType): string {
   )
 }
 
-/** The rest of the IRI below the collection, and otherwise all of it. */
+/** Returns the JSON:API id: the part of the IRI below the collection, or else the whole IRI. */
 export function idOf(effectiveType: EffectiveType, iri: string): string {
   const folder = folderOf(effectiveType)
   const rest = folder && iri.startsWith(folder) ? iri.slice(folder.length) : ''
@@ -23,7 +28,10 @@ export function iriFrom(effectiveType: EffectiveType, id: string): string {
   return isWhole(id) ? id : (folderOf(effectiveType) ?? '') + id
 }
 
-/** The class that has this type. Two collections may end in the same name, so `likely` classes come first. */
+/**
+ * Returns the class that has a JSON:API type. Two collections may end in the same name, so the
+ * `likely` classes are tried first.
+ */
 export function findByTypeName(
   model: Model,
   type: string,
@@ -36,7 +44,7 @@ export function findByTypeName(
 
 const isWhole = (id: string): boolean => hasScheme(id) || id.startsWith('/')
 
-/** JSON:API keeps these two names for itself. */
+/** Returns a key's name in JSON:API, which reserves `id` and `type`. */
 export const memberName = (key: string): string =>
   key === 'id' || key === 'type' ? `${key}Field` : key
 export const fieldKey = (name: string, shape?: Shape): string =>

@@ -1,3 +1,5 @@
+// Reads JSON:API's queries and bodies.
+
 import { Problem } from '../../errors/problem.js'
 import { didYouMean, nearest, quote } from '../../errors/wording.js'
 import { isRelationship } from '../../model/fields.js'
@@ -22,7 +24,10 @@ export function readQuery(query: string, target: QueryTarget): FormatQuery {
   return { query: translate(query, target), skips: skips(query), paths: includePaths(include) }
 }
 
-/** `sort`, `filter` and `page` in the API's own spelling. `include` and `fields` only shape the answer. */
+/**
+ * Rewrites `sort`, `filter` and `page` as the built-ins spell them. `include` and `fields` are
+ * checked and dropped.
+ */
 function translate(query: string, subject: QueryTarget): string {
   const { model, effectiveType } = subject
   const pairs = parsePairs(query, 'bad-parameter').flatMap(([name, value]): [string, string][] => {
@@ -51,7 +56,10 @@ function translate(query: string, subject: QueryTarget): string {
   return new URLSearchParams(pairs).toString()
 }
 
-/** Refuses an unknown type, and a name that just misses a field's. Any other name may be an undeclared property's. */
+/**
+ * Refuses an unknown type, and a name that just misses a field's. Any other name may be an
+ * undeclared property's.
+ */
 function checkFieldset(model: Model, type: string, names: string): void {
   const effectiveType = findByTypeName(model, type)
   const kinds = effectiveType?.classes[0]?.selfAndSubclasses ?? []
@@ -72,7 +80,7 @@ function checkFieldset(model: Model, type: string, names: string): void {
   })
 }
 
-/** The fields that a sparse fieldset leaves out, unless `include` needs them. */
+/** Returns a test for the fields that a sparse fieldset leaves out and `include` does not need. */
 function skips(query: string): SkipPredicate {
   const asked = new Map(parsePairs(query, 'bad-parameter'))
   const included = includePaths(asked.get('include'))?.flat() ?? []
@@ -117,7 +125,7 @@ function checkPath(
 
 const malformed = (detail: string): Problem => new Problem('malformed-body', detail)
 
-/** A resource object as plain JSON. */
+/** Reads a JSON:API document into plain JSON. */
 export function read(
   text: string,
   { limits, model, effectiveType, iri, charset }: ReadOptions,
@@ -173,7 +181,8 @@ export function read(
     }
   }
   fill()
-  // The others can only repeat what is stored.
+  // Pass on the included resources that no link describes. The merge accepts them only if they are
+  // unchanged.
   const others = [...unused.values()].map((object) => link(object, undefined, true))
   fill()
   return { json: others.length > 0 ? { ...root, '@included': others } : root }

@@ -1,3 +1,5 @@
+// Writes JSON:API's documents and errors.
+
 import type { Failure } from '../../errors/problem.js'
 import { isRelationship } from '../../model/fields.js'
 import type { Model } from '../../model/model.js'

@@ -1,3 +1,5 @@
+// Reads and writes JSON-LD, and reads merge patches.
+
 import type { Model } from '../../model/model.js'
 import { makeNode, type Entry } from '../../model/tree.js'
 import { parseJson } from '../../rdf/parse/parse-json.js'
@@ -18,7 +20,10 @@ async function writeWide({ node, model, jsonLdContext }: RenderInput): Promise<s
 
 const constantTexts = new WeakMap<Entry, Map<JsonLdContext, string | undefined>>()
 
-/** The same text as `JSON.stringify(compact(…))`, with that of the last, constant entries made only once. */
+/**
+ * Writes what `JSON.stringify(compact(…))` would, but reuses the text of the constant entries at
+ * the end of a node.
+ */
 function write({ node, model, jsonLdContext }: RenderInput): string {
   const firstConstant = node.entries.findLastIndex(({ constant }) => !constant) + 1
   const texts =
@@ -37,7 +42,7 @@ function write({ node, model, jsonLdContext }: RenderInput): string {
   return JSON.stringify(compact(node, model, jsonLdContext))
 }
 
-/** Nothing where the entry needs more than the context. */
+/** Returns a constant entry's JSON text, or undefined if it needs terms that the context lacks. */
 function textOf(entry: Entry, model: Model, jsonLdContext: JsonLdContext): string | undefined {
   let texts = constantTexts.get(entry)
   if (!texts) constantTexts.set(entry, (texts = new Map<JsonLdContext, string | undefined>()))

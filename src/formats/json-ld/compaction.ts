@@ -1,3 +1,5 @@
+// Turns a resource tree into compact JSON-LD.
+
 import type { Literal } from '@rdfjs/types'
 import { LRUCache } from 'lru-cache'
 import { isPlainKey } from '../../model/fields.js'
@@ -22,7 +24,10 @@ import {
 
 type Overrides = ReadonlyMap<string, Definition> | undefined
 
-/** Compact JSON-LD. Keys that `context` lacks are defined inline; with no context, all are. */
+/**
+ * Returns a tree as compact JSON-LD. Keys that the context lacks are defined inline. With no
+ * context, all are.
+ */
 export function compact(
   root: ResourceNode,
   model: Model,
@@ -31,7 +36,10 @@ export function compact(
   return new Compaction(model, jsonLdContext).run(root)
 }
 
-/** As `compact`, for a node with very many properties: other requests run while their keys are chosen. */
+/**
+ * As `compact`, for a node with very many properties: other requests run while their keys are
+ * chosen.
+ */
 export async function compactWide(
   root: ResourceNode,
   model: Model,
@@ -99,7 +107,8 @@ class Compaction {
       overrides = new Map([...(inherited ?? []), ...clashing.map((d) => [d.key, d] as const)])
     }
 
-    // A key that is mapped to null is there for JSON clients, and adds no triple.
+    // Map the key of a repeated list to null. JSON clients still see it, and it adds no second list
+    // to the graph.
     const repeats = definitions.filter((_, at) => node.entries[at]?.repeated)
     if (repeats.length > 0) {
       const ignored = repeats.map(({ key }) => [key, null])
@@ -140,7 +149,10 @@ class Compaction {
     return short && !node.shape.byKey.has(short.key) && this.#claim(short, overrides) ? short : long
   }
 
-  /** A document with very many properties keeps their names to itself, or it would only churn the shared cache. */
+  /**
+   * Returns the possible keys of an undeclared property. A document with very many keeps them out
+   * of the shared cache, which they would flush.
+   */
   namesOf(property: string): Names {
     const known = this.#names?.get(property) ?? undeclared.get(property)
     if (known) return known
@@ -150,14 +162,15 @@ class Compaction {
     return names
   }
 
-  /** Makes the key mean this, unless it already means something else. */
+  /** Defines a key, and returns false if it already means something else. */
   #claim(definition: Definition, overrides: Overrides): boolean {
     const { key, type, reverse, many } = definition
     const active = this.#lookUp(key, overrides)
     if (active) return active.meaning === definition.meaning
     const colon = key.indexOf(':')
     if (colon !== -1) this.#usePrefixOf(key)
-    // An IRI, whole or prefixed, needs no definition unless it has traits.
+    // A whole or prefixed IRI needs a definition only for a type, a container or a reverse
+    // direction.
     if (colon === -1 || type || reverse || many) this.#added.set(key, definition)
     return true
   }

@@ -1,3 +1,5 @@
+// Builds the JSON-LD contexts that the API serves, one for each class.
+
 import type { ApiClass, Field, Model, Shape } from '../../model/model.js'
 import type { JsonObject } from '../../rdf/json.js'
 import { abbreviate, hydra, PREFIXES, rdf, xsd } from '../../rdf/namespaces.js'
@@ -9,7 +11,7 @@ export interface Definition {
   /** `@id`, `@vocab` or a datatype. */
   readonly type: string | undefined
   readonly reverse: boolean
-  /** Whether its value is always an array. Where nothing says, it is one only for several. */
+  /** Whether its value is always an array. Otherwise it is one only if there are several values. */
   readonly many: boolean
   /** Equal for definitions that mean the same. */
   readonly meaning: string
@@ -46,7 +48,10 @@ export const HYDRA_TERMS = byIri([
   ...hydraTerms(['possibleStatus'], { many: true }),
 ])
 
-/** API Platform's clients read these as bare keys, and compare `property` with a field's key. */
+/**
+ * The terms of a template's mapping. API Platform's clients read them as bare keys, and compare
+ * `property` with a field's key.
+ */
 export const MAPPING_TERMS = byIri([
   define('variable', hydra.variable),
   define('property', hydra.property, { type: '@vocab' }),
@@ -86,14 +91,17 @@ export function toContextJson(definitions: Iterable<Definition>): JsonObject {
 
 const contexts = new WeakMap<Model | ApiClass, JsonLdContext>()
 
-/** The context of a class's resources and collections; with no class, of everything else. */
+/**
+ * Returns the context of a class's resources and collections. With no class, it returns that of all
+ * other documents.
+ */
 export function jsonLdContextOf(model: Model, apiClass?: ApiClass): JsonLdContext {
   const jsonLdContext = contexts.get(apiClass ?? model) ?? buildContext(model, apiClass)
   contexts.set(apiClass ?? model, jsonLdContext)
   return jsonLdContext
 }
 
-/** One of our own contexts, by its URL. */
+/** Returns the API's own context at a URL, if there is one. */
 export function jsonLdContextAt(model: Model, url: string): JsonLdContext | undefined {
   const folder = `${model.address.replace(/\/$/, '')}/context`
   if (!url.startsWith(folder)) return undefined
@@ -108,7 +116,8 @@ function buildContext(model: Model, apiClass: ApiClass | undefined): JsonLdConte
     if (!definitions.has(definition.key)) definitions.set(definition.key, definition)
   }
   PREFIX_TERMS.forEach(add)
-  // The class's own keys come first. Where a nested key differs, its node says so itself.
+  // The class's own keys come first. A nested node whose key means something else redefines it
+  // inline.
   const shapes = new Set<Shape>(apiClass ? [apiClass.shape] : [])
   for (const shape of shapes) {
     for (const field of shape.fields) {

@@ -1,5 +1,5 @@
-// JSON-LD shows a resource in full wherever it is embedded, and reads the copies as one. An edit of only
-// one copy would be merged with the other, or lost, so such a body is refused.
+// JSON-LD shows a resource in full wherever it is embedded, and reads the copies as one. An edit of
+// only one copy would be merged with the other, or lost, so such a body is refused.
 
 import { validationFailed, Problem } from '../../errors/problem.js'
 import { quote } from '../../errors/wording.js'
@@ -27,7 +27,10 @@ export function requireEqualCopies(json: Json): void {
   visit(json)
 }
 
-/** Equal for the same values. A node with a name counts as that name, since one copy may embed it and another link it. */
+/**
+ * Equal for the same values. A node with a name counts as that name, since one copy may embed it
+ * and another link it.
+ */
 function textOf(values: Json | undefined, isOrdered = false): string {
   const texts = toArray(values).map((value) => {
     if (!isJsonObject(value)) return JSON.stringify(value)

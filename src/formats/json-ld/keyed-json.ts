@@ -1,3 +1,5 @@
+// Reads JSON that uses the class's own keys, without a JSON-LD processor.
+
 import type { Literal } from '@rdfjs/types'
 import { Problem } from '../../errors/problem.js'
 import { quote } from '../../errors/wording.js'
@@ -13,13 +15,16 @@ import { HYDRA_TERMS } from './context.js'
 
 const KEYWORDS = ['@id', '@type', '@value', '@language', '@list', '@included']
 
-/** The literals that a body gave with `@value`, and so means exactly as they are spelled. */
+/** The literals that a body gave with `@value`, whose datatype is therefore not guessed. */
 const spelledOut = new WeakSet<Literal>()
 
-/** A symbol, so that a JSON-LD processor passes over it. */
+/**
+ * The key under which optional keys are attached. It is a symbol, so that a JSON-LD processor
+ * ignores it.
+ */
 const OPTIONAL = Symbol.for('boxturtle.optionalKeys')
 
-/** Attaches keys that count only where the resource has them, and are otherwise not meant as data. */
+/** Attaches keys that count as data only if the resource already has them. */
 export function withOptionalKeys(json: JsonObject, optional: JsonObject): JsonObject {
   return Object.assign(json, { [OPTIONAL]: optional })
 }
@@ -45,7 +50,10 @@ export function isKeyed(json: Json, ownContext: string, addedTerms: JsonObject):
   return plain(json)
 }
 
-/** Reads such a body. Each key becomes a property as it stands: the merge knows which shape it belongs to. */
+/**
+ * Reads keyed JSON into a tree. Keys stay as they are, since only the merge knows which shape each
+ * belongs to.
+ */
 export function readKeyed(json: JsonObject, model: Model): ResourceNode {
   const types = toArray(json['@type']).map((type) => typeNamed(text(type, '@type'), model))
   const id = json['@id'] ?? undefined

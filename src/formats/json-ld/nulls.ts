@@ -17,11 +17,11 @@ export interface SpecialKeys {
   readonly languageMaps: Set<string>
   /** Aliases of keywords. */
   readonly keywords: Set<string>
-  /** Their values are data, not JSON-LD. */
+  /** Keys whose values are literals, and hold no JSON-LD. */
   readonly literals: Set<string>
 }
 
-/** Finds them in every context that a body holds or names. */
+/** Finds the special keys in every context that a body holds or names. */
 export function specialKeysIn(json: Json, lookUp: ContextLookup): SpecialKeys {
   const keys: SpecialKeys = {
     ignored: new Set(),
@@ -53,7 +53,10 @@ export function specialKeysIn(json: Json, lookUp: ContextLookup): SpecialKeys {
   return keys
 }
 
-/** Puts a mark for each `null` and `[]`. With `byLanguage`, a language map speaks only of its own languages. */
+/**
+ * Replaces each `null` and `[]` by a mark. With `byLanguage`, a language map is marked to replace
+ * only its own languages.
+ */
 export function markNulls(json: Json, keys: SpecialKeys, byLanguage: boolean): Json {
   const mark = (value: Json): Json => {
     if (Array.isArray(value)) return value.map(mark)

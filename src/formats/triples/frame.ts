@@ -1,3 +1,5 @@
+// Arranges triples as a resource tree.
+
 import { hash } from 'node:crypto'
 import type { BlankNode, Quad, Term } from '@rdfjs/types'
 import { fieldsWithin, holdsProtected } from '../../model/fields.js'
@@ -15,7 +17,10 @@ import {
   type Subject,
 } from '../../rdf/terms.js'
 
-/** Deeper nodes are listed beside the root, so that what we send can be sent back. */
+/**
+ * The deepest nesting. Deeper nodes are listed beside the root, so that a response can be sent back
+ * within the limits.
+ */
 const MAX_DEPTH = 24
 
 interface Placement {
@@ -24,14 +29,17 @@ interface Placement {
   readonly depth: number
 }
 
-/** Where a link stands in the tree, so that its target can take its place. */
+/** A place in the tree that holds a link, which its target may replace. */
 interface FrameSlot {
   readonly values: Item[]
   readonly field: Field | undefined
   readonly depth: number
 }
 
-/** Arranges triples as a tree under `root`. A node goes under a field that declares it, or else its first link. */
+/**
+ * Arranges triples as a tree under `root`. A node goes under a field that declares it, or else its
+ * first link.
+ */
 export function frame(
   quads: Iterable<Quad>,
   root: Subject,
@@ -42,14 +50,17 @@ export function frame(
 }
 
 /**
- * Arranges a body. Only anonymous nodes are nested: any other keeps its name and is listed beside
- * the root, since the triples alone do not say which resource or which field it belongs to.
+ * Arranges a body's triples as a tree. Only anonymous nodes are nested. Any other is listed beside
+ * the root, since the triples do not say which resource or field it belongs to.
  */
 export function frameBody(quads: Iterable<Quad>, root: Subject, model: Model): ResourceNode {
   return new Framing(quads, root, model, true).run(OPEN_SHAPE)
 }
 
-/** The node that some triples are about: a preferred one, or else one that nothing links. */
+/**
+ * Returns the subject that some triples are about: a preferred one, or else one that nothing links
+ * to.
+ */
 export function findRoot(
   quads: readonly Quad[],
   preferred: readonly string[],
@@ -63,7 +74,7 @@ export function findRoot(
   return subjects.find((subject) => !linked.has(termKey(subject))) ?? subjects[0]
 }
 
-/** A label for a stored blank node that stays the same when its resource changes. */
+/** Returns a label for a stored blank node that stays the same when its resource changes. */
 export function lastingLabel(resource: string, node: Term): Label {
   return Object.assign(shownLabel(`${resource} ${termKey(node)}`), { source: node })
 }
@@ -73,7 +84,9 @@ class Framing {
   readonly #unplaced = new Map<string, Quad[]>()
   #references: Map<string, number> | undefined
   readonly #queue: Placement[] = []
-  /** Links to nodes that a field further on may yet declare. */
+  /**
+   * Links whose targets are placed last, since a later field may declare them as its nested values.
+   */
   #deferred: (FrameSlot & { readonly at: number; readonly term: Subject })[] | undefined
   #labels: Map<string, Label> | undefined
   /** Cells that lead to no well-formed list, so that a long chain is walked only once. */
@@ -88,7 +101,8 @@ class Framing {
     let subject: Term | undefined
     let own: Quad[] = []
     for (const q of quads) {
-      // A store gives a run of triples the very same subject.
+      // Skip the lookup while the subject is the same object, as it is for a run of triples from a
+      // store.
       if (q.subject !== subject) {
         subject = q.subject
         own = this.#unplaced.get(termKey(subject)) ?? []
@@ -152,7 +166,10 @@ class Framing {
     return node
   }
 
-  /** Declared fields come first, in the shape's order. */
+  /**
+   * Gives a node its entries: the declared fields in the shape's order, and then the other
+   * properties.
+   */
   #fill({ node, quads, depth }: Placement): void {
     const { positions, fields } = node.shape
     const declared = fields.map((): Entry | undefined => undefined)
@@ -179,7 +196,10 @@ class Framing {
     }
   }
 
-  /** Whether the description lets these values hold something that a client cannot send back. The data has no say, since that would tell of it. */
+  /**
+   * Whether the description lets these values hold something that a client cannot send back. It
+   * ignores the data, since a label would then reveal that a hidden value exists.
+   */
   #mayHoldProtected(items: readonly Item[], property: string, field: Field | undefined): boolean {
     const { model } = this
     const isProtected = (item: Item): boolean =>
@@ -196,7 +216,7 @@ class Framing {
     )
   }
 
-  /** Names the items of a list that hold more than a client sends back, so that it can say which it means. */
+  /** Labels the items of a list, so that a client can say which one it edited. */
   #identify(items: readonly Item[]): void {
     for (const item of items) {
       if (item.termType === 'List') this.#identify(item.items)
@@ -225,7 +245,10 @@ class Framing {
     else (this.#deferred ??= []).push({ ...slot, term, at: values.push(this.#label(term)) - 1 })
   }
 
-  /** Whether a node has one link to it and needs no name. In a body, a label that we gave out is a name. */
+  /**
+   * Whether a node has one link to it and needs no name. In a body, a label that we gave out is a
+   * name.
+   */
   #isAnonymous(term: Subject): boolean {
     if (term.termType !== 'BlankNode' || this.#references?.get(term.value) !== 1) return false
     return !this.isBody || (!term.equals(this.root) && meaningfulLabel(term.value) === undefined)
@@ -263,7 +286,10 @@ class Framing {
     for (const cell of cells) (this.#broken ??= new Set()).add(cell)
   }
 
-  /** The same on every read, and different from any other resource's on the same page. */
+  /**
+   * Returns the label that a blank node is shown with. It is the same on every read, and differs
+   * from those of other resources.
+   */
   #label(subject: Subject): Subject {
     if (subject.termType === 'NamedNode' || this.isBody) return subject
     const labels = (this.#labels ??= new Map<string, Label>())

@@ -1,3 +1,5 @@
+// Writes N-Triples and N-Quads.
+
 import type { Quad, Term } from '@rdfjs/types'
 import { Writer } from 'n3'
 import { flatten } from '../../model/tree.js'
@@ -15,7 +17,10 @@ export function toLine(quad: Quad): string {
   return writer.quadToString(subject, predicate, object, graph)
 }
 
-/** Blank nodes are numbered, so that the same resource always gives the same bytes. */
+/**
+ * Writes one triple on each line. Blank nodes are numbered, so that a resource always gives the
+ * same bytes.
+ */
 async function write({ node }: RenderInput): Promise<string> {
   let count = 0
   const numbered = (label?: string): Term => blankNode(label ?? `n${count++}`)

@@ -1,3 +1,5 @@
+// Writes RDF/XML.
+
 import type { Quad, Term } from '@rdfjs/types'
 import { Problem } from '../../errors/problem.js'
 import { quote } from '../../errors/wording.js'

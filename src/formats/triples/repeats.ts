@@ -6,7 +6,10 @@ import { lastingLabel } from './frame.js'
 // A resource that is embedded twice stands twice in a tree, and must stand once in a graph.
 // Otherwise each copy would bring blank nodes of its own, and its nested values would multiply.
 
-/** The tree with each property of a named node stated once, for the formats that write triples. */
+/**
+ * Returns the tree with each property of a named node stated once, for the formats that write
+ * triples.
+ */
 export function withoutRepeats(root: ResourceNode): ResourceNode {
   const stated = new Set<string>()
   const isNew = (key: string): boolean => stated.size < stated.add(key).size
@@ -46,7 +49,10 @@ export function withoutRepeats(root: ResourceNode): ResourceNode {
     return item.termType === 'Node' ? pruneNode(item, isInCopy) : item
   }
 
-  /** Keeps the named nodes under a statement that is left out: this copy may embed more than the first. */
+  /**
+   * Keeps the named nodes under a statement that is dropped, since this copy may embed more than
+   * the first.
+   */
   function rescue(item: Item): void {
     if (item.termType === 'List') item.items.forEach(rescue)
     else if (item.termType !== 'Node') return

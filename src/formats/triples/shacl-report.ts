@@ -1,9 +1,13 @@
+// Turns violations into a SHACL validation report.
+
 import type { Violation } from '../../errors/problem.js'
 import { makeNode, type Item, type ResourceNode } from '../../model/tree.js'
 import { hydra, sh } from '../../rdf/namespaces.js'
 import { blankNode, literal, namedNode } from '../../rdf/terms.js'
 
-/** Violations as a SHACL report. It leaves out the values, since some may be hidden from the client. */
+/**
+ * Returns the report as a tree. It leaves out the values, since some may be hidden from the client.
+ */
 export function shaclReport(violations: readonly Violation[], documentation: string): ResourceNode {
   const iri = (value: string | undefined): Item | undefined =>
     value ? namedNode(value) : undefined

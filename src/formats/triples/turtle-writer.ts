@@ -1,3 +1,5 @@
+// The formats Turtle, N3 and TriG.
+
 import type { Quad, Term } from '@rdfjs/types'
 import { Writer } from 'n3'
 import { arcOf, flatten, type Item, type ResourceNode } from '../../model/tree.js'
@@ -17,7 +19,7 @@ const anyTurtle = { rdf: true, read: reading('Turtle'), write: writeTurtle }
 
 export const turtle = { ...anyTurtle, mediaType: 'text/turtle', name: 'ttl', label: 'Turtle' }
 
-/** Turtle is valid in both, and hydra-box's clients send them. */
+/** N3 and TriG are written as Turtle, which is valid in both. hydra-box's clients use them. */
 export const n3 = { ...anyTurtle, mediaType: 'text/n3' }
 export const trig = { ...anyTurtle, mediaType: 'application/trig', read: reading('TriG') }
 

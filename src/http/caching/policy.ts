@@ -1,3 +1,5 @@
+// Decides the Cache-Control and the cache tags of a response.
+
 import type { Request, Response } from 'express'
 import type { EffectiveType, Model } from '../../model/model.js'
 import type { View } from '../../model/view.js'
@@ -7,12 +9,12 @@ import { addVary } from '../headers.js'
 import type { HttpContext } from '../http-context.js'
 import { EVERYTHING, tagOf, tagOfType } from './tags.js'
 
-/** The headers in which requests carry credentials, as far as a name tells. */
+/** Matches the names of headers that may carry credentials. */
 const CREDENTIALS = /^cookie$|auth|token|secret|session|signature|api[-_]?key/
 
 /**
- * The Cache-Control of a resource. It is private wherever code that sees the request could have
- * refused it, since a shared cache would then hand it to those who would be refused.
+ * Returns a resource's Cache-Control. It is private if user code could have refused the request,
+ * since a shared cache would then serve those who would be refused.
  */
 export function cacheControl(
   { context, settings }: HttpContext,
@@ -30,7 +32,10 @@ export function cacheControl(
   return `${personal ? 'private' : 'public'}, ${maxAge === undefined ? 'no-cache' : `max-age=${maxAge}`}`
 }
 
-/** Sets Cache-Control. A request with credentials may have passed a guard of the app's, so its answer is private and varies by them. */
+/**
+ * Sets Cache-Control. A request with credentials may have passed a guard of the app's, so its
+ * answer is private and varies by them.
+ */
 export function setCacheControl(req: Request, res: Response, value: string): void {
   for (const name in req.headers) {
     if (!CREDENTIALS.test(name)) continue
@@ -40,7 +45,10 @@ export function setCacheControl(req: Request, res: Response, value: string): voi
   res.setHeader('Cache-Control', value)
 }
 
-/** Everything that a view depends on. What was read and is not shown may be secret, and goes unnamed. */
+/**
+ * Returns the tags of all that a view depends on. A resource that was read but not shown may be
+ * secret, so it is covered by `*` instead.
+ */
 export function tagsOf(
   model: Model,
   { resource, embedded }: View,

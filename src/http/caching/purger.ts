@@ -1,3 +1,5 @@
+// Purges stale responses from a caching proxy.
+
 import { setTimeout as sleep } from 'node:timers/promises'
 import { withCauses } from '../../errors/problem.js'
 import type { Logger } from '../../util/logger.js'
@@ -25,7 +27,7 @@ export class Purger {
   async #work(): Promise<void> {
     this.#working = true
     while (this.#pending.size > 0) {
-      // So many that some were dropped: ban whatever has a tag.
+      // Some tags were dropped for being too many, so ban everything that has a tag.
       const patterns = this.#pending.size > MAX_TAGS ? ['.'] : toPatterns(this.#pending)
       this.#pending.clear()
       for (const pattern of patterns) await this.#ban(pattern)

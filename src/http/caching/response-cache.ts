@@ -1,3 +1,5 @@
+// The in-process cache of responses.
+
 import { LRUCache } from 'lru-cache'
 import type { Representation } from '../representation.js'
 
@@ -11,12 +13,17 @@ export interface Cached {
 /** What an entry and each of its tags cost beside their text. */
 const [ENTRY_BYTES, TAG_BYTES] = [600, 150]
 
-/** Responses to strangers' GETs, bounded in bytes and dropped by tag. */
+/**
+ * Caches the responses to anonymous GETs. It is bounded in bytes, and entries are dropped by tag.
+ */
 export class ResponseCache {
-  /** Changes with every commit. A response that was being made meanwhile may be stale already. */
+  /**
+   * Counts commits. A response is not cached if this changed while it was made, since it may be
+   * stale already.
+   */
   epoch = 0
   readonly #entries: LRUCache<string, Cached>
-  /** Most tags have one entry, which is kept bare to save memory. */
+  /** The entries that have each tag. A single key is kept without a set, to save memory. */
   readonly #keysByTag = new Map<string, string | Set<string>>()
 
   constructor(maxBytes: number) {

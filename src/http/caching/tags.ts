@@ -1,26 +1,28 @@
+// Cache tags, which name the data that a response depends on.
+
 import type { Model } from '../../model/model.js'
 import { toUri } from '../../rdf/iri.js'
 import { typesOf } from '../../rdf/terms.js'
 import type { ChangedResource } from '../../stores/contract.js'
 
-/** Stands for all the data: every write purges it. */
+/** The tag that every write purges. */
 export const EVERYTHING = '*'
 
-/** Proxies cap a header at 8 kB. */
+/** The longest Cache-Tags header, since proxies cap a header at 8 kB. */
 const MAX_HEADER_LENGTH = 6000
 
-/** A resource's tag is its path. */
+/** Returns a resource's tag, which is its path. */
 export function tagOf({ base }: Model, iri: string): string {
   const name = iri.startsWith(base) ? iri.slice(base.length - 1) : iri
   return /^[\w./~-]*$/.test(name) ? name : toUri(name).replaceAll(',', '%2C')
 }
 
-/** Any list of a class's instances has the tag of that class's collection. */
+/** Returns the tag of every list of a class's instances, which is that of its collection. */
 export function tagOfType(model: Model, type: string): string {
   return tagOf(model, model.classes.get(type)?.collection ?? type)
 }
 
-/** The tags of the responses that a commit may have made stale. */
+/** Returns the tags of the responses that a commit may have made stale. */
 export function staleTags(model: Model, touched: readonly ChangedResource[]): Set<string> {
   const tags = new Set([EVERYTHING])
   for (const { iri, before, after } of touched) {

@@ -1,9 +1,14 @@
+// Finds out who sends a request.
+
 import type { Request, Response } from 'express'
 import type { Agent } from '../../access/agent.js'
 import { addVary, appendHeader } from '../headers.js'
 import type { Settings } from '../settings.js'
 
-/** Who sends a request. A token that is there must be valid, even where none is needed. */
+/**
+ * Returns the request's agent, or undefined if it is anonymous. A token must be valid even where
+ * none is needed.
+ */
 export async function authenticate(
   req: Request,
   res: Response,
@@ -22,7 +27,10 @@ export async function authenticate(
   return { ...agent, roles: [agent.roles ?? []].flat() }
 }
 
-/** Whatever a handler sends to an agent stays out of shared caches, unless it says otherwise. */
+/**
+ * Makes a response private unless its handler sets Cache-Control, so that shared caches do not keep
+ * what an agent was sent.
+ */
 function keepPrivate(res: Response): void {
   const writeHead = res.writeHead.bind(res)
   res.writeHead = (...given: unknown[]) => {

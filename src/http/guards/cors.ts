@@ -1,3 +1,5 @@
+// CORS, and the defence against cross-site form posts.
+
 import type { Request, Response } from 'express'
 import { Problem } from '../../errors/problem.js'
 import { quote } from '../../errors/wording.js'
@@ -7,7 +9,7 @@ import type { HttpContext } from '../http-context.js'
 const EXPOSED =
   'Link, ETag, Location, Content-Location, Allow, Accept-Patch, Retry-After, WWW-Authenticate, X-Total-Count'
 
-/** Lets pages of these origins, or of `*`, use the API. Says whether it has answered a preflight. */
+/** Sets the CORS headers for an allowed origin. Returns true if it has answered a preflight. */
 export function applyCors(req: Request, res: Response, origins: readonly string[]): boolean {
   const {
     origin,
@@ -25,7 +27,10 @@ export function applyCors(req: Request, res: Response, origins: readonly string[
   return true
 }
 
-/** Any page can make a browser POST a form, with no preflight. Clients other than browsers send no Origin. */
+/**
+ * Throws 403 for a POST from a page of another origin, which a browser sends without a preflight.
+ * Other clients send no Origin, and pass.
+ */
 export function refuseForeignPost({ req, res, address }: HttpContext): void {
   const { origin, host, 'sec-fetch-site': relation } = req.headers
   if (

@@ -1,3 +1,5 @@
+// Limits how long a request may take.
+
 import { limitHint } from '../../errors/limits.js'
 import { Problem } from '../../errors/problem.js'
 import type { HttpContext } from '../http-context.js'
@@ -5,7 +7,10 @@ import { sendProblem } from '../problems.js'
 
 const MAX_TIMER_MS = 2 ** 31 - 1
 
-/** Answers in the place of a body or an operation that takes too long. Gives the way to call that off. */
+/**
+ * Starts a timer that answers with 408 or 503 if the body or the operation takes too long. Returns
+ * a function that cancels it.
+ */
 export function setDeadline({
   req,
   res,
@@ -25,7 +30,8 @@ export function setDeadline({
           )
         : new Problem('request-timeout', `The body did not arrive in ${seconds} seconds.`, options)
       sendProblem(req, res, problem, settings.logger, mounted.model)
-      // A handler that answers later, from a callback, would otherwise throw where nobody catches it.
+      // A handler that answers later, from a callback, would otherwise throw where nobody catches
+      // it.
       const ignore = (): unknown => res
       Object.assign(res, {
         setHeader: ignore,

@@ -1,3 +1,5 @@
+// Limits how many requests one client may make.
+
 import ipaddr from 'ipaddr.js'
 import { LRUCache } from 'lru-cache'
 import { limitHint } from '../../errors/limits.js'
@@ -29,7 +31,10 @@ export class RateLimit {
   }
 }
 
-/** Returns what one client's requests are counted under: its IPv4 address, or the /64 that an IPv6 client can send from. */
+/**
+ * Returns what one client's requests are counted under: its IPv4 address, or the /64 that an IPv6
+ * client can send from.
+ */
 function clientOf(address: string): string {
   if (!address.includes(':') || !ipaddr.isValid(address)) return address
   const parsed = ipaddr.process(address)

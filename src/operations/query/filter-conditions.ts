@@ -1,3 +1,5 @@
+// Turns the values of filter parameters into store conditions.
+
 import type { Term } from '@rdfjs/types'
 import { Problem } from '../../errors/problem.js'
 import { didYouMean, listWithOr, quote } from '../../errors/wording.js'
@@ -109,7 +111,10 @@ const CONDITIONS: Readonly<Record<FilterTest, ToCondition>> = {
   wordStart: textMatch('wordStart'),
 }
 
-/** Turns one parameter's values into a store condition. Of several values of an equality or a text match, any may match. */
+/**
+ * Turns one parameter's values into a store condition. Of several values of an equality or a text
+ * match, any may match.
+ */
 export function conditionFor(
   context: OperationContext,
   parameter: Parameter,
@@ -125,7 +130,10 @@ export function conditionFor(
   })
 }
 
-/** Applies a test at the end of a trail, stepping into another resource at each link. */
+/**
+ * Returns a condition that applies a test at the end of a field path. It steps into another
+ * resource at each link.
+ */
 export function along(
   context: OperationContext,
   fieldPath: readonly Field[],
@@ -168,7 +176,10 @@ function termsFor(
   return [literal(lexical, type === rdf.langString ? undefined : type)]
 }
 
-/** The IRIs that a link filter's value may mean. It is an IRI, a member's bare id, or several with commas. */
+/**
+ * Returns the IRIs that a link filter's value may mean. The value is an IRI, a member's bare id, or
+ * several with commas.
+ */
 function linksFor(model: Model, { range, choices }: Field, name: string, value: string): string[] {
   const meanings = (text: string): string[] => [
     ...(isWellFormedIri(text) ? spellingsOf(resolveLink(text, model.base), model.base) : []),
@@ -201,7 +212,10 @@ function notAChoice(name: string, value: string, known: readonly string[]): Prob
   return badValue(name, value, didYouMean(value, known) ?? `Give ${listWithOr(known.map(quote))}.`)
 }
 
-/** With no datatype declared, a value is everything that it could be, the most telling first. */
+/**
+ * Returns every term that a value could be, for a field with no datatype. The most specific comes
+ * first.
+ */
 function guesses(value: string): Term[] {
   const typed = [xsd.decimal, xsd.dateTime, xsd.date, xsd.boolean].flatMap((datatype) => {
     const lexical = datatypeOf(datatype).toLexicalForm(value)

@@ -1,3 +1,5 @@
+// Finds the members of a collection that a query asks for and the agent may read.
+
 import { restrictToVisible, buildRuleConditions, restrictSort } from '../../access/visibility.js'
 import { membershipOrListed } from '../../description/membership.js'
 import { Problem } from '../../errors/problem.js'
@@ -13,14 +15,14 @@ import { runBeforeQueryHooks } from '../hooks.js'
 import type { OperationContext } from '../operation-context.js'
 import { parseQuery } from './parse-query.js'
 
-/** For a surface that does not count in pages. */
+/** Selects members by position or by IRI, for surfaces that do not use page numbers. */
 export interface PageWindow {
   readonly offset?: number
   readonly limit?: number
   readonly among?: readonly string[]
 }
 
-/** Which members a query asks for. The store does the filtering, the sorting and the counting. */
+/** Returns one page of IRIs. The store does the filtering, the sorting and the counting. */
 export async function findPage(
   context: OperationContext,
   collection: Resource,
@@ -52,8 +54,9 @@ export async function findPage(
 }
 
 /**
- * Whether a member assertion holds whatever the agent may see. One that a client can write would let
- * it test guesses at hidden values, and a subcollection's would give away its members' link to the parent.
+ * Whether a member assertion comes from the description's author, and so holds even on hidden
+ * fields. One that a client can write would let it guess hidden values, and a subcollection's would
+ * reveal its members' link to the parent.
  */
 function isAuthorsOwn({ iri, parent, effectiveType }: Resource, condition: Condition): boolean {
   if (parent) return false
@@ -77,7 +80,10 @@ function isAuthorsOwn({ iri, parent, effectiveType }: Resource, condition: Condi
   return !isWritable || isOwnList || ofClasses
 }
 
-/** Asks a store for members. One that cannot sort by descending IRI is asked for the mirrored window. */
+/**
+ * Queries the store. If it cannot sort by descending IRI, it is asked for the page from the other
+ * end, which is then reversed.
+ */
 async function findMembers(store: ResourceStore, query: MemberQuery): Promise<Members> {
   if (store.capabilities?.sortsByIri || query.order.every(({ path }) => path.length > 0))
     return store.members(query)
@@ -93,7 +99,7 @@ async function findMembers(store: ResourceStore, query: MemberQuery): Promise<Me
   return { iris: iris.toReversed(), total }
 }
 
-/** The members as a store selects them. */
+/** Returns a collection's member assertions as a store selection. */
 export function selectionOf(model: Model, { assertions }: Membership): Selection {
   let types: readonly string[] | undefined
   const where = assertions.flatMap((assertion): Condition[] => {

@@ -1,3 +1,5 @@
+// Derives the query parameters of a collection from its members' fields.
+
 import { isResourceLink } from '../../model/fields.js'
 import { FILTER_KINDS, FILTERS, OPERANDS, type FilterTest } from '../../model/filters.js'
 import type { EffectiveType, Field, Model, Shape } from '../../model/model.js'
@@ -13,7 +15,7 @@ export interface Parameter {
 
 export interface Parameters {
   readonly byName: ReadonlyMap<string, Parameter>
-  /** The trails of the fields that `?q=` searches. */
+  /** The paths of the fields that `?q=` searches. */
   readonly searched: readonly (readonly Field[])[]
 }
 
@@ -22,7 +24,10 @@ const tables = [
   new WeakMap<EffectiveType, Parameters>(),
 ] as const
 
-/** What a collection of such members accepts. For `trusted` code, every field has every filter. */
+/**
+ * Returns the parameters of a collection with such members. For `trusted` code, every field has
+ * every filter.
+ */
 export function parametersOf(model: Model, members: EffectiveType, trusted = false): Parameters {
   const cache = tables[trusted ? 1 : 0]
   const known = cache.get(members)
@@ -50,7 +55,10 @@ function crossesLink(fieldPath: readonly Field[]): boolean {
   return fieldPath.slice(0, -1).some(isResourceLink)
 }
 
-/** Nested values are followed to any depth, and one link that has a filter of its own. */
+/**
+ * Lists the field paths that a query may name. They go to any depth in nested values, and through
+ * one link if that has a filter of its own.
+ */
 function fieldPathsIn(
   model: Model,
   shape: Shape,

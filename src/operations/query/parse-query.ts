@@ -1,3 +1,5 @@
+// Parses a collection's query string into conditions, sorts, a page and a selection of fields.
+
 import { limitExceeded, limitHint } from '../../errors/limits.js'
 import { Problem } from '../../errors/problem.js'
 import { didYouMean, listWithOr, quote } from '../../errors/wording.js'
@@ -13,9 +15,11 @@ const DEFAULT_PAGE_SIZE = 30
 const LAST_PAGE = 1e9
 /** Matches the selection's parameter in each of its spellings, such as `properties[author][]`. */
 const SELECTION = RegExp(`^${RESERVED.selection.name.replace('[]', '')}(\\[|$)`)
-/** Trackers and cache busters add these. */
+/** Parameters that are ignored, since trackers and cache busters add them. */
 const LET_THROUGH = /^(utm_.*|_)$/
-/** Sorts by IRI. The first spelling gives way to a sortable field whose key is `id`. */
+/**
+ * The parameters that sort by IRI. `order[id]` does so only if no sortable field has the key `id`.
+ */
 const BY_IRI = ['order[id]', 'order[@id]']
 
 export function toPairs(filters: Filters): Pairs {
@@ -64,7 +68,10 @@ export function parseQuery(context: OperationContext, members: EffectiveType, gi
   }
 }
 
-/** An empty value is no filter, since that is what a search form sends for an empty input. */
+/**
+ * Turns filter parameters into conditions. An empty value is ignored, since a search form sends
+ * that for an empty input.
+ */
 export function parseFilters(
   context: OperationContext,
   members: EffectiveType,
@@ -143,7 +150,10 @@ export function parseSelectedKeys(
   return root
 }
 
-/** Each key once, and none after the IRI, which leaves no ties. Ascending IRIs are every store's last resort. */
+/**
+ * Drops repeated sort keys, and those after the IRI, which leaves no ties. An ascending IRI is
+ * dropped too, since every store ends with it.
+ */
 function distinctSorts(order: readonly Sort[]): Sort[] {
   const sorts = [...new Map(order.map((sort) => [sort.path.join(), sort])).values()]
   const byIri = sorts.findIndex(({ path }) => path.length === 0)

@@ -1,3 +1,5 @@
+// Builds a collection's `hydra:search`.
+
 import type { EffectiveType, Model } from '../../model/model.js'
 import { RESERVED, type ReservedParameter } from '../../model/reserved-parameters.js'
 import { makeNode, type ResourceNode } from '../../model/tree.js'
@@ -6,7 +8,7 @@ import { hydra } from '../../rdf/namespaces.js'
 import { literal, namedNode } from '../../rdf/terms.js'
 import { parametersOf, takesList, type Parameter } from './parameters.js'
 
-/** The `hydra:search` of a collection: every parameter that it accepts. */
+/** Returns the IRI template of every parameter that a collection accepts. */
 export function searchTemplate(
   model: Model,
   collection: string,
@@ -15,7 +17,8 @@ export function searchTemplate(
   const { byName, searched } = parametersOf(model, members)
   const own = (name: string): string =>
     `${model.documentation}#${members.classes[0]?.name ?? 'Collection'}/${encodeURIComponent(name)}`
-  // Clients that fill a template by property would send one value to every variable that shares it.
+  // Give each variable its own property. Clients that fill a template by property would send one
+  // value to all that share it.
   const propertyOf = (parameter: Parameter): string =>
     takesList(parameter) && parameter.fieldPath.length === 1 && !parameter.field.inverse
       ? parameter.field.property

@@ -1,3 +1,5 @@
+// Puts a page of members and Hydra's controls on a collection's node.
+
 import { assertionTriples } from '../../description/described.js'
 import { frame } from '../../formats/triples/frame.js'
 import type { Model } from '../../model/model.js'
@@ -34,7 +36,7 @@ export function presentMembers(
   )
 }
 
-/** A collection's own node, with a page of members and the controls to get others. */
+/** Adds the members, the total, the page links and the search template to a collection's node. */
 export function withPage(
   context: OperationContext,
   node: ResourceNode,
@@ -55,7 +57,7 @@ export function withPage(
 
 const controls = new WeakMap<Membership, Entry[]>()
 
-/** What every page of a collection says alike. */
+/** Returns the entries that are the same on every page of a collection. */
 function controlsOf(model: Model, iri: string, membership: Membership): Entry[] {
   const known = controls.get(membership)
   if (known) return known

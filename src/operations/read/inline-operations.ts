@@ -1,3 +1,5 @@
+// Lists on a resource the operations that it offers.
+
 import type { EffectiveType } from '../../model/model.js'
 import type { Resource } from '../../model/resource.js'
 import { constantEntry, makeNode, type Entry } from '../../model/tree.js'
@@ -8,7 +10,7 @@ import type { OperationContext } from '../operation-context.js'
 
 const inlined = new WeakMap<EffectiveType, Map<string, Entry>>()
 
-/** The `hydra:operation` of a resource. Few combinations occur, so each is made once. */
+/** Returns a resource's `hydra:operation` entry. Few combinations occur, so each is built once. */
 export async function inlineOperations(
   context: OperationContext,
   resource: Resource,

@@ -1,3 +1,5 @@
+// Looks up the values of inverse fields.
+
 import { restrictToVisible } from '../../access/visibility.js'
 import { withSubclasses } from '../../model/classes.js'
 import type { Field } from '../../model/model.js'
@@ -9,10 +11,16 @@ import { pause } from '../../util/pacing.js'
 import { runBeforeQueryHooks } from '../hooks.js'
 import type { OperationContext } from '../operation-context.js'
 
-/** Past this many links in all, a query for each resource is cheaper than reading what links to them. */
+/**
+ * The most links for which one query, and a read of its results, is cheaper than a query for each
+ * resource.
+ */
 const MAX_READ = 2000
 
-/** The values of an inverse field on some resources: those that link to each, as far as the agent may know. */
+/**
+ * Returns, for each IRI, the resources that link to it by an inverse field and that the agent may
+ * read.
+ */
 export async function findInverseValues(
   context: OperationContext,
   field: Field,

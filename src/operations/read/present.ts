@@ -1,3 +1,5 @@
+// Turns stored resources into the trees that an agent sees, with their embedded resources.
+
 import { visibleQuads } from '../../access/outline.js'
 import {
   evaluateFieldRights,
@@ -43,12 +45,14 @@ interface Inverse extends Omit<EmbedSlot, 'at'> {
   readonly field: Field
 }
 
-/** Linked resources in one document, for each member that a page may have. The rest stay IRIs. */
+/** The most embedded resources, for each member that a page may have. Any more stay IRIs. */
 const EMBEDDED_PER_MEMBER = 10
 const EVERYTHING: Projection = {}
 const MANY_QUADS = 1000
 
-/** Turns resources into what a client sees of them, reading each level of links in one call. */
+/**
+ * Presents the resources of one response. It reads each level of embedded links in one store call.
+ */
 export class Presentation {
   /** The other resources that are shown, with their revisions. */
   readonly embedded = new Map<string, string | undefined>()
@@ -81,7 +85,10 @@ export class Presentation {
     return node
   }
 
-  /** A member that was deleted a moment ago, or that a hook refuses, stays an IRI. */
+  /**
+   * Presents the members of a page. One that was deleted a moment ago, or that a hook refuses,
+   * stays an IRI.
+   */
   async ofMembers(
     iris: readonly string[],
     projection: Projection,
@@ -96,7 +103,7 @@ export class Presentation {
     return values
   }
 
-  /** Differs whenever one of the embedded resources does. Empty where there is none. */
+  /** A hash of the embedded resources' revisions, or '' if there are none. */
   get fingerprint(): string {
     const revisions = Array.from(this.embedded, ([iri, revision]) => `${iri} ${revision}`)
     return revisions.length > 0 ? digest(revisions.sort().join()).slice(0, 8) : ''
@@ -116,7 +123,10 @@ export class Presentation {
     for (const [iri, copies] of this.#copies) if (copies.length > 1) markRepeats(iri, copies)
   }
 
-  /** What the agent may not read stays an IRI. */
+  /**
+   * Replaces links by the resources that they lead to. One that the agent may not read stays an
+   * IRI.
+   */
   async #fill(slots: readonly EmbedSlot[], fallbackRules?: Rules): Promise<void> {
     const { context } = this
     const byIri = groupBy(slots, ({ iri }) => iri)
@@ -168,7 +178,10 @@ export class Presentation {
     return node
   }
 
-  /** Selects, counts the bytes, and notes the links to follow, in a node and those nested in it. */
+  /**
+   * Applies the projection to a node and those nested in it, counts their bytes, and notes the
+   * links to follow.
+   */
   #finish(node: ResourceNode, options: RenderOptions, iri?: string): void {
     const { projection, rights, above, effectiveType } = options
     node.entries = withEmptyEntries(node, rights, iri)
@@ -220,7 +233,10 @@ export class Presentation {
   }
 }
 
-/** A node's entries, with an empty one for each list and each inverse field that the agent may see. */
+/**
+ * Returns a node's entries, with an empty one added for each list and inverse field that the agent
+ * may see.
+ */
 function withEmptyEntries(
   { shape, entries }: ResourceNode,
   rights: FieldRights,

@@ -1,3 +1,5 @@
+// Leaves out of a node the fields that were not asked for.
+
 import type { Shape } from '../../model/model.js'
 import type { SelectedKeys } from '../../model/query.js'
 import type { ResourceNode } from '../../model/tree.js'
@@ -9,7 +11,10 @@ export interface Projection {
   readonly selectedKeys?: SelectedKeys
 }
 
-/** Drops the entries that are not wanted, and says what is wanted below each of the others. */
+/**
+ * Drops the entries that the projection excludes, and returns the projection for each remaining
+ * one.
+ */
 export function applyProjection(
   node: ResourceNode,
   { shape, selectedKeys }: Projection,

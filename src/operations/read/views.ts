@@ -1,3 +1,5 @@
+// Builds the view of a resource or of a page. Authorizing it is the service's job.
+
 import { mayRead, skipsAccessChecks } from '../../access/permissions.js'
 import { parsePairs } from '../../formats/form.js'
 import type { Operation } from '../../model/model.js'
@@ -55,7 +57,7 @@ export async function viewResource(
   }
 }
 
-/** The answer to a write. Whoever may write but not read learns only the IRI. */
+/** Returns the view of a resource, or only of its IRI if the agent may not read it. */
 export async function viewIfReadable(
   context: OperationContext,
   resource: Resource,
@@ -65,7 +67,7 @@ export async function viewIfReadable(
   return mayShow ? viewResource(context, resource, options) : viewName(context, resource)
 }
 
-/** A resource with nothing but its IRI. */
+/** Returns a view with nothing but the resource's IRI. */
 export function viewName({ model }: OperationContext, resource: Resource): View {
   const { iri, effectiveType } = resource
   return {
@@ -86,7 +88,7 @@ export async function viewCollection(
   const page = await findPage(context, resource, parsePairs(query, 'bad-parameter'), operation)
   const presentation = new Presentation(context, options.skips)
   const members = await presentMembers(presentation, page)
-  // Members are embedded resources, so this differs whenever the page does.
+  // The fingerprint covers the members, so this version changes whenever the page does.
   const version = digest(
     `${resource.revision} ${page.total} ${page.iris.join()} ${presentation.fingerprint}`,
   )

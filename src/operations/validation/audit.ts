@@ -1,3 +1,5 @@
+// Validates resources as they are stored, for import and for `check`.
+
 import type { Violation } from '../../errors/problem.js'
 import type { Resource } from '../../model/resource.js'
 import { withoutFragment } from '../../rdf/iri.js'
@@ -6,7 +8,10 @@ import type { ApiInstance } from '../../stores/resources.js'
 import { readLinked, withLinkedTypes } from './link-targets.js'
 import { validate } from './shacl.js'
 
-/** How resources that came from a file break their classes' shapes, as they are. Links are read from the site. */
+/**
+ * Returns the violations of each resource that has any. The resources that they link to are read
+ * from the store.
+ */
 export async function audit(
   api: ApiInstance,
   resources: readonly Resource[],

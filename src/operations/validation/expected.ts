@@ -1,3 +1,5 @@
+// Validates the body of a handler's request.
+
 import type { Quad, Term } from '@rdfjs/types'
 import { validationFailed } from '../../errors/problem.js'
 import { findRoot } from '../../formats/triples/frame.js'
@@ -9,7 +11,10 @@ import type { OperationContext } from '../operation-context.js'
 import { readLinked, respell, withLinkedTypes } from './link-targets.js'
 import { isMissingValue, validate, type Finding } from './shacl.js'
 
-/** Holds a handler's body to its operation's `hydra:expects`. A `partial` one may leave fields out. */
+/**
+ * Throws 422 unless a handler's body conforms to its `hydra:expects`. A `partial` one may leave
+ * fields out.
+ */
 export async function requireExpected(
   context: OperationContext,
   shape: Shape,
@@ -25,7 +30,7 @@ export async function requireExpected(
   const stored = new Map(Array.from(linked.values(), (resource) => [resource.iri, resource]))
   const graph = withLinkedTypes(quads, iri, shape, (link) => stored.get(link))
 
-  // What the server supplies is not the client's to send.
+  // A missing value is no fault if the server supplies it.
   const counts = (finding: Finding): boolean =>
     !isMissingValue(finding) ||
     !(partial || finding.field?.writable === false || finding.field?.defaults.length)
@@ -38,7 +43,9 @@ export async function requireExpected(
   if (findings.length > 0) throw validationFailed(findings)
 }
 
-/** The handler may read any node that nothing links, so each must conform, typed or not. */
+/**
+ * Returns the nodes that nothing links to. The handler may read any of them, so each must conform.
+ */
 function topNodes(quads: readonly Quad[], iri: string): Term[] {
   const linked = new Set(quads.map((q) => termKey(q.object)))
   const unlinked = quads.map((q) => q.subject).filter((subject) => !linked.has(termKey(subject)))

@@ -1,3 +1,5 @@
+// Reads the resources that a write links to, so that `sh:class` and `sh:node` can be checked.
+
 import type { Quad, Term } from '@rdfjs/types'
 import type { Shape } from '../../model/model.js'
 import { findDescribed, type Resource } from '../../model/resource.js'
@@ -8,7 +10,7 @@ import { readResources, type ApiInstance } from '../../stores/resources.js'
 
 type LinkTarget = Pick<Resource, 'iri' | 'types' | 'quads'>
 
-/** The resources that some triples link to, by the IRI as the triples spell it. */
+/** Reads the resources that some triples link to, keyed by the IRI as the triples spell it. */
 export async function readLinked(
   api: ApiInstance,
   quads: readonly Quad[],
@@ -31,7 +33,10 @@ export async function readLinked(
   return linked
 }
 
-/** Spells each new link as its target is stored, so that filters and deletes find it. */
+/**
+ * Rewrites each new link to the spelling under which its target is stored, so that filters and
+ * deletes find it.
+ */
 export function respell(
   quads: readonly Quad[],
   linked: ReadonlyMap<string, LinkTarget>,
@@ -48,8 +53,9 @@ export function respell(
 }
 
 /**
- * What shapes get to see: the triples, and the stored types of what they link to. A link with an
- * `sh:node` brings its whole target. What the triples claim of another resource's type is left out.
+ * Returns the graph to validate: the triples, and the stored types of what they link to. A link
+ * with `sh:node` brings its whole target. A type that the triples claim for a linked resource is
+ * left out.
  */
 export function withLinkedTypes(
   quads: readonly Quad[],

@@ -1,3 +1,5 @@
+// Types for the parts of shacl-engine that we use and patch.
+
 declare module 'shacl-engine/Validator.js' {
   import type { DatasetCore, Literal, Term } from '@rdfjs/types'
 

@@ -1,3 +1,5 @@
+// Sets up shacl-engine, with its faults patched. The build inlines the engine into this file.
+
 import type { DatasetCore, Term } from '@rdfjs/types'
 import Validator, {
   type Check,
@@ -14,7 +16,10 @@ import { mapPaced, pause } from '../../util/pacing.js'
 
 const component = (name: string): Term => namedNode(`${PREFIXES.sh}${name}ConstraintComponent`)
 
-/** The engine's own patterns refuse every emoji, and take exponential time on a token. */
+/**
+ * What each text datatype forbids. The engine's own patterns refuse every emoji, and take
+ * exponential time on `xsd:token`.
+ */
 const TEXT_TYPES = new Map<string, RegExp>([
   [xsd.string, /[\ufffe\uffff]/],
   [`${PREFIXES.xsd}normalizedString`, /[\t\n\r]/],
@@ -35,7 +40,7 @@ function datatype(builtIn: Compile): Compile {
   }
 }
 
-/** SHACL counts characters, and the engine UTF-16 units. */
+/** Checks a length in characters, as SHACL says. The engine counts UTF-16 units. */
 function length(
   parameter: 'minLength' | 'maxLength',
   name: string,
@@ -54,7 +59,7 @@ function length(
   }
 }
 
-/** The engine throws where it has to compare an ill-typed value, which simply does not conform. */
+/** Makes a comparison report an ill-typed value as a violation, where the engine would throw. */
 function comparison(builtIn: Compile): Compile {
   const guarded = (check: Check | undefined): Check | undefined =>
     check &&
@@ -80,7 +85,10 @@ function report(
   context.test(conforms, component(name), { args, value: context.valueOrNode })
 }
 
-/** Checks a property shape as the engine does. Its own way takes time with the square of the values, and never pauses. */
+/**
+ * Checks a property shape in linear time, with pauses. The engine's own method is quadratic in the
+ * number of values.
+ */
 async function validateProperty(shape: EngineShape, context: Context): Promise<void> {
   const { focusNode } = context
   const { compiled } = shape.shapeValidator
@@ -108,7 +116,7 @@ class LinearValidator extends Validator {
   }
 }
 
-/** shacl-engine, with its faults mended. */
+/** Returns a validator for some shapes. */
 export function createValidator(shapes: DatasetCore): Validator {
   const mend = (parameter: string, mended: (builtIn: Compile) => Compile): [Term, Compile] => [
     namedNode(parameter),

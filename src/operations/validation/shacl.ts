@@ -1,3 +1,5 @@
+// Runs SHACL validation, and words its results for clients.
+
 import type { Quad, Term } from '@rdfjs/types'
 import Validator, { type Result } from 'shacl-engine/Validator.js'
 import type { Violation } from '../../errors/problem.js'
@@ -17,7 +19,7 @@ export interface Finding extends Violation {
 
 const validators = new WeakMap<Model, Promise<Validator>>()
 
-/** The engine is loaded by the first request that needs it. */
+/** Returns a model's validator. The engine is loaded by the first request that needs it. */
 function validatorOf(model: Model): Promise<Validator> {
   const validator =
     validators.get(model) ??
@@ -26,7 +28,10 @@ function validatorOf(model: Model): Promise<Validator> {
   return validator
 }
 
-/** How some nodes break some shapes. `keys` names the fields, and warnings do not count. */
+/**
+ * Validates nodes against shapes, and returns the violations. `keys` supplies the fields' names.
+ * Warnings are left out.
+ */
 export async function validate(
   model: Model,
   focus: Term | readonly Term[],
@@ -36,7 +41,7 @@ export async function validate(
 ): Promise<Finding[]> {
   if (constraints.length === 0) return []
   const terms = [focus].flat()
-  // The engine passes an empty graph, whatever the shapes require.
+  // Give an empty graph one triple, since the engine passes it whatever the shapes require.
   const data = new SubjectIndex(
     quads.length > 0
       ? quads
@@ -93,7 +98,7 @@ function describe(result: Result, shape: Shape | undefined, above: string): Find
   ]
 }
 
-/** The engine's own messages speak of RDF, where a client sees JSON. */
+/** Returns a message in terms of JSON. The engine's own speak of RDF. */
 function wording(
   { constraintComponent, args }: Result,
   field: Field | undefined,

@@ -1,3 +1,5 @@
+// A minimal dataset over an array of quads.
+
 import type { DatasetCore, Quad } from '@rdfjs/types'
 import { termKey, type MatchArguments } from '../../rdf/terms.js'
 import { groupBy } from '../../util/collections.js'

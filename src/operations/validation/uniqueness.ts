@@ -1,3 +1,5 @@
+// Enforces `box:unique`.
+
 import type { Quad } from '@rdfjs/types'
 import type { Violation } from '../../errors/problem.js'
 import { joinKeys } from '../../model/fields.js'
@@ -23,7 +25,10 @@ interface Claimant {
 
 const uniqueFields = new WeakMap<EffectiveType, PlacedField[]>()
 
-/** A value is unique among the instances of the topmost class that says so. */
+/**
+ * Returns a type's unique fields, each with the topmost class that declares it, among whose
+ * instances it is unique.
+ */
 function uniqueFieldsOf(model: Model, effectiveType: EffectiveType): PlacedField[] {
   const known = uniqueFields.get(effectiveType)
   if (known) return known
@@ -42,7 +47,7 @@ function uniqueFieldsOf(model: Model, effectiveType: EffectiveType): PlacedField
   return topmost
 }
 
-/** The unique values that a resource takes and did not have. */
+/** Returns a claim for each unique value that a resource now has and did not have before. */
 export function findUniqueClaims(
   model: Model,
   { iri, effectiveType, quads, previous }: Claimant,

@@ -1,3 +1,5 @@
+// Validates one resource's part in a write.
+
 import type { Quad, Term } from '@rdfjs/types'
 import { ShapeMap } from '../../access/outline.js'
 import { joinKeys } from '../../model/fields.js'
@@ -20,7 +22,10 @@ import { distinctFindings, validate, type Finding } from './shacl.js'
 /** Finds the resource at an IRI, as the commit would leave it. */
 export type LookUp = (iri: string) => Pick<Resource, 'iri' | 'types' | 'quads'> | undefined
 
-/** How a write breaks the shapes of its resource, of its operation, and of the nodes in it that have a class. */
+/**
+ * Returns how a write violates the shapes of its resource, of its operation, and of its typed
+ * nested values.
+ */
 export async function findViolations(
   context: OperationContext,
   write: Write,
@@ -74,8 +79,9 @@ async function check(
 }
 
 /**
- * The triples with each stored value typed as its field would type it, and without withheld
- * properties. A write keeps those as they are, so they must not stop it. Undefined where none differs.
+ * Returns the triples with each kept value typed as its field would type it, and without withheld
+ * properties, or undefined if that changes nothing. A write cannot mend those, so they must not
+ * make it fail.
  */
 function asDeclared(
   model: Model,

@@ -1,3 +1,5 @@
+// Retries a write that lost to another.
+
 import { setTimeout as sleep } from 'node:timers/promises'
 import { contention } from '../../errors/problem.js'
 import { Mutex } from '../../util/mutex.js'
@@ -7,8 +9,8 @@ const ATTEMPTS = 30
 const queues = new Map<string, { mutex: Mutex; waiting: number }>()
 
 /**
- * Tries a write until no other comes between its read and its commit. Those that lose once take
- * turns by `key`. That only spares work: it is the store's revisions that keep writes safe.
+ * Runs an attempt until it returns a result, which it does not after a conflict. Retries with one
+ * `key` run one at a time, which only saves work: the store's revisions keep writes safe.
  */
 export async function retryUntilCommitted<Result>(
   key: string,

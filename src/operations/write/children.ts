@@ -1,3 +1,5 @@
+// Writes the children that a body lists in an embedded inverse field.
+
 import type { Quad } from '@rdfjs/types'
 import { accessDenied } from '../../access/agent.js'
 import { skipsAccessChecks } from '../../access/permissions.js'
@@ -71,7 +73,7 @@ export async function saveChildren(
         ? await findInverseValues(context, field, [parent.iri])
         : undefined
     const current = new Set(shown?.get(parent.iri))
-    // HAL spells a link as a URI.
+    // Match by URI too, since HAL percent-encodes links.
     const byUri = new Map(Array.from(current, (iri) => [toUri(iri), iri]))
     for (const child of children)
       if (child.iri && !current.has(child.iri)) child.iri = byUri.get(child.iri) ?? child.iri
@@ -129,7 +131,7 @@ function toChild(
   return { iri: options.names.resolve(id).value, draft: draft?.entries.length ? draft : undefined }
 }
 
-/** In a graph, the children are the nodes that link to the parent. */
+/** Returns the children in a body of triples: the nodes that link to the parent. */
 async function linkingInGraph(
   tx: Transaction,
   { descriptions, outer, draft }: Submission,
@@ -162,7 +164,10 @@ function isReadOnlyLink({ model, trusted }: OperationContext, { range, property 
   )
 }
 
-/** Takes a child from its parent. One that needs the link, and would go with its parent, is deleted. */
+/**
+ * Removes a child from its parent. It is deleted if its link is required and cascades, and
+ * otherwise loses the link.
+ */
 async function release(
   tx: Transaction,
   iri: string,
@@ -190,7 +195,7 @@ async function release(
   await addFollowUpWrite(tx, child, (quads) => quads.filter((q) => !isLink(q)), { path, operation })
 }
 
-/** The rules on the inverse field itself say who may add and remove children. */
+/** Throws unless the inverse field's own write rules let the agent add and remove children. */
 async function requireFieldRules(
   tx: Transaction,
   parent: WriteTarget,

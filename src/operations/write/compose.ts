@@ -1,3 +1,6 @@
+// The two steps from a body to a pending write: merge it into the stored triples, then complete the
+// result.
+
 import type { Quad } from '@rdfjs/types'
 import { accessDenied } from '../../access/agent.js'
 import { AS_DECLARED, evaluateFieldRights, skipsAccessChecks } from '../../access/permissions.js'
@@ -36,7 +39,7 @@ export interface WriteTarget {
   readonly previous?: Resource
   readonly partial: boolean
   readonly operation?: Operation
-  /** Where in the body it stands. */
+  /** Its dotted key in the body, or '' for the root. */
   readonly path: string
 }
 
@@ -51,7 +54,7 @@ export interface Submission {
   readonly depth: number
   /** The names of the body's root, once that is being merged. */
   readonly outer?: OwnNames
-  /** Where it may only repeat what is stored: the message for a change. */
+  /** Set if it may only repeat what is stored. It is the message for any change. */
   readonly frozen?: string
   /** For a child that joins an inverse field: its link to the parent. */
   readonly link?: { readonly property: string; readonly parent: string }
@@ -86,7 +89,7 @@ export async function mergeBody(
   await pause()
   const aliases =
     draft.id?.termType === 'BlankNode' ? [...target.aliases, termKey(draft.id)] : target.aliases
-  // A new resource's field rules are judged on the state that it gets.
+  // Field rules of a new resource are evaluated later, on the state that it gets.
   const rights =
     previous || trusted
       ? await evaluateFieldRights(context, previous ?? { iri, effectiveType, quads: [] })
@@ -120,8 +123,9 @@ export async function mergeBody(
 }
 
 /**
- * Adds defaults and generated values, and runs the hooks that come before validation. What comes
- * back unchanged gets neither, unless `isBlind`: that would tell its sender that it had guessed right.
+ * Adds defaults and generated values, and runs the `box:BeforeValidate` hooks. An unchanged
+ * resource gets no values added, unless `isBlind`, since their absence would tell the sender that
+ * it had guessed a hidden value.
  */
 export async function completeWrite(
   tx: Transaction,
@@ -164,7 +168,7 @@ export async function completeWrite(
   return { ...write, quads, unchanged }
 }
 
-/** Adds a change that follows from another, such as a link that is added or removed. */
+/** Adds to the transaction a change that follows from another, such as an added or removed link. */
 export async function addFollowUpWrite(
   tx: Transaction,
   previous: Resource,

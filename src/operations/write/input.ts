@@ -1,3 +1,5 @@
+// Reads a parsed body into a resource tree, or into triples for a handler.
+
 import type { Quad, Term } from '@rdfjs/types'
 import { validationFailed, Problem, type Violation } from '../../errors/problem.js'
 import { nearest, quote } from '../../errors/wording.js'
@@ -33,10 +35,13 @@ import { groupBy } from '../../util/collections.js'
 import { pause } from '../../util/pacing.js'
 import type { OperationContext } from '../operation-context.js'
 
-/** API Platform Admin adds these to every record, and sends them back. */
+/**
+ * Keys that are ignored in a body, since API Platform Admin adds them to every record and sends
+ * them back.
+ */
 export const ECHOED_KEYS: readonly string[] = ['id', 'originId']
 
-/** What a body is read against. */
+/** The shapes by which a body's keys are understood. */
 export interface Expectation {
   readonly effectiveType: EffectiveType
   /** The operation's `hydra:expects`, whose keys count too. */
@@ -62,12 +67,12 @@ export function unknownKey(propertyPath: string, key: string, shape: Shape): Vio
   }
 }
 
-/** The namespace in which a class with no fields places the keys that it is sent. */
+/** Returns the namespace of the keys that are sent to a class with no fields. */
 export function vocabularyOf(model: Model, { classes: [main] }: EffectiveType): string {
   return main ? namespaceOf(main.iri) : `${model.documentation}#`
 }
 
-/** A body as triples. JSON with no context of its own gets the shape's keys. */
+/** Returns a body as triples. JSON with no context of its own is read with the shape's keys. */
 export async function toQuads(
   context: OperationContext,
   content: Content,
@@ -107,7 +112,8 @@ export async function readBody(
     return { root: readKeyed(json, model), dialect, isGraph: false }
 
   requireEqualCopies(json)
-  // Of plain JSON, the processor gets only the keys that need it: it would refuse undeclared ones.
+  // Give the JSON-LD processor only the keys of plain JSON that need it, since it would refuse
+  // undeclared ones.
   const apart = groupBy(
     Object.entries(isPlain ? json : {}),
     ([key, value]) => key[0] !== '@' && keyed({ [key]: value }),
@@ -127,7 +133,10 @@ export async function readBody(
   return { root, dialect, isGraph: true }
 }
 
-/** Unwraps an array of one object. Several pass only as JSON-LD, whose nodes may belong together. */
+/**
+ * Unwraps an array of one object. An array of several is refused unless it is JSON-LD, whose nodes
+ * may form one resource.
+ */
 function withOneRoot(json: Json): Json {
   if (!Array.isArray(json)) return json
   const [only = null] = json
@@ -151,7 +160,8 @@ async function readGraph(
 ): Promise<ResourceNode> {
   const tops: Term[] = []
   const all = await toQuads(context, content, expectation, { onRoot: (node) => tops.push(node) })
-  // A literal that is repeated may stand for two stored ones that JSON shows alike, such as 1 and 1.0.
+  // Keep repeated literals. They may stand for two stored ones that JSON shows alike, such as 1 and
+  // 1.0.
   await pause()
   const links = new Set<string>()
   const quads = all.filter(
@@ -162,14 +172,17 @@ async function readGraph(
   return root ? frameBody(quads, root, context.model) : makeNode(undefined, [])
 }
 
-/** The node that a body is about: one with a preferred IRI, its only top node, or one that nothing links. */
+/**
+ * Returns the node that a body is about: one with a preferred IRI, its only top node, or one that
+ * nothing links to.
+ */
 function rootOf(
   quads: readonly Quad[],
   preferred: readonly string[],
   tops: readonly Term[],
   { shape, classes }: EffectiveType,
 ): Subject | undefined {
-  // Children link to their parent, and that does not make them the root.
+  // Reverse the links of inverse fields first, so that a child is not taken for the root.
   const inverse = shape.fields.filter(
     (field) => field.inverse && !shape.byProperty.has(field.property),
   )
@@ -221,7 +234,7 @@ async function expandJson(
   throw validationFailed([first, ...more].map((key) => unknownKey(key, key, shape)))
 }
 
-/** Finds the API's own contexts, and those that the operator gave. */
+/** Returns a lookup of the API's own contexts and of those that the operator gave. */
 function contextsOf({ model, contexts = {} }: OperationContext): ContextLookup {
   return (url) =>
     jsonLdContextAt(model, url)?.json ??

@@ -1,3 +1,5 @@
+// Gives a new member its IRI, and keeps the fields that an IRI is made of from changing.
+
 import type { Quad, Term } from '@rdfjs/types'
 import { v7 as uuidV7, validate as isUuid, version as uuidVersion } from 'uuid'
 import { Problem } from '../../errors/problem.js'
@@ -21,9 +23,12 @@ import { Edit } from './merge/edit.js'
 import type { Write } from './pending-write.js'
 import { Transaction } from './transaction.js'
 
-/** The IRI of a new member: the client's choice, a UUID, or one that its fields fill in at the end. */
+/**
+ * The IRI of a new member: the one that the client chose, a UUID, or one made from its fields once
+ * they are known.
+ */
 export class MemberName {
-  /** What the member is called until `settle`. */
+  /** The member's IRI until `settle` gives the final one. */
   readonly provisional: string
   readonly #earlierWrites: number
 
@@ -33,7 +38,8 @@ export class MemberName {
     private readonly naming: NamingScheme,
     private readonly chosen: string | undefined,
   ) {
-    // Version 7 UUIDs sort by time, so members that are listed by IRI come in the order they were made.
+    // Version 7 UUIDs sort by time, so members that are listed by IRI come in the order they were
+    // made.
     this.provisional = chosen ?? naming.folder + uuidV7()
     this.#earlierWrites = tx.writes.size
   }
@@ -73,7 +79,7 @@ export class MemberName {
     }
   }
 
-  /** Adds the write to the transaction under its final IRI, and gives that. */
+  /** Adds the write to the transaction under its final IRI, and returns that IRI. */
   async settle(write: Write): Promise<string> {
     const { tx, chosen, provisional } = this
     const named = this.#fromFields(write) ?? provisional
@@ -136,19 +142,25 @@ export class MemberName {
   }
 }
 
-/** What stands for a value in a member's IRI. A link to a resource of the API gives its id, so that no name holds the base. */
+/**
+ * Returns the text for a value in a member's IRI. A link to a resource of the API gives its bare
+ * id, so that the IRI does not contain the base.
+ */
 function textInName({ base }: Model, { termType, value }: Term): string {
   return termType === 'NamedNode' && value.startsWith(base) ? bareIdOf(value) : value
 }
 
-/** Whether a field's values are the one that a part of an IRI spells out. A link may be spelled whole. */
+/**
+ * Whether a field's values are the one that a part of an IRI spells out. A link may be spelled
+ * whole.
+ */
 export function isNamedBy(model: Model, text: string, [value, extra]: readonly Term[]): boolean {
   return (
     value !== undefined && !extra && (textInName(model, value) === text || value.value === text)
   )
 }
 
-/** The fields that a stored resource's IRI spells out, each with its text there. */
+/** Returns the fields that a stored resource's IRI is made of, each with its text there. */
 export function namingFieldsOf(model: Model, { iri, effectiveType }: Resource): Map<Field, string> {
   const fields = new Map<Field, string>()
   if (!effectiveType.classes.some(({ memberTemplate }) => memberTemplate)) return fields
@@ -162,7 +174,7 @@ export function namingFieldsOf(model: Model, { iri, effectiveType }: Resource): 
   return fields
 }
 
-/** Refuses a change that would take a field away from the IRI that spells it out. */
+/** Refuses a change to a field that the resource's IRI is made of. */
 export function requireSameName(
   tx: Transaction,
   previous: Resource,
@@ -190,7 +202,10 @@ async function requireUnusedIri({ context, writes }: Transaction, iri: string): 
   })
 }
 
-/** Whether an IRI ends in an id of the kind that only the server makes: a version 7 UUID in lower case. */
+/**
+ * Whether an IRI ends in an id of the kind that only the server makes: a version 7 UUID in lower
+ * case.
+ */
 export function isMinted(iri: string): boolean {
   const id = localName(iri)
   return isUuid(id) && uuidVersion(id) === 7 && id === id.toLowerCase()

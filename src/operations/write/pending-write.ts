@@ -1,3 +1,5 @@
+// The record of one resource's change, before it is committed.
+
 import type { Quad } from '@rdfjs/types'
 import type { Field, Operation, EffectiveType } from '../../model/model.js'
 import type { Resource } from '../../model/resource.js'
@@ -9,9 +11,9 @@ export interface Write {
   readonly iri: string
   readonly effectiveType: EffectiveType
   readonly previous: Resource | undefined
-  /** For a delete, the stored state. */
+  /** The new state or, for a delete, the stored one. */
   quads: readonly Quad[]
-  /** Where in the body it stands. */
+  /** Its dotted key in the body, or '' for the root. */
   readonly path: string
   /** The operation whose rules and shape apply, where one was called. */
   readonly operation?: Operation

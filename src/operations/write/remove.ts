@@ -1,3 +1,5 @@
+// Deletes a resource, and applies `box:onDelete` to what links to it.
+
 import { accessDenied } from '../../access/agent.js'
 import { evaluateFieldRights, mayCall, mayRead } from '../../access/permissions.js'
 import { entryPointClass } from '../../description/shorthand.js'
@@ -48,7 +50,9 @@ export async function remove(
   }
 }
 
-/** Adds the delete of a resource that goes because another was changed. */
+/**
+ * Adds the delete of a resource that follows from another change. Its own DELETE must be offered.
+ */
 export async function removeDependent(tx: Transaction, resource: Resource): Promise<void> {
   await remove(tx, resource, await requireDeletable(tx.context, resource))
 }
@@ -74,7 +78,7 @@ async function requireDeletable(
   )
 }
 
-/** Removes a link to what is deleted, as far as the linking resource's own update would be offered. */
+/** Removes a link to a deleted resource. The linking resource's own update must be offered. */
 async function unlink(tx: Transaction, { from, by, to }: Incoming): Promise<void> {
   const { context } = tx
   const operation = context.trusted ? undefined : updateOperationOf(from.effectiveType)
@@ -129,7 +133,7 @@ async function findIncoming(
       value: namedNode(target.iri),
     } as const
     tx.guards.push(guard)
-    // One link that stays is enough to refuse, so a much-linked resource need not load them all.
+    // If any link would refuse the delete, one is enough, so do not load them all.
     const refuses =
       context.model.fields.every(({ field }) => field.onDelete !== 'Cascade') &&
       fields.every(({ field }) => field.onDelete === 'Restrict')

@@ -1,3 +1,5 @@
+// The built-in writes: each reads, decides and commits, and starts again after a conflict.
+
 import { skipsAccessChecks, mayCall } from '../../access/permissions.js'
 import { membershipOrListed } from '../../description/membership.js'
 import { notFound, Problem } from '../../errors/problem.js'
@@ -20,13 +22,13 @@ import { remove } from './remove.js'
 import { create, update } from './save.js'
 import { Transaction } from './transaction.js'
 
-/** A write as a surface asks for it. A handler's own has no operation. */
+/** A write that the service has authorized. One from user code has no operation. */
 export interface WriteRequest extends Preconditions {
   readonly operation?: Operation
   readonly resource: Resource
 }
 
-/** A body is read only once its sender may write. */
+/** Reads a body. It is called only once the sender is known to be allowed to write. */
 export type BodySource = () => Promise<Content> | Content
 
 export interface Written {
@@ -56,7 +58,7 @@ export async function createMember(
   })
 }
 
-/** PUT, or with `partial` PATCH. PUT creates where the resource is a vacancy. */
+/** Runs a PUT or, with `partial`, a PATCH. A PUT creates the resource if it does not exist. */
 export async function changeResource(
   context: OperationContext,
   request: WriteRequest,
@@ -93,7 +95,8 @@ export async function changeResource(
         operation: creation.operation,
         writing: true,
       })
-      // It was vacant a moment ago, so a 409 would only mean that another PUT came first.
+      // The IRI was free a moment ago, so a 409 means that another PUT came first. Retry as a
+      // replace.
       const made = await create(
         tx,
         creation.collection,
@@ -128,7 +131,10 @@ export async function deleteResource(
   return { resource: request.resource, created: false }
 }
 
-/** The state that this attempt builds on. The commit holds it to that revision. */
+/**
+ * Returns the state that an attempt builds on, after checking the preconditions against it. The
+ * commit requires that same revision.
+ */
 async function begin(
   context: OperationContext,
   request: WriteRequest,
@@ -152,7 +158,10 @@ async function begin(
   }
 }
 
-/** A collection has no revision, so its ETag is judged on its first page as the agent sees it now. */
+/**
+ * Checks preconditions against the ETag of a collection's first page as the agent sees it now,
+ * since it has no revision.
+ */
 async function checkCollectionPreconditions(
   context: OperationContext,
   request: WriteRequest,
@@ -167,7 +176,10 @@ async function checkCollectionPreconditions(
   checkPreconditions(request, view?.state ?? versionOf(context.model, resource))
 }
 
-/** If-Match also protects the embedded resources that a body writes. */
+/**
+ * Throws 412 if the body changes an embedded resource, and any of those has changed since the ETag
+ * in If-Match.
+ */
 async function checkEmbedded(
   { context, writes }: Transaction,
   current: Resource,

@@ -1,3 +1,5 @@
+// Adds a created or updated resource to a transaction, with the resources that its body embeds.
+
 import type { Term } from '@rdfjs/types'
 import { accessDenied } from '../../access/agent.js'
 import { mayRead } from '../../access/permissions.js'
@@ -37,7 +39,7 @@ import { notItsOwn } from './merge/value-reader.js'
 import { isMinted, MemberName } from './naming.js'
 import { Transaction } from './transaction.js'
 
-/** Adds a new member of a collection to the transaction, and gives its IRI. */
+/** Adds a new member of a collection to the transaction, and returns its IRI. */
 export async function create(
   tx: Transaction,
   collection: Resource,
@@ -136,7 +138,7 @@ async function composeAll(
   return merged
 }
 
-/** The submission of a resource that another embeds. */
+/** Returns the submission of a resource that another embeds. */
 function below(
   { context: { limits } }: Transaction,
   { body, descriptions, depth, outer, frozen }: Submission,
@@ -156,7 +158,10 @@ function below(
   }
 }
 
-/** Writes the children, which need their parent's IRI. The root then answers for whatever nobody took. */
+/**
+ * Writes the children, which need their parent's IRI. For the root, it then refuses the body's
+ * nodes that belong to no resource.
+ */
 async function saveRest(
   tx: Transaction,
   target: WriteTarget,
@@ -200,7 +205,10 @@ async function saveRest(
 const SEVERAL_ROOTS =
   'The body describes a node that no field of its resource holds. Send one resource in each request.'
 
-/** An embedded resource is written only as its own built-in operation would write it. */
+/**
+ * Creates or updates an embedded resource, under the guards of its own built-in operation. Returns
+ * its IRI.
+ */
 async function saveEmbedded(
   tx: Transaction,
   submission: Submission,
@@ -213,7 +221,8 @@ async function saveEmbedded(
   const refuse = (message: string): string => (tx.refuse(path, message), iri ?? context.model.base)
   const missing = `It must link to an existing ${localName(field.range ?? 'resource')}.`
   if (previous) {
-    // Require read access first. Otherwise a client could guess hidden values, since an unchanged body is accepted.
+    // Require read access first. Otherwise a client could guess hidden values, since an unchanged
+    // body is accepted.
     if (!(await mayRead(context, previous)))
       throw accessDenied(context.agent, `describe the resource in ${quote(path)}`)
     if (link && !isInstance(context.model, previous, field.range)) return refuse(missing)
@@ -227,7 +236,7 @@ async function saveEmbedded(
     context.model.effectiveType([field.range ?? '']),
   )
   if (!creation) return refuse('Such a resource cannot be created here. Give the IRI of one.')
-  // Only the server makes such names, so this one is from a body that is older than a delete.
+  // Only the server makes such IRIs, so this one comes from a body that was read before a delete.
   if (
     iri !== undefined &&
     isMinted(iri) &&
@@ -242,7 +251,10 @@ async function saveEmbedded(
   return create(tx, collection, { ...submission, operation }, iri)
 }
 
-/** Merges an embedded description into its resource. Unchanged, it writes nothing and needs no right to. */
+/**
+ * Merges an embedded description into its stored resource. If that changes nothing, it writes
+ * nothing and needs no right to write.
+ */
 async function saveStored(
   tx: Transaction,
   previous: Resource,
@@ -282,7 +294,7 @@ function addValue({ graph, root }: Edit, property: string, value: Term): void {
   graph.set(root, property, [value, ...others])
 }
 
-/** Links a child to its parent. A stored child that can have only one leaves the other. */
+/** Links a child to its parent. A stored child that can have only one parent loses the old one. */
 function joinParent(
   edit: Edit,
   { property, parent }: NonNullable<Submission['link']>,

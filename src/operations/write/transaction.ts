@@ -1,3 +1,5 @@
+// Authorizes, validates and commits the changes of one write together.
+
 import { accessDenied } from '../../access/agent.js'
 import { skipsAccessChecks, writeRules } from '../../access/permissions.js'
 import { allGrant } from '../../access/rules.js'
@@ -26,12 +28,18 @@ export class Transaction {
   readonly merging = new Set<string>()
   /** The final IRI of each new resource that had a provisional one. */
   readonly renamed = new Map<string, string>()
-  /** A digest of what the body made of each embedded resource, for a body that changes two copies alike. */
+  /**
+   * A digest of each embedded resource's new state, to accept a body that changes two copies of it
+   * alike.
+   */
   readonly embeddedResults = new Map<string, string>()
 
   constructor(
     readonly context: OperationContext,
-    /** After a conflict, what the guards hold is looked up first, to name the cause. */
+    /**
+     * Whether an earlier attempt had a conflict. Unique values are then looked up before the
+     * commit, to name the one that is taken.
+     */
     private readonly isRetry: boolean,
   ) {}
 
@@ -39,7 +47,10 @@ export class Transaction {
     this.writes.set(write.iri, write)
   }
 
-  /** Gives a new resource its final IRI, in its own write and in those that were added while it was merged. */
+  /**
+   * Gives a new resource its final IRI, in its own write and in those that were added while it was
+   * merged.
+   */
   rename(provisional: string, iri: string, since: number): void {
     this.renamed.set(provisional, iri)
     const own =
@@ -54,7 +65,10 @@ export class Transaction {
     this.violations.push({ propertyPath, message })
   }
 
-  /** The resources as they are now stored, or nothing where another write came first. */
+  /**
+   * Checks and commits the writes. Returns the resources as now stored, or undefined after a
+   * conflict.
+   */
   async commit(): Promise<Map<string, Resource> | undefined> {
     const { context } = this
     const writes = [...this.writes.values()]
@@ -84,7 +98,7 @@ export class Transaction {
     if (revisions === 'conflict') return undefined
     for (const write of writes) {
       await pause()
-      // The write has happened, and the client must hear so.
+      // The commit has happened, so a failing hook is only logged.
       await runHooks(context, 'AfterWrite', write).catch((err: unknown) =>
         context.logger.error({ err }, 'A box:AfterWrite hook failed'),
       )
@@ -99,7 +113,10 @@ export class Transaction {
     )
   }
 
-  /** Rules must grant on the stored state and on the new one, so that nobody takes or gives a resource away. */
+  /**
+   * Throws unless the rules grant on both the stored and the new state, so that nobody can take
+   * over a resource or give it away.
+   */
   async #authorize(write: Write): Promise<void> {
     const { context } = this
     const { action, previous, operation, touched = [], path } = write
@@ -147,7 +164,7 @@ export class Transaction {
         write,
         lookUp,
       )) {
-        // A value that could not be read would be reported again as missing.
+        // Skip fields whose value could not be read, which would be reported again as missing.
         const propertyPath = joinKeys(write.path, key)
         if (!unread.has(propertyPath)) this.violations.push({ propertyPath, message, source })
       }
@@ -156,7 +173,7 @@ export class Transaction {
     }
   }
 
-  /** A new link must not outrun the delete of its target. */
+  /** Adds a guard that the target of each new link still exists at the commit. */
   #requireTargets({ quads, previous }: Write, stored: ReadonlyMap<string, Resource>): void {
     const old = new Set(previous?.quads.map((q) => `${q.predicate.value} ${q.object.value}`))
     const targets = quads.filter(
@@ -172,7 +189,8 @@ export class Transaction {
     const { context } = this
     const lookFirst = this.isRetry || this.violations.length > 0
     const holders = new Map<string, string>()
-    // The store's guards do not see what this commit itself keeps or takes.
+    // Find duplicates within this commit too, since the store's guards look only at other
+    // resources.
     for (const write of puts) {
       for (const { key } of findUniqueClaims(context.model, { ...write, previous: undefined }))
         holders.set(key, holders.has(key) ? '' : write.iri)

@@ -1,7 +1,12 @@
+// Reads dates and times, and turns them into instants.
+
 const MOMENT =
   /^(-?\d{4,6}-\d\d-\d\d)(?:[T ](\d\d:\d\d)(:\d\d(?:\.\d+)?)?)?(Z|[+-](?:0\d|1[0-4]):[0-5]\d)?$/
 
-/** Splits a valid date, with or without a time, into its parts. It also takes `2020/01/31` and lower case. */
+/**
+ * Splits a valid date, with or without a time, into its parts. It also takes `2020/01/31` and lower
+ * case.
+ */
 function parseMoment(given: string): { date: string; time?: string; zone: string } | undefined {
   const text = given
     .trim()
@@ -19,20 +24,29 @@ export function readDateTime(text: string): string | undefined {
   return moment?.time && `${moment.date}T${moment.time}${moment.zone}`
 }
 
-/** Returns the lexical form of an `xsd:date`. Midnight UTC counts too, since JavaScript clients send dates so. */
+/**
+ * Returns the lexical form of an `xsd:date`. Midnight UTC counts too, since JavaScript clients send
+ * dates so.
+ */
 export function readDate(text: string): string | undefined {
   const moment = parseMoment(text)
   if (!moment?.time) return moment && moment.date + moment.zone
   return /^[0:.]+Z$/.test(moment.time + moment.zone) ? moment.date : undefined
 }
 
-/** Returns a date and time in UTC, with no fraction and no zone. An ill-typed one is returned as it is. */
+/**
+ * Returns a date and time in UTC, with no fraction and no zone. An ill-typed one is returned as it
+ * is.
+ */
 export function toUtcSeconds(lexical: string): string {
   const instant = instantOf(lexical)
   return instant === undefined ? lexical : new Date(instant).toISOString().slice(0, 19)
 }
 
-/** Milliseconds since 1970. A date starts at midnight, and no zone means UTC. */
+/**
+ * Returns the milliseconds since 1970, or undefined for an invalid date. A date starts at midnight,
+ * and no zone means UTC.
+ */
 export function instantOf(text: string): number | undefined {
   const [, date, time = '00:00', seconds = ':00', zone = 'Z'] = MOMENT.exec(text) ?? []
   if (!date) return undefined

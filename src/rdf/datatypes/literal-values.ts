@@ -8,7 +8,10 @@ export function nativeValue({ value, datatype }: Literal): number | boolean | un
   return datatypeOf(datatype.value).toNative?.(value)
 }
 
-/** Returns a literal's number or boolean if every client would read it back the same, and otherwise its text. */
+/**
+ * Returns a literal's number or boolean if every client would read it back the same, and otherwise
+ * its text.
+ */
 export function jsonValue(literal: Literal): string | number | boolean {
   const { toNative, isApproximate } = datatypeOf(literal.datatype.value)
   const native = toNative?.(literal.value)
@@ -24,9 +27,9 @@ const KEY_PREFIXES: Readonly<Record<DatatypeGroup, string>> = {
 }
 
 /**
- * Returns a text that is equal for equal values and sorts as they do. Its first character tells the kind:
- * `_` blank node, `b` boolean, `d` date, `i` IRI, `n` number, `s` string. A string's language is ignored,
- * and an ill-typed literal counts as a string.
+ * Returns a text that is equal for equal values and sorts as they do. Its first character tells the
+ * kind: `_` blank node, `b` boolean, `d` date, `i` IRI, `n` number, `s` string. A string's language
+ * is ignored, and an ill-typed literal counts as a string.
  */
 export function valueKey(term: Term): string {
   if (term.termType === 'NamedNode') return `i${term.value}`

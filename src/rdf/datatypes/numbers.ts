@@ -1,3 +1,5 @@
+// Reads and compares numbers of any length without rounding them.
+
 /** An exact number: ±0.digits × 10^exponent, with no zero at either end of the digits. */
 interface ExactNumber {
   readonly negative: boolean
@@ -6,7 +8,7 @@ interface ExactNumber {
 }
 
 const NUMERAL = /^([+-]?)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d+))?$/
-/** `1e999999999` must not become a gigabyte of zeros. */
+/** The largest exponent that is read, so that `1e999999999` cannot become a gigabyte of zeros. */
 const MAX_EXPONENT = 4000
 
 function parseNumber(text: string): ExactNumber | undefined {
@@ -27,7 +29,9 @@ export function readInteger(text: string): string | undefined {
   return number && number.exponent >= number.digits.length ? plainDigits(number) : undefined
 }
 
-/** Returns the lexical form of a decimal. It keeps the given spelling, unless that has an exponent. */
+/**
+ * Returns the lexical form of a decimal. It keeps the given spelling, unless that has an exponent.
+ */
 export function readDecimal(text: string): string | undefined {
   const number = parseNumber(text.trim())
   return number && (/e/i.test(text) ? plainDigits(number) : text.trim())
@@ -39,14 +43,14 @@ export function readDouble(given: string): string | undefined {
   return /^(-?INF|NaN)$/.test(text) || parseNumber(text) ? text : undefined
 }
 
-/** The shortest spelling with no exponent. */
+/** Returns the shortest spelling that has no exponent. */
 function plainDigits({ negative, digits, exponent }: ExactNumber): string {
   const whole = exponent > 0 ? digits.slice(0, exponent).padEnd(exponent, '0') : '0'
   const fraction = exponent < 0 ? '0'.repeat(-exponent) + digits : digits.slice(exponent)
   return `${negative ? '-' : ''}${whole}${fraction && '.'}${fraction}`
 }
 
-/** A JavaScript number that prints as the same value, where there is one. */
+/** Returns the JavaScript number that prints as the same value, if there is one. */
 export function losslessNumber(text: string): number | undefined {
   const number = Number(text)
   if (!Number.isFinite(number)) return undefined
@@ -59,7 +63,10 @@ export function losslessNumber(text: string): number | undefined {
 
 const EXPONENT_BIAS = 50_000_000
 
-/** Returns a text that sorts as the number does. It starts with a digit from 0, for -INF, to 4, for INF. */
+/**
+ * Returns a text that sorts as the number does. It starts with a digit from 0, for -INF, to 4, for
+ * INF.
+ */
 export function numberSortKey(lexical: string): string | undefined {
   const number = parseNumber(lexical)
   if (!number) return lexical.endsWith('INF') ? (lexical.startsWith('-') ? '0' : '4') : undefined

@@ -9,7 +9,10 @@ import { losslessNumber, numberSortKey, readDecimal, readDouble, readInteger } f
 /** Datatypes whose values are compared with each other. */
 export type DatatypeGroup = 'number' | 'boolean' | 'instant' | 'text'
 
-/** How a SPARQL query compares the values. `stores/sparql/comparisons.ts` has the expression for each. */
+/**
+ * How a SPARQL query compares the values. `stores/sparql/comparisons.ts` has the expression for
+ * each.
+ */
 export type SparqlComparison = 'number' | 'boolean' | 'dateTime' | 'date' | 'text'
 
 /** All that Boxturtle knows about one datatype. */
@@ -19,13 +22,21 @@ export interface Datatype {
   readonly toLexicalForm: (text: string) => string | undefined
   /** Completes the message "… is not", for a text that `toLexicalForm` refuses. */
   readonly expected: string
-  /** Whether a lexical form is in the value space, where `toLexicalForm` leaves that to the shape. */
+  /**
+   * Whether a lexical form is in the value space, where `toLexicalForm` leaves that to the shape.
+   */
   readonly isValid?: (lexical: string) => boolean
-  /** Returns a text that is equal for equal values and sorts as they do. Undefined for an ill-typed literal. */
+  /**
+   * Returns a text that is equal for equal values and sorts as they do. Undefined for an ill-typed
+   * literal.
+   */
   readonly toSortKey: (lexical: string) => string | undefined
   /** Returns the JSON number or boolean, if one holds the value exactly. */
   readonly toNative?: (lexical: string) => number | boolean | undefined
-  /** Whether the values are floating point, so that no client expects more digits than JSON's numbers hold. */
+  /**
+   * Whether the values are floating point, so that no client expects more digits than JSON's
+   * numbers hold.
+   */
   readonly isApproximate?: boolean
   /** The datatype of a bound in a range filter, where that is wider. */
   readonly boundType?: string

@@ -1,3 +1,5 @@
+// Built-in copies of the Hydra and schema.org contexts, so that neither is ever fetched.
+
 import type { JsonObject } from '../json.js'
 import { hydra, PREFIXES, SCHEMA } from '../namespaces.js'
 
@@ -25,7 +27,10 @@ const HYDRA: JsonObject = {
   ),
 }
 
-/** Plain values of other properties become links or dates by the field that receives them. */
+/**
+ * A reduced schema.org context. Values of other properties become links or dates through the field
+ * that receives them.
+ */
 const SCHEMA_ORG: JsonObject = {
   '@vocab': SCHEMA,
   schema: SCHEMA,

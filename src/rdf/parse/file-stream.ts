@@ -1,3 +1,5 @@
+// Streams the quads of a file of any size.
+
 import { EventEmitter } from 'node:events'
 import { createReadStream } from 'node:fs'
 import { pipeline } from 'node:stream'
@@ -16,17 +18,17 @@ import { parseJson } from './parse-json.js'
 import { decoderFor, undecodable } from './text.js'
 import { checkQuad, syntaxProblem, termFactory, type TurtleSyntax } from './turtle.js'
 
-/** Hears how many more bytes of the file have been read. */
+/** Called with the number of bytes that were read since the last call. */
 export type OnBytes = (count: number) => void
 
-/** A file's quads in batches, with memory that does not grow with the file. It may end in `.gz`. */
+/** Yields a file's quads in batches, without holding the file in memory. It may be gzipped. */
 export async function* streamRdfFile(
   file: string,
   onBytes: OnBytes,
   onLeftOut?: (note: string) => void,
 ): AsyncIterable<Quad[]> {
   const syntax = syntaxOf(file.replace(/\.gz$/i, ''))
-  // A table of labels would grow, so they get a prefix instead.
+  // Give labels a prefix for this file. A map from labels to nodes would grow with the file.
   const prefix = blankNode().value
   const onBlankProperty =
     onLeftOut &&
@@ -43,7 +45,7 @@ export async function* streamRdfFile(
   }
 }
 
-/** A file's text in pieces, decoded. */
+/** Yields a file's text in pieces, unzipped and decoded. */
 export async function* streamText(file: string, onBytes?: OnBytes): AsyncIterable<string> {
   const raw = createReadStream(file)
   const bytes: AsyncIterable<Buffer> = /\.gz$/i.test(file)
@@ -108,7 +110,10 @@ async function* turtleQuads(
   yield take()
 }
 
-/** The context may come last, so the file is read twice: for what surrounds its nodes, then for them. */
+/**
+ * Yields the quads of a JSON-LD file. It reads the file twice, first for the context, which may
+ * come last, and then for the nodes.
+ */
 async function* jsonLdQuads(
   file: string,
   given: JsonLdOptions,

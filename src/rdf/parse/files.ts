@@ -1,3 +1,5 @@
+// Reads whole RDF files, and remembers where each term stood for error messages.
+
 import { readdir, readFile } from 'node:fs/promises'
 import { extname, join } from 'node:path'
 import type { Quad, Term } from '@rdfjs/types'
@@ -31,7 +33,7 @@ export interface RdfFile {
 
 const locations = new WeakMap<Term, Location>()
 
-/** Where this very term object stood in its file. */
+/** Returns where a term stood in its file. It goes by object identity, not by value. */
 export function locationOf(term: Term): Location | undefined {
   return locations.get(term)
 }
@@ -66,7 +68,8 @@ export async function readRdfFile(file: string): Promise<RdfFile> {
   })
   try {
     const saved = decodeText(await readFile(file))
-    // Git and editors on Windows rewrite every line break of a project's files, also those inside a long string.
+    // Git and editors on Windows rewrite every line break of a project's files, also those inside a
+    // long string.
     const isRewritten = /\r\n\s*$/.test(saved) && !/(?<!\r)\n/.test(saved)
     const text = isRewritten ? saved.replaceAll('\r\n', '\n') : saved
     lines = text.split(/\r\n?|\n/)
@@ -93,7 +96,7 @@ export function fileError(error: unknown, locate: (at?: Position) => Location): 
   return new AuthoringError([{ severity: 'error', message, fix, at: locate(position) }])
 }
 
-/** The RDF files in a folder and below it, in a stable order. A missing folder has none. */
+/** Lists the RDF files in a folder and below it, sorted. A missing folder has none. */
 export async function listRdfFiles(folder: string): Promise<string[]> {
   const names = await readdir(folder, { recursive: true }).catch((error: unknown) => {
     if (codeOf(error) === 'ENOENT') return []

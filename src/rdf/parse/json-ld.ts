@@ -1,3 +1,5 @@
+// Parses JSON-LD into quads, with jsonld.js for the expansion.
+
 import { randomUUID } from 'node:crypto'
 import type { Literal, Quad, Term } from '@rdfjs/types'
 import { checkExpansion, checkSize, FILE_LIMITS, type Limits } from '../../errors/limits.js'
@@ -17,20 +19,31 @@ export interface JsonLdOptions {
   readonly contexts?: ContextLookup
   /** Applies before the document's own context. */
   readonly defaultContext?: JsonObject
-  /** Hears of each key that means nothing. Without it, the first such key is an error. */
+  /**
+   * Called for each key that the context does not define. Without it, the first such key is an
+   * error.
+   */
   readonly onUnknownKey?: (key: string) => void
-  /** Hears of each node at the top of the document. */
+  /** Called for each node at the top of the document. */
   readonly onRoot?: (node: Term) => void
-  /** Hears of a property that is a blank node, which RDF does not allow. Without it, that is an error. */
+  /**
+   * Called for a property that is a blank node, which RDF does not allow. Without it, that is an
+   * error.
+   */
   readonly onBlankProperty?: (key: string) => void
   readonly limits?: Limits
   readonly blankNode?: (label?: string) => Term
 }
 
-/** Carries a long number through jsonld.js, which knows only JavaScript's. */
+/**
+ * A prefix that turns a long number into a string while jsonld.js handles it, which would round it.
+ */
 const LONG = `${randomUUID()}:`
 
-/** An honest context has many terms, so it is allowed this many times the room. */
+/**
+ * Divides the estimate of a body's expanded size. A real context has many terms, so no one IRI is
+ * as long as all of it.
+ */
 const CONTEXT_SHARE = 2
 
 /** Reads JSON-LD without fetching anything or dropping anything. Its blank nodes are fresh. */
@@ -107,7 +120,7 @@ function markLongNumbers(json: Json): Json {
   return Object.fromEntries(Object.entries(json).map(([k, value]) => [k, markLongNumbers(value)]))
 }
 
-/** The literal that JSON-LD makes of a plain value, with every digit kept. */
+/** Returns the literal that JSON-LD makes of a plain value, with every digit kept. */
 export function plainLiteral(value: string | number | boolean | LongNumber): Literal {
   if (value instanceof LongNumber) {
     if (/e/i.test(value.text)) return literal(value.text, xsd.double)
@@ -117,7 +130,10 @@ export function plainLiteral(value: string | number | boolean | LongNumber): Lit
   return whole ? literal(value) : literal(value, xsd.double)
 }
 
-/** jsonld.js's own toRDF rounds doubles, drops relative IRIs, and is quadratic in a list's length. */
+/**
+ * Turns expanded JSON-LD into quads. jsonld.js's own `toRDF` rounds doubles, drops relative IRIs,
+ * and takes quadratic time on lists.
+ */
 function toQuads(
   document: JsonObject[],
   {

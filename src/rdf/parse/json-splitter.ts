@@ -1,16 +1,21 @@
+// Cuts a large JSON-LD document into its nodes as it is read.
+
 export interface Element {
   readonly text: string
   readonly line: number
 }
 
-/** Cuts the elements out of a top-level array, or out of `@graph`, as the text comes. It checks nothing. */
+/**
+ * Cuts the elements out of a top-level array, or out of `@graph`, as the text comes. It checks
+ * nothing.
+ */
 export class JsonSplitter {
   /** The document without those elements. */
   envelope = ''
   #depth = 0
   #inString = false
   #escaped = false
-  /** The depth inside the array, while the text is there. */
+  /** The depth of the array whose elements are being cut, while the text is inside it. */
   #arrayDepth: number | undefined
   #element = ''
   #line = 1

@@ -1,3 +1,5 @@
+// Types for the part of jsonld.js that we use.
+
 declare module 'jsonld' {
   type JsonObject = import('../json.js').JsonObject
 

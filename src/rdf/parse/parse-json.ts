@@ -1,3 +1,5 @@
+// Parses JSON without losing digits or repeated keys.
+
 import { printParseErrorCode, visit } from 'jsonc-parser'
 import { limitExceeded, type Limits } from '../../errors/limits.js'
 import { Problem } from '../../errors/problem.js'
@@ -5,10 +7,16 @@ import { quote } from '../../errors/wording.js'
 import { losslessNumber } from '../datatypes/numbers.js'
 import { LongNumber, type Json, type JsonObject } from '../json.js'
 
-/** Expanded JSON-LD spends this many on one: an array, an object, a value and a type. */
+/**
+ * The JSON values that expanded JSON-LD needs for one triple: an array, an object, a value and a
+ * type.
+ */
 const VALUES_PER_TRIPLE = 4
 
-/** Unlike JSON.parse: keeps every digit, refuses a repeated key, and names the line of a fault. */
+/**
+ * Parses JSON. Unlike `JSON.parse` it keeps every digit, refuses a repeated key, and names the line
+ * of an error.
+ */
 export function parseJson(text: string, limits: Limits, firstLine = 1): Json {
   const open: (Json[] | JsonObject)[] = []
   let result: Json = null

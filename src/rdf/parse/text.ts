@@ -1,3 +1,5 @@
+// Decodes bytes to text, and refuses bytes that are not valid in their encoding.
+
 import { Problem } from '../../errors/problem.js'
 import { quote } from '../../errors/wording.js'
 
@@ -13,7 +15,10 @@ export function decodeText(bytes: Uint8Array, charset?: string): string {
   }
 }
 
-/** Unless it is streaming, Node's decoder takes windows-1252 for Latin-1, and so garbles € and quotes. */
+/**
+ * Decodes all the bytes. Other encodings than UTF-8 are decoded as a stream, since Node otherwise
+ * reads windows-1252 as Latin-1 and garbles € and quotes.
+ */
 export function decodeAll(decoder: InstanceType<typeof TextDecoder>, bytes: Uint8Array): string {
   return decoder.encoding === 'utf-8'
     ? decoder.decode(bytes)

@@ -1,3 +1,5 @@
+// Parses Turtle, TriG, N-Triples and N-Quads with N3.js, within limits.
+
 import { EventEmitter } from 'node:events'
 import type { DataFactory, Quad, Term } from '@rdfjs/types'
 import { Parser } from 'n3'
@@ -48,7 +50,8 @@ export function parseTurtle(text: string, options: TurtleOptions): Quad[] {
   let token: Token = { line: 1 }
   let quoted: Token = token
   let [depth, size] = [0, 0]
-  // A literal is made only at the token after its text.
+  // N3 makes a literal only at the token after its text, so its position is that of the last quoted
+  // token.
   const terms = termFactory(
     blankScope(),
     onTerm && ((term) => onTerm(term, positionOf(term.termType === 'Literal' ? quoted : token))),
@@ -56,7 +59,8 @@ export function parseTurtle(text: string, options: TurtleOptions): Quad[] {
   const parser = new Parser({ format: syntax, baseIRI: base, factory: terms })
   if (base === undefined) keepRelativeIris(parser)
 
-  // Fed by events, N3 reports as it goes, so a limit stops it before the memory is spent.
+  // Feed the text as events. N3 then reports each triple at once, and a limit can stop it before
+  // the memory is spent.
   const feed = new EventEmitter()
   const observers = {
     onToken(next: Token): void {
@@ -79,7 +83,10 @@ export function parseTurtle(text: string, options: TurtleOptions): Quad[] {
   return quads
 }
 
-/** With no base, N3 makes <undefined/x> of </x> and </y> of <../y>. */
+/**
+ * Patches a parser to leave relative IRIs alone. With no base, N3 turns </x> into <undefined/x>,
+ * and <../y> into </y>.
+ */
 function keepRelativeIris(parser: Parser): void {
   const internals = parser as unknown as {
     _base: string
@@ -107,7 +114,10 @@ export function termFactory(
   })
 }
 
-/** Refuses what RDF 1.2 adds, since stores would keep something else in its place. */
+/**
+ * Refuses triple terms and base directions, from RDF 1.2, since stores would silently keep
+ * something else.
+ */
 export function checkQuad(quad: Quad): Quad {
   const { subject, object } = quad
   if (subject.termType === 'Quad' || object.termType === 'Quad') {

@@ -1,3 +1,5 @@
+// Checks a group of commits against each other, and computes what they write.
+
 import { randomUUID } from 'node:crypto'
 import type { Quad } from '@rdfjs/types'
 import { valueKey } from '../../rdf/datatypes/literal-values.js'
@@ -10,7 +12,10 @@ import type { Patch } from './quads.js'
 
 type Unused = Guard & { is: 'unused' }
 
-/** Commits that go to disk in one synced batch. Each is judged on the state that those before it leave. */
+/**
+ * Commits that go to disk in one synced batch. Each is checked against the state that the earlier
+ * ones leave.
+ */
 export class CommitGroup {
   /** The new state of each changed resource. No quads mean deleted. */
   readonly changed = new Map<string, StoredRecord>()
@@ -35,7 +40,7 @@ export class CommitGroup {
 
     const revisions = new Map<string, string>()
     await mapPaced(changes, ({ iri, quads }) => {
-      // The head and tail of a UUID hold no version bits.
+      // Use only the first and last part of a UUID, which are all random.
       const revision = randomUUID().replace(/-.*-/, '')
       this.changed.set(iri, { revision, quads })
       if (quads.length > 0) revisions.set(iri, revision)
@@ -43,7 +48,7 @@ export class CommitGroup {
     return revisions
   }
 
-  /** What differs between the disk and the state after every accepted commit. */
+  /** Returns what must be written to take the disk to the state after every accepted commit. */
   async patch(): Promise<Patch> {
     const patch: Patch = { removed: [], added: [], entries: new Map() }
     for (const [iri, record] of this.changed) {
@@ -95,7 +100,7 @@ export class CommitGroup {
   }
 }
 
-/** Undefined for a deleted resource, which has no record. */
+/** Returns a record's text, or undefined for a deleted resource. */
 function toRecordText(iri: string, record: StoredRecord): string | undefined {
   return record.quads.length > 0 ? encodeRecord(iri, record) : undefined
 }

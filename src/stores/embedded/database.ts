@@ -1,3 +1,5 @@
+// An open LevelDB with its queue of commits and its in-memory index.
+
 import type { Quad } from '@rdfjs/types'
 import type { Path } from '../../model/query.js'
 import { rdf } from '../../rdf/namespaces.js'
@@ -34,7 +36,7 @@ type Records = (string | undefined)[]
 
 const READ_AT_ONCE = 100
 const MANY = 1000
-/** Lists show a commit of more resources than this in steps, since indexing it all at once would hold up every request. */
+/** The most resources that are indexed without a pause. Lists see a larger commit in steps. */
 const INDEXED_AT_ONCE = 10_000
 
 /** One open LevelDB, its writes and its index. Every IRI here is in its stored form. */
@@ -78,7 +80,9 @@ export class Database {
     if (this.#recovery.needed) await this.#writes.runExclusive(() => this.#recover())
   }
 
-  /** The stored text of each resource. Undefined as soon as they pass `bytes`. */
+  /**
+   * Returns the stored text of each resource, or undefined as soon as their size passes `bytes`.
+   */
   records(
     iris: readonly string[],
     bytes = Infinity,
@@ -96,7 +100,7 @@ export class Database {
     })
   }
 
-  /** Adds and removes keys that hold nothing, in one synced batch. */
+  /** Adds and removes keys that have no value, in one synced batch. */
   mark(added: readonly string[], removed: readonly string[]): Promise<void> {
     const entries = new Map([
       ...added.map((key) => [key, ''] as const),
@@ -108,7 +112,10 @@ export class Database {
     })
   }
 
-  /** A few keys are read at once: a trip to the thread pool costs ten times what the read does. */
+  /**
+   * Reads records. A few are read synchronously, since a trip to the thread pool costs ten times
+   * what the read does.
+   */
   #records(iris: readonly string[]): Records | Promise<Records> {
     const names = iris.map(keys.record)
     return names.length <= READ_AT_ONCE
@@ -121,13 +128,16 @@ export class Database {
   }
 
   async members(query: MemberQuery): Promise<Members> {
-    // Loading takes a writer's turn, so that no commit slips between the scan and the index.
+    // Load under the write lock, so that no commit falls between the scan and the index.
     if (!this.#index.covers(query))
       await this.reading(() => this.#writes.runExclusive(() => this.#index.load(query)))
     return this.#index.answer(query)
   }
 
-  /** Commits that arrive while one batch is being synced share the next. `close` waits for one that is still being prepared. */
+  /**
+   * Queues a commit. Those that arrive while one batch is being synced share the next. It takes a
+   * promise so that `close` can wait for a commit that is still being prepared.
+   */
   async commit(preparing: Promise<Commit>): Promise<CommitResult> {
     this.#preparing.add(preparing)
     const commit = await preparing.finally(() => this.#preparing.delete(preparing))
@@ -156,7 +166,8 @@ export class Database {
     let iriForm = this.iriForm
     const results: CommitResult[] = []
     for (const commit of commits) {
-      // The first commit settles the form. One that raced it in the other form must start again.
+      // The first commit decides whether IRIs are stored relative. One that raced it in the other
+      // form must be retried.
       const isInForm = commit.iriForm === (iriForm ??= commit.iriForm)
       results.push(isInForm ? await group.add(commit.changes, commit.guards) : 'conflict')
     }

@@ -1,10 +1,12 @@
+// The keys and values that the embedded store keeps in LevelDB.
+
 import type { NamedNode, Quad, Term } from '@rdfjs/types'
 import { xsd } from '../../rdf/namespaces.js'
 import { blankNode, factory, hasIri, namedNode } from '../../rdf/terms.js'
 
 /**
- * What the embedded store writes into LevelDB, beside quadstore's SPOG, POSG and OSPG keys.
- * Any change here needs a new version and a migration, except a new kind of key that may be absent.
+ * The version of what is written beside quadstore's SPOG, POSG and OSPG keys. Any change needs a
+ * new version and a migration, except a new kind of key that may be absent.
  */
 export const FORMAT_VERSION = 1
 
@@ -12,13 +14,13 @@ export const keys = {
   version: 'm\0version',
   /** The `IriForm`. It is set by the first commit, so it also tells that there has been one. */
   iriForm: 'm\0iris',
-  /** Holds nothing. The note names a property that a description has hidden or guarded. */
+  /** Has no value. The note names a property that a description has hidden or guarded. */
   protected: (note: string): string => `h\0${note}`,
   /** Holds `[revision, triples]`. */
   record: (iri: string): string => `r\0${iri}`,
   /** Holds the resource's triples with that property. */
   triples: (property: string, iri: string): string => `p\0${property}\0${iri}`,
-  /** Holds nothing: the key says it all. */
+  /** Has no value. It records that the resource `iri` links to `target`. */
   link: (target: string, property: string, iri: string): string =>
     `l\0${target}\0${property}\0${iri}`,
 }
@@ -83,7 +85,7 @@ function toTriple(iri: string, { subject, predicate, object }: Quad): Triple {
 
 const vocabulary = new Map<string, NamedNode>()
 
-/** Properties and datatypes recur in every record, so their terms are shared. */
+/** Returns a shared term for a property or a datatype, since these recur in every record. */
 function vocabularyTerm(iri: string): NamedNode {
   let term = vocabulary.get(iri)
   if (term) return term

@@ -1,3 +1,5 @@
+// The embedded store: the contract on LevelDB, with no server.
+
 import type { Quad, Term } from '@rdfjs/types'
 import { OperatorError } from '../../errors/operator-error.js'
 import { warnOfOptions, type OptionTypes } from '../../errors/unknown-options.js'
@@ -23,6 +25,7 @@ import { decodeRecord, keys, RELATIVE, type IriForm } from './disk-format.js'
 import { scan, scanKeys } from './level.js'
 import { MAX_TERM_LENGTH, searchQuads } from './quads.js'
 
+/** The options of `openEmbeddedStore`. */
 export interface EmbeddedStoreOptions {
   /** The folder that holds the data. Without one, the data lives in memory. */
   readonly path?: string
@@ -50,7 +53,10 @@ export async function openEmbeddedStore(
   return new EmbeddedStore(await Database.open(path), base)
 }
 
-/** The database as seen from one base: it stores IRIs under that base in relative form. */
+/**
+ * The store that `openEmbeddedStore` returns. It is a `ResourceStore` and an RDF/JS Store. IRIs
+ * under its base are stored in relative form, so the data can move to another host.
+ */
 export class EmbeddedStore extends BaseStore {
   /** @internal */
   readonly database: Database
@@ -154,7 +160,10 @@ export class EmbeddedStore extends BaseStore {
     }
   }
 
-  /** @internal It reads the records themselves: a name under the base that was stored whole would not lead back to its own. */
+  /**
+   * @internal Scans the records directly. Going by `names` would miss one whose IRI was stored
+   * whole and is now under the base.
+   */
   async *resources(): AsyncIterable<StoredResource[]> {
     for await (const entries of scan(this.database.level, keys.record(''))) {
       yield entries.map(([key, text]) => {
@@ -177,7 +186,10 @@ export class EmbeddedStore extends BaseStore {
     await this.database.level.get(keys.version)
   }
 
-  /** Warns if the store holds whole IRIs under this base, which it took for outside ones when they were written. */
+  /**
+   * Warns if the store holds whole IRIs under this base, which it took for outside ones when they
+   * were written.
+   */
   async #adoptBase(base: string): Promise<string | undefined> {
     this.#base ??= base
     if (this.database.iriForm !== 'relative') return undefined
@@ -223,7 +235,9 @@ export class EmbeddedStore extends BaseStore {
     for (const q of await found) yield this.#restoreQuad(q)
   }
 
-  /** A store first written with no base cannot know which IRIs are its own, and keeps them whole. */
+  /**
+   * Returns how IRIs are stored. A store that was first written with no base keeps them all whole.
+   */
   #iriForm(): IriForm {
     return this.database.iriForm ?? (this.#base ? 'relative' : 'absolute')
   }

@@ -1,3 +1,5 @@
+// Opens and scans LevelDB.
+
 import type { AbstractLevel } from 'abstract-level'
 import { ClassicLevel } from 'classic-level'
 import { MemoryLevel } from 'memory-level'
@@ -44,7 +46,10 @@ async function checkVersion(level: Level): Promise<string | undefined> {
 
 const SCAN_BATCH = 1000
 
-/** Batches of the entries under a prefix that ends in NUL, with the prefix cut from their keys. */
+/**
+ * Yields, in batches, the entries under a prefix that ends in NUL. The prefix is cut from their
+ * keys.
+ */
 export async function* scan(level: Level, prefix: string): AsyncIterable<[string, string][]> {
   const iterator = level.iterator({ gte: prefix, lt: `${prefix.slice(0, -1)}\u0001` })
   try {

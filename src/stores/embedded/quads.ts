@@ -1,3 +1,5 @@
+// Keeps quadstore's indexes, which answer RDF/JS `match()`, in the same batches as our own keys.
+
 import type { Quad } from '@rdfjs/types'
 import { Quadstore, type Pattern as QuadstorePattern, type StoreOpts } from 'quadstore'
 import { collect } from '../../rdf/streams.js'
@@ -6,12 +8,15 @@ import { inPieces, mapPaced, pause } from '../../util/pacing.js'
 import type { Pattern } from '../base-store.js'
 import { SYNC, type Level } from './level.js'
 
-/** quadstore writes a term's length in four base-36 digits. */
+/** The longest term that quadstore can hold. It writes the length in four base-36 digits. */
 export const MAX_TERM_LENGTH = 36 ** 4 - 1
 
 const LONG_TERM = 100_000
 
-/** Records answer every pattern that names a graph, so three of the six indexes are enough. */
+/**
+ * Returns a quadstore with three of its six indexes. Patterns that name a graph are answered from
+ * our records.
+ */
 function quadstoreOn(level: Level): Quadstore {
   return new Quadstore({
     backend: level as StoreOpts['backend'],
@@ -27,14 +32,15 @@ function quadstoreOn(level: Level): Quadstore {
 export interface Patch {
   readonly removed: Quad[]
   readonly added: Quad[]
-  /** Our own keys. No value deletes one. */
+  /** Our own keys. An undefined value deletes its key. */
   readonly entries: Map<string, string | undefined>
 }
 
 /** Writes quads and our own keys in one atomic batch, and returns once it is on disk. */
 export async function writePatch(level: Level, { removed, added, entries }: Patch): Promise<void> {
   const batch = level.batch()
-  // quadstore fills a batch without a pause, and writes it with no sync. So it is lent this one, piece by piece.
+  // quadstore would fill its own batch without a pause and write it unsynced. So hand it this
+  // batch, with a `write` that does nothing.
   const lent = {
     put: batch.put.bind(batch),
     del: batch.del.bind(batch),
@@ -63,7 +69,9 @@ export async function writePatch(level: Level, { removed, added, entries }: Patc
   }
 }
 
-/** May find more than matches, since quadstore takes `1` for `1.0`. */
+/**
+ * Returns the quads that match a pattern, and perhaps more, since quadstore takes `1` for `1.0`.
+ */
 export async function searchQuads(level: Level, pattern: Pattern): Promise<Quad[]> {
   if (pattern.subject?.termType === 'Literal') return []
   // quadstore ends a failed scan as though it were complete, and leaves its iterator open.

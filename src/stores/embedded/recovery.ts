@@ -1,3 +1,5 @@
+// Brings LevelDB back after a failed write, as on a full disk.
+
 import { link, mkdir, readdir, rm } from 'node:fs/promises'
 import { join } from 'node:path'
 import { ClassicLevel } from 'classic-level'
@@ -8,7 +10,8 @@ const DATA_FILE = /^(CURRENT|MANIFEST-\d+|\d+\.(log|ldb|sst))$/
 
 /**
  * Closes LevelDB and opens it again after a failed write. Such a write may leave half a record in
- * the log, and LevelDB would go on appending records that it can never replay. Opening starts a new log.
+ * the log, and LevelDB would go on appending records that it can never replay. Opening starts a new
+ * log.
  */
 export class Recovery {
   /** Whether a write has failed since LevelDB was last opened. Nothing may be written meanwhile. */
@@ -22,7 +25,10 @@ export class Recovery {
     private readonly path: string | undefined,
   ) {}
 
-  /** Rejects with a 503 while the disk has no room. Call it in a writer's turn. */
+  /**
+   * Reopens LevelDB, or rejects with a 503 while the disk has no room. Call it under the write
+   * lock.
+   */
   async run(): Promise<void> {
     try {
       if (this.path !== undefined) {
@@ -57,7 +63,7 @@ async function tryOpeningCopy(path: string): Promise<void> {
     await level.open()
     await level.close()
   } catch (error) {
-    // On a file system without hard links, only the real thing can tell.
+    // Without hard links there is no copy to try, so go on and reopen the database itself.
     if (!['EPERM', 'ENOTSUP', 'ENOSYS'].includes(String(codeOf(error)))) throw error
   } finally {
     await rm(copy, { recursive: true, force: true })

@@ -1,3 +1,5 @@
+// The in-memory table of some types' resources, with a column for each path that queries use.
+
 import type { Quad } from '@rdfjs/types'
 import { LRUCache } from 'lru-cache'
 import type { Path, Sort } from '../../model/query.js'
@@ -7,7 +9,10 @@ import { compareText } from '../../util/text.js'
 import { valuesAt } from '../conditions.js'
 import { SortedList } from './sorted-list.js'
 
-/** The value keys of one resource on one path, in order. One alone is bare, to save memory. */
+/**
+ * The value keys of one resource on one path, sorted. A single one is kept without an array, to
+ * save memory.
+ */
 export type Cell = string | readonly string[] | undefined
 
 export interface Row {
@@ -74,7 +79,7 @@ export class Table {
         if (row) cells.set(row.iri, cellOf(iri, column, quads, share))
       }
     }
-    // An array that grows by assignment keeps room for sixteen more.
+    // Use `concat`, since an array that grows by assignment reserves room for sixteen more items.
     for (const row of this.rows.values()) row.cells = row.cells.concat([cells.get(row.iri)])
     this.#columns.set(path.join(' '), column)
   }
@@ -111,7 +116,7 @@ export class Table {
     }
   }
 
-  /** Follows a commit. No quads mean that a resource is gone. */
+  /** Applies a commit. A resource with no quads is removed. */
   update(changed: ReadonlyMap<string, { readonly quads: readonly Quad[] }>): void {
     const [removed, added]: [Row[], Row[]] = [[], []]
     const columns = [...this.#columns.values()]
@@ -141,7 +146,9 @@ export class Table {
   }
 }
 
-/** A copy of its own. A slice or a join would keep the strings that it was made from alive. */
+/**
+ * Copies a string. One that was made by slicing or joining would keep its larger sources in memory.
+ */
 function detach(text: string): string {
   return JSON.parse(JSON.stringify(text)) as string
 }

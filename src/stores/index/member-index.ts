@@ -1,3 +1,5 @@
+// Answers member queries from in-memory tables, for the embedded store and RDF/JS Stores.
+
 import type { Quad } from '@rdfjs/types'
 import type { Condition, Path, Selection } from '../../model/query.js'
 import type { MemberQuery, Members } from '../contract.js'
@@ -26,8 +28,8 @@ interface Need {
 const nameOf = (types: readonly string[]): string => types.toSorted().join(' ')
 
 /**
- * Answers member queries in memory. It holds only the types and paths that have been asked for,
- * so `load` comes first wherever `covers` says no.
+ * An index of only the types and paths that have been asked for. Call `load` before `answer` unless
+ * `covers` is true.
  */
 export class MemberIndex {
   readonly #tables = new Map<string, Table>()
@@ -67,14 +69,16 @@ export class MemberIndex {
     const { count } = matches
     if (offset >= count || limit === 0) return page([], count)
 
-    // Few matches are quicker to sort; many are quicker to meet along the table's own order.
+    // Sort the matches if they are few. If they are many, walking the table's sorted order until
+    // the page is full is quicker.
     const end = Math.min(offset + limit, count)
     const stepsToWalk = (Math.min(end, count - offset) * table.rows.size) / count
     if (count * Math.log2(count) < stepsToWalk) {
       return page(matches.rows().sort(table.comparer(order)), count)
     }
     if (filter.only) {
-      // Sorted by that column first, the matches stand together and in order.
+      // In an order that starts with the filter's column, the matches stand together and are sorted
+      // already.
       const { column, key } = filter.only
       const grouped = table.ordered([{ path: column.path, descending: false }, ...order])
       const start = grouped.seek(({ cells }) => (cells[column.slot] ?? key) < key)

@@ -1,3 +1,5 @@
+// Compiles store conditions into filters on an index table.
+
 import type { Condition, Selection, TextMatch } from '../../model/query.js'
 import { valueKey } from '../../rdf/datatypes/literal-values.js'
 import { keysOf, type Column, type Row, type Table } from './index-table.js'
@@ -5,9 +7,9 @@ import { keysOf, type Column, type Row, type Table } from './index-table.js'
 /** A condition, ready to run on one table. */
 export interface Filter {
   readonly test: (row: Row) => boolean
-  /** Where an index knows the matches without testing every row. */
+  /** The matching rows, if they are known without testing every row. */
   readonly matches?: Matches
-  /** Where it asks only for one value, in a column that has at most one a row. */
+  /** Set if the filter asks for one value in a column where no row has several. */
   readonly only?: { readonly column: Column; readonly key: string }
 }
 
@@ -19,7 +21,10 @@ export interface Matches {
 /** Keys from `from` up to, but not including, `to`. */
 type Span = readonly [from: string, to: string]
 
-/** Access rules add many conditions that no row fails. They must not cost a scan. */
+/**
+ * The filter that every row passes. Access rules yield many such conditions, which must not cost a
+ * scan.
+ */
 export const EVERY_ROW: Filter = { test: () => true }
 
 export type TableLookup = (types: readonly string[]) => Table
@@ -88,7 +93,10 @@ const TEXT_MATCHES: Record<TextMatch, (value: string, text: string) => boolean> 
 
 const justAfter = (key: string): string => `${key}\0`
 
-/** An open end stops at the edge of the other end's kind: no string is greater than 5. */
+/**
+ * Returns the keys that a range covers. An open end stops where the other end's kind of value does,
+ * so no string is greater than 5.
+ */
 function spanOf({ min, max }: Condition & { is: 'within' }): Span {
   const [low, high] = [min, max].map((bound) => bound && valueKey(bound.value))
   const kind = (low ?? high ?? '').slice(0, 1)
@@ -140,7 +148,10 @@ function someKey({ slot }: Column, test: (key: string) => boolean): Filter['test
   }
 }
 
-/** Counts by two binary searches a span, unless a row could be in them twice. */
+/**
+ * Returns the rows with a key in some spans. They are counted by binary search, unless a row could
+ * appear twice.
+ */
 function inSpans(table: Table, column: Column, spans: Span[], oneKey = false): Matches {
   const entries = table.entries(column)
   const seek = (key: string): number => entries.seek((entry) => entry.key < key)

@@ -1,3 +1,5 @@
+// A sorted array with binary search and bulk updates.
+
 const MANY = 200
 
 /** An array kept in order. `compare` must tell any two items apart. */
@@ -11,7 +13,7 @@ export class SortedList<Item> {
     this.items = [...items].sort(compare)
   }
 
-  /** The first position whose item is not `before` the one sought. */
+  /** Returns the first position whose item does not pass `before`. */
   seek(before: (item: Item) => boolean): number {
     let [low, high] = [0, this.items.length]
     while (low < high) {
@@ -22,7 +24,10 @@ export class SortedList<Item> {
     return low
   }
 
-  /** `removed` must be there, and hold all the items of each of their owners. */
+  /**
+   * Removes and adds items. `removed` must be in the list, and must hold every item of each owner
+   * that it has one of.
+   */
   replace(
     removed: readonly Item[],
     added: readonly Item[],

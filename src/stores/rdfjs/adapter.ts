@@ -1,3 +1,5 @@
+// Makes any RDF/JS Store fulfil the store contract.
+
 import type { Quad, Store } from '@rdfjs/types'
 import { sizeOf } from '../../errors/limits.js'
 import type { Path } from '../../model/query.js'
@@ -25,7 +27,10 @@ import { matchQuads, replaceGraph } from './workarounds.js'
 
 const adapters = new WeakMap<Store, ResourceStore>()
 
-/** One adapter a store, so that every middleware on it takes the same turns. */
+/**
+ * Returns a store that fulfils the contract. An RDF/JS Store gets one adapter, so that all
+ * middleware on it share one lock.
+ */
 export function toResourceStore(store: ResourceStore | Store): ResourceStore {
   if ('commit' in store && 'members' in store) return store
   if (typeof store.match !== 'function') {
@@ -38,7 +43,10 @@ export function toResourceStore(store: ResourceStore | Store): ResourceStore {
 
 const inOwnGraph = ({ subject, graph }: Quad): boolean => subject.equals(graph)
 
-/** Others may change the store, so nothing is kept, and a revision is a digest of the content. */
+/**
+ * Wraps an RDF/JS Store. Others may change that, so nothing is cached, and a revision is a digest
+ * of the content.
+ */
 class RdfJsAdapter implements ResourceStore {
   readonly capabilities: StoreCapabilities = {
     sortsByIri: true,
@@ -49,7 +57,7 @@ class RdfJsAdapter implements ResourceStore {
   constructor(private readonly store: Store) {}
 
   async read(iris: readonly string[]): Promise<Map<string, StoredResource>> {
-    // A graph is empty for a moment while it is being replaced.
+    // Wait for writes, since a graph is empty for a moment while it is being replaced.
     await this.#writes.idle()
     return this.#read(iris)
   }

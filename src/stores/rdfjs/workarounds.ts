@@ -1,3 +1,5 @@
+// Reads and writes RDF/JS Stores around the known faults of rdf-store-fs and quadstore.
+
 import type { EventEmitter } from 'node:events'
 import type { DatasetCore, Quad, Store, Stream, Term } from '@rdfjs/types'
 import { collect, ended, toStream } from '../../rdf/streams.js'
@@ -29,7 +31,10 @@ export async function matchQuads(
   return object ? quads.filter((quad) => object.equals(quad.object)) : quads
 }
 
-/** Its parser gives each blank node a new prefix on every read. A nested value's identity is its label. */
+/**
+ * Removes the prefix that rdf-store-fs gives a blank node on every read, since a nested value is
+ * identified by its label.
+ */
 function labelAsInFile(term: Term): Term {
   return term.termType === 'BlankNode' ? blankNode(term.value.replace(/^b\d+_(?=.)/, '')) : term
 }

@@ -1,3 +1,5 @@
+// What the SPARQL store keeps beside the data: revisions, and the exact form of literals.
+
 import type { Quad, Term } from '@rdfjs/types'
 import { valueKey } from '../../rdf/datatypes/literal-values.js'
 import { BOX, PREFIXES, xsd } from '../../rdf/namespaces.js'
@@ -19,24 +21,31 @@ import { compareText } from '../../util/text.js'
  */
 export const META = {
   graph: `${BOX}meta`,
-  /** Of a resource: changes with every commit. */
+  /** On a resource: a token that changes with every commit. */
   revision: `${BOX}revision`,
-  /** Of a resource: JSON, the exact form of each literal that an engine might respell. */
+  /** On a resource: JSON with the exact form of each literal that an engine might respell. */
   exact: `${BOX}exact`,
-  /** Of a resource, followed by a number: that literal, for the engine to respell in the same way. */
+  /**
+   * On a resource, with an index appended: a copy of that literal. The engine respells it as it
+   * does the original, so they can be matched.
+   */
   twin: `${BOX}twin:`,
-  /** Of a commit, until its writer has seen that it won. */
+  /** On a commit: a receipt, kept until the writer has seen that its update took place. */
   committed: `${BOX}committed`,
-  /** Of a base. */
+  /** On the graph itself: a base whose seed data has been loaded. */
   seeded: `${BOX}seeded`,
-  /** Of the graph itself: JSON that names a property which a description has hidden or guarded. */
+  /**
+   * On the graph itself: a note that names a property which a description has hidden or guarded.
+   */
   protected: `${BOX}protected`,
 }
 
 /** Blank nodes are stored as IRIs: engines relabel them, and Virtuoso cannot insert them. */
 const BLANK = `${BOX}blank:`
 
-/** The subject's key, the property, the lexical form, and `@` with a language or else a datatype. */
+/**
+ * The subject's key, the property, the lexical form, and `@` with a language or else a datatype.
+ */
 type ExactLiteral = [string, string, string, string]
 
 export interface StoredTriples {
@@ -87,13 +96,16 @@ export function toStored(iri: string, quads: readonly Quad[], token: string): St
   return { data, meta }
 }
 
-/** Equal for values that an engine may take for one. To Virtuoso, `true` is 1. */
+/** Returns a key that is equal for values that an engine may merge. To Virtuoso, `true` is 1. */
 function mergedKey(term: Term): string {
   const key = valueKey(term)
   return key[0] === 'b' ? valueKey(literal(Number(key === 'btrue'))) : key
 }
 
-/** A literal gets its exact form back only while it still equals its twin, so an edit from outside shows. */
+/**
+ * Rebuilds a resource from what the endpoint holds. A literal gets its exact form back only while
+ * it equals its twin, so that an edit from outside shows.
+ */
 export function fromStored(
   iri: string,
   { data, meta }: StoredTriples,
@@ -122,7 +134,8 @@ export function fromStored(
       originals.size > 0
         ? originals.get(place(termKey(subject), predicate.value, object))
         : undefined
-    // Text has the same value in every language, and must not come back in one that was removed.
+    // Value keys ignore language, so compare text exactly, or it could come back in a language that
+    // was removed.
     const mine =
       equal?.filter(({ twin }) => valueKey(object)[0] !== 's' || twin?.equals(object)) ?? []
     for (const value of mine.length > 0 ? mine.map(({ term }) => term) : [object]) {

@@ -1,3 +1,5 @@
+// Expresses a commit's expected revisions and guards in SPARQL.
+
 import { literal } from '../../rdf/terms.js'
 import { groupBy } from '../../util/collections.js'
 import type { Change, Guard } from '../contract.js'
@@ -6,10 +8,13 @@ import { graphLayout, tokenIn } from './layouts.js'
 import { Patterns } from './patterns.js'
 import { iri, join, sparql, type Sparql } from './syntax.js'
 
-/** That a pattern has so many distinct values of ?r. */
+/** A requirement that a pattern has exactly so many distinct values of ?r. */
 export type Count = readonly [pattern: Sparql, expected: number]
 
-/** What must hold for a commit. Each kind is one count, so a large commit is not a deep query. */
+/**
+ * Returns what must hold for a commit. Each kind of requirement is one count, so a large commit is
+ * not a deep query.
+ */
 export function countsFor(changes: readonly Change[], guards: readonly Guard[]): Count[] {
   const meta = iri(META.graph)
   const values = (iris: readonly string[]): Sparql => sparql`VALUES ?r { ${iris.map(iri)} }`
@@ -60,7 +65,10 @@ export function countsFor(changes: readonly Change[], guards: readonly Guard[]):
   return counts
 }
 
-/** Counts, and not FILTER EXISTS, which Virtuoso fails to apply to a branch that reads nothing. */
+/**
+ * Returns the pattern that has a solution only if all the counts hold. It avoids FILTER EXISTS,
+ * which Virtuoso does not apply to a branch that reads nothing.
+ */
 export function guardPattern(counts: readonly Count[], fresh: () => Sparql): Sparql {
   return sparql`${counts.map(([pattern, expected]) => {
     const count = fresh()

@@ -1,3 +1,5 @@
+// Makes a commit on a SPARQL endpoint as one conditional update.
+
 import { randomUUID } from 'node:crypto'
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Quad } from '@rdfjs/types'
@@ -25,7 +27,10 @@ type GraphContents = ReadonlyMap<string, readonly Quad[]>
 
 /** Makes each commit as one conditional update, and reads back whether it took place. */
 export class Committer {
-  /** The guards keep writes safe. Turns only spare the engine deadlocks, which take it a second each. */
+  /**
+   * Serializes this process's updates. The guards keep writes safe; this only avoids deadlocks,
+   * which cost the engine a second each.
+   */
   readonly #mutex = new Mutex()
 
   constructor(private readonly endpoint: Endpoint) {}
@@ -73,7 +78,10 @@ export class Committer {
     return new Map(puts.map(({ iri: name, quads }) => [name, revisionOf(token, quads)]))
   }
 
-  /** An update answers 200 whether or not its guards held, and may have happened though it failed to answer. */
+  /**
+   * Sends an update, and returns whether it took place. That must be read back: an update answers
+   * 200 even if its guards failed, and may have happened though the answer was lost.
+   */
   async #attempt(update: Sparql, receipt: Quad): Promise<boolean> {
     const happened = async (): Promise<boolean> => {
       const rows = await this.endpoint.select(
@@ -94,7 +102,10 @@ export class Committer {
     return happened().catch((error: unknown) => Promise.reject(outcomeUnknown(error)))
   }
 
-  /** Content too large for one request waits in graphs of its own, and the update copies it. */
+  /**
+   * Uploads content that is too large for one request into temporary graphs, which the update then
+   * copies.
+   */
   async #stage(content: GraphContents, stages: ReadonlyMap<string, string>): Promise<void> {
     const quads = [...content].flatMap(([name, own]) =>
       own.map((q) => ({ stage: stages.get(name) ?? '', q })),
@@ -109,7 +120,7 @@ export class Committer {
     }
   }
 
-  /** What stays behind is never read, so a failure here does not fail the commit. */
+  /** Removes temporary data, and ignores a failure, since nothing ever reads what stays behind. */
   async #tidy(update: Sparql): Promise<void> {
     await this.#mutex.runExclusive(() => this.endpoint.update(update)).catch(() => undefined)
   }
@@ -120,7 +131,10 @@ interface Insertion {
   readonly branch: Sparql
 }
 
-/** Only one solution binds the graphs, or the template would be inserted once for each old triple. */
+/**
+ * Returns the part of an update that inserts the content. Only one solution binds the graphs, or
+ * the template would be inserted once for each old triple.
+ */
 function inserting(content: GraphContents): Insertion {
   const fresh = variables('into')
   const graphs = Array.from(content, ([name, quads]) => ({ name, quads, graph: fresh() }))

@@ -53,7 +53,9 @@ const COMPARISONS: Readonly<
   }),
 }
 
-/** Returns how to compare a variable with a term by value. An ill-typed literal is compared as text. */
+/**
+ * Returns how to compare a variable with a term by value. An ill-typed literal is compared as text.
+ */
 export function comparable(value: Sparql, term: Term): Comparison {
   if (term.termType !== 'Literal')
     return { fits: sparql`isIRI(${value})`, left: value, right: term }

@@ -1,3 +1,5 @@
+// Gets complete results from endpoints that silently cut them short.
+
 import type { Term } from '@rdfjs/types'
 import { xsd } from '../../rdf/namespaces.js'
 import { literal } from '../../rdf/terms.js'
@@ -6,7 +8,10 @@ import { iri, sparql, type Sparql } from './syntax.js'
 
 export type Select = (query: Sparql) => Promise<Solution[]>
 
-/** STR gives more of a double's digits than Virtuoso's results do, and `true` for its `1`. */
+/**
+ * Selects an object's text too. `STR` gives more of a double's digits than Virtuoso's results do,
+ * and `true` where they have `1`.
+ */
 const SPELLED = sparql`(IF(isLiteral(?o) && DATATYPE(?o) IN (${iri(xsd.double)}, ${iri(xsd.boolean)}), STR(?o), "") AS ?spelled)`
 
 export function objectOf({ o, spelled }: Solution): Term | undefined {
@@ -15,7 +20,10 @@ export function objectOf({ o, spelled }: Solution): Term | undefined {
   return better ? literal(spelled.value, o.datatype.value) : o
 }
 
-/** The distinct solutions for ?g ?s ?p ?o, in one round trip, or nothing where the endpoint cut them short. */
+/**
+ * Returns the solutions for ?g ?s ?p ?o in one round trip, or undefined if the endpoint cut them
+ * short.
+ */
 async function selectWhole(select: Select, pattern: Sparql): Promise<Solution[] | undefined> {
   const rows = await select(
     sparql`SELECT ?g ?s ?p ?o ${SPELLED} ?count WHERE { { ${pattern} } UNION { ${counting(pattern)} } }`,
@@ -24,7 +32,9 @@ async function selectWhole(select: Select, pattern: Sparql): Promise<Solution[] 
   return countIn(rows, 'count') === found.length ? found : undefined
 }
 
-/** The same in as many pages as the endpoint needs. The count shows whether the data held still. */
+/**
+ * Returns those solutions in as many pages as it takes. Throws if their count changes meanwhile.
+ */
 async function selectPaged(select: Select, pattern: Sparql): Promise<Solution[]> {
   const count = async (): Promise<number | undefined> =>
     countIn(await select(counting(pattern)), 'count')

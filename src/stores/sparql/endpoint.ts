@@ -1,3 +1,5 @@
+// The HTTP client for a SPARQL endpoint.
+
 import { setTimeout as sleep } from 'node:timers/promises'
 import SimpleClient from 'sparql-http-client/SimpleClient.js'
 import { OperatorError } from '../../errors/operator-error.js'
@@ -18,7 +20,7 @@ export interface EndpointOptions {
   readonly timeoutMs?: number
 }
 
-/** The endpoint answered, and said no. Nothing was changed. */
+/** The endpoint answered with an error status, so nothing was changed. */
 export class EndpointRefusal extends Error {
   constructor(
     readonly status: number,
@@ -27,7 +29,7 @@ export class EndpointRefusal extends Error {
     super(`The endpoint answered ${status}: ${message}`)
   }
 
-  /** Whether it gave way to another transaction. */
+  /** Whether the request lost to another transaction. */
   get isConflict(): boolean {
     return (
       this.status === 409 || /deadlock|40001|ConcurrentModification|conflict/i.test(this.message)
@@ -44,7 +46,9 @@ export function refusalOf(error: unknown): EndpointRefusal | undefined {
     : undefined
 }
 
-/** Speaks the SPARQL protocol, and turns each way that it can fail into a problem for the client. */
+/**
+ * Speaks the SPARQL protocol, and turns each way that it can fail into a problem for the client.
+ */
 export class Endpoint {
   readonly #urls: { endpointUrl: string; updateUrl: string }
   readonly #headers: Record<string, string> = {}
@@ -74,7 +78,7 @@ export class Endpoint {
     this.#timeoutMs = options.timeoutMs ?? 10_000
   }
 
-  /** Tries again where the endpoint is down or busy, but not where it is slow. */
+  /** Runs a query. It is retried if the endpoint is down or busy, but not after a timeout. */
   async select(query: Sparql, signal?: AbortSignal, mostBytes = Infinity): Promise<Solution[]> {
     for (let attempt = 0; ; attempt++) {
       try {
@@ -88,7 +92,10 @@ export class Endpoint {
     }
   }
 
-  /** Sent once, and never cancelled. Unless `refusalOf` finds one, a failure leaves its outcome open. */
+  /**
+   * Sends an update once, and never cancels it. After a failure its outcome is unknown, unless
+   * `refusalOf` finds a refusal.
+   */
   async update(update: Sparql): Promise<void> {
     await this.#send('update', update)
   }

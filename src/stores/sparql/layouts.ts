@@ -1,3 +1,5 @@
+// The two ways in which resources lie on an endpoint: a graph each, or by subject.
+
 import type { Quad } from '@rdfjs/types'
 import { digestTriples } from '../../rdf/digest.js'
 import { BOX } from '../../rdf/namespaces.js'
@@ -16,7 +18,10 @@ export interface Layout {
   triple(resource: Sparql, triple: Sparql, fresh: () => Sparql): Sparql
 }
 
-/** The token is for guards; the digest shows an edit made behind our back. */
+/**
+ * Returns a revision: the commit's token, which guards check, and a digest, which changes when
+ * another tool edits the graph.
+ */
 export function revisionOf(token: string | undefined, quads: readonly Quad[]): string {
   return `${token ?? ''}_${digestTriples(quads)}`
 }
@@ -67,7 +72,8 @@ export const subjectLayout: Layout = {
     sparql`{ { ${triple} } UNION { GRAPH ${fresh()} { ${triple} } } }`,
 
   async read(select, iris) {
-    // A query cannot name a blank node, so where one may have more to it, the whole is asked for again.
+    // A query cannot name a blank node, so if some go deeper than was read, read everything again
+    // at a greater depth.
     for (const depth of DEPTHS) {
       const rows = await selectForEach(select, iris, (some) => describing(some, depth))
       const subjects = new Set(rows.map((row) => row['s'] && termKey(row['s'])))
@@ -86,7 +92,10 @@ export const subjectLayout: Layout = {
   },
 }
 
-/** The triples `depth` blank nodes below each of the IRIs, as ?s ?p ?o, within any one graph. */
+/**
+ * Returns a pattern that binds ?s ?p ?o to the triples `depth` blank nodes below each IRI, within
+ * any one graph.
+ */
 function level(iris: readonly string[], depth: number): Sparql {
   const fresh = variables()
   const nodes = [...Array.from({ length: depth }, fresh), sparql`?s`]

@@ -1,3 +1,5 @@
+// Answers member queries with SPARQL.
+
 import type { MemberQuery, Members } from '../contract.js'
 import { sortValue } from './comparisons.js'
 import type { Select } from './complete.js'
@@ -10,7 +12,10 @@ const MAX_WINDOW = 5000
 /** Virtuoso sorts no more rows than this under a LIMIT. */
 const SORTED_ROWS = 10_000
 
-/** One round trip for a window and its total, and more only where the endpoint caps its results. */
+/**
+ * Returns a page and its total. It takes one round trip, and more only if the endpoint caps its
+ * results.
+ */
 export async function selectMembers(
   select: Select,
   layout: Layout,

@@ -1,3 +1,5 @@
+// Translates store conditions into SPARQL graph patterns.
+
 import type { Term } from '@rdfjs/types'
 import type { Bound, Condition, Path, Selection } from '../../model/query.js'
 import { rdf } from '../../rdf/namespaces.js'
@@ -29,7 +31,8 @@ export class Patterns {
         : bound
           ? undefined
           : this.#triple(resource, resource, property, value)
-    // A join lets the engine start from its most selective index; a filter does not.
+    // Write simple conditions as joins, from which the engine can pick its most selective index. It
+    // cannot from a filter.
     const parts = conditions.map((one) =>
       isLeaf(one) ? this.#pattern(resource, one) : sparql`FILTER(${this.#test(resource, one)})`,
     )

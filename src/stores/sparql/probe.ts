@@ -1,3 +1,5 @@
+// Tests whether an endpoint is safe to use, for `boxturtle check --sparql`.
+
 import { randomUUID } from 'node:crypto'
 import { messageOf } from '../../errors/problem.js'
 import { digestTriples } from '../../rdf/digest.js'
@@ -18,7 +20,9 @@ const RACERS = 8
 const ROUNDS = 12
 const ROWS = 12_000
 
-/** Tries an endpoint in a scratch graph, which it removes. Stops where the rest would be pointless. */
+/**
+ * Tries an endpoint in a scratch graph, which it removes. Stops where the rest would be pointless.
+ */
 export async function* probeEndpoint(options: SparqlStoreOptions): AsyncIterable<Verdict> {
   const store = await openSparqlStore(options)
   const scratch = `urn:uuid:${randomUUID()}`

@@ -1,3 +1,5 @@
+// Parses the results of SPARQL queries.
+
 import { Problem } from '../../errors/problem.js'
 import { isJsonObject } from '../../rdf/json.js'
 import { blankNode, literal, namedNode, taggedLiteral, type Value } from '../../rdf/terms.js'
@@ -42,7 +44,7 @@ function toTerm(json: unknown): Value {
   return literal(value, typeof datatype === 'string' ? datatype : undefined)
 }
 
-/** The value of a COUNT. Nothing where its row is missing. */
+/** Returns the value of a COUNT, or undefined if its row is missing. */
 export function countIn(rows: readonly Solution[], name: string): number | undefined {
   const text = rows.find((row) => row[name])?.[name]?.value
   return text !== undefined && /^\d+$/.test(text) ? Number(text) : undefined

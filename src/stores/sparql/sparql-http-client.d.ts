@@ -1,3 +1,5 @@
+// Types for the part of sparql-http-client that we use.
+
 declare module 'sparql-http-client/SimpleClient.js' {
   type Send = (text: string, options: { operation: 'postUrlencoded' }) => Promise<Response>
 

@@ -1,3 +1,5 @@
+// The SPARQL store: the contract on a SPARQL 1.1 endpoint.
+
 import type { Quad } from '@rdfjs/types'
 import { codeOf, Problem } from '../../errors/problem.js'
 import { warnOfOptions, type OptionTypes } from '../../errors/unknown-options.js'
@@ -31,6 +33,7 @@ import type { Solution } from './results.js'
 import { iri, sparql, variables, type Sparql } from './syntax.js'
 import { triples } from './unstorable-values.js'
 
+/** The options of `openSparqlStore`. */
 export interface SparqlStoreOptions extends EndpointOptions {
   /** `'subject'` serves, read-only, data that is not one graph for each resource. */
   readonly layout?: 'graph' | 'subject'
@@ -42,7 +45,7 @@ const OPTION_TYPES: OptionTypes<SparqlStoreOptions> = {
   timeoutMs: 'number', layout: 'string',
 }
 
-/** What every view of one store shares. */
+/** What a store shares with the copies that `withSignal` makes of it. */
 interface Connection {
   readonly endpoint: Endpoint
   readonly committer: Committer
@@ -77,6 +80,7 @@ export async function openSparqlStore(options: SparqlStoreOptions | string): Pro
 
 const GRAPHS_AT_ONCE = 200
 
+/** The store that `openSparqlStore` returns. It is a `ResourceStore` and an RDF/JS Store. */
 export class SparqlStore extends BaseStore {
   /** @internal */
   readonly connection: Connection
@@ -116,7 +120,7 @@ export class SparqlStore extends BaseStore {
     iris: readonly string[],
     bytes: number,
   ): Promise<ReadonlyMap<string, StoredResource> | undefined> {
-    // SPARQL results spend about as much again on their syntax.
+    // Allow twice the bytes, since about half of a result is syntax.
     let left = 2 * bytes
     const select: Select = async (query) => {
       const rows = await this.#select(query, left)
@@ -158,7 +162,10 @@ export class SparqlStore extends BaseStore {
     )
   }
 
-  /** @internal Of replicas that boot together, the mark lets one through. */
+  /**
+   * @internal Seeds under a guard on a marker triple, so that only one of several booting replicas
+   * does it.
+   */
   async seed(base: string, load: () => Promise<readonly Change[]>): Promise<boolean> {
     if (this.readOnly) return false
     const mark = sparql`VALUES ?r { ${iri(META.graph)} } GRAPH ?r { ?r ${iri(META.seeded)} ${iri(base)} }`
@@ -174,7 +181,10 @@ export class SparqlStore extends BaseStore {
     return result !== 'conflict' && result.size > 0
   }
 
-  /** @internal The graphs under the base, and any other that Boxturtle wrote. In the subject layout, the subjects under it. */
+  /**
+   * @internal The graphs under the base, and any other that Boxturtle wrote. In the subject layout,
+   * the subjects under it.
+   */
   names(base: string): AsyncIterable<string[]> {
     if (this.readOnly)
       return this.#graphs(
@@ -235,7 +245,7 @@ export class SparqlStore extends BaseStore {
     await this.#select(sparql`SELECT ?one WHERE { BIND(1 AS ?one) }`)
   }
 
-  /** There is nothing to release. */
+  /** Does nothing, since the store keeps no connection open. */
   async close(): Promise<void> {}
 
   protected async *search({ subject, predicate, object }: Pattern): AsyncIterable<Quad> {
@@ -251,7 +261,10 @@ export class SparqlStore extends BaseStore {
     }
   }
 
-  /** Pages by the last name seen, which no cap on results or offsets can cut short. */
+  /**
+   * Yields the values of ?g in batches. It pages by the last name seen, so no cap on rows or
+   * offsets can cut it short.
+   */
   async *#graphs(pattern: Sparql): AsyncIterable<string[]> {
     for (let last = ''; ;) {
       const rows = await this

@@ -1,3 +1,5 @@
+// Builds SPARQL text with every value escaped.
+
 import type { Term } from '@rdfjs/types'
 import { escapeIri } from '../../rdf/iri.js'
 import { xsd } from '../../rdf/namespaces.js'
@@ -8,7 +10,7 @@ class Fragment {
 }
 
 export type Sparql = Fragment
-/** There is no way to put a bare string in. A list is joined by spaces. */
+/** What may be put into a query. A bare string may not. A list is joined by spaces. */
 export type Part = Sparql | Term | number | undefined | readonly Part[]
 
 export function sparql(template: TemplateStringsArray, ...parts: Part[]): Sparql {
@@ -23,7 +25,7 @@ export function iri(value: string): Sparql {
   return new Fragment(`<${escapeIri(value.toWellFormed())}>`)
 }
 
-/** Gives a variable that it has not given before. */
+/** Returns a function that makes a new variable on each call. */
 export function variables(stem: 'v' | 'into' | 'count' = 'v'): () => Sparql {
   let count = 0
   return () => new Fragment(`?${stem}${count++}`)
@@ -55,7 +57,10 @@ const ESCAPES: Record<string, string> = {
   '\t': '\\t',
 }
 
-/** Some engines undo \u escapes before they parse, so a `u` after a backslash is escaped too. */
+/**
+ * Escapes a literal's text. A `u` after a backslash is escaped too, since some engines undo \u
+ * escapes before they parse.
+ */
 function escapeString(text: string): string {
   return text
     .toWellFormed()

@@ -1,3 +1,5 @@
+// Finds the values that a SPARQL engine would refuse or silently change.
+
 import type { Quad, Term } from '@rdfjs/types'
 import type { Problem } from '../../errors/problem.js'
 import { datatypeOf } from '../../rdf/datatypes/table.js'
@@ -12,7 +14,8 @@ import { join, sparql, type Part, type Sparql } from './syntax.js'
 const REASON = 'the SPARQL engine does not take it'
 
 export function triples(quads: readonly Quad[]): Sparql {
-  // In a template, Virtuoso turns a bare string into the IRI of the same text, if that is there too.
+  // Spell out `xsd:string` on text that looks like an IRI. In a template, Virtuoso may otherwise
+  // turn it into that IRI.
   const datatype = (term: Term): Part =>
     term.termType === 'Literal' && term.datatype.value === xsd.string && hasScheme(term.value)
       ? sparql`^^${term.datatype}`
@@ -20,7 +23,10 @@ export function triples(quads: readonly Quad[]): Sparql {
   return sparql`${quads.map(({ subject, predicate, object }) => sparql`${subject} ${predicate} ${object}${datatype(object)} .`)}`
 }
 
-/** Virtuoso stores an integer of twenty digits as some other number, and says nothing. */
+/**
+ * Throws 422 for a long integer that the engine would change. Virtuoso silently stores one of
+ * twenty digits as another number.
+ */
 export async function checkLongIntegers(endpoint: Endpoint, quads: readonly Quad[]): Promise<void> {
   const isLong = (term: Term): boolean =>
     term.termType === 'Literal' &&
@@ -33,7 +39,10 @@ export async function checkLongIntegers(endpoint: Endpoint, quads: readonly Quad
   }
 }
 
-/** After a refused write: the value that the engine cannot read, found by halving. */
+/**
+ * After a refused write, finds by bisection the value that the engine cannot read, and returns the
+ * 422 for it.
+ */
 export async function findUnstorable(
   endpoint: Endpoint,
   quads: readonly Quad[],
@@ -49,7 +58,10 @@ export async function findUnstorable(
     : undefined
 }
 
-/** Has the engine read some terms. Gives the first back, or nothing where it refuses any. */
+/**
+ * Sends some terms through the engine. Returns the first as it came back, or undefined if the
+ * engine refuses any.
+ */
 async function echo(endpoint: Endpoint, terms: readonly Term[]): Promise<Term | undefined> {
   const branches = [...terms, 0].map((term) => sparql`{ BIND(${term} AS ?value) }`)
   try {

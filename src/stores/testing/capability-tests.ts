@@ -1,4 +1,5 @@
-// The contract's tests of capabilities. Each passes for a store that does not declare its capability.
+// The contract's tests of capabilities. Each passes for a store that does not declare its
+// capability.
 
 import assert from 'node:assert/strict'
 import { ex, PATH, toChanges, type ContractTests } from './fixture.js'

@@ -1,3 +1,5 @@
+// The Hydra ApiDocumentation and the JSON-LD contexts.
+
 import { Api } from '../../description/api.js'
 import { jsonLd } from '../../formats/json-ld/codec.js'
 import { jsonLdContextAt } from '../../formats/json-ld/context.js'
@@ -53,7 +55,8 @@ async function serveDocumentation(http: HttpContext): Promise<void> {
         toRenderRequest(http, offer, context.agent),
       ),
     )
-  // Some clients ask for it after every request. A page differs by visitor.
+  // Cache the text, since some clients fetch it after every request. An HTML page is not cached,
+  // since it shows who is signed in.
   if (headers) res.set(headers)
   else rendered.set(model, known.set(mediaType, representation))
   send(http, representation)

@@ -1,3 +1,5 @@
+// Reads the files that the explorer and Swagger UI load.
+
 import { readFile } from 'node:fs/promises'
 import { extname } from 'node:path'
 import { vendoredFile } from '../../util/vendor.js'
@@ -11,7 +13,7 @@ const TYPES: Readonly<Record<string, string>> = {
   '.html': 'text/html',
 }
 
-/** One of the files that the explorer and Swagger UI load. No other name reaches the disk. */
+/** Returns one of those files, or undefined for any other name, which never reaches the disk. */
 export async function readAsset(
   name: string,
 ): Promise<{ mediaType: string; text: string } | undefined> {

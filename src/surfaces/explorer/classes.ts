@@ -1,3 +1,5 @@
+// The page that documents the API's classes.
+
 import type { ApiClass, Field, Model } from '../../model/model.js'
 import { localName } from '../../rdf/iri.js'
 import { dataClasses } from '../../routing/routes.js'
@@ -5,7 +7,7 @@ import { diagram } from './diagram.js'
 import { html, type Child, type Html } from './html.js'
 import { link } from './links.js'
 
-/** The documentation, for people. */
+/** Returns the class diagram, and a section for each class. */
 export function classSections(model: Model): Html {
   const classes = dataClasses(model)
   return html`${model.description && html`<p class="lead">${model.description}</p>`}${diagram(model, classes)}${classes.map((one) => section(model, one))}`

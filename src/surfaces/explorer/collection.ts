@@ -1,3 +1,5 @@
+// The page of a collection.
+
 import { parsePairs } from '../../formats/form.js'
 import { pageLinks } from '../../formats/plain.js'
 import type { Field, Model } from '../../model/model.js'
@@ -15,7 +17,7 @@ import { values } from './values.js'
 
 const MAX_COLUMNS = 8
 
-/** A collection's filters, its table of members, and the way to its other pages. */
+/** Returns a collection's filter form, its table of members and its pager. */
 export function collectionSections(
   model: Model,
   node: ResourceNode,

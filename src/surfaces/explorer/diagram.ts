@@ -1,3 +1,5 @@
+// Draws the classes and their links as SVG.
+
 import type { ApiClass, Model } from '../../model/model.js'
 import { groupBy } from '../../util/collections.js'
 import { html, type Html } from './html.js'
@@ -10,7 +12,7 @@ interface Box {
 
 const [HEIGHT, COLUMN, ROW, MARGIN] = [40, 290, 96, 30]
 
-/** Classes in columns, each to the left of those that it links to. */
+/** Returns the diagram. Classes stand in columns, each to the left of those that it links to. */
 export function diagram(model: Model, classes: readonly ApiClass[]): Html {
   const edges = [
     ...groupBy(
@@ -30,7 +32,7 @@ export function diagram(model: Model, classes: readonly ApiClass[]): Html {
   const ranks = new Map<ApiClass, number>()
   const rankOf = (one: ApiClass): number => {
     if (ranks.has(one)) return ranks.get(one) ?? 0
-    // In a circle of links, the class that is being ranked counts for nothing.
+    // Mark the class while it is being ranked, so that a cycle of links ends here.
     ranks.set(one, -1)
     const rank =
       1 + Math.max(-1, ...edges.filter(({ to }) => to === one).map(({ from }) => rankOf(from)))

@@ -1,4 +1,5 @@
-// The explorer: every resource as a page for browsers, with its files and Swagger UI. Its code is loaded by the first page.
+// The explorer: every resource as a page for browsers, with its files and Swagger UI. Its code is
+// loaded by the first page.
 
 import { parse as parseCookies } from 'cookie'
 import type { HttpFormat } from '../../http/negotiation.js'

@@ -1,3 +1,5 @@
+// The inputs of a form, one for each field.
+
 import { oneOrMany, plainValue } from '../../formats/plain.js'
 import type { Field, Model, Shape } from '../../model/model.js'
 import { RESERVED } from '../../model/reserved-parameters.js'
@@ -20,7 +22,10 @@ export interface FormContext {
 
 type Attributes = Parameters<typeof attributes>[0]
 
-/** An input for each field that the agent may set. Nested keys are dotted, as a 422 names them. */
+/**
+ * Returns an input for each field that the agent may set. Nested keys are dotted, as a 422 names
+ * them.
+ */
 export function inputsFor(
   form: FormContext,
   shape: Shape,
@@ -176,7 +181,10 @@ export function selectInput(
   )}</select>`
 }
 
-/** What the script needs to fill a select from the collection of a link's class. */
+/**
+ * Returns the attributes by which the page's script fills a select from the collection of a link's
+ * class.
+ */
 export function pickerFor(model: Model, { isIri, range }: Field): Attributes | undefined {
   const target = isIri ? model.classes.get(range ?? '') : undefined
   if (!target?.collection) return undefined

@@ -1,3 +1,5 @@
+// The forms for a resource's operations.
+
 import { couldSet, evaluateFieldRights, mayCall } from '../../access/permissions.js'
 import { membershipOf } from '../../description/membership.js'
 import { plainValue } from '../../formats/plain.js'
@@ -21,7 +23,10 @@ interface OfferedOperation {
 const placeOf = ({ operation: { builtIn } }: OfferedOperation): number =>
   builtIn ? BUILT_INS[builtIn].formOrder : 0
 
-/** A form for each operation that the agent may call on the resource, or on one of its links. */
+/**
+ * Returns a form for each operation that the agent may call on the resource, or on one of its
+ * links.
+ */
 export async function operationForms(context: OperationContext, view: View): Promise<Child> {
   const own = (await findOfferedOperations(context, view.resource)).map((operation) => ({
     operation,
@@ -119,7 +124,10 @@ async function formFor(
 <p class="buttons"><button${attributes({ class: method === 'DELETE' && 'danger' })}>${editing ? 'Save' : title}</button></p></form></details>`
 }
 
-/** The shape of an operation's body. Its class's fields say more than a narrower shape's do. */
+/**
+ * Returns the fields of an operation's form. A narrower `hydra:expects` only selects among the
+ * class's own, which say more.
+ */
 function shapeFor(
   { effectiveType }: View,
   { expects, builtIn }: Operation,

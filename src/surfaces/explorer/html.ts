@@ -1,3 +1,5 @@
+// Builds HTML with every value escaped.
+
 /** Markup that is known to be safe. Only this file can make one from a value. */
 class Markup {
   constructor(readonly text: string) {}
@@ -6,12 +8,14 @@ class Markup {
 export type Html = Markup
 export type Child = Html | string | number | false | undefined | readonly Child[]
 
-/** Escapes every value. Attributes must be quoted. */
+/**
+ * Tags a template of HTML, and escapes each value put into it. Attribute values must be in quotes.
+ */
 export function html(template: TemplateStringsArray, ...children: Child[]): Html {
   return new Markup(template.reduce((text, piece, at) => text + write(children[at - 1]) + piece))
 }
 
-/** `true` gives a bare attribute, and `false` or nothing gives none. */
+/** Writes attributes. `true` gives one with no value, and `false` or undefined gives none. */
 export function attributes(
   all: Readonly<Record<string, string | number | boolean | undefined>>,
 ): Html {
@@ -19,7 +23,7 @@ export function attributes(
   return html`${given.map(([name, value]) => (value === true ? html` ${name}` : html` ${name}="${value}"`))}`
 }
 
-/** JSON for a script element, which no text in it can end. */
+/** Returns JSON that is safe inside a script element. */
 export function scriptData(json: unknown): Html {
   return new Markup(JSON.stringify(json).replaceAll('<', '\\u003c'))
 }

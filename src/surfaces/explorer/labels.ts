@@ -1,10 +1,12 @@
+// Names for people to read.
+
 import type { Field, Model } from '../../model/model.js'
 import { iriOf, type Entry, type ResourceNode } from '../../model/tree.js'
 import { localName } from '../../rdf/iri.js'
 import { capitalized } from '../../util/text.js'
 import { shortIri } from './links.js'
 
-/** "datePublished" as "Date published". */
+/** Turns a key such as "datePublished" into "Date published". */
 export function humanize(key: string): string {
   const words = key
     .replace(/(?<=\p{Ll})\p{Lu}(?=\p{Ll})/gu, (c) => ` ${c.toLowerCase()}`)
@@ -26,7 +28,7 @@ export function isNaming({ key, property }: Pick<Field, 'key' | 'property'>): bo
   return NAMING.test(key) || NAMING.test(localName(property))
 }
 
-/** What to call a resource: its name where it has one, and else its path. */
+/** Returns a resource's name if it has one, and otherwise its path. */
 export function nodeLabel(model: Model, node: ResourceNode): string {
   const naming = node.entries.find(({ field, property }) =>
     isNaming({ key: field?.key ?? '', property }),

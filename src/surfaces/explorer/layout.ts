@@ -1,3 +1,5 @@
+// The frame around every page.
+
 import type { RenderRequest } from '../../formats/format.js'
 import type { Model } from '../../model/model.js'
 import { RESERVED } from '../../model/reserved-parameters.js'
@@ -14,7 +16,7 @@ export interface HtmlPage {
   readonly kind?: Child
   readonly main: Child
   readonly jsonLd?: Html
-  /** What it shows, as the hub knows it. */
+  /** The topic of live updates to what the page shows. */
   readonly topic?: string
 }
 

@@ -1,8 +1,13 @@
+// Makes links that are safe to follow.
+
 import type { Model } from '../../model/model.js'
 import { toUri } from '../../rdf/iri.js'
 import { html, type Child, type Html } from './html.js'
 
-/** Where an IRI leads, if it is safe to follow. The API's own stay on the host that the page came from. */
+/**
+ * Returns the href for an IRI, or undefined if its scheme is unsafe. The API's own IRIs become
+ * paths, and so stay on the page's host.
+ */
 export function hrefOf({ base }: Model, iri: string): string | undefined {
   const own = iri.startsWith(base) && iri[base.length] !== '/'
   if (own) return new URL(base).pathname + toUri(iri.slice(base.length))
@@ -18,7 +23,9 @@ export function link(model: Model, iri: string, text: Child = shortIri(model, ir
   return href === undefined ? html`<span>${text}</span>` : html`<a href="${href}">${text}</a>`
 }
 
-/** A URL with some parameters taken out and others put in. */
+/**
+ * Returns a URL without the parameters that start with one of `dropped`, and with another added.
+ */
 export function withQuery(url: string, dropped: readonly string[], added: string): string {
   const [path, query = ''] = url.split(/\?(.*)/s)
   const kept = query

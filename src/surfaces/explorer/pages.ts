@@ -1,3 +1,5 @@
+// Chooses and renders the page for a document or an error.
+
 import { membershipOf } from '../../description/membership.js'
 import type { Failure } from '../../errors/problem.js'
 import type { RenderInput, RenderRequest } from '../../formats/format.js'

@@ -1,3 +1,5 @@
+// Renders the values of a resource.
+
 import type { Model } from '../../model/model.js'
 import { dataEntries, iriOf, type Entry, type Item, type ResourceNode } from '../../model/tree.js'
 import { nativeValue } from '../../rdf/datatypes/literal-values.js'
@@ -21,7 +23,7 @@ export function fieldList(model: Model, entries: readonly Entry[]): Child {
   return rows.length > 0 && html`<dl class="fields">${rows}</dl>`
 }
 
-/** In a `brief` form, for a table's cell, a nested value is one line. */
+/** Renders an entry's values. With `brief`, for a table's cell, a nested value is one line. */
 export function values(
   model: Model,
   { field, values: items }: Pick<Entry, 'field' | 'values'>,

@@ -1,3 +1,5 @@
+// Lists in GraphQL, as Relay connections.
+
 import {
   GraphQLBoolean,
   GraphQLEnumType,
@@ -192,7 +194,9 @@ export class RelayConnection {
   }
 }
 
-/** A cursor is a position. */
+/**
+ * Turns Relay's paging arguments into an offset and a limit. A cursor is a position in the list.
+ */
 async function findWindow(
   { limits }: OperationContext,
   { first, last, after, before }: Paging,

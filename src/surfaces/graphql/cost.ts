@@ -1,3 +1,5 @@
+// Limits the depth and the cost of GraphQL queries.
+
 import {
   getArgumentValues,
   getNamedType,
@@ -15,10 +17,13 @@ import {
 import { limitExceeded, type Limits } from '../../errors/limits.js'
 import type { OperationContext } from '../../operations/operation-context.js'
 
-/** The standard introspection query is this deep, and as dear as this many fields each time. */
+/** The depth of the standard introspection query, and its cost in fields. */
 const INTROSPECTION = { depth: 20, cost: 5000 }
 
-/** Refuses a valid query that is too deep, or whose answer could be too large, before anything is read. */
+/**
+ * Refuses a valid query that is too deep, or whose answer could be too large, before anything is
+ * read.
+ */
 export function checkCost(
   { schema, document, operationName, variableValues }: ExecutionArgs,
   limits: Limits,
@@ -29,7 +34,7 @@ export function checkCost(
     operation?.variableDefinitions ?? [],
     variableValues ?? {},
   )
-  // Execution reports these.
+  // Leave an unknown operation or bad variables for execution to report.
   if (!operation || !coerced) return
   const fragments = new Map(
     document.definitions.flatMap((one) =>
@@ -46,7 +51,8 @@ export function checkCost(
     pageSize = 1,
   ): void {
     for (const selection of set?.selections ?? []) {
-      // Counted as it goes, so that fragments that multiply stop the walk itself.
+      // Check the total at each step, so that fragments which multiply cannot make this walk itself
+      // slow.
       if ((total += Math.max(1, times)) > limits.graphqlCost)
         throw limitExceeded(limits, 'graphqlCost')
       if (selection.kind !== Kind.FIELD) {
@@ -90,7 +96,9 @@ export function checkCost(
 
 const spent = new WeakMap<OperationContext, number>()
 
-/** How many links a resource has is known only as it is read, so those are counted then. */
+/**
+ * Adds to a request's cost while it runs, for links, whose number is known only once they are read.
+ */
 export function spend(context: OperationContext, cost: number): void {
   const total = (spent.get(context) ?? 0) + cost
   spent.set(context, total)

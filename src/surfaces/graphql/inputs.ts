@@ -1,3 +1,5 @@
+// The input types of mutations, and their conversion to JSON bodies.
+
 import {
   GraphQLID,
   GraphQLInputObjectType,
@@ -21,7 +23,10 @@ function namesIn({ fields }: Shape): Map<string, Field> {
   )
 }
 
-/** Input types for shapes. No field is required here: the shapes judge, and name every violation at once. */
+/**
+ * Builds input types for shapes. No field is required in GraphQL, so that SHACL can report all
+ * violations at once.
+ */
 export class Inputs {
   readonly #nested = new Map<Shape, GraphQLInputType>()
 
@@ -63,7 +68,7 @@ export class Inputs {
   }
 }
 
-/** An input as the JSON body that a PATCH would have. */
+/** Returns an input as the JSON body that a PATCH would have. */
 export function toBody(shape: Shape, given: Given): unknown {
   if (shape.fields.length === 0) return given['json'] ?? {}
   const entries = [...namesIn(shape)].flatMap(([name, { key, nested }]) => {

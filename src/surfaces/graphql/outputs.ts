@@ -1,3 +1,5 @@
+// The object types of classes and nested values, with their resolvers.
+
 import {
   GraphQLID,
   GraphQLList,
@@ -22,7 +24,7 @@ import type { RequestContext } from './request.js'
 import { ANY_JSON, nameFor, scalarOf } from './scalars.js'
 import { findSelectedKeys } from './selected-keys.js'
 
-/** Object types for shapes. Their source is the node that any format would get. */
+/** Builds object types for shapes. Their resolvers read the same tree that any format would get. */
 export class Outputs {
   readonly #types = new Map<Shape, GraphQLObjectType<ResourceNode, RequestContext>>()
   readonly #connections = new Map<ApiClass, RelayConnection>()
@@ -84,7 +86,7 @@ export class Outputs {
     return type
   }
 
-  /** Every field may be null, since a rule may hide it. */
+  /** Returns a field's definition. It is nullable, since a rule may hide it. */
   #field(field: Field, owner: string): GraphQLFieldConfig<ResourceNode, RequestContext> {
     const { key, nested, isIri, range, many, subcollection, description, deprecated } = field
     const valuesOf = (node: ResourceNode): Item[] | undefined =>
@@ -128,7 +130,7 @@ export class Outputs {
   }
 }
 
-/** What the agent may not read has only its id, as in any other format. */
+/** Returns the node that a link leads to. One that the agent may not read has only its id. */
 async function toNode(
   context: OperationContext,
   item: Item,

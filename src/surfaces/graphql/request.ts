@@ -1,16 +1,21 @@
+// What the resolvers of one GraphQL request share.
+
 import { Kind, valueFromASTUntyped, type GraphQLResolveInfo } from 'graphql'
 import { Budget } from '../../errors/budget.js'
 import type { OperationContext } from '../../operations/operation-context.js'
 
-/** What the resolvers of one request share. */
+/** The context of every resolver. */
 export interface RequestContext extends OperationContext {
-  /** As the client sent them. */
+  /** The variables, as the client sent them. */
   readonly variables: Readonly<Record<string, unknown>>
   /** Counts the bytes of the answer, in which aliases may repeat a value that was read once. */
   readonly answer: Budget
 }
 
-/** An argument as the client wrote it. GraphQL itself puts an object's keys in the schema's order. */
+/**
+ * Returns an argument with its keys in the order written. GraphQL's own coercion puts them in the
+ * schema's order.
+ */
 export function argumentAsWritten(
   { variables }: RequestContext,
   info: GraphQLResolveInfo,

@@ -1,3 +1,5 @@
+// The GraphQL scalars of fields, and valid GraphQL names.
+
 import {
   GraphQLBoolean,
   GraphQLFloat,
@@ -30,7 +32,7 @@ export function scalarOf(field: Field): GraphQLScalarType {
   return field.datatype === undefined ? ANY_JSON : SCALARS[datatypeOf(field.datatype).graphql]
 }
 
-/** A valid GraphQL name that is not among `taken`, and is then. */
+/** Returns a valid GraphQL name that is not yet in `taken`, and adds it there. */
 export function nameFor(text: string, taken: Set<string>): string {
   const name = text
     .replace(/^\W+|\W+$/g, '')

@@ -1,3 +1,5 @@
+// Builds the GraphQL schema from the model.
+
 import {
   GraphQLID,
   GraphQLInputObjectType,
@@ -35,7 +37,7 @@ import { nameFor } from './scalars.js'
 import { findSelectedKeys } from './selected-keys.js'
 
 const ID = { id: { type: new GraphQLNonNull(GraphQLID) } }
-/** In fields read. */
+/** The cost of a mutation, as a number of fields read. */
 const WRITE_COST = 500
 const CLIENT_ID = { clientMutationId: { type: GraphQLString } }
 const RESERVED_TYPES = [
@@ -51,7 +53,10 @@ const RESERVED_TYPES = [
   'Boolean',
 ]
 
-/** Only what a built-in serves is here, so that nothing goes around a handler. Nothing where that is nothing. */
+/**
+ * Builds the schema from built-in operations only, so that GraphQL cannot bypass a handler. Returns
+ * undefined if it would have no query.
+ */
 export function buildSchema(model: Model, readOnly: boolean): GraphQLSchema | undefined {
   const builder = new Builder(model)
   const collections = allDescribed(model)
@@ -159,7 +164,7 @@ class Builder {
       )
   }
 
-  /** In Relay's form: one `input`, and a payload that holds the resource. */
+  /** Adds a mutation in Relay's form: one `input`, and a payload that holds the resource. */
   #add(
     verb: string,
     apiClass: ApiClass,
@@ -189,7 +194,8 @@ class Builder {
       extensions: { cost: WRITE_COST },
       async resolve(_root, { input }: { input: Given }, context, info) {
         const written = await run(context, input)
-        // A function is called as the field's resolver, so a failure to show the resource does not hide the write.
+        // Read the resource in the payload field's own resolver, so that a failure to show it does
+        // not hide that the write happened.
         const show = async (): Promise<ResourceNode> =>
           typeof written === 'string'
             ? makeNode(written, [])

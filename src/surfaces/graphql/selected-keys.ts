@@ -1,3 +1,5 @@
+// Finds the fields that a query selects.
+
 import {
   getNamedType,
   isObjectType,
@@ -13,8 +15,8 @@ import { groupBy } from '../../util/collections.js'
 const known = new WeakMap<readonly FieldNode[], SelectedKeys | undefined>()
 
 /**
- * The keys that a query asks for below the field being resolved, so that no others are looked up.
- * `steps` lead from that field to the resource. Undefined stands for all keys.
+ * Returns the keys that a query selects below the field being resolved, so that no others are
+ * looked up. `steps` lead from that field to the resource. Undefined stands for all keys.
  */
 export function findSelectedKeys(
   info: GraphQLResolveInfo,

@@ -1,3 +1,5 @@
+// Answers GraphQL requests over HTTP.
+
 import { execute, GraphQLError, parse, type GraphQLSchema } from 'graphql'
 import { createHandler } from 'graphql-http'
 import { Budget, isTooLarge } from '../../errors/budget.js'
@@ -12,7 +14,9 @@ import { checkCost } from './cost.js'
 import type { RequestContext } from './request.js'
 import { buildSchema } from './schema.js'
 
-/** Validation takes time with the square of a query's size. Data belongs in variables. */
+/**
+ * The most tokens in a query, since validation is quadratic in its size. Data belongs in variables.
+ */
 const MAX_TOKENS = 2000
 
 const schemas = new WeakMap<Model, GraphQLSchema | undefined>()
@@ -73,7 +77,7 @@ export async function serveGraphql(http: HttpContext): Promise<void> {
     .end(text ?? undefined)
 }
 
-/** One of the app's body parsers may have come first. */
+/** Returns the body, as text or as one of the app's body parsers left it. */
 async function bodyOf({
   req,
   settings,
@@ -83,7 +87,7 @@ async function bodyOf({
   return body instanceof Buffer ? decodeText(body) : (body as string | Record<string, unknown>)
 }
 
-/** What a resolver threw, told as its problem response would tell it. */
+/** Returns a resolver's error with the code and message that a problem response would have. */
 function explain({ settings }: HttpContext, error: GraphQLError): GraphQLError {
   const { originalError, nodes, path } = error
   if (!originalError || originalError instanceof GraphQLError) return error

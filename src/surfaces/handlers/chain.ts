@@ -1,3 +1,5 @@
+// Runs Express handlers and middleware in sequence.
+
 import type { RequestHandler } from 'express'
 import type { HttpContext } from '../../http/http-context.js'
 import { sendProblem } from '../../http/problems.js'

@@ -1,3 +1,6 @@
+// Puts `req.hydra`, `req.dataset()`, `res.dataset()` and the rest of hydra-box's interface on a
+// request.
+
 import type { Quad, Store } from '@rdfjs/types'
 import type { Request } from 'express'
 import { membershipOf } from '../../description/membership.js'
@@ -21,7 +24,10 @@ import { sendQuads, sendQuadStream, withProblemResponse } from './handler-output
 import type { HydraRequest } from './hydra-request.js'
 import { afterLoading } from './loader.js'
 
-/** `req.hydra`. Getters on a prototype cost a request nothing, where an object literal's are slow. */
+/**
+ * `req.hydra`. It is a class because getters on a prototype are free, where those of an object
+ * literal slow each request.
+ */
 class Hydra implements Partial<HydraRequest> {
   readonly #http: HandlerContext
   api: HydraRequest['api']
@@ -60,12 +66,15 @@ class Hydra implements Partial<HydraRequest> {
   }
 }
 
-/** The exchange that last equipped a request. */
+/** Returns the context that last decorated a request. */
 export function httpContextOf(req: Request): HandlerContext | undefined {
   return Hydra.httpContextOf(req)
 }
 
-/** Gives `req` and `res` what user code expects on them. Built-ins do without, and are faster for it. */
+/**
+ * Adds hydra-box's properties to `req` and `res`, once. Built-ins skip this, which makes them
+ * faster.
+ */
 export function decorateRequest(http: HandlerContext): HydraRequest {
   const { req, res, address, method } = http
   if (http.isDecorated) return req.hydra
@@ -79,7 +88,10 @@ export function decorateRequest(http: HandlerContext): HydraRequest {
   return req.hydra
 }
 
-/** The input is read on first use, so a handler may read the raw request instead. */
+/**
+ * Sets `req.dataset()` and `req.quadStream()`. They read on first use, so a handler may read the
+ * raw request instead.
+ */
 export function provideInput({ req }: HandlerContext, read: () => Promise<readonly Quad[]>): void {
   req.dataset = once(() => {
     const input = read().then(dataset)
@@ -90,7 +102,10 @@ export function provideInput({ req }: HandlerContext, read: () => Promise<readon
   req.quadStream = () => toStream(afterLoading(() => req.dataset())).on('error', () => undefined)
 }
 
-/** The body as triples. Plain JSON gets the keys of the expected shape, or of the class. */
+/**
+ * Reads the body as triples. Plain JSON is read with the keys of the expected shape, or of the
+ * class.
+ */
 async function readQuads(http: HandlerContext, match?: Candidate): Promise<readonly Quad[]> {
   const {
     req,

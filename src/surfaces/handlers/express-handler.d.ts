@@ -1,3 +1,5 @@
+// Types for the part of @rdfjs/express-handler that we use.
+
 declare module '@rdfjs/express-handler' {
   export default function rdfHandler(options: {
     formats: { parsers: Map<string, unknown>; serializers: Map<string, unknown> }

@@ -1,3 +1,5 @@
+// `res.dataset()` and `res.quadStream()`.
+
 import type { Quad, Stream } from '@rdfjs/types'
 import { redact } from '../../access/redaction.js'
 import { findRoot, frame } from '../../formats/triples/frame.js'
@@ -18,7 +20,10 @@ import type { HandlerContext } from './handler-context.js'
 import { unchangedQuads } from './lazy-dataset.js'
 import { streamLines } from './line-stream.js'
 
-/** `res.dataset()`. It never rejects, since handlers often do not await it. */
+/**
+ * Sends a handler's quads, without what the agent may not read. It never rejects, since handlers
+ * often do not await it.
+ */
 export function sendQuads(http: HandlerContext, given: Iterable<Quad>): Promise<void> {
   return withProblemResponse(http, async () => {
     const { req, res, context, address, settings } = http
@@ -38,7 +43,8 @@ export function sendQuads(http: HandlerContext, given: Iterable<Quad>): Promise<
       own.effectiveType.classes.some(({ maxAge }) => maxAge !== undefined) &&
       !res.hasHeader('Cache-Control')
     ) {
-      // Nothing tells what else the handler has read, so any write purges it.
+      // It is not known what else the handler has read, so tag the response to be purged by any
+      // write.
       res.setHeader('Cache-Tags', `${tagOf(model, own.iri)},${EVERYTHING}`)
       setCacheControl(req, res, cacheControl(http, [own.effectiveType]))
     }
@@ -56,10 +62,13 @@ export function sendQuads(http: HandlerContext, given: Iterable<Quad>): Promise<
 const hidesAnything = ({ hasAccessRules, hidesFields }: Model): boolean =>
   hasAccessRules || hidesFields
 
-/** `res.quadStream()`. Line formats go out as the quads come in; the others, and rules, need them all. */
+/**
+ * Sends a handler's stream. Line formats are streamed. Other formats, and any API that hides data,
+ * need all the quads first.
+ */
 export function sendQuadStream(http: HandlerContext, quads: Stream): Promise<void> {
   return withProblemResponse(http, async () => {
-    // Nobody else may be listening when it fails.
+    // Listen for errors at once, since an unheard one would end the process.
     quads.on('error', () => undefined)
     const writer = chooseWriter(http)
     if ((writer === nTriples || writer === nQuads) && !hidesAnything(http.mounted.model))
@@ -68,7 +77,7 @@ export function sendQuadStream(http: HandlerContext, quads: Stream): Promise<voi
   })
 }
 
-/** Turns a failure into a problem response. */
+/** Runs some work, and answers with a problem response if it fails. */
 export async function withProblemResponse(
   http: HandlerContext,
   work: () => unknown,
@@ -80,7 +89,7 @@ export async function withProblemResponse(
   }
 }
 
-/** A Content-Type that the handler has set takes the place of Accept. */
+/** Chooses the format. A Content-Type that the handler has set overrides Accept. */
 function chooseWriter({ req, res, settings, address }: HandlerContext): WritableFormat {
   const own = res.get('Content-Type')
   return settings.formats.triples.choose(

@@ -1,4 +1,5 @@
-// Operations in user code, with all that hydra-box's applications expect: `req.hydra`, loaders and middleware.
+// Operations in user code, with all that hydra-box's applications expect: `req.hydra`, loaders and
+// middleware.
 
 import { Api } from '../../description/api.js'
 import { notFound } from '../../errors/problem.js'
@@ -19,7 +20,10 @@ import type { RouteMatch } from './loader.js'
 import { runHandler } from './run-handler.js'
 import { routeWithUserCode } from './user-routing.js'
 
-/** Routes each request, and serves it if its operation is a handler. The route is left for the REST surface otherwise. */
+/**
+ * Routes each request, and serves it if its operation is a handler. The route is left for the REST
+ * surface otherwise.
+ */
 export function handlersSurface(api: Api, given: HandlerOptions): Surface {
   if (given.middleware?.operations) api.allowClashes = true
   return {
@@ -67,7 +71,10 @@ async function withStoredResource(
   return { operation, target: { ...target, resource } }
 }
 
-/** Returns the Api as handlers see it under one base: itself, unless its `term` or its relative IRIs depend on that. */
+/**
+ * Returns the Api as handlers see it under one base: itself, unless its `term` or its relative IRIs
+ * depend on that.
+ */
 function apiAt(api: Api, { base, documentation }: Model): Api {
   const relative = [...api.dataset].some((q) =>
     [q.subject, q.predicate, q.object].some((term) => term.value.startsWith(PENDING_BASE)),

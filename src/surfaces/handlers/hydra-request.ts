@@ -1,3 +1,5 @@
+// The types of `req.hydra`, and of the other properties that handlers find on `req` and `res`.
+
 import type { Readable } from 'node:stream'
 import type { DatasetCore, NamedNode, Quad, Store, Stream, Term } from '@rdfjs/types'
 import type { GraphPointer } from 'clownface'
@@ -10,7 +12,10 @@ import type { Reference, Resources } from '../../operations/operation-context.js
 export interface HydraResource {
   term: NamedNode
   types: Set<Term>
-  /** The handler's own copy. Use it as a dataset, or call it and await the same one. */
+  /**
+   * A copy of its triples for this request. Use it as a dataset, or call it and await that same
+   * dataset.
+   */
   dataset: DatasetCore & (() => Promise<DatasetCore>)
   prefetchDataset: DatasetCore
   quadStream(): Stream & Readable
@@ -25,7 +30,7 @@ export interface HydraCandidate {
   operation: GraphPointer
 }
 
-/** `req.hydra` */
+/** `req.hydra`: what a handler is told about its request. */
 export interface HydraRequest {
   api: Api
   store: Store
@@ -52,7 +57,9 @@ declare global {
   namespace Express {
     interface Request {
       hydra: HydraRequest
-      /** The body; on a GET, the variables of its IRI template. A GET that matches none lacks it. */
+      /**
+       * The body; on a GET, the variables of its IRI template. A GET that matches none lacks it.
+       */
       dataset(): Promise<DatasetCore>
       quadStream(): Stream & Readable
       absoluteUrl(): string

@@ -1,3 +1,5 @@
+// Builds `req.hydra.resource`.
+
 import TermSet from '@rdfjs/term-set'
 import type { DatasetCore, NamedNode } from '@rdfjs/types'
 import clownface from 'clownface'
@@ -7,7 +9,10 @@ import type { RouteTarget } from '../../routing/dispatch.js'
 import type { HydraResource } from './hydra-request.js'
 import { copyOf } from './lazy-dataset.js'
 
-/** hydra-box documents a dataset here and gives a function, so programs use both. */
+/**
+ * Returns a dataset that can also be called. hydra-box documents a dataset here but supplies a
+ * function, so programs use both.
+ */
 export function callableDataset(
   now: () => DatasetCore,
   later: () => Promise<DatasetCore> = () => Promise.resolve(now()),

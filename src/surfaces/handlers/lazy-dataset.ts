@@ -1,10 +1,15 @@
+// Cheap datasets for handlers.
+
 import type { DatasetCore, Quad } from '@rdfjs/types'
 import Dataset from 'rdf-ext/lib/Dataset.js'
 import type { MatchArguments } from '../../rdf/terms.js'
 
 type Own = Parameters<Dataset['add']>[0]
 
-/** An rdf-ext dataset that builds its indexes, which cost more than the rest of a GET, only when it needs them. */
+/**
+ * An rdf-ext dataset that builds its indexes only when they are needed. They cost more than the
+ * rest of a GET.
+ */
 class LazyDataset extends Dataset {
   declare pending: readonly Quad[] | undefined
 
@@ -43,12 +48,14 @@ function index(dataset: LazyDataset): void {
   for (const quad of pending ?? []) dataset.add(quad as Own)
 }
 
-/** A dataset of its own, for quads that are distinct already. */
+/** Returns a new dataset of quads that are known to be distinct. */
 export function copyOf(distinct: readonly Quad[]): DatasetCore {
   return Object.assign(new LazyDataset(), { pending: distinct })
 }
 
-/** The quads of a dataset from `copyOf`, while nothing has changed it. */
+/**
+ * Returns the quads of a dataset from `copyOf`, or undefined once it has been indexed or changed.
+ */
 export function unchangedQuads(quads: Iterable<Quad>): readonly Quad[] | undefined {
   return (quads as Partial<LazyDataset>).pending
 }

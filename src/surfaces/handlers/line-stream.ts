@@ -1,3 +1,5 @@
+// Streams a handler's quads as N-Triples.
+
 import { Readable, Transform } from 'node:stream'
 import type { Quad, Stream } from '@rdfjs/types'
 import { toLine } from '../../formats/triples/n-triples.js'

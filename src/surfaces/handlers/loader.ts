@@ -1,3 +1,5 @@
+// hydra-box's resource loaders, which find resources in the place of a store.
+
 import TermSet from '@rdfjs/term-set'
 import type { DatasetCore, NamedNode, Store, Stream, Term } from '@rdfjs/types'
 import type { Request } from 'express'
@@ -11,7 +13,7 @@ import { once } from '../../util/once.js'
 import type { HydraResource } from './hydra-request.js'
 import { callableDataset, withPointer } from './hydra-resource.js'
 
-/** What a loader gives. Anything else on it reaches the handler too. */
+/** A resource as a loader returns it. Any other property on it reaches the handler too. */
 export interface LoadedResource {
   term: NamedNode
   types: Iterable<Term>
@@ -24,8 +26,11 @@ export interface LoadedResource {
   object?: Term
 }
 
+/** Finds the resources whose operations may answer a request, as in hydra-box. */
 export interface ResourceLoader {
+  /** Returns the resource at the requested IRI, if there is one. */
   forClassOperation(term: NamedNode, req: Request): LoadedResource[] | Promise<LoadedResource[]>
+  /** Returns the resources that link to the requested IRI. */
   forPropertyOperation(term: NamedNode, req: Request): LoadedResource[] | Promise<LoadedResource[]>
 }
 

@@ -1,3 +1,5 @@
+// Runs an operation that user code implements.
+
 import { Problem } from '../../errors/problem.js'
 import { hasBody } from '../../http/body.js'
 import { preconditionsOf } from '../../http/conditional.js'
@@ -19,7 +21,7 @@ import type { HandlerContext } from './handler-context.js'
 import type { RouteMatch } from './loader.js'
 import { showMatch } from './user-routing.js'
 
-/** Runs the module that an operation links. */
+/** Authorizes and validates a request, and then runs the operation's handler. */
 export async function runHandler(http: HandlerContext, match: RouteMatch): Promise<void> {
   const { req, mounted, address, method, context } = http
   const { handler, title, expects } = match.operation
@@ -46,8 +48,8 @@ export async function runHandler(http: HandlerContext, match: RouteMatch): Promi
 }
 
 /**
- * Judges the preconditions of a write that a handler serves, before it runs. Where a handler also
- * serves GET, it may have ETags of its own, and those are left to it.
+ * Checks the preconditions of a write before its handler runs. If a handler also serves GET, ETags
+ * that are not ours are left to it.
  */
 export function checkHandlerPreconditions(
   { req, mounted: { model } }: HandlerContext,

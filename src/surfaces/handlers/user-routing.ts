@@ -1,3 +1,5 @@
+// Routes a request with the app's loader and middleware.
+
 import clownface, { type GraphPointer } from 'clownface'
 import type { Operation } from '../../model/model.js'
 import { findDescribed } from '../../model/resource.js'
@@ -25,7 +27,10 @@ export function showMatch(http: HandlerContext, match: RouteMatch): void {
   hydra.resource = shown.resource
 }
 
-/** As `route`, but a loader or middleware is shown every candidate, as hydra-box shows them. */
+/**
+ * Routes as `findRoute` does, but shows every candidate to the loader and the middleware, as
+ * hydra-box does.
+ */
 export async function routeWithUserCode(http: HandlerContext): Promise<RouteResult<ShownTarget>> {
   const { res, method, context, address } = http
   const { loader, middleware } = http.options
@@ -97,7 +102,10 @@ function showCandidate(http: HandlerContext, { target, operation }: RouteMatch):
   return { resource: showTarget(http, target), operation: pointer }
 }
 
-/** Middleware may put in a resource or an operation of its own choosing. */
+/**
+ * Returns the match for what middleware left in `req.hydra`, which may be a resource or an
+ * operation of its own choosing.
+ */
 function recognize(
   { mounted: { model } }: HandlerContext,
   { resource, operation }: HydraCandidate,

@@ -1,3 +1,5 @@
+// The latest commits, from which subscribers read and resume.
+
 import type { Quad } from '@rdfjs/types'
 import { sizeOf } from '../../errors/limits.js'
 
@@ -29,13 +31,16 @@ export class EventLog {
     return this.#events[position - this.start]
   }
 
-  /** The position after an event, if it is still kept. */
+  /** Returns the position after an event, or undefined if it has been dropped. */
   after(id: string): number | undefined {
     const index = this.#events.findIndex((event) => event.id === id)
     return index === -1 ? undefined : this.start + index + 1
   }
 
-  /** One commit's events are all kept until the next, however many they are. */
+  /**
+   * Adds a commit's events, and drops the oldest. All those of this commit are kept, however many
+   * they are.
+   */
   append(events: readonly LiveEvent[]): void {
     for (const event of events) {
       this.#events.push(event)

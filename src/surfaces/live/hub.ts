@@ -1,3 +1,5 @@
+// Accepts subscriptions, and passes each commit on to them.
+
 import { randomUUID } from 'node:crypto'
 import { limitExceeded, limitHint } from '../../errors/limits.js'
 import { Problem } from '../../errors/problem.js'
@@ -63,7 +65,7 @@ export class Hub {
     const lastId =
       req.get('Last-Event-ID') ?? pairs.find(([name]) => /^last-?event-?id$/i.test(name))?.[1]
     const resumed = lastId === undefined ? this.#log.end : this.#log.after(lastId)
-    // By this header a client can tell that it has missed some.
+    // Answer `earliest` if the id is gone, by which a client can tell that it has missed events.
     if (lastId !== undefined)
       res.setHeader('Last-Event-ID', resumed === undefined ? 'earliest' : lastId)
     res.writeHead(200, {

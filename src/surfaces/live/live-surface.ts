@@ -9,7 +9,10 @@ import type { ApiInstance } from '../../stores/resources.js'
 import type { MountedSurface, Surface } from '../surface.js'
 import { Hub } from './hub.js'
 
-/** Serves a hub for each API that has a collection. `redis` is the URL of a Redis that joins the hubs of replicas. */
+/**
+ * Serves a hub for each API that has a collection. `redis` is the URL of a Redis that joins the
+ * hubs of replicas.
+ */
 export function liveSurface(redis: string | undefined): Surface {
   return {
     mount: (api, settings) =>

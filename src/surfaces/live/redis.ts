@@ -1,3 +1,5 @@
+// Carries live events between replicas through Redis. The build inlines the client into this file.
+
 import { setTimeout as sleep } from 'node:timers/promises'
 import { createClient } from '@redis/client'
 import { messageOf } from '../../errors/problem.js'
@@ -16,8 +18,8 @@ type Sent = Omit<LiveEvent, 'quads'> & { readonly quads: string }
 const FIRST_TRY_MS = 2000
 
 /**
- * Events reach this replica through Redis too, so that every replica has them in one order and a
- * client may resume at any. While Redis is away, a replica's own events go straight to `receive`.
+ * Connects to Redis. A replica's own events also come back through it, so that all replicas have
+ * one order and a client may resume at any. While Redis is down, they go straight to `receive`.
  */
 export async function openRelay(
   url: string,

@@ -1,9 +1,11 @@
+// Sends one subscriber its events.
+
 import type { Response } from 'express'
 import type { OperationContext } from '../../operations/operation-context.js'
 import type { EventLog } from './event-log.js'
 import { updateFor, type Interest } from './updates.js'
 
-/** Proxies close a connection that stays silent. */
+/** How often to send a comment, since proxies close a silent connection. */
 const HEARTBEAT_MS = 25_000
 
 /** One open stream of server-sent events. */
@@ -25,7 +27,10 @@ export class Subscription {
     res.write(':\n\n')
   }
 
-  /** Sends what the log has that is new. A client so slow that the log has left it behind is dropped. */
+  /**
+   * Sends the events that are new. A client so slow that its next event has left the log is
+   * disconnected.
+   */
   catchUp(): void {
     if (this.position < this.log.start) this.res.destroy()
     else if (this.#hasExpired()) this.end()

@@ -1,9 +1,11 @@
+// Matches IRIs against Mercure's topic selectors.
+
 import { messageOf, Problem } from '../../errors/problem.js'
 import { quote } from '../../errors/wording.js'
 import { parseTemplate, type Operator } from '../../model/uri-template.js'
 import { resolveLink, toUri } from '../../rdf/iri.js'
 
-/** What an expression's text cannot hold. */
+/** The characters at which an expression ends, by its operator. */
 const STOPS: Readonly<Record<Operator, string>> = {
   '': '/?#',
   '.': '/?#',
@@ -15,14 +17,18 @@ const STOPS: Readonly<Record<Operator, string>> = {
   '#': '',
 }
 
-/** A Mercure topic selector: `*`, an IRI, or a URI template. It may be relative to the base. */
+/**
+ * Returns a test for a topic selector: `*`, an IRI, or a URI template. It may be relative to the
+ * base.
+ */
 export function selectorFor(topic: string, base: string): (iri: string) => boolean {
   if (topic === '*') return () => true
   try {
     const { parts } = parseTemplate(topic.startsWith('/') ? resolveLink(topic, base) : topic)
     const steps = parts.map((part) => (typeof part === 'string' ? toUri(part) : part))
     return (iri) => {
-      // The places that the parts so far can reach. A regular expression could be made to backtrack for ever.
+      // Track every position that the parts so far can reach. A regular expression from a client's
+      // template could backtrack for ever.
       const text = toUri(iri)
       let ends = [0]
       for (const step of steps) {

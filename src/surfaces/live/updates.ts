@@ -1,3 +1,5 @@
+// Decides what one subscriber is told of one event.
+
 import { isTooLarge } from '../../errors/budget.js'
 import { compact } from '../../formats/json-ld/compaction.js'
 import { jsonLdContextOf } from '../../formats/json-ld/context.js'
@@ -14,7 +16,10 @@ export interface Interest {
   readonly named: ReadonlySet<string>
 }
 
-/** The JSON-LD that a GET would give this agent. Nothing where it has not asked, or may not know. */
+/**
+ * Returns the JSON-LD that a GET would give this agent, or undefined if it has not subscribed to
+ * the resource or may not read it.
+ */
 export async function updateFor(
   context: OperationContext,
   { selectors, named }: Interest,
@@ -45,7 +50,10 @@ export async function updateFor(
   )
 }
 
-/** A pattern must not reveal a resource that only those who know its IRI can find. */
+/**
+ * Whether some collection would list the resource. A pattern must not reveal one that can be found
+ * only by its IRI.
+ */
 async function isListed(
   context: OperationContext,
   resource: Resource,

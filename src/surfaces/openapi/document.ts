@@ -1,3 +1,5 @@
+// Builds the OpenAPI document from the model.
+
 import { STATUS } from '../../errors/problem.js'
 import { BUILT_INS } from '../../model/built-ins.js'
 import { OPERANDS, type Operand } from '../../model/filters.js'
@@ -35,7 +37,7 @@ const PROBLEM: JsonObject = {
   },
 }
 
-/** The API as OpenAPI 3.1. */
+/** Returns the API as OpenAPI 3.1. */
 export function buildOpenApi(model: Model): JsonObject {
   return new OpenApi(model).build()
 }
@@ -118,7 +120,8 @@ class OpenApi {
         ? { required: true, content: content(this.#shape(route, 'expects', use)) }
         : undefined,
       responses: this.#responses(route),
-      // The empty requirement lets a stranger try: which rules apply is not published.
+      // The empty requirement marks an operation as open to anonymous requests. Roles and owners
+      // are not published.
       security: this.model.hasAccessRules
         ? [{ bearer: [] }, ...(isOpenToAll(route) ? [{}] : [])]
         : undefined,

@@ -1,10 +1,12 @@
+// Builds JSON Schemas from shapes.
+
 import type { EffectiveType, Field, Model, Shape } from '../../model/model.js'
 import { jsonValue } from '../../rdf/datatypes/literal-values.js'
 import { datatypeOf, isNumeric } from '../../rdf/datatypes/table.js'
 import type { Json, JsonObject } from '../../rdf/json.js'
 import { capitalized } from '../../util/text.js'
 
-/** A response, a whole body, or a merge patch. */
+/** What a schema describes: a response, a whole body, or a merge patch. */
 export type Use = 'output' | 'input' | 'patch'
 
 const SUFFIX: Readonly<Record<Use, string>> = { output: '', input: 'Input', patch: 'Patch' }
@@ -98,7 +100,7 @@ export class Schemas {
   }
 }
 
-/** The schema of one plain value. */
+/** Returns the schema of one value that is not nested. */
 export function scalar({
   datatype,
   isIri,

@@ -7,7 +7,9 @@ import { applicableCandidates, findRoute } from '../../routing/find-route.js'
 import type { Surface } from '../surface.js'
 import { runBuiltIn } from './run-built-in.js'
 
-/** Serves the operations that are built-ins, and answers OPTIONS and 405 for every known resource. */
+/**
+ * Serves the operations that are built-ins, and answers OPTIONS and 405 for every known resource.
+ */
 export const restSurface: Surface = { mount: () => ({ serve }) }
 
 async function serve(http: HttpContext): Promise<void | false> {

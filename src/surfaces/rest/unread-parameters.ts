@@ -1,3 +1,5 @@
+// Logs query parameters that have no effect.
+
 import { quote } from '../../errors/wording.js'
 import type { HttpContext } from '../../http/http-context.js'
 import type { Settings } from '../../http/settings.js'
@@ -8,8 +10,8 @@ const MAX_NAMES = 100
 const logged = new WeakMap<Settings, Set<string>>()
 
 /**
- * Logs, once for each name, the query parameters of a built-in write, which reads none. They are not
- * refused, since the app may read them.
+ * Logs, once for each name, the query parameters of a built-in write, which reads none. They are
+ * not refused, since the app may read them.
  */
 export function logUnreadParameters({ settings, method }: HttpContext, query: string): void {
   const names = logged.get(settings) ?? new Set<string>()

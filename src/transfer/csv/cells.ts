@@ -1,3 +1,5 @@
+// Reads the cells of a sheet into JSON values.
+
 import { FILE_LIMITS } from '../../errors/limits.js'
 import { validationFailed } from '../../errors/problem.js'
 import { quote } from '../../errors/wording.js'
@@ -10,7 +12,9 @@ import type { Json } from '../../rdf/json.js'
 import { parseJson } from '../../rdf/parse/parse-json.js'
 import { groupBy } from '../../util/collections.js'
 
-/** A text as it comes back from a sheet, whose reader evens out line breaks and outer spaces. */
+/**
+ * Returns a text as a spreadsheet would return it, with uniform line breaks and no outer spaces.
+ */
 const tidy = (text: string): string =>
   text
     .replace(/\r\n?/g, '\n')
@@ -19,7 +23,7 @@ const tidy = (text: string): string =>
     .join('\n')
     .trim()
 
-/** A cell's text without the quote that kept a spreadsheet from running it. */
+/** Removes the apostrophe that an export put before text that looks like a formula. */
 export function unguarded(cell: string): string {
   return (cell.startsWith("'") && FORMULA.test(cell) ? cell.slice(1) : cell).trim()
 }
@@ -30,7 +34,10 @@ export function isUnchanged(cell: string, stored: readonly Item[]): boolean {
   return even(cell) === even(cellOf(stored))
 }
 
-/** The values in a cell. A stored one that is still there is given exactly, whatever the sheet did to it. */
+/**
+ * Returns the values in a cell. A stored value that is still there is returned exactly, however the
+ * sheet has tidied it.
+ */
 export function readCell(
   cell: string,
   field: Field | undefined,
@@ -56,7 +63,7 @@ export function readCell(
     (a, b) => b - a,
   )
   const lines = tidy(cell).split('\n')
-  // An empty text has no line of its own that could have been taken out.
+  // Keep stored empty texts. They have no line in the cell, so the user cannot have removed them.
   const values = cell ? (byText.get('') ?? []).map(exact) : []
   for (let at = 0; at < lines.length;) {
     const textOf = (height: number): string => lines.slice(at, at + height).join('\n')
@@ -68,7 +75,10 @@ export function readCell(
   return values
 }
 
-/** Local spellings that have one meaning. The others, such as 1,234 and 01/02/2020, are refused later. */
+/**
+ * Rewrites local spellings that have only one meaning. Ambiguous ones, such as 1,234 and
+ * 01/02/2020, are left to be refused.
+ */
 function respell(text: string, { datatype, key }: Field, delimiter: string): string {
   const { group } = datatypeOf(datatype)
   if (group === 'boolean') return text.replace(/^yes$/i, 'true').replace(/^no$/i, 'false')
@@ -77,7 +87,8 @@ function respell(text: string, { datatype, key }: Field, delimiter: string): str
   const number = text.replace('\u2212', '-').replace(/(?<=\d)[ \u00a0\u202f'](?=\d{3}\b)/g, '')
   if (/^-?\d{1,3}(,\d{3})+\.\d+$|^-?\d{1,3}(,\d{3}){2,}$/.test(number))
     return number.replaceAll(',', '')
-  // Semicolons separate cells where the comma is the decimal mark, and there the point groups thousands.
+  // Semicolons separate cells where the comma is the decimal mark, and there the point groups
+  // thousands.
   if (delimiter === ';' && /^-?[1-9]\d{0,2}\.\d{3}$/.test(number))
     throw validationFailed([
       {

@@ -1,3 +1,5 @@
+// Finds the class and the fields that a sheet names.
+
 import { OperatorError } from '../../errors/operator-error.js'
 import { listWithOr, quote } from '../../errors/wording.js'
 import type { ApiClass, Model, PlacedField } from '../../model/model.js'
@@ -26,7 +28,7 @@ export function classNamed(model: Model, name: string): ApiClass & { collection:
   )
 }
 
-/** By its key or its title, in any case and with any spacing. */
+/** Returns the field with a key or a title, in any case and with any spacing. */
 export function fieldNamed(model: Model, target: ApiClass, name: string): PlacedField | undefined {
   const fields = model.fields.filter(({ owner }) => owner === target)
   return (

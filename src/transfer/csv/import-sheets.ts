@@ -1,3 +1,5 @@
+// Imports CSV files as the instances of one class.
+
 import { describeFailure } from '../../errors/failure.js'
 import { FILE_LIMITS } from '../../errors/limits.js'
 import { OperatorError } from '../../errors/operator-error.js'

@@ -1,3 +1,5 @@
+// Parses a CSV file into rows of cells.
+
 import { readFile } from 'node:fs/promises'
 import { parse } from 'csv-parse/sync'
 import { OperatorError } from '../../errors/operator-error.js'
@@ -5,12 +7,15 @@ import { messageOf } from '../../errors/problem.js'
 import { decodeText } from '../../rdf/parse/text.js'
 
 export interface Sheet {
-  /** With their numbers as a spreadsheet shows them. Empty ones are left out. */
+  /** The rows that are not empty, with their numbers as a spreadsheet shows them. */
   readonly rows: readonly { readonly number: number; readonly cells: readonly string[] }[]
   readonly delimiter: string
 }
 
-/** A CSV file as spreadsheets save it: in any of their encodings, with commas, semicolons or tabs. */
+/**
+ * Reads a CSV file as spreadsheets save it: in any of their encodings, with commas, semicolons or
+ * tabs.
+ */
 export async function readSheet(
   file: string,
   encoding: string | undefined,
@@ -60,7 +65,8 @@ function decode(
   try {
     return decodeText(bytes)
   } catch (error) {
-    // Beside valid UTF-8, a bad byte is damage, and another code page would garble the rest.
+    // If the file has other valid non-ASCII UTF-8, the bad byte is damage, and another code page
+    // would garble the rest.
     if (/[\u0080-\ufffc]/.test(bytes.toString())) throw error
     onNote(
       `${file} is not UTF-8, so it is read as Windows-1252. For another code page, give --encoding.`,

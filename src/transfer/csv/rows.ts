@@ -1,3 +1,5 @@
+// Writes the rows of a sheet through the service.
+
 import type { Quad } from '@rdfjs/types'
 import { visibleQuads } from '../../access/outline.js'
 import { AS_DECLARED } from '../../access/permissions.js'
@@ -23,10 +25,16 @@ import { locate } from '../../stores/resources.js'
 import { isUnchanged, readCell, unguarded } from './cells.js'
 import { fieldNamed, isIdColumn, loose } from './columns.js'
 
-/** With no field, it holds an undeclared property. */
+/**
+ * What a column holds: a field, an undeclared property, the id, a derived value that is ignored, or
+ * nothing.
+ */
 type SheetColumn = { readonly key: string; readonly field?: Field } | 'id' | 'derived' | undefined
 
-/** The values of a stored resource by their column: as stored, and as an export shows them after its read hooks. */
+/**
+ * The values of a stored resource by their column: as stored, and as an export shows them after its
+ * read hooks.
+ */
 type StoredColumns = readonly [
   ReadonlyMap<string, readonly Item[]>,
   ReadonlyMap<string, readonly Item[]>,
@@ -47,7 +55,10 @@ export class Rows {
     private readonly delimiter: string,
   ) {}
 
-  /** Throws where a column is no field and none of the rows' resources has it, before anything is written. */
+  /**
+   * Throws where a column is no field and none of the rows' resources has it, before anything is
+   * written.
+   */
   static async open(
     newContext: () => OperationContext,
     target: ApiClass & { collection: string },
@@ -72,7 +83,10 @@ export class Rows {
     return rows
   }
 
-  /** A row with an id changes that resource in the cells that differ from its export, so a sheet can be loaded again. */
+  /**
+   * Writes one row. A row with an id changes only the cells that differ from that resource's
+   * export, so a sheet can be loaded again.
+   */
   async write(cells: readonly string[]): Promise<unknown> {
     const { context, target } = this
     const iri = this.#iriOf(cells[this.#columns.indexOf('id')])
@@ -133,7 +147,10 @@ export class Rows {
     )
   }
 
-  /** The columns that are no field, but a stored property of some row's resource. An export has those too. */
+  /**
+   * Returns the columns that are no field, but a stored property of some row's resource. An export
+   * has those too.
+   */
   async #undeclaredAmong(
     names: readonly string[],
     body: readonly (readonly string[])[],
@@ -187,7 +204,7 @@ export class Rows {
       : `${this.target.collection.replace(/\/$/, '')}/${encodeURIComponent(id)}`
   }
 
-  /** The keys from the resource to a column's values. An undeclared key may have dots of its own. */
+  /** Splits a column's dotted key into its steps. An undeclared key may have dots of its own. */
   #pathOf({ key }: { key: string }): string[] {
     const path: string[] = []
     let rest = key

@@ -1,3 +1,5 @@
+// Gives the plain values of a body their datatypes.
+
 import type { Literal, Term } from '@rdfjs/types'
 import { quote } from '../../../errors/wording.js'
 import { isSpelledOut, subjectNamed } from '../../../formats/json-ld/keyed-json.js'
@@ -19,12 +21,18 @@ export function isBare(given: Literal): boolean {
   return PLAIN.includes(given.datatype.value) && !isSpelledOut(given)
 }
 
-/** Clients send '' for an input that was left empty, where that cannot be a value. */
+/**
+ * Whether a value is the '' that clients send for an empty input, in a field where that cannot be a
+ * value.
+ */
 export function isEmptyInput(given: Literal, { isIri, datatype }: Field): boolean {
   return given.value.trim() === '' && (isIri || datatypeOf(datatype).group !== 'text')
 }
 
-/** A literal as the field holds it, or a message that says what form is expected. */
+/**
+ * Returns a literal converted to the field's datatype or to a link, or else a message that says
+ * what form is expected.
+ */
 export function coerce(given: Literal, field: Field): Value | string {
   const { value, datatype } = given
   if (field.isIri && datatype.value === xsd.string) {
@@ -32,7 +40,7 @@ export function coerce(given: Literal, field: Field): Value | string {
     return iri && isWellFormedIri(iri) ? subjectNamed(iri) : `${quote(value)} is not an IRI.`
   }
   const wanted = field.datatype
-  // Anything else is for the shape to judge.
+  // Leave a value with an explicit other datatype as it is, for SHACL to judge.
   if (
     !wanted ||
     wanted === rdf.langString ||
@@ -45,7 +53,10 @@ export function coerce(given: Literal, field: Field): Value | string {
   return chosen(literal(lexical, wanted), field)
 }
 
-/** The value as `sh:in` spells it, where just one of its choices differs only in case, spaces or digits. */
+/**
+ * Returns the choice in `sh:in` that a value means, if exactly one differs from it only in case,
+ * spaces or digits.
+ */
 function chosen(given: Literal, { choices }: Field): Literal {
   if (choices.some((choice) => choice.equals(given))) return given
   const loose = (term: Literal): string =>
@@ -56,7 +67,10 @@ function chosen(given: Literal, { choices }: Field): Literal {
   return match && !rival ? match : given
 }
 
-/** Equal for terms that differ only in spelling: 9.5 and 9.50, or the case of a language tag. */
+/**
+ * Returns a key that is equal for terms that differ only in spelling, such as 9.5 and 9.50, or
+ * `@en` and `@EN`.
+ */
 export function sameValueKey(term: Term): string {
   if (term.termType !== 'Literal') return termKey(term)
   if (term.language) return `"${term.value}"@${term.language.toLowerCase()}`
@@ -66,8 +80,9 @@ export function sameValueKey(term: Term): string {
 }
 
 /**
- * Types a bare value as its neighbours are typed, where no field says how: an IRI that joins links
- * is a link, and a date that replaces a date is one. `untyped` formats spell numbers as text too.
+ * Gives a bare value the type of the stored values beside it, for a field with no datatype. An IRI
+ * among links becomes a link, and a date among dates a date. In `untyped` formats, numbers come as
+ * text too.
  */
 export function typeLike(given: Literal, neighbours: readonly Term[], untyped: boolean): Value {
   const kinds = new Set(

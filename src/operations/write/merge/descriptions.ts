@@ -1,3 +1,5 @@
+// Keeps track of the nodes that a body describes beside its root.
+
 import type { Term } from '@rdfjs/types'
 import type { Model } from '../../../model/model.js'
 import type { ResourceNode } from '../../../model/tree.js'
@@ -9,8 +11,8 @@ import { OwnNames } from './own-names.js'
 export type DescribedNode = ResourceNode & { readonly id: Subject }
 
 /**
- * The nodes that a body describes beside its root: `@included`, or a graph's other subjects. Each
- * resource that the body writes takes those that are its own. Whatever is left belongs to none.
+ * The nodes in `@included`, or a graph's other subjects. Each resource that the body writes takes
+ * those that are its own, and any that are left over are an error.
  */
 export class Descriptions {
   readonly #all = new Map<string, DescribedNode>()
@@ -19,7 +21,7 @@ export class Descriptions {
   readonly #byDocument = new Map<string, string[]>()
   #byLink: Map<string, DescribedNode[]> | undefined
 
-  /** Returns the nodes that were described already. */
+  /** Adds nodes, and returns those of them that the body had described before. */
   add(nodes: readonly ResourceNode[], names: OwnNames): DescribedNode[] {
     return nodes.flatMap((node) => {
       const named = { ...node, id: node.id ? names.resolve(node.id) : blankNode() }
@@ -55,7 +57,9 @@ export class Descriptions {
     return (this.#byDocument.get(iri) ?? []).flatMap((key) => this.#untaken.get(key) ?? [])
   }
 
-  /** The nodes, taken or not, that link to a target by a property. `names` are the root's. */
+  /**
+   * Returns the nodes, taken or not, that link to a target by a property. `names` are the root's.
+   */
   linkingTo(target: Term, property: string, names: OwnNames): readonly DescribedNode[] {
     if (!this.#byLink) {
       this.#byLink = new Map()
@@ -72,7 +76,10 @@ export class Descriptions {
   }
 }
 
-/** Whether a node says no more than that it links to something: so an inverse field comes back in a graph. */
+/**
+ * Whether a node only states links by inverse properties. That is how the values of an inverse
+ * field come back in a graph.
+ */
 export function isInverseEcho(model: Model, { id, types, entries }: DescribedNode): boolean {
   const inverse = inversePropertiesOf(model)
   return (

@@ -1,3 +1,5 @@
+// One resource's triples before and after a write, and what differs between them.
+
 import type { NamedNode, Quad, Term } from '@rdfjs/types'
 import { hiddenNodes, ShapeMap } from '../../../access/outline.js'
 import type { FieldRights } from '../../../access/permissions.js'
@@ -28,7 +30,7 @@ export class Edit {
     this.graph = this.before.graph.clone()
   }
 
-  /** The shapes of the graph as it is now. */
+  /** Returns the shape map of the graph as it is now. */
   shapeMap(): ShapeMap {
     return new ShapeMap(this.model, this.graph, this.root, this.effectiveType)
   }
@@ -113,7 +115,7 @@ export class Edit {
     }
     await pause()
     const linked = new Set(graph.toQuads().map(({ object }) => termKey(object)))
-    // A new node that only a declared link leads to is no part of another.
+    // Keep a new named node that a declared link leads to, though it is no part of another node.
     const named = graph
       .subjects()
       .filter(
@@ -129,7 +131,10 @@ export class Edit {
     for (const node of graph.subjects()) if (!kept.has(termKey(node))) graph.remove(node)
   }
 
-  /** The stored nodes that are no part of the root, nor of each other. */
+  /**
+   * Returns the stored nodes that stand alone: those that are no part of the root, nor of each
+   * other.
+   */
   #standalone(): Term[] {
     const { before, root } = this
     const parts = before.partsOf([root])
@@ -140,13 +145,13 @@ export class Edit {
         .flatMap((term) => (term.termType === 'BlankNode' ? termKey(term) : [])),
     )
     const tops = others.filter((node) => !linked.has(termKey(node)))
-    // Blank nodes in a circle have no top.
+    // Blank nodes in a cycle have no top, so add all that no top reaches.
     const reached = before.partsOf(tops)
     return tops.concat(others.filter((node) => !reached.has(termKey(node))))
   }
 }
 
-/** Moves a term with its resource, fragments included. */
+/** Rewrites an IRI whose resource has been renamed, keeping its fragment. */
 export function renameTerm(term: Term, renamed: ReadonlyMap<string, string>): Term {
   if (term.termType !== 'NamedNode') return term
   const from = withoutFragment(term.value)

@@ -1,3 +1,6 @@
+// Reduces a nested value to comparable texts, so that one in a body can be matched with a stored
+// one.
+
 import type { FieldRights } from '../../../access/permissions.js'
 import type { Field, Shape } from '../../../model/model.js'
 import type { Entry, Item, ResourceNode } from '../../../model/tree.js'
@@ -11,7 +14,10 @@ import { coerce, isEmptyInput } from './coercion.js'
 import { OwnNames } from './own-names.js'
 import { Shown } from './shown.js'
 
-/** What a nested value says, one text for each value. A body and a stored value that agree give the same. */
+/**
+ * One text for each value of a nested node. A node in a body and a stored one that agree have the
+ * same facts.
+ */
 export interface Facts {
   readonly all: readonly string[]
   /** Those that its sender may set. */
@@ -34,7 +40,7 @@ export class FactReader {
 
   constructor(private readonly context: FactContext) {}
 
-  /** `shape` is that of the place where the node stands. */
+  /** Returns a node's facts. `shape` is that of the field in which it stands. */
   of(node: ResourceNode, shape: Shape | undefined): Facts {
     const known = this.#known.get(node)
     if (known) return known
@@ -53,7 +59,10 @@ export class FactReader {
     return facts
   }
 
-  /** Undefined for an entry that only one side could have. */
+  /**
+   * Returns the name of an entry's facts, or undefined to leave out one that only the body or only
+   * the store could have.
+   */
   #nameOf(entry: Entry, field: Field | undefined): string | undefined {
     const { rights, shown, isGraph } = this.context
     if (!shown.includes(entry) || !rights.sees(field) || field?.inverse) return undefined
@@ -80,7 +89,7 @@ export class FactReader {
     return `${jsonValue(term)}${term.language && `@${term.language.toLowerCase()}`}`
   }
 
-  /** A value that was left out and one that the server filled in are the same. */
+  /** Whether some values are the field's default, which counts the same as having none. */
   #isDefault(texts: readonly string[], field: Field | undefined): boolean {
     if (!field || field.defaults.length !== texts.length) return false
     const defaults = field.defaults
@@ -92,7 +101,7 @@ export class FactReader {
 
 const PARTS = ['all', 'writable'] as const
 
-/** Equal for the same facts, in any order. */
+/** Returns a key that is equal for the same facts in any order. */
 export function keyOfFacts(facts: readonly string[]): string {
   return JSON.stringify([...new Set(facts)].sort())
 }

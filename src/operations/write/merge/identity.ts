@@ -1,3 +1,5 @@
+// Works out which stored nested value a node in a body stands for.
+
 import type { Term } from '@rdfjs/types'
 import { subjectNamed } from '../../../formats/json-ld/keyed-json.js'
 import { fieldsWithin, isHidden, isResourceLink } from '../../../model/fields.js'
@@ -10,7 +12,7 @@ import { FactReader } from './facts.js'
 import type { ValueContext } from './merge-context.js'
 import { pairValues, type Pairing } from './pairing.js'
 
-/** The node with the name that plain JSON gives it under `id`, where that is no data of its own. */
+/** Returns the node named by its plain JSON `id`, unless that key is ordinary data. */
 export function withId(
   context: ValueContext,
   node: ResourceNode,
@@ -36,7 +38,7 @@ export function withId(
   return isName ? { ...node, id, entries: node.entries.filter((other) => other !== entry) } : node
 }
 
-/** Pairs nodes of the body with shown ones by what they say. */
+/** Pairs unnamed nodes of the body with shown ones, by their values. */
 export function pairNodes(
   context: ValueContext,
   facts: FactReader,

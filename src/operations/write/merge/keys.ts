@@ -1,3 +1,5 @@
+// Resolves the keys of a body to properties.
+
 import { keyedEntries } from '../../../formats/plain.js'
 import type { Field, Shape } from '../../../model/model.js'
 import type { Entry, Item, ResourceNode } from '../../../model/tree.js'
@@ -16,7 +18,10 @@ export interface KeyContext {
   readonly isResourceName: (text: string) => boolean
 }
 
-/** A node's entries under their real properties, and apart from them what clients merely echo. A key that means nothing stays as it is. */
+/**
+ * Returns a node's entries under their properties and, apart, those that clients only echo. An
+ * unknown key stays as it is, for the merge to report.
+ */
 export function resolveKeys(
   draft: ResourceNode,
   context: KeyContext,
@@ -45,7 +50,7 @@ export function resolveKeys(
     }
     const undeclared = shown && (shownKeys ??= keyedEntries(shown)).get(key)
     if (undeclared) return undeclared.field ?? undeclared.property
-    // Where any key goes, `id` is data unless it names a resource.
+    // In an open shape, `id` is data unless its value names a resource.
     const isData =
       open && key === 'id' && first?.termType === 'Literal' && !isResourceName(first.value)
     if (ECHOED_KEYS.includes(key) && !isData) return undefined

@@ -1,3 +1,5 @@
+// Recognizes an embedded resource that a body describes without its id.
+
 import { evaluateFieldRights, mayRead, type FieldRights } from '../../../access/permissions.js'
 import type { Field, Shape } from '../../../model/model.js'
 import type { ResourceNode } from '../../../model/tree.js'
@@ -31,7 +33,7 @@ export class LookAlikes {
     private readonly context: OperationContext,
     private readonly merged: Merged,
     private readonly iris: readonly string[],
-    /** Whether they are children, which would be let go if none matched. */
+    /** Whether they are children, which are removed if nothing in the body matches them. */
     private readonly areChildren = false,
   ) {}
 
@@ -42,7 +44,8 @@ export class LookAlikes {
     const fields = draft.entries.map(
       ({ property }) => shape.byKey.get(property) ?? shape.byProperty.get(property),
     )
-    // A value that cannot be compared might be another resource's. A child is known by its other values.
+    // A hidden value cannot be compared, so the object might be another resource. A child is
+    // matched on its visible values, since it would otherwise be removed.
     if (!fields.every(rights.sees) && !(this.areChildren && fields.some(rights.sees)))
       return undefined
     const names = new Set(

@@ -1,3 +1,5 @@
+// Finds the nodes beside a body's root that belong to its resource.
+
 import type { Term } from '@rdfjs/types'
 import { termKey } from '../../../rdf/terms.js'
 import { linksAsChild, type DescribedNode } from './descriptions.js'
@@ -6,7 +8,10 @@ import type { MergeOptions } from './merge-context.js'
 import { sourceOf } from './shown.js'
 import { ValueReader } from './value-reader.js'
 
-/** The body's other descriptions that belong to this resource: of its fragments, and of nodes that it holds. */
+/**
+ * Returns the body's descriptions of this resource's fragments and of its stored nodes that no
+ * field holds, each with its node.
+ */
 export async function findLooseNodes(
   { model, before }: Edit,
   { descriptions, shown, names }: MergeOptions,
@@ -38,7 +43,8 @@ export async function findLooseNodes(
     blank.filter(({ id }) => !shown.labelled(id)),
     free,
   )
-  // An embedded resource must not take an edit for its own that may be another's.
+  // For an embedded resource, take only exact matches. An edited node might belong to another
+  // resource in the body.
   const paired = [...pairs].filter(([draft]) => isTop || exact.has(draft))
   return [
     ...named,

@@ -1,7 +1,12 @@
+// Keeps a write from storing what a read hook showed, or removing what it hid.
+
 import type { Term } from '@rdfjs/types'
 import { termKey } from '../../../rdf/terms.js'
 
-/** The stored values that a read hook filtered out. None where it showed others in their place. */
+/**
+ * Returns the stored values that a read hook filtered out. Returns none if the hook showed other
+ * values in their place.
+ */
 export function unshown(stored: readonly Term[], shown: readonly Term[]): Term[] {
   const keys = new Set(shown.map(termKey))
   const others = stored.filter((term) => !keys.has(termKey(term)))

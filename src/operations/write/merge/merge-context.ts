@@ -1,3 +1,5 @@
+// The types that the parts of the merge share.
+
 import type { NamedNode, Term } from '@rdfjs/types'
 import { ShapeMap } from '../../../access/outline.js'
 import type { FieldRights } from '../../../access/permissions.js'
@@ -9,17 +11,20 @@ import { Descriptions } from './descriptions.js'
 import { OwnNames } from './own-names.js'
 import { Shown } from './shown.js'
 
-/** Where in a body some values stand. */
+/** Where in a body some values stand, and what may be done there. */
 export interface Place {
   readonly path: string
   readonly field: Field | undefined
   /** Whether fields that the body leaves out stay as they are. */
   readonly partial: boolean
-  /** Whether the operation does not change what stands here. */
+  /** Whether the operation's `hydra:expects` leaves this place out, so that it must not change. */
   readonly frozen: boolean
   /** Whether the values are the items of an RDF list. */
   readonly inList?: boolean
-  /** Where the sender may set this field but not see it: the keys of the nodes that it holds. */
+  /**
+   * Set if the sender may set this field but not see it. It has the term keys of the field's stored
+   * nodes.
+   */
   readonly unseen?: ReadonlySet<string>
 }
 
@@ -34,7 +39,7 @@ export interface Embedded extends Place {
   readonly unnamed: readonly string[]
 }
 
-/** What reading values needs of the merge, and how it hands work back. */
+/** What the value reader needs of the merge, with callbacks for the work that it hands back. */
 export interface ValueContext {
   readonly model: Model
   readonly body: ParsedBody
@@ -45,7 +50,9 @@ export interface ValueContext {
   readonly graph: EditableGraph
   /** The resource as it is stored. */
   readonly before: ShapeMap
-  /** Asks for a node to be merged. With no draft, the body may describe it elsewhere. */
+  /**
+   * Queues a node to be merged. With no draft, its description is looked for elsewhere in the body.
+   */
   readonly visit: (node: Term, place: Place, draft?: ResourceNode) => void
   readonly embed: (embedded: Embedded) => void
   readonly refuse: (path: string, message: string) => undefined

@@ -1,3 +1,5 @@
+// Applies a body to the stored triples of one resource.
+
 import type { Term } from '@rdfjs/types'
 import { hiddenNodes, isPlainLink } from '../../../access/outline.js'
 import type { Violation } from '../../../errors/problem.js'
@@ -30,8 +32,8 @@ interface PendingNode {
 }
 
 /**
- * Applies a body to the triples of one resource, node by node. A property changes only where the
- * body differs from what its sender was shown, so all that the sender could not see stays as it is.
+ * Merges a body node by node. A property changes only where the body differs from what its sender
+ * was shown, so all that the sender could not see stays as it is.
  */
 export class Merge {
   readonly violations: Violation[] = []
@@ -39,15 +41,18 @@ export class Merge {
   readonly children: Children[] = []
   /** The keys of the nodes that the body describes. */
   readonly described = new Set<string>()
-  /** Those of them that stand on their own, and not as the value of a field. */
+  /** The described nodes that no field holds. */
   readonly loose: Term[] = []
-  /** A field that the sender gave, and may neither see nor set. A right guess must fail as a wrong one does. */
+  /**
+   * The path of a field that the sender gave and may neither see nor set. It is refused whatever
+   * its value, so that a right guess cannot be told from a wrong one.
+   */
   denied: string | undefined
   /** Whether the sender set something that it may not see. */
   isBlind = false
   readonly values: ValueReader
   readonly #nested: PendingNode[] = []
-  /** Nodes that the body merely links to wait, since a field further on may declare their shape. */
+  /** Nodes that are only linked to. They wait, since a later field may declare their shape. */
   readonly #linked: PendingNode[] = []
   readonly #declared = new Map<string, Place>()
   readonly #hidden: ReadonlySet<string>
@@ -264,7 +269,10 @@ export class Merge {
     graph.set(node, property, old || isUnseen ? kept.concat(terms) : terms)
   }
 
-  /** Sets aside the new nodes under an entry that is ignored, so that none is taken for a loose one. */
+  /**
+   * Marks the new nodes under an ignored entry as taken, so that they are not refused as belonging
+   * to nothing.
+   */
   #skip(values: readonly Item[]): void {
     const { descriptions, names } = this.options
     const queue = [...values]
@@ -306,6 +314,9 @@ export class Merge {
 
 export const NOT_ACCEPTED = 'This operation does not change this field.'
 
-/** A field that is ignored on input. A withheld property is refused instead. */
+/**
+ * Whether a field is declared read-only, and so ignored on input. A withheld property is refused
+ * instead.
+ */
 const isDeclaredReadOnly = ({ writable, declarations }: Field): boolean =>
   !writable && declarations.length > 0

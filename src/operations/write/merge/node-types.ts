@@ -1,3 +1,5 @@
+// Applies the `@type` of a body.
+
 import type { Term } from '@rdfjs/types'
 import { quote } from '../../../errors/wording.js'
 import { hasScheme } from '../../../rdf/iri.js'
@@ -5,14 +7,18 @@ import { rdf } from '../../../rdf/namespaces.js'
 import { namedNode } from '../../../rdf/terms.js'
 import { Edit } from './edit.js'
 
-/** Gives a node the types that a body states for it, and returns a message for each that it cannot have. */
+/**
+ * Gives a node the types that a body states for it, and returns a message for each that it cannot
+ * have.
+ */
 export function setTypes(
   { graph, model, effectiveType, root }: Edit,
   node: Term,
   types: readonly string[],
 ): string[] {
   const faults: string[] = []
-  // Its classes decide a resource's operations and rules, so a body can neither add nor drop one.
+  // A body cannot add or drop one of the API's classes on the resource itself, since they decide
+  // its operations and rules.
   const isFixed = (type: string): boolean => node.equals(root) && model.classes.has(type)
   const given = types.filter((type) => {
     const fault = !hasScheme(type)

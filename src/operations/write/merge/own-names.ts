@@ -1,8 +1,10 @@
+// Resolves the names in a body.
+
 import { EditableGraph } from '../../../rdf/editable-graph.js'
 import { resolveLink, withoutFragment } from '../../../rdf/iri.js'
 import { namedNode, termKey, type Subject } from '../../../rdf/terms.js'
 
-/** The names in a body: which mean its resource, and which of the others it may describe. */
+/** Tells which names in a body mean its resource, and which other nodes it may describe. */
 export class OwnNames {
   constructor(
     private readonly base: string,
@@ -10,11 +12,14 @@ export class OwnNames {
     /** Other IRIs and blank nodes by which the body names its resource. */
     private readonly aliases: readonly string[],
     private readonly stored: EditableGraph,
-    /** For a resource embedded in a graph: the names of the root, against which the whole graph resolves. */
+    /**
+     * For a resource embedded in a graph: the names of the root, against which the whole graph
+     * resolves.
+     */
     private readonly outer?: OwnNames,
   ) {}
 
-  /** The term that a body's term stands for. */
+  /** Resolves a term of the body against the resource and the base. */
   resolve(given: Subject): Subject {
     const term = this.outer?.resolve(given) ?? given
     if (term.termType === 'BlankNode')
@@ -30,7 +35,10 @@ export class OwnNames {
     return termKey(this.resolve(term)) === this.iri
   }
 
-  /** A blank node, a fragment, or a subject that the resource's graph already holds. */
+  /**
+   * Whether a term is inside the resource: a blank node, a fragment, or a subject that its graph
+   * already has.
+   */
   isInside(term: Subject): boolean {
     const resolved = this.resolve(term)
     const { termType, value } = resolved

@@ -1,30 +1,38 @@
+// Pairs the unnamed items of a list in a body with the stored items.
+
 import { append, groupBy } from '../../../util/collections.js'
 import { pause } from '../../../util/pacing.js'
 import { keyOfFacts, nameInFact, type Facts } from './facts.js'
 
-/** A fact that more values than this share tells none of them apart. */
+/** A fact that more stored values than this share is ignored, since it does not tell them apart. */
 const MAX_SHARERS = 50
 
 export interface PairingOptions<Value> {
   readonly factsOf: (value: Value) => Facts
   /** Whether the stored values may hold something that their sender was not shown. */
   readonly hasUnseen: boolean
-  /** Whether a value of the body itself gives all of that. */
+  /** Whether a value in the body supplies all of those unseen parts itself. */
   readonly givesUnseen: (sent: Value) => boolean
   /** Whether a value of the body says that it is new. */
   readonly isNew: (sent: Value) => boolean
 }
 
 export interface Pairing<Value> {
-  /** The stored value that each value of the body is, or is an edit of. The others are new. */
+  /** For each value in the body, the stored one that it repeats or edits. The others are new. */
   readonly pairs: Map<Value, Value>
-  /** The values of the body that agree with theirs in full. */
+  /** The values in the body that equal their stored ones. */
   readonly exact: ReadonlySet<Value>
-  /** Whether a guess would be needed, and a wrong one would lose or swap what the sender cannot send. */
+  /**
+   * Whether a guess would be needed, and a wrong one would lose or swap what the sender cannot
+   * send.
+   */
   readonly isAmbiguous: boolean
 }
 
-/** Pairs the unnamed nested values of a body with stored ones: first those that agree, then those that were edited. */
+/**
+ * Pairs the unnamed nested values of a body with stored ones: first those that agree, then those
+ * that were edited.
+ */
 export async function pairValues<Value>(
   sent: readonly Value[],
   stored: readonly Value[],
@@ -42,7 +50,10 @@ export async function pairValues<Value>(
     (hasUnseen && !givesUnseen(one)) || readOnly(other).length > 0
   let isAmbiguous = false
 
-  /** Pairs values with the same key, in order. To take some of several look-alikes is to guess. */
+  /**
+   * Pairs values with the same key, in order. Keeping only some of several equal stored values is
+   * ambiguous.
+   */
   async function pairBy(
     keyOf: (value: Value) => string,
     values: readonly Value[],
@@ -77,7 +88,7 @@ export async function pairValues<Value>(
   )
   const exact = new Set(pairs.keys())
   await pairBy((value) => keyOfFacts(factsOf(value).writable), unpaired(), isRisky)
-  // Read-only values that come back name their item, where no other item has the same.
+  // Read-only values that come back identify their item, if no other item has the same.
   const counts = groupBy([...free, ...unpaired()], (value) => keyOfFacts(readOnly(value)))
   const isNamed = (value: Value): boolean =>
     !isNew(value) &&
@@ -93,7 +104,8 @@ export async function pairValues<Value>(
   )
     return { pairs, exact, isAmbiguous: true }
 
-  // Nothing protected is at stake, so the likeliest will do: it only lends its types and spellings.
+  // No protected value is at stake, so pair by likeness. A pair then only lends its datatypes and
+  // spellings.
   for (const [value, other] of await likeliestPairs(edited, [...free], factsOf)) {
     pairs.set(value, other)
     free.delete(other)

@@ -1,3 +1,5 @@
+// The last step of a merge: removes orphaned nodes, and checks the result as a whole.
+
 import type { Term } from '@rdfjs/types'
 import { hiddenNodes } from '../../../access/outline.js'
 import type { Violation } from '../../../errors/problem.js'
@@ -13,7 +15,7 @@ import type { MergeOptions } from './merge-context.js'
 import { Merge, NOT_ACCEPTED } from './merge.js'
 import { sourceOf } from './shown.js'
 
-/** How a body was merged. */
+/** A finished merge, with what it was given. */
 export interface Merged {
   readonly edit: Edit
   readonly merge: Merge
@@ -22,7 +24,10 @@ export interface Merged {
   readonly partial: boolean
 }
 
-/** Removes what a merge has left without a place, and returns the faults that only the whole result shows. */
+/**
+ * Removes the nodes that nothing holds any more, and returns the violations that only the whole
+ * result shows.
+ */
 export async function finishMerge(merged: Merged): Promise<Violation[]> {
   const { edit, merge, options, partial } = merged
   if (!partial && !options.accepted && options.body.dialect.showsAllNodes) clearUndescribed(merged)
@@ -34,7 +39,7 @@ export async function finishMerge(merged: Merged): Promise<Violation[]> {
   return [...(hasInnerNodes ? movedNodes(merged) : []), ...unacceptedChanges(merged)]
 }
 
-/** In a format that shows every node, a PUT that leaves one out removes it. */
+/** Removes the nodes that a PUT leaves out, in a format that shows every node. */
 function clearUndescribed({ edit, merge, options: { shown, rights } }: Merged): void {
   const { before, graph } = edit
   const missing = shown.displayed.filter((node) => !merge.described.has(termKey(sourceOf(node))))
@@ -58,7 +63,10 @@ function clearUndescribed({ edit, merge, options: { shown, rights } }: Merged): 
   }
 }
 
-/** A node that changes its shape could bring read-only values into a field, or take hidden ones out of it. */
+/**
+ * Returns a violation for each node whose shape changes in a way that would bring read-only values
+ * into a field, or take hidden ones out of it.
+ */
 function movedNodes({ edit, options: { rights }, path }: Merged): Violation[] {
   const { before, graph } = edit
   const after = edit.shapeMap()

@@ -1,3 +1,5 @@
+// Matches the values in a body with the stored terms that they were shown for.
+
 import type { Literal, Term } from '@rdfjs/types'
 import type { Dialect } from '../../../formats/dialects.js'
 import type { Field } from '../../../model/model.js'
@@ -59,7 +61,10 @@ export class ShownValues {
     return this.terms.filter((term) => !this.#used.has(term))
   }
 
-  /** The stored term that a body's term repeats. Values that look alike are each matched once, in turn. */
+  /**
+   * Returns the stored term that a body's term repeats. Of several that look alike, each is matched
+   * once, in order.
+   */
   match(given: Term, coerced?: Term): Term | undefined {
     if (this.#byKey.size === 0) return undefined
     const keys = [given, coerced].flatMap((term) =>
@@ -79,7 +84,10 @@ export class ShownValues {
     return repeated
   }
 
-  /** A new text with its language tag spelled as the stored values spell it. Parsers put tags in lower case. */
+  /**
+   * Returns a new text with its language tag in the case that the stored values use, since parsers
+   * lower it.
+   */
   withStoredTag(given: Literal): Literal {
     this.#tags ??= new Map(
       this.terms.flatMap((term) =>
@@ -96,7 +104,7 @@ export class ShownValues {
     const { dialect, field } = this
     if (given.termType === 'Literal')
       return isBare(given) ? dialect.look?.(given, field) : undefined
-    // HAL spells a link as a URI.
+    // Match a link by its text too, since HAL percent-encodes it.
     return given.termType === 'NamedNode' && dialect.look
       ? this.#linkLook(literal(given.value))
       : undefined
@@ -111,7 +119,10 @@ export class ShownValues {
   }
 }
 
-/** New bare values take the type of the stored ones, and an edited text that cannot show its language keeps it. */
+/**
+ * Yields each new bare value with the type of the stored ones. In a format without languages, an
+ * edited text keeps its language.
+ */
 export function* typeNewValues(
   fresh: readonly Literal[],
   known: ShownValues,

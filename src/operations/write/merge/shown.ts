@@ -1,3 +1,5 @@
+// Reconstructs what the sender of a body was shown, so that a write changes no more than that.
+
 import type { Term } from '@rdfjs/types'
 import { ShapeMap, visibleQuads } from '../../../access/outline.js'
 import type { FieldRights } from '../../../access/permissions.js'
@@ -16,7 +18,7 @@ import { pause } from '../../../util/pacing.js'
 import { runHooks } from '../../hooks.js'
 import type { OperationContext } from '../../operation-context.js'
 
-/** What the sender of a body was shown of a resource, in the body's format. A merge changes no more than that. */
+/** A resource as the sender of a body saw it, in the body's format. */
 export class Shown {
   /** The nodes below the root that the sender saw. */
   readonly displayed: ResourceNode[] = []
@@ -43,7 +45,9 @@ export class Shown {
     return this.#nodes.get(termKey(term))
   }
 
-  /** The stored blank node that a body's label stands for, if it is one that a response gave out. */
+  /**
+   * Returns the stored blank node that a body's label stands for, if a response showed that label.
+   */
   labelled(given: Term): Term | undefined {
     const label = meaningfulLabel(given.value)
     if (label === undefined || !this.root || this.#labels.has(label))
@@ -59,7 +63,10 @@ export class Shown {
     return this.#aliases.get(label)
   }
 
-  /** Whether the sender saw an entry, and not merely had the right to. */
+  /**
+   * Whether an entry was in what the sender got. A format or `hydra:returns` may leave out one that
+   * it may see.
+   */
   includes(entry: Entry): boolean {
     return !this.#omitted.has(entry)
   }
@@ -99,12 +106,15 @@ export class Shown {
   }
 }
 
-/** The stored term behind an item of a framed tree. */
+/** Returns the stored term that an item of a tree shows. */
 export function sourceOf(item: Item): Term {
   return (item as { source?: Term }).source ?? (item as Term)
 }
 
-/** Frames a resource as a GET would for this agent: after its read hooks, and without what is hidden. */
+/**
+ * Frames a resource as a GET would for this agent: after its read hooks, and without what is
+ * hidden.
+ */
 export async function showAgain(
   context: OperationContext,
   resource: Resource,

@@ -1,3 +1,5 @@
+// Adds the values that the server supplies.
+
 import type { Term } from '@rdfjs/types'
 import type { AccessContext } from '../../../access/access-context.js'
 import { agentTerms } from '../../../access/agent.js'

@@ -1,3 +1,5 @@
+// Turns the values of one property in a body into terms.
+
 import type { Literal, Term } from '@rdfjs/types'
 import { quote } from '../../../errors/wording.js'
 import { isResourceLink } from '../../../model/fields.js'
@@ -23,7 +25,7 @@ const AMBIGUOUS =
 
 let placeholders = 0
 
-/** Turns the values of a body into terms: the stored ones for those that come back as they were shown. */
+/** Reads values. One that comes back as it was shown becomes the stored term again. */
 export class ValueReader {
   /** The node that each of the body's own blank node labels stands for. */
   readonly #bound = new Map<string, Term>()
@@ -35,7 +37,9 @@ export class ValueReader {
     this.#facts = new FactReader({ ...context, isGraph: context.body.isGraph, idOf })
   }
 
-  /** The terms of some values, in their order. `shown` are the values that stood there. */
+  /**
+   * Returns the terms of some values, in order. `shown` are the values that the sender saw there.
+   */
   async read(given: readonly Item[], shown: readonly Item[], place: Place): Promise<Term[]> {
     const { dialect } = this.context.body
     const known = await ShownValues.of(shown, place.field, dialect)
@@ -102,7 +106,9 @@ export class ValueReader {
     )
   }
 
-  /** Returns the very literal where it is new and nothing says what type it has. */
+  /**
+   * Returns a literal's term. It returns the same object for a new one whose type is still open.
+   */
   #literal(given: Literal, known: ShownValues, place: Place): Term | undefined {
     const { field, path } = place
     const value = field ? coerce(given, field) : given
@@ -115,7 +121,7 @@ export class ValueReader {
     return value.language ? known.withStoredTag(value) : value
   }
 
-  /** A link, with or without a description of its target. */
+  /** Returns the term of a link, and queues the description of its target if the body has one. */
   #named(
     id: Subject,
     given: ResourceNode | undefined,
@@ -133,7 +139,7 @@ export class ValueReader {
     const draft =
       given && !isEmpty(given) && (given.entries.length > 0 || !isLink) ? given : undefined
     if (isSubject(node) && names.isInside(node)) {
-      // A link to a resource must lead to one: a node of the body could claim any class.
+      // A link must lead to a stored resource, since a node in the body could claim any class.
       if (isLink && field.range && !known.has(node))
         return refuse(path, `It must link to an existing ${localName(field.range)}.`)
       visit(
@@ -158,7 +164,7 @@ export class ValueReader {
     return node
   }
 
-  /** Nested values with no name, or with one that only the body knows. */
+  /** Returns the terms of nested values that have no name, or a label that only the body knows. */
   async #unnamed(
     sent: ReadonlyMap<Item, ResourceNode>,
     free: readonly Item[],
@@ -169,7 +175,8 @@ export class ValueReader {
     if (sent.size === 0) return terms
     const { shown, descriptions, refuse } = this.context
     const drafts = [...new Set(sent.values())]
-    // In a tree, a bare label links a node that another field holds, so an object in its place is a new one.
+    // In a tree, a bare label links a node that another field holds, so an object in its place is a
+    // new one.
     const isHeldHere = (item: Item): boolean =>
       item.termType !== 'List' && (item.termType !== 'BlankNode' || this.context.body.isGraph)
     const nodes = free.filter(isHeldHere).flatMap((item) => shown.nodeOf(sourceOf(item)) ?? [])
@@ -217,7 +224,7 @@ export class ValueReader {
     return node
   }
 
-  /** A list that comes back with the same items keeps its cells. */
+  /** Returns the heads of RDF lists. A list that comes back with the same items keeps its cells. */
   async #lists(
     sent: readonly List[],
     free: readonly Item[],
