@@ -4,6 +4,7 @@ import {
   dataEntries,
   entryOf,
   iriOf,
+  plainIdOf,
   type Entry,
   type Item,
   type ResourceNode,
@@ -12,7 +13,6 @@ import { jsonValue } from '../rdf/datatypes/literal-values.js'
 import { localName } from '../rdf/iri.js'
 import type { Json, JsonObject } from '../rdf/json.js'
 import { hydra } from '../rdf/namespaces.js'
-import { termKey } from '../rdf/terms.js'
 import type { RenderInput } from './format.js'
 
 /** Keys that mean something of their own in one of the JSON formats. */
@@ -67,7 +67,7 @@ export function plainValue(item: Item): Json {
 
 function plainObject(node: ResourceNode): JsonObject {
   const entries = keyedEntries(node)
-  const id = node.id && termKey(node.id)
+  const id = plainIdOf(node)
   return {
     ...(id !== undefined && {
       [entries.has('id') || node.shape.byKey.has('id') ? '@id' : 'id']: id,

@@ -1,8 +1,8 @@
-import { isNote } from '../access/remembered.js'
-import { streamText } from '../rdf/parse/file-stream.js'
-
 // A dump starts with the store's notes of protected properties, in a form that adds no triple.
 // Without them, a restored backup would publish the values of a field that has since been renamed.
+
+import { isNote } from '../access/remembered.js'
+import { streamText } from '../rdf/parse/file-stream.js'
 
 const MARK = 'boxturtle:protected '
 

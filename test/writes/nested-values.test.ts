@@ -1,10 +1,11 @@
 import assert from 'node:assert/strict'
 import { toResourceStore } from '../../src/stores/rdfjs/adapter.js'
 import { canonical, quads } from '../support/rdf.js'
-import { operation, serve } from '../support/server.js'
+import { code, operation, serve } from '../support/server.js'
 import { one } from '../support/shop.js'
 import { eachStore } from '../support/stores.js'
 
+const TRIP = 'http://example.org/trip'
 const JSON_TYPE = { accept: 'application/json', 'content-type': 'application/json' }
 
 /** Serves one trip, with a way to edit its plain JSON and to compare what is stored. */
@@ -124,6 +125,104 @@ eachStore('an edit', (open) => {
   })
 })
 
+eachStore('a list item with something that is not shown', (open) => {
+  const STOPS = `sh:property [ sh:path ex:stop ; sh:node [ ${one('ex:name', 'string')} ; ${one('ex:memo', 'string')} ] ]`
+  const ex = (name) => ({ termType: 'NamedNode', value: `http://example.org/${name}` })
+  const afterRead = (hook) => `box:hook [ box:on box:AfterRead ; ${code(hook)} ]`
+  const named = (stops, name) => stops.find((stop) => stop.name === name)
+
+  it('keeps what a read hook removed, and does not pass it on', async () => {
+    const hook = afterRead(({ resource }) => void resource.out(ex('stop')).deleteOut(ex('memo')))
+    const stop = (name, memo) => `[ ex:name "${name}" ; ex:memo "${memo}" ]`
+    const { edit, holds, patch } = await trip(
+      open,
+      `${STOPS} ; ${hook}`,
+      `ex:stop ${stop('A', 'a')}, ${stop('B', 'b')}`,
+    )
+    assert.equal((await patch('/trips/1', { stop: [{ name: 'A' }, { name: 'C' }] })).status, 422)
+    await edit(
+      (body) =>
+        (body.stop = [
+          { ...named(body.stop, 'B'), name: 'C' },
+          { id: '_:new1', name: 'D' },
+        ]),
+    )
+    await holds(`ex:stop ${stop('C', 'b')}, [ ex:name "D" ]`)
+  })
+
+  it('keeps a type that plain JSON leaves out, and does not pass it on', async () => {
+    const stop = (type, name) => `[ a ex:${type} ; ex:name "${name}" ]`
+    const { edit, holds, patch, get } = await trip(
+      open,
+      STOPS,
+      `ex:stop ${stop('Port', 'A')}, ${stop('Halt', 'B')}`,
+    )
+    assert.ok((await get('/trips/1')).body.stop.every((item) => !('@id' in item)))
+    assert.equal((await patch('/trips/1', { stop: [{ name: 'A' }, { name: 'C' }] })).status, 422)
+    await edit(({ stop: stops }) =>
+      stops.forEach((item) => (item.name = item.name === 'A' ? 'B' : 'A')),
+    )
+    await holds(`ex:stop ${stop('Port', 'B')}, ${stop('Halt', 'A')}`)
+  })
+
+  it('cannot move into an embedded resource', async () => {
+    const stops = `sh:property [ sh:path ex:stop ; sh:node ex:Stop ]`
+    const { edit, holds } = await trip(
+      open,
+      `${stops}, [ sh:path ex:next ; sh:maxCount 1 ; sh:class ex:Trip ; box:embed true ] .
+       ex:Stop ${one('ex:name', 'string')} ; ${one('ex:pin', 'integer', 'hydra:readable false')}`,
+      'ex:next </trips/2> ; ex:stop [ ex:name "A" ; ex:pin 1 ]',
+      '</trips/2> a ex:Trip .',
+    )
+    for (const headers of [JSON_TYPE, {}]) {
+      const { body } = await edit(({ stop, next }) => next.stop.push(stop.pop()), headers)
+      assert.match(body.detail, /cannot move/)
+    }
+    await holds('ex:next </trips/2> ; ex:stop [ ex:name "A" ; ex:pin 1 ]')
+  })
+
+  it('does not store a value that a read hook computed, however old', async () => {
+    const hook = afterRead(({ resource }) => {
+      resource.addOut(ex('stops'), resource.out(ex('stop')).terms.length)
+    })
+    const { get, put, holds } = await trip(open, `${STOPS} ; ${hook}`, 'ex:stop [ ex:name "A" ]')
+    const { body } = await get('/trips/1', JSON_TYPE)
+    for (const _ of [1, 2]) {
+      assert.equal((await put('/trips/1', { ...body, stop: [] }, JSON_TYPE)).body.stops, 0)
+      await holds('')
+    }
+  })
+})
+
+eachStore('an embedded resource', (open) => {
+  const link = (key) =>
+    `sh:property [ sh:path ex:${key} ; sh:maxCount 1 ; sh:class ex:Stop ; box:embed true ]`
+  const start = () =>
+    trip(
+      open,
+      `${link('from')} ; ${link('to')} . ex:Stop box:collection </stops> ; ${one('ex:name', 'string')} ;
+         sh:property [ sh:path ex:gate ; sh:node [ ${one('ex:no', 'integer')} ] ]`,
+      'ex:from </stops/a> ; ex:to </stops/a>',
+      '</stops/a> a ex:Stop ; ex:name "Alp" .',
+    )
+
+  it('that is marked as new does not overwrite the linked one', async () => {
+    const { patch } = await start()
+    const { from, to } = (await patch('/trips/1', { to: { id: '_:new1', name: 'Sea' } })).body
+    assert.deepEqual([from.name, to.name], ['Alp', 'Sea'])
+  })
+
+  it('gets a value once that was added to both of its copies', async () => {
+    const { edit, get } = await start()
+    const { status } = await edit((body) => {
+      body['@context'] = [body['@context'], { other: 'http://example.org/other' }].flat()
+      for (const stop of [body.from, body.to]) stop.gate = [{ no: 1 }]
+    }, {})
+    assert.equal(status, 200)
+    assert.deepEqual((await get('/stops/a')).body.gate, [{ no: 1 }])
+  })
+})
+
 eachStore('a child', (open) => {
   const legs = (
     more = '',
@@ -137,6 +236,23 @@ eachStore('a child', (open) => {
       (await put('/trips/1', { legs: [{ km: 4, pin: 'x' }] })).body.legs.map((leg) => leg['@id'])
     assert.deepEqual(await send(), await send())
   })
+
+  for (const [name, body] of Object.entries({
+    'null under a reverse term': { '@context': { parts: { '@reverse': TRIP } }, parts: null },
+    '[] under a reverse term': { '@context': { parts: { '@reverse': TRIP } }, parts: [] },
+    'null under @reverse': { '@context': {}, '@reverse': { [TRIP]: null } },
+  })) {
+    it(`is removed by ${name}`, async () => {
+      const { patch, get } = await trip(
+        open,
+        legs(),
+        '',
+        '</legs/1> a ex:Leg ; ex:trip </trips/1> .',
+      )
+      assert.equal((await patch('/trips/1', body)).status, 200)
+      assert.equal((await get('/legs/1')).status, 404)
+    })
+  }
 
   it('whose DELETE is a handler is not deleted through its parent', async () => {
     const refuse = operation('DELETE', (_req, res) => res.sendStatus(403))

@@ -1,3 +1,6 @@
+// Carries `null` and `[]` through JSON-LD expansion, which drops them, though in a merge patch they
+// remove a value. They travel as marks, which survive as text or as an IRI under any context.
+
 import { randomUUID } from 'node:crypto'
 import { forEachNode, type Item, type ResourceNode } from '../../model/tree.js'
 import { isJsonObject, type Json, type JsonObject } from '../../rdf/json.js'
@@ -5,8 +8,6 @@ import { bundledContext, type ContextLookup } from '../../rdf/parse/contexts.js'
 import { termKey, type Value } from '../../rdf/terms.js'
 import { groupBy, toArray } from '../../util/collections.js'
 
-// JSON-LD expansion drops `null` and `[]`, which remove a value in a merge patch. They are carried
-// through it as marks, which survive as text or as an IRI, whatever the context makes of them.
 const MARK = `urn:uuid:${randomUUID()}:`
 const [NULL, EMPTY, LANGUAGE] = [`${MARK}null`, `${MARK}empty`, `${MARK}language`]
 
@@ -15,6 +16,8 @@ export interface SpecialKeys {
   /** Mapped to `null`, which is JSON-LD's way to have a key ignored. */
   readonly ignored: Set<string>
   readonly languageMaps: Set<string>
+  /** Reverse terms, whose values must be nodes. */
+  readonly reversed: Set<string>
   /** Aliases of keywords. */
   readonly keywords: Set<string>
   /** Keys whose values are literals, and hold no JSON-LD. */
@@ -26,6 +29,7 @@ export function specialKeysIn(json: Json, lookUp: ContextLookup): SpecialKeys {
   const keys: SpecialKeys = {
     ignored: new Set(),
     languageMaps: new Set(),
+    reversed: new Set(),
     keywords: new Set(),
     literals: new Set(['@context', '@value']),
   }
@@ -38,6 +42,7 @@ export function specialKeysIn(json: Json, lookUp: ContextLookup): SpecialKeys {
       const definition = isJsonObject(term) ? term : { '@id': term }
       const { '@id': id, '@type': type, '@container': container } = definition
       if (id === null) keys.ignored.add(key)
+      if ('@reverse' in definition) keys.reversed.add(key)
       if (toArray(container).includes('@language')) keys.languageMaps.add(key)
       if (typeof id === 'string' && id[0] === '@') keys.keywords.add(key)
       if (type === '@json' || id === '@value') keys.literals.add(key)
@@ -58,16 +63,18 @@ export function specialKeysIn(json: Json, lookUp: ContextLookup): SpecialKeys {
  * only its own languages.
  */
 export function markNulls(json: Json, keys: SpecialKeys, byLanguage: boolean): Json {
-  const mark = (value: Json): Json => {
-    if (Array.isArray(value)) return value.map(mark)
+  const mark = (value: Json, isReversed = false): Json => {
+    if (Array.isArray(value)) return value.map((item) => mark(item))
     if (!isJsonObject(value)) return value
     return Object.fromEntries(
-      Object.entries(value).map(([key, inner]) => [key, markKey(key, inner)]),
+      Object.entries(value).map(([key, inner]) => [key, markKey(key, inner, isReversed)]),
     )
   }
-  const markKey = (key: string, value: Json): Json => {
+  const markKey = (key: string, value: Json, isReversed: boolean): Json => {
     const isKeyword = (key[0] === '@' && key !== '@set') || keys.keywords.has(key)
-    if (value === null) return isKeyword ? null : NULL
+    const asValue = (text: string): Json =>
+      isReversed || keys.reversed.has(key) ? { '@id': text } : text
+    if (value === null) return isKeyword ? null : asValue(NULL)
     if (keys.literals.has(key)) return value
     if (keys.languageMaps.has(key) && isJsonObject(value)) {
       const tagged = Object.entries(value).map(([tag, texts]) => [
@@ -77,7 +84,7 @@ export function markNulls(json: Json, keys: SpecialKeys, byLanguage: boolean): J
       return byLanguage ? (Object.fromEntries(tagged) as JsonObject) : value
     }
     const isEmpty = Array.isArray(value) && value.every((item) => item === null)
-    return isEmpty && !isKeyword ? EMPTY : mark(value)
+    return isEmpty && !isKeyword ? asValue(EMPTY) : mark(value, key === '@reverse')
   }
   return mark(json)
 }

@@ -1,14 +1,11 @@
 // Arranges triples as a resource tree.
 
-import { hash } from 'node:crypto'
-import type { BlankNode, Quad, Term } from '@rdfjs/types'
-import { fieldsWithin, holdsProtected } from '../../model/fields.js'
+import type { Quad, Term } from '@rdfjs/types'
 import type { Field, Model, Shape } from '../../model/model.js'
-import { OPEN_SHAPE, shapesOfValue } from '../../model/shapes.js'
+import { OPEN_SHAPE } from '../../model/shapes.js'
 import { makeNode, type Entry, type Item, type Label, type ResourceNode } from '../../model/tree.js'
 import { rdf } from '../../rdf/namespaces.js'
 import {
-  blankNode,
   hasIri,
   isSubject,
   isValue,
@@ -16,6 +13,7 @@ import {
   termKey,
   type Subject,
 } from '../../rdf/terms.js'
+import { labelItems, shownLabel } from './labels.js'
 
 /**
  * The deepest nesting. Deeper nodes are listed beside the root, so that a response can be sent back
@@ -36,6 +34,13 @@ interface FrameSlot {
   readonly depth: number
 }
 
+export interface FrameOptions {
+  /** Whether a read hook may have taken something out of the triples. */
+  readonly isFiltered?: boolean
+  /** Whether they are a request's body. */
+  readonly isBody?: boolean
+}
+
 /**
  * Arranges triples as a tree under `root`. A node goes under a field that declares it, or else its
  * first link.
@@ -45,8 +50,9 @@ export function frame(
   root: Subject,
   model: Model,
   shape?: Shape,
+  options: FrameOptions = {},
 ): ResourceNode {
-  return new Framing(quads, root, model, false).run(shape)
+  return new Framing(quads, root, model, options).run(shape)
 }
 
 /**
@@ -54,7 +60,7 @@ export function frame(
  * the root, since the triples do not say which resource or field it belongs to.
  */
 export function frameBody(quads: Iterable<Quad>, root: Subject, model: Model): ResourceNode {
-  return new Framing(quads, root, model, true).run(OPEN_SHAPE)
+  return frame(quads, root, model, OPEN_SHAPE, { isBody: true })
 }
 
 /**
@@ -74,11 +80,6 @@ export function findRoot(
   return subjects.find((subject) => !linked.has(termKey(subject))) ?? subjects[0]
 }
 
-/** Returns a label for a stored blank node that stays the same when its resource changes. */
-export function lastingLabel(resource: string, node: Term): Label {
-  return Object.assign(shownLabel(`${resource} ${termKey(node)}`), { source: node })
-}
-
 class Framing {
   /** The triples of the subjects that have no place yet. */
   readonly #unplaced = new Map<string, Quad[]>()
@@ -91,13 +92,17 @@ class Framing {
   #labels: Map<string, Label> | undefined
   /** Cells that lead to no well-formed list, so that a long chain is walked only once. */
   #broken: Set<string> | undefined
+  private readonly isBody: boolean
+  private readonly isFiltered: boolean
 
   constructor(
     quads: Iterable<Quad>,
     private readonly root: Subject,
     private readonly model: Model,
-    private readonly isBody: boolean,
+    { isBody = false, isFiltered = false }: FrameOptions,
   ) {
+    this.isBody = isBody
+    this.isFiltered = isFiltered
     let subject: Term | undefined
     let own: Quad[] = []
     for (const q of quads) {
@@ -190,39 +195,9 @@ class Framing {
     }
     for (const entry of declared) if (entry) node.entries.push(entry)
     for (const entry of others?.values() ?? []) node.entries.push(entry)
-    for (const { property, field, values } of this.isBody ? [] : node.entries) {
-      const isList = field?.many || values.length > 1 || values[0]?.termType === 'List'
-      if (isList && this.#mayHoldProtected(values, property, field)) this.#identify(values)
-    }
-  }
-
-  /**
-   * Whether the description lets these values hold something that a client cannot send back. It
-   * ignores the data, since a label would then reveal that a hidden value exists.
-   */
-  #mayHoldProtected(items: readonly Item[], property: string, field: Field | undefined): boolean {
-    const { model } = this
-    const isProtected = (item: Item): boolean =>
-      item.termType === 'List'
-        ? item.items.some(isProtected)
-        : item.termType === 'Node' &&
-          item.types.length > 0 &&
-          shapesOfValue(model, item.types).some(holdsProtected)
-    if ((field?.nested && holdsProtected(field.nested)) || items.some(isProtected)) return true
-    return model.retired.some(
-      ({ parent }) =>
-        parent === property ||
-        (field?.nested && fieldsWithin(field.nested).some((inner) => inner.property === parent)),
-    )
-  }
-
-  /** Labels the items of a list, so that a client can say which one it edited. */
-  #identify(items: readonly Item[]): void {
-    for (const item of items) {
-      if (item.termType === 'List') this.#identify(item.items)
-      else if (item.termType === 'Node' && item.source)
-        item.id ??= lastingLabel(this.root.value, item.source)
-    }
+    if (!this.isBody && this.#references)
+      for (const entry of node.entries)
+        labelItems(this.model, this.root.value, entry, this.isFiltered)
   }
 
   #add(term: Term, slot: FrameSlot): void {
@@ -300,10 +275,6 @@ class Framing {
     labels.set(subject.value, label)
     return label
   }
-}
-
-function shownLabel(seed: string): BlankNode {
-  return blankNode(`bt${hash('sha1', seed).slice(0, 14)}`)
 }
 
 function isType({ predicate, object }: Quad): boolean {

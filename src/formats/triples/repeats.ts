@@ -1,10 +1,10 @@
+// A resource that is embedded twice stands twice in a tree, and must stand once in a graph.
+// Otherwise each copy would bring blank nodes of its own, and its nested values would multiply.
+
 import type { Term } from '@rdfjs/types'
 import { arcOf, iriOf, type Item, type ResourceNode } from '../../model/tree.js'
 import { termKey } from '../../rdf/terms.js'
-import { lastingLabel } from './frame.js'
-
-// A resource that is embedded twice stands twice in a tree, and must stand once in a graph.
-// Otherwise each copy would bring blank nodes of its own, and its nested values would multiply.
+import { lastingLabel } from './labels.js'
 
 /**
  * Returns the tree with each property of a named node stated once, for the formats that write

@@ -170,7 +170,9 @@ export class Presentation {
     quads: Resource['quads'],
     { projection, rights, above }: Omit<RenderOptions, 'effectiveType'>,
   ): ResourceNode {
-    const node = frame(quads, namedNode(iri), this.context.model, effectiveType.shape)
+    const node = frame(quads, namedNode(iri), this.context.model, effectiveType.shape, {
+      isFiltered: hooksOf(effectiveType, 'AfterRead').length > 0,
+    })
     node.isResource = true
     if (quads.some(({ object }) => object.termType === 'BlankNode') || node.included.length > 0)
       append(this.#copies, iri, node)

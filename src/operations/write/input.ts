@@ -11,7 +11,7 @@ import {
   definitionOf,
   toContextJson,
 } from '../../formats/json-ld/context.js'
-import { requireEqualCopies } from '../../formats/json-ld/copies.js'
+import { withoutRepeatedValues } from '../../formats/json-ld/copies.js'
 import { isKeyed, readKeyed } from '../../formats/json-ld/keyed-json.js'
 import { markNulls, specialKeysIn, unmarkNulls } from '../../formats/json-ld/nulls.js'
 import { findRoot, frameBody } from '../../formats/triples/frame.js'
@@ -111,11 +111,11 @@ export async function readBody(
   if (isJsonObject(json) && keyed(json))
     return { root: readKeyed(json, model), dialect, isGraph: false }
 
-  requireEqualCopies(json)
+  const pruned = withoutRepeatedValues(json)
   // Give the JSON-LD processor only the keys of plain JSON that need it, since it would refuse
   // undeclared ones.
   const apart = groupBy(
-    Object.entries(isPlain ? json : {}),
+    Object.entries(isPlain ? (pruned as JsonObject) : {}),
     ([key, value]) => key[0] !== '@' && keyed({ [key]: value }),
   )
   const [simple, rest] = [true, false].map((is) => Object.fromEntries(apart.get(is) ?? [])) as [
@@ -126,7 +126,7 @@ export async function readBody(
     [json, { '@context': main?.contextTerms ?? null }],
     contextsOf(context),
   )
-  const marked = markNulls(isPlain ? rest : json, keys, expectation.partial ?? false)
+  const marked = markNulls(isPlain ? rest : pruned, keys, expectation.partial ?? false)
   const root = await readGraph(context, { json: marked }, expectation, iris)
   unmarkNulls(root)
   root.entries.push(...readKeyed(simple, model).entries)

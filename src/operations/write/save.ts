@@ -34,7 +34,7 @@ import { Edit } from './merge/edit.js'
 import { LookAlikes } from './merge/look-alikes.js'
 import type { Embedded } from './merge/merge-context.js'
 import { NOT_ACCEPTED } from './merge/merge.js'
-import { finishMerge, type Merged } from './merge/settle.js'
+import { finishMerge, movesBetween, type Merged } from './merge/settle.js'
 import { notItsOwn } from './merge/value-reader.js'
 import { isMinted, MemberName } from './naming.js'
 import { Transaction } from './transaction.js'
@@ -135,6 +135,7 @@ async function composeAll(
   if (submission.link) joinParent(edit, submission.link, target.previous !== undefined)
   for (const violation of await finishMerge(merged)) tx.violations.push(violation)
   tx.merging.delete(target.iri)
+  tx.merged.push(merged)
   return merged
 }
 
@@ -197,6 +198,7 @@ async function saveRest(
       await saveStored(tx, stored, { ...echo, frozen: notItsOwn(names, id) })
     }
   }
+  for (const violation of movesBetween(tx.merged.splice(0))) tx.violations.push(violation)
   const [stray] = descriptions.untaken()
   if (stray && tx.violations.length === 0)
     tx.refuse('', stray.id.termType === 'BlankNode' ? SEVERAL_ROOTS : notItsOwn(names, stray.id))

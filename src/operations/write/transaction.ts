@@ -17,6 +17,7 @@ import { readLinked, respell } from '../validation/link-targets.js'
 import { findUniqueClaims, isTaken } from '../validation/uniqueness.js'
 import { findViolations, type LookUp } from '../validation/validate-write.js'
 import { renameTerm } from './merge/edit.js'
+import type { Merged } from './merge/settle.js'
 import type { Write } from './pending-write.js'
 
 /** One attempt at a write: it gathers changes, checks them together, and commits all or none. */
@@ -26,6 +27,8 @@ export class Transaction {
   readonly violations: Violation[] = []
   /** The resources whose body is being merged, and which have no write yet. */
   readonly merging = new Set<string>()
+  /** The merges that have finished, one for each resource that the body describes. */
+  readonly merged: Merged[] = []
   /** The final IRI of each new resource that had a provisional one. */
   readonly renamed = new Map<string, string>()
   /**

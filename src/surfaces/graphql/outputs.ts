@@ -12,10 +12,9 @@ import {
 import { plainValue } from '../../formats/plain.js'
 import type { ApiClass, Field, Model, Shape } from '../../model/model.js'
 import type { SelectedKeys } from '../../model/query.js'
-import { iriOf, makeNode, type Item, type ResourceNode } from '../../model/tree.js'
+import { iriOf, makeNode, plainIdOf, type Item, type ResourceNode } from '../../model/tree.js'
 import type { OperationContext } from '../../operations/operation-context.js'
 import { readIfAllowed } from '../../operations/service.js'
-import { termKey } from '../../rdf/terms.js'
 import { staggered } from '../../util/pacing.js'
 import { capitalized } from '../../util/text.js'
 import { RelayConnection } from './connection.js'
@@ -68,7 +67,7 @@ export class Outputs {
       return {
         id: {
           type: named ? new GraphQLNonNull(GraphQLID) : GraphQLID,
-          resolve: (node) => node.id && termKey(node.id),
+          resolve: plainIdOf,
         },
         ...Object.fromEntries(own),
         ...(shape.fields.length === 0 && {

@@ -56,10 +56,11 @@ export function pairNodes(
     )
   const declared = new Set(shape && fieldsWithin(shape))
   const unseen = [...declared].filter((field) => !field.inverse && isUnseen(field))
-  // A stored value may also be protected by its own class, or by an earlier description.
+  // A stored value may also be protected by its own class, an earlier description or a read hook.
   let holdsOthers = false
   for (const node of shown.filter(({ source }) => source)) {
     forEachNode(node, ({ source }) => {
+      holdsOthers ||= source !== undefined && context.shown.isFiltered(source)
       for (const property of source ? before.graph.propertiesOf(source).keys() : [])
         holdsOthers ||= before
           .fieldsOf(source as Term, property)
@@ -71,11 +72,13 @@ export function pairNodes(
           )
     })
   }
+  const hidesTypes = !body.dialect.showsAllNodes && shown.some(({ plainId }) => plainId)
   return pairValues(sent, shown, {
     factsOf: (node) => facts.of(node, shape),
-    hasUnseen: unseen.length > 0 || holdsOthers,
-    givesUnseen: ({ entries }) =>
+    hasUnseen: unseen.length > 0 || holdsOthers || hidesTypes,
+    givesUnseen: ({ entries, types }) =>
       !holdsOthers &&
+      (!hidesTypes || types.length > 0) &&
       unseen.every(
         (field) =>
           rights.sets(field) &&

@@ -209,6 +209,8 @@ export class Merge {
 
     if (field?.inverse ? !field.writable || !isRoot : !trusted && fields.some(isDeclaredReadOnly))
       return this.#skip(values)
+    // An undeclared value that is shown and not stored was computed by a read hook.
+    if (!field && shape.fields.length > 0 && old && stored.length === 0) return this.#skip(values)
     if (!field && shape.fields.length > 0 && !old && !(outer.unseen && sees && stored.length > 0)) {
       // JSON-LD itself gives no meaning to a key with no value.
       if (values.length > 0 || outer.partial || !body.isGraph)

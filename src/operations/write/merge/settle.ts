@@ -8,7 +8,7 @@ import { fieldsWithin, joinKeys } from '../../../model/fields.js'
 import type { Shape } from '../../../model/model.js'
 import { localName } from '../../../rdf/iri.js'
 import { rdf } from '../../../rdf/namespaces.js'
-import { termKey } from '../../../rdf/terms.js'
+import { meaningfulLabel, termKey } from '../../../rdf/terms.js'
 import { pause } from '../../../util/pacing.js'
 import { Edit } from './edit.js'
 import type { MergeOptions } from './merge-context.js'
@@ -98,10 +98,32 @@ function movedNodes({ edit, options: { rights }, path }: Merged): Violation[] {
     .filter((node) => !node.equals(edit.root) && isIllegal(node))
     .map((node) => ({
       propertyPath: joinKeys(path, after.pathOf(node) || before.pathOf(node)),
-      message:
-        `${node.termType === 'NamedNode' ? quote(node.value) : 'A nested value'} has hidden or read-only fields, ` +
-        'so it cannot move to another field or class. Remove it whole, or describe a new one.',
+      message: cannotMove(node),
     }))
+}
+
+/**
+ * Returns a violation for each labelled item that a body takes out of one resource and puts into
+ * another, where it would arrive without the values that its sender cannot send.
+ */
+export function movesBetween(merges: readonly Merged[]): Violation[] {
+  const removed = new Set<string>()
+  for (const { edit, options } of merges.length > 1 ? merges : []) {
+    for (const { id, plainId, source } of options.shown.displayed) {
+      const label = id ?? plainId
+      if (label && source && !edit.graph.describes(source)) removed.add(label.value)
+    }
+  }
+  return merges.flatMap(({ merge }) =>
+    merge.values.unknownLabels
+      .filter(({ label }) => removed.has(meaningfulLabel(label.value) ?? ''))
+      .map(({ label, path }) => ({ propertyPath: path, message: cannotMove(label) })),
+  )
+}
+
+function cannotMove(node: Term): string {
+  const name = node.termType === 'NamedNode' ? quote(node.value) : 'A nested value'
+  return `${name} has hidden or read-only fields, so it cannot move to another field or class. Remove it whole, or describe a new one.`
 }
 
 function unacceptedChanges({ edit, options: { accepted }, path }: Merged): Violation[] {

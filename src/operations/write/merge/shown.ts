@@ -1,11 +1,12 @@
 // Reconstructs what the sender of a body was shown, so that a write changes no more than that.
 
-import type { Term } from '@rdfjs/types'
+import type { Quad, Term } from '@rdfjs/types'
 import { ShapeMap, visibleQuads } from '../../../access/outline.js'
 import type { FieldRights } from '../../../access/permissions.js'
 import { unlessRefused } from '../../../errors/failure.js'
 import type { Dialect } from '../../../formats/dialects.js'
-import { frame, lastingLabel } from '../../../formats/triples/frame.js'
+import { frame } from '../../../formats/triples/frame.js'
+import { lastingLabel } from '../../../formats/triples/labels.js'
 import { builtInOf } from '../../../model/classes.js'
 import { isHidden } from '../../../model/fields.js'
 import type { Shape } from '../../../model/model.js'
@@ -13,10 +14,20 @@ import type { Resource } from '../../../model/resource.js'
 import { narrowerShape } from '../../../model/shapes.js'
 import type { Entry, Item, ResourceNode } from '../../../model/tree.js'
 import { EditableGraph } from '../../../rdf/editable-graph.js'
-import { meaningfulLabel, namedNode, termKey } from '../../../rdf/terms.js'
+import { meaningfulLabel, namedNode, termKey, tripleKey } from '../../../rdf/terms.js'
 import { pause } from '../../../util/pacing.js'
 import { runHooks } from '../../hooks.js'
 import type { OperationContext } from '../../operation-context.js'
+
+/** What kept the sender from seeing all that its rights allow. */
+interface Omissions {
+  /** The `hydra:returns` of the resource's GET. */
+  readonly narrower?: Shape
+  /** The resource's shape map, where the dialect omits hidden fields. */
+  readonly shapeMap?: ShapeMap
+  /** The keys of the nodes of which a read hook removed or replaced a value. */
+  readonly filtered?: ReadonlySet<string>
+}
 
 /** A resource as the sender of a body saw it, in the body's format. */
 export class Shown {
@@ -27,15 +38,14 @@ export class Shown {
   #aliases: Map<string, Term> | undefined
   readonly #omitted = new Set<Entry>()
 
-  /** `root` holds all that the sender may see, and `narrower` is the `hydra:returns` of its GET. */
+  /** `root` holds all that the sender may see. */
   constructor(
     readonly root: ResourceNode | undefined,
     private readonly dialect: Dialect,
-    narrower?: Shape,
-    /** The resource's outline, where the dialect omits hidden fields. */
-    private readonly shapeMap?: ShapeMap,
+    private readonly omissions: Omissions = {},
   ) {
     if (!root) return
+    const { narrower } = omissions
     this.#visit(root, narrower, true)
     for (const other of root.included)
       this.#visit(other, undefined, dialect.showsAllNodes && !narrower)
@@ -71,6 +81,11 @@ export class Shown {
     return !this.#omitted.has(entry)
   }
 
+  /** Whether a read hook kept something of a stored node from the sender. */
+  isFiltered(node: Term): boolean {
+    return this.omissions.filtered?.has(termKey(node)) ?? false
+  }
+
   valuesOf(entry: Entry | undefined): readonly Item[] {
     if (!entry) return []
     return this.dialect.truncates && entry.field?.many === false
@@ -85,7 +100,8 @@ export class Shown {
     if (node.id?.termType === 'BlankNode') this.#labels.set(node.id.value, source)
     for (const entry of node.entries) {
       const wanted = narrower?.byProperty.get(entry.property)
-      const isOmitted = this.shapeMap?.fieldsOf(source, entry.property).some(isHidden) ?? false
+      const isOmitted =
+        this.omissions.shapeMap?.fieldsOf(source, entry.property).some(isHidden) ?? false
       const shown =
         !isOmitted && this.dialect.shows(entry, node) && (!narrower || wanted !== undefined)
       if (!shown) this.#omitted.add(entry)
@@ -136,5 +152,15 @@ export async function showAgain(
   const shapeMap = dialect.omitsHidden
     ? new ShapeMap(context.model, new EditableGraph(visible), namedNode(iri), effectiveType)
     : undefined
-  return new Shown(root, dialect, narrowerShape(read?.returns, effectiveType), shapeMap)
+  return new Shown(root, dialect, {
+    shapeMap,
+    narrower: narrowerShape(read?.returns, effectiveType),
+    filtered: quads === resource.quads ? undefined : subjectsThatLost(resource.quads, quads),
+  })
+}
+
+/** Returns the keys of the subjects that have a triple in `before` and not in `after`. */
+function subjectsThatLost(before: readonly Quad[], after: readonly Quad[]): Set<string> {
+  const kept = new Set(after.map(tripleKey))
+  return new Set(before.flatMap((q) => (kept.has(tripleKey(q)) ? [] : termKey(q.subject))))
 }

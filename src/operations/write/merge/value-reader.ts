@@ -20,7 +20,7 @@ import { ShownValues, typeNewValues } from './shown-values.js'
 import { sourceOf } from './shown.js'
 
 const AMBIGUOUS =
-  'Its items hold hidden or read-only values, and it cannot be told which of them was edited. ' +
+  'Its items hold read-only values or ones that are not shown, and it cannot be told which of them was edited. ' +
   'Send each item with the "@id" or "id" that a GET shows, and a new one with "@id": "_:new1", "_:new2" and so on.'
 
 let placeholders = 0
@@ -30,6 +30,8 @@ export class ValueReader {
   /** The node that each of the body's own blank node labels stands for. */
   readonly #bound = new Map<string, Term>()
   readonly #facts: FactReader
+  /** The labels in the body that stand for no node of this resource, each with its path. */
+  readonly unknownLabels: { label: Subject; path: string }[] = []
 
   constructor(readonly context: ValueContext) {
     const idOf = (node: ResourceNode, field: Field | undefined): Subject | undefined =>
@@ -197,6 +199,7 @@ export class ValueReader {
       const paired = pairs.get(node)
       const repeated = node.id && this.#bound.get(termKey(node.id))
       if (node.id) descriptions.take(node.id)
+      if (node.id && !paired) this.unknownLabels.push({ label: node.id, path: place.path })
       if (repeated && item.termType !== 'Node') terms.set(item, repeated)
       else terms.set(item, this.#inner(node, paired && sourceOf(paired), links, place))
     }
@@ -213,7 +216,7 @@ export class ValueReader {
     const { visit, embed, refuse } = this.context
     if (!stored && field && isResourceLink(field)) {
       if (!field.embed) return refuse(path, ONLY_AN_IRI)
-      const [current] = partial ? links : []
+      const [current] = partial && !isMarkedNew(draft) ? links : []
       const link = namedNode(current ?? `${BOX}embedded:${placeholders++}`)
       embed({ ...place, field, draft, link, isPlaceholder: !current, unnamed: links })
       return this.bind(draft.id, link)
