@@ -10,7 +10,7 @@ import { readEach } from '../stores/resources.js'
 import { groupBy } from '../util/collections.js'
 import { pause } from '../util/pacing.js'
 import type { AccessContext } from './access-context.js'
-import { visibleQuads } from './outline.js'
+import { visibleQuads } from './shape-map.js'
 import { AS_DECLARED, evaluateFieldRights, mayRead } from './permissions.js'
 
 /**

@@ -2,7 +2,7 @@
 
 import { existsSync } from 'node:fs'
 import { join, resolve } from 'node:path'
-import { addNotes, notesOf, readRemembered } from '../access/remembered.js'
+import { addNotes, notesOf, readRemembered } from '../access/protection-notes.js'
 import { Api } from '../description/api.js'
 import { compile } from '../description/compile.js'
 import { AuthoringError, type Diagnostic } from '../errors/diagnostics.js'

@@ -1,7 +1,7 @@
 // Loads the description once, and compiles it for each base that requests name.
 
 import { LRUCache } from 'lru-cache'
-import { ProtectionNotes } from '../access/remembered.js'
+import { ProtectionNotes } from '../access/protection-notes.js'
 import { Api } from '../description/api.js'
 import { compile } from '../description/compile.js'
 import { retiredProperties } from '../description/retired.js'

@@ -1,7 +1,7 @@
 // A dump starts with the store's notes of protected properties, in a form that adds no triple.
 // Without them, a restored backup would publish the values of a field that has since been renamed.
 
-import { isNote } from '../access/remembered.js'
+import { isNote } from '../access/protection-notes.js'
 import { streamText } from '../rdf/parse/file-stream.js'
 
 const MARK = 'boxturtle:protected '

@@ -1,7 +1,7 @@
 // Compares stored data with the description, for `boxturtle check`.
 
 import type { Quad } from '@rdfjs/types'
-import { ShapeMap } from '../access/outline.js'
+import { ShapeMap } from '../access/shape-map.js'
 import { Reader } from '../description/read/reader.js'
 import type { Diagnostic } from '../errors/diagnostics.js'
 import { quote } from '../errors/wording.js'

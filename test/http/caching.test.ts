@@ -79,8 +79,8 @@ describe('the response cache', () => {
   })
 
   it("never gives one agent another's answer", async () => {
-    const { stranger, ann } = await guarded()
-    for (const agent of [stranger, ann, stranger, ann])
+    const { anonymous, ann } = await guarded()
+    for (const agent of [anonymous, ann, anonymous, ann])
       assert.equal((await agent.get('/posts/ann')).text.includes('hush'), agent === ann)
   })
 
@@ -133,10 +133,10 @@ eachStore('HTTP caching', (open) => {
   })
 
   it('is private for an agent, and names nothing hidden', async () => {
-    const { ann, stranger } = await guarded(open, { more: 'ex:Post box:maxAge 60 .' })
+    const { ann, anonymous } = await guarded(open, { more: 'ex:Post box:maxAge 60 .' })
     assert.equal((await ann.get('/posts/ann')).headers['cache-control'], 'private, max-age=60')
     assert.doesNotMatch(
-      (await stranger.get('/posts/ann')).headers['cache-tags'],
+      (await anonymous.get('/posts/ann')).headers['cache-tags'],
       /notes\/|vaults\//,
     )
   })

@@ -11,12 +11,12 @@ const statuses = async (...requests) => (await Promise.all(requests)).map(({ sta
 const page = (response) => [names(response), response.body['hydra:totalItems']]
 
 eachStore('access rules', (open) => {
-  it('answer 401 to a stranger and 403 to an agent, and close what has no rule', async () => {
-    const { stranger, ann, bob, root } = await guarded(open)
-    const refused = await stranger.get('/notes/ann')
+  it('answer 401 to an anonymous client and 403 to an agent, and close what has no rule', async () => {
+    const { anonymous, ann, bob, root } = await guarded(open)
+    const refused = await anonymous.get('/notes/ann')
     assert.deepEqual([refused.status, refused.headers['www-authenticate']], [401, 'Bearer'])
     assert.deepEqual(
-      await statuses(ann.get('/notes/ann'), bob.get('/notes/ann'), stranger.get('/notes')),
+      await statuses(ann.get('/notes/ann'), bob.get('/notes/ann'), anonymous.get('/notes')),
       [200, 403, 401],
     )
     assert.deepEqual(
@@ -24,18 +24,18 @@ eachStore('access rules', (open) => {
       [403, 403, 403],
     )
     assert.deepEqual(
-      await statuses(stranger.get('/'), stranger.get('/api'), stranger.get('/posts')),
+      await statuses(anonymous.get('/'), anonymous.get('/api'), anonymous.get('/posts')),
       [200, 200, 200],
     )
   })
 
   it('come before the body, the preconditions and the state', async () => {
-    const { stranger, bob } = await guarded(open)
+    const { anonymous, bob } = await guarded(open)
     assert.deepEqual(
       await statuses(
-        stranger.post('/posts', '{'),
+        anonymous.post('/posts', '{'),
         bob.put('/notes/ann', '{', { 'if-match': '"x"' }),
-        stranger.put('/posts/new', {}),
+        anonymous.put('/posts/new', {}),
       ),
       [401, 403, 401],
     )
@@ -93,7 +93,7 @@ eachStore('access rules', (open) => {
   })
 
   it('leak nothing by embedding, properties[] or another format', async () => {
-    const { stranger, ann, bob } = await guarded(open)
+    const { anonymous, ann, bob } = await guarded(open)
     for (const path of [
       '/posts',
       '/posts/ann',
@@ -102,7 +102,7 @@ eachStore('access rules', (open) => {
       '/api',
     ]) {
       for (const accept of ['application/ld+json', 'text/turtle', 'application/n-quads']) {
-        for (const agent of [stranger, bob])
+        for (const agent of [anonymous, bob])
           assert.doesNotMatch((await agent.get(path, { accept })).text, /hush|boxturtle|admin/)
       }
     }
@@ -110,18 +110,18 @@ eachStore('access rules', (open) => {
       await bob.get('/posts/ann'),
       await ann.get('/posts/ann'),
     ]
-    assert.deepEqual([theirs.note, theirs.remarks], [`${stranger.base}notes/ann`, []])
+    assert.deepEqual([theirs.note, theirs.remarks], [`${anonymous.base}notes/ann`, []])
     assert.deepEqual(
       [own.note.text, own.remarks[0].text, own.vault],
-      ['hush note', 'hush note', `${stranger.base}vaults/v`],
+      ['hush note', 'hush note', `${anonymous.base}vaults/v`],
     )
   })
 
   it('leak nothing by a filter, q or an order', async () => {
-    const { stranger, ann, bob } = await guarded(open)
+    const { anonymous, ann, bob } = await guarded(open)
     for (const query of ['draft=hush', 'q=hush', 'note.text=hush', 'exists[remarks]=true']) {
       const seen = await Promise.all(
-        [ann, bob, stranger].map(async (agent) => page(await agent.get(`/posts?${query}`))),
+        [ann, bob, anonymous].map(async (agent) => page(await agent.get(`/posts?${query}`))),
       )
       assert.deepEqual(
         seen,
@@ -136,7 +136,7 @@ eachStore('access rules', (open) => {
     assert.deepEqual(
       [
         names(await bob.get('/posts?exists[draft]=false')),
-        names(await stranger.get('/posts?exists[draft]=false')),
+        names(await anonymous.get('/posts?exists[draft]=false')),
       ],
       ['ann', 'ann bob'],
     )
@@ -211,7 +211,7 @@ eachStore('access rules', (open) => {
   })
 
   it('show in inline operations and Allow what this agent may do', async () => {
-    const { stranger, ann } = await guarded(open)
+    const { anonymous, ann } = await guarded(open)
     const inline = async (agent, path) =>
       (await agent.get(path)).body['hydra:operation'].map((o) => o['hydra:method']).join()
     assert.deepEqual(
@@ -219,19 +219,19 @@ eachStore('access rules', (open) => {
         await inline(ann, '/posts/ann'),
         await inline(ann, '/posts/bob'),
         await inline(ann, '/posts'),
-        await inline(stranger, '/posts'),
+        await inline(anonymous, '/posts'),
       ],
       ['GET,PUT,PATCH,DELETE', 'GET', 'GET,POST', 'GET'],
     )
     assert.equal((await ann.send('OPTIONS', '/posts/bob')).headers.allow, 'GET, HEAD, OPTIONS')
-    assert.equal((await stranger.post('/notes/ann')).headers.allow, 'OPTIONS')
+    assert.equal((await anonymous.post('/notes/ann')).headers.allow, 'OPTIONS')
   })
 
   it("let an operation's rules replace its class's", async () => {
     const more = `</vaults> hydra:supportedOperation [ code:implementedBy box:Create ; box:allow box:Anyone ], [ code:implementedBy box:List ; box:allow ${ADMIN} ] .
       ex:Post hydra:supportedOperation [ code:implementedBy box:Delete ; box:allow ${ADMIN} ] .`
-    const { stranger, bob, root } = await guarded(open, { more })
-    const { status, body } = await stranger.post('/vaults', { text: 'hush' })
+    const { anonymous, bob, root } = await guarded(open, { more })
+    const { status, body } = await anonymous.post('/vaults', { text: 'hush' })
     assert.deepEqual([status, Object.keys(body)], [201, ['@context', '@id']])
     assert.deepEqual(
       [(await root.get('/vaults')).body['hydra:member'][0].text, (await bob.get('/vaults')).status],
@@ -244,19 +244,19 @@ eachStore('access rules', (open) => {
     const byAgent = ({ agent }) => agent?.sub === 'root'
     const byResource = async ({ resource }) =>
       !resource.out(namedNode(ex('text'))).value.includes('hush')
-    const { stranger, root } = await guarded(open, {
+    const { anonymous, root } = await guarded(open, {
       more: `ex:Vault box:allowRead [ ${code(byAgent)} ], [ ${code(byResource)} ] .`,
       seed: '</vaults/w> a ex:Vault ; ex:text "open" .',
     })
     assert.deepEqual(
-      [page(await root.get('/vaults')), page(await stranger.get('/vaults'))],
+      [page(await root.get('/vaults')), page(await anonymous.get('/vaults'))],
       [
         ['v w', 2],
         ['w', 1],
       ],
     )
     assert.deepEqual(
-      await statuses(stranger.get('/vaults/v'), stranger.get('/vaults/w')),
+      await statuses(anonymous.get('/vaults/v'), anonymous.get('/vaults/w')),
       [401, 200],
     )
   })
@@ -266,13 +266,13 @@ eachStore('access rules', (open) => {
       res.quadStream(req.hydra.store.match(null, null, null, null))
     const steal = async (req, res) => res.json(await req.hydra.resources.read('/notes/ann'))
     const more = `ex:Post ${operation('GET', everything)} ; ${operation('POST', steal)} ; ${operation('LOCK', says('locked'), `box:allow ${ADMIN}`)} .`
-    const { stranger, ann, bob, root } = await guarded(open, { more })
-    assert.ok((await collect(stranger.store.match(null, namedNode(ex('draft'))))).length > 0)
+    const { anonymous, ann, bob, root } = await guarded(open, { more })
+    assert.ok((await collect(anonymous.store.match(null, namedNode(ex('draft'))))).length > 0)
     const { text } = await bob.get('/posts/ann', { accept: 'application/n-triples' })
     assert.ok(text.includes('"mine"') && !text.includes('hush'))
     assert.deepEqual(
       await statuses(
-        stranger.post('/posts/bob'),
+        anonymous.post('/posts/bob'),
         ann.post('/posts/bob'),
         bob.post('/posts/bob'),
         ann.post('/posts/ann'),

@@ -35,16 +35,16 @@ const authenticate = (req) =>
     roles: req.get('x-agent') === 'root' ? ['admin'] : [],
   }
 
-/** The server, as a stranger and as three agents see it. */
+/** The server, as an anonymous client and as three agents see it. */
 export async function guarded(open?, { more = '', seed = '', ...options }: any = {}) {
-  const stranger = await serve(GUARDED + more, {
+  const anonymous = await serve(GUARDED + more, {
     open,
     seed: SECRETS + seed,
     authenticate,
     ...options,
   })
   const [ann, bob, root] = ['ann', 'bob', 'root'].map((name) =>
-    client(stranger.base, { 'x-agent': name }),
+    client(anonymous.base, { 'x-agent': name }),
   )
-  return { stranger, ann, bob, root }
+  return { anonymous, ann, bob, root }
 }

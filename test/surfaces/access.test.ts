@@ -66,14 +66,14 @@ const SURFACES = {
 
 const CASES = [
   {
-    what: 'a stranger sees what is public',
+    what: 'an anonymous client sees what is public',
     name: '',
     path: '/posts/ann',
     shown: /First/,
     hidden: /hush/,
   },
   {
-    what: 'a stranger does not see a private resource',
+    what: 'an anonymous client does not see a private resource',
     name: '',
     path: '/notes/ann',
     shown: /./,
@@ -133,7 +133,10 @@ describe('access, through every surface', () => {
     it(`holds for reading by ${surface}`, async () => {
       for (const { what, name, path, shown, hidden } of CASES) {
         const agents = await guarded(undefined, { formats })
-        const text = await read(agents[name || 'stranger'], path, { name, server: agents.stranger })
+        const text = await read(agents[name || 'anonymous'], path, {
+          name,
+          server: agents.anonymous,
+        })
         assert.match(text, shown, what)
         assert.doesNotMatch(text, hidden, what)
       }
@@ -142,9 +145,9 @@ describe('access, through every surface', () => {
 
   for (const [surface, write] of Object.entries<Function>(WRITERS)) {
     it(`holds for writing by ${surface}`, async () => {
-      const { stranger, ann, bob, root } = await guarded(undefined, { formats })
+      const { anonymous, ann, bob, root } = await guarded(undefined, { formats })
       const statuses = [
-        await write(stranger, '/posts/ann', { title: 'x' }),
+        await write(anonymous, '/posts/ann', { title: 'x' }),
         await write(bob, '/posts/ann', { title: 'x' }),
         await write(root, '/vaults/v', { text: 'x' }),
         await write(ann, '/posts/ann', { title: 'Mine' }),

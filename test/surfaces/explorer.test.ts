@@ -73,8 +73,8 @@ describe('the explorer', () => {
   })
 
   it('has forms and inputs only for what the agent may do', async () => {
-    const { stranger, ann } = await guarded()
-    assert.doesNotMatch((await stranger.get('/posts/ann', BROWSER)).text, /data-method/)
+    const { anonymous, ann } = await guarded()
+    assert.doesNotMatch((await anonymous.get('/posts/ann', BROWSER)).text, /data-method/)
     const { text } = await ann.get('/posts/ann', BROWSER)
     assert.match(text, /data-method="PATCH"[^]*name="draft"/)
     assert.doesNotMatch(text, /name="featured"/)
@@ -82,14 +82,14 @@ describe('the explorer', () => {
 
   it('reads with its cookie, and never writes with it', async () => {
     const jwt = { secret: 'a secret that is long enough to sign with' }
-    const { stranger } = await guarded(undefined, { authenticate: undefined, jwt })
+    const { anonymous } = await guarded(undefined, { authenticate: undefined, jwt })
     const cookie = `boxturtle_token=${await new Tokens(jwt).issue({ sub: 'ann' })}`
-    assert.equal((await stranger.get('/notes/ann', { cookie })).status, 200)
-    assert.equal((await stranger.delete('/notes/ann', { cookie })).status, 401)
+    assert.equal((await anonymous.get('/notes/ann', { cookie })).status, 200)
+    assert.equal((await anonymous.delete('/notes/ann', { cookie })).status, 401)
     const stale = { cookie: 'boxturtle_token=stale', ...BROWSER }
-    assert.match((await stranger.get('/posts', stale)).text, /Error 401/)
+    assert.match((await anonymous.get('/posts', stale)).text, /Error 401/)
     assert.equal(
-      (await stranger.get('/api/explorer/explorer.js', stale)).status,
+      (await anonymous.get('/api/explorer/explorer.js', stale)).status,
       200,
       'or nobody could sign out',
     )

@@ -74,19 +74,19 @@ describe('live updates', () => {
 
   it("end with the agent's token", async () => {
     const jwt = { secret: 'a secret that is long enough to sign with' }
-    const { stranger } = await guarded(undefined, { authenticate: undefined, jwt })
+    const { anonymous } = await guarded(undefined, { authenticate: undefined, jwt })
     const bearer = async (expiresIn) => ({
       authorization: `Bearer ${await new Tokens(jwt).issue({ sub: 'ann', expiresIn })}`,
     })
     const [brief, lasting] = [await bearer(60), await bearer(600)]
-    const { response, events } = await subscribe(stranger.base, '*', brief)
+    const { response, events } = await subscribe(anonymous.base, '*', brief)
     assert.equal(response.statusCode, 200)
     const clock = Date.now.bind(Date)
     afterTest(() => (Date.now = clock))
     Date.now = () => clock() + 61_000
     await Promise.all([
       once(response, 'end'),
-      stranger.patch('/notes/ann', { text: 'later' }, lasting),
+      anonymous.patch('/notes/ann', { text: 'later' }, lasting),
     ])
     assert.deepEqual(events(), [])
   })

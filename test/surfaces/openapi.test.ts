@@ -12,7 +12,7 @@ describe('OpenAPI', () => {
     for (const api of [
       await served(['--memory'], { env: { BOXTURTLE_JWT_SECRET: 'x'.repeat(32) } }),
       await shop(),
-      (await guarded()).stranger,
+      (await guarded()).anonymous,
     ]) {
       documents.push((await api.get('/api/openapi.json')).body)
       assert.deepEqual(await new Validator().validate(structuredClone(documents.at(-1))), {

@@ -1,6 +1,6 @@
 // Turns stored resources into the trees that an agent sees, with their embedded resources.
 
-import { visibleQuads } from '../../access/outline.js'
+import { visibleQuads } from '../../access/shape-map.js'
 import {
   evaluateFieldRights,
   fixedRights,

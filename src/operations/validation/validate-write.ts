@@ -1,7 +1,7 @@
 // Validates one resource's part in a write.
 
 import type { Quad, Term } from '@rdfjs/types'
-import { ShapeMap } from '../../access/outline.js'
+import { ShapeMap } from '../../access/shape-map.js'
 import { joinKeys } from '../../model/fields.js'
 import type { Model, Shape } from '../../model/model.js'
 import type { Resource } from '../../model/resource.js'

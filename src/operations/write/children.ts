@@ -23,7 +23,7 @@ import { withId } from './merge/identity.js'
 import { LookAlikes } from './merge/look-alikes.js'
 import type { Children, Embedded } from './merge/merge-context.js'
 import { NOT_ACCEPTED } from './merge/merge.js'
-import type { Merged } from './merge/settle.js'
+import type { Merged } from './merge/finish-merge.js'
 import { removeDependent } from './remove.js'
 import { Transaction } from './transaction.js'
 

@@ -17,7 +17,7 @@ import { readLinked, respell } from '../validation/link-targets.js'
 import { findUniqueClaims, isTaken } from '../validation/uniqueness.js'
 import { findViolations, type LookUp } from '../validation/validate-write.js'
 import { renameTerm } from './merge/edit.js'
-import type { Merged } from './merge/settle.js'
+import type { Merged } from './merge/finish-merge.js'
 import type { Write } from './pending-write.js'
 
 /** One attempt at a write: it gathers changes, checks them together, and commits all or none. */

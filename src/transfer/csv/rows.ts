@@ -1,7 +1,7 @@
 // Writes the rows of a sheet through the service.
 
 import type { Quad } from '@rdfjs/types'
-import { visibleQuads } from '../../access/outline.js'
+import { visibleQuads } from '../../access/shape-map.js'
 import { AS_DECLARED } from '../../access/permissions.js'
 import { unlessRefused } from '../../errors/failure.js'
 import { OperatorError } from '../../errors/operator-error.js'

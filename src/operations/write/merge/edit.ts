@@ -1,7 +1,7 @@
 // One resource's triples before and after a write, and what differs between them.
 
 import type { NamedNode, Quad, Term } from '@rdfjs/types'
-import { hiddenNodes, ShapeMap } from '../../../access/outline.js'
+import { hiddenNodes, ShapeMap } from '../../../access/shape-map.js'
 import type { FieldRights } from '../../../access/permissions.js'
 import { isResourceLink } from '../../../model/fields.js'
 import type { Field, Model, EffectiveType } from '../../../model/model.js'

@@ -10,7 +10,7 @@ import { groupBy } from '../../../util/collections.js'
 import type { OperationContext } from '../../operation-context.js'
 import { FactReader, keyOfFacts, nameInFact } from './facts.js'
 import { withId } from './identity.js'
-import type { Merged } from './settle.js'
+import type { Merged } from './finish-merge.js'
 import { showAgain, Shown } from './shown.js'
 
 interface LinkedResource {

@@ -1,7 +1,7 @@
 // The types that the parts of the merge share.
 
 import type { NamedNode, Term } from '@rdfjs/types'
-import { ShapeMap } from '../../../access/outline.js'
+import { ShapeMap } from '../../../access/shape-map.js'
 import type { FieldRights } from '../../../access/permissions.js'
 import type { Field, Model, Shape } from '../../../model/model.js'
 import type { Item, ResourceNode } from '../../../model/tree.js'

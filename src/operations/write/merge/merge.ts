@@ -1,7 +1,7 @@
 // Applies a body to the stored triples of one resource.
 
 import type { Term } from '@rdfjs/types'
-import { hiddenNodes, isPlainLink } from '../../../access/outline.js'
+import { hiddenNodes, isPlainLink } from '../../../access/shape-map.js'
 import type { Violation } from '../../../errors/problem.js'
 import { quote } from '../../../errors/wording.js'
 import { joinKeys } from '../../../model/fields.js'

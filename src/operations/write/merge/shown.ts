@@ -1,7 +1,7 @@
 // Reconstructs what the sender of a body was shown, so that a write changes no more than that.
 
 import type { Quad, Term } from '@rdfjs/types'
-import { ShapeMap, visibleQuads } from '../../../access/outline.js'
+import { ShapeMap, visibleQuads } from '../../../access/shape-map.js'
 import type { FieldRights } from '../../../access/permissions.js'
 import { unlessRefused } from '../../../errors/failure.js'
 import type { Dialect } from '../../../formats/dialects.js'

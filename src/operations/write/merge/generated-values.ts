@@ -3,7 +3,7 @@
 import type { Term } from '@rdfjs/types'
 import type { AccessContext } from '../../../access/access-context.js'
 import { agentTerms } from '../../../access/agent.js'
-import { ShapeMap } from '../../../access/outline.js'
+import { ShapeMap } from '../../../access/shape-map.js'
 import type { Field } from '../../../model/model.js'
 import { rdf, xsd } from '../../../rdf/namespaces.js'
 import { isValue, literal, namedNode, termKey } from '../../../rdf/terms.js'

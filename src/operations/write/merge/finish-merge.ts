@@ -1,7 +1,7 @@
 // The last step of a merge: removes orphaned nodes, and checks the result as a whole.
 
 import type { Term } from '@rdfjs/types'
-import { hiddenNodes } from '../../../access/outline.js'
+import { hiddenNodes } from '../../../access/shape-map.js'
 import type { Violation } from '../../../errors/problem.js'
 import { quote } from '../../../errors/wording.js'
 import { fieldsWithin, joinKeys } from '../../../model/fields.js'
