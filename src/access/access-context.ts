@@ -1,6 +1,6 @@
 // What an access decision needs to know about a request.
 
-import { RequestRecord } from '../stores/recording.js'
+import type { RequestRecord } from '../stores/recording.js'
 import type { ApiInstance } from '../stores/resources.js'
 import type { Agent } from './agent.js'
 

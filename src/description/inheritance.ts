@@ -3,7 +3,7 @@
 import { isSafeMethod } from '../model/built-ins.js'
 import { specializes } from '../model/classes.js'
 import type { ApiClass, Operation, Rules } from '../model/model.js'
-import { Graph } from '../rdf/graph.js'
+import type { Graph } from '../rdf/graph.js'
 import { box, hydra, rdf } from '../rdf/namespaces.js'
 import { termKey } from '../rdf/terms.js'
 

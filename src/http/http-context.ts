@@ -6,8 +6,8 @@ import type { Model } from '../model/model.js'
 import type { OperationContext } from '../operations/operation-context.js'
 import type { RouteResult } from '../routing/find-route.js'
 import { urlOf, type Address } from './address.js'
-import { ResponseCache } from './caching/response-cache.js'
-import { FormatNegotiator } from './negotiation.js'
+import type { ResponseCache } from './caching/response-cache.js'
+import type { FormatNegotiator } from './negotiation.js'
 import type { Settings } from './settings.js'
 
 /** A request and its response, with all that surfaces need to answer it. */

@@ -3,10 +3,10 @@
 
 import type { Request } from 'express'
 import type { Agent } from '../access/agent.js'
-import { Tokens } from '../access/tokens.js'
+import type { Tokens } from '../access/tokens.js'
 import type { ContextSettings } from '../operations/create-context.js'
-import { RateLimit } from './guards/rate-limit.js'
-import { Formats } from './negotiation.js'
+import type { RateLimit } from './guards/rate-limit.js'
+import type { Formats } from './negotiation.js'
 
 /** The settings of one middleware. They are the same for every request. */
 export interface Settings extends ContextSettings {

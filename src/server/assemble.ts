@@ -1,7 +1,7 @@
 // Builds the parts of one middleware from its options: settings, surfaces, store and caches.
 
 import { Tokens } from '../access/tokens.js'
-import { Api } from '../description/api.js'
+import type { Api } from '../description/api.js'
 import { withLimits } from '../errors/limits.js'
 import { Problem } from '../errors/problem.js'
 import { fromCustom } from '../formats/custom.js'

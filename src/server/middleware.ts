@@ -1,9 +1,8 @@
 // `hydraBox()`, and the stages that every request goes through before a surface answers it.
 
-import type { NextFunction } from 'express'
 import type { Store } from '@rdfjs/types'
-import type { Request, RequestHandler, Response } from 'express'
-import { Api } from '../description/api.js'
+import type { NextFunction, Request, RequestHandler, Response } from 'express'
+import type { Api } from '../description/api.js'
 import { quote } from '../errors/wording.js'
 import { addressOf, type Address } from '../http/address.js'
 import { authenticate } from '../http/guards/authentication.js'
@@ -18,7 +17,8 @@ import type { OperationContext } from '../operations/operation-context.js'
 import type { ResourceStore } from '../stores/contract.js'
 import { assemble } from './assemble.js'
 import { MountCache } from './mount-cache.js'
-import { earlyLinkHeader, Mount } from './mount.js'
+import type { Mount } from './mount.js'
+import { earlyLinkHeader } from './mount.js'
 import { readOptions, type Options } from './options.js'
 
 /**

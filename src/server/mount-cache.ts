@@ -2,7 +2,7 @@
 
 import { LRUCache } from 'lru-cache'
 import { ProtectionNotes } from '../access/protection-notes.js'
-import { Api } from '../description/api.js'
+import type { Api } from '../description/api.js'
 import { compile } from '../description/compile.js'
 import { retiredProperties } from '../description/retired.js'
 import { AuthoringError, formatDiagnostic } from '../errors/diagnostics.js'

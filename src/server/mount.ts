@@ -1,8 +1,8 @@
 // An API at one base: its compiled model, its view of the store, its surfaces and the upkeep of its
 // caches.
 
-import { Purger } from '../http/caching/purger.js'
-import { ResponseCache } from '../http/caching/response-cache.js'
+import type { Purger } from '../http/caching/purger.js'
+import type { ResponseCache } from '../http/caching/response-cache.js'
 import { staleTags } from '../http/caching/tags.js'
 import { formatLink } from '../http/headers.js'
 import type { MountedApi } from '../http/http-context.js'

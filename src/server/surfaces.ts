@@ -1,6 +1,6 @@
 // The list of surfaces. A new one is a folder under `surfaces/` and a line here.
 
-import { Api } from '../description/api.js'
+import type { Api } from '../description/api.js'
 import { documentationSurface } from '../surfaces/documentation/documentation-surface.js'
 import { explorerSurface } from '../surfaces/explorer/explorer-surface.js'
 import { graphqlSurface } from '../surfaces/graphql/graphql-surface.js'

@@ -14,7 +14,7 @@ import { digest } from '../rdf/digest.js'
 import { EditableGraph } from '../rdf/editable-graph.js'
 import { rdf } from '../rdf/namespaces.js'
 import { namedNode, objectsOf } from '../rdf/terms.js'
-import { BaseStore } from '../stores/base-store.js'
+import type { BaseStore } from '../stores/base-store.js'
 
 interface Tally {
   readonly fix: string

@@ -122,9 +122,9 @@ eachStore('a collection', (open) => {
       'title',
     )
     const valueFor = (name) => {
-      const value = /^datePublished/.test(name)
+      const value = name.startsWith('datePublished')
         ? '2020-01-01'
-        : /^genre/.test(name)
+        : name.startsWith('genre')
           ? 'fiction'
           : '1'
       if (/^order\[|^properties/.test(name)) return name[0] === 'o' ? 'asc' : 'title'

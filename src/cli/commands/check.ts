@@ -1,7 +1,7 @@
 // `boxturtle check`: checks a project and its data, or an endpoint.
 
 import { Command } from 'commander'
-import { Api } from '../../description/api.js'
+import type { Api } from '../../description/api.js'
 import { compile } from '../../description/compile.js'
 import { AuthoringError, type Diagnostic } from '../../errors/diagnostics.js'
 import { OperatorError } from '../../errors/operator-error.js'

@@ -4,7 +4,7 @@ import { quote } from '../../errors/wording.js'
 import type { Field, Model, EffectiveType } from '../../model/model.js'
 import { box } from '../../rdf/namespaces.js'
 import { isWritable } from '../read/field-access.js'
-import { Reader } from '../read/reader.js'
+import type { Reader } from '../read/reader.js'
 
 /** Warns where a link field goes around a guard, or has one that something else goes around. */
 export function checkLink(

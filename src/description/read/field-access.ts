@@ -6,7 +6,7 @@ import { fieldsWithin, withheldField } from '../../model/fields.js'
 import type { ApiClass, Model } from '../../model/model.js'
 import { hydra, rdf, rdfs, sh } from '../../rdf/namespaces.js'
 import { termKey } from '../../rdf/terms.js'
-import { Reader } from './reader.js'
+import type { Reader } from './reader.js'
 
 /**
  * Returns the properties that a shape hides without their being a field, as in a branch of `sh:or`.

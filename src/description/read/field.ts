@@ -15,7 +15,7 @@ import {
 } from '../../model/model.js'
 import { isReservedKey } from '../../model/reserved-parameters.js'
 import { datatypeOf } from '../../rdf/datatypes/table.js'
-import { Graph } from '../../rdf/graph.js'
+import type { Graph } from '../../rdf/graph.js'
 import { localName } from '../../rdf/iri.js'
 import { abbreviate, box, hydra, owl, PREFIXES, rdfs, sh } from '../../rdf/namespaces.js'
 import { termKey } from '../../rdf/terms.js'

@@ -5,7 +5,7 @@ import type { ApiClass, Shape } from '../../model/model.js'
 import { rdfs, sh } from '../../rdf/namespaces.js'
 import { namedNode } from '../../rdf/terms.js'
 import { isReadable, isWritable } from './field-access.js'
-import { ShapeCompiler } from './shape.js'
+import type { ShapeCompiler } from './shape.js'
 
 /**
  * Returns, by class, the shapes of the classes that fields nest or that protect a field, and of

@@ -3,7 +3,7 @@
 import type { Request, Response } from 'express'
 import type { EffectiveType, Model } from '../../model/model.js'
 import type { View } from '../../model/view.js'
-import { RequestRecord } from '../../stores/recording.js'
+import type { RequestRecord } from '../../stores/recording.js'
 import { capitalized } from '../../util/text.js'
 import { addVary } from '../headers.js'
 import type { HttpContext } from '../http-context.js'

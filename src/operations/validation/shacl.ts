@@ -1,7 +1,8 @@
 // Runs SHACL validation, and words its results for clients.
 
 import type { Quad, Term } from '@rdfjs/types'
-import Validator, { type Result } from 'shacl-engine/Validator.js'
+import type Validator from 'shacl-engine/Validator.js'
+import type { Result } from 'shacl-engine/Validator.js'
 import type { Violation } from '../../errors/problem.js'
 import { listWithOr, quote } from '../../errors/wording.js'
 import { joinKeys } from '../../model/fields.js'

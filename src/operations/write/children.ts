@@ -25,7 +25,7 @@ import type { Children, Embedded } from './merge/merge-context.js'
 import { NOT_ACCEPTED } from './merge/merge.js'
 import type { Merged } from './merge/finish-merge.js'
 import { removeDependent } from './remove.js'
-import { Transaction } from './transaction.js'
+import type { Transaction } from './transaction.js'
 
 /** Writes one child, and returns its IRI. With a `link`, it is to join the parent. */
 type SaveChild = (

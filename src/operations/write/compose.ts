@@ -26,7 +26,7 @@ import { showAgain, Shown } from './merge/shown.js'
 import { addGeneratedValues } from './merge/generated-values.js'
 import { namingFieldsOf, requireSameName } from './naming.js'
 import type { Write } from './pending-write.js'
-import { Transaction } from './transaction.js'
+import type { Transaction } from './transaction.js'
 
 /** One resource that is about to be written. */
 export interface WriteTarget {

@@ -19,9 +19,9 @@ import {
 } from '../../routing/member-iris.js'
 import { locate, readResources } from '../../stores/resources.js'
 import { coerce } from './merge/coercion.js'
-import { Edit } from './merge/edit.js'
+import type { Edit } from './merge/edit.js'
 import type { Write } from './pending-write.js'
-import { Transaction } from './transaction.js'
+import type { Transaction } from './transaction.js'
 
 /**
  * The IRI of a new member: the one that the client chose, a UUID, or one made from its fields once

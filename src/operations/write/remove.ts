@@ -16,7 +16,7 @@ import { pause } from '../../util/pacing.js'
 import { meetsWhen } from '../offered.js'
 import type { OperationContext } from '../operation-context.js'
 import { addFollowUpWrite } from './compose.js'
-import { Transaction } from './transaction.js'
+import type { Transaction } from './transaction.js'
 
 interface Incoming {
   readonly from: Resource

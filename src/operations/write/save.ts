@@ -30,14 +30,14 @@ import {
 } from './compose.js'
 import { sameValueKey } from './merge/coercion.js'
 import { isInverseEcho } from './merge/descriptions.js'
-import { Edit } from './merge/edit.js'
+import type { Edit } from './merge/edit.js'
 import { LookAlikes } from './merge/look-alikes.js'
 import type { Embedded } from './merge/merge-context.js'
 import { NOT_ACCEPTED } from './merge/merge.js'
 import { finishMerge, movesBetween, type Merged } from './merge/finish-merge.js'
 import { notItsOwn } from './merge/value-reader.js'
 import { isMinted, MemberName } from './naming.js'
-import { Transaction } from './transaction.js'
+import type { Transaction } from './transaction.js'
 
 /** Adds a new member of a collection to the transaction, and returns its IRI. */
 export async function create(

@@ -1,6 +1,6 @@
 // The Hydra ApiDocumentation and the JSON-LD contexts.
 
-import { Api } from '../../description/api.js'
+import type { Api } from '../../description/api.js'
 import { jsonLd } from '../../formats/json-ld/codec.js'
 import { jsonLdContextAt } from '../../formats/json-ld/context.js'
 import { answerOtherMethod } from '../../http/allow.js'

@@ -1,7 +1,7 @@
 // What the resolvers of one GraphQL request share.
 
 import { Kind, valueFromASTUntyped, type GraphQLResolveInfo } from 'graphql'
-import { Budget } from '../../errors/budget.js'
+import type { Budget } from '../../errors/budget.js'
 import type { OperationContext } from '../../operations/operation-context.js'
 
 /** The context of every resolver. */

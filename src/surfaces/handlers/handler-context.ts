@@ -2,7 +2,7 @@
 
 import type { Store } from '@rdfjs/types'
 import type { Request, RequestHandler } from 'express'
-import { Api } from '../../description/api.js'
+import type { Api } from '../../description/api.js'
 import type { HttpContext } from '../../http/http-context.js'
 import type { Candidate } from '../../routing/dispatch.js'
 import type { ResourceStore } from '../../stores/contract.js'

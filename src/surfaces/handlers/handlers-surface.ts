@@ -1,7 +1,7 @@
 // Operations in user code, with all that hydra-box's applications expect: `req.hydra`, loaders and
 // middleware.
 
-import { Api } from '../../description/api.js'
+import type { Api } from '../../description/api.js'
 import { notFound } from '../../errors/problem.js'
 import { refuseForeignPost } from '../../http/guards/cors.js'
 import type { HttpContext } from '../../http/http-context.js'
@@ -29,7 +29,8 @@ export function handlersSurface(api: Api, given: HandlerOptions): Surface {
   return {
     mount({ model, store }) {
       // A store that is seen from the request's base must be that view for handlers too.
-      const isRebased = given.store && toResourceStore(given.store).capabilities?.atBase
+      const isRebased =
+        given.store && toResourceStore(given.store).capabilities?.atBase !== undefined
       const shown = { api: apiAt(api, model), options: isRebased ? { ...given, store } : given }
       return { serve: (http) => serve(http, () => ({ ...http, ...shown })) }
     },

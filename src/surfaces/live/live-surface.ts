@@ -7,7 +7,7 @@ import { createContext } from '../../operations/create-context.js'
 import type { ChangedResource } from '../../stores/contract.js'
 import type { ApiInstance } from '../../stores/resources.js'
 import type { MountedSurface, Surface } from '../surface.js'
-import { Hub } from './hub.js'
+import type { Hub } from './hub.js'
 
 /**
  * Serves a hub for each API that has a collection. `redis` is the URL of a Redis that joins the

@@ -6,7 +6,7 @@ import type { ResourceNode } from '../../../model/tree.js'
 import { withoutFragment } from '../../../rdf/iri.js'
 import { blankNode, termKey, type Subject } from '../../../rdf/terms.js'
 import { append } from '../../../util/collections.js'
-import { OwnNames } from './own-names.js'
+import type { OwnNames } from './own-names.js'
 
 export type DescribedNode = ResourceNode & { readonly id: Subject }
 

@@ -11,8 +11,8 @@ import { hydra } from '../../../rdf/namespaces.js'
 import { isValue, meaningfulLabel, type Subject } from '../../../rdf/terms.js'
 import { ECHOED_KEYS } from '../input.js'
 import { coerce, isEmptyInput } from './coercion.js'
-import { OwnNames } from './own-names.js'
-import { Shown } from './shown.js'
+import type { OwnNames } from './own-names.js'
+import type { Shown } from './shown.js'
 
 /**
  * One text for each value of a nested node. A node in a body and a stored one that agree have the

@@ -10,9 +10,10 @@ import { localName } from '../../../rdf/iri.js'
 import { rdf } from '../../../rdf/namespaces.js'
 import { meaningfulLabel, termKey } from '../../../rdf/terms.js'
 import { pause } from '../../../util/pacing.js'
-import { Edit } from './edit.js'
+import type { Edit } from './edit.js'
 import type { MergeOptions } from './merge-context.js'
-import { Merge, NOT_ACCEPTED } from './merge.js'
+import type { Merge } from './merge.js'
+import { NOT_ACCEPTED } from './merge.js'
 import { sourceOf } from './shown.js'
 
 /** A finished merge, with what it was given. */

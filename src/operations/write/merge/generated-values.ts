@@ -3,12 +3,12 @@
 import type { Term } from '@rdfjs/types'
 import type { AccessContext } from '../../../access/access-context.js'
 import { agentTerms } from '../../../access/agent.js'
-import { ShapeMap } from '../../../access/shape-map.js'
+import type { ShapeMap } from '../../../access/shape-map.js'
 import type { Field } from '../../../model/model.js'
 import { rdf, xsd } from '../../../rdf/namespaces.js'
 import { isValue, literal, namedNode, termKey } from '../../../rdf/terms.js'
 import { coerce } from './coercion.js'
-import { Edit } from './edit.js'
+import type { Edit } from './edit.js'
 
 /** Fills in defaults, generated values, and the class of nested values that have none. */
 export function addGeneratedValues(context: AccessContext, edit: Edit, shapeMap: ShapeMap): void {

@@ -8,7 +8,7 @@ import { forEachNode, makeNode, type ResourceNode } from '../../../model/tree.js
 import { isWellFormedIri } from '../../../rdf/iri.js'
 import { xsd } from '../../../rdf/namespaces.js'
 import { meaningfulLabel } from '../../../rdf/terms.js'
-import { FactReader } from './facts.js'
+import type { FactReader } from './facts.js'
 import type { ValueContext } from './merge-context.js'
 import { pairValues, type Pairing } from './pairing.js'
 

@@ -11,7 +11,8 @@ import type { OperationContext } from '../../operation-context.js'
 import { FactReader, keyOfFacts, nameInFact } from './facts.js'
 import { withId } from './identity.js'
 import type { Merged } from './finish-merge.js'
-import { showAgain, Shown } from './shown.js'
+import type { Shown } from './shown.js'
+import { showAgain } from './shown.js'
 
 interface LinkedResource {
   readonly iri: string

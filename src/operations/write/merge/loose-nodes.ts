@@ -3,10 +3,10 @@
 import type { Term } from '@rdfjs/types'
 import { termKey } from '../../../rdf/terms.js'
 import { linksAsChild, type DescribedNode } from './descriptions.js'
-import { Edit } from './edit.js'
+import type { Edit } from './edit.js'
 import type { MergeOptions } from './merge-context.js'
 import { sourceOf } from './shown.js'
-import { ValueReader } from './value-reader.js'
+import type { ValueReader } from './value-reader.js'
 
 /**
  * Returns the body's descriptions of this resource's fragments and of its stored nodes that no

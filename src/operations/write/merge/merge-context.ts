@@ -1,15 +1,15 @@
 // The types that the parts of the merge share.
 
 import type { NamedNode, Term } from '@rdfjs/types'
-import { ShapeMap } from '../../../access/shape-map.js'
+import type { ShapeMap } from '../../../access/shape-map.js'
 import type { FieldRights } from '../../../access/permissions.js'
 import type { Field, Model, Shape } from '../../../model/model.js'
 import type { Item, ResourceNode } from '../../../model/tree.js'
-import { EditableGraph } from '../../../rdf/editable-graph.js'
+import type { EditableGraph } from '../../../rdf/editable-graph.js'
 import type { ParsedBody } from '../input.js'
-import { Descriptions } from './descriptions.js'
-import { OwnNames } from './own-names.js'
-import { Shown } from './shown.js'
+import type { Descriptions } from './descriptions.js'
+import type { OwnNames } from './own-names.js'
+import type { Shown } from './shown.js'
 
 /** Where in a body some values stand, and what may be done there. */
 export interface Place {

@@ -5,7 +5,7 @@ import { quote } from '../../../errors/wording.js'
 import { hasScheme } from '../../../rdf/iri.js'
 import { rdf } from '../../../rdf/namespaces.js'
 import { namedNode } from '../../../rdf/terms.js'
-import { Edit } from './edit.js'
+import type { Edit } from './edit.js'
 
 /**
  * Gives a node the types that a body states for it, and returns a message for each that it cannot

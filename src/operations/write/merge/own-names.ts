@@ -1,6 +1,6 @@
 // Resolves the names in a body.
 
-import { EditableGraph } from '../../../rdf/editable-graph.js'
+import type { EditableGraph } from '../../../rdf/editable-graph.js'
 import { resolveLink, withoutFragment } from '../../../rdf/iri.js'
 import { namedNode, termKey, type Subject } from '../../../rdf/terms.js'
 
