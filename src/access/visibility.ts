@@ -1,11 +1,8 @@
 // Turns access rules into store conditions, so that a query matches only what the agent may read.
 
-import { toWithheldField } from '../description/retired.js'
 import { quote } from '../errors/wording.js'
-import { fallbackFields, isHidden } from '../model/fields.js'
-import type { PlacedField, Rules } from '../model/model.js'
+import type { Rules } from '../model/model.js'
 import type { Condition, Path, Selection, Sort } from '../model/query.js'
-import { localName } from '../rdf/iri.js'
 import { rdf } from '../rdf/namespaces.js'
 import { namedNode } from '../rdf/terms.js'
 import { readEach } from '../stores/resources.js'
@@ -13,14 +10,16 @@ import { groupBy } from '../util/collections.js'
 import { pause } from '../util/pacing.js'
 import type { AccessContext } from './access-context.js'
 import { accessDenied, agentTerms } from './agent.js'
+import { classesAt, fieldsHiding, type HidingField } from './hiding-fields.js'
 import { skipsAccessChecks } from './permissions.js'
 import { grants, preEvaluateRules, rulesOfClass } from './rules.js'
 
 const NEVER: Condition = { is: 'any', of: [] }
 
-const hasType = (types: readonly string[]): Condition => ({
+/** Returns the condition that a resource, or a nested value on a path, has one of some types. */
+const hasType = (types: readonly string[], at: Path = []): Condition => ({
   is: 'equal',
-  path: [rdf.type],
+  path: [...at, rdf.type],
   values: types.map(namedNode),
 })
 
@@ -80,7 +79,9 @@ export async function restrictSort(
   if (context.trusted || !context.model.hidesFields) return []
   const where: Condition[] = []
   for (const { path } of order) {
-    const own = fieldsHiding(context, path).filter(({ owner }) => types.includes(owner.iri))
+    const own = fieldsHiding(context.model, path).filter(({ owner, at }) =>
+      (at ? classesAt(context.model, types, at) : types).includes(owner.iri),
+    )
     if ((await fieldsVisible(context, types, own)).length > 0)
       throw accessDenied(context.agent, `sort by ${quote(own[0]?.key ?? '')}`)
     where.push(...(await pathVisible(context, types, path)))
@@ -158,65 +159,12 @@ async function resourceVisible(
   return otherwise ? [...where, { is: 'any', of: [hasType(ruledTypes), otherwise] }] : where
 }
 
-/** A field that may hide a path on the resources of one type. */
-interface HidingField extends Pick<PlacedField, 'field' | 'key'> {
-  readonly owner: { readonly iri: string }
-  /** The subclasses that have declared the property again, and so decide for themselves. */
-  readonly except?: readonly string[]
-}
-
-function fieldsHiding({ model }: AccessContext, path: Path): HidingField[] {
-  const declared = model.fields.filter(
-    ({ field, path: own }) => isHidden(field) && own.every((step, at) => step === path[at]),
-  )
-  // An inverse field, or another class's filter, may ask for a property that a class hides without
-  // declaring it.
-  const [first = ''] = path
-  const undeclared = [...model.classes.values()].flatMap((owner) =>
-    owner.shape.byProperty.has(first)
-      ? []
-      : (fallbackFields(model, model.effectiveType([owner.iri])).get(first) ?? []).map((field) => ({
-          owner,
-          field,
-          path: [first],
-          key: field.key,
-        })),
-  )
-  const retired = model.retired
-    .filter(({ parent, property }) =>
-      path.some((step, at) => step === property && (path[at - 1] ?? '') === parent),
-    )
-    .map((one) => ({
-      owner: { iri: one.type },
-      field: toWithheldField(one),
-      key: localName(one.property),
-      except: model.classes
-        .get(one.type)
-        ?.selfAndSubclasses.filter(
-          (kind) =>
-            !model.retired.some(
-              ({ type, property }) => type === kind && property === one.property,
-            ) && model.classes.get(kind)?.shape.byProperty.has(first),
-        ),
-    }))
-  return [
-    ...declared,
-    ...retired,
-    ...undeclared.filter(
-      ({ owner }) =>
-        !owner.selfAndSubclasses.some((kind) =>
-          model.classes.get(kind)?.shape.byProperty.has(first),
-        ),
-    ),
-  ]
-}
-
 function pathVisible(
   context: AccessContext,
   types: readonly string[],
   path: Path,
 ): Promise<Condition[]> {
-  return fieldsVisible(context, types, fieldsHiding(context, path))
+  return fieldsVisible(context, types, fieldsHiding(context.model, path))
 }
 
 function fieldsVisible(
@@ -224,11 +172,12 @@ function fieldsVisible(
   types: readonly string[],
   fields: readonly HidingField[],
 ): Promise<Condition[]> {
-  const ruled = fields.flatMap(({ field, owner, except }) =>
+  const ruled = fields.flatMap(({ field, owner, except, at }) =>
     (field.readable ? field.readRules : [[]]).map((rules) => ({
       rules,
       holders: [owner.iri],
       except,
+      at,
     })),
   )
   return toRuleConditions(context, types, ruled)
@@ -241,17 +190,18 @@ function fieldsVisible(
 async function toRuleConditions(
   context: AccessContext,
   types: readonly string[],
-  ruled: readonly { rules: Rules; holders: string[]; except?: readonly string[] }[],
+  ruled: readonly { rules: Rules; holders: string[]; except?: readonly string[]; at?: Path }[],
 ): Promise<Condition[]> {
   const where: Condition[] = []
   const barred: string[] = []
-  for (const { rules, holders, except } of ruled) {
+  for (const { rules, holders, except, at } of ruled) {
     const [condition] = await buildRuleConditions(context, rules, {
       types,
-      where: [hasType(holders)],
+      where: [hasType(holders, at)],
     })
     if (!condition) continue
-    if (except?.length)
+    if (at) where.push({ is: 'any', of: [{ is: 'not', of: hasType(holders, at) }, condition] })
+    else if (except?.length)
       where.push({ is: 'any', of: [{ is: 'not', of: hasType(holders) }, hasType(except)] })
     else if (types.length > 0 && types.every((type) => holders.includes(type)))
       where.push(condition)

@@ -19,11 +19,15 @@ export interface Dialect {
   readonly shows: (entry: Entry, node: ResourceNode) => boolean
   /** Whether a field that takes one value shows only the first of several. */
   readonly truncates?: boolean
+  /** Whether it shows a number as the nearest double. */
+  readonly roundsNumbers?: boolean
   /**
    * Whether a field that the agent may not see is shown as empty, so that an empty one means
    * nothing.
    */
   readonly blanksHidden?: boolean
+  /** Whether inputs are sent also when left blank, as one for a write-only field always starts. */
+  readonly hasBlankInputs?: boolean
   /**
    * Whether a field that is hidden from anyone counts as not shown, also to code that may see it.
    */
@@ -71,7 +75,7 @@ export const DIALECTS = {
   rdf: { showsAllNodes: true, shows: ({ property }) => property !== hydra.operation },
   /** JSON with no context, HAL and JSON:API. */
   json,
-  form: text,
+  form: { ...text, hasBlankInputs: true },
   /** CSV. The sheet may have been exported by an agent who saw less than the import does. */
   sheet: { ...text, omitsHidden: true },
   /**
@@ -81,6 +85,7 @@ export const DIALECTS = {
   graphql: {
     showsAllNodes: false,
     truncates: true,
+    roundsNumbers: true,
     blanksHidden: true,
     shows: (entry, { shape }) =>
       shape.fields.length > 0 ? entry.field !== undefined : isData(entry),

@@ -3,7 +3,7 @@
 import { limitExceeded, type Limits } from '../errors/limits.js'
 import { Problem } from '../errors/problem.js'
 import { quote } from '../errors/wording.js'
-import { isJsonObject, type JsonObject } from '../rdf/json.js'
+import { isJsonObject, type Json, type JsonObject } from '../rdf/json.js'
 import { decodeAll } from '../rdf/parse/text.js'
 import { toArray } from '../util/collections.js'
 import { DIALECTS } from './dialects.js'
@@ -89,14 +89,16 @@ function formToJson(pairs: Iterable<readonly [string, string]>, limits: Limits):
     if (value !== '') values.push(value)
     holder[last] = values.length > 1 ? values : (values[0] ?? null)
   }
-  return withoutEmptyObjects(root)
+  return root
 }
 
-/** Replaces by null each nested object whose inputs were all left empty. */
-export function withoutEmptyObjects(object: JsonObject): JsonObject {
-  for (const [key, value] of Object.entries(object)) {
-    if (!isJsonObject(value)) continue
-    if (Object.values(withoutEmptyObjects(value)).every((part) => part === null)) object[key] = null
-  }
-  return object
+/** Returns a form's JSON with null for each nested object whose inputs were all left empty. */
+export function withoutEmptyObjects(json: Json): Json {
+  if (!isJsonObject(json)) return json
+  const entries = Object.entries(json).map(([key, value]) => {
+    const inner = withoutEmptyObjects(value)
+    const isEmpty = isJsonObject(inner) && Object.values(inner).every((part) => part === null)
+    return [key, isEmpty ? null : inner] as const
+  })
+  return Object.fromEntries(entries)
 }

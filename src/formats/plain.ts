@@ -4,7 +4,6 @@ import {
   dataEntries,
   entryOf,
   iriOf,
-  plainIdOf,
   type Entry,
   type Item,
   type ResourceNode,
@@ -14,6 +13,7 @@ import { localName } from '../rdf/iri.js'
 import type { Json, JsonObject } from '../rdf/json.js'
 import { hydra } from '../rdf/namespaces.js'
 import type { RenderInput } from './format.js'
+import { plainIdOf } from './triples/labels.js'
 
 /** Keys that mean something of their own in one of the JSON formats. */
 const RESERVED_KEY = /^(@|$|(_links|_embedded|__proto__|idField|typeField)$)/

@@ -44,6 +44,10 @@ export function withheldField(property: string, traits: Partial<Field>): Field {
   }
 }
 
+/** Whether a field stands for a property that only an earlier description declared. */
+export const isWithheld = ({ declarations, writable }: Field): boolean =>
+  declarations.length === 0 && !writable
+
 const fallbacks = new WeakMap<EffectiveType, Map<string, Field[]>>()
 
 /**

@@ -3,7 +3,7 @@
 import type { BlankNode, Quad, Term } from '@rdfjs/types'
 import { countOf } from '../errors/budget.js'
 import { hydra, rdf } from '../rdf/namespaces.js'
-import { blankScope, namedNode, quad, termKey, type Subject, type Value } from '../rdf/terms.js'
+import { blankScope, namedNode, quad, type Subject, type Value } from '../rdf/terms.js'
 import { toArray } from '../util/collections.js'
 import type { Field, Shape } from './model.js'
 import { OPEN_SHAPE } from './shapes.js'
@@ -27,17 +27,12 @@ export interface ResourceNode {
    * one.
    */
   alias?: BlankNode
-  /**
-   * For a list item whose types differ from its neighbours': its label in the formats that show no
-   * types, where the items could not be told apart otherwise.
-   */
-  plainId?: BlankNode
-}
-
-/** Returns a node's id for the formats that show no types. */
-export function plainIdOf({ id, plainId }: ResourceNode): string | undefined {
-  const term = id ?? plainId
-  return term && termKey(term)
+  /** For a list item with no id: what its label is made from, for a format that needs one. */
+  listItem?: {
+    readonly resource: string
+    /** Whether its list has something that plain JSON does not show, such as differing types. */
+    readonly needsPlainId: boolean
+  }
 }
 
 /** The label that a client is shown for a stored blank node, with that node as its `source`. */

@@ -5,6 +5,7 @@ import { ShapeMap } from '../access/shape-map.js'
 import { Reader } from '../description/read/reader.js'
 import type { Diagnostic } from '../errors/diagnostics.js'
 import { quote } from '../errors/wording.js'
+import { isWithheld } from '../model/fields.js'
 import type { Model } from '../model/model.js'
 import { toResource, type Resource } from '../model/resource.js'
 import { audit } from '../operations/validation/audit.js'
@@ -102,10 +103,11 @@ function strayProperties(
   const kind = effectiveType.classes[0]?.name
   return quads.flatMap(({ subject, predicate: { value: property } }: Quad): Disagreement[] => {
     const shapes = shapeMap.shapesOf(subject)
-    if (property === rdf.type || shapes.some(({ byProperty }) => byProperty.has(property)))
-      return []
+    const fields = shapes.flatMap(({ byProperty }) => byProperty.get(property) ?? [])
+    if (property === rdf.type || !fields.every(isWithheld)) return []
     const path = shapeMap.pathOf(subject)
-    const what = `${names.name(property)} is stored ${path ? `under ${quote(path)} in` : 'in'} ${kind}, and no field declares it.`
+    const declarer = fields.length > 0 ? 'only another class' : 'no field'
+    const what = `${names.name(property)} is stored ${path ? `under ${quote(path)} in` : 'in'} ${kind}, and ${declarer} declares it.`
     const [hidden] = shapeMap.fieldsOf(subject, property)
     if (hidden && (hidden.declarations.length > 0 || !hidden.writable))
       return [

@@ -22,6 +22,15 @@ describe('a guard that has no effect', () => {
     [field('box:role "admin"'), /box:role has no effect/],
     ['hydra:readable false', /hydra:readable has no effect on a class/],
     [
+      'sh:xone ( [ sh:path ex:owner ; sh:minCount 1 ; hydra:writeonly true ] [ sh:path ex:state ; sh:minCount 1 ] )',
+      /Hiding ex:owner has no effect here/,
+    ],
+    [
+      field(`sh:node [ ${one('ex:pin', 'string')} ] ; sh:qualifiedMinCount 1 ;
+        sh:qualifiedValueShape [ ${one('ex:pin', 'string', 'hydra:readable false')} ]`),
+      /Hiding ex:pin has no effect here/,
+    ],
+    [
       'sh:property [ sh:path ( ex:a ex:b ) ; hydra:readable false ]',
       /no effect on a path of several/,
     ],
@@ -74,6 +83,24 @@ describe('a description still serves, with a warning', () => {
       `box:offers box:List . </t> ${builtIn('List', 'hydra:returns ex:Brief')} . ex:Sub rdfs:subClassOf ex:T ; box:collection </s>`,
       /GET on <\/s> goes around the hydra:returns/,
     ],
+    [
+      builtIn('Patch', `hydra:expects [ ${one('ex:owner', 'string', 'hydra:writeonly true')} ]`),
+      /Making "owner" write-only has no effect in the hydra:expects of PATCH/,
+    ],
+    [
+      `box:offers box:List . </t> ${builtIn('Create', `hydra:expects [ ${one('ex:owner', 'string', 'hydra:readable false')} ]`)}`,
+      /Making "owner" write-only has no effect in the hydra:expects of POST/,
+    ],
+    [
+      `box:allowRead box:Anyone . </t> ${builtIn('List', 'box:allow [ box:role "admin" ]')} .
+       </all> a hydra:Collection ; hydra:memberAssertion [ hydra:property rdf:type ; hydra:object ex:T ]`,
+      /GET on <\/all> goes around the box:allow of GET on <\/t>/,
+    ],
+    [
+      `box:order "state" . ex:Sub a hydra:Class ; rdfs:subClassOf ex:T ; ${one('ex:state', 'string', 'box:allowRead box:Authenticated')}`,
+      /Sub hides "state", so the list of T in its default order is refused/,
+    ],
+    [`${field('box:key "a"')} ; ${field('box:key "b"')}`, /is also given the key "b"/],
     [builtIn('Replace', WHEN), /PATCH goes around the box:when of PUT/],
     [field('sh:datatype xsd:datetime'), /XML Schema does not define.*xsd:dateTime/s],
     [field('sh:datatype xsd:number'), /XML Schema does not define.*xsd:decimal/s],

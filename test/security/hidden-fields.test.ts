@@ -125,6 +125,18 @@ eachStore('a later description', (open, name) => {
     })
   }
 
+  it('lets nobody set a withheld link by joining a subcollection', async () => {
+    const teams = `ex:Team box:collection </teams> ;
+      sh:property [ sh:path [ sh:inversePath ex:team ] ; sh:class ex:Person ; box:subcollection true ] .`
+    const link = 'sh:property [ sh:path ex:team ; sh:class ex:Team ; hydra:readable false ]'
+    const { post } = await later(
+      people(link, '') + teams,
+      people('', '') + teams,
+      '</teams/1> a ex:Team .',
+    )
+    assert.equal((await post('/teams/1/team', {})).status, 401)
+  })
+
   it('lets a subclass declare in the open what its superclass hid', async () => {
     const { get } = await later(people(HIDDEN, ''), people('', PHONE), seed)
     assert.equal((await get('/people/1')).body.phone, undefined)
@@ -227,6 +239,49 @@ describe("early Hydra's terms", () => {
     await put('/users/1', { password: 'hush', rank: 'boss' })
     await assertHidden(get, ['/users/1', '/users'], /hush|boss/)
     assert.ok(await holds(store, `${base}users/1`, 'hush'))
+  })
+
+  it('win over another declaration in the same class', async () => {
+    const { get } = await serve(
+      `ex:User box:collection </users> ; ${one('ex:pin', 'string', 'hydra:readable true')} ;
+         hydra:supportedProperty [ hydra:property ex:pin ; hydra:writeonly true ] .`,
+      { seed: '</users/1> a ex:User ; ex:pin "hush" .' },
+    )
+    await assertHidden(get, ['/users/1'], /hush/)
+  })
+
+  it('protect a field in the hydra:expects of a built-in', async () => {
+    const { patch } = await serve(
+      `ex:User box:collection </users> ; ${one('ex:name', 'string')} ; ${one('ex:rank', 'string')} ;
+         hydra:supportedOperation [ code:implementedBy box:Patch ; hydra:expects [
+           ${one('ex:name', 'string')} ; ${one('ex:rank', 'string', 'hydra:readonly true')} ] ] .`,
+      { seed: '</users/1> a ex:User ; ex:rank "cook" .' },
+    )
+    assert.equal((await patch('/users/1', { rank: 'boss' })).status, 422)
+    assert.equal((await patch('/users/1', { name: 'Ann', rank: 'cook' })).status, 200)
+  })
+})
+
+eachStore("a field that a nested value's own class guards", (open) => {
+  it('is absent to filters, and refused to sorts', async () => {
+    const { get } = await serve(
+      `ex:User box:collection </users> ; box:allowRead box:Anyone ;
+         sh:property [ sh:path ex:home ; sh:maxCount 1 ; sh:class ex:Address ] .
+       ex:Address ${one('ex:city', 'string', 'box:filter box:Start, box:Text ; box:sortable true')} .
+       ex:Refuge a hydra:Class ; rdfs:subClassOf ex:Address ; ${one('ex:city', 'string', 'box:allowRead box:Authenticated')} .`,
+      {
+        open,
+        seed: `</users/1> a ex:User ; ex:home [ a ex:Refuge ; ex:city "Leeds" ] .
+          </users/2> a ex:User ; ex:home [ ex:city "Leek" ] .`,
+        authenticate: ({ headers }) => headers['x-agent'] && { sub: 'ann' },
+      },
+    )
+    const total = async (query, headers?) =>
+      (await get(`/users?${query}`, headers)).body['hydra:totalItems']
+    for (const query of ['home.city=Lee', 'q=lee'])
+      assert.deepEqual([await total(query), await total(query, { 'x-agent': 'ann' })], [1, 2])
+    assert.equal((await get('/users?order[home.city]=asc')).status, 401)
+    assert.equal(await total('order[home.city]=asc', { 'x-agent': 'ann' }), 2)
   })
 })
 

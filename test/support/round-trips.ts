@@ -60,9 +60,6 @@ const fieldsOf = ({ classes }, path) => {
   return { name, fields: name === 'Sub' ? [...classes.Doc, ...classes.Sub] : classes[name] }
 }
 const isReadable = ({ protection }) => !['unreadable', 'writeOnly'].includes(protection)
-const isProtective = ({ fields }) =>
-  fields.some((field) => field.protection !== 'none' || isProtective(field))
-
 export const graphqlSelection = (fields) =>
   fields
     .filter(isReadable)
@@ -85,7 +82,7 @@ const toInput = (fields, shown) =>
           if (Array.isArray(value)) return value.map(convert)
           if (value === null || !['nested', 'person'].includes(field.kind)) return value
           if (field.kind === 'person') return value.id
-          return { ...(isProtective(field) && { id: value.id }), ...toInput(field.fields, value) }
+          return { id: value.id, ...toInput(field.fields, value) }
         }
         return [field.name, convert(shown[field.name])]
       }),

@@ -165,6 +165,34 @@ eachStore('a list item with something that is not shown', (open) => {
     await holds(`ex:stop ${stop('Port', 'B')}, ${stop('Halt', 'A')}`)
   })
 
+  it('keeps an undeclared value that GraphQL leaves out, and does not pass it on', async () => {
+    const stop = (name, code) => `[ ex:name "${name}" ; ex:code "${code}" ]`
+    const { post, holds } = await trip(open, STOPS, `ex:stop ${stop('A', 'a')}, ${stop('B', 'b')}`)
+    const ask = async (query, variables?) =>
+      (await post('/graphql', { query, variables }, JSON_TYPE)).body
+    const update = (stops) =>
+      ask('mutation ($i: UpdateTripInput!) { updateTrip(input: $i) { trip { id } } }', {
+        i: { id: '/trips/1', stop: stops },
+      })
+    assert.match((await update([{ name: 'C' }])).errors[0].message, /cannot be told/)
+    const { data } = await ask('{ trip(id: "/trips/1") { stop { id name } } }')
+    assert.equal((await update([{ ...named(data.trip.stop, 'B'), name: 'C' }])).errors, undefined)
+    await holds(`ex:stop ${stop('C', 'b')}`)
+  })
+
+  it('keeps what hydra:returns leaves out, and does not pass it on', async () => {
+    const stop = (name, memo) => `[ ex:name "${name}" ; ex:memo "${memo}" ]`
+    const { edit, patch, holds } = await trip(
+      open,
+      `${STOPS} ; hydra:supportedOperation [ code:implementedBy box:Read ;
+         hydra:returns [ sh:property [ sh:path ex:stop ; sh:node [ ${one('ex:name', 'string')} ] ] ] ]`,
+      `ex:stop ${stop('A', 'a')}, ${stop('B', 'b')}`,
+    )
+    assert.equal((await patch('/trips/1', { stop: [{ name: 'C' }] })).status, 422)
+    await edit((body) => (body.stop = [{ ...named(body.stop, 'B'), name: 'C' }]))
+    await holds(`ex:stop ${stop('C', 'b')}`)
+  })
+
   it('cannot move into an embedded resource', async () => {
     const stops = `sh:property [ sh:path ex:stop ; sh:node ex:Stop ]`
     const { edit, holds } = await trip(
@@ -194,6 +222,30 @@ eachStore('a list item with something that is not shown', (open) => {
   })
 })
 
+eachStore('a blank input of a form', (open) => {
+  const FORM = { 'content-type': 'application/x-www-form-urlencoded' }
+  const pin = one('ex:pin', 'string', 'hydra:readable false')
+  const description = `${pin} ; sh:property [ sh:path ex:from ; sh:maxCount 1 ;
+    sh:node [ ${one('ex:town', 'string')} ; ${one('ex:zip', 'string')} ; ${pin} ] ]`
+  const whole = 'ex:pin "1" ; ex:from [ ex:town "Alp" ; ex:zip "9" ; ex:pin "2" ]'
+
+  for (const [method, form, before, after] of [
+    ['PATCH', 'from.zip=', whole, 'ex:pin "1" ; ex:from [ ex:town "Alp" ; ex:pin "2" ]'],
+    ['PATCH', 'from.zip=&from.town=', whole, 'ex:pin "1"'],
+    ['PATCH', 'from.zip=', 'ex:pin "1"', 'ex:pin "1"'],
+    ['PATCH', 'pin=&from.pin=', whole, whole],
+    ['PUT', 'pin=&from.town=Alp&from.zip=9&from.pin=', whole, whole],
+    ['PUT', 'from.town=&from.pin=', 'ex:from [ ex:pin "2" ]', 'ex:from [ ex:pin "2" ]'],
+    ['PUT', 'from.town=', whole, 'ex:pin "1"'],
+  ]) {
+    it(`clears only what was shown: ${method} ${form} on ${before}`, async () => {
+      const { send, holds } = await trip(open, description, before)
+      assert.equal((await send(method, '/trips/1', form, FORM)).status, 200)
+      await holds(after)
+    })
+  }
+})
+
 eachStore('an embedded resource', (open) => {
   const link = (key) =>
     `sh:property [ sh:path ex:${key} ; sh:maxCount 1 ; sh:class ex:Stop ; box:embed true ]`
@@ -201,6 +253,7 @@ eachStore('an embedded resource', (open) => {
     trip(
       open,
       `${link('from')} ; ${link('to')} . ex:Stop box:collection </stops> ; ${one('ex:name', 'string')} ;
+         ${link('near')} ; ${one('ex:pin', 'string', 'hydra:readable false')} ;
          sh:property [ sh:path ex:gate ; sh:node [ ${one('ex:no', 'integer')} ] ]`,
       'ex:from </stops/a> ; ex:to </stops/a>',
       '</stops/a> a ex:Stop ; ex:name "Alp" .',
@@ -210,6 +263,32 @@ eachStore('an embedded resource', (open) => {
     const { patch } = await start()
     const { from, to } = (await patch('/trips/1', { to: { id: '_:new1', name: 'Sea' } })).body
     assert.deepEqual([from.name, to.name], ['Alp', 'Sea'])
+  })
+
+  it('is not made anew by the same PUT, though it embeds another', async () => {
+    const { put, get } = await start()
+    const send = async (name) =>
+      (await put('/trips/1', { to: { name: 'Sea', near: { name } } })).body.to
+    const first = await send('Bay')
+    assert.deepEqual(await send('Bay'), first)
+    await send('Cape')
+    assert.equal((await get(first.near['@id'])).body.name, 'Bay')
+  })
+
+  it('is not overwritten by a PUT that links another in its place', async () => {
+    const { put, get } = await start()
+    const { to } = (await put('/trips/1', { to: { '@id': '/stops/a', near: { name: 'Bay' } } }))
+      .body
+    await put('/trips/1', { to: { '@id': '/stops/a', near: { name: 'Cape' } } })
+    assert.equal((await get(to.near['@id'])).body.name, 'Bay')
+  })
+
+  it('that differs only by a hidden value must say whether it is new', async () => {
+    const { put } = await start()
+    const to = { name: 'Alp', pin: '1' }
+    assert.match((await put('/trips/1', { to })).body.detail, /cannot be told whether/)
+    const { body } = await put('/trips/1', { to: { ...to, id: '_:new1' } })
+    assert.doesNotMatch(body.to['@id'], /stops\/a$/)
   })
 
   it('gets a value once that was added to both of its copies', async () => {

@@ -2,23 +2,17 @@
 
 import type { Term } from '@rdfjs/types'
 import { nearest, quote } from '../../errors/wording.js'
-import { fieldsWithin, isHidden } from '../../model/fields.js'
-import type {
-  ApiClass,
-  Field,
-  Model,
-  NamedShape,
-  Operation,
-  EffectiveType,
-  Rule,
-  Rules,
-} from '../../model/model.js'
+import { fieldsWithin } from '../../model/fields.js'
+import type { ApiClass, EffectiveType, Field, Model } from '../../model/model.js'
 import { localName } from '../../rdf/iri.js'
-import { box, hydra, rdf, rdfs, sh } from '../../rdf/namespaces.js'
+import { box, hydra, rdfs, sh } from '../../rdf/namespaces.js'
 import { namedNode, termKey } from '../../rdf/terms.js'
 import { withSuperclasses } from '../hierarchy.js'
 import type { Reader } from '../read/reader.js'
 import { RULE_PROPERTIES } from '../read/rule.js'
+import { checkAssertions, checkCollection, checkDefaultOrder } from './collection-guards.js'
+import { checkExpected } from './expected-flags.js'
+import { implies, narrows, operationFor } from './guard-comparison.js'
 import { checkLink } from './link-guards.js'
 import { isConstraint } from './misplaced-terms.js'
 
@@ -42,40 +36,16 @@ export function checkGuards(
     checkUpdates(reader, effectiveType)
     checkRead(reader, effectiveType)
     checkOwners(reader, apiClass)
+    checkDefaultOrder(reader, apiClass, classes)
+    for (const operation of apiClass.operations)
+      if (operation.expects)
+        checkExpected(reader, operation, operation.expects, effectiveType.shape)
     for (const field of fieldsWithin(apiClass.shape)) {
       checkLink(reader, effectiveType, field, effectiveTypeOf)
       checkNestedClass(reader, apiClass, field, classes)
     }
     if (apiClass.collection !== undefined)
       checkCollection(reader, apiClass, effectiveType, effectiveTypeOf)
-  }
-}
-
-/**
- * Warns of a collection that asserts a hidden field, since being listed there reveals that field's
- * value.
- */
-function checkAssertions(
-  reader: Reader,
-  classes: readonly ApiClass[],
-  effectiveTypeOf: Model['effectiveType'],
-): void {
-  const { graph } = reader
-  const hidden = classes.flatMap(({ shape }) => shape.fields.filter(isHidden))
-  for (const { subject, object } of [hydra.memberAssertion, hydra.manages].flatMap((one) =>
-    graph.using(one),
-  )) {
-    const field = hidden.find(({ property }) => graph.has(object, hydra.property, property))
-    const list = operationFor(
-      effectiveTypeOf([subject, ...graph.out(subject, rdf.type)].map(({ value }) => value)),
-      'GET',
-    )
-    if (field && list && !list.allow)
-      reader.warn(
-        graph.one(object, hydra.property),
-        `The list ${reader.name(subject)} goes around the hiding of ${quote(field.key)}, since its members all have one value there.`,
-        'Give its box:List a box:allow.',
-      )
   }
 }
 
@@ -91,25 +61,6 @@ function constrains(reader: Reader, shape: Term, seen: Set<string>): boolean {
         ? reader.text(shape, sh.deactivated) !== 'true' && constrains(reader, object, seen)
         : !isOff && isConstraint(value),
     )
-}
-
-const operationFor = (
-  { operationsByMethod }: EffectiveType,
-  method: string,
-): Operation | undefined => operationsByMethod.get(method)?.[0]
-
-/** Whether `guard` grants to everyone that `rules` grant to, as far as can be told without data. */
-function implies(rules: Rules | undefined, guard: Rules): boolean {
-  const covers = (one: Rule, other: Rule): boolean => {
-    if (other.is === 'all') return other.of.every((list) => implies([one], list))
-    if (one.is === 'all') return one.of.some((list) => implies(list, [other]))
-    if (other.is === 'authenticated') return one.is !== 'anyone' && one.is !== 'code'
-    if (one.is === 'code' && other.is === 'code') return one.decide === other.decide
-    return (
-      other.is === 'anyone' || (one.is !== 'code' && JSON.stringify(one) === JSON.stringify(other))
-    )
-  }
-  return (rules ?? []).every((one) => guard.some((other) => covers(one, other)))
 }
 
 /** Warns where only one of PUT and PATCH has a guard, since both can make the same changes. */
@@ -143,15 +94,6 @@ function checkUpdates(reader: Reader, effectiveType: EffectiveType): void {
         `Give box:${other.builtIn} the same ${guard}, or leave it out with box:offers.`,
       )
   }
-}
-
-/** Whether an operation's shape leaves out some field that a client could otherwise see or set. */
-function narrows(shape: NamedShape | undefined, { classes, shape: whole }: EffectiveType): boolean {
-  if (!shape?.fields.length || classes.some(({ iri }) => iri === shape.term.value)) return false
-  return whole.fields.some(
-    ({ property, readable }) =>
-      readable && !shape.fields.some((field) => field.property === property),
-  )
 }
 
 /**
@@ -193,59 +135,6 @@ function checkRead(reader: Reader, effectiveType: EffectiveType): void {
       read.term,
       `${around} goes around the hydra:returns of GET on ${read.owner.name}, and may show its other fields.`,
       'Hide them with hydra:readable false or box:allowRead.',
-    )
-}
-
-function checkCollection(
-  reader: Reader,
-  member: ApiClass,
-  { classes }: EffectiveType,
-  effectiveTypeOf: Model['effectiveType'],
-): void {
-  const collectionOf = ({ collection = '' }: ApiClass): EffectiveType =>
-    effectiveTypeOf(reader.graph.out(collection, rdf.type).map(({ value }) => value))
-  const own = collectionOf(member)
-  for (const operation of [...own.operationsByMethod.values()].flat()) {
-    if (operation.when.length > 0 && operation.builtIn)
-      reader.warn(
-        operation.term,
-        `The box:when of box:${operation.builtIn} tests the collection itself, and no member.`,
-        'Constrain new members with hydra:expects, and hide members with box:allowRead.',
-      )
-  }
-  const create = operationFor(own, 'POST')
-  for (const above of classes.filter((one) => one !== member && one.collection !== undefined)) {
-    const theirs = operationFor(collectionOf(above), 'POST')
-    if (
-      create?.generated &&
-      theirs &&
-      (theirs.handler || narrows(theirs.expects, effectiveTypeOf([above.iri])))
-    )
-      reader.warn(
-        theirs.term,
-        `POST on ${reader.name(member.collection ?? '')} goes around this operation, since a ${member.name} is a ${above.name} too.`,
-        'Give that collection the same operation, or leave box:Create out with box:offers.',
-      )
-  }
-  const list = operationFor(own, 'GET')
-  for (const above of classes.filter((one) => one !== member && one.collection !== undefined)) {
-    const theirs = operationFor(collectionOf(above), 'GET')
-    const hidesFields =
-      theirs?.builtIn &&
-      !theirs.returns?.byProperty.has(hydra.member) &&
-      narrows(theirs.returns, effectiveTypeOf([above.iri]))
-    if (list?.generated && hidesFields)
-      reader.warn(
-        theirs.term,
-        `GET on ${reader.name(member.collection ?? '')} goes around the hydra:returns of this operation, since a ${member.name} is a ${above.name} too.`,
-        'Give that collection the same operation, or hide the fields with box:allowRead.',
-      )
-  }
-  if (!create && !list)
-    reader.warn(
-      reader.graph.one(member.iri, box.collection),
-      `The collection of ${member.name} offers neither box:List nor box:Create.`,
-      'Add them to its box:offers. Without its own, a class has those of its superclass.',
     )
 }
 

@@ -8,6 +8,7 @@ import { valueKey } from '../../rdf/datatypes/literal-values.js'
 import { datatypeOf, isDatatype } from '../../rdf/datatypes/table.js'
 import { localName, namespaceOf } from '../../rdf/iri.js'
 import { box, code, hydra, PREFIXES, rdf, sh } from '../../rdf/namespaces.js'
+import { besideFirst } from '../read/field-access.js'
 import type { FieldFault } from '../read/field.js'
 import type { Reader } from '../read/reader.js'
 
@@ -50,6 +51,7 @@ export function checkFields(
     for (const field of fieldsWithin(apiClass.shape)) {
       const faults = [
         typeFault(reader, field, classes),
+        keyFault(reader, field),
         boundsFault(reader, field),
         choiceFault(reader, field),
         defaultFault(reader, field),
@@ -109,6 +111,24 @@ function typeFault(
         `Did you mean ${reader.name(namespaceOf(range) + near)}?`,
       ]
     : undefined
+}
+
+function keyFault(reader: Reader, { key, declarations }: Field): FieldFault | undefined {
+  const other = reader
+    .all(
+      besideFirst(
+        reader.graph,
+        declarations.filter((node) => reader.graph.one(node, box.key)),
+      ),
+      box.key,
+    )
+    .find(({ value }) => value !== key)
+  return (
+    other && [
+      `is also given the key ${quote(other.value)}, which is not served`,
+      'Keep one. A property is one field.',
+    ]
+  )
 }
 
 const BOUNDS = [

@@ -4,6 +4,7 @@ import type { Term } from '@rdfjs/types'
 import { quote } from '../../errors/wording.js'
 import { fieldsWithin, withheldField } from '../../model/fields.js'
 import type { ApiClass, Model } from '../../model/model.js'
+import type { Graph } from '../../rdf/graph.js'
 import { hydra, rdf, rdfs, sh } from '../../rdf/namespaces.js'
 import { termKey } from '../../rdf/terms.js'
 import type { Reader } from './reader.js'
@@ -49,7 +50,16 @@ export function hiddenOutsideFields(
   })
 }
 
-const PARTS = [sh.property, sh.node, sh.and, sh.or, sh.xone, rdf.first, rdf.rest]
+const PARTS = [
+  sh.property,
+  sh.node,
+  sh.and,
+  sh.or,
+  sh.xone,
+  sh.qualifiedValueShape,
+  rdf.first,
+  rdf.rest,
+]
 
 /**
  * Returns the term keys of the shapes and classes that describe the same nodes as a property shape
@@ -59,10 +69,11 @@ function shapesAround({ graph }: Reader, propertyShape: Term): Set<string> {
   const found = new Map<string, Term>()
   const add = (terms: readonly Term[]): void =>
     terms.forEach((term) => found.set(termKey(term), term))
-  add(graph.subjects(sh.property, propertyShape))
+  add([sh.property, rdf.first].flatMap((part) => graph.subjects(part, propertyShape)))
   for (const shape of found.values()) {
     // The shape that holds a field describes another node than the field's values.
     if (!graph.one(shape, sh.path)) add(PARTS.flatMap((part) => graph.subjects(part, shape)))
+    else add(graph.out(shape, sh.node))
     add([sh.class, sh.targetClass, rdfs.subClassOf].flatMap((link) => graph.out(shape, link)))
     add(graph.subjects(sh.targetClass, shape))
   }
@@ -95,9 +106,27 @@ export function isWritable(
   )
 }
 
+/** Returns the classes and node shapes that a property shape belongs to, as term keys. */
+export function holdersOf(graph: Graph, declaration: Term): string[] {
+  return graph
+    .subjects(sh.property, declaration)
+    .flatMap((shape) => [shape, ...graph.out(shape, sh.targetClass)])
+    .map(termKey)
+}
+
+/** Returns the first declaration and the others of its class, which it does not override. */
+export function besideFirst(graph: Graph, [first, ...others]: readonly Term[]): Term[] {
+  if (!first) return []
+  const holders = holdersOf(graph, first)
+  return [
+    first,
+    ...others.filter((node) => holdersOf(graph, node).some((one) => holders.includes(one))),
+  ]
+}
+
 /**
- * Reads a flag from the first declaration that states it. If that both allows and forbids, it
- * forbids.
+ * Reads a flag from the first class that states it, or else from the property. If a class both
+ * allows and forbids, it forbids.
  */
 function readAccess(
   reader: Reader,
@@ -106,14 +135,12 @@ function readAccess(
   allows: string[],
   forbids: string,
 ): boolean {
-  for (const node of [...declarations, property]) {
-    const denials = reader.all(node, forbids).map(({ value }) => /^(true|1)$/i.test(value))
-    const allowed =
-      typeof node === 'string'
-        ? !/^(false|0)$/.test(reader.text(node, ...allows) ?? '')
-        : reader.flag(node, ...allows)
-    if (denials.includes(true) || allowed === false) return false
-    if (allowed) return true
-  }
-  return true
+  const isDenied = (node: Term | string): boolean =>
+    reader.all(node, forbids).some(({ value }) => /^(true|1)$/i.test(value))
+  const stating = declarations.filter((node) => isDenied(node) || reader.graph.one(node, ...allows))
+  if (stating.length > 0)
+    return besideFirst(reader.graph, stating).every(
+      (node) => reader.flag(node, ...allows) !== false && !isDenied(node),
+    )
+  return !isDenied(property) && !/^(false|0)$/.test(reader.text(property, ...allows) ?? '')
 }

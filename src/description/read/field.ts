@@ -18,9 +18,8 @@ import { datatypeOf } from '../../rdf/datatypes/table.js'
 import type { Graph } from '../../rdf/graph.js'
 import { localName } from '../../rdf/iri.js'
 import { abbreviate, box, hydra, owl, PREFIXES, rdfs, sh } from '../../rdf/namespaces.js'
-import { termKey } from '../../rdf/terms.js'
 import { isBelow } from '../hierarchy.js'
-import { isReadable, isWritable } from './field-access.js'
+import { holdersOf, isReadable, isWritable } from './field-access.js'
 import type { Reader } from './reader.js'
 import { readRules } from './rule.js'
 
@@ -97,13 +96,10 @@ export function readField(
 
 /** Returns the property shapes that no subclass's property shape overrides. */
 function withoutOverridden(graph: Graph, declarations: readonly Term[]): Term[] {
-  const classesOf = (declaration: Term): string[] =>
-    graph
-      .subjects(sh.property, declaration)
-      .flatMap((shape) => [shape, ...graph.out(shape, sh.targetClass)])
-      .map(termKey)
   const overrides = (one: Term, other: Term): boolean =>
-    classesOf(one).some((low) => classesOf(other).some((high) => isBelow(graph, low, high)))
+    holdersOf(graph, one).some((low) =>
+      holdersOf(graph, other).some((high) => isBelow(graph, low, high)),
+    )
   return declarations.filter(
     (node) => !declarations.some((other) => other !== node && overrides(other, node)),
   )

@@ -35,7 +35,7 @@ interface FrameSlot {
 }
 
 export interface FrameOptions {
-  /** Whether a read hook may have taken something out of the triples. */
+  /** Whether a read hook or `hydra:returns` may keep some values from being shown. */
   readonly isFiltered?: boolean
   /** Whether they are a request's body. */
   readonly isBody?: boolean
@@ -90,6 +90,8 @@ class Framing {
    */
   #deferred: (FrameSlot & { readonly at: number; readonly term: Subject })[] | undefined
   #labels: Map<string, Label> | undefined
+  /** The nodes whose lists are labelled once the tree is whole. */
+  #toLabel: ResourceNode[] | undefined
   /** Cells that lead to no well-formed list, so that a long chain is walked only once. */
   #broken: Set<string> | undefined
   private readonly isBody: boolean
@@ -144,6 +146,8 @@ class Framing {
       this.#drain()
     }
     this.#deferred = undefined
+    for (const { entries } of this.#toLabel?.splice(0) ?? [])
+      for (const entry of entries) labelItems(this.model, this.root.value, entry, this.isFiltered)
     return node
   }
 
@@ -195,9 +199,7 @@ class Framing {
     }
     for (const entry of declared) if (entry) node.entries.push(entry)
     for (const entry of others?.values() ?? []) node.entries.push(entry)
-    if (!this.isBody && this.#references)
-      for (const entry of node.entries)
-        labelItems(this.model, this.root.value, entry, this.isFiltered)
+    if (!this.isBody && this.#references) (this.#toLabel ??= []).push(node)
   }
 
   #add(term: Term, slot: FrameSlot): void {

@@ -5,7 +5,7 @@ import type { BlankNode, Term } from '@rdfjs/types'
 import { fieldsWithin, holdsProtected } from '../../model/fields.js'
 import type { Model } from '../../model/model.js'
 import { shapesOfValue } from '../../model/shapes.js'
-import type { Entry, Item, Label, ResourceNode } from '../../model/tree.js'
+import { isData, type Entry, type Item, type Label, type ResourceNode } from '../../model/tree.js'
 import { blankNode, termKey } from '../../rdf/terms.js'
 
 /** Returns a label in the form that the server recognizes as its own. */
@@ -20,7 +20,7 @@ export function lastingLabel(resource: string, node: Term): Label {
 
 /**
  * Labels the items of a list if they may hold something that a client cannot send back. `isFiltered`
- * says that a read hook may have removed values from them.
+ * says that a read hook or `hydra:returns` may have removed values from them.
  */
 export function labelItems(
   model: Model,
@@ -33,11 +33,32 @@ export function labelItems(
   const items = nodesAmong(values)
   if (items.length === 0) return
   const isProtected = isFiltered || mayHoldProtected(model, entry, items)
-  if (!isProtected && new Set(items.map(({ types }) => types.toSorted().join(' '))).size < 2) return
-  for (const item of items) {
-    if (!item.id && item.source)
-      item[isProtected ? 'id' : 'plainId'] = lastingLabel(resource, item.source)
+  const needsPlainId = items.some(
+    (item) => typesKey(item.types) !== typesKey(items[0]?.types) || holdsControls(item),
+  )
+  const listItem = { resource, needsPlainId }
+  for (const item of items.filter(({ id }) => !id)) {
+    if (isProtected && item.source) item.id = lastingLabel(resource, item.source)
+    else item.listItem = listItem
   }
+}
+
+/** Whether a node has, at any depth, a Hydra control, which plain JSON leaves out. */
+function holdsControls({ entries }: ResourceNode): boolean {
+  return entries.some((entry) => !isData(entry) || nodesAmong(entry.values).some(holdsControls))
+}
+
+const typesKey = (types: readonly string[] = []): string => types.toSorted().join(' ')
+
+/** Returns a node's id or, for any list item, its label. */
+export function labelOf({ id, listItem, source }: ResourceNode): string | undefined {
+  const term = id ?? (listItem && source && lastingLabel(listItem.resource, source))
+  return term && termKey(term)
+}
+
+/** Returns a node's id in plain JSON and the formats that build on it. */
+export function plainIdOf(node: ResourceNode): string | undefined {
+  return node.id || node.listItem?.needsPlainId ? labelOf(node) : undefined
 }
 
 function nodesAmong(items: readonly Item[]): ResourceNode[] {

@@ -171,7 +171,7 @@ export class Presentation {
     { projection, rights, above }: Omit<RenderOptions, 'effectiveType'>,
   ): ResourceNode {
     const node = frame(quads, namedNode(iri), this.context.model, effectiveType.shape, {
-      isFiltered: hooksOf(effectiveType, 'AfterRead').length > 0,
+      isFiltered: hooksOf(effectiveType, 'AfterRead').length > 0 || projection.shape !== undefined,
     })
     node.isResource = true
     if (quads.some(({ object }) => object.termType === 'BlankNode') || node.included.length > 0)

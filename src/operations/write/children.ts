@@ -19,7 +19,7 @@ import { findInverseValues } from '../read/inverse-fields.js'
 import { addFollowUpWrite, type Submission, type WriteTarget } from './compose.js'
 import { coerce, isEmptyInput } from './merge/coercion.js'
 import { isInverseEcho } from './merge/descriptions.js'
-import { withId } from './merge/identity.js'
+import { isMarkedNew, withId } from './merge/identity.js'
 import { LookAlikes } from './merge/look-alikes.js'
 import type { Children, Embedded } from './merge/merge-context.js'
 import { NOT_ACCEPTED } from './merge/merge.js'
@@ -83,8 +83,10 @@ export async function saveChildren(
     let isRelinked = false
     for (const child of children.filter(({ isElsewhere }) => !isElsewhere)) {
       // RFC 7396: an object with no @id is merged into the value that is there.
-      const [only] = given?.partial && !field.many && current.size === 1 ? unlisted : []
-      const iri = child.iri ?? only ?? (child.draft && (await lookAlikes.find(child.draft)))
+      const isMerged =
+        given?.partial && submission.body.isPatch && !(child.draft && isMarkedNew(child.draft))
+      const [only] = isMerged && !field.many && current.size === 1 ? unlisted : []
+      const iri = child.iri ?? only ?? (child.draft && (await lookAlikes.find(child.draft, path)))
       const joins = iri === undefined || !current.has(iri)
       unlisted.delete(iri ?? '')
       if ((!joins && !child.draft) || tx.merging.has(iri ?? '')) continue

@@ -8,7 +8,7 @@ import { checkGrowth } from '../../errors/budget.js'
 import { quote } from '../../errors/wording.js'
 import type { Operation, EffectiveType } from '../../model/model.js'
 import { iriSpellings, type Resource } from '../../model/resource.js'
-import { narrowerShape } from '../../model/shapes.js'
+import { narrowerShape, shapeOf } from '../../model/shapes.js'
 import type { ResourceNode } from '../../model/tree.js'
 import { EditableGraph } from '../../rdf/editable-graph.js'
 import { rdf } from '../../rdf/namespaces.js'
@@ -94,6 +94,7 @@ export async function mergeBody(
     previous || trusted
       ? await evaluateFieldRights(context, previous ?? { iri, effectiveType, quads: [] })
       : AS_DECLARED
+  const expects = narrowerShape(target.operation?.expects, effectiveType)
   const options = {
     body,
     descriptions,
@@ -109,7 +110,8 @@ export async function mergeBody(
     shown: previous
       ? await showAgain(context, previous, rights, body.dialect)
       : new Shown(undefined, body.dialect),
-    accepted: narrowerShape(target.operation?.expects, effectiveType),
+    accepted:
+      expects && shapeOf(expects.fields.filter(({ writable, inverse }) => writable || inverse)),
     kept: previous
       ? [...namingFieldsOf(model, previous).keys()].map(({ property }) => property)
       : [],

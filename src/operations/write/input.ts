@@ -4,6 +4,7 @@ import type { Quad, Term } from '@rdfjs/types'
 import { validationFailed, Problem, type Violation } from '../../errors/problem.js'
 import { nearest, quote } from '../../errors/wording.js'
 import { DIALECTS, type Dialect } from '../../formats/dialects.js'
+import { withoutEmptyObjects } from '../../formats/form.js'
 import type { Content } from '../../formats/format.js'
 import {
   jsonLdContextAt,
@@ -56,6 +57,8 @@ export interface ParsedBody {
   readonly dialect: Dialect
   /** Whether it was read as triples, so that its named nodes all stand beside the root. */
   readonly isGraph: boolean
+  /** Whether it is a merge patch. */
+  readonly isPatch: boolean
 }
 
 export function unknownKey(propertyPath: string, key: string, shape: Shape): Violation {
@@ -82,7 +85,12 @@ export async function toQuads(
   const quads =
     'quads' in content
       ? content.quads
-      : await expandJson(context, content.json, expectation, options)
+      : await expandJson(
+          context,
+          content.dialect?.hasBlankInputs ? withoutEmptyObjects(content.json) : content.json,
+          expectation,
+          options,
+        )
   if (quads.every((q) => q.graph.termType === 'DefaultGraph')) return quads
   throw new Problem('malformed-body', 'A body cannot hold named graphs.')
 }
@@ -95,11 +103,13 @@ export async function readBody(
   iris: readonly string[],
 ): Promise<ParsedBody> {
   await pause()
+  const isPatch = expectation.partial ?? false
   if ('quads' in content)
     return {
       root: await readGraph(context, content, expectation, iris),
       dialect: DIALECTS.rdf,
       isGraph: true,
+      isPatch,
     }
   const { model } = context
   const [main] = expectation.effectiveType.classes
@@ -109,7 +119,7 @@ export async function readBody(
   const keyed = (part: Json): boolean =>
     isKeyed(part, jsonLdContextOf(model, main).url, main?.contextTerms ?? {})
   if (isJsonObject(json) && keyed(json))
-    return { root: readKeyed(json, model), dialect, isGraph: false }
+    return { root: readKeyed(json, model), dialect, isGraph: false, isPatch }
 
   const pruned = withoutRepeatedValues(json)
   // Give the JSON-LD processor only the keys of plain JSON that need it, since it would refuse
@@ -126,11 +136,11 @@ export async function readBody(
     [json, { '@context': main?.contextTerms ?? null }],
     contextsOf(context),
   )
-  const marked = markNulls(isPlain ? rest : pruned, keys, expectation.partial ?? false)
+  const marked = markNulls(isPlain ? rest : pruned, keys, isPatch)
   const root = await readGraph(context, { json: marked }, expectation, iris)
   unmarkNulls(root)
   root.entries.push(...readKeyed(simple, model).entries)
-  return { root, dialect, isGraph: true }
+  return { root, dialect, isGraph: true, isPatch }
 }
 
 /**

@@ -8,6 +8,7 @@ import { limitExceeded } from '../../errors/limits.js'
 import { Problem } from '../../errors/problem.js'
 import { quote } from '../../errors/wording.js'
 import { isInstance, updateOperationOf } from '../../model/classes.js'
+import { isWithheld } from '../../model/fields.js'
 import type { Assertion, Field } from '../../model/model.js'
 import type { Resource } from '../../model/resource.js'
 import { iriOf, isEmpty, type Item } from '../../model/tree.js'
@@ -71,7 +72,7 @@ export async function create(
   await name.fillIn(edit, path)
   for (const one of assertions) {
     if ('object' in one && one.property !== rdf.type && isValue(one.object))
-      addValue(edit, one.property, one.object)
+      addAsserted(tx, edit, one.property, one.object)
   }
   const iri = await name.settle(await completeWrite(tx, target, edit))
   for (const assertion of assertions) if ('subject' in assertion) await linkFrom(tx, assertion, iri)
@@ -122,7 +123,7 @@ async function composeAll(
   for (const { link, isPlaceholder, unnamed, ...embedded } of merge.embedded) {
     const among = lookAlikes.get(unnamed) ?? new LookAlikes(tx.context, merged, unnamed)
     lookAlikes.set(unnamed, among)
-    const iri = isPlaceholder ? await among.find(embedded.draft) : link.value
+    const iri = isPlaceholder ? await among.find(embedded.draft, embedded.path) : link.value
     const saved = await saveEmbedded(
       tx,
       below(tx, submission, merged, embedded),
@@ -132,7 +133,7 @@ async function composeAll(
     if (isPlaceholder) tx.renamed.set(link.value, saved)
   }
   if (tx.renamed.size > 0) edit.rename(tx.renamed)
-  if (submission.link) joinParent(edit, submission.link, target.previous !== undefined)
+  if (submission.link) joinParent(tx, edit, submission.link, target.previous !== undefined)
   for (const violation of await finishMerge(merged)) tx.violations.push(violation)
   tx.merging.delete(target.iri)
   tx.merged.push(merged)
@@ -289,7 +290,15 @@ async function saveStored(
   await saveRest(tx, target, submission, merged)
 }
 
-function addValue({ graph, root }: Edit, property: string, value: Term): void {
+/** Adds a value that a resource gets by joining a collection or a parent. */
+function addAsserted(
+  { context }: Transaction,
+  { graph, root, before }: Edit,
+  property: string,
+  value: Term,
+): void {
+  if (!context.trusted && before.fieldsOf(root, property).some(isWithheld))
+    throw accessDenied(context.agent, `set ${quote(localName(property))}`)
   const others = graph
     .values(root, property)
     .filter((term) => sameValueKey(term) !== sameValueKey(value))
@@ -298,13 +307,14 @@ function addValue({ graph, root }: Edit, property: string, value: Term): void {
 
 /** Links a child to its parent. A stored child that can have only one parent loses the old one. */
 function joinParent(
+  tx: Transaction,
   edit: Edit,
   { property, parent }: NonNullable<Submission['link']>,
   isStored: boolean,
 ): void {
   if (isStored && edit.effectiveType.shape.byProperty.get(property)?.many === false)
     edit.graph.set(edit.root, property, [])
-  addValue(edit, property, namedNode(parent))
+  addAsserted(tx, edit, property, namedNode(parent))
 }
 
 async function linkFrom(

@@ -8,7 +8,6 @@ import {
   type GraphQLInputFieldConfigMap,
   type GraphQLInputType,
 } from 'graphql'
-import { holdsProtected } from '../../model/fields.js'
 import type { Field, Shape } from '../../model/model.js'
 import { capitalized } from '../../util/text.js'
 import { ANY_JSON, nameFor, scalarOf } from './scalars.js'
@@ -57,11 +56,8 @@ export class Inputs {
       this.#nested.get(shape) ??
       new GraphQLInputObjectType({
         name: nameFor(`${stem}Input`, this.typeNames),
-        // Hidden and read-only values stay with the item that keeps its id.
-        fields: () => ({
-          ...(holdsProtected(shape) && { id: { type: GraphQLID } }),
-          ...this.fieldsOf(shape, stem),
-        }),
+        // What GraphQL does not show stays with the item that keeps its id.
+        fields: () => ({ id: { type: GraphQLID }, ...this.fieldsOf(shape, stem) }),
       })
     this.#nested.set(shape, type)
     return type

@@ -10,9 +10,10 @@ import {
   type GraphQLResolveInfo,
 } from 'graphql'
 import { plainValue } from '../../formats/plain.js'
+import { labelOf } from '../../formats/triples/labels.js'
 import type { ApiClass, Field, Model, Shape } from '../../model/model.js'
 import type { SelectedKeys } from '../../model/query.js'
-import { iriOf, makeNode, plainIdOf, type Item, type ResourceNode } from '../../model/tree.js'
+import { iriOf, makeNode, type Item, type ResourceNode } from '../../model/tree.js'
 import type { OperationContext } from '../../operations/operation-context.js'
 import { readIfAllowed } from '../../operations/service.js'
 import { staggered } from '../../util/pacing.js'
@@ -67,7 +68,8 @@ export class Outputs {
       return {
         id: {
           type: named ? new GraphQLNonNull(GraphQLID) : GraphQLID,
-          resolve: plainIdOf,
+          // GraphQL shows no undeclared property, so any list item may need its label.
+          resolve: labelOf,
         },
         ...Object.fromEntries(own),
         ...(shape.fields.length === 0 && {

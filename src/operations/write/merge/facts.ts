@@ -5,6 +5,7 @@ import type { FieldRights } from '../../../access/permissions.js'
 import type { Field, Shape } from '../../../model/model.js'
 import type { Entry, Item, ResourceNode } from '../../../model/tree.js'
 import { jsonValue } from '../../../rdf/datatypes/literal-values.js'
+import { isNumeric } from '../../../rdf/datatypes/table.js'
 import { digest } from '../../../rdf/digest.js'
 import { localName } from '../../../rdf/iri.js'
 import { hydra } from '../../../rdf/namespaces.js'
@@ -50,7 +51,9 @@ export class FactReader {
       const name = this.#nameOf(entry, field)
       if (name === undefined) continue
       for (const part of this.context.rights.sets(field) ? PARTS : (['all'] as const)) {
-        const texts = entry.values.flatMap((item) => this.#textOf(item, field, part))
+        const texts = this.context.shown
+          .valuesOf(entry)
+          .flatMap((item) => this.#textOf(item, field, part))
         if (!this.#isDefault(texts, field))
           for (const text of texts) facts[part].push(`${name} ${text}`)
       }
@@ -86,6 +89,8 @@ export class FactReader {
     if (typeof value !== 'string' && value.termType !== 'Literal')
       return this.#textOf(value, field, part)
     const term = typeof value === 'string' ? item : value
+    if (this.context.shown.dialect.roundsNumbers && isNumeric(term.datatype.value))
+      return String(Number(term.value))
     return `${jsonValue(term)}${term.language && `@${term.language.toLowerCase()}`}`
   }
 

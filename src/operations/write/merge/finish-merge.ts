@@ -4,6 +4,7 @@ import type { Term } from '@rdfjs/types'
 import { hiddenNodes } from '../../../access/shape-map.js'
 import type { Violation } from '../../../errors/problem.js'
 import { quote } from '../../../errors/wording.js'
+import { plainIdOf } from '../../../formats/triples/labels.js'
 import { fieldsWithin, joinKeys } from '../../../model/fields.js'
 import type { Shape } from '../../../model/model.js'
 import { localName } from '../../../rdf/iri.js'
@@ -110,14 +111,14 @@ function movedNodes({ edit, options: { rights }, path }: Merged): Violation[] {
 export function movesBetween(merges: readonly Merged[]): Violation[] {
   const removed = new Set<string>()
   for (const { edit, options } of merges.length > 1 ? merges : []) {
-    for (const { id, plainId, source } of options.shown.displayed) {
-      const label = id ?? plainId
-      if (label && source && !edit.graph.describes(source)) removed.add(label.value)
+    for (const node of options.shown.displayed) {
+      const label = edit.graph.describes(sourceOf(node)) ? undefined : plainIdOf(node)
+      if (label) removed.add(label)
     }
   }
   return merges.flatMap(({ merge }) =>
     merge.values.unknownLabels
-      .filter(({ label }) => removed.has(meaningfulLabel(label.value) ?? ''))
+      .filter(({ label }) => removed.has(`_:${meaningfulLabel(label.value)}`))
       .map(({ label, path }) => ({ propertyPath: path, message: cannotMove(label) })),
   )
 }

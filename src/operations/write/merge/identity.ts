@@ -4,9 +4,9 @@ import type { Term } from '@rdfjs/types'
 import { subjectNamed } from '../../../formats/json-ld/keyed-json.js'
 import { fieldsWithin, isHidden, isResourceLink } from '../../../model/fields.js'
 import type { Field, Shape } from '../../../model/model.js'
-import { forEachNode, makeNode, type ResourceNode } from '../../../model/tree.js'
+import { forEachNode, makeNode, type Entry, type ResourceNode } from '../../../model/tree.js'
 import { isWellFormedIri } from '../../../rdf/iri.js'
-import { xsd } from '../../../rdf/namespaces.js'
+import { hydra, xsd } from '../../../rdf/namespaces.js'
 import { meaningfulLabel } from '../../../rdf/terms.js'
 import type { FactReader } from './facts.js'
 import type { ValueContext } from './merge-context.js'
@@ -56,11 +56,19 @@ export function pairNodes(
     )
   const declared = new Set(shape && fieldsWithin(shape))
   const unseen = [...declared].filter((field) => !field.inverse && isUnseen(field))
-  // A stored value may also be protected by its own class, an earlier description or a read hook.
+  // RDF formats leave out only a stored hydra:operation, and have no labels for its sake.
+  const isLeftOut = (entry: Entry): boolean =>
+    !context.shown.includes(entry) &&
+    (entry.field
+      ? !unseen.includes(entry.field)
+      : !body.dialect.showsAllNodes || entry.property !== hydra.operation)
+  // A stored value may also be protected by its own class, an earlier description or a read hook, or
+  // hold something that the format or `hydra:returns` left out.
   let holdsOthers = false
   for (const node of shown.filter(({ source }) => source)) {
-    forEachNode(node, ({ source }) => {
-      holdsOthers ||= source !== undefined && context.shown.isFiltered(source)
+    forEachNode(node, ({ source, entries }) => {
+      holdsOthers ||=
+        (source !== undefined && context.shown.isFiltered(source)) || entries.some(isLeftOut)
       for (const property of source ? before.graph.propertiesOf(source).keys() : [])
         holdsOthers ||= before
           .fieldsOf(source as Term, property)
@@ -72,7 +80,8 @@ export function pairNodes(
           )
     })
   }
-  const hidesTypes = !body.dialect.showsAllNodes && shown.some(({ plainId }) => plainId)
+  const hidesTypes =
+    !body.dialect.showsAllNodes && shown.some(({ listItem }) => listItem?.needsPlainId)
   return pairValues(sent, shown, {
     factsOf: (node) => facts.of(node, shape),
     hasUnseen: unseen.length > 0 || holdsOthers || hidesTypes,

@@ -13,6 +13,7 @@ import { rdf } from '../../../rdf/namespaces.js'
 import { isSubject, meaningfulLabel, namedNode, termKey } from '../../../rdf/terms.js'
 import { pause } from '../../../util/pacing.js'
 import { unknownKey, vocabularyOf } from '../input.js'
+import { withoutBlankObjects } from './blank-inputs.js'
 import type { Edit } from './edit.js'
 import { keyOfFacts } from './facts.js'
 import { resolveKeys } from './keys.js'
@@ -196,7 +197,9 @@ export class Merge {
   ): Promise<void> {
     const { rights, trusted, shown, body } = this.options
     const { before, graph } = this.edit
-    const { property, field, values, languages } = entry
+    const { property, field, languages } = entry
+    const { hasBlankInputs, blanksHidden } = body.dialect
+    const values = hasBlankInputs ? withoutBlankObjects(entry, old, outer.partial) : entry.values
     const name = field?.key ?? (hasScheme(property) ? localName(property) : property)
     const path = joinKeys(outer.path, name)
     const frozen = outer.frozen || (isRoot && !this.#accepts(entry))
@@ -217,13 +220,12 @@ export class Merge {
         this.violations.push(unknownKey(path, name, shape))
       return
     }
-    if (
-      !sees &&
-      values.length === 0 &&
-      body.dialect.blanksHidden &&
-      fields.every(({ readable }) => readable)
-    )
-      return
+    const isUnseen = !sees || (outer.unseen !== undefined && !old)
+    // An empty value says nothing where the format would have it empty anyway.
+    const isBlankAnyway = hasBlankInputs
+      ? isUnseen
+      : blanksHidden && !sees && fields.every(({ readable }) => readable)
+    if (values.length === 0 && isBlankAnyway) return
     if (!sees && !fields.every(rights.sets)) return void (this.denied ??= path)
     if (!sees && frozen) return this.#refuse(path, NOT_ACCEPTED)
     if (field?.inverse)
@@ -231,7 +233,6 @@ export class Merge {
     if (!old && (!hasScheme(property) || !isWellFormedIri(property) || property === rdf.type))
       return this.#refuse(path, `${quote(property)} cannot be a key.`)
 
-    const isUnseen = !sees || (outer.unseen !== undefined && !old)
     const unseen = isUnseen ? new Set(graph.unfold(stored).items.map(termKey)) : undefined
     const offered = isUnseen ? stored.filter(isSubject) : shown.valuesOf(old)
     const read = await this.values.read(values, offered, {

@@ -41,7 +41,7 @@ export class Shown {
   /** `root` holds all that the sender may see. */
   constructor(
     readonly root: ResourceNode | undefined,
-    private readonly dialect: Dialect,
+    readonly dialect: Dialect,
     private readonly omissions: Omissions = {},
   ) {
     if (!root) return

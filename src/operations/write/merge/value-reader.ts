@@ -216,7 +216,7 @@ export class ValueReader {
     const { visit, embed, refuse } = this.context
     if (!stored && field && isResourceLink(field)) {
       if (!field.embed) return refuse(path, ONLY_AN_IRI)
-      const [current] = partial && !isMarkedNew(draft) ? links : []
+      const [current] = partial && this.context.body.isPatch && !isMarkedNew(draft) ? links : []
       const link = namedNode(current ?? `${BOX}embedded:${placeholders++}`)
       embed({ ...place, field, draft, link, isPlaceholder: !current, unnamed: links })
       return this.bind(draft.id, link)
