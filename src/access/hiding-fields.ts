@@ -25,7 +25,7 @@ export function classesAt(model: Model, types: readonly string[], at: Path): str
     .map(({ iri }) => iri)
 }
 
-/** Returns the fields by which the own class of a nested value on a path hides the next step. */
+/** Returns the hidden fields along a path that the class of a nested value could declare. */
 function fieldsHidingInValues(model: Model, path: Path): HidingField[] {
   if (path.length < 2) return []
   const shapes = [

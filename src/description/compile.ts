@@ -49,8 +49,8 @@ export function compile(
   base: string,
   remembered: readonly ProtectedProperty[] = [],
 ): Model {
-  const address = base + source.path.slice(1)
-  const documentation = source.term ?? address
+  const documentationUrl = base + source.path.slice(1)
+  const documentation = source.term ?? documentationUrl
   const graph = new Graph(
     withDocumentation(rebaseQuads(source.quads, PENDING_BASE, base), documentation),
   )
@@ -100,7 +100,7 @@ export function compile(
     title: reader.text(documentation, hydra.title, rdfs.label) ?? 'API',
     description: reader.text(documentation, hydra.description, rdfs.comment),
     documentation,
-    address,
+    documentationUrl,
     entryPoint,
     prefixes,
     graph,

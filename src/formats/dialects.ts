@@ -10,8 +10,8 @@ import { hydra } from '../rdf/namespaces.js'
 import { termKey } from '../rdf/terms.js'
 
 /**
- * How much of a resource a family of formats can show. When a body is merged, a value that looks as
- * a stored one was shown is that value, and what could not be shown is not treated as removed.
+ * How much of a resource a family of formats can show. When a body is merged, a sent value that
+ * equals how a stored value was rendered counts as unchanged, and what could not be shown is kept.
  */
 export interface Dialect {
   /** Whether it shows every node, also those that nothing links to. */
@@ -26,7 +26,7 @@ export interface Dialect {
    * nothing.
    */
   readonly blanksHidden?: boolean
-  /** Whether inputs are sent also when left blank, as one for a write-only field always starts. */
+  /** Whether it submits blank inputs, as forms do. The input of a write-only field starts blank. */
   readonly hasBlankInputs?: boolean
   /**
    * Whether a field that is hidden from anyone counts as not shown, also to code that may see it.
@@ -38,9 +38,9 @@ export interface Dialect {
    * Returns the texts as which a stored value may come back. Absent for a format that states each
    * term exactly.
    */
-  readonly looks?: (term: Term, field: Field | undefined) => string[]
+  readonly storedForms?: (term: Term, field: Field | undefined) => string[]
   /** Returns the text by which a bare value in a body is matched with those. */
-  readonly look?: (sent: Literal, field: Field | undefined) => string
+  readonly sentForm?: (sent: Literal, field: Field | undefined) => string
 }
 
 const isNumber = (term: Literal): boolean => isNumeric(term.datatype.value)
@@ -53,18 +53,18 @@ const textsOf = (term: Term): string[] =>
 const json = {
   showsAllNodes: false,
   shows: (entry) => isData(entry),
-  looks(term) {
+  storedForms(term) {
     if (term.termType !== 'Literal') return textsOf(term).map((text) => JSON.stringify(text))
     return term.language ? [] : [JSON.stringify(jsonValue(term))]
   },
-  look: (sent) => JSON.stringify(nativeValue(sent) ?? sent.value),
+  sentForm: (sent) => JSON.stringify(nativeValue(sent) ?? sent.value),
 } satisfies Dialect
 
 const text = {
   ...json,
   untyped: true,
-  looks: textsOf,
-  look: ({ value }) => value,
+  storedForms: textsOf,
+  sentForm: ({ value }) => value,
 } satisfies Dialect
 
 export const DIALECTS = {
@@ -89,10 +89,10 @@ export const DIALECTS = {
     blanksHidden: true,
     shows: (entry, { shape }) =>
       shape.fields.length > 0 ? entry.field !== undefined : isData(entry),
-    looks: (term, field) =>
+    storedForms: (term, field) =>
       field?.datatype && term.termType === 'Literal'
         ? [...textsOf(term), ...(isNumber(term) ? [String(Number(term.value))] : [])]
-        : json.looks(term),
-    look: (sent, field) => (field?.datatype ? sent.value : json.look(sent)),
+        : json.storedForms(term),
+    sentForm: (sent, field) => (field?.datatype ? sent.value : json.sentForm(sent)),
   },
 } satisfies Record<string, Dialect>

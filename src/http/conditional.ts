@@ -12,7 +12,7 @@ import {
 /**
  * Throws 412 for If-Unmodified-Since. It cannot be checked, and ignoring it would protect nothing.
  */
-export function requireJudgeable({ headers }: Request): void {
+export function refuseIfUnmodifiedSince({ headers }: Request): void {
   if (headers['if-match'] !== undefined || headers['if-unmodified-since'] === undefined) return
   throw new Problem(
     'precondition-failed',
@@ -24,7 +24,7 @@ export function requireJudgeable({ headers }: Request): void {
 }
 
 export function preconditionsOf(req: Request): Preconditions {
-  requireJudgeable(req)
+  refuseIfUnmodifiedSince(req)
   return { ifMatch: req.headers['if-match'], ifNoneMatch: req.headers['if-none-match'] }
 }
 

@@ -37,10 +37,10 @@ export interface MountedApi {
 }
 
 /** The part of a request that is known before its agent and its context are. */
-export type Asking = Pick<HttpContext, 'req' | 'settings' | 'address'>
+export type RequestBasics = Pick<HttpContext, 'req' | 'settings' | 'address'>
 
 export function toRenderRequest(
-  { settings, address, mounted }: Asking & Partial<Pick<HttpContext, 'mounted'>>,
+  { settings, address, mounted }: RequestBasics & Partial<Pick<HttpContext, 'mounted'>>,
   offer: FormatNegotiator,
   agent: RenderRequest['agent'],
 ): RenderRequest {

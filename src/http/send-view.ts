@@ -15,9 +15,9 @@ import type { Address } from './address.js'
 import { cacheControl, setCacheControl, tagsOf } from './caching/policy.js'
 import type { Cached, ResponseCache } from './caching/response-cache.js'
 import { toHeader } from './caching/tags.js'
-import { requireJudgeable } from './conditional.js'
+import { refuseIfUnmodifiedSince } from './conditional.js'
 import { appendHeader, formatLink } from './headers.js'
-import { toRenderRequest, type Asking, type HttpContext } from './http-context.js'
+import { toRenderRequest, type RequestBasics, type HttpContext } from './http-context.js'
 import type { WritableFormat } from './negotiation.js'
 import { represent } from './representation.js'
 import { send } from './respond.js'
@@ -69,14 +69,14 @@ function cacheKey(
 
 /** Answers an anonymous GET from the cache, and returns whether it could. */
 export function sendCached(
-  { req, settings, address }: Asking,
+  { req, settings, address }: RequestBasics,
   res: Response,
   cache: ResponseCache,
 ): boolean {
   const writer = settings.formats.views.find(req.headers.accept, address.format)
   const cached = cache.get(cacheKey(req, address, writer))
-  if (cached) requireJudgeable(req)
-  if (cached) sendAgain(req, res, 'GET', cached)
+  if (cached) refuseIfUnmodifiedSince(req)
+  if (cached) sendWithHeaders(req, res, 'GET', cached)
   return cached !== undefined
 }
 
@@ -124,10 +124,10 @@ export async function sendView(
   context.budget.check(response.representation.length)
   if (method === 'GET' && !record.uncacheable && !context.agent)
     mounted.cache?.set(cacheKey(req, address, writer), response, epoch)
-  sendAgain(req, res, method, response)
+  sendWithHeaders(req, res, method, response)
 }
 
-function sendAgain(
+function sendWithHeaders(
   req: Request,
   res: Response,
   method: string,

@@ -36,8 +36,8 @@ export interface FilterTraits {
   readonly ownsKey?: boolean
   /** Whether `?q=` searches the field. */
   readonly isSearched?: boolean
-  /** Whether trusted code has it on every field that it fits. */
-  readonly isImplied?: boolean
+  /** Whether trusted code may use it without its being declared. */
+  readonly isOpenToCode?: boolean
 }
 
 const isText = ({ isIri, datatype }: FieldValues): boolean =>
@@ -55,7 +55,7 @@ export const FILTERS: Readonly<Record<FilterKind, FilterTraits>> = {
     fits: () => true,
     parameters: (key) => [[key, 'equal']],
     ownsKey: true,
-    isImplied: true,
+    isOpenToCode: true,
   },
   Partial: textMatch('partial'),
   Start: textMatch('start'),
@@ -70,12 +70,12 @@ export const FILTERS: Readonly<Record<FilterKind, FilterTraits>> = {
         ...COMPARISONS,
       ].map((test) => [`${key}[${test}]`, test] as const),
     ],
-    isImplied: true,
+    isOpenToCode: true,
   },
   Exists: {
     fits: () => true,
     parameters: (key) => [[`exists[${key}]`, 'exists']],
-    isImplied: true,
+    isOpenToCode: true,
   },
   Text: { fits: isText, parameters: () => [], isSearched: true },
 }

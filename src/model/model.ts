@@ -236,7 +236,7 @@ export interface Model {
   readonly description: string | undefined
   readonly documentation: string
   /** Where the documentation is served. Contexts and surfaces live below it. */
-  readonly address: string
+  readonly documentationUrl: string
   readonly entryPoint: string
   readonly prefixes: Readonly<Record<string, string>>
   /** The description with its shorthand expanded. Requests never walk it. */

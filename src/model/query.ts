@@ -15,9 +15,11 @@ export interface Bound {
 }
 
 /**
- * A test of one resource. One with a path holds if any value on that path passes. Numbers, dates
- * and booleans compare by value, strings without their language, and `like` ignores case. `linking`
- * holds if a value is a resource in `to`, and `linkedBy` if a resource in `from` links here.
+ * A test of one resource. One with a path holds if any value on that path passes. Numbers compare
+ * by their exact value, booleans by value, dates and times by their instant (with no zone, in UTC),
+ * and strings by code point, without their language. A range holds only values of its bounds' kind.
+ * `like` ignores case. `linking` holds if a value is a resource in `to`, and `linkedBy` if a
+ * resource in `from` links here.
  */
 export type Condition =
   | { readonly is: 'all' | 'any'; readonly of: readonly Condition[] }
@@ -41,7 +43,7 @@ export interface Selection {
 
 /**
  * A sort key. Of a resource's several values, the one that sorts first counts. Resources with no
- * value come last in both directions.
+ * value come last in both directions. The order between values of different kinds is the store's own.
  */
 export interface Sort {
   readonly path: Path

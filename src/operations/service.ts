@@ -56,7 +56,7 @@ export interface ServiceCall<Name extends BuiltIn = BuiltIn> extends Preconditio
   /** For a property operation: the property by which the target links to the requested IRI. */
   readonly property?: string
   /**
-   * Whether user code calls. It needs no operation, and is held to the rules but not to `box:when`.
+   * True when a handler or a hook makes the call. It needs no operation, and is held to the rules but not to `box:when`.
    */
   readonly fromCode?: boolean
 }
@@ -70,7 +70,7 @@ export interface WriteResult extends Written {
 }
 
 /** A call that has been found and authorized. */
-type Admitted = Pick<WriteRequest, 'resource' | 'operation'>
+type AuthorizedCall = Pick<WriteRequest, 'resource' | 'operation'>
 
 const READS: Readonly<Record<ReadBuiltIn, typeof viewResource>> = {
   Read: viewResource,
@@ -111,9 +111,9 @@ export async function runRead(
   call: ServiceCall<ReadBuiltIn>,
   options: ViewOptions = {},
 ): Promise<View> {
-  const { resource, operation } = await admit(context, call)
-  // Code may read a collection by its members' rules, which say nothing of the collection's own
-  // triples.
+  const { resource, operation } = await findAndAuthorize(context, call)
+  // Code passes by the members' rules, which do not cover a collection's own triples, so check
+  // those separately.
   const present = call.builtIn === 'Read' && !operation ? viewIfReadable : READS[call.builtIn]
   return present(context, resource, { ...options, operation })
 }
@@ -150,7 +150,7 @@ export async function listMembers(
   call: Omit<ServiceCall, 'builtIn'>,
   { pairs, window: chooseWindow, selectedKeys }: MemberRequest,
 ): Promise<{ members: Item[]; total: number; window: PageWindow | undefined }> {
-  const { resource, operation } = await admit(context, { ...call, builtIn: 'List' })
+  const { resource, operation } = await findAndAuthorize(context, { ...call, builtIn: 'List' })
   const query = (window?: PageWindow): Promise<Page> =>
     findPage(context, resource, pairs, operation, window)
   const window = await chooseWindow?.(async () => (await query({ limit: 0 })).total)
@@ -191,7 +191,7 @@ export async function runWrite(
   const { builtIn, ifMatch, ifNoneMatch } = call
   const written = await WRITES[builtIn](
     context,
-    { ...(await admit(context, call)), ifMatch, ifNoneMatch },
+    { ...(await findAndAuthorize(context, call)), ifMatch, ifNoneMatch },
     body,
   )
   return {
@@ -228,7 +228,10 @@ export async function restore(
 }
 
 /** Finds a call's resource and operation, and throws unless the agent may make it. */
-async function admit(context: OperationContext, call: ServiceCall): Promise<Admitted> {
+async function findAndAuthorize(
+  context: OperationContext,
+  call: ServiceCall,
+): Promise<AuthorizedCall> {
   const { builtIn, target, property, fromCode } = call
   const resource =
     typeof target === 'string' ? await requireResource(context, target, builtIn) : target

@@ -54,7 +54,7 @@ export interface Change {
 export type Guard =
   | { readonly is: 'stored'; readonly iri: string }
   | {
-      /** No resource of these types has this value. */
+      /** No resource of these types has this value, apart from those that the commit changes. */
       readonly is: 'unused'
       readonly types: readonly string[]
       readonly path: Path

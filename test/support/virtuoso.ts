@@ -52,8 +52,11 @@ export async function startVirtuoso(isolation = 8) {
     if (!response.ok) throw new Error(await response.text())
     return JSON.parse(await response.text()).results.bindings
   }
+  // With DISTINCT in place of GROUP BY, Virtuoso never answers once it has a thousand graphs.
   const all = async () =>
-    (await send({ query: 'SELECT DISTINCT ?g { GRAPH ?g { ?s ?p ?o } }' })).map(({ g }) => g.value)
+    (await send({ query: 'SELECT ?g { GRAPH ?g { ?s ?p ?o } } GROUP BY ?g' })).map(
+      ({ g }) => g.value,
+    )
   const builtIn = new Set(await all())
   const graphs = async () => (await all()).filter((name) => !builtIn.has(name))
 

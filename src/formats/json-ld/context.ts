@@ -103,7 +103,7 @@ export function jsonLdContextOf(model: Model, apiClass?: ApiClass): JsonLdContex
 
 /** Returns the API's own context at a URL, if there is one. */
 export function jsonLdContextAt(model: Model, url: string): JsonLdContext | undefined {
-  const folder = `${model.address.replace(/\/$/, '')}/context`
+  const folder = `${model.documentationUrl.replace(/\/$/, '')}/context`
   if (!url.startsWith(folder)) return undefined
   if (url === folder) return jsonLdContextOf(model)
   const apiClass = [...model.classes.values()].find(({ name }) => url === `${folder}s/${name}`)
@@ -141,7 +141,7 @@ function buildContext(model: Model, apiClass: ApiClass | undefined): JsonLdConte
     add(define('status', hydra.statusCode))
   }
   return {
-    url: `${model.address.replace(/\/$/, '')}/${apiClass ? `contexts/${apiClass.name}` : 'context'}`,
+    url: `${model.documentationUrl.replace(/\/$/, '')}/${apiClass ? `contexts/${apiClass.name}` : 'context'}`,
     definitions,
     json: { ...toContextJson(definitions.values()), ...apiClass?.contextTerms },
   }

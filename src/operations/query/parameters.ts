@@ -86,12 +86,12 @@ function parametersFor(fieldPath: readonly Field[], trusted: boolean): Parameter
   if (!field) return []
   const key = fieldPath.map((step) => step.key).join('.')
   const declared = FILTER_KINDS.filter((kind) => field.filters.includes(kind))
-  const implied = FILTER_KINDS.filter(
-    (kind) => trusted && FILTERS[kind].isImplied && FILTERS[kind].fits(field),
+  const forCode = FILTER_KINDS.filter(
+    (kind) => trusted && FILTERS[kind].isOpenToCode && FILTERS[kind].fits(field),
   )
   // Where two filters give the same name, the first decides.
   const tests = new Map<string, Parameter['test']>()
-  for (const [name, test] of [...declared, ...implied].flatMap((kind) =>
+  for (const [name, test] of [...declared, ...forCode].flatMap((kind) =>
     FILTERS[kind].parameters(key, field),
   ))
     if (!tests.has(name)) tests.set(name, test)

@@ -9,6 +9,7 @@ import Validator, {
   type Shape as EngineShape,
 } from 'shacl-engine/Validator.js'
 import validations from 'shacl-engine/lib/validations.js'
+import { DATATYPES } from '../../rdf/datatypes/table.js'
 import { PREFIXES, sh, xsd } from '../../rdf/namespaces.js'
 import { factory, namedNode, termKey } from '../../rdf/terms.js'
 import { append } from '../../util/collections.js'
@@ -30,9 +31,15 @@ function datatype(builtIn: Compile): Compile {
   return (shape) => {
     const wanted = shape.ptr.out([namedNode(sh.datatype)]).term
     const forbidden = TEXT_TYPES.get(wanted.value)
-    if (!forbidden) return builtIn(shape)
+    // The engine knows the valid forms of XML Schema's datatypes only.
+    const own = wanted.value.startsWith(PREFIXES.xsd) ? undefined : DATATYPES.get(wanted.value)
+    if (!forbidden && !own) return builtIn(shape)
+    const isValid = (lexical: string): boolean =>
+      own
+        ? own.toLexicalForm(lexical) !== undefined && own.isValid?.(lexical) !== false
+        : !forbidden?.test(lexical)
     const fits = (term: Term): boolean =>
-      term.termType === 'Literal' && wanted.equals(term.datatype) && !forbidden.test(term.value)
+      term.termType === 'Literal' && wanted.equals(term.datatype) && isValid(term.value)
     return {
       generic: (context) =>
         report(context, fits(context.valueOrNode.term), 'Datatype', { datatype: wanted }),

@@ -18,7 +18,7 @@ import type { OperationContext } from '../operation-context.js'
 import { findInverseValues } from '../read/inverse-fields.js'
 import { addFollowUpWrite, type Submission, type WriteTarget } from './compose.js'
 import { coerce, isEmptyInput } from './merge/coercion.js'
-import { isInverseEcho } from './merge/descriptions.js'
+import { isInverseEcho } from './merge/body-nodes.js'
 import { isMarkedNew, withId } from './merge/identity.js'
 import { LookAlikes } from './merge/look-alikes.js'
 import type { Children, Embedded } from './merge/merge-context.js'
@@ -136,15 +136,14 @@ function toChild(
 /** Returns the children in a body of triples: the nodes that link to the parent. */
 async function linkingInGraph(
   tx: Transaction,
-  { descriptions, outer, draft }: Submission,
+  { bodyNodes, outer, draft }: Submission,
   { options: { names, rights } }: Merged,
   field: Field,
 ): Promise<ChildResource[]> {
   const { model } = tx.context
   const root = outer ?? names
   const self = outer ? draft.id : namedNode(names.iri)
-  const linking =
-    self && rights.sees(field) ? descriptions.linkingTo(self, field.property, root) : []
+  const linking = self && rights.sees(field) ? bodyNodes.linkingTo(self, field.property, root) : []
   const stored = await readResources(
     tx.context,
     linking.flatMap((node) => (node.types.length === 0 && iriOf(node)) || []),
@@ -155,7 +154,7 @@ async function linkingInGraph(
     // Another inverse field, of another class, may have the same property.
     if (iri?.includes('#') || (types.length > 0 && !isInstance(model, { types }, field.range)))
       return []
-    if (!descriptions.take(node.id)) return { iri, draft: undefined, isElsewhere: true }
+    if (!bodyNodes.take(node.id)) return { iri, draft: undefined, isElsewhere: true }
     return { iri, draft: isInverseEcho(model, node) && stored.has(iri ?? '') ? undefined : node }
   })
 }

@@ -17,7 +17,7 @@ import { pause } from '../../util/pacing.js'
 import { runHooks } from '../hooks.js'
 import type { OperationContext } from '../operation-context.js'
 import type { ParsedBody } from './input.js'
-import { Descriptions } from './merge/descriptions.js'
+import { BodyNodes } from './merge/body-nodes.js'
 import { Edit } from './merge/edit.js'
 import { Merge } from './merge/merge.js'
 import { OwnNames } from './merge/own-names.js'
@@ -47,7 +47,7 @@ export interface WriteTarget {
 export interface Submission {
   readonly body: ParsedBody
   readonly draft: ResourceNode
-  readonly descriptions: Descriptions
+  readonly bodyNodes: BodyNodes
   readonly operation: Operation | undefined
   readonly path: string
   /** How many resources it is embedded in. */
@@ -61,7 +61,7 @@ export interface Submission {
 }
 
 export function submissionOf(body: ParsedBody, operation: Operation | undefined): Submission {
-  return { body, draft: body.root, descriptions: new Descriptions(), operation, path: '', depth: 0 }
+  return { body, draft: body.root, bodyNodes: new BodyNodes(), operation, path: '', depth: 0 }
 }
 
 export function targetOf(
@@ -82,7 +82,7 @@ export async function mergeBody(
   const { context } = tx
   const { model, trusted } = context
   const { iri, effectiveType, previous, partial, path } = target
-  const { body, draft, descriptions, outer, depth } = submission
+  const { body, draft, bodyNodes, outer, depth } = submission
   await pause()
   const edit = new Edit(model, iri, effectiveType, previous?.quads ?? [])
   if (target.types) edit.graph.set(edit.root, rdf.type, target.types.map(namedNode))
@@ -97,7 +97,7 @@ export async function mergeBody(
   const expects = narrowerShape(target.operation?.expects, effectiveType)
   const options = {
     body,
-    descriptions,
+    bodyNodes,
     rights,
     trusted,
     names: new OwnNames(

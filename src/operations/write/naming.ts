@@ -195,7 +195,8 @@ export function requireSameName(
 
 async function requireUnusedIri({ context, writes }: Transaction, iri: string): Promise<void> {
   const reserved =
-    iri === context.model.address || iri.startsWith(`${context.model.address}/context`)
+    iri === context.model.documentationUrl ||
+    iri.startsWith(`${context.model.documentationUrl}/context`)
   if (!reserved && !writes.has(iri) && !(await locate(context, iri))) return
   throw new Problem('already-exists', `There is already a resource at ${quote(iri)}.`, {
     hint: 'Change it with PUT or PATCH.',

@@ -36,6 +36,7 @@ export interface Written {
   readonly created: boolean
 }
 
+/** Runs a POST to a collection. */
 export async function createMember(
   context: OperationContext,
   request: WriteRequest,
@@ -110,6 +111,7 @@ export async function changeResource(
   })
 }
 
+/** Runs a DELETE, with all that cascades from it. */
 export async function deleteResource(
   context: OperationContext,
   request: WriteRequest,

@@ -30,7 +30,7 @@ import {
   type WriteTarget,
 } from './compose.js'
 import { sameValueKey } from './merge/coercion.js'
-import { isInverseEcho } from './merge/descriptions.js'
+import { isInverseEcho } from './merge/body-nodes.js'
 import type { Edit } from './merge/edit.js'
 import { LookAlikes } from './merge/look-alikes.js'
 import type { Embedded } from './merge/merge-context.js'
@@ -143,14 +143,14 @@ async function composeAll(
 /** Returns the submission of a resource that another embeds. */
 function below(
   { context: { limits } }: Transaction,
-  { body, descriptions, depth, outer, frozen }: Submission,
+  { body, bodyNodes, depth, outer, frozen }: Submission,
   { options }: Merged,
   inner: Pick<Embedded, 'draft' | 'path' | 'frozen'>,
 ): Submission {
   if (depth >= limits.embedDepth) throw limitExceeded(limits, 'embedDepth')
   return {
     body,
-    descriptions,
+    bodyNodes,
     draft: inner.draft,
     path: inner.path,
     depth: depth + 1,
@@ -174,33 +174,33 @@ async function saveRest(
     saveEmbedded(tx, { ...below(tx, submission, merged, child), link }, field, iri),
   )
   if (submission.depth > 0) return
-  const { descriptions } = submission
+  const { bodyNodes } = submission
   const { names } = merged.options
   const isInBody = (item: Item): boolean =>
     (item.termType === 'NamedNode' || item.termType === 'BlankNode') &&
-    (names.isRoot(item) || descriptions.has(names.resolve(item)))
-  for (const node of descriptions.untaken()) {
+    (names.isRoot(item) || bodyNodes.has(names.resolve(item)))
+  for (const node of bodyNodes.untaken()) {
     const { id, entries } = node
     if (
       tx.violations.length > 0 ||
       id.termType === 'BlankNode' ||
       id.value.includes('#') ||
-      !descriptions.peek(id)
+      !bodyNodes.peek(id)
     )
       continue
     // A graph may repeat a resource that a GET showed, though the link to it is gone or read-only.
     const isEcho =
       isInverseEcho(tx.context.model, node) && entries.every(({ values }) => values.every(isInBody))
     const stored = isEcho || names.isRoot(id) ? undefined : await locate(tx.context, id.value)
-    if (isEcho) descriptions.take(id)
+    if (isEcho) bodyNodes.take(id)
     else if (stored && (await mayRead(tx.context, stored))) {
-      descriptions.take(id)
+      bodyNodes.take(id)
       const echo = below(tx, submission, merged, { draft: node, path: '', frozen: true })
       await saveStored(tx, stored, { ...echo, frozen: notItsOwn(names, id) })
     }
   }
   for (const violation of movesBetween(tx.merged.splice(0))) tx.violations.push(violation)
-  const [stray] = descriptions.untaken()
+  const [stray] = bodyNodes.untaken()
   if (stray && tx.violations.length === 0)
     tx.refuse('', stray.id.termType === 'BlankNode' ? SEVERAL_ROOTS : notItsOwn(names, stray.id))
 }

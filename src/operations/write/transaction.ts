@@ -52,7 +52,7 @@ export class Transaction {
 
   /**
    * Gives a new resource its final IRI, in its own write and in those that were added while it was
-   * merged.
+   * merged. `since` is the number of writes before that merge began.
    */
   rename(provisional: string, iri: string, since: number): void {
     this.renamed.set(provisional, iri)

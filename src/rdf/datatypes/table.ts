@@ -23,7 +23,8 @@ export interface Datatype {
   /** Completes the message "… is not", for a text that `toLexicalForm` refuses. */
   readonly expected: string
   /**
-   * Whether a lexical form is in the value space, where `toLexicalForm` leaves that to the shape.
+   * Whether a lexical form is in the value space, where `toLexicalForm` does not test that.
+   * Validation refuses one that is not.
    */
   readonly isValid?: (lexical: string) => boolean
   /**
@@ -198,8 +199,8 @@ export function isNumeric(iri: string | undefined): boolean {
   return datatypeOf(iri).group === 'number'
 }
 
-/** Whether an IRI names a datatype of XML Schema or RDF, as opposed to a class. */
+/** Whether an IRI names a datatype of the table, XML Schema or RDF, as opposed to a class. */
 export function isDatatype(iri: string): boolean {
   const others: string[] = [rdf.langString, rdf.HTML, rdf.JSON, rdf.XMLLiteral]
-  return iri.startsWith(XSD) || others.includes(iri)
+  return DATATYPES.has(iri) || iri.startsWith(XSD) || others.includes(iri)
 }

@@ -56,8 +56,12 @@ function membersQuery(layout: Layout, query: MemberQuery, offset: number, limit:
     })
   const order = sparql`${sorts.map((sort) => sort.order)} ${byIri?.descending ? sparql`DESC(STR(?m))` : sparql`STR(?m)`}`
   const names = sparql`?m ${sorts.map((sort) => sort.names)}`
+  // Select in a subquery. Beside an OPTIONAL, Virtuoso forgets that a member is its graph's name,
+  // and lists typed nested values too.
+  const selected =
+    sorts.length > 0 ? sparql`{ SELECT DISTINCT ?m WHERE { ${selection} } }` : selection
   const keyed = sparql`SELECT ?m ${sorts.map(({ columns }) => columns)}
-    WHERE { ${selection} ${sorts.map(({ pattern }) => pattern)} } GROUP BY ?m`
+    WHERE { ${selected} ${sorts.map(({ pattern }) => pattern)} } GROUP BY ?m`
   const sorted = sparql`SELECT ${names} WHERE { { ${keyed} } } ORDER BY ${order}`
   const window =
     offset + limit <= SORTED_ROWS ? sorted : sparql`SELECT ${names} WHERE { { ${sorted} } }`

@@ -45,18 +45,19 @@ export const CAPABILITY_TESTS: ContractTests = {
     })
     await put('<a> ex:p 1 .')
     await store.commit(toChanges('<a> ex:p 2 .', 'stale'))
-    await put('<a> ex:p 1, 2 .')
+    await store.commit([...toChanges('<a> ex:p 1, 2 .'), ...toChanges('<c> ex:p 1 .')])
+    await store.commit([{ iri: ex('a'), quads: [] }])
     stop()
     await put('<b> ex:p 1 .')
-    assert.deepEqual(heard, [`${ex('a')} 0 1`, `${ex('a')} 1 2`])
+    assert.deepEqual(heard.sort(), ['a 0 1', 'a 1 2', 'a 2 0', 'c 0 1'].map(ex))
   },
 
   async 'keeps a set of notes apart from its resources, if it declares notes'({ store, find }) {
     const notes = store.capabilities?.notes
     if (!notes) return
-    await notes.update(['["a"]', '["b"]'], [])
+    await notes.update(['["a"]', '["b"]', '["c"]'], [])
     await notes.update(['["b"]', '["é"]'], ['["a"]'])
-    assert.deepEqual((await notes.list()).sort(), ['["b"]', '["é"]'])
+    assert.deepEqual((await notes.list()).sort(), ['["b"]', '["c"]', '["é"]'])
     assert.deepEqual(await find([]), ['', 0])
   },
 }

@@ -87,6 +87,32 @@ export const COMMIT_TESTS: ContractTests = {
     assert.equal(await store.commit(toChanges('<c> ex:p 1 .', revision)), 'conflict')
   },
 
+  async 'holds a delete to its expected revision'({ store, put, read }) {
+    await put('<a> ex:p 1 .')
+    assert.equal(await store.commit([{ iri: ex('a'), quads: [], expected: 'stale' }]), 'conflict')
+    await read('a')
+  },
+
+  async 'gives other content another revision, also after a delete'({ store, put, read }) {
+    await put('<a> ex:p 1 .')
+    const { revision } = await read('a')
+    await store.commit([{ iri: ex('a'), quads: [] }])
+    await put('<a> ex:p 2 .')
+    assert.notEqual((await read('a')).revision, revision)
+  },
+
+  async 'checks every guard'({ put }) {
+    await put('<b> a ex:U ; ex:p "x" .')
+    const stored = { is: 'stored', iri: ex('b') } as const
+    const unused = {
+      is: 'unused',
+      types: [ex('T'), ex('U')],
+      path: PATH,
+      value: literal('x'),
+    } as const
+    assert.equal(await put('<a> ex:p 1 .', [stored, unused]), 'conflict')
+  },
+
   async 'lets exactly one of racing writers win'({ store, put, read }) {
     const expected = revisionsOf(await put('<a> ex:p -1 .')).get(ex('a'))
     const results = await Promise.all(
@@ -125,6 +151,7 @@ export const COMMIT_TESTS: ContractTests = {
       `<a> ex:p <x> . <b> ex:q <x> . <c> ex:p "${ex('x')}" . <d> { <a> ex:p <x> . <d> ex:r [ ex:p <x> ] }`,
     )
     assert.deepEqual(await store.linksTo(ex('x'), PATH), [{ subject: ex('a'), property: ex('p') }])
+    assert.equal((await store.linksTo(ex('x'), [ex('p'), ex('q')])).length, 2)
     await put('<a> ex:p <y> .')
     assert.deepEqual(await store.linksTo(ex('x'), PATH), [])
   },

@@ -5,6 +5,7 @@ import type { ResourceStore } from '../contract.js'
 import { toResourceStore } from '../rdfjs/adapter.js'
 import { CAPABILITY_TESTS } from './capability-tests.js'
 import { COMMIT_TESTS } from './commit-tests.js'
+import { CONDITION_TESTS } from './condition-tests.js'
 import { BASE, fixtureFor } from './fixture.js'
 import { QUERY_TESTS } from './query-tests.js'
 
@@ -26,6 +27,7 @@ export function testStore(
   for (const [title, test] of Object.entries({
     ...COMMIT_TESTS,
     ...QUERY_TESTS,
+    ...CONDITION_TESTS,
     ...CAPABILITY_TESTS,
   })) {
     it(title, async () => {

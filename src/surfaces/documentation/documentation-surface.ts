@@ -27,7 +27,8 @@ export function documentationSurface(api: Api): Surface {
 
 function isDocumentation(model: Model, iri: string): boolean {
   return (
-    jsonLdContextAt(model, iri) !== undefined || iriSpellings(iri, model).includes(model.address)
+    jsonLdContextAt(model, iri) !== undefined ||
+    iriSpellings(iri, model).includes(model.documentationUrl)
   )
 }
 

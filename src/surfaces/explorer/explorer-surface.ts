@@ -27,7 +27,10 @@ export const explorerSurface: Surface = {
       ? parseCookies(cookie)['boxturtle_token'] || undefined
       : undefined,
   mount({ model }) {
-    const [folder, swagger] = [`${model.address}/explorer/`, `${model.address}/docs`]
+    const [folder, swagger] = [
+      `${model.documentationUrl}/explorer/`,
+      `${model.documentationUrl}/docs`,
+    ]
     return {
       // A page needs its files even to show that a token has expired.
       isAnonymous: (iri) => iri.startsWith(folder),

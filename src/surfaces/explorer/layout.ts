@@ -36,7 +36,7 @@ export function layout(
   { title, kind, main, jsonLd, topic }: HtmlPage,
 ): string {
   const asset = (name: string): string | undefined =>
-    hrefOf(model, `${model.address}/explorer/${name}`)
+    hrefOf(model, `${model.documentationUrl}/explorer/${name}`)
   const tab = (iri: string, text: string): Html => {
     const current = request.url.split('?')[0] === iri
     return html`<a${attributes({ href: hrefOf(model, iri), 'aria-current': current && 'page' })}>${text}</a>`
@@ -70,7 +70,7 @@ export function layout(
             ><img src="${asset('icon.svg')}" alt="" width="26" height="26" />${model.title}</a
           >
           <nav aria-label="The API">
-            ${collectionsOf(model).map((iri) => tab(iri, collectionLabel(iri)))}${tab(model.address, 'Classes')}${tab(`${model.address}/docs`, 'OpenAPI')}
+            ${collectionsOf(model).map((iri) => tab(iri, collectionLabel(iri)))}${tab(model.documentationUrl, 'Classes')}${tab(`${model.documentationUrl}/docs`, 'OpenAPI')}
           </nav>
           ${request.takesTokens && tokenForm(request)}
         </header>

@@ -114,7 +114,7 @@ function typesOf(model: Model, { types }: ResourceNode): Child {
     return [
       at > 0 && ', ',
       known
-        ? link(model, `${model.address}#${known.name}`, known.title)
+        ? link(model, `${model.documentationUrl}#${known.name}`, known.title)
         : humanize(localName(type)),
     ]
   })

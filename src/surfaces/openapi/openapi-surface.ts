@@ -7,7 +7,7 @@ import type { Surface } from '../surface.js'
 /** Serves `openapi.json`. */
 export const openApiSurface: Surface = {
   mount({ model }) {
-    const iri = `${model.address}/openapi.json`
+    const iri = `${model.documentationUrl}/openapi.json`
     const build = async (): Promise<Representation> =>
       represent(
         'application/json',

@@ -32,7 +32,7 @@ export function withId(
     id.termType === 'BlankNode'
       ? meaningfulLabel(id.value) !== undefined
       : isLink ||
-        (body.dialect.look &&
+        (body.dialect.sentForm &&
           names.isInside(id) &&
           (shape?.fields.length || graph.describes(names.resolve(id))))
   return isName ? { ...node, id, entries: node.entries.filter((other) => other !== entry) } : node

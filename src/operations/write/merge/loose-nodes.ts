@@ -2,7 +2,7 @@
 
 import type { Term } from '@rdfjs/types'
 import { termKey } from '../../../rdf/terms.js'
-import { linksAsChild, type DescribedNode } from './descriptions.js'
+import { linksAsChild, type BodyNode } from './body-nodes.js'
 import type { Edit } from './edit.js'
 import type { MergeOptions } from './merge-context.js'
 import { sourceOf } from './shown.js'
@@ -14,25 +14,25 @@ import type { ValueReader } from './value-reader.js'
  */
 export async function findLooseNodes(
   { model, before }: Edit,
-  { descriptions, shown, names }: MergeOptions,
+  { bodyNodes, shown, names }: MergeOptions,
   values: ValueReader,
   described: ReadonlySet<string>,
   isTop: boolean,
-): Promise<[Term, DescribedNode][]> {
+): Promise<[Term, BodyNode][]> {
   const named = [
-    ...descriptions.fragmentsOf(names.iri).filter(({ id }) => names.isInside(id)),
+    ...bodyNodes.fragmentsOf(names.iri).filter(({ id }) => names.isInside(id)),
     ...before.graph
       .subjects()
-      .flatMap((node) => (!node.equals(before.root) && descriptions.peek(node)) || []),
-  ].map((draft): [Term, DescribedNode] => [draft.id, draft])
+      .flatMap((node) => (!node.equals(before.root) && bodyNodes.peek(node)) || []),
+  ].map((draft): [Term, BodyNode] => [draft.id, draft])
   const stored =
     shown.root?.included.filter((node) => sourceOf(node).termType === 'BlankNode') ?? []
   if (stored.length === 0) return named
-  const blank = descriptions
+  const blank = bodyNodes
     .untaken()
     .filter((node) => node.id.termType === 'BlankNode' && !linksAsChild(model, node))
   const labelled = blank.flatMap((draft) =>
-    [shown.labelled(draft.id) ?? []].flat().map((node): [Term, DescribedNode] => [node, draft]),
+    [shown.labelled(draft.id) ?? []].flat().map((node): [Term, BodyNode] => [node, draft]),
   )
   const free = stored.filter(
     (node) =>
@@ -49,9 +49,9 @@ export async function findLooseNodes(
   return [
     ...named,
     ...labelled,
-    ...paired.map(([draft, node]): [Term, DescribedNode] => [
+    ...paired.map(([draft, node]): [Term, BodyNode] => [
       values.bind(draft.id, sourceOf(node)),
-      draft as DescribedNode,
+      draft as BodyNode,
     ]),
   ]
 }

@@ -14,7 +14,7 @@ export function unshown(stored: readonly Term[], shown: readonly Term[]): Term[]
 }
 
 /** Whether a changed list holds a value that a read hook showed in the place of a stored one. */
-export function returnsMask(
+export function echoesMaskedValue(
   terms: readonly Term[],
   shown: readonly Term[],
   stored: readonly Term[],

@@ -7,7 +7,7 @@ import type { Field, Model, Shape } from '../../../model/model.js'
 import type { Item, ResourceNode } from '../../../model/tree.js'
 import type { EditableGraph } from '../../../rdf/editable-graph.js'
 import type { ParsedBody } from '../input.js'
-import type { Descriptions } from './descriptions.js'
+import type { BodyNodes } from './body-nodes.js'
 import type { OwnNames } from './own-names.js'
 import type { Shown } from './shown.js'
 
@@ -46,7 +46,7 @@ export interface ValueContext {
   readonly names: OwnNames
   readonly rights: FieldRights
   readonly shown: Shown
-  readonly descriptions: Descriptions
+  readonly bodyNodes: BodyNodes
   readonly graph: EditableGraph
   /** The resource as it is stored. */
   readonly before: ShapeMap
@@ -66,7 +66,7 @@ export interface Children extends Pick<Place, 'path' | 'partial' | 'frozen'> {
 
 export interface MergeOptions extends Pick<
   ValueContext,
-  'body' | 'names' | 'rights' | 'shown' | 'descriptions'
+  'body' | 'names' | 'rights' | 'shown' | 'bodyNodes'
 > {
   /** Whether read-only fields are taken too. */
   readonly trusted: boolean

@@ -18,7 +18,7 @@ import type { Edit } from './edit.js'
 import { keyOfFacts } from './facts.js'
 import { resolveKeys } from './keys.js'
 import { findLooseNodes } from './loose-nodes.js'
-import { returnsMask, unshown } from './masks.js'
+import { echoesMaskedValue, unshown } from './masks.js'
 import type { Children, Embedded, MergeOptions, Place } from './merge-context.js'
 import { setTypes } from './node-types.js'
 import { sourceOf } from './shown.js'
@@ -80,8 +80,8 @@ export class Merge {
   }
 
   async run(draft: ResourceNode, place: Place, isTop: boolean): Promise<void> {
-    const { descriptions, names } = this.options
-    for (const { id } of descriptions.add(draft.included, names)) this.#refuseTwice(place.path, id)
+    const { bodyNodes, names } = this.options
+    for (const { id } of bodyNodes.add(draft.included, names)) this.#refuseTwice(place.path, id)
     await this.#apply({ ...draft, included: [] }, this.edit.root, place)
     await this.#drain()
     const others = await findLooseNodes(this.edit, this.options, this.values, this.described, isTop)
@@ -90,7 +90,7 @@ export class Merge {
       if (this.options.accepted && !this.edit.before.graph.describes(node))
         this.#refuse(place.path, NOT_ACCEPTED)
       this.loose.push(node)
-      this.#plan({ node, place, draft: descriptions.take(loose.id) })
+      this.#plan({ node, place, draft: bodyNodes.take(loose.id) })
       await this.#drain()
     }
   }
@@ -106,7 +106,7 @@ export class Merge {
     for (let [nested, linked] = [0, 0]; ; await pause()) {
       const visit = nested < this.#nested.length ? this.#nested[nested++] : this.#linked[linked++]
       if (!visit) break
-      const draft = visit.draft ?? this.options.descriptions.take(visit.node)
+      const draft = visit.draft ?? this.options.bodyNodes.take(visit.node)
       if (draft)
         await this.#apply(draft, visit.node, this.#declared.get(termKey(visit.node)) ?? visit.place)
     }
@@ -260,7 +260,7 @@ export class Merge {
       return
     this.edit.isReordered ||= isSame
     if (property === rdf.type) return this.#refuse(path, `${quote(property)} cannot be a key.`)
-    if (!isUnseen && old && returnsMask(terms, earlier, stored))
+    if (!isUnseen && old && echoesMaskedValue(terms, earlier, stored))
       return this.#refuse(
         path,
         'What was shown here is not what is stored. Send it back unchanged, or give every value anew.',
@@ -277,7 +277,7 @@ export class Merge {
    * to nothing.
    */
   #skip(values: readonly Item[]): void {
-    const { descriptions, names } = this.options
+    const { bodyNodes, names } = this.options
     const queue = [...values]
     for (const item of queue) {
       const id =
@@ -285,7 +285,7 @@ export class Merge {
           ? names.resolve(item)
           : undefined
       const isNew = id && names.isInside(id) && !this.edit.before.graph.describes(id)
-      const inner = item.termType === 'Node' ? item : isNew && descriptions.take(id)
+      const inner = item.termType === 'Node' ? item : isNew && bodyNodes.take(id)
       if (item.termType === 'List') for (const next of item.items) queue.push(next)
       for (const entry of inner ? inner.entries : [])
         for (const next of entry.values) queue.push(next)

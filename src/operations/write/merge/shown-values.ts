@@ -39,8 +39,8 @@ export class ShownValues {
   #index(item: Item): void {
     const face = item.termType === 'Node' ? item.id : item
     if (!face || face.termType === 'List') return
-    const looks = this.dialect.looks?.(face, this.field).map((look) => `~${look}`) ?? []
-    for (const key of new Set([`=${termKey(face)}`, `≈${sameValueKey(face)}`, ...looks])) {
+    const forms = this.dialect.storedForms?.(face, this.field).map((form) => `~${form}`) ?? []
+    for (const key of new Set([`=${termKey(face)}`, `≈${sameValueKey(face)}`, ...forms])) {
       const known = this.#byKey.get(key)
       if (known) known.terms.push(sourceOf(item))
       else this.#byKey.set(key, { terms: [sourceOf(item)], next: 0 })
@@ -70,8 +70,8 @@ export class ShownValues {
     const keys = [given, coerced].flatMap((term) =>
       term ? [`=${termKey(term)}`, `≈${sameValueKey(term)}`] : [],
     )
-    const look = this.#lookOf(given)
-    if (look !== undefined) keys.splice(2, 0, `~${look}`)
+    const form = this.#sentFormOf(given)
+    if (form !== undefined) keys.splice(2, 0, `~${form}`)
     let repeated: Term | undefined
     for (const key of keys) {
       const known = this.#byKey.get(key)
@@ -100,22 +100,22 @@ export class ShownValues {
     )
   }
 
-  #lookOf(given: Term): string | undefined {
+  #sentFormOf(given: Term): string | undefined {
     const { dialect, field } = this
     if (given.termType === 'Literal')
-      return isBare(given) ? dialect.look?.(given, field) : undefined
+      return isBare(given) ? dialect.sentForm?.(given, field) : undefined
     // Match a link by its text too, since HAL percent-encodes it.
-    return given.termType === 'NamedNode' && dialect.look
-      ? this.#linkLook(literal(given.value))
+    return given.termType === 'NamedNode' && dialect.sentForm
+      ? this.#linkFormOf(literal(given.value))
       : undefined
   }
 
-  #linkLook(text: Literal): string | undefined {
-    const look = this.dialect.look?.(text, this.field)
+  #linkFormOf(text: Literal): string | undefined {
+    const form = this.dialect.sentForm?.(text, this.field)
     const isLink = this.#byKey
-      .get(`~${look}`)
+      .get(`~${form}`)
       ?.terms.every(({ termType }) => termType === 'NamedNode')
-    return isLink ? look : undefined
+    return isLink ? form : undefined
   }
 }
 
@@ -133,7 +133,7 @@ export function* typeNewValues(
   if (
     fresh.length === 0 ||
     known.terms.length === 0 ||
-    !dialect.look ||
+    !dialect.sentForm ||
     isIri ||
     datatype !== rdf.langString
   )

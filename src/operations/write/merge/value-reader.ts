@@ -10,7 +10,7 @@ import { BOX } from '../../../rdf/namespaces.js'
 import { blankNode, isSubject, namedNode, termKey, type Subject } from '../../../rdf/terms.js'
 import { pause } from '../../../util/pacing.js'
 import { coerce, isEmptyInput } from './coercion.js'
-import { isInverseEcho } from './descriptions.js'
+import { isInverseEcho } from './body-nodes.js'
 import { FactReader } from './facts.js'
 import { isMarkedNew, pairNodes, withId } from './identity.js'
 import type { Place, ValueContext } from './merge-context.js'
@@ -63,7 +63,7 @@ export class ValueReader {
       } else {
         const node = item.termType === 'Node' ? withId(this.context, item, place.field) : undefined
         const id = node ? node.id : (item as Subject)
-        const draft = node ?? (id && this.context.descriptions.peek(id))
+        const draft = node ?? (id && this.context.bodyNodes.peek(id))
         if (draft && (!id || this.#isUnknown(id))) unnamed.set(item, draft)
         else if (id) terms.set(item, this.#named(id, node, known, here))
       }
@@ -130,7 +130,7 @@ export class ValueReader {
     known: ShownValues,
     place: Place,
   ): Term | undefined {
-    const { names, shown, descriptions, model, visit, refuse } = this.context
+    const { names, shown, bodyNodes, model, visit, refuse } = this.context
     const { field, path } = place
     const resolved = names.resolve(id)
     const node =
@@ -147,12 +147,12 @@ export class ValueReader {
       visit(
         node,
         place,
-        draft ?? (resolved.termType === 'BlankNode' ? descriptions.take(id) : undefined),
+        draft ?? (resolved.termType === 'BlankNode' ? bodyNodes.take(id) : undefined),
       )
     } else if (field?.embed && node.termType === 'NamedNode' && !names.isRoot(node)) {
-      const apart = descriptions.peek(resolved)
+      const apart = bodyNodes.peek(resolved)
       const embedded =
-        draft ?? (apart && !isInverseEcho(model, apart) ? descriptions.take(resolved) : undefined)
+        draft ?? (apart && !isInverseEcho(model, apart) ? bodyNodes.take(resolved) : undefined)
       if (embedded)
         this.context.embed({
           ...place,
@@ -175,7 +175,7 @@ export class ValueReader {
   ): Promise<Map<Item, Term | undefined>> {
     const terms = new Map<Item, Term | undefined>()
     if (sent.size === 0) return terms
-    const { shown, descriptions, refuse } = this.context
+    const { shown, bodyNodes, refuse } = this.context
     const drafts = [...new Set(sent.values())]
     // In a tree, a bare label links a node that another field holds, so an object in its place is a
     // new one.
@@ -198,7 +198,7 @@ export class ValueReader {
     for (const [item, node] of sent) {
       const paired = pairs.get(node)
       const repeated = node.id && this.#bound.get(termKey(node.id))
-      if (node.id) descriptions.take(node.id)
+      if (node.id) bodyNodes.take(node.id)
       if (node.id && !paired) this.unknownLabels.push({ label: node.id, path: place.path })
       if (repeated && item.termType !== 'Node') terms.set(item, repeated)
       else terms.set(item, this.#inner(node, paired && sourceOf(paired), links, place))

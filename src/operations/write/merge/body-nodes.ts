@@ -8,21 +8,21 @@ import { blankNode, termKey, type Subject } from '../../../rdf/terms.js'
 import { append } from '../../../util/collections.js'
 import type { OwnNames } from './own-names.js'
 
-export type DescribedNode = ResourceNode & { readonly id: Subject }
+export type BodyNode = ResourceNode & { readonly id: Subject }
 
 /**
  * The nodes in `@included`, or a graph's other subjects. Each resource that the body writes takes
  * those that are its own, and any that are left over are an error.
  */
-export class Descriptions {
-  readonly #all = new Map<string, DescribedNode>()
-  readonly #untaken = new Map<string, DescribedNode>()
+export class BodyNodes {
+  readonly #all = new Map<string, BodyNode>()
+  readonly #untaken = new Map<string, BodyNode>()
   /** The keys of the named nodes, by their IRI without its fragment. */
   readonly #byDocument = new Map<string, string[]>()
-  #byLink: Map<string, DescribedNode[]> | undefined
+  #byLink: Map<string, BodyNode[]> | undefined
 
   /** Adds nodes, and returns those of them that the body had described before. */
-  add(nodes: readonly ResourceNode[], names: OwnNames): DescribedNode[] {
+  add(nodes: readonly ResourceNode[], names: OwnNames): BodyNode[] {
     return nodes.flatMap((node) => {
       const named = { ...node, id: node.id ? names.resolve(node.id) : blankNode() }
       const key = termKey(named.id)
@@ -39,28 +39,28 @@ export class Descriptions {
     return this.#all.has(termKey(term))
   }
 
-  peek(term: Term): DescribedNode | undefined {
+  peek(term: Term): BodyNode | undefined {
     return this.#untaken.get(termKey(term))
   }
 
-  take(term: Term): DescribedNode | undefined {
+  take(term: Term): BodyNode | undefined {
     const node = this.peek(term)
     this.#untaken.delete(termKey(term))
     return node
   }
 
-  untaken(): DescribedNode[] {
+  untaken(): BodyNode[] {
     return [...this.#untaken.values()]
   }
 
-  fragmentsOf(iri: string): DescribedNode[] {
+  fragmentsOf(iri: string): BodyNode[] {
     return (this.#byDocument.get(iri) ?? []).flatMap((key) => this.#untaken.get(key) ?? [])
   }
 
   /**
    * Returns the nodes, taken or not, that link to a target by a property. `names` are the root's.
    */
-  linkingTo(target: Term, property: string, names: OwnNames): readonly DescribedNode[] {
+  linkingTo(target: Term, property: string, names: OwnNames): readonly BodyNode[] {
     if (!this.#byLink) {
       this.#byLink = new Map()
       for (const node of this.#all.values()) {
@@ -80,7 +80,7 @@ export class Descriptions {
  * Whether a node only states links by inverse properties. That is how the values of an inverse
  * field come back in a graph.
  */
-export function isInverseEcho(model: Model, { id, types, entries }: DescribedNode): boolean {
+export function isInverseEcho(model: Model, { id, types, entries }: BodyNode): boolean {
   const inverse = inversePropertiesOf(model)
   return (
     id.termType === 'NamedNode' &&
