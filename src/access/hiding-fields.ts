@@ -25,14 +25,21 @@ export function classesAt(model: Model, types: readonly string[], at: Path): str
     .map(({ iri }) => iri)
 }
 
-/** Returns the hidden fields along a path that the class of a nested value could declare. */
+/** Returns the hidden fields along a path that the class of a nested value declares, or once did. */
 function fieldsHidingInValues(model: Model, path: Path): HidingField[] {
   if (path.length < 2) return []
   const shapes = [
     ...Array.from(model.classes, ([iri, { shape }]) => [iri, shape] as const),
     ...model.valueShapes,
   ]
-  return shapes.flatMap(([iri, shape]) =>
+  const retired = model.withheld.flatMap(({ field, type }) =>
+    path.flatMap((step, at) =>
+      type && at > 0 && step === field.property
+        ? { owner: { iri: type }, field, key: field.key, at: path.slice(0, at) }
+        : [],
+    ),
+  )
+  const declared = shapes.flatMap(([iri, shape]) =>
     path.flatMap((_, start) => {
       const found: HidingField[] = []
       let inner = start > 0 ? shape : undefined
@@ -45,6 +52,7 @@ function fieldsHidingInValues(model: Model, path: Path): HidingField[] {
       return found
     }),
   )
+  return [...declared, ...retired]
 }
 
 /** Returns every field, declared or withheld, that hides the values on a path from someone. */

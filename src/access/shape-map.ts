@@ -61,7 +61,8 @@ export class ShapeMap {
    */
   fieldsOf(node: Term, property: string): readonly Field[] {
     const declared = this.shapesOf(node).flatMap((shape) => shape.byProperty.get(property) ?? [])
-    if (declared.length > 0 || !this.model.hidesFields) return declared
+    if (!this.model.hidesFields) return declared
+    if (declared.length > 0) return declared.concat(this.#retiredOn(node, property))
     if (!this.graph.propertiesOf(node).has(rdf.type))
       return fallbackFields(this.model, this.effectiveType).get(property) ?? []
     const own = this.model.effectiveType(this.graph.typesOf(node))
@@ -108,6 +109,15 @@ export class ShapeMap {
     return this.#reach(
       cells.concat(items),
       (fields, target) => target.termType === 'BlankNode' || !isPlainLink(fields),
+    )
+  }
+
+  /** Returns the fields that a nested value's own type once hid, whatever its holder declares. */
+  #retiredOn(node: Term, property: string): Field[] {
+    if (this.model.retired.length === 0 || node.equals(this.root)) return []
+    const types = this.graph.typesOf(node)
+    return this.model.withheld.flatMap(({ field, type }) =>
+      field.property === property && type && types.includes(type) ? field : [],
     )
   }
 

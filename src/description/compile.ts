@@ -79,11 +79,15 @@ export function compile(
   checkPlaces(reader, all, documentation)
   checkGuards(reader, all, effectiveType)
   checkFields(reader, all, effectiveType)
-  const undeclared = retiredProperties({ base, classes, fields }, remembered)
+  const undeclared = retiredProperties({ base, classes, fields, graph }, remembered)
   const retired = undeclared.filter(({ property }) => property !== '')
   const valueShapes = compileValueShapes(shapes, classes)
   const withheld = [
-    ...retired.map((one) => ({ owner: classes.get(one.type), field: toWithheldField(one) })),
+    ...retired.map((one) => ({
+      owner: classes.get(one.type),
+      field: toWithheldField(one),
+      type: one.parent === '' ? one.type : undefined,
+    })),
     ...hiddenOutsideFields(reader, all),
   ]
 

@@ -15,8 +15,9 @@ import { OPEN_SHAPE, shapeOf } from '../model/shapes.js'
 import { PENDING_BASE, rebase } from '../rdf/iri.js'
 import { hydra } from '../rdf/namespaces.js'
 import { groupBy } from '../util/collections.js'
+import { holdersOf } from './read/field-access.js'
 
-type Declarations = Pick<Model, 'base' | 'classes' | 'fields'>
+type Declarations = Pick<Model, 'base' | 'classes' | 'fields' | 'graph'>
 
 const isGuarded = (field: Field): boolean => isHidden(field) || field.writeRules.length > 0
 
@@ -60,7 +61,7 @@ export function protectedProperties({ classes, fields }: Declarations): Protecte
  * description's base.
  */
 export function retiredProperties(
-  { base, classes, fields }: Declarations,
+  { base, classes, fields, graph }: Declarations,
   remembered: readonly ProtectedProperty[],
 ): ProtectedProperty[] {
   const declared = groupBy(fields, (placed) => keyOf(toProperty(placed)))
@@ -78,6 +79,8 @@ export function retiredProperties(
     // Inheriting the field from a superclass where it was always open does not count as declaring
     // it again.
     return [...(classes.get(one.type)?.selfAndSuperclasses ?? [])].slice(1).some((type) => {
+      if (!classes.has(type))
+        return own.field.declarations.every((node) => holdersOf(graph, node).includes(type))
       const key = keyOf({ ...one, type })
       const inherited = declared.get(key)?.[0]?.field.declarations.length
       return !noted.has(key) && inherited === own.field.declarations.length

@@ -19,6 +19,8 @@ export interface Dialect {
   readonly shows: (entry: Entry, node: ResourceNode) => boolean
   /** Whether a field that takes one value shows only the first of several. */
   readonly truncates?: boolean
+  /** Whether the client chooses the fields that it sees, so that it may leave any out of an item. */
+  readonly selectsFields?: boolean
   /** Whether it shows a number as the nearest double. */
   readonly roundsNumbers?: boolean
   /**
@@ -85,6 +87,7 @@ export const DIALECTS = {
   graphql: {
     showsAllNodes: false,
     truncates: true,
+    selectsFields: true,
     roundsNumbers: true,
     blanksHidden: true,
     shows: (entry, { shape }) =>

@@ -258,7 +258,12 @@ export interface Model {
    * Properties that stay hidden though no field declares them: the retired ones, and those hidden
    * by a shape that belongs to no class. One with no owner is hidden in every class.
    */
-  readonly withheld: readonly { readonly owner: ApiClass | undefined; readonly field: Field }[]
+  readonly withheld: readonly {
+    readonly owner: ApiClass | undefined
+    readonly field: Field
+    /** The type whose own property it was, which may be no class any more. */
+    readonly type?: string
+  }[]
   /** Whether any property is withheld, or any field is unreadable or has rules for reading. */
   readonly hidesFields: boolean
   readonly warnings: readonly Diagnostic[]

@@ -69,7 +69,9 @@ export function irisWithId(model: Model, type: string | undefined, id: string): 
     if (!classes.some(({ collection, memberTemplate }) => collection ?? memberTemplate)) return []
     const { folder, template } = namingSchemeOf(model, classes, model.base)
     const parts = template?.parts ?? [folder, undefined]
-    if (parts.filter((part) => typeof part !== 'string').length !== 1) return []
+    // An id of several values is the rest of the IRI.
+    if (parts.filter((part) => typeof part !== 'string').length !== 1)
+      return typeof parts[0] === 'string' && isWellFormedIri(id) ? parts[0] + id : []
     // An id may come as it stands in a URL, or decoded.
     return [encodeURIComponent(id), ...(isWellFormedIri(id) ? [id] : [])].flatMap((segment) => [
       parts.map((part) => (typeof part === 'string' ? part : segment)).join(''),

@@ -14,7 +14,7 @@ import { isNamedBy, namingFieldsOf } from '../operations/write/naming.js'
 import { digest } from '../rdf/digest.js'
 import { EditableGraph } from '../rdf/editable-graph.js'
 import { rdf } from '../rdf/namespaces.js'
-import { namedNode, objectsOf } from '../rdf/terms.js'
+import { hasIri, namedNode, objectsOf } from '../rdf/terms.js'
 import type { BaseStore } from '../stores/base-store.js'
 
 interface Tally {
@@ -103,12 +103,17 @@ function strayProperties(
   const kind = effectiveType.classes[0]?.name
   return quads.flatMap(({ subject, predicate: { value: property } }: Quad): Disagreement[] => {
     const shapes = shapeMap.shapesOf(subject)
-    const fields = shapes.flatMap(({ byProperty }) => byProperty.get(property) ?? [])
-    if (property === rdf.type || !fields.every(isWithheld)) return []
+    const isDeclared = shapes.some(({ byProperty }) => byProperty.has(property))
+    const fields = shapeMap.fieldsOf(subject, property)
+    const hidden = isDeclared ? fields.find(isWithheld) : fields[0]
+    if (property === rdf.type || (isDeclared && !hidden)) return []
     const path = shapeMap.pathOf(subject)
-    const declarer = fields.length > 0 ? 'only another class' : 'no field'
-    const what = `${names.name(property)} is stored ${path ? `under ${quote(path)} in` : 'in'} ${kind}, and ${declarer} declares it.`
-    const [hidden] = shapeMap.fieldsOf(subject, property)
+    const place = path
+      ? `under ${quote(path)} in`
+      : hasIri(subject, iri)
+        ? 'in'
+        : 'on another node in'
+    const what = `${names.name(property)} is stored ${place} ${kind}, and ${isDeclared ? 'only another class' : 'no field'} declares it.`
     if (hidden && (hidden.declarations.length > 0 || !hidden.writable))
       return [
         [

@@ -101,6 +101,19 @@ describe('a description still serves, with a warning', () => {
       /Sub hides "state", so the list of T in its default order is refused/,
     ],
     [`${field('box:key "a"')} ; ${field('box:key "b"')}`, /is also given the key "b"/],
+    [
+      builtIn('Delete', WHEN.replace('state', 'stat')),
+      /tests ex:stat, which is no field of T.*ex:state/s,
+    ],
+    [
+      `${field('sh:class ex:Bank')} . ex:Bank a hydra:Class ; box:hook [ box:on box:AfterRead ; ${code(() => {})} ]`,
+      /box:hook has no effect on Bank/,
+    ],
+    [
+      `${builtIn('Delete', '')} . ex:Kept box:collection </k> ; box:offers box:List, box:Read .
+       ex:Both a hydra:Class ; rdfs:subClassOf ex:T, ex:Kept`,
+      /On Both, the box:Delete of T goes around the box:offers of Kept/,
+    ],
     [builtIn('Replace', WHEN), /PATCH goes around the box:when of PUT/],
     [field('sh:datatype xsd:datetime'), /XML Schema does not define.*xsd:dateTime/s],
     [field('sh:datatype xsd:number'), /XML Schema does not define.*xsd:decimal/s],

@@ -125,6 +125,25 @@ eachStore('a later description', (open, name) => {
     })
   }
 
+  const contacts = (more) => `ex:T box:collection </t> ; box:allowRead box:Anyone ;
+    sh:property [ sh:path ex:contact ; sh:class ex:Contact ] . ex:Contact ${PHONE} . ${more}`
+  const PRIVATE = 'ex:Private a hydra:Class ; rdfs:subClassOf ex:Contact'
+  for (const [change, next] of [
+    ['drops the field', `${PRIVATE} .`],
+    ['is gone', ''],
+  ]) {
+    it(`keeps hidden what the class of a nested value hid, when that ${change}`, async () => {
+      const { get } = await later(
+        contacts(`${PRIVATE} ; ${one('ex:phone', 'string', 'box:allowRead box:Authenticated')} .`),
+        contacts(next),
+        '</t/1> a ex:T ; ex:contact [ a ex:Private ; ex:phone "hush" ] . </t/2> a ex:T ; ex:contact [ ex:phone "open" ] .',
+      )
+      await assertHidden(get, ['/t/1', '/t'], /hush/)
+      assert.equal((await get('/t?contact.phone=hush')).body['hydra:totalItems'], 0)
+      assert.equal((await get('/t?contact.phone=open')).body['hydra:totalItems'], 1)
+    })
+  }
+
   it('lets nobody set a withheld link by joining a subcollection', async () => {
     const teams = `ex:Team box:collection </teams> ;
       sh:property [ sh:path [ sh:inversePath ex:team ] ; sh:class ex:Person ; box:subcollection true ] .`

@@ -84,3 +84,25 @@ describe('a body with several roots', () => {
     })
   }
 })
+
+describe('an IRI that is made of a link and a number', () => {
+  const start = () =>
+    serve(
+      `ex:Hall box:collection </halls> . ex:Tent rdfs:subClassOf ex:Hall ; box:collection </tents> .
+       ex:Seat box:collection </seats> ; box:memberTemplate "/seats/{hall}/{no}" ;
+         sh:property [ sh:path ex:no ; sh:maxCount 1 ], [ sh:path ex:hall ; sh:class ex:Hall ; sh:maxCount 1 ] .
+       ex:Ticket box:collection </tickets> ; sh:property [ sh:path ex:seat ; sh:class ex:Seat ; box:filter box:Exact ] .`,
+      {
+        seed: `</halls/a> a ex:Hall . </tents/a> a ex:Tent . </seats/a/1> a ex:Seat ; ex:hall </halls/a> ; ex:no 1 .
+          </tickets/1> a ex:Ticket ; ex:seat </seats/a/1> .`,
+      },
+    )
+
+  it('keeps its link, though another has the same id', async () => {
+    assert.equal((await (await start()).patch('/seats/a/1', { hall: '/tents/a' })).status, 422)
+  })
+
+  it('is found by the rest of its path', async () => {
+    assert.equal((await (await start()).get('/tickets?seat=a/1')).body['hydra:totalItems'], 1)
+  })
+})

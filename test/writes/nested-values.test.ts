@@ -108,6 +108,44 @@ eachStore('an edit', (open) => {
     )
   })
 
+  it('keeps the type of the value that it replaces, among others of mixed types', async () => {
+    const values = (n) =>
+      `ex:a <urn:x:${n}>, "Oma" ; ex:b ( "intro" "2020-01-0${n}"^^xsd:date ) ; ex:c 1, ${n}.5`
+    const { get, put, holds } = await trip(
+      open,
+      'sh:property [ sh:path ex:a ], [ sh:path ex:b ], [ sh:path ex:c ]',
+      values(2),
+    )
+    const { text } = await get('/trips/1', JSON_TYPE)
+    await put(
+      '/trips/1',
+      text.replace('x:2', 'x:3').replace('01-02', '01-03').replace('2.5', '3.5'),
+      JSON_TYPE,
+    )
+    await holds(values(3))
+  })
+
+  it('keeps an IRI that looks like a prefixed name', async () => {
+    const { edit, holds } = await trip(open, one('ex:name', 'string'), 'ex:misc <xsd:date>')
+    await edit((body) => (body.name = 'A'), {})
+    await holds('ex:misc <xsd:date> ; ex:name "A"')
+  })
+
+  it('in JSON:API is refused where a part would be passed over', async () => {
+    const { patch } = await trip(open, one('ex:name', 'string'), '')
+    for (const part of [
+      { name: 'A' },
+      { attribute: { name: 'A' } },
+      { relationships: { up: { id: '1' } } },
+    ]) {
+      const body = { data: { type: 'trips', id: '1', ...part } }
+      assert.equal(
+        (await patch('/trips/1', body, { 'content-type': 'application/vnd.api+json' })).status,
+        400,
+      )
+    }
+  })
+
   it('of one JSON-LD copy of a resource is refused, and not dropped', async () => {
     const stop = (key) =>
       `sh:property [ sh:path ex:${key} ; sh:maxCount 1 ; sh:class ex:Stop ; box:embed true ]`
@@ -178,6 +216,9 @@ eachStore('a list item with something that is not shown', (open) => {
     const { data } = await ask('{ trip(id: "/trips/1") { stop { id name } } }')
     assert.equal((await update([{ ...named(data.trip.stop, 'B'), name: 'C' }])).errors, undefined)
     await holds(`ex:stop ${stop('C', 'b')}`)
+    const [{ id }] = (await ask('{ trip(id: "/trips/1") { stop { id } } }')).data.trip.stop
+    await update([{ id, memo: 'm' }])
+    await holds('ex:stop [ ex:name "C" ; ex:code "b" ; ex:memo "m" ]')
   })
 
   it('keeps what hydra:returns leaves out, and does not pass it on', async () => {

@@ -5,7 +5,7 @@ import { nearest, quote } from '../../errors/wording.js'
 import { fieldsWithin } from '../../model/fields.js'
 import type { ApiClass, EffectiveType, Field, Model } from '../../model/model.js'
 import { localName } from '../../rdf/iri.js'
-import { box, hydra, rdfs, sh } from '../../rdf/namespaces.js'
+import { box, hydra, rdf, rdfs, sh } from '../../rdf/namespaces.js'
 import { namedNode, termKey } from '../../rdf/terms.js'
 import { withSuperclasses } from '../hierarchy.js'
 import type { Reader } from '../read/reader.js'
@@ -35,6 +35,8 @@ export function checkGuards(
     const effectiveType = effectiveTypeOf([apiClass.iri])
     checkUpdates(reader, effectiveType)
     checkRead(reader, effectiveType)
+    checkOffers(reader, apiClass, effectiveType)
+    checkConditionPaths(reader, apiClass)
     checkOwners(reader, apiClass)
     checkDefaultOrder(reader, apiClass, classes)
     for (const operation of apiClass.operations)
@@ -43,6 +45,7 @@ export function checkGuards(
     for (const field of fieldsWithin(apiClass.shape)) {
       checkLink(reader, effectiveType, field, effectiveTypeOf)
       checkNestedClass(reader, apiClass, field, classes)
+      checkNestedHooks(reader, apiClass, field, classes)
     }
     if (apiClass.collection !== undefined)
       checkCollection(reader, apiClass, effectiveType, effectiveTypeOf)
@@ -136,6 +139,70 @@ function checkRead(reader: Reader, effectiveType: EffectiveType): void {
       `${around} goes around the hydra:returns of GET on ${read.owner.name}, and may show its other fields.`,
       'Hide them with hydra:readable false or box:allowRead.',
     )
+}
+
+/** Warns where one superclass declares a built-in that the `box:offers` of another leaves out. */
+function checkOffers(
+  reader: Reader,
+  { iri, name }: ApiClass,
+  { classes, operationsByMethod }: EffectiveType,
+): void {
+  for (const { builtIn, owner, term, generated } of [...operationsByMethod.values()].flat()) {
+    if (!builtIn || generated || owner.iri === iri) continue
+    const other = classes.find(
+      (one) => one.offers?.includes(builtIn) === false && !owner.selfAndSuperclasses.has(one.iri),
+    )
+    if (other && !classes[0]?.offers)
+      reader.warn(
+        term,
+        `On ${name}, the box:${builtIn} of ${owner.name} goes around the box:offers of ${other.name}.`,
+        `Give ${name} a box:offers of its own.`,
+      )
+  }
+}
+
+/** Warns of a `box:when` that tests a property which is no field, since no value then breaks it. */
+function checkConditionPaths(
+  reader: Reader,
+  { name, shape, operations, selfAndSubclasses }: ApiClass,
+): void {
+  if (shape.fields.length === 0 || selfAndSubclasses.length > 1) return
+  const conditions = operations.flatMap(({ when }) => when)
+  for (const path of reader.all([...conditions, ...reader.all(conditions, sh.property)], sh.path)) {
+    if (
+      path.termType !== 'NamedNode' ||
+      path.value === rdf.type ||
+      shape.byProperty.has(path.value)
+    )
+      continue
+    const near = shape.byKey.get(nearest(localName(path.value), shape.byKey.keys()) ?? '')
+    reader.warn(
+      path,
+      `This box:when tests ${reader.name(path)}, which is no field of ${name}.`,
+      near ? `Did you mean ${reader.name(near.property)}?` : 'Declare it with sh:property.',
+    )
+  }
+}
+
+/** Warns of hooks on the class of a nested value, since only a resource's hooks run. */
+function checkNestedHooks(
+  reader: Reader,
+  holder: ApiClass,
+  { nested, range = '' }: Field,
+  classes: readonly ApiClass[],
+): void {
+  for (const { iri, name, hooks, shape, selfAndSuperclasses } of nested ? classes : []) {
+    if (
+      hooks.length > 0 &&
+      iri !== holder.iri &&
+      (shape === nested || selfAndSuperclasses.has(range))
+    )
+      reader.warn(
+        reader.graph.one(iri, box.hook),
+        `box:hook has no effect on ${name}, whose instances are nested in ${holder.name}.`,
+        `Put it on ${holder.name}, or give ${name} a box:collection.`,
+      )
+  }
 }
 
 function checkOwners(reader: Reader, { iri, name, shape, operations }: ApiClass): void {

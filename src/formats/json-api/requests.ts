@@ -159,13 +159,17 @@ export function read(
   }
   const fill = (): void => {
     for (let next; (next = queue.shift());) {
-      const [{ attributes = {}, relationships = {} }, shape, json] = next
+      const [object, shape, json] = next
+      const { attributes = {}, relationships = {} } = object
+      refuseMisplacedMembers(object, shape)
       if (!isJsonObject(attributes) || !isJsonObject(relationships))
         throw malformed('"attributes" and "relationships" take objects.')
       const links = Object.entries(relationships).flatMap(
         ([name, relationship]): [string, Json][] => {
           if (!isJsonObject(relationship))
             throw malformed(`The relationship ${quote(name)} takes an object.`)
+          if (!['data', 'links', 'meta'].some((member) => member in relationship))
+            throw malformed(`The relationship ${quote(name)} needs "data".`)
           const { data: linkage } = relationship
           return linkage === undefined
             ? []
@@ -186,6 +190,24 @@ export function read(
   const others = [...unused.values()].map((object) => link(object, undefined, true))
   fill()
   return { json: others.length > 0 ? { ...root, '@included': others } : root }
+}
+
+const MEMBERS = ['type', 'id', 'lid', 'attributes', 'relationships', 'links', 'meta']
+
+/**
+ * Throws for a member of a resource object that is a field or a misspelt member. JSON:API has any
+ * other ignored.
+ */
+function refuseMisplacedMembers(object: JsonObject, shape: Shape | undefined): void {
+  for (const name of Object.keys(object).filter((key) => !MEMBERS.includes(key))) {
+    const hint = shape?.byKey.has(name)
+      ? 'Put it in "attributes" or "relationships".'
+      : didYouMean(name, ['attributes', 'relationships'])
+    if (hint)
+      throw new Problem('malformed-body', `A resource object has no member ${quote(name)}.`, {
+        hint,
+      })
+  }
 }
 
 function identify(object: Json): [type: string, id: string] {

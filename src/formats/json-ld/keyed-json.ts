@@ -62,7 +62,7 @@ export function readKeyed(json: JsonObject, model: Model): ResourceNode {
     if (key === '@included')
       node.included = toArray(value).map((other) => readKeyed(object(other, key), model))
     else if (key[0] !== '@') {
-      const property = expand(key)
+      const property = expandPrefix(key)
       const isLink = HYDRA_TERMS.get(property)?.type === '@id'
       node.entries.push({ property, field: undefined, values: readItems(value, isLink, model) })
     } else if (!['@id', '@type', '@context'].includes(key))
@@ -105,18 +105,19 @@ function readLiteral(item: JsonObject): Literal[] {
     throw malformed('@value takes a string, a number or a boolean.')
   const plain = plainLiteral(value)
   if (given === undefined) return [plain]
-  if (tag === '@type') return [literal(plain.value, expand(text(given, tag)))]
+  if (tag === '@type') return [literal(plain.value, expandPrefix(text(given, tag)))]
   return [taggedLiteral(text(value, '@value'), text(given, tag))]
 }
 
-function expand(name: string): string {
+/** Expands a prefix that every document may use. */
+export function expandPrefix(name: string): string {
   const [, prefix = '', rest] = /^(\w+):(.*)$/s.exec(name) ?? []
   return Object.hasOwn(PREFIXES, prefix) ? PREFIXES[prefix as keyof typeof PREFIXES] + rest : name
 }
 
 function typeNamed(name: string, model: Model): string {
   for (const apiClass of model.classes.values()) if (apiClass.name === name) return apiClass.iri
-  return subjectNamed(expand(name)).value
+  return subjectNamed(expandPrefix(name)).value
 }
 
 export function subjectNamed(id: string): Subject {

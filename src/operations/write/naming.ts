@@ -185,7 +185,9 @@ export function requireSameName(
     const [old, now] = [previous.quads, quads].map((state) =>
       objectsOf(state, previous.iri, property),
     ) as [Term[], Term[]]
-    if (sameTerms(old, now) || isNamedBy(model, text, now)) continue
+    // Two links may end in the same id, so a link that names the resource must stay as it is.
+    const isFixedLink = old[0]?.termType === 'NamedNode' && isNamedBy(model, text, old)
+    if (sameTerms(old, now) || (!isFixedLink && isNamedBy(model, text, now))) continue
     tx.refuse(
       joinKeys(path, key),
       `It names the resource, and must stay ${quote(text)}. To change it, create another resource and delete this one.`,

@@ -23,6 +23,9 @@ const tidy = (text: string): string =>
     .join('\n')
     .trim()
 
+const SPLITS_A_VALUE =
+  'A value of several lines was edited, and each line would become a value of its own. Edit it in another format.'
+
 /** Removes the apostrophe that an export put before text that looks like a formula. */
 export function unguarded(cell: string): string {
   return (cell.startsWith("'") && FORMULA.test(cell) ? cell.slice(1) : cell).trim()
@@ -65,12 +68,22 @@ export function readCell(
   const lines = tidy(cell).split('\n')
   // Keep stored empty texts. They have no line in the cell, so the user cannot have removed them.
   const values = cell ? (byText.get('') ?? []).map(exact) : []
+  const fresh = new Set<string>()
   for (let at = 0; at < lines.length;) {
     const textOf = (height: number): string => lines.slice(at, at + height).join('\n')
     const height = heights.find((one) => textOf(one) !== '' && byText.get(textOf(one))?.length) ?? 1
     const item = textOf(height) === '' ? undefined : byText.get(textOf(height))?.shift()
     if (textOf(height) !== '') values.push(item ? exact(item) : read(textOf(height)))
+    if (!item) fresh.add(textOf(height))
     at += height
+  }
+  for (const [text, left] of byText) {
+    if (
+      left.length > 0 &&
+      text.includes('\n') &&
+      text.split('\n').some((line) => line && fresh.has(line))
+    )
+      throw validationFailed([{ propertyPath: field?.key ?? '', message: SPLITS_A_VALUE }])
   }
   return values
 }

@@ -2,6 +2,7 @@
 
 import type { Literal, Term } from '@rdfjs/types'
 import type { Dialect } from '../../../formats/dialects.js'
+import { expandPrefix } from '../../../formats/json-ld/keyed-json.js'
 import type { Field } from '../../../model/model.js'
 import type { Item } from '../../../model/tree.js'
 import { rdf } from '../../../rdf/namespaces.js'
@@ -40,6 +41,8 @@ export class ShownValues {
     const face = item.termType === 'Node' ? item.id : item
     if (!face || face.termType === 'List') return
     const forms = this.dialect.storedForms?.(face, this.field).map((form) => `~${form}`) ?? []
+    // JSON-LD reads an IRI such as <xsd:date> back as a prefixed name.
+    if (face.termType === 'NamedNode') forms.push(`≈${expandPrefix(face.value)}`)
     for (const key of new Set([`=${termKey(face)}`, `≈${sameValueKey(face)}`, ...forms])) {
       const known = this.#byKey.get(key)
       if (known) known.terms.push(sourceOf(item))
@@ -120,7 +123,7 @@ export class ShownValues {
 }
 
 /**
- * Yields each new bare value with the type of the stored ones. In a format without languages, an
+ * Yields each new bare value with the type of those that it replaces, or else of the stored ones. In a format without languages, an
  * edited text keeps its language.
  */
 export function* typeNewValues(
@@ -138,12 +141,13 @@ export function* typeNewValues(
     datatype !== rdf.langString
   )
     return
-  const [gone, other] = known.unmatched
+  const replaced = known.unmatched
+  const [gone, other] = replaced
   const language =
     dialect.untyped && fresh.length === 1 && !other && gone?.termType === 'Literal' && gone.language
   const neighbours = [
     ...new Map(
-      known.terms.map((term) => [
+      (replaced.length > 0 ? replaced : known.terms).map((term) => [
         term.termType === 'Literal' ? term.datatype.value : term.termType,
         term,
       ]),

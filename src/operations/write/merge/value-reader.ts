@@ -65,7 +65,8 @@ export class ValueReader {
         const id = node ? node.id : (item as Subject)
         const draft = node ?? (id && this.context.bodyNodes.peek(id))
         if (draft && (!id || this.#isUnknown(id))) unnamed.set(item, draft)
-        else if (id) terms.set(item, this.#named(id, node, known, here))
+        else if (id)
+          terms.set(item, this.#named(id, node, known, dialect.selectsFields ? place : here))
       }
       if (terms.size % 500 === 499) await pause()
     }
