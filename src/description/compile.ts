@@ -10,6 +10,7 @@ import { hydra, rdf, rdfs } from '../rdf/namespaces.js'
 import { rebaseQuads } from '../rdf/parse/files.js'
 import { dataset, mapTerms, namedNode, quad, termKey } from '../rdf/terms.js'
 import { checkGuards } from './checks/bypassed-guards.js'
+import { checkAssertions } from './checks/collection-guards.js'
 import { checkPlaces } from './checks/misplaced-terms.js'
 import { checkFields } from './checks/unworkable-fields.js'
 import { readDescribed } from './described.js'
@@ -81,6 +82,7 @@ export function compile(
   checkFields(reader, all, effectiveType)
   const undeclared = retiredProperties({ base, classes, fields, graph }, remembered)
   const retired = undeclared.filter(({ property }) => property !== '')
+  checkAssertions(reader, all, effectiveType, retired.map(toWithheldField))
   const valueShapes = compileValueShapes(shapes, classes)
   const withheld = [
     ...retired.map((one) => ({

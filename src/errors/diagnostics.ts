@@ -42,3 +42,11 @@ export function formatLocation({ file, line, column }: Location): string {
   const short = isAbsolute(file) ? relative(process.cwd(), file) : file
   return [short.startsWith('..') ? file : short, line, column].filter(Boolean).join(':')
 }
+
+/** Returns the diagnostics that were not reported before. */
+export function newDiagnostics(
+  all: readonly Diagnostic[],
+  known: readonly Diagnostic[],
+): Diagnostic[] {
+  return all.filter(({ message }) => !known.some((other) => other.message === message))
+}

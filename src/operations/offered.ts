@@ -9,6 +9,7 @@ import { namedNode } from '../rdf/terms.js'
 import { isApplicable, type Candidate } from '../routing/dispatch.js'
 import type { OperationContext } from './operation-context.js'
 import { readLinked, withLinkedTypes } from './validation/link-targets.js'
+import { withNeighbourhood } from './validation/neighbourhood.js'
 import { validate } from './validation/shacl.js'
 
 /** Whether the resource's present state meets the operation's `box:when`. */
@@ -19,7 +20,8 @@ export async function meetsWhen(
 ): Promise<boolean> {
   if (when.length === 0) return true
   const linked = await readLinked(context, quads, (link) => link === iri)
-  const graph = withLinkedTypes(quads, iri, effectiveType.shape, (link) => linked.get(link))
+  const typed = withLinkedTypes(quads, iri, effectiveType.shape, (link) => linked.get(link))
+  const graph = await withNeighbourhood(context, { iri, quads: typed }, when)
   return (await validate(context.model, namedNode(iri), graph, when)).length === 0
 }
 

@@ -32,7 +32,8 @@ export function namedNode(iri: string): NamedNode {
   return factory.namedNode(iri)
 }
 
-const labelPrefix = `n${randomBytes(6).toString('hex')}_`
+/** It ends in a letter, so that a counter which spells `new` gives no meaningful label. */
+const labelPrefix = `n${randomBytes(6).toString('hex')}x`
 let labelsIssued = 0
 
 /**

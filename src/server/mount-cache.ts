@@ -5,9 +5,8 @@ import { ProtectionNotes } from '../access/protection-notes.js'
 import type { Api } from '../description/api.js'
 import { compile } from '../description/compile.js'
 import { retiredProperties } from '../description/retired.js'
-import { AuthoringError, formatDiagnostic } from '../errors/diagnostics.js'
+import { AuthoringError, formatDiagnostic, newDiagnostics } from '../errors/diagnostics.js'
 import { messageOf, Problem } from '../errors/problem.js'
-import type { Model } from '../model/model.js'
 import { localName, rebase } from '../rdf/iri.js'
 import { Mount, type MountParts } from './mount.js'
 
@@ -52,7 +51,7 @@ export class MountCache {
     const loaded = await this.#loaded
     if (!loaded)
       throw new Problem('internal-error', 'The API description has an error. The log names it.')
-    if (this.#notes?.isStale) await this.#refreshNotes(this.#notes, loaded.checked)
+    if (this.#notes?.isStale) await this.#refreshNotes(this.#notes, loaded)
     const mount =
       this.#byBase.get(base) ??
       new Mount(compile(loaded.source, base, this.#notes?.properties), this.parts)
@@ -73,7 +72,7 @@ export class MountCache {
    * Reads what descriptions have protected on this store, and drops the mounts that were compiled
    * without knowing it.
    */
-  async #refreshNotes(notes: ProtectionNotes, checked: Model): Promise<void> {
+  async #refreshNotes(notes: ProtectionNotes, { source, checked }: Loaded): Promise<void> {
     await notes.refresh(checked)
     const named = retiredProperties(checked, notes.properties ?? []).map(({ type, property }) => {
       const owner = checked.classes.get(type)?.name ?? localName(type)
@@ -83,11 +82,15 @@ export class MountCache {
     if (names === this.#withheld) return
     this.#withheld = names
     this.#byBase.clear()
-    if (names)
-      this.parts.settings.logger.warn(
-        {},
-        `An earlier description hid or guarded ${names}. Any stored values stay hidden and unwritable until that class itself is declared with them.`,
-      )
+    if (!names) return
+    const { logger } = this.parts.settings
+    logger.warn(
+      {},
+      `An earlier description hid or guarded ${names}. Any stored values stay hidden and unwritable until that class itself is declared with them.`,
+    )
+    const { warnings } = compile(source, checked.base, notes.properties)
+    for (const warning of newDiagnostics(warnings, checked.warnings))
+      logger.warn({}, formatDiagnostic(warning))
   }
 
   async #load(): Promise<Loaded | undefined> {

@@ -6,12 +6,13 @@ import { toResource, type Resource } from '../model/resource.js'
 import { restore } from '../operations/service.js'
 import { audit } from '../operations/validation/audit.js'
 import { findUniqueClaims } from '../operations/validation/uniqueness.js'
+import { objectsOf } from '../rdf/terms.js'
 import type { BaseStore } from '../stores/base-store.js'
 import type { Found } from '../stores/bounded-read.js'
-import type { ResourceStore } from '../stores/contract.js'
+import type { Backlink, ResourceStore } from '../stores/contract.js'
 import { readResources, type ApiInstance } from '../stores/resources.js'
 import { StoreWrapper } from '../stores/store-wrapper.js'
-import { groupBy } from '../util/collections.js'
+import { append, groupBy } from '../util/collections.js'
 import type { Spool } from './spool.js'
 
 /** Hears how far an import has come. */
@@ -26,6 +27,8 @@ export interface ProgressListener {
  * the import.
  */
 class StoreAfterImport extends StoreWrapper {
+  readonly #backlinks = new Map<string, Map<string, string[]>>()
+
   constructor(
     store: ResourceStore,
     private readonly spool: Spool,
@@ -40,6 +43,26 @@ class StoreAfterImport extends StoreWrapper {
 
   protected override readAtMost(iris: readonly string[]): Promise<Found> {
     return this.read(iris)
+  }
+
+  override async linksTo(iri: string, properties: readonly string[]): Promise<readonly Backlink[]> {
+    const links = [...(await this.store.linksTo(iri, properties))]
+    for (const property of properties)
+      for (const subject of (await this.#subjectsBy(property)).get(iri) ?? [])
+        links.push({ subject, property })
+    return links
+  }
+
+  /** Returns the input's links by one property, by their target. Only an inverse path needs them. */
+  async #subjectsBy(property: string): Promise<ReadonlyMap<string, string[]>> {
+    const known = this.#backlinks.get(property)
+    if (known) return known
+    const subjects = new Map<string, string[]>()
+    for await (const batch of this.spool.resources())
+      for (const { iri, quads } of batch)
+        for (const { value } of objectsOf(quads, iri, property)) append(subjects, value, iri)
+    this.#backlinks.set(property, subjects)
+    return subjects
   }
 }
 

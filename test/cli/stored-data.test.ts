@@ -81,6 +81,25 @@ for (const [name, flags] of Object.entries(
       assert.deepEqual([body.mail, body.password], ['a', undefined])
     })
 
+    it('is judged on import by the links that the input brings', async () => {
+      const bosses = users(
+        'sh:property [ sh:path ex:boss ], [ sh:path [ sh:inversePath ex:boss ] ; box:key "staff" ; sh:minCount 1 ]',
+      )
+      const { cwd, boxturtle } = await project(
+        await flags(),
+        '</users/1> a ex:User ; ex:boss </users/2> . </users/2> a ex:User ; ex:boss </users/1> .',
+        bosses,
+      )
+      writeFileSync(
+        join(cwd, 'more.ttl'),
+        `${PREFIXES} </users/3> a ex:User ; ex:boss </users/1> .`,
+      )
+      assert.match(
+        (await boxturtle('import', 'more.ttl')).stderr,
+        /users\/3.*staff: A value is required/,
+      )
+    })
+
     it('is exported whole under any base', async () => {
       const outside = '<https://v.example/d/a> a ex:User ; ex:name "Far" .'
       const { boxturtle } = await project(await flags(), DATA + outside)

@@ -144,6 +144,14 @@ eachStore('a later description', (open, name) => {
     })
   }
 
+  it('warns of a list that asserts a withheld value', async () => {
+    const list =
+      '</flagged> a hydra:Collection ; hydra:memberAssertion [ hydra:property ex:phone ; hydra:object "hush" ] .'
+    const { get, logged } = await later(people(HIDDEN, ''), people('', '') + list, seed)
+    await get('/')
+    assert.match(logged.join('\n'), /goes around the hiding of "phone"/)
+  })
+
   it('lets nobody set a withheld link by joining a subcollection', async () => {
     const teams = `ex:Team box:collection </teams> ;
       sh:property [ sh:path [ sh:inversePath ex:team ] ; sh:class ex:Person ; box:subcollection true ] .`

@@ -12,7 +12,11 @@ const PAGES = `ex:Page box:collection </pages> ; ${one('ex:title', 'string')} ; 
     [ sh:path ex:place ; sh:maxCount 1 ; sh:node [ ${one('ex:city', 'string')} ] ],
     [ sh:path ex:line ; sh:node [ ${one('ex:qty', 'integer')} ; ${one('ex:code', 'string', 'hydra:readable false')} ] ] .`
 
-const page = ({ title = 'old', see = '', qty = 1 } = {}) => `</pages/a> a ex:Page ; ex:title "${title}" ;
+const page = ({
+  title = 'old',
+  see = '',
+  qty = 1,
+} = {}) => `</pages/a> a ex:Page ; ex:title "${title}" ;
   ex:body "\\n one\\r\\ntwo " ; ex:price 9.50 ; ex:seen "2020-01-01T10:00:00.500+02:00"^^xsd:dateTime ;
   ex:done "1"^^xsd:boolean ; ex:pin "hush" ; ex:see <https://y.example/> ${see} ; ex:label "Hut"@de, "Hut"@lb ;
   ex:makers ( </people/c> </people/a> ) ; ex:tag "", " x", "two\\nlines" ; ex:kind "a" ;

@@ -96,6 +96,21 @@ eachStore('an edit', (open) => {
     await holds('ex:from [ ex:name "Alp" ] ; ex:to [ ex:name "Sea" ]')
   })
 
+  for (const headers of [JSON_TYPE, {}]) {
+    it(`keeps a shared node that one field lets go, in ${headers['accept'] ?? 'JSON-LD'}`, async () => {
+      const { get, put, holds } = await trip(
+        open,
+        `${place('from')} ; ${place('to')}`,
+        'ex:from _:s ; ex:to _:s . _:s ex:name "Alp"',
+      )
+      const { from: _, ...body } = (await get('/trips/1', headers)).body
+      for (const status of [200, 422]) {
+        assert.equal((await put('/trips/1', body, headers)).status, status)
+        await holds('ex:to [ ex:name "Alp" ]')
+      }
+    })
+  }
+
   it('keeps the datatype of an untyped field where the new text fits it', async () => {
     const { patch, holds } = await trip(
       open,
@@ -206,13 +221,16 @@ eachStore('a list item with something that is not shown', (open) => {
   it('keeps an undeclared value that GraphQL leaves out, and does not pass it on', async () => {
     const stop = (name, code) => `[ ex:name "${name}" ; ex:code "${code}" ]`
     const { post, holds } = await trip(open, STOPS, `ex:stop ${stop('A', 'a')}, ${stop('B', 'b')}`)
-    const ask = async (query, variables?) =>
-      (await post('/graphql', { query, variables }, JSON_TYPE)).body
+    const ask = async (query, variables?) => {
+      const { status, text, body } = await post('/graphql', { query, variables }, JSON_TYPE)
+      assert.equal(status, 200, text)
+      return body
+    }
     const update = (stops) =>
       ask('mutation ($i: UpdateTripInput!) { updateTrip(input: $i) { trip { id } } }', {
         i: { id: '/trips/1', stop: stops },
       })
-    assert.match((await update([{ name: 'C' }])).errors[0].message, /cannot be told/)
+    assert.match(JSON.stringify(await update([{ name: 'C' }])), /cannot be told/)
     const { data } = await ask('{ trip(id: "/trips/1") { stop { id name } } }')
     assert.equal((await update([{ ...named(data.trip.stop, 'B'), name: 'C' }])).errors, undefined)
     await holds(`ex:stop ${stop('C', 'b')}`)
@@ -332,6 +350,11 @@ eachStore('an embedded resource', (open) => {
     assert.doesNotMatch(body.to['@id'], /stops\/a$/)
   })
 
+  it('cannot be edited in only one of its copies', async () => {
+    const { edit } = await start()
+    assert.match((await edit(({ to }) => (to.name = 'Sea'))).body.detail, /twice.*"name"/)
+  })
+
   it('gets a value once that was added to both of its copies', async () => {
     const { edit, get } = await start()
     const { status } = await edit((body) => {
@@ -373,6 +396,17 @@ eachStore('a child', (open) => {
       assert.equal((await get('/legs/1')).status, 404)
     })
   }
+
+  it('cannot stay in the list while its link leads elsewhere', async () => {
+    const { edit } = await trip(
+      open,
+      legs(),
+      '',
+      '</trips/2> a ex:Trip . </legs/1> a ex:Leg ; ex:trip </trips/1> .',
+    )
+    const { body } = await edit(({ legs: [leg] }) => (leg.trip = '/trips/2'))
+    assert.match(body.detail, /link leads elsewhere/)
+  })
 
   it('whose DELETE is a handler is not deleted through its parent', async () => {
     const refuse = operation('DELETE', (_req, res) => res.sendStatus(403))

@@ -3,7 +3,7 @@
 import { Command } from 'commander'
 import type { Api } from '../../description/api.js'
 import { compile } from '../../description/compile.js'
-import { AuthoringError, type Diagnostic } from '../../errors/diagnostics.js'
+import { AuthoringError, newDiagnostics, type Diagnostic } from '../../errors/diagnostics.js'
 import { OperatorError } from '../../errors/operator-error.js'
 import { probeEndpoint } from '../../stores/sparql/probe.js'
 import type { SparqlStoreOptions } from '../../stores/sparql/sparql-store.js'
@@ -61,7 +61,8 @@ async function checkProject(dir: string, flags: CheckFlags): Promise<void> {
     .catch(note)
   const seeds = await readSeeds(dir, base).catch(note)
   if (model) found.push(...model.warnings, ...(await checkWithSeeds(model, seeds ?? [])))
-  if (api && model) found.push(...(await checkData(api, dir, { ...flags, base })))
+  if (api && model)
+    found.push(...newDiagnostics(await checkData(api, dir, { ...flags, base }), found))
   if (!model || found.length > 0) throw new AuthoringError(found)
   console.log(routeTable(model))
 }
@@ -80,9 +81,9 @@ async function checkData(
     console.error(`The stored data was not checked. ${error.message}`)
   })
   try {
-    return store
-      ? await auditStore(await compileForStore(store, api, flags.base), store, console.error)
-      : []
+    if (!store) return []
+    const model = await compileForStore(store, api, flags.base)
+    return [...model.warnings, ...(await auditStore(model, store, console.error))]
   } finally {
     await store?.close()
   }

@@ -10,7 +10,7 @@ import { namedNode, termKey } from '../../rdf/terms.js'
 import { withSuperclasses } from '../hierarchy.js'
 import type { Reader } from '../read/reader.js'
 import { RULE_PROPERTIES } from '../read/rule.js'
-import { checkAssertions, checkCollection, checkDefaultOrder } from './collection-guards.js'
+import { checkCollection, checkDefaultOrder } from './collection-guards.js'
 import { checkExpected } from './expected-flags.js'
 import { implies, narrows, operationFor } from './guard-comparison.js'
 import { checkLink } from './link-guards.js'
@@ -30,7 +30,6 @@ export function checkGuards(
         'Give it a shape, such as [ sh:property [ sh:path m:status ; sh:hasValue "open" ] ].',
       )
   }
-  checkAssertions(reader, classes, effectiveTypeOf)
   for (const apiClass of classes) {
     const effectiveType = effectiveTypeOf([apiClass.iri])
     checkUpdates(reader, effectiveType)

@@ -2,7 +2,7 @@
 
 import { quote } from '../../errors/wording.js'
 import { isHidden } from '../../model/fields.js'
-import type { ApiClass, EffectiveType, Model } from '../../model/model.js'
+import type { ApiClass, EffectiveType, Field, Model } from '../../model/model.js'
 import { box, hydra, rdf } from '../../rdf/namespaces.js'
 import type { Reader } from '../read/reader.js'
 import { checkExpected } from './expected-flags.js'
@@ -16,9 +16,10 @@ export function checkAssertions(
   reader: Reader,
   classes: readonly ApiClass[],
   effectiveTypeOf: Model['effectiveType'],
+  retired: readonly Field[],
 ): void {
   const { graph } = reader
-  const hidden = classes.flatMap(({ shape }) => shape.fields.filter(isHidden))
+  const hidden = [...classes.flatMap(({ shape }) => shape.fields.filter(isHidden)), ...retired]
   for (const { subject, object } of [hydra.memberAssertion, hydra.manages].flatMap((one) =>
     graph.using(one),
   )) {

@@ -18,7 +18,8 @@ export function withoutRepeatedValues(json: Json): Json {
     if (!isJsonObject(value) || '@value' in value) return value
     const { '@id': id, '@context': _, ...keys } = value
     const isCopy =
-      typeof id === 'string' && (id.startsWith('_:') ? meaningfulLabel(id) : '@type' in keys)
+      typeof id === 'string' &&
+      (id.startsWith('_:') ? meaningfulLabel(id) : '@type' in keys || id.includes('#'))
     const first = isCopy ? firsts.get(id) : undefined
     if (isCopy && !first && Object.keys(keys).length > 0) firsts.set(id, keys)
     const entries = Object.entries(value).flatMap(([key, inner]): [string, Json][] => {

@@ -6,6 +6,7 @@ import { withoutFragment } from '../../rdf/iri.js'
 import { namedNode } from '../../rdf/terms.js'
 import type { ApiInstance } from '../../stores/resources.js'
 import { readLinked, withLinkedTypes } from './link-targets.js'
+import { withNeighbourhood } from './neighbourhood.js'
 import { validate } from './shacl.js'
 
 /**
@@ -31,7 +32,8 @@ export async function audit(
     quads,
     effectiveType: { shape },
   } of constrained) {
-    const graph = withLinkedTypes(quads, iri, shape, (link) => own.get(link) ?? linked.get(link))
+    const typed = withLinkedTypes(quads, iri, shape, (link) => own.get(link) ?? linked.get(link))
+    const graph = await withNeighbourhood(api, { iri, quads: typed }, shape.constraints)
     const findings = await validate(api.model, namedNode(iri), graph, shape.constraints, shape)
     if (findings.length > 0) faults.set(iri, findings)
   }

@@ -9,6 +9,7 @@ import { resolveLink } from '../../rdf/iri.js'
 import { blankNode, mapIri, mapTerms, termKey } from '../../rdf/terms.js'
 import type { OperationContext } from '../operation-context.js'
 import { readLinked, respell, withLinkedTypes } from './link-targets.js'
+import { withNeighbourhood } from './neighbourhood.js'
 import { isMissingValue, validate, type Finding } from './shacl.js'
 
 /**
@@ -28,14 +29,16 @@ export async function requireExpected(
   const linked = await readLinked(context, absolute, (link) => link === iri)
   const quads = respell(absolute, linked)
   const stored = new Map(Array.from(linked.values(), (resource) => [resource.iri, resource]))
-  const graph = withLinkedTypes(quads, iri, shape, (link) => stored.get(link))
+  const nodes = topNodes(quads, iri)
+  const typed = withLinkedTypes(quads, iri, shape, (link) => stored.get(link))
+  const graph = await withNeighbourhood(context, { iri, quads: typed, nodes }, shape.constraints)
 
   // A missing value is no fault if the server supplies it.
   const counts = (finding: Finding): boolean =>
     !isMissingValue(finding) ||
     !(partial || finding.field?.writable === false || finding.field?.defaults.length)
   const findings: Finding[] = []
-  for (const focus of topNodes(quads, iri)) {
+  for (const focus of nodes) {
     findings.push(
       ...(await validate(context.model, focus, graph, shape.constraints, shape)).filter(counts),
     )

@@ -17,6 +17,7 @@ import { coerce } from '../write/merge/coercion.js'
 import { Edit } from '../write/merge/edit.js'
 import type { Write } from '../write/pending-write.js'
 import { readLinked, withLinkedTypes } from './link-targets.js'
+import { withNeighbourhood, type Focus } from './neighbourhood.js'
 import { distinctFindings, validate, type Finding } from './shacl.js'
 
 /** Finds the resource at an IRI, as the commit would leave it. */
@@ -30,27 +31,31 @@ export async function findViolations(
   context: OperationContext,
   write: Write,
   lookUp: LookUp,
+  pending: Focus['pending'],
 ): Promise<Finding[]> {
-  const findings = await check(context.model, write, write.quads, lookUp)
+  const findings = await check(context, write, write.quads, lookUp, pending)
   if (findings.length === 0 || !write.previous) return findings
   const tolerant = asDeclared(context.model, write)
   if (!tolerant) return findings
   const linked = await readLinked(context, tolerant, (iri) => lookUp(iri) !== undefined)
-  return check(context.model, write, tolerant, (iri) => lookUp(iri) ?? linked.get(iri))
+  return check(context, write, tolerant, (iri) => lookUp(iri) ?? linked.get(iri), pending)
 }
 
 async function check(
-  model: Model,
+  context: OperationContext,
   write: Write,
   quads: readonly Quad[],
   lookUp: LookUp,
+  pending: Focus['pending'],
 ): Promise<Finding[]> {
+  const { model } = context
   const { iri, effectiveType, operation, unchanged } = write
   const { shape } = effectiveType
   const expected = narrowerShape(operation?.expects, effectiveType)?.constraints ?? []
   const constraints = unchanged ? expected : [...shape.constraints, ...expected]
   if (unchanged && constraints.length === 0) return []
-  const graph = withLinkedTypes(quads, iri, shape, lookUp)
+  const focus = { iri, pending, quads: withLinkedTypes(quads, iri, shape, lookUp) }
+  const graph = await withNeighbourhood(context, focus, constraints)
   await pause()
   const findings = await validate(model, namedNode(iri), graph, constraints, shape)
   const isTyped = ({ subject, predicate, object }: Quad): boolean =>
@@ -70,7 +75,8 @@ async function check(
     const pathOf = (node: Term): string =>
       shapeMap.pathOf(node) || (node.termType === 'NamedNode' ? rebase(node.value, iri, '') : '')
     for (const [path, alike] of groupBy(nodes, pathOf)) {
-      for (const finding of await validate(model, alike, graph, own.constraints, own))
+      const around = await withNeighbourhood(context, { ...focus, nodes: alike }, own.constraints)
+      for (const finding of await validate(model, alike, around, own.constraints, own))
         findings.push({ ...finding, propertyPath: joinKeys(path, finding.propertyPath) })
       if (findings.length > 0) break
     }

@@ -99,6 +99,13 @@ export async function saveChildren(
         link,
       )
       unlisted.delete(saved)
+      const { quads } = tx.writes.get(saved) ?? {}
+      if (
+        !joins &&
+        quads &&
+        !objectsOf(quads, saved, field.property).some((link) => hasIri(link, parent.iri))
+      )
+        tx.refuse(path, LISTED_YET_UNLINKED)
       isRelinked ||= joins && !current.has(saved)
       await pause()
     }
@@ -112,6 +119,8 @@ export async function saveChildren(
   }
 }
 
+const LISTED_YET_UNLINKED =
+  'A resource is listed here, yet its own link leads elsewhere. Leave it out of the list, or change it at its own IRI.'
 const READ_ONLY = 'These resources cannot be moved, since their link to this one is read-only.'
 
 function toChild(

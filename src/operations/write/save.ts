@@ -35,7 +35,7 @@ import type { Edit } from './merge/edit.js'
 import { LookAlikes } from './merge/look-alikes.js'
 import type { Embedded } from './merge/merge-context.js'
 import { NOT_ACCEPTED } from './merge/merge.js'
-import { finishMerge, movesBetween, type Merged } from './merge/finish-merge.js'
+import { differingCopies, finishMerge, movesBetween, type Merged } from './merge/finish-merge.js'
 import { notItsOwn } from './merge/value-reader.js'
 import { isMinted, MemberName } from './naming.js'
 import type { Transaction } from './transaction.js'
@@ -199,7 +199,9 @@ async function saveRest(
       await saveStored(tx, stored, { ...echo, frozen: notItsOwn(names, id) })
     }
   }
-  for (const violation of movesBetween(tx.merged.splice(0))) tx.violations.push(violation)
+  const merges = tx.merged.splice(0)
+  for (const violation of [...movesBetween(merges), ...differingCopies(merges)])
+    tx.violations.push(violation)
   const [stray] = bodyNodes.untaken()
   if (stray && tx.violations.length === 0)
     tx.refuse('', stray.id.termType === 'BlankNode' ? SEVERAL_ROOTS : notItsOwn(names, stray.id))

@@ -160,12 +160,19 @@ export class Transaction {
       return write.action === 'delete' ? undefined : { ...write, types: typesOf(write) }
     }
 
+    const pending = new Map(
+      Array.from(writes, ([iri, write]) => [
+        iri,
+        write.action === 'delete' ? { iri, quads: [] } : write,
+      ]),
+    )
     for (const write of puts) {
       write.quads = respell(write.quads, linked, write.previous?.quads)
       for (const { message, source, propertyPath: key } of await findViolations(
         context,
         write,
         lookUp,
+        pending,
       )) {
         // Skip fields whose value could not be read, which would be reported again as missing.
         const propertyPath = joinKeys(write.path, key)

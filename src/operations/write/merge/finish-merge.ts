@@ -7,9 +7,11 @@ import { quote } from '../../../errors/wording.js'
 import { plainIdOf } from '../../../formats/triples/labels.js'
 import { fieldsWithin, joinKeys } from '../../../model/fields.js'
 import type { Shape } from '../../../model/model.js'
+import type { ResourceNode } from '../../../model/tree.js'
 import { localName } from '../../../rdf/iri.js'
 import { rdf } from '../../../rdf/namespaces.js'
 import { meaningfulLabel, termKey } from '../../../rdf/terms.js'
+import { groupBy } from '../../../util/collections.js'
 import { pause } from '../../../util/pacing.js'
 import type { Edit } from './edit.js'
 import type { MergeOptions } from './merge-context.js'
@@ -17,10 +19,14 @@ import type { Merge } from './merge.js'
 import { NOT_ACCEPTED } from './merge.js'
 import { sourceOf } from './shown.js'
 
+const STALE_LABEL =
+  'This label names no value of the resource any more. Read it again, or give the value whole.'
+
 /** A finished merge, with what it was given. */
 export interface Merged {
   readonly edit: Edit
   readonly merge: Merge
+  readonly draft: ResourceNode
   readonly options: MergeOptions
   readonly path: string
   readonly partial: boolean
@@ -38,7 +44,10 @@ export async function finishMerge(merged: Merged): Promise<Violation[]> {
   await edit.collectGarbage(merge.described, merge.loose, options.rights)
   await pause()
   const hasInnerNodes = edit.graph.subjects().some((node) => !node.equals(edit.root))
-  return [...(hasInnerNodes ? movedNodes(merged) : []), ...unacceptedChanges(merged)]
+  const stale = merge.values.staleLinks
+    .filter(({ node }) => !merge.described.has(termKey(node)))
+    .map(({ path }) => ({ propertyPath: path, message: STALE_LABEL }))
+  return [...(hasInnerNodes ? movedNodes(merged) : []), ...unacceptedChanges(merged), ...stale]
 }
 
 /** Removes the nodes that a PUT leaves out, in a format that shows every node. */
@@ -53,7 +62,8 @@ function clearUndescribed({ edit, merge, options: { shown, rights } }: Merged): 
     const term = sourceOf(node)
     if (kept.has(termKey(term)) || hidden.has(termKey(term))) continue
     if (!linked.has(termKey(term))) graph.remove(term)
-    else {
+    // A blank node that comes back as its label alone is unchanged.
+    else if (term.termType !== 'BlankNode') {
       for (const entry of node.entries) merge.clear(term, entry)
       if (!before.holders.has(termKey(term)))
         graph.set(
@@ -121,6 +131,23 @@ export function movesBetween(merges: readonly Merged[]): Violation[] {
       .filter(({ label }) => removed.has(`_:${meaningfulLabel(label.value)}`))
       .map(({ label, path }) => ({ propertyPath: path, message: cannotMove(label) })),
   )
+}
+
+/**
+ * Returns a violation for each key in which two copies of one embedded resource differ. Whichever
+ * equalled the stored value would count as unchanged, so a repeated body would undo itself.
+ */
+export function differingCopies(merges: readonly Merged[]): Violation[] {
+  return [...groupBy(merges, ({ edit }) => edit.root.value).values()].flatMap((copies) => {
+    const given = new Map<string, string>()
+    return (copies.length > 1 ? copies : []).flatMap(({ merge, draft, edit, path }) =>
+      [...merge.values.factsByProperty(draft, edit.effectiveType.shape)].flatMap(([key, facts]) => {
+        const earlier = given.get(key) ?? given.set(key, facts).get(key)
+        const message = `The body describes this resource twice, with different values of ${quote(key)}. Change both alike, or give only its IRI the second time.`
+        return earlier === facts ? [] : { propertyPath: path, message }
+      }),
+    )
+  })
 }
 
 function cannotMove(node: Term): string {

@@ -7,11 +7,18 @@ import type { Field, Shape } from '../../../model/model.js'
 import { isEmpty, makeNode, type Item, type List, type ResourceNode } from '../../../model/tree.js'
 import { localName } from '../../../rdf/iri.js'
 import { BOX } from '../../../rdf/namespaces.js'
-import { blankNode, isSubject, namedNode, termKey, type Subject } from '../../../rdf/terms.js'
+import {
+  blankNode,
+  isSubject,
+  meaningfulLabel,
+  namedNode,
+  termKey,
+  type Subject,
+} from '../../../rdf/terms.js'
 import { pause } from '../../../util/pacing.js'
 import { coerce, isEmptyInput } from './coercion.js'
 import { isInverseEcho } from './body-nodes.js'
-import { FactReader } from './facts.js'
+import { FactReader, keyOfFacts } from './facts.js'
 import { isMarkedNew, pairNodes, withId } from './identity.js'
 import type { Place, ValueContext } from './merge-context.js'
 import type { OwnNames } from './own-names.js'
@@ -32,6 +39,8 @@ export class ValueReader {
   readonly #facts: FactReader
   /** The labels in the body that stand for no node of this resource, each with its path. */
   readonly unknownLabels: { label: Subject; path: string }[] = []
+  /** The new nodes made for links to labels that an earlier GET showed, and this one would not. */
+  readonly staleLinks: { node: Term; path: string }[] = []
 
   constructor(readonly context: ValueContext) {
     const idOf = (node: ResourceNode, field: Field | undefined): Subject | undefined =>
@@ -100,6 +109,24 @@ export class ValueReader {
     return node
   }
 
+  /** Returns the facts that a node of the body gives, by property. */
+  factsByProperty(node: ResourceNode, shape: Shape): Map<string, string> {
+    return new Map(
+      node.entries.flatMap((entry) => {
+        const field = shape.byKey.get(entry.property) ?? shape.byProperty.get(entry.property)
+        const { writable } = this.#facts.of({ ...node, entries: [entry] }, shape)
+        return [[field?.key ?? entry.property, keyOfFacts(writable)]]
+      }),
+    )
+  }
+
+  #bindUnknown(label: Subject, path: string): Term {
+    const node = this.bind(label, blankNode())
+    if (this.context.shown.root && meaningfulLabel(label.value)?.startsWith('bt'))
+      this.staleLinks.push({ node, path })
+    return node
+  }
+
   #isUnknown(id: Subject): boolean {
     const { names, shown } = this.context
     return (
@@ -136,7 +163,7 @@ export class ValueReader {
     const resolved = names.resolve(id)
     const node =
       resolved.termType === 'BlankNode'
-        ? (shown.labelled(id) ?? this.#bound.get(termKey(id)) ?? this.bind(id, blankNode()))
+        ? (shown.labelled(id) ?? this.#bound.get(termKey(id)) ?? this.#bindUnknown(id, path))
         : (known.match(id, resolved) ?? resolved)
     const isLink = field !== undefined && isResourceLink(field)
     const draft =
