@@ -2,9 +2,9 @@
 
 import type { Literal, Term } from '@rdfjs/types'
 import type { Field } from '../model/model.js'
-import { isData, type Entry, type ResourceNode } from '../model/tree.js'
+import { isData, type Entry, type Item, type ResourceNode } from '../model/tree.js'
 import { jsonValue, nativeValue } from '../rdf/datatypes/literal-values.js'
-import { isNumeric } from '../rdf/datatypes/table.js'
+import { datatypeOf, isNumeric } from '../rdf/datatypes/table.js'
 import { toUri } from '../rdf/iri.js'
 import { hydra } from '../rdf/namespaces.js'
 import { termKey } from '../rdf/terms.js'
@@ -21,6 +21,8 @@ export interface Dialect {
   readonly truncates?: boolean
   /** Whether the client chooses the fields that it sees, so that it may leave any out of an item. */
   readonly selectsFields?: boolean
+  /** Whether a field comes out as null or as an empty object where it holds this value. */
+  readonly failsOn?: (item: Item, field: Field) => boolean
   /** Whether it shows a number as the nearest double. */
   readonly roundsNumbers?: boolean
   /**
@@ -69,6 +71,18 @@ const text = {
   sentForm: ({ value }) => value,
 } satisfies Dialect
 
+/** Whether a stored value does not fit the GraphQL type of its field. */
+function failsInGraphql(item: Item, { isIri, nested, datatype }: Field): boolean {
+  if (item.termType !== 'Literal') return datatype !== undefined
+  if (isIri || nested?.fields.length) return true
+  const scalar = datatypeOf(datatype).graphql
+  const [number, native] = [Number(item.value), nativeValue(item)]
+  if (scalar === 'Int') return (number | 0) !== number
+  return scalar === 'Float'
+    ? !Number.isFinite(number)
+    : scalar === 'Boolean' && typeof native !== 'boolean'
+}
+
 export const DIALECTS = {
   /**
    * Turtle and its relatives, and JSON-LD with a context. They show all but a stored
@@ -77,7 +91,12 @@ export const DIALECTS = {
   rdf: { showsAllNodes: true, shows: ({ property }) => property !== hydra.operation },
   /** JSON with no context, HAL and JSON:API. */
   json,
-  form: { ...text, hasBlankInputs: true },
+  form: {
+    ...text,
+    hasBlankInputs: true,
+    // Browsers send each line break of a text area as CRLF.
+    storedForms: (term) => textsOf(term).flatMap((one) => [one, one.replace(/\r\n?|\n/g, '\r\n')]),
+  },
   /** CSV. The sheet may have been exported by an agent who saw less than the import does. */
   sheet: { ...text, omitsHidden: true },
   /**
@@ -88,6 +107,7 @@ export const DIALECTS = {
     showsAllNodes: false,
     truncates: true,
     selectsFields: true,
+    failsOn: failsInGraphql,
     roundsNumbers: true,
     blanksHidden: true,
     shows: (entry, { shape }) =>

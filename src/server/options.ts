@@ -108,6 +108,11 @@ function warningsOf(options: Options): string[] {
     ...optionWarnings(options, OPTION_TYPES),
     ...optionWarnings(middleware, MIDDLEWARE_TYPES, 'middleware.'),
     ...optionWarnings(options.jwt, JWT_TYPES, 'jwt.'),
+    ...(options.cors && options.cors.length === undefined
+      ? [
+          'The option "cors" has no effect, since it takes a list of origins, such as ["https://app.example"].',
+        ]
+      : []),
     ...(redis !== undefined && !live
       ? ['The option "redis" has no effect, since live updates are off.']
       : []),

@@ -114,6 +114,18 @@ describe('a description still serves, with a warning', () => {
        ex:Both a hydra:Class ; rdfs:subClassOf ex:T, ex:Kept`,
       /On Both, the box:Delete of T goes around the box:offers of Kept/,
     ],
+    [
+      'box:allowRead [ box:owner ex:owner ] ; box:allowWrite box:Authenticated',
+      /Setting "owner" goes around its box:owner rule on T/,
+    ],
+    [
+      'box:allowRead box:Anyone . ex:Sub rdfs:subClassOf ex:T ; box:collection </s> ; box:offers box:Create',
+      /GET on <\/t> goes around the box:offers of Sub/,
+    ],
+    [
+      `box:allowRead box:Anyone . ex:Sub rdfs:subClassOf ex:T ; box:collection </s> . </s> ${builtIn('List', 'box:allow [ box:role "staff" ]')}`,
+      /GET on <\/t> goes around the box:allow of the list of Sub/,
+    ],
     [builtIn('Replace', WHEN), /PATCH goes around the box:when of PUT/],
     [field('sh:datatype xsd:datetime'), /XML Schema does not define.*xsd:dateTime/s],
     [field('sh:datatype xsd:number'), /XML Schema does not define.*xsd:decimal/s],
@@ -150,6 +162,7 @@ describe('the log', () => {
   for (const [options, expected] of [
     [{ baseIRI: 'http://example.org/' }, /baseIRI.*baseIri/s],
     [{ authenticat: () => {} }, /authenticat".*authenticate/s],
+    [{ cors: { origin: 'http://app.example' } }, /"cors" has no effect/],
     [{ graphQL: false }, /graphQL.*graphql/s],
 
     [{ middleware: { resources: [] } }, /resources".*resource/s],

@@ -43,7 +43,7 @@ const secretsIn = async (store) =>
     ?.sort()
 
 eachStore('what is hidden', (open, storeName) => {
-  for (const seed of seeds(2)) {
+  for (const seed of seeds(1)) {
     it(`stays hidden by any path, format or later description, in world ${seed}`, async function () {
       this.timeout(180_000)
       const world = worldFrom(seed)

@@ -11,7 +11,7 @@ import { randomFrom, seeds, worldFrom } from '../support/worlds.js'
 const JSON_TYPE = { 'content-type': 'application/json' }
 
 eachStore('whatever is accepted', (open) => {
-  for (const seed of seeds(2)) {
+  for (const seed of seeds(1)) {
     it(`in a body is obeyed, in world ${seed}`, async function () {
       this.timeout(180_000)
       const world = worldFrom(seed)

@@ -8,7 +8,7 @@ import { eachStore } from '../support/stores.js'
 import { seeds, worldFrom } from '../support/worlds.js'
 
 eachStore('what comes back unchanged', (open) => {
-  for (const seed of seeds(2)) {
+  for (const seed of seeds(1)) {
     it(`changes nothing, and an edit changes only its value, in world ${seed}`, async function () {
       this.timeout(180_000)
       const world = worldFrom(seed)

@@ -77,7 +77,7 @@ eachStore('a nested value of a subclass', (open) => {
   })
 })
 
-eachStore('an edit', (open) => {
+eachStore('an edit', (open, store) => {
   const place = (key) =>
     `sh:property [ sh:path ex:${key} ; sh:maxCount 1 ; sh:node [ ${one('ex:name', 'string')} ] ]`
 
@@ -112,15 +112,51 @@ eachStore('an edit', (open) => {
   }
 
   it('keeps the datatype of an untyped field where the new text fits it', async () => {
+    // Virtuoso cannot store an xsd:time.
+    const time = store === 'Virtuoso' ? 'ex:clock' : 'xsd:time'
     const { patch, holds } = await trip(
       open,
       'sh:property [ sh:path ex:a ], [ sh:path ex:b ], [ sh:path ex:c ], [ sh:path ex:d ]',
-      'ex:a "2020"^^xsd:gYear ; ex:b "10:00:00"^^xsd:time ; ex:c "3.0"^^ex:cm ; ex:d "2020"^^xsd:gYear',
+      `ex:a "2020"^^xsd:gYear ; ex:b "10:00:00"^^${time} ; ex:c "3.0"^^ex:cm ; ex:d "2020"^^xsd:gYear`,
     )
     await patch('/trips/1', { a: '2021', b: '11:00:00', c: '4.0', d: 'soon' })
     await holds(
-      'ex:a "2021"^^xsd:gYear ; ex:b "11:00:00"^^xsd:time ; ex:c "4.0"^^ex:cm ; ex:d "soon"',
+      `ex:a "2021"^^xsd:gYear ; ex:b "11:00:00"^^${time} ; ex:c "4.0"^^ex:cm ; ex:d "soon"`,
     )
+  })
+
+  it('in GraphQL cannot remove what it failed to show', async () => {
+    const values = 'ex:km 40, "ca. 40" ; ex:via "see card", [ ex:name "Alp" ]'
+    const { post, holds } = await trip(
+      open,
+      `sh:property [ sh:path ex:km ; sh:datatype xsd:integer ], [ sh:path ex:via ; sh:node [ ${one('ex:name', 'string')} ] ]`,
+      values,
+    )
+    for (const input of ['km: null', 'via: [{ name: null }, { name: "Alp" }]']) {
+      const query = `mutation { updateTrip(input: { id: "/trips/1", ${input} }) { clientMutationId } }`
+      assert.match((await post('/graphql', { query }, JSON_TYPE)).text, /cannot show/)
+    }
+    await holds(values)
+  })
+
+  it('in a form keeps the line breaks of an untouched text', async () => {
+    const { patch, holds } = await trip(open, one('ex:name', 'string'), 'ex:name "a\\nb"')
+    await patch('/trips/1', 'name=a%0D%0Ab', {
+      'content-type': 'application/x-www-form-urlencoded',
+    })
+    await holds('ex:name "a\\nb"')
+  })
+
+  it('cannot state a link from another resource that no inverse field shows', async () => {
+    const { put } = await trip(
+      open,
+      `sh:property [ sh:path ex:stop ; sh:class ex:Stop ] . ex:Stop box:collection </stops> ;
+         sh:property [ sh:path [ sh:inversePath ex:stop ] ; sh:class ex:Trip ]`,
+      '',
+      '</trips/2> a ex:Trip .',
+    )
+    const body = '</trips/2> <http://example.org/stop> <> . <> a <http://example.org/Trip> .'
+    assert.equal((await put('/trips/1', body, { 'content-type': 'text/turtle' })).status, 422)
   })
 
   it('keeps the type of the value that it replaces, among others of mixed types', async () => {

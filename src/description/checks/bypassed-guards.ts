@@ -3,7 +3,7 @@
 import type { Term } from '@rdfjs/types'
 import { nearest, quote } from '../../errors/wording.js'
 import { fieldsWithin } from '../../model/fields.js'
-import type { ApiClass, EffectiveType, Field, Model } from '../../model/model.js'
+import type { ApiClass, EffectiveType, Field, Model, Rules } from '../../model/model.js'
 import { localName } from '../../rdf/iri.js'
 import { box, hydra, rdf, rdfs, sh } from '../../rdf/namespaces.js'
 import { namedNode, termKey } from '../../rdf/terms.js'
@@ -37,6 +37,7 @@ export function checkGuards(
     checkOffers(reader, apiClass, effectiveType)
     checkConditionPaths(reader, apiClass)
     checkOwners(reader, apiClass)
+    checkTakeover(reader, apiClass, effectiveType)
     checkDefaultOrder(reader, apiClass, classes)
     for (const operation of apiClass.operations)
       if (operation.expects)
@@ -200,6 +201,36 @@ function checkNestedHooks(
         reader.graph.one(iri, box.hook),
         `box:hook has no effect on ${name}, whose instances are nested in ${holder.name}.`,
         `Put it on ${holder.name}, or give ${name} a box:collection.`,
+      )
+  }
+}
+
+/** Warns of an owner rule that a writer can pass by making itself the owner. */
+function checkTakeover(
+  reader: Reader,
+  { name, shape, allowRead, allowWrite }: ApiClass,
+  effectiveType: EffectiveType,
+): void {
+  const updates = ['PUT', 'PATCH'].flatMap((method) => operationFor(effectiveType, method) ?? [])
+  const guards = [
+    allowRead ?? [],
+    ...fieldsWithin(shape).flatMap((one) => [...one.readRules, ...one.writeRules]),
+  ]
+  for (const field of shape.byProperty.values()) {
+    const isOpenTo = (guard: Rules): boolean =>
+      guard.some((rule) => rule.is === 'owner' && rule.property === field.property) &&
+      !field.writeRules.some((rules) => implies(rules, guard)) &&
+      updates.some(
+        ({ builtIn, allow, expects }) =>
+          builtIn &&
+          !implies(allow ?? allowWrite, guard) &&
+          (!narrows(expects, effectiveType) || expects?.byProperty.has(field.property)),
+      )
+    if (field.writable && guards.some(isOpenTo))
+      reader.warn(
+        field.declarations[0],
+        `Setting ${quote(field.key)} goes around its box:owner rule on ${name}, since a writer can make itself the owner.`,
+        'Give the field box:generated box:Agent, or a box:allowWrite of its own.',
       )
   }
 }

@@ -102,6 +102,22 @@ export function checkCollection(
         'Give that collection the same operation, or hide the fields with box:allowRead.',
       )
   }
+  for (const above of classes.filter((one) => one !== member && one.collection !== undefined)) {
+    const theirs = operationFor(collectionOf(above), 'GET')
+    const guards = [
+      list?.allow &&
+        !implies(theirs?.allow ?? member.allowRead, list.allow) &&
+        'the box:allow of the list',
+      member.offers && !list && !member.offers.includes('Read') && 'the box:offers',
+      member.hooks.some(({ on }) => on === 'BeforeQuery') && 'the box:BeforeQuery hook',
+    ]
+    for (const guard of theirs?.builtIn ? guards.filter(Boolean) : [])
+      reader.warn(
+        reader.graph.one(member.iri, box.collection),
+        `GET on ${reader.name(above.collection ?? '')} goes around ${guard} of ${member.name}, since a ${member.name} is a ${above.name} too.`,
+        `Give ${member.name} a box:allowRead, or guard that list too.`,
+      )
+  }
   if (!create && !list)
     reader.warn(
       reader.graph.one(member.iri, box.collection),

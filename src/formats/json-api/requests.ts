@@ -67,7 +67,14 @@ function checkFieldset(model: Model, type: string, names: string): void {
     model.effectiveType([kind]).shape.fields.map(({ key }) => memberName(key)),
   )
   for (const name of names.split(',').filter((one) => !['', 'id', 'type', ...keys].includes(one))) {
-    const near = nearest(name, keys, 1)
+    // Two swapped letters count as two edits.
+    const near =
+      nearest(name, keys, 1) ??
+      nearest(
+        name,
+        keys.filter((key) => lettersOf(key) === lettersOf(name)),
+        2,
+      )
     if (near)
       throw new Problem('bad-parameter', `The type ${quote(type)} has no field ${quote(name)}.`, {
         hint: `Did you mean ${quote(near)}?`,
@@ -90,6 +97,8 @@ function skips(query: string): SkipPredicate {
       ?.split(',')
       .includes(memberName(key)) === false && !included.includes(key)
 }
+
+const lettersOf = (word: string): string => Array.from(word).sort().join('')
 
 function includePaths(include: string | undefined): string[][] | undefined {
   return include

@@ -1,37 +1,26 @@
 // Adds a created or updated resource to a transaction, with the resources that its body embeds.
 
-import type { Term } from '@rdfjs/types'
 import { accessDenied } from '../../access/agent.js'
 import { mayRead } from '../../access/permissions.js'
 import { membershipOrListed } from '../../description/membership.js'
 import { limitExceeded } from '../../errors/limits.js'
-import { Problem } from '../../errors/problem.js'
 import { quote } from '../../errors/wording.js'
 import { isInstance, updateOperationOf } from '../../model/classes.js'
-import { isWithheld } from '../../model/fields.js'
-import type { Assertion, Field } from '../../model/model.js'
+import type { Field } from '../../model/model.js'
 import type { Resource } from '../../model/resource.js'
 import { iriOf, isEmpty, type Item } from '../../model/tree.js'
 import { digestTriples } from '../../rdf/digest.js'
 import { localName, resolveLink, spellingsOf } from '../../rdf/iri.js'
 import { rdf } from '../../rdf/namespaces.js'
-import { isValue, namedNode, quad } from '../../rdf/terms.js'
+import { isValue } from '../../rdf/terms.js'
 import { findCreateOperation } from '../../routing/implied.js'
 import { namingSchemeOf } from '../../routing/member-iris.js'
 import { locate } from '../../stores/resources.js'
 import { authorize } from '../offered.js'
 import { saveChildren } from './children.js'
-import {
-  addFollowUpWrite,
-  completeWrite,
-  mergeBody,
-  targetOf,
-  type Submission,
-  type WriteTarget,
-} from './compose.js'
-import { sameValueKey } from './merge/coercion.js'
+import { completeWrite, mergeBody, targetOf, type Submission, type WriteTarget } from './compose.js'
+import { addAsserted, joinParent, linkFrom } from './joining.js'
 import { isInverseEcho } from './merge/body-nodes.js'
-import type { Edit } from './merge/edit.js'
 import { LookAlikes } from './merge/look-alikes.js'
 import type { Embedded } from './merge/merge-context.js'
 import { NOT_ACCEPTED } from './merge/merge.js'
@@ -176,9 +165,13 @@ async function saveRest(
   if (submission.depth > 0) return
   const { bodyNodes } = submission
   const { names } = merged.options
-  const isInBody = (item: Item): boolean =>
+  const showsBacklink = (item: Item, property: string): boolean =>
     (item.termType === 'NamedNode' || item.termType === 'BlankNode') &&
-    (names.isRoot(item) || bodyNodes.has(names.resolve(item)))
+    (names.isRoot(item)
+      ? target.effectiveType.shape.fields.some(
+          (field) => field.inverse && field.property === property,
+        )
+      : bodyNodes.has(names.resolve(item)))
   for (const node of bodyNodes.untaken()) {
     const { id, entries } = node
     if (
@@ -190,7 +183,8 @@ async function saveRest(
       continue
     // A graph may repeat a resource that a GET showed, though the link to it is gone or read-only.
     const isEcho =
-      isInverseEcho(tx.context.model, node) && entries.every(({ values }) => values.every(isInBody))
+      isInverseEcho(tx.context.model, node) &&
+      entries.every(({ property, values }) => values.every((item) => showsBacklink(item, property)))
     const stored = isEcho || names.isRoot(id) ? undefined : await locate(tx.context, id.value)
     if (isEcho) bodyNodes.take(id)
     else if (stored && (await mayRead(tx.context, stored))) {
@@ -290,42 +284,4 @@ async function saveStored(
     }
   }
   await saveRest(tx, target, submission, merged)
-}
-
-/** Adds a value that a resource gets by joining a collection or a parent. */
-function addAsserted(
-  { context }: Transaction,
-  { graph, root, before }: Edit,
-  property: string,
-  value: Term,
-): void {
-  if (!context.trusted && before.fieldsOf(root, property).some(isWithheld))
-    throw accessDenied(context.agent, `set ${quote(localName(property))}`)
-  const others = graph
-    .values(root, property)
-    .filter((term) => sameValueKey(term) !== sameValueKey(value))
-  graph.set(root, property, [value, ...others])
-}
-
-/** Links a child to its parent. A stored child that can have only one parent loses the old one. */
-function joinParent(
-  tx: Transaction,
-  edit: Edit,
-  { property, parent }: NonNullable<Submission['link']>,
-  isStored: boolean,
-): void {
-  if (isStored && edit.effectiveType.shape.byProperty.get(property)?.many === false)
-    edit.graph.set(edit.root, property, [])
-  addAsserted(tx, edit, property, namedNode(parent))
-}
-
-async function linkFrom(
-  tx: Transaction,
-  { subject, property }: Assertion & { subject: string },
-  member: string,
-): Promise<void> {
-  const holder = await locate(tx.context, subject)
-  if (holder?.revision === undefined)
-    throw new Problem('wrong-state', `${quote(subject)} is not stored, so it cannot take a member.`)
-  await addFollowUpWrite(tx, holder, (quads) => [...quads, quad(holder.iri, property, member)])
 }

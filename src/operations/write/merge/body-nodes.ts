@@ -2,7 +2,8 @@
 
 import type { Term } from '@rdfjs/types'
 import type { Model } from '../../../model/model.js'
-import type { ResourceNode } from '../../../model/tree.js'
+import type { Item, ResourceNode } from '../../../model/tree.js'
+import type { EditableGraph } from '../../../rdf/editable-graph.js'
 import { withoutFragment } from '../../../rdf/iri.js'
 import { blankNode, termKey, type Subject } from '../../../rdf/terms.js'
 import { append } from '../../../util/collections.js'
@@ -47,6 +48,25 @@ export class BodyNodes {
     const node = this.peek(term)
     this.#untaken.delete(termKey(term))
     return node
+  }
+
+  /**
+   * Takes the new nodes under an ignored entry, so that they are not refused as belonging to
+   * nothing.
+   */
+  skip(values: readonly Item[], names: OwnNames, stored: EditableGraph): void {
+    const queue = [...values]
+    for (const item of queue) {
+      const id =
+        item.termType === 'BlankNode' || item.termType === 'NamedNode'
+          ? names.resolve(item)
+          : undefined
+      const isNew = id && names.isInside(id) && !stored.describes(id)
+      const inner = item.termType === 'Node' ? item : isNew && this.take(id)
+      if (item.termType === 'List') for (const next of item.items) queue.push(next)
+      for (const entry of inner ? inner.entries : [])
+        for (const next of entry.values) queue.push(next)
+    }
   }
 
   untaken(): BodyNode[] {

@@ -233,6 +233,14 @@ export class Merge {
     if (!old && (!hasScheme(property) || !isWellFormedIri(property) || property === rdf.type))
       return this.#refuse(path, `${quote(property)} cannot be a key.`)
 
+    // The client saw null or an empty object for such a value, and may only be sending that back.
+    const mayBeEcho = field && (values.length === 0 || field.nested)
+    if (mayBeEcho && shown.valuesOf(old).some((item) => body.dialect.failsOn?.(item, field)))
+      return this.#refuse(
+        path,
+        'It holds a value that this format cannot show. Leave it out, or change it in JSON.',
+      )
+
     const unseen = isUnseen ? new Set(graph.unfold(stored).items.map(termKey)) : undefined
     const offered = isUnseen ? stored.filter(isSubject) : shown.valuesOf(old)
     const read = await this.values.read(values, offered, {
@@ -272,24 +280,8 @@ export class Merge {
     graph.set(node, property, old || isUnseen ? kept.concat(terms) : terms)
   }
 
-  /**
-   * Marks the new nodes under an ignored entry as taken, so that they are not refused as belonging
-   * to nothing.
-   */
   #skip(values: readonly Item[]): void {
-    const { bodyNodes, names } = this.options
-    const queue = [...values]
-    for (const item of queue) {
-      const id =
-        item.termType === 'BlankNode' || item.termType === 'NamedNode'
-          ? names.resolve(item)
-          : undefined
-      const isNew = id && names.isInside(id) && !this.edit.before.graph.describes(id)
-      const inner = item.termType === 'Node' ? item : isNew && bodyNodes.take(id)
-      if (item.termType === 'List') for (const next of item.items) queue.push(next)
-      for (const entry of inner ? inner.entries : [])
-        for (const next of entry.values) queue.push(next)
-    }
+    this.options.bodyNodes.skip(values, this.options.names, this.edit.before.graph)
   }
 
   #accepts({ property, field }: Entry): boolean {
