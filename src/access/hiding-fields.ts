@@ -74,9 +74,7 @@ export function fieldsHiding(model: Model, path: Path): HidingField[] {
         })),
   )
   const retired = model.retired
-    .filter(({ parent, property }) =>
-      path.some((step, at) => step === property && (path[at - 1] ?? '') === parent),
-    )
+    .filter(({ above, property }) => [...above, property].every((step, at) => step === path[at]))
     .map((one) => ({
       owner: { iri: one.type },
       field: toWithheldField(one),

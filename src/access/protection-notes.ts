@@ -16,23 +16,39 @@ const RELATIVE = '~/'
 let generation = 0
 
 /**
- * Returns a note: a JSON array of the class, the parent and the property, and then a word for each
- * trait.
+ * Returns a note: a JSON array of the class, the path above the property with spaces between its
+ * steps, and the property, and then a word for each trait.
  */
-function toNote({ type, parent, property, hasWriteRules, isNested }: ProtectedProperty): string {
+function toNote({
+  type,
+  above,
+  property,
+  hasWriteRules,
+  isNested,
+  isRefined,
+}: ProtectedProperty): string {
+  const relative = (iri: string): string => rebase(iri, PENDING_BASE, RELATIVE)
   return JSON.stringify([
-    ...[type, parent, property].map((iri) => rebase(iri, PENDING_BASE, RELATIVE)),
+    relative(type),
+    above.map(relative).join(' '),
+    relative(property),
     ...(hasWriteRules ? ['writeRules'] : []),
     ...(isNested ? ['nested'] : []),
+    ...(isRefined ? ['refined'] : []),
   ])
 }
 
 function fromNote(note: string): ProtectedProperty {
-  const [type = '', parent = '', property = '', ...traits] = (JSON.parse(note) as string[]).map(
-    (iri) => rebase(iri, RELATIVE, PENDING_BASE),
-  )
-  const [hasWriteRules, isNested] = [traits.includes('writeRules'), traits.includes('nested')]
-  return { type, parent, property, hasWriteRules, isNested }
+  const [type = '', above = '', property = '', ...traits] = JSON.parse(note) as string[]
+  const absolute = (iri: string): string => rebase(iri, RELATIVE, PENDING_BASE)
+  return {
+    type: absolute(type),
+    above: above.split(' ').filter(Boolean).map(absolute),
+    property: absolute(property),
+    hasWriteRules: traits.includes('writeRules'),
+    isNested: traits.includes('nested'),
+    isRefined: traits.includes('refined'),
+  }
 }
 
 export function isNote(text: string): boolean {

@@ -88,7 +88,7 @@ export function compile(
     ...retired.map((one) => ({
       owner: classes.get(one.type),
       field: toWithheldField(one),
-      type: one.parent === '' ? one.type : undefined,
+      type: one.above.length === 0 ? one.type : undefined,
     })),
     ...hiddenOutsideFields(reader, all),
   ]

@@ -4,6 +4,7 @@
 import { specializes } from '../model/classes.js'
 import { fieldsWithin, isHidden, withheldField } from '../model/fields.js'
 import type {
+  ApiClass,
   Field,
   Model,
   PlacedField,
@@ -21,18 +22,18 @@ type Declarations = Pick<Model, 'base' | 'classes' | 'fields' | 'graph'>
 
 const isGuarded = (field: Field): boolean => isHidden(field) || field.writeRules.length > 0
 
-const keyOf = ({ type, parent, property }: ProtectedProperty): string =>
-  `${type} ${parent} ${property}`
+const keyOf = ({
+  type,
+  above,
+  property,
+}: Pick<ProtectedProperty, 'type' | 'above' | 'property'>): string =>
+  [type, ...above, property].join(' ')
 
-function toProperty({ owner, field, path }: PlacedField): ProtectedProperty {
-  return {
-    type: owner.iri,
-    parent: path.at(-2) ?? '',
-    property: field.property,
-    hasWriteRules: field.writeRules.length > 0,
-    isNested: field.nested !== undefined,
-  }
-}
+const placeOf = ({ owner, path }: PlacedField, type = owner.iri): string =>
+  [type, ...path].join(' ')
+
+const superclassesOf = (apiClass: ApiClass | undefined): string[] =>
+  [...(apiClass?.selfAndSuperclasses ?? [])].slice(1)
 
 /**
  * Returns the properties that a description hides or guards, and the classes that not everyone may
@@ -48,12 +49,31 @@ export function protectedProperties({ classes, fields }: Declarations): Protecte
     )
     .map(({ iri }) => ({
       type: iri,
-      parent: '',
+      above: [],
       property: '',
       hasWriteRules: false,
       isNested: false,
+      isRefined: false,
     }))
-  return [...fields.filter(({ field }) => isGuarded(field)).map(toProperty), ...closed]
+  const guarded = new Map(
+    fields.filter(({ field }) => isGuarded(field)).map((one) => [placeOf(one), one]),
+  )
+  const toProperty = (placed: PlacedField): ProtectedProperty => {
+    const { owner, field, path } = placed
+    return {
+      type: owner.iri,
+      above: path.slice(0, -1),
+      property: field.property,
+      hasWriteRules: field.writeRules.length > 0,
+      isNested: field.nested !== undefined,
+      isRefined: superclassesOf(owner).some(
+        (type) =>
+          (guarded.get(placeOf(placed, type))?.field.declarations.length ?? Infinity) <
+          field.declarations.length,
+      ),
+    }
+  }
+  return [...Array.from(guarded.values(), toProperty), ...closed]
 }
 
 /**
@@ -64,11 +84,11 @@ export function retiredProperties(
   { base, classes, fields, graph }: Declarations,
   remembered: readonly ProtectedProperty[],
 ): ProtectedProperty[] {
-  const declared = groupBy(fields, (placed) => keyOf(toProperty(placed)))
+  const declared = groupBy(fields, (placed) => placeOf(placed))
   const rebased = remembered.map((one) => ({
     ...one,
     type: rebase(one.type, PENDING_BASE, base),
-    parent: rebase(one.parent, PENDING_BASE, base),
+    above: one.above.map((step) => rebase(step, PENDING_BASE, base)),
     property: rebase(one.property, PENDING_BASE, base),
   }))
   const noted = new Set(rebased.map(keyOf))
@@ -76,9 +96,18 @@ export function retiredProperties(
     if (one.property === '') return !classes.has(one.type)
     const [own] = declared.get(keyOf(one)) ?? []
     if (!own || isGuarded(own.field)) return !own
+    const superclasses = superclassesOf(classes.get(one.type))
+    // A constraint that stays behind when a superclass drops its field does not declare it again.
+    const isLeftOver =
+      one.isRefined &&
+      superclasses.some(
+        (type) => noted.has(keyOf({ ...one, type })) && !declared.has(keyOf({ ...one, type })),
+      )
+    if (isLeftOver && !own.field.declarations.some((node) => graph.one(node, hydra.readable)))
+      return true
     // Inheriting the field from a superclass where it was always open does not count as declaring
     // it again.
-    return [...(classes.get(one.type)?.selfAndSuperclasses ?? [])].slice(1).some((type) => {
+    return superclasses.some((type) => {
       if (!classes.has(type))
         return own.field.declarations.every((node) => holdersOf(graph, node).includes(type))
       const key = keyOf({ ...one, type })
@@ -136,10 +165,12 @@ function withhold(
   const isRetired = ({ property }: Field): boolean =>
     retired.some((one) => one.property === property)
   if (!fieldsWithin(shape).some(isRetired)) return shape
-  const parent = above.at(-1)?.property ?? ''
+  const path = above.map(({ property }) => property).join(' ')
   const fields = shape.fields.map((field): Field => {
     if (field.inverse || above.includes(field)) return field
-    const note = retired.find((one) => one.property === field.property && one.parent === parent)
+    const note = retired.find(
+      (one) => one.property === field.property && one.above.join(' ') === path,
+    )
     if (note && !isGuarded(field))
       return { ...toWithheldField(note), key: field.key, nested: field.nested }
     const nested = field.nested && withhold(field.nested, retired, [...above, field])

@@ -275,11 +275,13 @@ export interface Model {
 export interface ProtectedProperty {
   /** The class of the resources that hold it. */
   readonly type: string
-  /** The property of the nested value that it stood in. Empty where it stood on the resource. */
-  readonly parent: string
+  /** The path to the nested value that it stood in. Empty where it stood on the resource. */
+  readonly above: Path
   /** Empty where the class's own rules guarded all of its properties. */
   readonly property: string
   readonly hasWriteRules: boolean
   /** Whether it held nested values. */
   readonly isNested: boolean
+  /** Whether the class had a property shape of its own for it, and a superclass protected it too. */
+  readonly isRefined: boolean
 }

@@ -40,6 +40,9 @@ export interface Label extends BlankNode {
   readonly source: Term
 }
 
+/** A nested value that is shown by its name alone, since another field shows it whole. */
+export type NodeReference = Subject & { readonly toNode?: () => ResourceNode }
+
 /** One property of a node, with its values. */
 export interface Entry {
   readonly property: string

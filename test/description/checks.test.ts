@@ -126,6 +126,11 @@ describe('a description still serves, with a warning', () => {
       `box:allowRead box:Anyone . ex:Sub rdfs:subClassOf ex:T ; box:collection </s> . </s> ${builtIn('List', 'box:allow [ box:role "staff" ]')}`,
       /GET on <\/t> goes around the box:allow of the list of Sub/,
     ],
+    [
+      `box:allowRead box:Anyone ; ${field('sh:class ex:Person')} . </t> ${builtIn('List', 'box:allow [ box:role "staff" ]')} .
+       ex:Person sh:property [ sh:path [ sh:inversePath ex:x ] ; sh:class ex:T ; box:embed true ]`,
+      /embedded field "x" goes around the box:allow of the list of T/,
+    ],
     [builtIn('Replace', WHEN), /PATCH goes around the box:when of PUT/],
     [field('sh:datatype xsd:datetime'), /XML Schema does not define.*xsd:dateTime/s],
     [field('sh:datatype xsd:number'), /XML Schema does not define.*xsd:decimal/s],

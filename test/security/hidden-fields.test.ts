@@ -144,6 +144,31 @@ eachStore('a later description', (open, name) => {
     })
   }
 
+  it('keeps hidden a nested field, though another path ends in the same properties', async () => {
+    const place = (key, field) =>
+      `sh:property [ sh:path ex:${key} ; sh:node [ sh:property [ sh:path ex:at ; sh:node [ ${one('ex:town', 'string')} ; ${field} ] ] ] ]`
+    const cases = (field) => people(`${place('home', field)} ; ${place('work', PHONE)}`, '')
+    const { get } = await later(
+      cases(HIDDEN),
+      cases(''),
+      '</people/1> a ex:Person ; ex:home [ ex:at [ ex:phone "hush" ] ] ; ex:work [ ex:at [ ex:phone "open" ] ] .',
+    )
+    await assertHidden(get, ['/people/1'], /hush/)
+    assert.match((await get('/people?work.at.phone=open')).text, /"phone":"open"/)
+  })
+
+  it("does not take a subclass's old constraint for a new declaration", async () => {
+    const refined = (more = '') => `sh:property [ sh:path ex:phone ; sh:minLength 2 ; ${more} ]`
+    const kept = await later(people(HIDDEN, refined()), people('', refined()), seed)
+    await assertHidden(kept.get, ['/children/1', '/people'], /hush/)
+    const opened = await later(
+      people(HIDDEN, refined()),
+      people('', refined('hydra:readable true')),
+      seed,
+    )
+    assert.match((await opened.get('/children/1')).text, /hush/)
+  })
+
   it('warns of a list that asserts a withheld value', async () => {
     const list =
       '</flagged> a hydra:Collection ; hydra:memberAssertion [ hydra:property ex:phone ; hydra:object "hush" ] .'

@@ -111,6 +111,45 @@ eachStore('an edit', (open, store) => {
     })
   }
 
+  for (const node of ['_:s', '</trips/1#s>']) {
+    it(`sees and patches the shared node ${node} under either field`, async () => {
+      const shared = (name) => `ex:from ${node} ; ex:to ${node} . ${node} ex:name "${name}"`
+      const { post, patch, holds } = await trip(
+        open,
+        `${place('from')} ; ${place('to')}`,
+        shared('Alp'),
+      )
+      const query = '{ trip(id: "/trips/1") { from { id } to { name } } }'
+      assert.equal((await post('/graphql', { query }, JSON_TYPE)).body.data.trip.to.name, 'Alp')
+      await patch('/trips/1', { to: { name: 'Sea' } })
+      await holds(shared('Sea'))
+    })
+  }
+
+  it('that leaves out a default is no modification', async () => {
+    const { put } = await trip(
+      open,
+      `${one('ex:class', 'integer', 'sh:defaultValue 2')} ; ${one('ex:changed', 'dateTime', 'box:generated box:ModificationTime')}`,
+      'ex:class 2 ; ex:changed "2020-01-01T00:00:00Z"^^xsd:dateTime',
+    )
+    assert.equal((await put('/trips/1', {})).body.changed, '2020-01-01T00:00:00Z')
+  })
+
+  it('never stores the label of a shared node as text', async () => {
+    const { get, put, holds } = await trip(
+      open,
+      one('ex:name', 'string'),
+      'ex:a _:s ; ex:b _:s . _:s ex:name "Alp"',
+    )
+    const { body } = await get('/trips/1', JSON_TYPE)
+    const [gone, kept] = typeof body.b === 'string' ? ['a', 'b'] : ['b', 'a']
+    delete body[gone]
+    for (const status of [200, 422]) {
+      assert.equal((await put('/trips/1', body, JSON_TYPE)).status, status)
+      await holds(`ex:${kept} [ ex:name "Alp" ]`)
+    }
+  })
+
   it('keeps the datatype of an untyped field where the new text fits it', async () => {
     // Virtuoso cannot store an xsd:time.
     const time = store === 'Virtuoso' ? 'ex:clock' : 'xsd:time'
@@ -432,6 +471,13 @@ eachStore('a child', (open) => {
       assert.equal((await get('/legs/1')).status, 404)
     })
   }
+
+  it('with an empty link is not made anew by the same PUT', async () => {
+    const { put } = await trip(open, legs(), '')
+    const send = async () =>
+      (await put('/trips/1', { legs: [{ km: 4, trip: [] }] })).body.legs.map((leg) => leg['@id'])
+    assert.deepEqual(await send(), await send())
+  })
 
   it('cannot stay in the list while its link leads elsewhere', async () => {
     const { edit } = await trip(

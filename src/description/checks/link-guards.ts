@@ -2,9 +2,10 @@
 
 import { quote } from '../../errors/wording.js'
 import type { Field, Model, EffectiveType } from '../../model/model.js'
-import { box } from '../../rdf/namespaces.js'
+import { box, rdf } from '../../rdf/namespaces.js'
 import { isWritable } from '../read/field-access.js'
 import type { Reader } from '../read/reader.js'
+import { implies, operationFor } from './guard-comparison.js'
 
 /** Warns where a link field goes around a guard, or has one that something else goes around. */
 export function checkLink(
@@ -14,6 +15,7 @@ export function checkLink(
   effectiveTypeOf: Model['effectiveType'],
 ): void {
   checkInverseRules(reader, field)
+  if (field.embed && field.inverse) checkEmbeddedList(reader, field, effectiveTypeOf)
   checkReadOnlySubcollection(reader, field)
   checkDeletePolicy(reader, owner, field)
   if (field.embed && field.writable && !field.inverse)
@@ -39,6 +41,23 @@ function checkInverseRules(
     message,
     'Guard the link where it is stored: on the field of the class at its other end.',
   )
+}
+
+/** Warns of an embedded inverse field, which lists its children without the list's `box:allow`. */
+function checkEmbeddedList(
+  reader: Reader,
+  { key, range = '', readRules, declarations }: Field,
+  effectiveTypeOf: Model['effectiveType'],
+): void {
+  const [child] = effectiveTypeOf([range]).classes
+  const types = reader.graph.out(child?.collection ?? '', rdf.type).map(({ value }) => value)
+  const guard = operationFor(effectiveTypeOf(types), 'GET')?.allow
+  if (child && guard && ![child.allowRead, ...readRules].some((rules) => implies(rules, guard)))
+    reader.warn(
+      declarations[0],
+      `The embedded field ${quote(key)} goes around the box:allow of the list of ${child.name}.`,
+      'Give the field a box:allowRead, or make it a subcollection.',
+    )
 }
 
 function checkReadOnlySubcollection(

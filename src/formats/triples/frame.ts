@@ -3,13 +3,21 @@
 import type { Quad, Term } from '@rdfjs/types'
 import type { Field, Model, Shape } from '../../model/model.js'
 import { OPEN_SHAPE } from '../../model/shapes.js'
-import { makeNode, type Entry, type Item, type Label, type ResourceNode } from '../../model/tree.js'
+import {
+  makeNode,
+  type Entry,
+  type Item,
+  type Label,
+  type NodeReference,
+  type ResourceNode,
+} from '../../model/tree.js'
 import { rdf } from '../../rdf/namespaces.js'
 import {
   hasIri,
   isSubject,
   isValue,
   meaningfulLabel,
+  namedNode,
   termKey,
   type Subject,
 } from '../../rdf/terms.js'
@@ -98,7 +106,7 @@ class Framing {
   private readonly isFiltered: boolean
 
   constructor(
-    quads: Iterable<Quad>,
+    private readonly quads: Iterable<Quad>,
     private readonly root: Subject,
     private readonly model: Model,
     { isBody = false, isFiltered = false }: FrameOptions,
@@ -216,7 +224,10 @@ class Framing {
       !term.value.includes('#')
     const canNest =
       isAnonymous || (!this.isBody && !isPlainLink && this.#unplaced.has(termKey(term)))
-    if (!canNest || depth > MAX_DEPTH) values.push(this.#label(term))
+    if (!canNest || depth > MAX_DEPTH)
+      values.push(
+        field?.nested && !this.isBody ? this.#reference(term, field.nested) : this.#label(term),
+      )
     else if (isAnonymous || field?.nested || field?.embed)
       values.push(this.#nest(term, field, depth))
     else (this.#deferred ??= []).push({ ...slot, term, at: values.push(this.#label(term)) - 1 })
@@ -229,6 +240,13 @@ class Framing {
   #isAnonymous(term: Subject): boolean {
     if (term.termType !== 'BlankNode' || this.#references?.get(term.value) !== 1) return false
     return !this.isBody || (!term.equals(this.root) && meaningfulLabel(term.value) === undefined)
+  }
+
+  #reference(term: Subject, shape: Shape): NodeReference {
+    const id = term.termType === 'NamedNode' ? namedNode(term.value) : this.#label(term)
+    return Object.assign(id, {
+      toNode: () => ({ ...frame(this.quads, term, this.model, shape), id, included: [] }),
+    })
   }
 
   #nest(term: Subject, field: Field | undefined, depth: number): Item {

@@ -2,7 +2,7 @@
 
 import { hash } from 'node:crypto'
 import type { BlankNode, Term } from '@rdfjs/types'
-import { fieldsWithin, holdsProtected } from '../../model/fields.js'
+import { holdsProtected } from '../../model/fields.js'
 import type { Model } from '../../model/model.js'
 import { shapesOfValue } from '../../model/shapes.js'
 import { isData, type Entry, type Item, type Label, type ResourceNode } from '../../model/tree.js'
@@ -83,10 +83,6 @@ function mayHoldProtected(
     items.some(
       ({ types }) => types.length > 0 && shapesOfValue(model, types).some(holdsProtected),
     ) ||
-    model.retired.some(
-      ({ parent }) =>
-        parent === property ||
-        (nested && fieldsWithin(nested).some((inner) => inner.property === parent)),
-    )
+    model.retired.some(({ above }) => above.includes(property))
   )
 }

@@ -86,12 +86,19 @@ export async function saveChildren(
       const isMerged =
         given?.partial && submission.body.isPatch && !(child.draft && isMarkedNew(child.draft))
       const [only] = isMerged && !field.many && current.size === 1 ? unlisted : []
-      const iri = child.iri ?? only ?? (child.draft && (await lookAlikes.find(child.draft, path)))
+      const iri =
+        child.iri ??
+        only ??
+        (child.draft && (await lookAlikes.find(withoutLink(context, child.draft, field), path)))
       const joins = iri === undefined || !current.has(iri)
       unlisted.delete(iri ?? '')
       if ((!joins && !child.draft) || tx.merging.has(iri ?? '')) continue
       if (joins && iri !== undefined && isReadOnlyLink(context, field)) tx.refuse(path, READ_ONLY)
-      const link = joins ? { property: field.property, parent: parent.iri } : undefined
+      // A child with no id gets its link as it did when it was created, whatever it says of that.
+      const link =
+        joins || child.iri === undefined
+          ? { property: field.property, parent: parent.iri }
+          : undefined
       const saved = await save(
         { draft: child.draft ?? makeNode(undefined, []), path, frozen },
         field,
@@ -117,6 +124,16 @@ export async function saveChildren(
     }
     if (isRelinked) await requireFieldRules(tx, parent, field, path)
   }
+}
+
+/** Returns a child's description without its link to the parent. */
+function withoutLink(
+  { model }: OperationContext,
+  draft: ResourceNode,
+  { range = '', property }: Field,
+): ResourceNode {
+  const names = [property, model.classes.get(range)?.shape.byProperty.get(property)?.key]
+  return { ...draft, entries: draft.entries.filter((entry) => !names.includes(entry.property)) }
 }
 
 const LISTED_YET_UNLINKED =

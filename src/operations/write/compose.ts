@@ -23,7 +23,7 @@ import { Merge } from './merge/merge.js'
 import { OwnNames } from './merge/own-names.js'
 import type { Merged } from './merge/finish-merge.js'
 import { showAgain, Shown } from './merge/shown.js'
-import { addGeneratedValues } from './merge/generated-values.js'
+import { addGeneratedValues, restoreDefaults } from './merge/generated-values.js'
 import { namingFieldsOf, requireSameName } from './naming.js'
 import type { Write } from './pending-write.js'
 import type { Transaction } from './transaction.js'
@@ -139,6 +139,7 @@ export async function completeWrite(
   const { iri, effectiveType, previous, partial, path, operation } = target
   await pause()
   const shapeMap = edit.shapeMap()
+  if (previous) restoreDefaults(edit, shapeMap)
   const touched = skipsAccessChecks(context)
     ? []
     : [...edit.changedFields(shapeMap, ({ writeRules }) => writeRules.length > 0)]

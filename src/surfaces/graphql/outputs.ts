@@ -13,7 +13,14 @@ import { plainValue } from '../../formats/plain.js'
 import { labelOf } from '../../formats/triples/labels.js'
 import type { ApiClass, Field, Model, Shape } from '../../model/model.js'
 import type { SelectedKeys } from '../../model/query.js'
-import { iriOf, makeNode, type Item, type ResourceNode } from '../../model/tree.js'
+import {
+  iriOf,
+  isEmpty,
+  makeNode,
+  type Item,
+  type NodeReference,
+  type ResourceNode,
+} from '../../model/tree.js'
 import type { OperationContext } from '../../operations/operation-context.js'
 import { readIfAllowed } from '../../operations/service.js'
 import { staggered } from '../../util/pacing.js'
@@ -138,6 +145,8 @@ async function toNode(
   selectedKeys: SelectedKeys | undefined,
 ): Promise<ResourceNode> {
   if (item.termType === 'Node') return item
+  const shared = (item as NodeReference).toNode?.()
+  if (shared && !isEmpty(shared)) return shared
   const iri = iriOf(item)
   return (
     (iri === undefined ? undefined : await readIfAllowed(context, iri, { selectedKeys })) ??

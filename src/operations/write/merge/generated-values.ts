@@ -5,6 +5,7 @@ import type { AccessContext } from '../../../access/access-context.js'
 import { agentTerms } from '../../../access/agent.js'
 import type { ShapeMap } from '../../../access/shape-map.js'
 import type { Field } from '../../../model/model.js'
+import { sameTerms } from '../../../rdf/editable-graph.js'
 import { rdf, xsd } from '../../../rdf/namespaces.js'
 import { isValue, literal, namedNode, termKey } from '../../../rdf/terms.js'
 import { coerce } from './coercion.js'
@@ -40,6 +41,22 @@ export function addGeneratedValues(context: AccessContext, edit: Edit, shapeMap:
         else if (empty && field.defaults.length > 0)
           graph.set(node, field.property, defaultsOf(field))
       }
+    }
+  }
+}
+
+/** Puts back the defaults that a body cleared, so that leaving out such a field is no change. */
+export function restoreDefaults({ graph, before }: Edit, shapeMap: ShapeMap): void {
+  for (const node of shapeMap.nodes) {
+    for (const field of shapeMap.shapesOf(node).flatMap(({ fields }) => fields)) {
+      if (
+        field.defaults.length === 0 ||
+        field.inverse ||
+        graph.values(node, field.property).length > 0
+      )
+        continue
+      const stored = before.graph.values(node, field.property)
+      if (sameTerms(stored, defaultsOf(field))) graph.set(node, field.property, stored)
     }
   }
 }

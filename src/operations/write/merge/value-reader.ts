@@ -2,6 +2,7 @@
 
 import type { Literal, Term } from '@rdfjs/types'
 import { quote } from '../../../errors/wording.js'
+import { subjectNamed } from '../../../formats/json-ld/keyed-json.js'
 import { isResourceLink } from '../../../model/fields.js'
 import type { Field, Shape } from '../../../model/model.js'
 import { isEmpty, makeNode, type Item, type List, type ResourceNode } from '../../../model/tree.js'
@@ -16,7 +17,7 @@ import {
   type Subject,
 } from '../../../rdf/terms.js'
 import { pause } from '../../../util/pacing.js'
-import { coerce, isEmptyInput } from './coercion.js'
+import { coerce, isBare, isEmptyInput } from './coercion.js'
 import { isInverseEcho } from './body-nodes.js'
 import { FactReader, keyOfFacts } from './facts.js'
 import { isMarkedNew, pairNodes, withId } from './identity.js'
@@ -145,6 +146,14 @@ export class ValueReader {
     const stored = known.match(given, typeof value === 'string' ? undefined : value)
     if (stored || (field && isEmptyInput(given, field))) return stored
     if (typeof value === 'string') return this.context.refuse(path, value)
+    // Plain JSON shows a link to a shared blank node as a text.
+    if (
+      !field?.datatype &&
+      this.context.body.dialect.sentForm &&
+      isBare(given) &&
+      /^_:bt[\da-f]{14}$/.test(given.value)
+    )
+      return this.#named(subjectNamed(given.value), undefined, known, place)
     if (value.termType !== 'Literal') return this.#named(value, undefined, known, place)
     if (field?.nested?.fields.length && !field.datatype && known.areNodes)
       return this.context.refuse(path, 'Give an object here, not a plain value.')
@@ -206,9 +215,12 @@ export class ValueReader {
     const { shown, bodyNodes, refuse } = this.context
     const drafts = [...new Set(sent.values())]
     // In a tree, a bare label links a node that another field holds, so an object in its place is a
-    // new one.
+    // new one, unless a patch merges it.
     const isHeldHere = (item: Item): boolean =>
-      item.termType !== 'List' && (item.termType !== 'BlankNode' || this.context.body.isGraph)
+      item.termType !== 'List' &&
+      (item.termType !== 'BlankNode' ||
+        this.context.body.isGraph ||
+        (place.partial && this.context.body.isPatch))
     const nodes = free.filter(isHeldHere).flatMap((item) => shown.nodeOf(sourceOf(item)) ?? [])
     const draft = drafts[0] as ResourceNode
     const only =
