@@ -1,37 +1,8 @@
 import assert from 'node:assert/strict'
-import { toResourceStore } from '../../src/stores/rdfjs/adapter.js'
-import { canonical, quads } from '../support/rdf.js'
-import { code, operation, serve } from '../support/server.js'
+import { code } from '../support/server.js'
 import { one } from '../support/shop.js'
 import { eachStore } from '../support/stores.js'
-
-const TRIP = 'http://example.org/trip'
-const JSON_TYPE = { accept: 'application/json', 'content-type': 'application/json' }
-
-/** Serves one trip, with a way to edit its plain JSON and to compare what is stored. */
-async function trip(open, description, triples, others = '') {
-  const api = await serve(`ex:Trip box:collection </trips> ; ${description} .`, {
-    open,
-    seed: `</trips/1> a ex:Trip ; ${triples} . ${others}`,
-    authenticate: () => ({ sub: 'ann' }),
-  })
-  const iri = `${api.base}trips/1`
-  return {
-    ...api,
-    edit: async (change, headers: object = JSON_TYPE) => {
-      const { body } = await api.get('/trips/1', headers)
-      change(body)
-      return api.put('/trips/1', body, headers)
-    },
-    holds: async (expected) => {
-      const stored = (await toResourceStore(api.store).read([iri])).get(iri).quads
-      assert.equal(
-        canonical(stored),
-        canonical(quads(`</trips/1> a ex:Trip ; ${expected} .`, api.base)),
-      )
-    },
-  }
-}
+import { JSON_TYPE, trip } from '../support/trip.js'
 
 eachStore('a nested value of a subclass', (open) => {
   const CREW = `box:allowRead box:Anyone ; box:allowWrite box:Authenticated ;
@@ -327,6 +298,18 @@ eachStore('a list item with something that is not shown', (open) => {
     await holds(`ex:stop ${stop('C', 'b')}`)
   })
 
+  it('keeps a datatype that plain JSON leaves out, and does not pass it on', async () => {
+    const size = (name, unit) => `[ ex:name "${name}" ; ex:v "30"^^ex:${unit} ]`
+    const { edit, patch, holds } = await trip(
+      open,
+      'sh:property [ sh:path ex:size ]',
+      `ex:size ${size('w', 'cm')}, ${size('h', 'inch')}`,
+    )
+    assert.equal((await patch('/trips/1', { size: [{ name: 'height', v: '30' }] })).status, 422)
+    await edit((body) => (body.size = [{ ...named(body.size, 'h'), name: 'height' }]))
+    await holds(`ex:size ${size('height', 'inch')}`)
+  })
+
   it('cannot move into an embedded resource', async () => {
     const stops = `sh:property [ sh:path ex:stop ; sh:node ex:Stop ]`
     const { edit, holds } = await trip(
@@ -378,127 +361,4 @@ eachStore('a blank input of a form', (open) => {
       await holds(after)
     })
   }
-})
-
-eachStore('an embedded resource', (open) => {
-  const link = (key) =>
-    `sh:property [ sh:path ex:${key} ; sh:maxCount 1 ; sh:class ex:Stop ; box:embed true ]`
-  const start = () =>
-    trip(
-      open,
-      `${link('from')} ; ${link('to')} . ex:Stop box:collection </stops> ; ${one('ex:name', 'string')} ;
-         ${link('near')} ; ${one('ex:pin', 'string', 'hydra:readable false')} ;
-         sh:property [ sh:path ex:gate ; sh:node [ ${one('ex:no', 'integer')} ] ]`,
-      'ex:from </stops/a> ; ex:to </stops/a>',
-      '</stops/a> a ex:Stop ; ex:name "Alp" .',
-    )
-
-  it('that is marked as new does not overwrite the linked one', async () => {
-    const { patch } = await start()
-    const { from, to } = (await patch('/trips/1', { to: { id: '_:new1', name: 'Sea' } })).body
-    assert.deepEqual([from.name, to.name], ['Alp', 'Sea'])
-  })
-
-  it('is not made anew by the same PUT, though it embeds another', async () => {
-    const { put, get } = await start()
-    const send = async (name) =>
-      (await put('/trips/1', { to: { name: 'Sea', near: { name } } })).body.to
-    const first = await send('Bay')
-    assert.deepEqual(await send('Bay'), first)
-    await send('Cape')
-    assert.equal((await get(first.near['@id'])).body.name, 'Bay')
-  })
-
-  it('is not overwritten by a PUT that links another in its place', async () => {
-    const { put, get } = await start()
-    const { to } = (await put('/trips/1', { to: { '@id': '/stops/a', near: { name: 'Bay' } } }))
-      .body
-    await put('/trips/1', { to: { '@id': '/stops/a', near: { name: 'Cape' } } })
-    assert.equal((await get(to.near['@id'])).body.name, 'Bay')
-  })
-
-  it('that differs only by a hidden value must say whether it is new', async () => {
-    const { put } = await start()
-    const to = { name: 'Alp', pin: '1' }
-    assert.match((await put('/trips/1', { to })).body.detail, /cannot be told whether/)
-    const { body } = await put('/trips/1', { to: { ...to, id: '_:new1' } })
-    assert.doesNotMatch(body.to['@id'], /stops\/a$/)
-  })
-
-  it('cannot be edited in only one of its copies', async () => {
-    const { edit } = await start()
-    assert.match((await edit(({ to }) => (to.name = 'Sea'))).body.detail, /twice.*"name"/)
-  })
-
-  it('gets a value once that was added to both of its copies', async () => {
-    const { edit, get } = await start()
-    const { status } = await edit((body) => {
-      body['@context'] = [body['@context'], { other: 'http://example.org/other' }].flat()
-      for (const stop of [body.from, body.to]) stop.gate = [{ no: 1 }]
-    }, {})
-    assert.equal(status, 200)
-    assert.deepEqual((await get('/stops/a')).body.gate, [{ no: 1 }])
-  })
-})
-
-eachStore('a child', (open) => {
-  const legs = (
-    more = '',
-  ) => `sh:property [ sh:path [ sh:inversePath ex:trip ] ; box:key "legs" ; sh:class ex:Leg ; box:embed true ] .
-    ex:Leg box:collection </legs> ; ${one('ex:km', 'integer')} ; ${one('ex:pin', 'string', 'hydra:readable false')} ;
-      sh:property [ sh:path ex:trip ; sh:class ex:Trip ; sh:minCount 1 ; box:onDelete box:Cascade ] ; ${more}`
-
-  it('with a hidden value is not made anew by the same PUT', async () => {
-    const { put } = await trip(open, legs(), '')
-    const send = async () =>
-      (await put('/trips/1', { legs: [{ km: 4, pin: 'x' }] })).body.legs.map((leg) => leg['@id'])
-    assert.deepEqual(await send(), await send())
-  })
-
-  for (const [name, body] of Object.entries({
-    'null under a reverse term': { '@context': { parts: { '@reverse': TRIP } }, parts: null },
-    '[] under a reverse term': { '@context': { parts: { '@reverse': TRIP } }, parts: [] },
-    'null under @reverse': { '@context': {}, '@reverse': { [TRIP]: null } },
-  })) {
-    it(`is removed by ${name}`, async () => {
-      const { patch, get } = await trip(
-        open,
-        legs(),
-        '',
-        '</legs/1> a ex:Leg ; ex:trip </trips/1> .',
-      )
-      assert.equal((await patch('/trips/1', body)).status, 200)
-      assert.equal((await get('/legs/1')).status, 404)
-    })
-  }
-
-  it('with an empty link is not made anew by the same PUT', async () => {
-    const { put } = await trip(open, legs(), '')
-    const send = async () =>
-      (await put('/trips/1', { legs: [{ km: 4, trip: [] }] })).body.legs.map((leg) => leg['@id'])
-    assert.deepEqual(await send(), await send())
-  })
-
-  it('cannot stay in the list while its link leads elsewhere', async () => {
-    const { edit } = await trip(
-      open,
-      legs(),
-      '',
-      '</trips/2> a ex:Trip . </legs/1> a ex:Leg ; ex:trip </trips/1> .',
-    )
-    const { body } = await edit(({ legs: [leg] }) => (leg.trip = '/trips/2'))
-    assert.match(body.detail, /link leads elsewhere/)
-  })
-
-  it('whose DELETE is a handler is not deleted through its parent', async () => {
-    const refuse = operation('DELETE', (_req, res) => res.sendStatus(403))
-    const { patch, get } = await trip(
-      open,
-      legs(refuse),
-      '',
-      '</legs/1> a ex:Leg ; ex:trip </trips/1> .',
-    )
-    assert.equal((await patch('/trips/1', { legs: [] })).status, 422)
-    assert.equal((await get('/legs/1')).status, 200)
-  })
 })

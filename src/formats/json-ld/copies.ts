@@ -23,7 +23,8 @@ export function withoutRepeatedValues(json: Json): Json {
     const first = isCopy ? firsts.get(id) : undefined
     if (isCopy && !first && Object.keys(keys).length > 0) firsts.set(id, keys)
     const entries = Object.entries(value).flatMap(([key, inner]): [string, Json][] => {
-      if (key === '@context') return [[key, inner]]
+      if (key === '@context')
+        return [[key, isCopy && !first ? withoutIgnoredLists(inner, keys) : inner]]
       const isRepeat = first !== undefined && key in first
       if (isRepeat && textOf(first[key]) !== textOf(inner)) throw differ(id as string, key)
       const visited = visit(inner)
@@ -39,6 +40,19 @@ export function withoutRepeatedValues(json: Json): Json {
     return Object.fromEntries(entries)
   }
   return visit(json)
+}
+
+/**
+ * Returns a node's context without the mappings to null of its lists. A response has those on a
+ * later copy, which has become the first.
+ */
+function withoutIgnoredLists(context: Json, node: JsonObject): Json {
+  if (!isJsonObject(context)) return context
+  const holdsList = (key: string): boolean =>
+    toArray(node[key]).some((value) => isJsonObject(value) && '@list' in value)
+  return Object.fromEntries(
+    Object.entries(context).filter(([key, term]) => term !== null || !holdsList(key)),
+  )
 }
 
 const isAnonymous = (value: Json | undefined): boolean =>

@@ -6,6 +6,7 @@ import { holdsProtected } from '../../model/fields.js'
 import type { Model } from '../../model/model.js'
 import { shapesOfValue } from '../../model/shapes.js'
 import { isData, type Entry, type Item, type Label, type ResourceNode } from '../../model/tree.js'
+import { nativeValue } from '../../rdf/datatypes/literal-values.js'
 import { blankNode, termKey } from '../../rdf/terms.js'
 
 /** Returns a label in the form that the server recognizes as its own. */
@@ -33,9 +34,10 @@ export function labelItems(
   const items = nodesAmong(values)
   if (items.length === 0) return
   const isProtected = isFiltered || mayHoldProtected(model, entry, items)
-  const needsPlainId = items.some(
-    (item) => typesKey(item.types) !== typesKey(items[0]?.types) || holdsControls(item),
-  )
+  const needsPlainId =
+    items.some(
+      (item) => typesKey(item.types) !== typesKey(items[0]?.types) || holdsControls(item),
+    ) || differInDatatypes(items)
   const listItem = { resource, needsPlainId }
   for (const item of items.filter(({ id }) => !id)) {
     if (isProtected && item.source) item.id = lastingLabel(resource, item.source)
@@ -46,6 +48,22 @@ export function labelItems(
 /** Whether a node has, at any depth, a Hydra control, which plain JSON leaves out. */
 function holdsControls({ entries }: ResourceNode): boolean {
   return entries.some((entry) => !isData(entry) || nodesAmong(entry.values).some(holdsControls))
+}
+
+/** Whether some property has values of several kinds among those that plain JSON shows as text. */
+function differInDatatypes(items: readonly ResourceNode[]): boolean {
+  const kinds = new Map<string, string>()
+  return items.some(({ entries }) =>
+    entries.some(({ property, field, values }) =>
+      values.some((value) => {
+        const isText =
+          value.termType === 'Literal' && !value.language && nativeValue(value) === undefined
+        if (field?.datatype || (!isText && value.termType !== 'NamedNode')) return false
+        const kind = isText ? value.datatype.value : value.termType
+        return (kinds.get(property) ?? kinds.set(property, kind).get(property)) !== kind
+      }),
+    ),
+  )
 }
 
 const typesKey = (types: readonly string[] = []): string => types.toSorted().join(' ')

@@ -21,7 +21,7 @@ import { saveChildren } from './children.js'
 import { completeWrite, mergeBody, targetOf, type Submission, type WriteTarget } from './compose.js'
 import { addAsserted, joinParent, linkFrom } from './joining.js'
 import { isInverseEcho } from './merge/body-nodes.js'
-import { LookAlikes } from './merge/look-alikes.js'
+import { linksLeftOut, LookAlikes } from './merge/look-alikes.js'
 import type { Embedded } from './merge/merge-context.js'
 import { NOT_ACCEPTED } from './merge/merge.js'
 import { differingCopies, finishMerge, movesBetween, type Merged } from './merge/finish-merge.js'
@@ -110,8 +110,16 @@ async function composeAll(
   const { edit, merge } = merged
   const lookAlikes = new Map<unknown, LookAlikes>()
   for (const { link, isPlaceholder, unnamed, ...embedded } of merge.embedded) {
-    const among = lookAlikes.get(unnamed) ?? new LookAlikes(tx.context, merged, unnamed)
-    lookAlikes.set(unnamed, among)
+    // An object in a new list item may repeat one that the item it replaces linked to.
+    const key = unnamed.length > 0 ? unnamed : embedded.field
+    const among =
+      lookAlikes.get(key) ??
+      new LookAlikes(
+        tx.context,
+        merged,
+        unnamed.length > 0 ? unnamed : linksLeftOut(merged, embedded.field),
+      )
+    lookAlikes.set(key, among)
     const iri = isPlaceholder ? await among.find(embedded.draft, embedded.path) : link.value
     const saved = await saveEmbedded(
       tx,

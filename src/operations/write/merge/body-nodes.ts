@@ -54,7 +54,7 @@ export class BodyNodes {
    * Takes the new nodes under an ignored entry, so that they are not refused as belonging to
    * nothing.
    */
-  skip(values: readonly Item[], names: OwnNames, stored: EditableGraph): void {
+  takeUnder(values: readonly Item[], names: OwnNames, stored: EditableGraph): void {
     const queue = [...values]
     for (const item of queue) {
       const id =

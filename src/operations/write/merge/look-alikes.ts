@@ -6,7 +6,7 @@ import { isResourceLink } from '../../../model/fields.js'
 import type { Field, Shape } from '../../../model/model.js'
 import { entryOf, iriOf, type Entry, type Item, type ResourceNode } from '../../../model/tree.js'
 import { localName } from '../../../rdf/iri.js'
-import type { Subject } from '../../../rdf/terms.js'
+import { termKey, type Subject } from '../../../rdf/terms.js'
 import { readEach } from '../../../stores/resources.js'
 import { groupBy } from '../../../util/collections.js'
 import { pause } from '../../../util/pacing.js'
@@ -14,7 +14,7 @@ import type { OperationContext } from '../../operation-context.js'
 import { FactReader, keyOfFacts, nameInFact } from './facts.js'
 import type { Merged } from './finish-merge.js'
 import { isMarkedNew, withId } from './identity.js'
-import { showAgain, type Shown } from './shown.js'
+import { showAgain, sourceOf, type Shown } from './shown.js'
 
 /** The most candidates whose own embedded resources are compared with those of one object. */
 const MAX_TRIES = 20
@@ -170,6 +170,14 @@ export class LookAlikes {
       idOf: (node, field) => this.#idOf(node, field),
     })
   }
+}
+
+/** Returns what a field links to in the nested values that were shown, and that the body lacks. */
+export function linksLeftOut({ merge, options }: Merged, field: Field): string[] {
+  return options.shown.displayed
+    .filter((node) => !merge.described.has(termKey(sourceOf(node))))
+    .flatMap(({ entries }) => entries.filter((entry) => entry.field === field))
+    .flatMap(({ values }) => values.flatMap((item) => iriOf(item) ?? []))
 }
 
 function fieldOf({ byKey, byProperty }: Shape, { property }: Entry): Field | undefined {

@@ -281,7 +281,7 @@ export class Merge {
   }
 
   #skip(values: readonly Item[]): void {
-    this.options.bodyNodes.skip(values, this.options.names, this.edit.before.graph)
+    this.options.bodyNodes.takeUnder(values, this.options.names, this.edit.before.graph)
   }
 
   #accepts({ property, field }: Entry): boolean {
