@@ -100,6 +100,20 @@ for (const [name, flags] of Object.entries(
       )
     })
 
+    if (name !== 'embedded') {
+      it('is exported with a word on the instances that have no graph of their own', async () => {
+        const store = await flags()
+        const { boxturtle } = await project(store)
+        assert.doesNotMatch((await boxturtle('export')).stderr, /no graph of their own/)
+        const update = `INSERT DATA { GRAPH <urn:shared> { <${BASE}users/9> a <http://example.org/User> } }`
+        await fetch(store[1], { method: 'POST', body: new URLSearchParams({ update }) })
+        assert.match(
+          (await boxturtle('export')).stderr,
+          /Left out 1 resources that have no graph.*users\/9/,
+        )
+      })
+    }
+
     it('is exported whole under any base', async () => {
       const outside = '<https://v.example/d/a> a ex:User ; ex:name "Far" .'
       const { boxturtle } = await project(await flags(), DATA + outside)

@@ -131,6 +131,14 @@ describe('a description still serves, with a warning', () => {
        ex:Person sh:property [ sh:path [ sh:inversePath ex:x ] ; sh:class ex:T ; box:embed true ]`,
       /embedded field "x" goes around the box:allow of the list of T/,
     ],
+    [
+      `${builtIn('Patch', 'hydra:expects ex:Brief')} . ex:Sub rdfs:subClassOf ex:T ; box:collection </s> ; ${builtIn('Patch', '')}`,
+      /PATCH on Sub goes around the hydra:expects of PATCH on T/,
+    ],
+    [
+      `${builtIn('Read', 'hydra:returns ex:Brief')} . ex:Person ${field('sh:class ex:T ; box:embed true')}`,
+      /An embedded link goes around the hydra:returns/,
+    ],
     [builtIn('Replace', WHEN), /PATCH goes around the box:when of PUT/],
     [field('sh:datatype xsd:datetime'), /XML Schema does not define.*xsd:dateTime/s],
     [field('sh:datatype xsd:number'), /XML Schema does not define.*xsd:decimal/s],

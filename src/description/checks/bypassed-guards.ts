@@ -11,7 +11,7 @@ import { withSuperclasses } from '../hierarchy.js'
 import type { Reader } from '../read/reader.js'
 import { RULE_PROPERTIES } from '../read/rule.js'
 import { checkCollection, checkDefaultOrder } from './collection-guards.js'
-import { checkExpected } from './expected-flags.js'
+import { checkExpected, checkOverrides } from './operation-shapes.js'
 import { implies, narrows, operationFor } from './guard-comparison.js'
 import { checkLink } from './link-guards.js'
 import { isConstraint } from './misplaced-terms.js'
@@ -36,6 +36,7 @@ export function checkGuards(
     checkRead(reader, effectiveType)
     checkOffers(reader, apiClass, effectiveType)
     checkConditionPaths(reader, apiClass)
+    checkOverrides(reader, apiClass, effectiveType)
     checkOwners(reader, apiClass)
     checkTakeover(reader, apiClass, effectiveType)
     checkDefaultOrder(reader, apiClass, classes)
@@ -119,26 +120,21 @@ function checkRead(reader: Reader, effectiveType: EffectiveType): void {
       operationFor(effectiveType, method)?.builtIn &&
       !narrows(operationFor(effectiveType, method)?.returns, effectiveType),
   )
-  const around = isListed
-    ? 'The list'
-    : isEmbedded
-      ? 'An embedded link'
-      : isAnswered
-        ? 'The answer to a write'
-        : undefined
-  if (!around) return
-  if (read.when.length > 0)
-    reader.warn(
-      read.term,
-      `${around} goes around the box:when of GET on ${read.owner.name}, and shows it in any state.`,
-      'Hide it by a rule written in code, in box:allowRead.',
-    )
-  if (read.builtIn && narrows(read.returns, effectiveType))
-    reader.warn(
-      read.term,
-      `${around} goes around the hydra:returns of GET on ${read.owner.name}, and may show its other fields.`,
-      'Hide them with hydra:readable false or box:allowRead.',
-    )
+  const ways = [isListed && 'The list', isEmbedded && 'An embedded link'].filter(Boolean)
+  for (const around of ways.length === 0 && isAnswered ? ['The answer to a write'] : ways) {
+    if (read.when.length > 0)
+      reader.warn(
+        read.term,
+        `${around} goes around the box:when of GET on ${read.owner.name}, and shows it in any state.`,
+        'Hide it by a rule written in code, in box:allowRead.',
+      )
+    if (read.builtIn && narrows(read.returns, effectiveType))
+      reader.warn(
+        read.term,
+        `${around} goes around the hydra:returns of GET on ${read.owner.name}, and may show its other fields.`,
+        'Hide them with hydra:readable false or box:allowRead.',
+      )
+  }
 }
 
 /** Warns where one superclass declares a built-in that the `box:offers` of another leaves out. */

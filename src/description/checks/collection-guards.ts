@@ -5,7 +5,7 @@ import { isHidden } from '../../model/fields.js'
 import type { ApiClass, EffectiveType, Field, Model } from '../../model/model.js'
 import { box, hydra, rdf } from '../../rdf/namespaces.js'
 import type { Reader } from '../read/reader.js'
-import { checkExpected } from './expected-flags.js'
+import { checkExpected } from './operation-shapes.js'
 import { implies, narrows, operationFor } from './guard-comparison.js'
 
 /**

@@ -28,6 +28,7 @@ import { Committer } from './commit.js'
 import { selectForEach, type Select } from './complete.js'
 import { Endpoint, type EndpointOptions } from './endpoint.js'
 import { graphLayout, subjectLayout, type Layout } from './layouts.js'
+import { findLeftOut } from './left-out.js'
 import { selectMembers } from './members.js'
 import type { Solution } from './results.js'
 import { iri, sparql, variables, type Sparql } from './syntax.js'
@@ -208,16 +209,13 @@ export class SparqlStore extends BaseStore {
         yield [...found.values()]
       }
     }
-    const written = this.readOnly
-      ? undefined
-      : sparql`OPTIONAL { GRAPH ${iri(META.graph)} { ?g ${iri(META.revision)} ?token } } FILTER(!BOUND(?token))`
-    const [{ count, example } = {}] = await this
-      .#select(sparql`SELECT (COUNT(DISTINCT ?g) AS ?count) (MIN(STR(?g)) AS ?example)
-      WHERE { ${this.#own(sparql`a ?type`)} FILTER(isIRI(?g) && !STRSTARTS(STR(?g), ${literal(base)})) ${written} }`)
-    if (Number(count?.value) > 0)
-      onLeftOut(
-        `Left out ${count?.value} resources that are not under ${base}, such as <${example?.value}>. See --base.`,
-      )
+    for (const note of await findLeftOut(
+      this.#select,
+      this.#own(sparql`a ?type`),
+      base,
+      !this.readOnly,
+    ))
+      onLeftOut(note)
   }
 
   /** A pattern for a triple of the resource ?g. */
