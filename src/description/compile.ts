@@ -80,10 +80,10 @@ export function compile(
   checkPlaces(reader, all, documentation)
   checkGuards(reader, all, effectiveType)
   checkFields(reader, all, effectiveType)
-  const undeclared = retiredProperties({ base, classes, fields, graph }, remembered)
+  const valueShapes = compileValueShapes(shapes, classes)
+  const undeclared = retiredProperties({ base, classes, fields, graph, valueShapes }, remembered)
   const retired = undeclared.filter(({ property }) => property !== '')
   checkAssertions(reader, all, effectiveType, retired.map(toWithheldField))
-  const valueShapes = compileValueShapes(shapes, classes)
   const withheld = [
     ...retired.map((one) => ({
       owner: classes.get(one.type),

@@ -18,7 +18,19 @@ import { hydra } from '../rdf/namespaces.js'
 import { groupBy } from '../util/collections.js'
 import { holdersOf } from './read/field-access.js'
 
-type Declarations = Pick<Model, 'base' | 'classes' | 'fields' | 'graph'>
+type Declarations = Pick<Model, 'base' | 'classes' | 'fields' | 'graph' | 'valueShapes'>
+
+/** A field with the type that has it, which may be the class of a nested value. */
+interface TypedField extends Pick<PlacedField, 'field' | 'path'> {
+  readonly owner: { readonly iri: string }
+}
+
+function allFields({ fields, valueShapes }: Declarations): TypedField[] {
+  const ofValues = [...valueShapes].flatMap(([iri, { byProperty }]) =>
+    Array.from(byProperty, ([property, field]) => ({ owner: { iri }, field, path: [property] })),
+  )
+  return [...fields, ...ofValues]
+}
 
 const isGuarded = (field: Field): boolean => isHidden(field) || field.writeRules.length > 0
 
@@ -29,8 +41,7 @@ const keyOf = ({
 }: Pick<ProtectedProperty, 'type' | 'above' | 'property'>): string =>
   [type, ...above, property].join(' ')
 
-const placeOf = ({ owner, path }: PlacedField, type = owner.iri): string =>
-  [type, ...path].join(' ')
+const placeOf = ({ owner, path }: TypedField, type = owner.iri): string => [type, ...path].join(' ')
 
 const superclassesOf = (apiClass: ApiClass | undefined): string[] =>
   [...(apiClass?.selfAndSuperclasses ?? [])].slice(1)
@@ -39,7 +50,9 @@ const superclassesOf = (apiClass: ApiClass | undefined): string[] =>
  * Returns the properties that a description hides or guards, and the classes that not everyone may
  * read.
  */
-export function protectedProperties({ classes, fields }: Declarations): ProtectedProperty[] {
+export function protectedProperties(model: Declarations): ProtectedProperty[] {
+  const { classes } = model
+  const fields = allFields(model)
   const closed = [...classes.values()]
     .filter(
       ({ allowRead, selfAndSuperclasses }) =>
@@ -58,7 +71,7 @@ export function protectedProperties({ classes, fields }: Declarations): Protecte
   const guarded = new Map(
     fields.filter(({ field }) => isGuarded(field)).map((one) => [placeOf(one), one]),
   )
-  const toProperty = (placed: PlacedField): ProtectedProperty => {
+  const toProperty = (placed: TypedField): ProtectedProperty => {
     const { owner, field, path } = placed
     return {
       type: owner.iri,
@@ -66,7 +79,7 @@ export function protectedProperties({ classes, fields }: Declarations): Protecte
       property: field.property,
       hasWriteRules: field.writeRules.length > 0,
       isNested: field.nested !== undefined,
-      isRefined: superclassesOf(owner).some(
+      isRefined: superclassesOf(classes.get(owner.iri)).some(
         (type) =>
           (guarded.get(placeOf(placed, type))?.field.declarations.length ?? Infinity) <
           field.declarations.length,
@@ -81,10 +94,11 @@ export function protectedProperties({ classes, fields }: Declarations): Protecte
  * description's base.
  */
 export function retiredProperties(
-  { base, classes, fields, graph }: Declarations,
+  model: Declarations,
   remembered: readonly ProtectedProperty[],
 ): ProtectedProperty[] {
-  const declared = groupBy(fields, (placed) => placeOf(placed))
+  const { base, classes, graph } = model
+  const declared = groupBy(allFields(model), (placed) => placeOf(placed))
   const rebased = remembered.map((one) => ({
     ...one,
     type: rebase(one.type, PENDING_BASE, base),

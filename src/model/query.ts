@@ -16,8 +16,8 @@ export interface Bound {
 
 /**
  * A test of one resource. One with a path holds if any value on that path passes. Numbers compare
- * by their exact value, booleans by value, dates and times by their instant (with no zone, in UTC),
- * and strings by code point, without their language. A range holds only values of its bounds' kind.
+ * by their exact value, booleans by value, dates and date-times by their millisecond (with no
+ * zone, in UTC), and all else as text, by UTF-16 code unit and without its language. A range holds only values of its bounds' kind.
  * `like` ignores case. `linking` holds if a value is a resource in `to`, and `linkedBy` if a
  * resource in `from` links here.
  */

@@ -22,6 +22,11 @@ describe('a guard that has no effect', () => {
     [field('box:role "admin"'), /box:role has no effect/],
     ['hydra:readable false', /hydra:readable has no effect on a class/],
     [
+      `box:allowRead box:Anyone ; ${field('sh:class ex:Part')} . ex:Part ${one('ex:sku', 'string')} .
+       ex:Cell a hydra:Class ; rdfs:subClassOf ex:Part ; box:allowRead [ box:role "boss" ]`,
+      /box:allowRead has no effect on Cell/,
+    ],
+    [
       'sh:xone ( [ sh:path ex:owner ; sh:minCount 1 ; hydra:writeonly true ] [ sh:path ex:state ; sh:minCount 1 ] )',
       /Hiding ex:owner has no effect here/,
     ],

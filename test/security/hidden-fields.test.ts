@@ -144,6 +144,15 @@ eachStore('a later description', (open, name) => {
     })
   }
 
+  it('keeps hidden what a nested subclass hid that is no class of the API', async () => {
+    const cell = (field) => contacts(`ex:Cell rdfs:subClassOf ex:Contact ; ${field} .`)
+    const pin = (more) => one('ex:pin', 'string', more)
+    const data = '</t/1> a ex:T ; ex:contact [ a ex:Cell ; ex:pin "hush" ] .'
+    const hidden = cell(pin('hydra:readable false'))
+    await assertHidden((await later(hidden, cell(''), data)).get, ['/t/1', '/t'], /hush/)
+    assert.match((await (await later(hidden, cell(pin('')), data)).get('/t/1')).text, /hush/)
+  })
+
   it('keeps hidden a nested field, though another path ends in the same properties', async () => {
     const place = (key, field) =>
       `sh:property [ sh:path ex:${key} ; sh:node [ sh:property [ sh:path ex:at ; sh:node [ ${one('ex:town', 'string')} ; ${field} ] ] ] ]`

@@ -45,7 +45,8 @@ export function checkGuards(
         checkExpected(reader, operation, operation.expects, effectiveType.shape)
     for (const field of fieldsWithin(apiClass.shape)) {
       checkLink(reader, effectiveType, field, effectiveTypeOf)
-      checkNestedClass(reader, apiClass, field, classes)
+      for (const nested of classesNestedIn(field, classes))
+        checkNestedClass(reader, apiClass, field, nested)
       checkNestedHooks(reader, apiClass, field, classes)
     }
     if (apiClass.collection !== undefined)
@@ -184,15 +185,11 @@ function checkConditionPaths(
 function checkNestedHooks(
   reader: Reader,
   holder: ApiClass,
-  { nested, range = '' }: Field,
+  field: Field,
   classes: readonly ApiClass[],
 ): void {
-  for (const { iri, name, hooks, shape, selfAndSuperclasses } of nested ? classes : []) {
-    if (
-      hooks.length > 0 &&
-      iri !== holder.iri &&
-      (shape === nested || selfAndSuperclasses.has(range))
-    )
+  for (const { iri, name, hooks } of classesNestedIn(field, classes)) {
+    if (hooks.length > 0 && iri !== holder.iri)
       reader.warn(
         reader.graph.one(iri, box.hook),
         `box:hook has no effect on ${name}, whose instances are nested in ${holder.name}.`,
@@ -254,18 +251,18 @@ function checkOwners(reader: Reader, { iri, name, shape, operations }: ApiClass)
   }
 }
 
+/** Returns the class of a field's nested values, and its subclasses. */
+function classesNestedIn({ nested, range = '' }: Field, classes: readonly ApiClass[]): ApiClass[] {
+  return nested
+    ? classes.filter((one) => one.shape === nested || one.selfAndSuperclasses.has(range))
+    : []
+}
+
 /**
  * Refuses rules on the class of a nested value. They would never be asked, since the value is
  * judged with the resource that holds it.
  */
-function checkNestedClass(
-  reader: Reader,
-  holder: ApiClass,
-  field: Field,
-  classes: readonly ApiClass[],
-): void {
-  const nested = classes.find(({ shape }) => shape === field.nested)
-  if (!nested) return
+function checkNestedClass(reader: Reader, holder: ApiClass, field: Field, nested: ApiClass): void {
   const asked = [
     [box.allowRead, nested.allowRead, !field.readable, [holder.allowRead, ...field.readRules]],
     [box.allowWrite, nested.allowWrite, !field.writable, [holder.allowWrite, ...field.writeRules]],
