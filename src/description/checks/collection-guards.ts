@@ -6,7 +6,7 @@ import type { ApiClass, EffectiveType, Field, Model } from '../../model/model.js
 import { box, hydra, rdf } from '../../rdf/namespaces.js'
 import type { Reader } from '../read/reader.js'
 import { checkExpected } from './operation-shapes.js'
-import { implies, narrows, operationFor } from './guard-comparison.js'
+import { collectionType, implies, narrows, operationFor } from './guard-comparison.js'
 
 /**
  * Warns of a collection that asserts a hidden field, since being listed there reveals that field's
@@ -39,7 +39,7 @@ export function checkAssertions(
         graph.has(object, hydra.property, rdf.type) && graph.has(object, hydra.object, iri),
     )
     if (member?.collection === undefined) continue
-    const main = effectiveTypeOf(graph.out(member.collection, rdf.type).map(({ value }) => value))
+    const main = collectionType(graph, member.collection, effectiveTypeOf)
     for (const [method, rules] of [
       ['GET', member.allowRead],
       ['POST', member.allowWrite],
@@ -62,9 +62,7 @@ export function checkCollection(
   { classes }: EffectiveType,
   effectiveTypeOf: Model['effectiveType'],
 ): void {
-  const collectionOf = ({ collection = '' }: ApiClass): EffectiveType =>
-    effectiveTypeOf(reader.graph.out(collection, rdf.type).map(({ value }) => value))
-  const own = collectionOf(member)
+  const own = collectionType(reader.graph, member.collection, effectiveTypeOf)
   for (const operation of [...own.operationsByMethod.values()].flat()) {
     if (operation.when.length > 0 && operation.builtIn)
       reader.warn(
@@ -74,44 +72,39 @@ export function checkCollection(
       )
   }
   const create = operationFor(own, 'POST')
+  const list = operationFor(own, 'GET')
   if (create?.expects) checkExpected(reader, create, create.expects, member.shape)
   for (const above of classes.filter((one) => one !== member && one.collection !== undefined)) {
-    const theirs = operationFor(collectionOf(above), 'POST')
+    const theirs = collectionType(reader.graph, above.collection, effectiveTypeOf)
+    const [theirCreate, theirList] = [operationFor(theirs, 'POST'), operationFor(theirs, 'GET')]
     if (
       create?.generated &&
-      theirs &&
-      (theirs.handler || narrows(theirs.expects, effectiveTypeOf([above.iri])))
+      theirCreate &&
+      (theirCreate.handler || narrows(theirCreate.expects, effectiveTypeOf([above.iri])))
     )
       reader.warn(
-        theirs.term,
+        theirCreate.term,
         `POST on ${reader.name(member.collection ?? '')} goes around this operation, since a ${member.name} is a ${above.name} too.`,
         'Give that collection the same operation, or leave box:Create out with box:offers.',
       )
-  }
-  const list = operationFor(own, 'GET')
-  for (const above of classes.filter((one) => one !== member && one.collection !== undefined)) {
-    const theirs = operationFor(collectionOf(above), 'GET')
+    if (!theirList?.builtIn) continue
     const hidesFields =
-      theirs?.builtIn &&
-      !theirs.returns?.byProperty.has(hydra.member) &&
-      narrows(theirs.returns, effectiveTypeOf([above.iri]))
+      !theirList.returns?.byProperty.has(hydra.member) &&
+      narrows(theirList.returns, effectiveTypeOf([above.iri]))
     if (list?.generated && hidesFields)
       reader.warn(
-        theirs.term,
+        theirList.term,
         `GET on ${reader.name(member.collection ?? '')} goes around the hydra:returns of this operation, since a ${member.name} is a ${above.name} too.`,
         'Give that collection the same operation, or hide the fields with box:allowRead.',
       )
-  }
-  for (const above of classes.filter((one) => one !== member && one.collection !== undefined)) {
-    const theirs = operationFor(collectionOf(above), 'GET')
     const guards = [
       list?.allow &&
-        !implies(theirs?.allow ?? member.allowRead, list.allow) &&
+        !implies(theirList.allow ?? member.allowRead, list.allow) &&
         'the box:allow of the list',
       member.offers && !list && !member.offers.includes('Read') && 'the box:offers',
       member.hooks.some(({ on }) => on === 'BeforeQuery') && 'the box:BeforeQuery hook',
     ]
-    for (const guard of theirs?.builtIn ? guards.filter(Boolean) : [])
+    for (const guard of guards.filter(Boolean))
       reader.warn(
         reader.graph.one(member.iri, box.collection),
         `GET on ${reader.name(above.collection ?? '')} goes around ${guard} of ${member.name}, since a ${member.name} is a ${above.name} too.`,

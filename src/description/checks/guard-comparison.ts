@@ -1,6 +1,17 @@
 // Compares the guards of operations, without data.
 
-import type { EffectiveType, NamedShape, Operation, Rule, Rules } from '../../model/model.js'
+import type { EffectiveType, Model, NamedShape, Operation, Rule, Rules } from '../../model/model.js'
+import type { Graph } from '../../rdf/graph.js'
+import { rdf } from '../../rdf/namespaces.js'
+
+/** Returns the effective type of a class's collection. With no collection, it has no operations. */
+export function collectionType(
+  graph: Graph,
+  collection: string | undefined,
+  effectiveTypeOf: Model['effectiveType'],
+): EffectiveType {
+  return effectiveTypeOf(graph.out(collection ?? '', rdf.type).map(({ value }) => value))
+}
 
 /** Returns the operation that serves a method. */
 export const operationFor = (

@@ -2,10 +2,10 @@
 
 import { quote } from '../../errors/wording.js'
 import type { Field, Model, EffectiveType } from '../../model/model.js'
-import { box, rdf } from '../../rdf/namespaces.js'
+import { box } from '../../rdf/namespaces.js'
 import { isWritable } from '../read/field-access.js'
 import type { Reader } from '../read/reader.js'
-import { implies, operationFor } from './guard-comparison.js'
+import { collectionType, implies, operationFor } from './guard-comparison.js'
 
 /** Warns where a link field goes around a guard, or has one that something else goes around. */
 export function checkLink(
@@ -50,8 +50,10 @@ function checkEmbeddedList(
   effectiveTypeOf: Model['effectiveType'],
 ): void {
   const [child] = effectiveTypeOf([range]).classes
-  const types = reader.graph.out(child?.collection ?? '', rdf.type).map(({ value }) => value)
-  const guard = operationFor(effectiveTypeOf(types), 'GET')?.allow
+  const guard = operationFor(
+    collectionType(reader.graph, child?.collection, effectiveTypeOf),
+    'GET',
+  )?.allow
   if (child && guard && ![child.allowRead, ...readRules].some((rules) => implies(rules, guard)))
     reader.warn(
       declarations[0],

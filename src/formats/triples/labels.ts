@@ -33,16 +33,17 @@ export function labelItems(
   if (!field?.many && values.length < 2 && values[0]?.termType !== 'List') return
   const items = nodesAmong(values)
   if (items.length === 0) return
-  const isProtected = isFiltered || mayHoldProtected(model, entry, items)
+  const unnamed = items.filter(({ id }) => !id)
+  if (isFiltered || mayHoldProtected(model, entry, items)) {
+    for (const item of unnamed) if (item.source) item.id = lastingLabel(resource, item.source)
+    return
+  }
   const needsPlainId =
     items.some(
       (item) => typesKey(item.types) !== typesKey(items[0]?.types) || holdsControls(item),
     ) || differInDatatypes(items)
   const listItem = { resource, needsPlainId }
-  for (const item of items.filter(({ id }) => !id)) {
-    if (isProtected && item.source) item.id = lastingLabel(resource, item.source)
-    else item.listItem = listItem
-  }
+  for (const item of unnamed) item.listItem = listItem
 }
 
 /** Whether a node has, at any depth, a Hydra control, which plain JSON leaves out. */
