@@ -19,10 +19,12 @@ export interface HidingField extends Pick<PlacedField, 'field' | 'key'> {
 export function classesAt(model: Model, types: readonly string[], at: Path): string[] {
   return model.fields
     .filter(({ owner, path }) => types.includes(owner.iri) && path.join(' ') === at.join(' '))
-    .flatMap(({ field }) =>
-      [...model.classes.values()].filter((one) => one.selfAndSuperclasses.has(field.range ?? '')),
-    )
-    .map(({ iri }) => iri)
+    .flatMap(({ field }) => [
+      ...field.variants.keys(),
+      ...[...model.classes.values()].flatMap(({ iri, selfAndSuperclasses }) =>
+        selfAndSuperclasses.has(field.range ?? '') ? iri : [],
+      ),
+    ])
 }
 
 /** Returns the hidden fields along a path that the class of a nested value declares, or once did. */
@@ -58,7 +60,8 @@ function fieldsHidingInValues(model: Model, path: Path): HidingField[] {
 /** Returns every field, declared or withheld, that hides the values on a path from someone. */
 export function fieldsHiding(model: Model, path: Path): HidingField[] {
   const declared = model.fields.filter(
-    ({ field, path: own }) => isHidden(field) && own.every((step, at) => step === path[at]),
+    ({ field, path: own, isVariant }) =>
+      isHidden(field) && !isVariant && own.every((step, at) => step === path[at]),
   )
   // An inverse field, or another class's filter, may ask for a property that a class hides without
   // declaring it.

@@ -25,7 +25,7 @@ import { Reader } from './read/reader.js'
 import { RULE_PROPERTIES } from './read/rule.js'
 import { ShapeCompiler } from './read/shape.js'
 import { readIriTemplates } from './read/template.js'
-import { compileValueShapes } from './read/value-shapes.js'
+import { compileValueShapes, compileVariants } from './read/value-shapes.js'
 import { retiredProperties, toWithheldField, withholding } from './retired.js'
 import { expandShorthand } from './shorthand.js'
 
@@ -70,6 +70,7 @@ export function compile(
   const shapes = new ShapeCompiler(reader, names, documentation, codeOf)
   const compilation: Compilation = { reader, shapes, generated, clashes: [], codeOf }
   const classes = new Map([...names].map(([iri, name]) => [iri, readClass(compilation, iri, name)]))
+  compileVariants(shapes)
   inheritCollectionGuards(graph, classes)
   const effectiveType = effectiveTypeLookup(classes)
   const templates = readIriTemplates(reader)

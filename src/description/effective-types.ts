@@ -1,9 +1,8 @@
 // Merges the shapes and operations of a resource's classes into its effective type.
 
 import { specializes } from '../model/classes.js'
-import type { ApiClass, Field, Operation, EffectiveType, Shape } from '../model/model.js'
-import { OPEN_SHAPE, shapeOf } from '../model/shapes.js'
-import { distinctTerms } from '../rdf/graph.js'
+import type { ApiClass, Operation, EffectiveType } from '../model/model.js'
+import { mergeShapes } from '../model/shapes.js'
 import { hydra } from '../rdf/namespaces.js'
 import { termKey } from '../rdf/terms.js'
 import { groupBy } from '../util/collections.js'
@@ -110,30 +109,5 @@ function combineClasses(unordered: readonly ApiClass[]): EffectiveType {
     operationsByMethod: new Map(
       Array.from(byMethod, ([method, rivals]) => [method, mostSpecific(rivals)]),
     ),
-  }
-}
-
-function mergeShapes(shapes: readonly Shape[]): Shape {
-  if (shapes.length <= 1) return shapes[0] ?? OPEN_SHAPE
-  const fields = new Map<string, Field>()
-  const keys = new Set<string>()
-  for (const field of shapes.flatMap((shape) => shape.fields)) {
-    const path = `${field.inverse ? '^' : ''}${field.property}`
-    const first = fields.get(path)
-    if (first) fields.set(path, stricter(first, field))
-    else fields.set(path, keys.has(field.key) ? { ...field, key: field.property } : field)
-    keys.add(field.key)
-  }
-  return shapeOf([...fields.values()], distinctTerms(shapes.flatMap((shape) => shape.constraints)))
-}
-
-/** Merges two declarations of one field, so that what either hides or protects stays so. */
-function stricter(one: Field, other: Field): Field {
-  return {
-    ...one,
-    readable: one.readable && other.readable,
-    writable: one.writable && other.writable,
-    readRules: [...one.readRules, ...other.readRules],
-    writeRules: [...one.writeRules, ...other.writeRules],
   }
 }

@@ -17,6 +17,14 @@ export function withSuperclasses(graph: Graph, iri: string): Set<string> {
   return selfAndSuperclasses
 }
 
+/** Returns the IRIs of some classes and of their subclasses. */
+export function withSubclasses(graph: Graph, classes: readonly Term[]): Set<string> {
+  const all = new Set(iris(classes))
+  for (const kind of all)
+    for (const down of iris(graph.subjects(rdfs.subClassOf, kind))) all.add(down)
+  return all
+}
+
 /** Whether one class is a subclass of another, and not the other way round as well. */
 export function isBelow(graph: Graph, one: string, other: string): boolean {
   return withSuperclasses(graph, one).has(other) && !withSuperclasses(graph, other).has(one)

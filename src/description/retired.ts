@@ -2,7 +2,7 @@
 // declare.
 
 import { specializes } from '../model/classes.js'
-import { fieldsWithin, isHidden, withheldField } from '../model/fields.js'
+import { fieldsWithin, isHidden, isSameField, shapesIn, withheldField } from '../model/fields.js'
 import type {
   ApiClass,
   Field,
@@ -181,14 +181,23 @@ function withhold(
   if (!fieldsWithin(shape).some(isRetired)) return shape
   const path = above.map(({ property }) => property).join(' ')
   const fields = shape.fields.map((field): Field => {
-    if (field.inverse || above.includes(field)) return field
+    if (field.inverse || above.some((outer) => isSameField(outer, field))) return field
     const note = retired.find(
       (one) => one.property === field.property && one.above.join(' ') === path,
     )
     if (note && !isGuarded(field))
-      return { ...toWithheldField(note), key: field.key, nested: field.nested }
-    const nested = field.nested && withhold(field.nested, retired, [...above, field])
-    return nested === field.nested ? field : { ...field, nested }
+      return {
+        ...toWithheldField(note),
+        key: field.key,
+        nested: field.nested,
+        variants: field.variants,
+      }
+    const inside = (inner: Shape): Shape => withhold(inner, retired, [...above, field])
+    const variants = new Map(Array.from(field.variants, ([type, inner]) => [type, inside(inner)]))
+    const copy = { ...field, nested: field.nested && inside(field.nested), variants }
+    const isSame = shapesIn(copy).every((inner, at) => inner === shapesIn(field)[at])
+    // Copy the nested shape even if it is unchanged, since its variants are combined once for it.
+    return isSame ? field : { ...copy, nested: copy.nested && { ...copy.nested } }
   })
   return fields.every((field, at) => field === shape.fields[at])
     ? shape

@@ -13,6 +13,16 @@ export const isHidden = ({ readable, readRules }: Field): boolean =>
 export const isProtected = (field: Field): boolean =>
   isHidden(field) || !field.writable || field.writeRules.length > 0
 
+/** Whether two fields have the same property shapes, as one that two subclasses inherit does. */
+export const isSameField = (one: Field, other: Field): boolean =>
+  one.property === other.property &&
+  one.declarations.length === other.declarations.length &&
+  one.declarations.every((node, at) => node.equals(other.declarations[at]))
+
+/** Returns every shape that a field's nested values may have. */
+export const shapesIn = ({ nested, variants }: Field): Shape[] =>
+  nested ? [nested, ...variants.values()] : []
+
 const nestedFields = new WeakMap<Shape, Field[]>()
 
 /** Returns the fields of a shape and of the shapes nested in it. */
@@ -20,7 +30,7 @@ export function fieldsWithin(root: Shape): readonly Field[] {
   const known = nestedFields.get(root)
   if (known) return known
   const shapes = new Set([root])
-  for (const shape of shapes) for (const { nested } of shape.fields) if (nested) shapes.add(nested)
+  for (const shape of shapes) for (const inner of shape.fields.flatMap(shapesIn)) shapes.add(inner)
   const fields = [...shapes].flatMap((shape) => shape.fields)
   nestedFields.set(root, fields)
   return fields
@@ -37,7 +47,7 @@ export function withheldField(property: string, traits: Partial<Field>): Field {
   return {
     key: localName(property), property, readable: false, writable: false, readRules: [], writeRules: [],
     inverse: false, subcollection: undefined, many: true, required: false, datatype: undefined,
-    isIri: false, range: undefined, nested: undefined, checksTarget: false, choices: [], facets: {},
+    isIri: false, range: undefined, nested: undefined, variants: new Map(), checksTarget: false, choices: [], facets: {},
     defaults: [], filters: [], sortable: false, unique: false, embed: false, generated: undefined,
     onDelete: 'Restrict', title: undefined, description: undefined, deprecated: false,
     declarations: [], ...traits,

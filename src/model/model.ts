@@ -72,6 +72,8 @@ export interface Field {
   readonly range: string | undefined
   /** The shape of values that live inside the resource. */
   readonly nested: Shape | undefined
+  /** By class, the shapes of nested values that have more than `nested`, as a subclass's do. */
+  readonly variants: ReadonlyMap<string, Shape>
   /** Whether an `sh:node` constrains its values, linked resources too. */
   readonly checksTarget: boolean
   readonly choices: readonly Term[]
@@ -118,6 +120,8 @@ export interface PlacedField {
   readonly path: Path
   /** The JSON keys along the path, dotted. */
   readonly key: string
+  /** Whether the path has a field that only nested values of some class have. */
+  readonly isVariant: boolean
 }
 
 /** One method of a class or of a property, served by a built-in or by a handler. */

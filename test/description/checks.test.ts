@@ -47,11 +47,6 @@ describe('a guard that has no effect', () => {
       `${field(`sh:class ex:T ; box:embed true ; sh:node [ ${one('ex:owner', 'string', 'hydra:readable false')} ]`)}`,
       /Hiding ex:owner has no effect here/,
     ],
-    [
-      `${field('sh:node ex:Card')} . ex:Card a sh:NodeShape, rdfs:Class ; ${one('ex:pin', 'string')} .
-       ex:Gold a sh:NodeShape, rdfs:Class ; rdfs:subClassOf ex:Card ; ${one('ex:pin', 'string', 'hydra:readable false')}`,
-      /Hiding ex:pin has no effect here/,
-    ],
   ] as const) {
     it(`stops the boot: ${guard}`, async () => {
       await assert.rejects(describeApi(things(guard)).init(), expected)

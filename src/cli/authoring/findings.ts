@@ -64,8 +64,9 @@ function unreachable(model: Model, resources: readonly Resource[]): Diagnostic[]
   const follow = (shape: Shape | undefined): void => {
     if (!shape || shapes.has(shape)) return
     shapes.add(shape)
-    for (const { range, nested } of shape.fields) {
+    for (const { range, nested, variants } of shape.fields) {
       if (range) reached.add(range)
+      for (const type of variants.keys()) reached.add(type)
       follow(nested)
     }
   }

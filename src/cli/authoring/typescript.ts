@@ -1,6 +1,7 @@
 // Generates TypeScript types from the model.
 
 import type { Field, Model, Shape } from '../../model/model.js'
+import { widestShapeOf } from '../../model/shapes.js'
 import { jsonValue } from '../../rdf/datatypes/literal-values.js'
 import { datatypeOf } from '../../rdf/datatypes/table.js'
 import { dataClasses } from '../../routing/routes.js'
@@ -50,10 +51,9 @@ function members(place: TypeContext, shape: Shape, first: readonly string[] = []
   return `{\n${[...[...first, ...open].map((line) => indent + line), ...lines].join('\n')}\n${indent.slice(2)}}`
 }
 
-function valueType(
-  place: TypeContext,
-  { nested, isIri, embed, range, choices, datatype }: Field,
-): string {
+function valueType(place: TypeContext, field: Field): string {
+  const { isIri, embed, range, choices, datatype } = field
+  const nested = widestShapeOf(field)
   if (choices.length > 0)
     return choices
       .map((one) => JSON.stringify(one.termType === 'Literal' ? jsonValue(one) : one.value))

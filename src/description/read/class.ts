@@ -5,6 +5,7 @@ import { FILE_LIMITS } from '../../errors/limits.js'
 import { messageOf } from '../../errors/problem.js'
 import { didYouMean, quote } from '../../errors/wording.js'
 import { BUILT_IN_NAMES } from '../../model/built-ins.js'
+import { isSameField, shapesIn } from '../../model/fields.js'
 import {
   HOOK_POINTS,
   type ApiClass,
@@ -82,15 +83,21 @@ export function readClass(compilation: Compilation, iri: string, name: string): 
 
 /** Lists a class's forward fields and those nested in them, each with its path. */
 export function placeFields(owner: ApiClass): PlacedField[] {
-  const place = (shape: Shape, above: readonly Field[]): PlacedField[] =>
-    shape.fields.flatMap((field) => {
-      if (field.inverse || above.includes(field)) return []
+  const place = (fields: readonly Field[], above: readonly Field[]): PlacedField[] =>
+    fields.flatMap((field) => {
+      if (field.inverse || above.some((outer) => isSameField(outer, field))) return []
       const fieldPath = [...above, field]
       const path = fieldPath.map(({ property }) => property)
       const key = fieldPath.map((step) => step.key).join('.')
-      return [{ owner, field, path, key }, ...(field.nested ? place(field.nested, fieldPath) : [])]
+      const inner = shapesIn(field)
+        .flatMap((shape) => shape.fields)
+        .filter((one, at, all) => all.findIndex((other) => isSameField(one, other)) === at)
+      const isVariant = above.some(
+        ({ nested }, at) => !nested?.fields.includes(fieldPath[at + 1] as Field),
+      )
+      return [{ owner, field, path, key, isVariant }, ...place(inner, fieldPath)]
     })
-  return place(owner.shape, [])
+  return place(owner.shape.fields, [])
 }
 
 function readContext(reader: Reader, holders: readonly string[], shape: Shape): JsonObject {

@@ -69,6 +69,7 @@ export function readField(
     many: !subcollection && Math.min(...counts(sh.maxCount)) > 1,
     required: Math.max(...counts(sh.minCount)) > 0,
     ...readValues(shapes, declarations, inverse),
+    variants: new Map(),
     facets: readFacets(reader, declarations),
     defaults: declarations.map((d) => reader.all(d, sh.defaultValue)).find((v) => v.length) ?? [],
     filters: reader.choices(declarations, box.filter, FILTER_KINDS),

@@ -28,6 +28,15 @@ export class Reader {
     this.#note({ severity: 'warning', message, fix, at: at && locationOf(at) })
   }
 
+  /** Runs a step whose errors count only as warnings. */
+  leniently<Result>(step: () => Result): Result {
+    const known = this.diagnostics.length
+    const result = step()
+    for (const fault of this.diagnostics.splice(known))
+      this.diagnostics.push({ ...fault, severity: 'warning' })
+    return result
+  }
+
   /** Returns a term as its author would write it, with the description's prefixes. */
   name(term: Term | string): string {
     if (typeof term !== 'string' && term.termType !== 'NamedNode') {

@@ -23,13 +23,15 @@ export class ShapeCompiler implements FieldContext {
     readonly codeOf: (user: Term) => Code | undefined,
   ) {}
 
-  compile(term: Term): NamedShape {
-    const known = this.#shapes.get(termKey(term))
+  /** Returns the shape of a class or node shape, with the fields of `others` too. */
+  compile(term: Term, ...others: Term[]): NamedShape {
+    const name = [term, ...others].map(termKey).join(' ')
+    const known = this.#shapes.get(name)
     if (known) return known
     const shape = { term, ...OPEN_SHAPE }
-    this.#shapes.set(termKey(term), shape)
+    this.#shapes.set(name, shape)
 
-    const constraints = this.#constraintsOf(term)
+    const constraints = distinctTerms([term, ...others].flatMap((one) => this.constraintsOf(one)))
     const declarations = distinctTerms(constraints.flatMap((node) => this.#declarationsOf(node)))
     const fields = [
       ...groupBy(declarations, (node) => JSON.stringify(this.#directionOf(node))),
@@ -38,6 +40,11 @@ export class ShapeCompiler implements FieldContext {
       return direction ? readField(this, term, direction, nodes) : []
     })
     return Object.assign(shape, shapeOf(this.#withDistinctKeys(fields), constraints))
+  }
+
+  /** The shapes compiled so far. Iterating also visits those that are compiled meanwhile. */
+  get compiled(): Iterable<NamedShape> {
+    return this.#shapes.values()
   }
 
   /** Whether instances are resources of their own, and not values inside one. */
@@ -51,7 +58,8 @@ export class ShapeCompiler implements FieldContext {
     })
   }
 
-  #constraintsOf(term: Term): Term[] {
+  /** Returns the SHACL shapes that apply to the instances of a class, or else the shape itself. */
+  constraintsOf(term: Term): Term[] {
     const { graph } = this.reader
     if (term.termType !== 'NamedNode') return [term]
     return [...withSuperclasses(graph, term.value)]

@@ -1,5 +1,6 @@
 // Builds the JSON-LD contexts that the API serves, one for each class.
 
+import { shapesIn } from '../../model/fields.js'
 import type { ApiClass, Field, Model, Shape } from '../../model/model.js'
 import type { JsonObject } from '../../rdf/json.js'
 import { abbreviate, hydra, PREFIXES, rdf, xsd } from '../../rdf/namespaces.js'
@@ -123,7 +124,7 @@ function buildContext(model: Model, apiClass: ApiClass | undefined): JsonLdConte
     for (const field of shape.fields) {
       add(definitionOf(field))
       const range = field.embed || field.nested ? model.classes.get(field.range ?? '') : undefined
-      for (const inner of [field.nested, range?.shape]) if (inner) shapes.add(inner)
+      for (const inner of [...shapesIn(field), range?.shape]) if (inner) shapes.add(inner)
     }
     if (shape !== apiClass?.shape) continue
     // These only reserve the author's keys: their definitions are copied as they are.

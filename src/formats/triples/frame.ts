@@ -2,7 +2,7 @@
 
 import type { Quad, Term } from '@rdfjs/types'
 import type { Field, Model, Shape } from '../../model/model.js'
-import { OPEN_SHAPE } from '../../model/shapes.js'
+import { nestedShapeOf, OPEN_SHAPE } from '../../model/shapes.js'
 import {
   makeNode,
   type Entry,
@@ -28,6 +28,9 @@ import { labelItems, shownLabel } from './labels.js'
  * within the limits.
  */
 const MAX_DEPTH = 24
+
+/** Returns the shape of a node with these types, or undefined for that of the types alone. */
+type ShapeLookup = (types: readonly string[]) => Shape | undefined
 
 interface Placement {
   readonly node: ResourceNode
@@ -60,7 +63,7 @@ export function frame(
   shape?: Shape,
   options: FrameOptions = {},
 ): ResourceNode {
-  return new Framing(quads, root, model, options).run(shape)
+  return new Framing(quads, root, model, options).run(() => shape)
 }
 
 /**
@@ -130,8 +133,8 @@ class Framing {
     }
   }
 
-  run(shape: Shape | undefined): ResourceNode {
-    const root = this.#grow(this.root, shape)
+  run(shapeFor: ShapeLookup): ResourceNode {
+    const root = this.#grow(this.root, shapeFor)
     if (this.#unplaced.size === 0) return root
     const rest = [...this.#unplaced.values()]
     const linked = new Set(rest.flat().map((q) => termKey(q.object)))
@@ -141,13 +144,13 @@ class Framing {
     const isTop = (subject: Subject): boolean =>
       !linked.has(termKey(subject)) || (this.isBody && !this.#isAnonymous(subject))
     for (const subject of [...subjects.filter(isTop), ...subjects]) {
-      if (this.#unplaced.has(termKey(subject))) root.included.push(this.#grow(subject, undefined))
+      if (this.#unplaced.has(termKey(subject))) root.included.push(this.#grow(subject))
     }
     return root
   }
 
-  #grow(subject: Subject, shape: Shape | undefined): ResourceNode {
-    const node = this.#place(subject, shape, 0)
+  #grow(subject: Subject, shapeFor: ShapeLookup = () => undefined): ResourceNode {
+    const node = this.#place(subject, shapeFor, 0)
     this.#drain()
     for (const { values, at, term, field, depth } of this.#deferred ?? []) {
       if (this.#unplaced.has(termKey(term))) values[at] = this.#nest(term, field, depth)
@@ -164,7 +167,7 @@ class Framing {
     this.#queue.length = 0
   }
 
-  #place(subject: Subject, shape: Shape | undefined, depth: number): ResourceNode {
+  #place(subject: Subject, shapeFor: ShapeLookup, depth: number): ResourceNode {
     const key = termKey(subject)
     const quads = this.#unplaced.get(key) ?? []
     this.#unplaced.delete(key)
@@ -176,7 +179,7 @@ class Framing {
       isNamed ? this.#label(subject) : undefined,
       types,
       undefined,
-      this.isBody ? OPEN_SHAPE : (shape ?? this.model.effectiveType(types).shape),
+      this.isBody ? OPEN_SHAPE : (shapeFor(types) ?? this.model.effectiveType(types).shape),
     )
     node.source = subject
     this.#queue.push({ node, quads, depth })
@@ -225,9 +228,7 @@ class Framing {
     const canNest =
       isAnonymous || (!this.isBody && !isPlainLink && this.#unplaced.has(termKey(term)))
     if (!canNest || depth > MAX_DEPTH)
-      values.push(
-        field?.nested && !this.isBody ? this.#reference(term, field.nested) : this.#label(term),
-      )
+      values.push(field?.nested && !this.isBody ? this.#reference(term, field) : this.#label(term))
     else if (isAnonymous || field?.nested || field?.embed)
       values.push(this.#nest(term, field, depth))
     else (this.#deferred ??= []).push({ ...slot, term, at: values.push(this.#label(term)) - 1 })
@@ -242,17 +243,16 @@ class Framing {
     return !this.isBody || (!term.equals(this.root) && meaningfulLabel(term.value) === undefined)
   }
 
-  #reference(term: Subject, shape: Shape): NodeReference {
+  #reference(term: Subject, field: Field): NodeReference {
     const id = term.termType === 'NamedNode' ? namedNode(term.value) : this.#label(term)
-    return Object.assign(id, {
-      toNode: () => ({ ...frame(this.quads, term, this.model, shape), id, included: [] }),
-    })
+    const whole = (): ResourceNode =>
+      new Framing(this.quads, term, this.model, {}).run((types) => nestedShapeOf(field, types))
+    return Object.assign(id, { toNode: () => ({ ...whole(), id, included: [] }) })
   }
 
   #nest(term: Subject, field: Field | undefined, depth: number): Item {
     const listed = this.#takeList(term)
-    if (!listed)
-      return this.#place(term, field?.nested?.fields.length ? field.nested : undefined, depth)
+    if (!listed) return this.#place(term, (types) => nestedShapeOf(field, types), depth)
     const items: Item[] = []
     for (const item of listed) this.#add(item, { values: items, field, depth: depth + 1 })
     return { termType: 'List', items, source: term }

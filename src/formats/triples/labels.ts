@@ -3,7 +3,7 @@
 import { hash } from 'node:crypto'
 import type { BlankNode, Term } from '@rdfjs/types'
 import { holdsProtected } from '../../model/fields.js'
-import type { Model } from '../../model/model.js'
+import type { Field, Model } from '../../model/model.js'
 import { shapesOfValue } from '../../model/shapes.js'
 import { isData, type Entry, type Item, type Label, type ResourceNode } from '../../model/tree.js'
 import { nativeValue } from '../../rdf/datatypes/literal-values.js'
@@ -51,16 +51,22 @@ function holdsControls({ entries }: ResourceNode): boolean {
   return entries.some((entry) => !isData(entry) || nodesAmong(entry.values).some(holdsControls))
 }
 
+/** Returns the datatype or term type of a value that plain JSON shows as text, if its field leaves that open. */
+export function unstatedKindOf(value: Item, field: Field | undefined): string | undefined {
+  if (field?.datatype) return undefined
+  if (value.termType === 'NamedNode') return field?.isIri ? undefined : value.termType
+  const isText = value.termType === 'Literal' && !value.language && nativeValue(value) === undefined
+  return isText ? value.datatype.value : undefined
+}
+
 /** Whether some property has values of several kinds among those that plain JSON shows as text. */
 function differInDatatypes(items: readonly ResourceNode[]): boolean {
   const kinds = new Map<string, string>()
   return items.some(({ entries }) =>
     entries.some(({ property, field, values }) =>
       values.some((value) => {
-        const isText =
-          value.termType === 'Literal' && !value.language && nativeValue(value) === undefined
-        if (field?.datatype || (!isText && value.termType !== 'NamedNode')) return false
-        const kind = isText ? value.datatype.value : value.termType
+        const kind = unstatedKindOf(value, field)
+        if (!kind) return false
         return (kinds.get(property) ?? kinds.set(property, kind).get(property)) !== kind
       }),
     ),

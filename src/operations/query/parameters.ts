@@ -1,8 +1,9 @@
 // Derives the query parameters of a collection from its members' fields.
 
-import { isResourceLink } from '../../model/fields.js'
+import { isResourceLink, isSameField } from '../../model/fields.js'
 import { FILTER_KINDS, FILTERS, OPERANDS, type FilterTest } from '../../model/filters.js'
 import type { EffectiveType, Field, Model, Shape } from '../../model/model.js'
+import { widestShapeOf } from '../../model/shapes.js'
 
 /** One name that a collection's query accepts. */
 export interface Parameter {
@@ -67,7 +68,7 @@ function fieldPathsIn(
 ): Field[][] {
   return shape.fields.flatMap((field) => {
     if (
-      above.includes(field) ||
+      above.some((outer) => isSameField(outer, field)) ||
       !(field.readable || trusted) ||
       (field.inverse && above.length > 0)
     )
@@ -76,7 +77,7 @@ function fieldPathsIn(
     const follows =
       isResourceLink(field) && !crossesLink(fieldPath) && (field.filters.length > 0 || trusted)
     const inner =
-      field.nested ?? (follows ? model.classes.get(field.range ?? '')?.shape : undefined)
+      widestShapeOf(field) ?? (follows ? model.classes.get(field.range ?? '')?.shape : undefined)
     return [fieldPath, ...(inner ? fieldPathsIn(model, inner, fieldPath, trusted) : [])]
   })
 }

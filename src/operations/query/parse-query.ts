@@ -6,6 +6,7 @@ import { didYouMean, listWithOr, quote } from '../../errors/wording.js'
 import type { EffectiveType, Model, Shape } from '../../model/model.js'
 import type { Condition, Filters, Pairs, Query, SelectedKeys, Sort } from '../../model/query.js'
 import { RESERVED } from '../../model/reserved-parameters.js'
+import { widestShapeOf } from '../../model/shapes.js'
 import { append } from '../../util/collections.js'
 import type { OperationContext } from '../operation-context.js'
 import { along, badValue, conditionFor } from './filter-conditions.js'
@@ -144,7 +145,7 @@ export function parseSelectedKeys(
         at < keys.length - 1 ? (selectedKeys.get(key) ?? new Map()) : selectedKeys.get(key)
       selectedKeys.set(key, below)
       selectedKeys = below ?? selectedKeys
-      inner = field?.nested ?? model.classes.get(field?.range ?? '')?.shape
+      inner = widestShapeOf(field) ?? model.classes.get(field?.range ?? '')?.shape
     })
   }
   return root

@@ -26,7 +26,7 @@ export function applyProjection(
     const inShape = shape?.fields.find(
       (f) => f.property === property && f.inverse === (field?.inverse ?? false),
     )
-    const key = field?.key ?? localName(property)
+    const key = selectedKeys?.has(property) ? property : (field?.key ?? localName(property))
     if ((shape && !inShape) || (selectedKeys && !selectedKeys.has(key))) return false
     return below.push({
       shape: inShape?.nested?.fields.length ? inShape.nested : undefined,

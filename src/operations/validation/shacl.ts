@@ -7,6 +7,7 @@ import type { Violation } from '../../errors/problem.js'
 import { listWithOr, quote } from '../../errors/wording.js'
 import { joinKeys } from '../../model/fields.js'
 import type { Field, Model, Shape } from '../../model/model.js'
+import { widestShapeOf } from '../../model/shapes.js'
 import { localName } from '../../rdf/iri.js'
 import { abbreviate, PREFIXES, rdf, sh } from '../../rdf/namespaces.js'
 import { quad } from '../../rdf/terms.js'
@@ -75,7 +76,7 @@ function describe(result: Result, shape: Shape | undefined, above: string): Find
   for (const { property, inverse } of steps) {
     field = shape?.fields.find((one) => one.property === property && one.inverse === inverse)
     propertyPath = joinKeys(propertyPath, field?.key ?? localName(property))
-    shape = field?.nested
+    shape = widestShapeOf(field)
   }
   const component = result.constraintComponent.value
   const authored = result.shape.message.length > 0

@@ -16,9 +16,10 @@ import { withoutRepeatedValues } from '../../formats/json-ld/copies.js'
 import { isKeyed, readKeyed } from '../../formats/json-ld/keyed-json.js'
 import { markNulls, specialKeysIn, unmarkNulls } from '../../formats/json-ld/nulls.js'
 import { findRoot, frameBody } from '../../formats/triples/frame.js'
+import { shapesIn } from '../../model/fields.js'
 import type { Model, EffectiveType, Shape } from '../../model/model.js'
 import { makeNode, type ResourceNode } from '../../model/tree.js'
-import { hasScheme, namespaceOf } from '../../rdf/iri.js'
+import { hasScheme, localName, namespaceOf } from '../../rdf/iri.js'
 import { isJsonObject, type Json, type JsonObject } from '../../rdf/json.js'
 import { rdf } from '../../rdf/namespaces.js'
 import type { ContextLookup } from '../../rdf/parse/contexts.js'
@@ -61,7 +62,18 @@ export interface ParsedBody {
   readonly isPatch: boolean
 }
 
-export function unknownKey(propertyPath: string, key: string, shape: Shape): Violation {
+/** Reports a key that is no field. `subclasses` are the shapes that a `@type` could have chosen. */
+export function unknownKey(
+  propertyPath: string,
+  key: string,
+  shape: Shape,
+  subclasses: ReadonlyMap<string, Shape> = new Map(),
+): Violation {
+  const [owner] = [...subclasses].find(([, { byKey }]) => byKey.get(key)?.writable) ?? []
+  if (owner) {
+    const message = `${quote(key)} is a field of a subclass. Say which, as in "@type": ${quote(localName(owner))}.`
+    return { propertyPath, message }
+  }
   const keys = shape.fields.filter(({ writable }) => writable).map((field) => field.key)
   const near = nearest(key, keys, Infinity)
   return {
@@ -255,7 +267,7 @@ function contextsOf({ model, contexts = {} }: OperationContext): ContextLookup {
 
 function defaultContext(model: Model, { effectiveType, expects }: Expectation): JsonObject {
   const shapes = new Set(expects ? [expects] : [])
-  for (const shape of shapes) for (const { nested } of shape.fields) if (nested) shapes.add(nested)
+  for (const shape of shapes) for (const inner of shape.fields.flatMap(shapesIn)) shapes.add(inner)
   const expected = [...shapes].reverse().flatMap(({ fields }) => fields.map(definitionOf))
   const open = effectiveType.shape.fields.length + expected.length === 0
   return {

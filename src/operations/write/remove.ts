@@ -1,13 +1,17 @@
 // Deletes a resource, and applies `box:onDelete` to what links to it.
 
+import type { Term } from '@rdfjs/types'
 import { accessDenied } from '../../access/agent.js'
 import { evaluateFieldRights, mayCall, mayRead } from '../../access/permissions.js'
 import { entryPointClass } from '../../description/shorthand.js'
 import { Problem } from '../../errors/problem.js'
 import { quote } from '../../errors/wording.js'
 import { updateOperationOf } from '../../model/classes.js'
-import type { Model, Operation, PlacedField } from '../../model/model.js'
+import type { Field, Model, Operation, PlacedField, Shape } from '../../model/model.js'
+import type { Path } from '../../model/query.js'
 import type { Resource } from '../../model/resource.js'
+import { nestedShapeOf } from '../../model/shapes.js'
+import { EditableGraph } from '../../rdf/editable-graph.js'
 import { hasIri, namedNode } from '../../rdf/terms.js'
 import { usersOf } from '../../stores/conditions.js'
 import { readResources } from '../../stores/resources.js'
@@ -144,13 +148,32 @@ async function findIncoming(
       limit: refuses ? doomed + 1 : Infinity,
     })
     for (const from of (await readResources(context, iris)).values()) {
-      const by = from.effectiveType.classes.flatMap(
+      const [placed] = from.effectiveType.classes.flatMap(
         (owner) => fields.find((one) => one.owner === owner) ?? [],
-      )[0]
-      if (by) incoming.push({ from, by, to: target.iri })
+      )
+      for (const by of placed ? asDeclaredIn(from, placed, target.iri) : [])
+        incoming.push({ from, by, to: target.iri })
     }
   }
   return incoming
+}
+
+/**
+ * Returns the fields by which a resource links to a target along a placed field's path. Nested values
+ * of different classes may each have their own.
+ */
+function asDeclaredIn(from: Resource, placed: PlacedField, target: string): PlacedField[] {
+  if (placed.path.length < 2) return [placed]
+  const graph = new EditableGraph(from.quads)
+  const follow = (node: Term, shape: Shape | undefined, [step = '', ...rest]: Path): Field[] => {
+    const field = shape?.byProperty.get(step)
+    return graph.values(node, step).flatMap((value) => {
+      if (rest.length > 0) return follow(value, nestedShapeOf(field, graph.typesOf(value)), rest)
+      return hasIri(value, target) ? (field ?? { ...placed.field, onDelete: 'Restrict' }) : []
+    })
+  }
+  const fields = new Set(follow(namedNode(from.iri), from.effectiveType.shape, placed.path))
+  return fields.size > 0 ? Array.from(fields, (field) => ({ ...placed, field })) : [placed]
 }
 
 function linkFieldsTo(model: Model, { types, effectiveType }: Resource): PlacedField[] {

@@ -38,12 +38,8 @@ export function inputsFor(
     const [first] = items
     if (!field.nested?.fields.length || field.many || above.includes(field))
       return inputFor(form, fieldPath, items, node !== undefined)
-    const inner = inputsFor(
-      form,
-      field.nested,
-      first?.termType === 'Node' ? first : undefined,
-      fieldPath,
-    )
+    const value = first?.termType === 'Node' ? first : undefined
+    const inner = inputsFor(form, value?.shape ?? field.nested, value, fieldPath)
     return html`<fieldset>
       <legend>${fieldLabel(field)}</legend>
       ${inner}

@@ -10,7 +10,7 @@ import {
 } from 'graphql'
 import type { Field, Shape } from '../../model/model.js'
 import { capitalized } from '../../util/text.js'
-import { ANY_JSON, nameFor, scalarOf } from './scalars.js'
+import { ANY_JSON, CLASS_FIELD, CLASS_NAME, nameFor, objectShapeOf, scalarOf } from './scalars.js'
 
 export type Given = Readonly<Record<string, unknown>>
 
@@ -33,9 +33,8 @@ export class Inputs {
 
   fieldsOf(shape: Shape, stem: string): GraphQLInputFieldConfigMap {
     const fields = Array.from(namesIn(shape), ([name, field]) => {
-      const one = field.nested?.fields.length
-        ? this.#ofNested(field.nested, stem + capitalized(name))
-        : scalarOf(field)
+      const nested = objectShapeOf(field)
+      const one = nested ? this.#ofNested(field, nested, stem + capitalized(name)) : scalarOf(field)
       return [
         name,
         {
@@ -50,14 +49,18 @@ export class Inputs {
     }
   }
 
-  #ofNested(shape: Shape, stem: string): GraphQLInputType {
+  #ofNested({ variants }: Field, shape: Shape, stem: string): GraphQLInputType {
     if (namesIn(shape).size === 0) return ANY_JSON
     const type =
       this.#nested.get(shape) ??
       new GraphQLInputObjectType({
         name: nameFor(`${stem}Input`, this.typeNames),
         // What GraphQL does not show stays with the item that keeps its id.
-        fields: () => ({ id: { type: GraphQLID }, ...this.fieldsOf(shape, stem) }),
+        fields: () => ({
+          id: { type: GraphQLID },
+          ...(variants.size > 0 && { [CLASS_FIELD]: CLASS_NAME }),
+          ...this.fieldsOf(shape, stem),
+        }),
       })
     this.#nested.set(shape, type)
     return type
@@ -67,13 +70,19 @@ export class Inputs {
 /** Returns an input as the JSON body that a PATCH would have. */
 export function toBody(shape: Shape, given: Given): unknown {
   if (shape.fields.length === 0) return given['json'] ?? {}
-  const entries = [...namesIn(shape)].flatMap(([name, { key, nested }]) => {
-    const convert = (value: unknown): unknown =>
-      Array.isArray(value)
-        ? value.map(convert)
-        : nested?.fields.length && value
-          ? { '@id': (value as Given)['id'], ...(toBody(nested, value as Given) as object) }
-          : value
+  const entries = [...namesIn(shape)].flatMap(([name, field]) => {
+    const [key, nested] = [field.key, objectShapeOf(field)]
+    const convert = (value: unknown): unknown => {
+      if (Array.isArray(value)) return value.map(convert)
+      if (!nested || !value) return value
+      const { id, [CLASS_FIELD]: type } = value as Given
+      const hasClass = field.variants.size > 0 && typeof type === 'string'
+      return {
+        '@id': id,
+        ...(hasClass && { '@type': type }),
+        ...(toBody(nested, value as Given) as object),
+      }
+    }
     return name in given ? [[key, convert(given[name])]] : []
   })
   return Object.fromEntries(entries)

@@ -23,12 +23,13 @@ import {
 } from '../../model/tree.js'
 import type { OperationContext } from '../../operations/operation-context.js'
 import { readIfAllowed } from '../../operations/service.js'
+import { localName } from '../../rdf/iri.js'
 import { staggered } from '../../util/pacing.js'
 import { capitalized } from '../../util/text.js'
 import { RelayConnection } from './connection.js'
 import { spend } from './cost.js'
 import type { RequestContext } from './request.js'
-import { ANY_JSON, nameFor, scalarOf } from './scalars.js'
+import { ANY_JSON, CLASS_FIELD, CLASS_NAME, nameFor, objectShapeOf, scalarOf } from './scalars.js'
 import { findSelectedKeys } from './selected-keys.js'
 
 /** Builds object types for shapes. Their resolvers read the same tree that any format would get. */
@@ -42,7 +43,7 @@ export class Outputs {
   ) {}
 
   ofClass({ shape, name, description }: ApiClass): GraphQLObjectType<ResourceNode, RequestContext> {
-    return this.#of(shape, name, true, description)
+    return this.#of(shape, name, undefined, description)
   }
 
   connection(members: ApiClass): RelayConnection {
@@ -61,7 +62,8 @@ export class Outputs {
   #of(
     shape: Shape,
     stem: string,
-    named: boolean,
+    /** The field that holds it, for a nested value. */
+    holder: Field | undefined,
     description?: string,
   ): GraphQLObjectType<ResourceNode, RequestContext> {
     const known = this.#types.get(shape)
@@ -74,10 +76,16 @@ export class Outputs {
         .map((field) => [nameFor(field.key, taken), this.#field(field, name)] as const)
       return {
         id: {
-          type: named ? new GraphQLNonNull(GraphQLID) : GraphQLID,
+          type: holder ? GraphQLID : new GraphQLNonNull(GraphQLID),
           // GraphQL shows no undeclared property, so any list item may need its label.
           resolve: labelOf,
         },
+        ...(holder?.variants.size && {
+          [CLASS_FIELD]: {
+            ...CLASS_NAME,
+            resolve: (node: ResourceNode) => classNameOf(node, holder),
+          },
+        }),
         ...Object.fromEntries(own),
         ...(shape.fields.length === 0 && {
           json: {
@@ -98,7 +106,9 @@ export class Outputs {
   #field(field: Field, owner: string): GraphQLFieldConfig<ResourceNode, RequestContext> {
     const { key, nested, isIri, range, many, subcollection, description, deprecated } = field
     const valuesOf = (node: ResourceNode): Item[] | undefined =>
-      node.entries.find((entry) => entry.field?.key === key)?.values
+      node.entries.find(
+        (entry) => entry.property === field.property && entry.field?.inverse === field.inverse,
+      )?.values
     const about = { description, deprecationReason: deprecated ? 'Deprecated' : undefined }
     const extensions = { key }
     const target = isIri && !nested ? this.model.classes.get(range ?? '') : undefined
@@ -108,15 +118,15 @@ export class Outputs {
       )
       return { ...about, ...connection, extensions: { ...connection.extensions, ...extensions } }
     }
+    const inner = objectShapeOf(field)
     const object = target
       ? this.ofClass(target)
-      : nested?.fields.length
-        ? this.#of(
-            nested,
-            this.model.classes.get(range ?? '')?.name ?? owner + capitalized(key),
-            false,
-          )
-        : undefined
+      : inner &&
+        this.#of(
+          inner,
+          this.model.classes.get(range ?? '')?.name ?? owner + capitalized(key),
+          field,
+        )
     const one = object ?? scalarOf(field)
     const convert = (item: Item, context: RequestContext, info: GraphQLResolveInfo): unknown =>
       object
@@ -136,6 +146,17 @@ export class Outputs {
       },
     }
   }
+}
+
+/** Returns the name of a nested value's most specific class among those of its field. */
+function classNameOf(
+  { types, shape }: ResourceNode,
+  { variants, range }: Field,
+): string | undefined {
+  const type =
+    types.find((one) => variants.get(one) === shape) ??
+    types.find((one) => variants.has(one) || one === range)
+  return type && localName(type)
 }
 
 /** Returns the node that a link leads to. One that the agent may not read has only its id. */

@@ -9,7 +9,8 @@ import {
   GraphQLString,
 } from 'graphql'
 import { isResourceLink } from '../../model/fields.js'
-import type { Field } from '../../model/model.js'
+import type { Field, Shape } from '../../model/model.js'
+import { widestShapeOf } from '../../model/shapes.js'
 import { datatypeOf, type Datatype } from '../../rdf/datatypes/table.js'
 import { unusedName } from '../../util/text.js'
 
@@ -30,6 +31,15 @@ const SCALARS: Readonly<Record<Datatype['graphql'], GraphQLScalarType>> = {
 export function scalarOf(field: Field): GraphQLScalarType {
   if (isResourceLink(field)) return GraphQLID
   return field.datatype === undefined ? ANY_JSON : SCALARS[datatypeOf(field.datatype).graphql]
+}
+
+/** The field that names the class of a nested value, where it may have one of several. */
+export const CLASS_FIELD = '_class'
+export const CLASS_NAME = { type: GraphQLString, description: 'The name of its class.' }
+
+/** Returns the shape of a field's values if they are objects in GraphQL, and not JSON. */
+export function objectShapeOf(field: Field): Shape | undefined {
+  return field.nested?.fields.length ? widestShapeOf(field) : undefined
 }
 
 /** Returns a valid GraphQL name that is not yet in `taken`, and adds it there. */

@@ -1,6 +1,7 @@
 // Builds JSON Schemas from shapes.
 
 import type { EffectiveType, Field, Model, Shape } from '../../model/model.js'
+import { widestShapeOf } from '../../model/shapes.js'
 import { jsonValue } from '../../rdf/datatypes/literal-values.js'
 import { datatypeOf, isNumeric } from '../../rdf/datatypes/table.js'
 import type { Json, JsonObject } from '../../rdf/json.js'
@@ -89,7 +90,7 @@ export class Schemas {
       return { anyOf: [IRI, this.of(target.shape, target.name, use === 'output' ? use : 'patch')] }
     if (nested?.fields.length) {
       const inner = this.of(
-        nested,
+        widestShapeOf(field) ?? nested,
         this.model.classes.get(range ?? '')?.name ?? stem + capitalized(key),
         use,
       )

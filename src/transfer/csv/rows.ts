@@ -15,6 +15,7 @@ import { isInstance } from '../../model/classes.js'
 import { isHidden } from '../../model/fields.js'
 import type { ApiClass, Field, Shape } from '../../model/model.js'
 import type { Resource } from '../../model/resource.js'
+import { widestShapeOf } from '../../model/shapes.js'
 import type { Item } from '../../model/tree.js'
 import { runHooks } from '../../operations/hooks.js'
 import { iriFor, type OperationContext } from '../../operations/operation-context.js'
@@ -210,7 +211,7 @@ export class Rows {
     let rest = key
     for (let shape: Shape | undefined = this.target.shape; ;) {
       const [step = ''] = rest.split('.', 1)
-      shape = step === rest ? undefined : shape?.byKey.get(step)?.nested
+      shape = step === rest ? undefined : widestShapeOf(shape?.byKey.get(step))
       if (!shape) return [...path, rest]
       path.push(step)
       rest = rest.slice(step.length + 1)

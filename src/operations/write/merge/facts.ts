@@ -3,6 +3,7 @@
 
 import type { FieldRights } from '../../../access/permissions.js'
 import type { Field, Shape } from '../../../model/model.js'
+import { widestShapeOf } from '../../../model/shapes.js'
 import type { Entry, Item, ResourceNode } from '../../../model/tree.js'
 import { jsonValue } from '../../../rdf/datatypes/literal-values.js'
 import { isNumeric } from '../../../rdf/datatypes/table.js'
@@ -80,7 +81,7 @@ export class FactReader {
     if (item.termType === 'Node') {
       const id = this.context.idOf(item, field)
       if (id?.termType === 'NamedNode') return this.#textOf(id, field, part)
-      return `{${digest(keyOfFacts(this.of(item, field?.nested)[part]))}`
+      return `{${digest(keyOfFacts(this.of(item, widestShapeOf(field))[part]))}`
     }
     if (item.termType === 'BlankNode') return `_:${meaningfulLabel(item.value)}`
     if (item.termType === 'NamedNode') return this.context.names.resolve(item).value

@@ -2,8 +2,10 @@
 
 import type { Term } from '@rdfjs/types'
 import { subjectNamed } from '../../../formats/json-ld/keyed-json.js'
+import { unstatedKindOf } from '../../../formats/triples/labels.js'
 import { fieldsWithin, isHidden, isResourceLink } from '../../../model/fields.js'
 import type { Field, Shape } from '../../../model/model.js'
+import { widestShapeOf } from '../../../model/shapes.js'
 import { forEachNode, makeNode, type Entry, type ResourceNode } from '../../../model/tree.js'
 import { isWellFormedIri } from '../../../rdf/iri.js'
 import { hydra, xsd } from '../../../rdf/namespaces.js'
@@ -23,7 +25,7 @@ export function withId(
     node.id || node.source ? undefined : node.entries.find(({ property }) => property === 'id')
   const [text] = entry?.values.length === 1 ? entry.values : []
   const isLink = field !== undefined && isResourceLink(field)
-  const shape = isLink ? model.classes.get(field.range ?? '')?.shape : field?.nested
+  const shape = isLink ? model.classes.get(field.range ?? '')?.shape : widestShapeOf(field)
   if (text?.termType !== 'Literal' || text.datatype.value !== xsd.string || shape?.byKey.has('id'))
     return node
   if (!isWellFormedIri(text.value) || text.value === '') return node
@@ -94,7 +96,19 @@ export function pairNodes(
           entries.some(({ property }) => property === field.key || property === field.property),
       ),
     isNew: isMarkedNew,
+    lendsTypes: (node) => !body.dialect.showsAllNodes && hasUnstatedTypes(node, shape),
   })
+}
+
+/** Whether a node has a class or a datatype that neither plain JSON nor its shape states. */
+function hasUnstatedTypes(root: ResourceNode, shape: Shape | undefined): boolean {
+  let found = root.types.some((type) => !shape?.constraints.some(({ value }) => value === type))
+  forEachNode(root, ({ entries }) => {
+    found ||= entries.some(({ field, values }) =>
+      values.some((value) => (unstatedKindOf(value, field) ?? xsd.string) !== xsd.string),
+    )
+  })
+  return found
 }
 
 /** Whether a body labels a nested value `_:new…`, which says that it is no edit of a stored one. */

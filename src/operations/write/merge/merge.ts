@@ -6,6 +6,7 @@ import type { Violation } from '../../../errors/problem.js'
 import { quote } from '../../../errors/wording.js'
 import { joinKeys } from '../../../model/fields.js'
 import type { Field, Shape } from '../../../model/model.js'
+import { nestedShapeOf } from '../../../model/shapes.js'
 import type { Entry, Item, ResourceNode } from '../../../model/tree.js'
 import { sameTerms } from '../../../rdf/editable-graph.js'
 import { hasScheme, isWellFormedIri, localName } from '../../../rdf/iri.js'
@@ -20,7 +21,7 @@ import { resolveKeys } from './keys.js'
 import { findLooseNodes } from './loose-nodes.js'
 import { echoesMaskedValue, unshown } from './masks.js'
 import type { Children, Embedded, MergeOptions, Place } from './merge-context.js'
-import { setTypes } from './node-types.js'
+import { setTypes, typeInField } from './node-types.js'
 import { sourceOf } from './shown.js'
 import { ValueReader } from './value-reader.js'
 
@@ -115,7 +116,7 @@ export class Merge {
 
   async #apply(draft: ResourceNode, node: Term, place: Place): Promise<void> {
     const { shown: allShown, names } = this.options
-    const { before, model, effectiveType } = this.edit
+    const { before, graph, model, effectiveType } = this.edit
     const key = termKey(node)
     if (this.described.size === this.described.add(key).size)
       return this.#refuseTwice(place.path, draft.id ?? node)
@@ -130,14 +131,16 @@ export class Merge {
 
     const isRoot = node.equals(before.root)
     const shown = allShown.nodeOf(node)
-    const nested = place.field?.nested?.fields.length ? place.field.nested : undefined
-    const typed = model.effectiveType(draft.types).shape
+    const types = draft.types.map((type) => typeInField(type, place.field))
+    if (types.length > 0 && keyOfFacts(types) !== keyOfFacts(shown?.types ?? []))
+      for (const fault of setTypes(this.edit, node, types))
+        this.#refuse(joinKeys(place.path, '@type'), fault)
     const shape = isRoot
       ? effectiveType.shape
-      : (nested ?? (shown?.shape.fields.length ? shown.shape : (before.shapesOf(node)[0] ?? typed)))
-    if (draft.types.length > 0 && keyOfFacts(draft.types) !== keyOfFacts(shown?.types ?? []))
-      for (const fault of setTypes(this.edit, node, draft.types))
-        this.#refuse(joinKeys(place.path, '@type'), fault)
+      : (nestedShapeOf(place.field, graph.typesOf(node)) ??
+        (shown?.shape.fields.length
+          ? shown.shape
+          : (before.shapesOf(node)[0] ?? model.effectiveType(types).shape)))
     const { entries, echoes } = resolveKeys(draft, {
       shape,
       shown,
@@ -217,7 +220,7 @@ export class Merge {
     if (!field && shape.fields.length > 0 && !old && !(outer.unseen && sees && stored.length > 0)) {
       // JSON-LD itself gives no meaning to a key with no value.
       if (values.length > 0 || outer.partial || !body.isGraph)
-        this.violations.push(unknownKey(path, name, shape))
+        this.violations.push(unknownKey(path, name, shape, outer.field?.variants))
       return
     }
     const isUnseen = !sees || (outer.unseen !== undefined && !old)

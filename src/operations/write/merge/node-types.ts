@@ -2,10 +2,19 @@
 
 import type { Term } from '@rdfjs/types'
 import { quote } from '../../../errors/wording.js'
-import { hasScheme } from '../../../rdf/iri.js'
+import type { Field } from '../../../model/model.js'
+import { hasScheme, localName } from '../../../rdf/iri.js'
 import { rdf } from '../../../rdf/namespaces.js'
 import { namedNode } from '../../../rdf/terms.js'
 import type { Edit } from './edit.js'
+
+/** Returns the IRI of a type, which in a field may also be the local name of one of its classes. */
+export function typeInField(type: string, field: Field | undefined): string {
+  if (!field || hasScheme(type)) return type
+  const classes = new Set([field.range ?? '', ...field.variants.keys()])
+  const [only, rival] = [...classes].filter((iri) => localName(iri) === type)
+  return only && !rival ? only : type
+}
 
 /**
  * Gives a node the types that a body states for it, and returns a message for each that it cannot

@@ -15,6 +15,8 @@ export interface PairingOptions<Value> {
   readonly givesUnseen: (sent: Value) => boolean
   /** Whether a value of the body says that it is new. */
   readonly isNew: (sent: Value) => boolean
+  /** Whether a stored value has types that its sender was not shown, and that an edit keeps. */
+  readonly lendsTypes: (stored: Value) => boolean
 }
 
 export interface Pairing<Value> {
@@ -36,7 +38,7 @@ export interface Pairing<Value> {
 export async function pairValues<Value>(
   sent: readonly Value[],
   stored: readonly Value[],
-  { factsOf, hasUnseen, givesUnseen, isNew }: PairingOptions<Value>,
+  { factsOf, hasUnseen, givesUnseen, isNew, lendsTypes }: PairingOptions<Value>,
 ): Promise<Pairing<Value>> {
   const pairs = new Map<Value, Value>()
   const free = new Set(stored)
@@ -116,6 +118,17 @@ export async function pairValues<Value>(
     edited.filter((value) => !pairs.has(value)),
     () => false,
   )
+  // Unless a value that is left over is as like the stored one, and could have the better claim.
+  const leftOver = new Set(edited.flatMap((value) => (pairs.has(value) ? [] : factsOf(value).all)))
+  isAmbiguous ||= edited.some((value) => {
+    const other = pairs.get(value)
+    if (!other || leftOver.size === 0 || !lendsTypes(other)) return false
+    const [own, stored] = [new Set(factsOf(value).all), factsOf(other).all]
+    return (
+      stored.filter((fact) => leftOver.has(fact)).length >=
+      stored.filter((fact) => own.has(fact)).length
+    )
+  })
   return { pairs, exact, isAmbiguous }
 }
 

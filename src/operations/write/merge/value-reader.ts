@@ -5,6 +5,7 @@ import { quote } from '../../../errors/wording.js'
 import { subjectNamed } from '../../../formats/json-ld/keyed-json.js'
 import { isResourceLink } from '../../../model/fields.js'
 import type { Field, Shape } from '../../../model/model.js'
+import { widestShapeOf } from '../../../model/shapes.js'
 import { isEmpty, makeNode, type Item, type List, type ResourceNode } from '../../../model/tree.js'
 import { localName } from '../../../rdf/iri.js'
 import { BOX } from '../../../rdf/namespaces.js'
@@ -232,7 +233,7 @@ export class ValueReader {
     const { pairs, isAmbiguous } =
       isSingle && only && !isMarkedNew(draft)
         ? { pairs: new Map([[draft, only]]), isAmbiguous: false }
-        : await this.pair(drafts, unnamed, place.field?.nested)
+        : await this.pair(drafts, unnamed, widestShapeOf(place.field))
     if (isAmbiguous) refuse(place.path, AMBIGUOUS)
     const links = free.flatMap((item) => (item.termType === 'NamedNode' ? item.value : []))
     for (const [item, node] of sent) {
