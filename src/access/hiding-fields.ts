@@ -4,6 +4,7 @@ import { toWithheldField } from '../description/retired.js'
 import { fallbackFields, isHidden } from '../model/fields.js'
 import type { Field, Model, PlacedField } from '../model/model.js'
 import type { Path } from '../model/query.js'
+import { widestShapeOf } from '../model/shapes.js'
 import { localName } from '../rdf/iri.js'
 
 /** A field that may hide a path on the resources of one type. */
@@ -54,7 +55,36 @@ function fieldsHidingInValues(model: Model, path: Path): HidingField[] {
       return found
     }),
   )
-  return [...declared, ...retired]
+  const guards = [...model.valueGuards].flatMap(([iri, field]) =>
+    path
+      .slice(1)
+      .map((_, at) => ({ owner: { iri }, field, key: field.key, at: path.slice(0, at + 1) })),
+  )
+  return [...declared, ...retired, ...guards]
+}
+
+/**
+ * Returns the other paths on which a class may hold one of the nested values that a path goes through.
+ * Only those count whose shape has the rest of the path, or is open.
+ */
+export function findPossibleSharers(
+  model: Model,
+  types: readonly string[],
+  path: Path,
+): { at: Path; hiddenPath: Path }[] {
+  if (path.length < 2 || !model.hidesFields) return []
+  const sharers = new Map<string, { at: Path; hiddenPath: Path }>()
+  for (const { owner, field, path: own } of model.fields) {
+    const shape = widestShapeOf(field)
+    if (!shape || (types.length > 0 && !types.includes(owner.iri))) continue
+    path.slice(1).forEach((next, step) => {
+      const at = path.slice(0, step + 1)
+      const fits = shape.byProperty.has(next) || shape.fields.length === 0
+      if (fits && own.join(' ') !== at.join(' '))
+        sharers.set([step, ...own].join(' '), { at, hiddenPath: own })
+    })
+  }
+  return [...sharers.values()]
 }
 
 /** Returns every field, declared or withheld, that hides the values on a path from someone. */

@@ -160,8 +160,11 @@ export async function evaluateFieldRights(
   const innerTypes = resource.quads.flatMap(({ subject, predicate, object }) =>
     predicate.value === rdf.type && !hasIri(subject, resource.iri) ? object.value : [],
   )
-  const inner = [...new Set(innerTypes)].flatMap((type) => shapesOfValue(context.model, [type]))
-  for (const field of new Set([resource.effectiveType.shape, ...inner].flatMap(ruledFieldsOf))) {
+  const inner = [...new Set(innerTypes)].flatMap((type) => [
+    ...shapesOfValue(context.model, [type]).flatMap(ruledFieldsOf),
+    ...[context.model.valueGuards.get(type) ?? []].flat(),
+  ])
+  for (const field of new Set([...ruledFieldsOf(resource.effectiveType.shape), ...inner])) {
     if (await allGrant(context, field.readRules, resource)) seen.add(field)
     if (await allGrant(context, field.writeRules, resource)) set.add(field)
   }

@@ -62,7 +62,13 @@ export async function redact(
       ? distinctTriples([...part, ...resource.quads])
       : part
     const visible = new Set(
-      rights && visibleQuads(model, { ...resource, quads: withStored }, rights),
+      rights &&
+        visibleQuads(
+          model,
+          { ...resource, quads: withStored },
+          rights,
+          stored.get(resource.iri)?.quads ?? [],
+        ),
     )
     const isItsOwn = ({ subject }: Quad): boolean =>
       subject.termType === 'BlankNode' ||
@@ -78,6 +84,7 @@ export async function redact(
       model,
       { iri: '', effectiveType: own?.effectiveType ?? model.effectiveType([]), quads: loose },
       rights,
+      [],
     ),
   )
   return quads.filter((q) => (owned.has(termKey(q.subject)) ? !withheld.has(q) : visible.has(q)))
@@ -94,7 +101,9 @@ async function readStored(
 ): Promise<Map<string, Resource>> {
   const names = quads
     .flatMap(({ subject, graph }) => [subject, graph])
-    .flatMap(({ termType, value }) => (termType === 'NamedNode' ? withoutFragment(value) : []))
+    .flatMap(({ termType, value }) =>
+      termType === 'NamedNode' ? [value, withoutFragment(value)] : [],
+    )
   const types = groupBy(
     quads.filter(({ predicate }) => predicate.value === rdf.type),
     ({ subject }) => termKey(subject),

@@ -5,7 +5,9 @@ import clownface, { type GraphPointer } from 'clownface'
 import type { Model, Rule, Rules, UserFunction } from '../model/model.js'
 import { valueKey } from '../rdf/datatypes/literal-values.js'
 import { hydra } from '../rdf/namespaces.js'
-import { dataset, inGraph, namedNode, objectsOf } from '../rdf/terms.js'
+import { dataset, inGraph, namedNode } from '../rdf/terms.js'
+import { valuesAt } from '../stores/conditions.js'
+import { throughLists } from '../stores/find-members.js'
 import type { AccessContext } from './access-context.js'
 import { agentTerms, type Agent } from './agent.js'
 
@@ -106,7 +108,7 @@ async function evaluateRule(
   const names = Object.values(agentTerms(agent, model.base)).map(valueKey)
   return (
     resource &&
-    objectsOf(resource.quads, resource.iri, rule.property).some((value) =>
+    valuesAt(resource.quads, resource.iri, throughLists(model, [rule.property])).some((value) =>
       names.includes(valueKey(value)),
     )
   )

@@ -1,7 +1,7 @@
 // Works out which shapes apply to each node of a resource, and from that which triples are hidden.
 
 import type { NamedNode, Quad, Term } from '@rdfjs/types'
-import { fallbackFields, isResourceLink } from '../model/fields.js'
+import { fallbackFields, isResourceLink, withheldField } from '../model/fields.js'
 import type { Field, Model, EffectiveType, Shape } from '../model/model.js'
 import type { Resource } from '../model/resource.js'
 import { OPEN_SHAPE, shapesOfValue } from '../model/shapes.js'
@@ -15,8 +15,14 @@ type FieldTest = (fields: readonly Field[], node: Term, property: string) => boo
 
 type LinkTest = (fields: readonly Field[], target: Term, property: string) => boolean
 
+/** Hides the stored properties that a shape with `sh:closed` does not allow. */
+const UNDECLARED = withheldField('', {})
+
+const isClosedTo = ({ closedBut }: Shape, property: string): boolean =>
+  closedBut?.has(property) === false
+
 export const isPlainLink = (fields: readonly Field[]): boolean =>
-  fields.length > 0 && fields.every(isResourceLink)
+  fields.some(({ declarations }) => declarations.length > 0) && fields.every(isResourceLink)
 
 /**
  * Maps each node of a resource to its shapes. A node has the shape of every field that links to it
@@ -57,18 +63,26 @@ export class ShapeMap {
 
   /**
    * Returns the fields that declare a property on a node or, if none does, those that hide it
-   * elsewhere in the resource.
+   * elsewhere in the resource. A node with a class of resources has that class's guard too.
    */
   fieldsOf(node: Term, property: string): readonly Field[] {
+    const fields = this.#ownFieldsOf(node, property)
+    const { valueGuards } = this.model
+    if (valueGuards.size === 0 || node.equals(this.root)) return fields
+    return fields.concat(this.graph.typesOf(node).flatMap((type) => valueGuards.get(type) ?? []))
+  }
+
+  #ownFieldsOf(node: Term, property: string): readonly Field[] {
     const declared = this.shapesOf(node).flatMap((shape) => shape.byProperty.get(property) ?? [])
     if (!this.model.hidesFields) return declared
     if (declared.length > 0) return declared.concat(this.#retiredOn(node, property))
-    if (!this.graph.propertiesOf(node).has(rdf.type))
-      return fallbackFields(this.model, this.effectiveType).get(property) ?? []
-    const own = this.model.effectiveType(this.graph.typesOf(node))
-    return [...new Set([this.effectiveType, own])].flatMap(
+    const isTyped = this.graph.propertiesOf(node).has(rdf.type)
+    const own = isTyped ? this.model.effectiveType(this.graph.typesOf(node)) : this.effectiveType
+    const fallbacks = [...new Set([this.effectiveType, own])].flatMap(
       (effectiveType) => fallbackFields(this.model, effectiveType).get(property) ?? [],
     )
+    const isClosed = this.shapesOf(node).some((shape) => isClosedTo(shape, property))
+    return isClosed ? [...fallbacks, UNDECLARED] : fallbacks
   }
 
   /**
@@ -181,17 +195,26 @@ export function hiddenNodes(shapeMap: ShapeMap, { sees }: FieldRights): Set<stri
   return shapeMap.below((fields) => !fields.every(sees))
 }
 
-/** Returns the triples of a resource that the agent may see. */
+/**
+ * Returns the triples of a resource that the agent may see. If code has added some to the `stored` ones,
+ * a closed shape does not hide its additions.
+ */
 export function visibleQuads(
   model: Model,
   { iri, effectiveType, quads }: Pick<Resource, 'iri' | 'effectiveType' | 'quads'>,
   rights: FieldRights,
+  stored = quads,
 ): readonly Quad[] {
-  if (!model.hidesFields) return quads
+  if (!model.hidesFields && model.valueGuards.size === 0) return quads
+  const isAdded = (property: string): boolean =>
+    stored !== quads && !stored.some(({ predicate }) => predicate.value === property)
   if (quads.every(({ subject }) => hasIri(subject, iri))) {
+    if (!model.hidesFields) return quads
     const fallbacks = fallbackFields(model, effectiveType)
     return quads.filter(({ predicate: { value: property } }) => {
       const field = effectiveType.shape.byProperty.get(property)
+      if (!field && isClosedTo(effectiveType.shape, property) && !isAdded(property))
+        return rights.sees(UNDECLARED)
       return field ? rights.sees(field) : (fallbacks.get(property)?.every(rights.sees) ?? true)
     })
   }
@@ -200,6 +223,8 @@ export function visibleQuads(
   return quads.filter(
     ({ subject, predicate }) =>
       !hidden.has(termKey(subject)) &&
-      shapeMap.fieldsOf(subject, predicate.value).every(rights.sees),
+      shapeMap
+        .fieldsOf(subject, predicate.value)
+        .every((field) => rights.sees(field) || (field === UNDECLARED && isAdded(predicate.value))),
   )
 }

@@ -5,12 +5,13 @@ import type { Rules } from '../model/model.js'
 import type { Condition, Path, Selection, Sort } from '../model/query.js'
 import { rdf } from '../rdf/namespaces.js'
 import { namedNode } from '../rdf/terms.js'
+import { findMembers } from '../stores/find-members.js'
 import { readEach } from '../stores/resources.js'
 import { groupBy } from '../util/collections.js'
 import { pause } from '../util/pacing.js'
 import type { AccessContext } from './access-context.js'
 import { accessDenied, agentTerms } from './agent.js'
-import { classesAt, fieldsHiding, type HidingField } from './hiding-fields.js'
+import { classesAt, fieldsHiding, findPossibleSharers, type HidingField } from './hiding-fields.js'
 import { skipsAccessChecks } from './permissions.js'
 import { grants, preEvaluateRules, rulesOfClass } from './rules.js'
 
@@ -76,7 +77,7 @@ export async function restrictSort(
   types: readonly string[],
   order: readonly Sort[],
 ): Promise<Condition[]> {
-  if (context.trusted || !context.model.hidesFields) return []
+  if (context.trusted || (!context.model.hidesFields && !context.model.hasAccessRules)) return []
   const where: Condition[] = []
   for (const { path } of order) {
     const own = fieldsHiding(context.model, path).filter(({ owner, at }) =>
@@ -121,7 +122,7 @@ async function judgeEach(
   rules: Rules,
   candidates: Selection,
 ): Promise<Condition> {
-  const { iris: all } = await context.store.members({
+  const { iris: all } = await findMembers(context, {
     ...candidates,
     order: [],
     offset: 0,
@@ -159,12 +160,28 @@ async function resourceVisible(
   return otherwise ? [...where, { is: 'any', of: [hasType(ruledTypes), otherwise] }] : where
 }
 
-function pathVisible(
+/** Returns the conditions under which the agent may see the values on a path. */
+async function pathVisible(
   context: AccessContext,
   types: readonly string[],
   path: Path,
 ): Promise<Condition[]> {
-  return fieldsVisible(context, types, fieldsHiding(context.model, path))
+  const { model } = context
+  const where = await fieldsVisible(context, types, fieldsHiding(model, path))
+  // A nested value is hidden too where a hidden field shares it.
+  for (const { at, hiddenPath } of findPossibleSharers(model, types, path)) {
+    const seen = await fieldsVisible(context, types, fieldsHiding(model, hiddenPath))
+    const isShared: Condition = { is: 'present', path: at, alsoOn: hiddenPath }
+    if (seen.length > 0)
+      where.push({
+        is: 'any',
+        of: [
+          { is: 'not', of: isShared },
+          { is: 'all', of: seen },
+        ],
+      })
+  }
+  return where
 }
 
 function fieldsVisible(

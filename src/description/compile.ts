@@ -2,11 +2,12 @@
 
 import type { Quad, Term } from '@rdfjs/types'
 import { AuthoringError, type Diagnostic } from '../errors/diagnostics.js'
-import { isHidden } from '../model/fields.js'
-import type { Code, Model, ProtectedProperty } from '../model/model.js'
+import { datatypesOf, isHidden } from '../model/fields.js'
+import type { Code, Field, Model, ProtectedProperty } from '../model/model.js'
+import { datatypeOf } from '../rdf/datatypes/table.js'
 import { Graph } from '../rdf/graph.js'
 import { PENDING_BASE, rebase, resolveLink } from '../rdf/iri.js'
-import { hydra, rdf, rdfs } from '../rdf/namespaces.js'
+import { hydra, rdf, rdfs, sh } from '../rdf/namespaces.js'
 import { rebaseQuads } from '../rdf/parse/files.js'
 import { dataset, mapTerms, namedNode, quad, termKey } from '../rdf/terms.js'
 import { checkGuards } from './checks/bypassed-guards.js'
@@ -24,10 +25,13 @@ import type { Compilation } from './read/operation.js'
 import { Reader } from './read/reader.js'
 import { RULE_PROPERTIES } from './read/rule.js'
 import { ShapeCompiler } from './read/shape.js'
+import { readTargets } from './read/targets.js'
 import { readIriTemplates } from './read/template.js'
+import { valueGuardsOf } from './read/value-guards.js'
 import { compileValueShapes, compileVariants } from './read/value-shapes.js'
 import { retiredProperties, toWithheldField, withholding } from './retired.js'
 import { expandShorthand } from './shorthand.js'
+import { withServedValues } from './store-base.js'
 
 /** A description with its code loaded, and its relative IRIs still under `PENDING_BASE`. */
 export interface LoadedDescription {
@@ -49,11 +53,15 @@ export function compile(
   source: LoadedDescription,
   base: string,
   remembered: readonly ProtectedProperty[] = [],
+  storeBase?: string,
 ): Model {
   const documentationUrl = base + source.path.slice(1)
   const documentation = source.term ?? documentationUrl
   const graph = new Graph(
-    withDocumentation(rebaseQuads(source.quads, PENDING_BASE, base), documentation),
+    withDocumentation(
+      rebaseQuads(withServedValues(source.quads, storeBase), PENDING_BASE, base),
+      documentation,
+    ),
   )
   const prefixes = Object.fromEntries(
     Object.entries(source.prefixes).map(([name, iri]) => [name, rebase(iri, PENDING_BASE, base)]),
@@ -82,6 +90,10 @@ export function compile(
   checkGuards(reader, all, effectiveType)
   checkFields(reader, all, effectiveType)
   const valueShapes = compileValueShapes(shapes, classes)
+  const valueGuards = valueGuardsOf(
+    all.filter(({ iri }) => shapes.isResourceClass(iri)),
+    effectiveType,
+  )
   const undeclared = retiredProperties({ base, classes, fields, graph, valueShapes }, remembered)
   const retired = undeclared.filter(({ property }) => property !== '')
   checkAssertions(reader, all, effectiveType, retired.map(toWithheldField))
@@ -102,8 +114,12 @@ export function compile(
   if (diagnostics.some(({ severity }) => severity === 'error'))
     throw new AuthoringError(diagnostics)
 
+  const propertiesOf = (test: (field: Field) => boolean): Set<string> =>
+    new Set(fields.flatMap(({ field }) => (test(field) ? field.property : [])))
   return {
     base,
+    storeBase,
+    targets: readTargets(shapes, [...classes.keys(), ...valueShapes.keys()]),
     title: reader.text(documentation, hydra.title, rdfs.label) ?? 'API',
     description: reader.text(documentation, hydra.description, rdfs.comment),
     documentation,
@@ -117,6 +133,13 @@ export function compile(
     described,
     templates,
     operationProperties: [...new Set(all.flatMap((c) => [...c.propertyOperations.keys()]))],
+    orderedProperties: propertiesOf(({ ordered }) => ordered),
+    holdsJson: graph.subjects(sh.datatype, rdf.JSON).length > 0,
+    timeProperties: propertiesOf((field) =>
+      datatypesOf(field)
+        .map(datatypeOf)
+        .some(({ group, isTextual }) => isTextual && group !== 'text'),
+    ),
     subcollectionKeys: new Set(
       all.flatMap((c) => c.shape.fields.flatMap((f) => (f.subcollection ? f.key : []))),
     ),
@@ -124,8 +147,12 @@ export function compile(
     retired,
     retiredClasses: undeclared.flatMap(({ type, property }) => (property === '' ? type : [])),
     valueShapes,
+    valueGuards,
     withheld,
-    hidesFields: withheld.length > 0 || fields.some(({ field }) => isHidden(field)),
+    hidesFields:
+      withheld.length > 0 ||
+      [...shapes.compiled].some(({ closedBut }) => closedBut) ||
+      fields.some(({ field }) => isHidden(field)),
     warnings: diagnostics,
     effectiveType: withholding(effectiveType, classes, retired),
   }

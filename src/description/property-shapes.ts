@@ -3,7 +3,7 @@
 import type { Term } from '@rdfjs/types'
 import { isDatatype } from '../rdf/datatypes/table.js'
 import type { Graph } from '../rdf/graph.js'
-import { hydra, owl, rdf, rdfs, sh } from '../rdf/namespaces.js'
+import { hydra, owl, PREFIXES, rdf, rdfs, sh } from '../rdf/namespaces.js'
 import { literal } from '../rdf/terms.js'
 import type { Reader } from './read/reader.js'
 
@@ -20,9 +20,19 @@ export function restateAsShacl(reader: Reader, classes: ReadonlySet<string>): vo
     if (!graph.one(object, sh.path)) graph.add(object, sh.path, property)
   }
 
+  // Drafts of SHACL had sh:shape for sh:node, and published files still do.
+  for (const { subject, object } of graph.using(`${PREFIXES.sh}shape`))
+    graph.add(subject, sh.node, object)
+
   for (const { subject: owner, object: shape } of graph.using(sh.property)) {
     const path = graph.one(shape, sh.path)
-    if (!path) reader.error(shape, 'This property shape has no sh:path.', 'Name the property.')
+    if (graph.about(shape).length === 0 && shape.termType === 'NamedNode')
+      reader.warn(
+        shape,
+        `The property shape ${reader.name(shape)} is not defined, and is not enforced.`,
+        'Add the file that has it.',
+      )
+    else if (!path) reader.error(shape, 'This property shape has no sh:path.', 'Name the property.')
     if (path?.termType !== 'NamedNode') continue
     const sources = [shape, path, ...restrictionsOn(graph, owner, path)]
     const imply = (predicate: string, value: Term | string | undefined): void => {

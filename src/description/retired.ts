@@ -201,5 +201,5 @@ function withhold(
   })
   return fields.every((field, at) => field === shape.fields[at])
     ? shape
-    : shapeOf(fields, shape.constraints)
+    : { ...shapeOf(fields, shape.constraints), closedBut: shape.closedBut }
 }

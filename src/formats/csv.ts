@@ -1,9 +1,11 @@
 // Writes resources as CSV that is safe to open in a spreadsheet.
 
-import type { Shape } from '../model/model.js'
+import type { Field, Shape } from '../model/model.js'
 import { iriOf, type Item } from '../model/tree.js'
 import { readDecimal } from '../rdf/datatypes/numbers.js'
 import { isNumeric } from '../rdf/datatypes/table.js'
+import { isLanguageTag } from '../rdf/languages.js'
+import { groupBy } from '../util/collections.js'
 import type { RenderInput } from './format.js'
 import { keyedEntries, membersOf, plainValue } from './plain.js'
 
@@ -15,26 +17,59 @@ export const FORMULA = /^'*\s*[=+\-@\t\r＝＋－＠]/
 
 /** Returns a shape's columns. A single nested value is spread over dotted keys. */
 function columnsOf(shape: Shape, above: readonly Shape[] = []): string[] {
-  return shape.fields.flatMap(({ key, readable, nested, many }) => {
+  return shape.fields.flatMap(({ key, readable, nested, many, languages, ordered }) => {
     if (!readable) return []
+    if (languages.length > 0 && !ordered)
+      return languages.map((language) => columnFor(key, language))
     const spread = nested?.fields.length && !many && !above.includes(nested)
     return spread ? columnsOf(nested, [...above, shape]).map((inner) => `${key}.${inner}`) : key
   })
 }
 
-/** Returns a node's values by column. */
-export function valuesByColumn(item: Item, prefix = ''): [string, readonly Item[]][] {
+/** Returns a node's values by their dotted key, each with its field. */
+export function valuesByColumn(item: Item, prefix = ''): [string, readonly Item[], Field?][] {
   if (item.termType !== 'Node') return []
   return [...keyedEntries(item)].flatMap(
-    ([key, { field, values }]): [string, readonly Item[]][] => {
+    ([key, { field, values }]): [string, readonly Item[], Field?][] => {
       const [first] = values
       const spread =
         first?.termType === 'Node' &&
         values.length === 1 &&
         field?.nested?.fields.length &&
         !field.many
-      return spread ? valuesByColumn(first, `${prefix}${key}.`) : [[prefix + key, values]]
+      return spread ? valuesByColumn(first, `${prefix}${key}.`) : [[prefix + key, values, field]]
     },
+  )
+}
+
+/** Returns the column of a key's texts in one language, such as `title@de`. */
+export const columnFor = (key: string, language: string): string =>
+  language ? `${key}@${language.toLowerCase()}` : key
+
+/** Returns a column's key and its language, which is '' for the values that have none. */
+export function splitColumn(column: string): [key: string, language: string] {
+  const [, key = '', language = ''] = /^(.+)@([^@]+)$/s.exec(column) ?? []
+  return isLanguageTag(language.trim()) ? [key, language.trim()] : [column, '']
+}
+
+export const languageOfItem = (item: Item): string =>
+  item.termType === 'Literal' ? item.language.toLowerCase() : ''
+
+/** Returns a row's cells by column. A list with an order stays in one cell, whatever its languages. */
+function cellsOf(item: Item): [string, string][] {
+  return valuesByColumn(item).flatMap(([key, values, field]) =>
+    Array.from(
+      groupBy(values, (value) => (field?.ordered ? '' : languageOfItem(value))),
+      ([language, own]): [string, string] => [columnFor(key, language), cellOf(own)],
+    ),
+  )
+}
+
+/** Returns the declared columns and those that rows have, with the languages of one key together. */
+function arrange(declared: readonly string[], used: ReadonlySet<string>): string[] {
+  const byKey = groupBy(new Set([...declared, ...used]), (column) => splitColumn(column)[0])
+  return [...byKey].flatMap(([key, columns]) =>
+    columns.length > 1 && !used.has(key) ? columns.filter((column) => column !== key) : columns,
   )
 }
 
@@ -67,17 +102,13 @@ const quoted = (cell: string): string =>
 export function write(document: RenderInput): string {
   const { node, view } = document
   const rows = (membersOf(document) ?? [node]).map(
-    (item) =>
-      new Map([
-        ['@id', iriOf(item) ?? ''],
-        ...valuesByColumn(item).map(([key, values]) => [key, cellOf(values)] as const),
-      ]),
+    (item) => new Map([['@id', iriOf(item) ?? ''], ...cellsOf(item)]),
   )
   const selectedKeys = view?.page?.query.selectedKeys
   const declared = columnsOf(view?.effectiveType.shape ?? node.shape).filter(
-    (key) => !selectedKeys || selectedKeys.has(key.split('.')[0] ?? ''),
+    (key) => !selectedKeys || selectedKeys.has(splitColumn(key)[0].split('.')[0] ?? ''),
   )
-  const columns = [...new Set(['@id', ...declared, ...rows.flatMap((row) => [...row.keys()])])]
+  const columns = arrange(['@id', ...declared], new Set(rows.flatMap((row) => [...row.keys()])))
   const header = columns.map((key) =>
     key === '@id' && !columns.includes('id') ? 'id' : asText(key),
   )

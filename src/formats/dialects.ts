@@ -4,7 +4,8 @@ import type { Literal, Term } from '@rdfjs/types'
 import type { Field } from '../model/model.js'
 import { isData, type Entry, type Item, type ResourceNode } from '../model/tree.js'
 import { jsonValue, nativeValue } from '../rdf/datatypes/literal-values.js'
-import { datatypeOf, isNumeric } from '../rdf/datatypes/table.js'
+import { readDouble, readInteger } from '../rdf/datatypes/numbers.js'
+import { datatypeOf } from '../rdf/datatypes/table.js'
 import { toUri } from '../rdf/iri.js'
 import { hydra } from '../rdf/namespaces.js'
 import { termKey } from '../rdf/terms.js'
@@ -23,8 +24,7 @@ export interface Dialect {
   readonly selectsFields?: boolean
   /** Whether a field comes out as null or as an empty object where it holds this value. */
   readonly failsOn?: (item: Item, field: Field) => boolean
-  /** Whether it shows a number as the nearest double. */
-  readonly roundsNumbers?: boolean
+
   /**
    * Whether a field that the agent may not see is shown as empty, so that an empty one means
    * nothing.
@@ -46,8 +46,6 @@ export interface Dialect {
   /** Returns the text by which a bare value in a body is matched with those. */
   readonly sentForm?: (sent: Literal, field: Field | undefined) => string
 }
-
-const isNumber = (term: Literal): boolean => isNumeric(term.datatype.value)
 
 const textsOf = (term: Term): string[] =>
   term.termType === 'Literal'
@@ -76,11 +74,9 @@ function failsInGraphql(item: Item, { isIri, nested, datatype }: Field): boolean
   if (item.termType !== 'Literal') return datatype !== undefined
   if (isIri || nested?.fields.length) return true
   const scalar = datatypeOf(datatype).graphql
-  const [number, native] = [Number(item.value), nativeValue(item)]
-  if (scalar === 'Int') return (number | 0) !== number
-  return scalar === 'Float'
-    ? !Number.isFinite(number)
-    : scalar === 'Boolean' && typeof native !== 'boolean'
+  if (scalar === 'Int') return readInteger(item.value) === undefined
+  if (scalar === 'Float') return readDouble(item.value) === undefined
+  return scalar === 'Boolean' && typeof nativeValue(item) !== 'boolean'
 }
 
 export const DIALECTS = {
@@ -99,23 +95,18 @@ export const DIALECTS = {
   },
   /** CSV. The sheet may have been exported by an agent who saw less than the import does. */
   sheet: { ...text, omitsHidden: true },
-  /**
-   * GraphQL. It shows only declared fields, and turns each value into its field's scalar, which may
-   * round it.
-   */
+  /** GraphQL. It shows only declared fields, and turns each value into its field's scalar. */
   graphql: {
     showsAllNodes: false,
     truncates: true,
     selectsFields: true,
     failsOn: failsInGraphql,
-    roundsNumbers: true,
+
     blanksHidden: true,
     shows: (entry, { shape }) =>
       shape.fields.length > 0 ? entry.field !== undefined : isData(entry),
     storedForms: (term, field) =>
-      field?.datatype && term.termType === 'Literal'
-        ? [...textsOf(term), ...(isNumber(term) ? [String(Number(term.value))] : [])]
-        : json.storedForms(term),
+      field?.datatype && term.termType === 'Literal' ? textsOf(term) : json.storedForms(term),
     sentForm: (sent, field) => (field?.datatype ? sent.value : json.sentForm(sent)),
   },
 } satisfies Record<string, Dialect>

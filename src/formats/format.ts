@@ -36,12 +36,17 @@ export interface RenderRequest {
 }
 
 /** A parsed body. JSON still has to be matched with a shape or a context. */
-export type Content =
+export type Content = (
   | {
       readonly json: Json
-      /** By default, plain JSON, or RDF where it has a context. */ readonly dialect?: Dialect
+      /** By default, plain JSON, or RDF where it has a context. */
+      readonly dialect?: Dialect
     }
   | { readonly quads: readonly Quad[] }
+) & {
+  /** The language of its plain strings. */
+  readonly language?: string
+}
 
 /** The resources that a query is asked of. */
 export interface QueryTarget {

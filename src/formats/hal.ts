@@ -9,7 +9,7 @@ import { parseJson } from '../rdf/parse/parse-json.js'
 import { toArray } from '../util/collections.js'
 import type { Content, RenderInput, ReadOptions } from './format.js'
 import { withOptionalKeys } from './json-ld/keyed-json.js'
-import { keyedEntries, membersOf, oneOrMany, pageLinks, plainValue } from './plain.js'
+import { keyedEntries, membersOf, oneOrMany, pageLinks, plainEntry } from './plain.js'
 
 /** The relations that HAL reserves. A field with such a key is written as an ordinary value. */
 const OWN_RELATIONS = ['self', 'curies']
@@ -37,8 +37,8 @@ function resource(
       values.every(
         (item) => iriOf(item) !== undefined && (item.termType !== 'Node' || field?.embed),
       ) &&
-      (field?.isIri ?? values.length > 0)
-    if (!isLink) state[key] = oneOrMany(entry, plainValue) ?? null
+      (field ? field.isIri && field.branches.length === 0 : values.length > 0)
+    if (!isLink) state[key] = plainEntry(entry)
     else if (values.length > 0) links[key] = oneOrMany(entry, linkTo) ?? null
     const inside = isLink
       ? values.filter((item) => item.termType === 'Node').map((one) => resource(one))

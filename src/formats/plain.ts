@@ -11,8 +11,10 @@ import {
 import { jsonValue } from '../rdf/datatypes/literal-values.js'
 import { localName } from '../rdf/iri.js'
 import type { Json, JsonObject } from '../rdf/json.js'
-import { hydra } from '../rdf/namespaces.js'
+import { hydra, rdf } from '../rdf/namespaces.js'
 import type { RenderInput } from './format.js'
+import { nativeJson } from './json-ld/json-fields.js'
+import { toLanguageMap } from './language-maps.js'
 import { plainIdOf } from './triples/labels.js'
 
 /** Keys that mean something of their own in one of the JSON formats. */
@@ -52,6 +54,21 @@ export function oneOrMany<Value>(
   return field?.many || all.length > 1 ? all : all[0]
 }
 
+/** Returns an entry's JSON: a value, an array or a language map. */
+export function plainEntry(entry: Entry): Json {
+  const convert = entry.field?.datatype === rdf.JSON ? jsonFieldValue : plainValue
+  return toLanguageMap(entry) ?? oneOrMany(entry, convert) ?? null
+}
+
+/** Returns a value of a JSON field as it is or, where that would not come back the same, as its text. */
+export function jsonFieldValue(item: Item): Json {
+  if (item.termType !== 'Literal' || item.language) return plainValue(item)
+  const isJson = item.datatype.value === rdf.JSON
+  return isJson
+    ? (nativeJson(item) ?? { '@value': item.value, '@type': 'rdf:JSON' })
+    : plainValue(item)
+}
+
 export function plainValue(item: Item): Json {
   switch (item.termType) {
     case 'Node':
@@ -72,9 +89,7 @@ function plainObject(node: ResourceNode): JsonObject {
     ...(id !== undefined && {
       [entries.has('id') || node.shape.byKey.has('id') ? '@id' : 'id']: id,
     }),
-    ...Object.fromEntries(
-      Array.from(entries, ([key, entry]) => [key, oneOrMany(entry, plainValue) ?? null]),
-    ),
+    ...Object.fromEntries(Array.from(entries, ([key, entry]) => [key, plainEntry(entry)])),
   }
 }
 

@@ -7,6 +7,7 @@ import { limitExceeded, type Limits } from '../errors/limits.js'
 import { codeOf, Problem } from '../errors/problem.js'
 import { quote } from '../errors/wording.js'
 import type { Content, ReadOptions } from '../formats/format.js'
+import { isLanguageTag } from '../rdf/languages.js'
 import { parseJson } from '../rdf/parse/parse-json.js'
 import { decodeText } from '../rdf/parse/text.js'
 import type { HttpContext } from './http-context.js'
@@ -38,8 +39,13 @@ export async function readContent(
   const text = earlier instanceof Buffer ? decodeText(earlier, charset) : earlier
   if (text === undefined)
     throw new Error('Earlier middleware consumed the body and left no req.body.')
-  if (typeof text !== 'string') return { json: parseJson(JSON.stringify(text), limits) }
-  return text === '' ? undefined : reader.read(text, { ...about, model, limits, charset })
+  if (text === '') return undefined
+  const content =
+    typeof text === 'string'
+      ? await reader.read(text, { ...about, model, limits, charset })
+      : { json: parseJson(JSON.stringify(text), limits) }
+  const language = req.headers['content-language']?.trim() ?? ''
+  return isLanguageTag(language) ? { ...content, language } : content
 }
 
 export async function readBytes(req: Request, limits: Limits): Promise<Buffer> {

@@ -1,12 +1,14 @@
 // Chooses a format by Accept, `?_format=` or Content-Type.
 
 import * as contentType from 'content-type'
+import type { Request } from 'express'
 import { LRUCache } from 'lru-cache'
 import Negotiator from 'negotiator'
 import { Problem } from '../errors/problem.js'
 import { listWithOr, quote } from '../errors/wording.js'
 import type { Format, RenderInput, RenderRequest } from '../formats/format.js'
 import type { OperationContext } from '../operations/operation-context.js'
+import { withFallbacks, type Languages } from '../rdf/languages.js'
 
 /**
  * A format as HTTP uses it. Unlike a pure codec, one that a surface adds may ask the request's
@@ -88,6 +90,11 @@ export class Formats {
     this.views = new FormatNegotiator(all)
     this.triples = new FormatNegotiator(all.filter((format) => format.rdf))
   }
+}
+
+/** Returns the languages of `Accept-Language`, the best first, with their fallbacks. */
+export function acceptedLanguages({ headers }: Pick<Request, 'headers'>): Languages {
+  return withFallbacks(new Negotiator({ headers }).languages())
 }
 
 export function readerFor(

@@ -31,6 +31,8 @@ export async function sendFailure(failed: Failed, error: unknown): Promise<void>
     settings.logger.error({ err }, 'An error could not be rendered')
     return undefined
   })
+  if (failed.context?.record.variesByLanguage && !res.headersSent)
+    appendHeader(res, 'Vary', 'Accept-Language')
   sendProblem(req, res, error, settings.logger, mounted?.model, rendered)
 }
 

@@ -7,11 +7,16 @@ import type { HttpContext } from './http-context.js'
 import { withCharset, type Representation } from './representation.js'
 
 export function send(
-  { req, res, method }: Pick<HttpContext, 'req' | 'res' | 'method'>,
+  {
+    req,
+    res,
+    method,
+    context,
+  }: Pick<HttpContext, 'req' | 'res' | 'method'> & Partial<Pick<HttpContext, 'context'>>,
   { mediaType, body, length, etag }: Representation,
   vary = 'Accept',
 ): void {
-  appendHeader(res, 'Vary', vary)
+  appendHeader(res, 'Vary', context?.record.variesByLanguage ? `${vary}, Accept-Language` : vary)
   if (!res.hasHeader('ETag')) res.setHeader('ETag', etag)
   const { 'if-match': ifMatch, 'if-none-match': cached } = req.headers
   if (ifMatch !== undefined && method === 'GET' && res.statusCode === 200)

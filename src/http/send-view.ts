@@ -67,6 +67,10 @@ function cacheKey(
   return `${iri}?${query} ${writer?.mediaType} ${prefersMinimal(req)}`
 }
 
+/** Returns the key of a response that depends on the request's languages. */
+const keyByLanguage = ({ headers }: Request, key: string): string =>
+  `${key} in ${headers['accept-language'] ?? ''}`
+
 /** Answers an anonymous GET from the cache, and returns whether it could. */
 export function sendCached(
   { req, settings, address }: RequestBasics,
@@ -74,7 +78,8 @@ export function sendCached(
   cache: ResponseCache,
 ): boolean {
   const writer = settings.formats.views.find(req.headers.accept, address.format)
-  const cached = cache.get(cacheKey(req, address, writer))
+  const key = cacheKey(req, address, writer)
+  const cached = cache.get(key) ?? cache.get(keyByLanguage(req, key))
   if (cached) refuseIfUnmodifiedSince(req)
   if (cached) sendWithHeaders(req, res, 'GET', cached)
   return cached !== undefined
@@ -120,10 +125,14 @@ export async function sendView(
     headers['X-Total-Count'] = String(view.page.total)
   }
   Object.assign(headers, writer.headers)
+  const { variesByLanguage } = record
+  if (variesByLanguage) headers['Vary'] = 'Accept-Language'
   const response = { representation: represent(writer.mediaType, body, view.state), headers, tags }
   context.budget.check(response.representation.length)
-  if (method === 'GET' && !record.uncacheable && !context.agent)
-    mounted.cache?.set(cacheKey(req, address, writer), response, epoch)
+  if (method === 'GET' && !record.uncacheable && !context.agent) {
+    const key = cacheKey(req, address, writer)
+    mounted.cache?.set(variesByLanguage ? keyByLanguage(req, key) : key, response, epoch)
+  }
   sendWithHeaders(req, res, method, response)
 }
 
@@ -134,7 +143,7 @@ function sendWithHeaders(
   { representation, headers }: Cached,
 ): void {
   for (const name in headers) {
-    if (name === 'Link') appendHeader(res, name, headers[name] ?? '')
+    if (name === 'Link' || name === 'Vary') appendHeader(res, name, headers[name] ?? '')
     // Keep a header that the app or a handler has already set.
     else if (res.hasHeader(name)) continue
     else if (name === 'Cache-Control') setCacheControl(req, res, headers[name] ?? '')

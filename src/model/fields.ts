@@ -50,7 +50,8 @@ export function withheldField(property: string, traits: Partial<Field>): Field {
     isIri: false, range: undefined, nested: undefined, variants: new Map(), checksTarget: false, choices: [], facets: {},
     defaults: [], filters: [], sortable: false, unique: false, embed: false, generated: undefined,
     onDelete: 'Restrict', title: undefined, description: undefined, deprecated: false,
-    declarations: [], ...traits,
+    ordered: false, isLenient: false, branches: [], tags: 'unstated', languages: [], languageMap: false,
+    uniqueLang: false, sortsFolded: false, position: undefined, declarations: [], ...traits,
   }
 }
 
@@ -95,6 +96,19 @@ export const isResourceLink = ({ isIri, nested }: Field): boolean => isIri && !n
 /** Whether a field links to resources of a known class. */
 export function isRelationship(field: Field | undefined): field is Field {
   return field !== undefined && field.isIri && !field.nested && field.range !== undefined
+}
+
+/** Returns the datatypes that a field declares, in the order in which a plain value tries them. */
+export function datatypesOf({
+  datatype,
+  branches,
+}: Pick<Field, 'datatype' | 'branches'>): string[] {
+  return datatype ? [datatype] : branches.flatMap((branch) => branch.datatype ?? [])
+}
+
+/** Returns the classes that a field declares for its values. */
+export function rangesOf({ range, branches }: Field): string[] {
+  return range ? [range] : branches.flatMap((branch) => branch.range ?? [])
 }
 
 /** Joins keys into a dotted path, leaving out empty ones. */

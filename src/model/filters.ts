@@ -22,6 +22,7 @@ export type FilterTest =
 interface FieldValues {
   readonly isIri: boolean
   readonly datatype: string | undefined
+  readonly branches: readonly { readonly datatype: string | undefined; readonly isIri: boolean }[]
 }
 
 /** What one value of `box:filter` means. */
@@ -40,8 +41,16 @@ export interface FilterTraits {
   readonly isOpenToCode?: boolean
 }
 
-const isText = ({ isIri, datatype }: FieldValues): boolean =>
-  !isIri && datatypeOf(datatype).group === 'text'
+/** Whether it declares links outright. One whose `sh:or` has only links may have any filter. */
+const isLink = ({ isIri, branches }: FieldValues): boolean => isIri && branches.length === 0
+
+const isText = (field: FieldValues): boolean =>
+  !isLink(field) && datatypeOf(field.datatype).isTextual === true
+
+const holdsTimes = (field: FieldValues): boolean =>
+  [field, ...field.branches].some(({ datatype }) =>
+    ['instant', 'time'].includes(datatypeOf(datatype).group),
+  )
 
 const textMatch = (match: TextMatch): FilterTraits => ({
   fits: isText,
@@ -62,13 +71,12 @@ export const FILTERS: Readonly<Record<FilterKind, FilterTraits>> = {
   End: textMatch('end'),
   WordStart: textMatch('wordStart'),
   Range: {
-    fits: ({ isIri }) => !isIri,
-    parameters: (key, { datatype }) => [
+    fits: (field) => !isLink(field),
+    parameters: (key, field) => [
       [key, 'equal'],
-      ...[
-        ...(datatypeOf(datatype).group === 'instant' ? DATE_COMPARISONS : []),
-        ...COMPARISONS,
-      ].map((test) => [`${key}[${test}]`, test] as const),
+      ...[...(holdsTimes(field) ? DATE_COMPARISONS : []), ...COMPARISONS].map(
+        (test) => [`${key}[${test}]`, test] as const,
+      ),
     ],
     isOpenToCode: true,
   },

@@ -54,6 +54,14 @@ export type Facets = Readonly<
   >
 > & { readonly pattern?: string }
 
+/** One alternative of a field's `sh:or`. With no datatype and no link, it takes any value. */
+export interface Branch {
+  readonly datatype: string | undefined
+  readonly isIri: boolean
+  readonly range: string | undefined
+  readonly choices: readonly Term[]
+}
+
 /** One property of a shape, with all that the description says about it. */
 export interface Field {
   /** Its name in JSON. */
@@ -64,8 +72,25 @@ export interface Field {
   /** For an inverse field served as a collection: the property that links to that collection. */
   readonly subcollection: string | undefined
   readonly many: boolean
+  /** Whether its values are the items of one RDF list. */
+  readonly ordered: boolean
   readonly required: boolean
   readonly datatype: string | undefined
+  /** Whether a value of another datatype is stored as it is, since that constraint only warns. */
+  readonly isLenient: boolean
+  /** The kinds of value that it takes, where no one datatype or class says so. */
+  readonly branches: readonly Branch[]
+  /**
+   * Whether its texts have language tags. `allowed` is for a field of any literals, and `unstated` for
+   * one that takes nested values as well.
+   */
+  readonly tags: 'expected' | 'allowed' | 'unstated' | 'refused'
+  /** The languages of its `sh:languageIn`. */
+  readonly languages: readonly string[]
+  /** Whether JSON shows its texts by language. */
+  readonly languageMap: boolean
+  /** Whether it has at most one text in each language. */
+  readonly uniqueLang: boolean
   /** Whether its values are IRIs. */
   readonly isIri: boolean
   /** The class of its values. */
@@ -81,6 +106,8 @@ export interface Field {
   readonly defaults: readonly Term[]
   readonly filters: readonly FilterKind[]
   readonly sortable: boolean
+  /** Whether it sorts without regard to case and accents. */
+  readonly sortsFolded: boolean
   readonly unique: boolean
   readonly embed: boolean
   readonly readable: boolean
@@ -96,6 +123,8 @@ export interface Field {
   readonly title: string | undefined
   readonly description: string | undefined
   readonly deprecated: boolean
+  /** Its `sh:order`, by which forms arrange their inputs. */
+  readonly position: number | undefined
   /** The property shapes that declare it, the most specific first. */
   readonly declarations: readonly Term[]
 }
@@ -111,6 +140,8 @@ export interface Shape {
   readonly byProperty: ReadonlyMap<string, Field>
   /** The index in `fields` of each forward field, by property. */
   readonly positions: ReadonlyMap<string, number>
+  /** For a shape with `sh:closed`: the properties that it allows beside its fields. */
+  readonly closedBut?: ReadonlySet<string>
 }
 
 /** A field of a class, or of a value nested in it. */
@@ -224,6 +255,11 @@ export interface IriTemplate {
   readonly users: ReadonlySet<string>
 }
 
+/** The SHACL shapes, by what they target. A class has those of its superclasses too. */
+export type Targets = Readonly<
+  Record<'classes' | 'nodes' | 'subjectsOf' | 'objectsOf', ReadonlyMap<string, readonly Term[]>>
+>
+
 /** The description, checked and compiled for one base. */
 export interface Model {
   /** The properties that earlier descriptions protected, and this one has not declared again. */
@@ -235,7 +271,12 @@ export interface Model {
   readonly retiredClasses: readonly string[]
   /** The shapes of the classes of nested values that are no classes of the API. */
   readonly valueShapes: ReadonlyMap<string, Shape>
+  /** By class of resources, a field whose rules guard an instance that stands inside another resource. */
+  readonly valueGuards: ReadonlyMap<string, Field>
+  readonly targets: Targets
   readonly base: string
+  /** The base that the served IRIs have in the store, where that is another. */
+  readonly storeBase: string | undefined
   readonly title: string
   readonly description: string | undefined
   readonly documentation: string
@@ -255,6 +296,12 @@ export interface Model {
   readonly templates: readonly IriTemplate[]
   /** The properties that have operations. */
   readonly operationProperties: readonly string[]
+  /** The properties of the fields with `box:ordered`. */
+  readonly orderedProperties: ReadonlySet<string>
+  /** Whether any field has the datatype `rdf:JSON`. */
+  readonly holdsJson: boolean
+  /** The properties that may hold years, months, times of day or durations. */
+  readonly timeProperties: ReadonlySet<string>
   readonly subcollectionKeys: ReadonlySet<string>
   /** Whether the description has any access rule. If so, whatever has no rule is closed. */
   readonly hasAccessRules: boolean

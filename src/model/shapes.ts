@@ -32,7 +32,10 @@ export function mergeShapes(shapes: readonly Shape[]): Shape {
     else fields.set(path, keys.has(field.key) ? { ...field, key: field.property } : field)
     keys.add(field.key)
   }
-  return shapeOf([...fields.values()], distinctTerms(shapes.flatMap((shape) => shape.constraints)))
+  return {
+    ...shapeOf([...fields.values()], distinctTerms(shapes.flatMap((shape) => shape.constraints))),
+    closedBut: shapes.find(({ closedBut }) => closedBut)?.closedBut,
+  }
 }
 
 const pathKey = ({ inverse, property }: Field): string => `${inverse ? '^' : ''}${property}`

@@ -54,6 +54,10 @@ export interface Entry {
    * cached.
    */
   readonly constant?: true
+  /** For a `box:ordered` field: the head of the stored list whose items are the values. */
+  list?: Term
+  /** In a body: whether it had an array within an array, which was flattened. */
+  readonly hasInnerArrays?: boolean
   /** Whether it holds an RDF list that an earlier copy of the node has shown. */
   repeated?: true
   /** In a body: the languages that the entry replaces. Values in other languages stay. */
@@ -141,6 +145,11 @@ export function arcOf({ property, field }: Entry): { predicate: string; reversed
   return { predicate: property, reversed: field?.inverse ?? false }
 }
 
+/** Returns the objects of an entry's triples. For an ordered field, that is one list. */
+export function objectsIn({ values, list }: Entry): Item[] {
+  return list ? [{ termType: 'List', items: values, source: list }] : values
+}
+
 export function iriOf(item: Item | undefined): string | undefined {
   const term = item?.termType === 'Node' ? item.id : item
   return term?.termType === 'NamedNode' ? term.value : undefined
@@ -194,7 +203,7 @@ export function flatten(
     for (const type of node.types) quads.push(quad(subject, rdf.type, type))
     for (const entry of node.entries) {
       const { predicate, reversed } = arcOf(entry)
-      for (const value of entry.values.map(termOf)) {
+      for (const value of objectsIn(entry).map(termOf)) {
         quads.push(reversed ? quad(value, predicate, subject) : quad(subject, predicate, value))
       }
     }

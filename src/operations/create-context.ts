@@ -15,6 +15,7 @@ export function createContext(
   { model, store }: ApiInstance,
   { limits, logger, contexts }: ContextSettings,
   agent?: Agent,
+  languages: OperationContext['languages'] = () => [],
 ): OperationContext {
   const record = new RequestRecord()
   const context: OperationContext = {
@@ -26,6 +27,7 @@ export function createContext(
     budget: new Budget(limits),
     logger,
     contexts,
+    languages,
     trusted: false,
     system: () => resourcesFor({ ...context, trusted: true }),
   }

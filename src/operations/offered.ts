@@ -5,12 +5,11 @@ import { Problem } from '../errors/problem.js'
 import { isSafeMethod } from '../model/built-ins.js'
 import type { Operation } from '../model/model.js'
 import type { Resource } from '../model/resource.js'
-import { namedNode } from '../rdf/terms.js'
+
 import { isApplicable, type Candidate } from '../routing/dispatch.js'
 import type { OperationContext } from './operation-context.js'
-import { readLinked, withLinkedTypes } from './validation/link-targets.js'
-import { withNeighbourhood } from './validation/neighbourhood.js'
-import { validate } from './validation/shacl.js'
+import { readLinked } from './validation/link-targets.js'
+import { validateAgainst } from './validation/validate-resource.js'
 
 /** Whether the resource's present state meets the operation's `box:when`. */
 export async function meetsWhen(
@@ -20,9 +19,8 @@ export async function meetsWhen(
 ): Promise<boolean> {
   if (when.length === 0) return true
   const linked = await readLinked(context, quads, (link) => link === iri)
-  const typed = withLinkedTypes(quads, iri, effectiveType.shape, (link) => linked.get(link))
-  const graph = await withNeighbourhood(context, { iri, quads: typed }, when)
-  return (await validate(context.model, namedNode(iri), graph, when)).length === 0
+  const lookUp = (link: string): Resource | undefined => linked.get(link)
+  return (await validateAgainst(context, { iri, quads, effectiveType, lookUp }, when)).length === 0
 }
 
 /**

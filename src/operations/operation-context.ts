@@ -6,6 +6,7 @@ import { Budget } from '../errors/budget.js'
 import type { Limits } from '../errors/limits.js'
 import type { Filters } from '../model/query.js'
 import { resolveLink } from '../rdf/iri.js'
+import type { Languages } from '../rdf/languages.js'
 import { BatchingStore } from '../stores/batching.js'
 import type { Logger } from '../util/logger.js'
 import type { Preconditions } from './preconditions.js'
@@ -19,8 +20,17 @@ export interface OperationContext extends AccessContext {
   /** The operator's JSON-LD context documents, by URL. */
   readonly contexts?: Readonly<Record<string, object>>
 
+  /** The languages that the request accepts. Read them through `readerLanguages`. */
+  readonly languages: () => Languages
+
   /** Returns the built-ins with the server's rights, for hooks and handlers. */
   readonly system: () => Resources
+}
+
+/** Returns the languages that the request accepts, and notes that its answer depends on them. */
+export function readerLanguages({ record, languages }: OperationContext): Languages {
+  record.variesByLanguage = true
+  return languages()
 }
 
 /**

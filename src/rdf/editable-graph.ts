@@ -1,10 +1,10 @@
 // The triples of one resource, in a form that a write can change in place.
 
 import type { Quad, Term } from '@rdfjs/types'
-import { append } from '../util/collections.js'
+import { append, groupBy } from '../util/collections.js'
 import { distinctTerms } from './graph.js'
 import { rdf } from './namespaces.js'
-import { blankNode, isSubject, namedNode, quad, termKey } from './terms.js'
+import { blankNode, hasIri, isSubject, namedNode, quad, termKey } from './terms.js'
 
 type PropertyValues = Map<string, readonly Term[]>
 
@@ -66,6 +66,32 @@ export class EditableGraph {
     this.#nodes.delete(termKey(node))
   }
 
+  /** Whether a term is an RDF list, which may be empty. */
+  isList(term: Term): boolean {
+    return hasIri(term, rdf.nil) || this.values(term, rdf.first).length > 0
+  }
+
+  /** Gives a property one list of some items, or no value if there are none. */
+  setList(node: Term, property: string, items: readonly Term[]): void {
+    this.set(node, property, items.length > 0 ? [this.addList(items)] : [])
+  }
+
+  /** Removes the cells of some lists, as far as nothing else links to them. */
+  removeLists(heads: readonly Term[]): void {
+    const links = groupBy(heads.length > 0 ? this.toQuads() : [], ({ object }) => termKey(object))
+    const isLoose = (cell: Term): boolean =>
+      cell.termType === 'BlankNode' &&
+      this.isList(cell) &&
+      !links.get(termKey(cell))?.some(({ subject }) => this.describes(subject))
+    for (let cell of heads) {
+      while (isLoose(cell)) {
+        const [next = cell] = this.values(cell, rdf.rest)
+        this.remove(cell)
+        cell = next
+      }
+    }
+  }
+
   /** Adds an RDF list, and returns its head. */
   addList(items: readonly Term[]): Term {
     return items.reduceRight<Term>((rest, first) => {
@@ -94,6 +120,23 @@ export class EditableGraph {
       }
     }
     return { cells, items }
+  }
+
+  /** Returns some values with each RDF list replaced by its items, in order. */
+  items(values: readonly Term[]): Term[] {
+    const items: Term[] = []
+    const seen = new Set<string>()
+    const isCell = (term: Term): boolean => this.values(term, rdf.first).length > 0
+    for (const value of values) {
+      if (!this.isList(value)) items.push(value)
+      for (
+        let cell: Term | undefined = value;
+        cell && isCell(cell) && seen.size < seen.add(termKey(cell)).size;
+        [cell] = this.values(cell, rdf.rest)
+      )
+        items.push(...this.values(cell, rdf.first))
+    }
+    return items
   }
 
   toQuads(): Quad[] {

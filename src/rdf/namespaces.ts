@@ -23,7 +23,8 @@ function vocabulary<const Name extends string>(base: string, names: Name[]): Voc
 // prettier-ignore
 export const box = vocabulary(BOX, [
   'collection', 'offers', 'memberTemplate', 'order', 'hook', 'on', 'maxAge', 'when', 'key', 'context',
-  'filter', 'sortable', 'unique', 'embed', 'generated', 'onDelete', 'subcollection',
+  'filter', 'sortable', 'unique', 'embed', 'generated', 'onDelete', 'subcollection', 'ordered',
+  'languageMap', 'Folded',
   'allow', 'allowRead', 'allowWrite', 'role', 'owner', 'Anyone', 'Authenticated',
   'List', 'Create', 'Read', 'Replace', 'Patch', 'Delete',
   'AfterRead', 'BeforeValidate', 'BeforeWrite', 'AfterWrite', 'BeforeQuery',
@@ -88,7 +89,7 @@ export const sh = vocabulary(PREFIXES.sh, [
 // prettier-ignore
 export const xsd = vocabulary(PREFIXES.xsd, [
   'anyURI', 'boolean', 'date', 'dateTime', 'dateTimeStamp', 'decimal', 'double', 'duration',
-  'float', 'gYear', 'integer', 'string', 'time',
+  'float', 'gYear', 'gYearMonth', 'dayTimeDuration', 'yearMonthDuration', 'integer', 'string', 'time',
 ])
 
 /** Returns a prefixed name such as `hydra:title`, or undefined if no prefix fits. */

@@ -9,12 +9,14 @@ import { authenticate } from '../http/guards/authentication.js'
 import { applyCors } from '../http/guards/cors.js'
 import { setDeadline } from '../http/guards/deadline.js'
 import { appendHeader } from '../http/headers.js'
+import { acceptedLanguages } from '../http/negotiation.js'
 import { sendFailure } from '../http/problems.js'
 import { sendCached } from '../http/send-view.js'
 import type { Settings } from '../http/settings.js'
 import { createContext } from '../operations/create-context.js'
 import type { OperationContext } from '../operations/operation-context.js'
 import type { ResourceStore } from '../stores/contract.js'
+import { once } from '../util/once.js'
 import { assemble } from './assemble.js'
 import { MountCache } from './mount-cache.js'
 import type { Mount } from './mount.js'
@@ -86,7 +88,12 @@ export function createMiddleware(
       const cancelDeadline = setDeadline({ req, res, settings, mounted })
       const next = (): void => (cancelDeadline(), passOn())
       const store = method === 'GET' ? untilClientLeaves(mounted.store, res) : mounted.store
-      context = createContext({ model, store }, settings, agent)
+      context = createContext(
+        { model, store },
+        settings,
+        agent,
+        once(() => acceptedLanguages(req)),
+      )
       const http = {
         req,
         res,

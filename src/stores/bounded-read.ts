@@ -4,6 +4,7 @@ import { pause } from '../util/pacing.js'
 import type { ResourceStore, StoredResource } from './contract.js'
 
 export type Found = ReadonlyMap<string, StoredResource>
+type Readable = Pick<ResourceStore, 'read' | 'capabilities'>
 
 /**
  * Roughly the most that is read from a store at once. A single resource is read whatever its size.
@@ -16,7 +17,7 @@ const MAX_RESOURCES = 1000
  * what was found.
  */
 export async function* readBounded(
-  store: ResourceStore,
+  store: Readable,
   iris: readonly string[],
 ): AsyncIterable<[readonly string[], Found]> {
   for (let [at, size] = [0, MAX_RESOURCES]; at < iris.length; await pause()) {
@@ -37,7 +38,7 @@ export async function* readBounded(
  * reads them all.
  */
 export function readAtMost(
-  store: ResourceStore,
+  store: Readable,
   iris: readonly string[],
   bytes: number,
 ): Promise<Found | undefined> {

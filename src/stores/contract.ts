@@ -116,6 +116,28 @@ export interface StoreCapabilities {
   /** Whether `members` takes a sort with an empty path, which goes by IRI. */
   readonly sortsByIri?: boolean
   /**
+   * Whether `like`, and a sort with `folded`, ignore accents and Unicode form as well as case. A word
+   * then starts after anything but a letter or a digit.
+   */
+  readonly foldsText?: boolean
+  /**
+   * Whether times of day and durations compare by value, and years and months as their first day. A
+   * month of a duration has 2,629,746 seconds, and the zone of a day, month or year is ignored.
+   */
+  readonly comparesTimes?: boolean
+  /**
+   * Whether a sort with `languages` goes by a resource's values in the first of them that it has, or
+   * else by all. `de` covers `de-CH`, and '' stands for no tag.
+   */
+  readonly sortsByLanguage?: boolean
+  /**
+   * Whether it takes the step `urn:boxturtle:items` in any path, which leads from an RDF list to its
+   * items and from any other value to itself, and `linkedBy` with `inList`, which ends in that step.
+   */
+  readonly followsLists?: boolean
+  /** Whether it takes `present` with `alsoOn`, which holds if one node is on both paths. */
+  readonly comparesNodes?: boolean
+  /**
    * As `read`, but resolves to undefined as soon as the resources pass about so many bytes. It
    * bounds the memory of a page.
    */

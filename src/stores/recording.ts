@@ -21,6 +21,8 @@ export class RequestRecord {
    * answer.
    */
   isPrivate = false
+  /** Set once the request's languages have had a say in the answer. */
+  variesByLanguage = false
 }
 
 /** Notes each read and query in a record. */

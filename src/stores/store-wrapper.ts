@@ -25,8 +25,15 @@ export abstract class StoreWrapper implements ResourceStore {
    * on.
    */
   get capabilities(): StoreCapabilities {
+    const { sortsByIri, foldsText, comparesTimes, sortsByLanguage, followsLists, comparesNodes } =
+      this.store.capabilities ?? {}
     return {
-      sortsByIri: this.store.capabilities?.sortsByIri,
+      sortsByIri,
+      foldsText,
+      comparesTimes,
+      sortsByLanguage,
+      followsLists,
+      comparesNodes,
       readAtMost: (iris, bytes) => this.readAtMost(iris, bytes),
     }
   }

@@ -10,6 +10,7 @@ import { objectsOf } from '../rdf/terms.js'
 import type { BaseStore } from '../stores/base-store.js'
 import type { Found } from '../stores/bounded-read.js'
 import type { Backlink, ResourceStore } from '../stores/contract.js'
+import { findMembers } from '../stores/find-members.js'
 import { readResources, type ApiInstance } from '../stores/resources.js'
 import { StoreWrapper } from '../stores/store-wrapper.js'
 import { append, groupBy } from '../util/collections.js'
@@ -150,7 +151,7 @@ export class Importer {
     ).values()) {
       const { types = [], path = [] } = same[0]?.guard ?? {}
       const where = [{ is: 'equal', path, values: same.map(({ guard }) => guard.value) }] as const
-      const { iris } = await api.store.members({
+      const { iris } = await findMembers(api, {
         types,
         where,
         order: [],

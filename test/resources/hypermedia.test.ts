@@ -78,7 +78,7 @@ describe('a wrong use of the vocabulary', () => {
     [`box:order "-nmae" ; ${one('ex:name', 'string')}`, /"nmae"[^]*Did you mean "name"/],
     ['box:memberTemplate "/t/{id}"', /"id" is not the key/],
     [
-      `${one('ex:name', 'string')} ; ${one('schema:name', 'string')}`,
+      `${one('ex:a', 'string', 'box:key "name"')} ; ${one('ex:b', 'string', 'box:key "name"')}`,
       /both have the key "name"[^]*box:key/,
     ],
     [one('ex:n', 'integer', 'box:filter box:Partial'), /does not fit/],

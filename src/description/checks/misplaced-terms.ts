@@ -25,6 +25,7 @@ const PLACES: Readonly<Record<string, readonly TermPlace[]>> = {
   hook: ['a class'], maxAge: ['a class'], context: ['a class', 'the ApiDocumentation'],
   key: ['a property shape'], filter: ['a field'], sortable: ['a field'], unique: ['a field'],
   embed: ['a field'], generated: ['a field'], onDelete: ['a field'], subcollection: ['a field'],
+  ordered: ['a field'], languageMap: ['a field'],
   when: ['an operation'], allow: ['an operation'], on: ['a hook'], role: ['a rule'], owner: ['a rule'],
   allowRead: ['a class', 'a field'], allowWrite: ['a class', 'a field'],
 }
@@ -100,14 +101,6 @@ export function checkPlaces(
             : 'Put it on its fields, or use box:allowRead, box:allowWrite or box:offers.',
         )
     }
-  }
-  for (const target of [sh.targetNode, sh.targetSubjectsOf, sh.targetObjectsOf]) {
-    for (const { predicate } of graph.using(target))
-      reader.warn(
-        predicate,
-        `${reader.name(target)} is not enforced: writes are not checked against this target.`,
-        'Use sh:targetClass.',
-      )
   }
 }
 

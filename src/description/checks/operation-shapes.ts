@@ -5,10 +5,7 @@ import type { ApiClass, EffectiveType, Field, Operation, Shape } from '../../mod
 import type { Reader } from '../read/reader.js'
 import { narrows } from './guard-comparison.js'
 
-/**
- * Warns of the access flags in a `hydra:expects` that the class's own field goes around. A built-in
- * obeys only a read-only flag, and only at the top of the body.
- */
+/** Warns of a write-only field in a `hydra:expects` that the class's own field shows. */
 export function checkExpected(
   reader: Reader,
   operation: Operation,
@@ -19,13 +16,10 @@ export function checkExpected(
   for (const field of expects.byProperty.values()) {
     const stored = own.byProperty.get(field.property)
     if (!stored || stored === field || above.includes(field)) continue
-    const ignoresReadOnly =
-      operation.builtIn && above.length > 0 && !field.writable && stored.writable
-    const flag = !field.readable && stored.readable ? 'write-only' : ignoresReadOnly && 'read-only'
-    if (flag)
+    if (!field.readable && stored.readable)
       reader.warn(
         field.declarations[0],
-        `Making ${quote(field.key)} ${flag} has no effect in the hydra:expects of ${operation.method} on ${operation.owner.name}, since the class's own field is not.`,
+        `Making ${quote(field.key)} write-only has no effect in the hydra:expects of ${operation.method} on ${operation.owner.name}, since the class's own field is not.`,
         'Say it of that field.',
       )
     if (field.nested && stored.nested)

@@ -8,7 +8,9 @@ import { valueKey } from '../../rdf/datatypes/literal-values.js'
 import { datatypeOf, isDatatype } from '../../rdf/datatypes/table.js'
 import { localName, namespaceOf } from '../../rdf/iri.js'
 import { box, code, hydra, PREFIXES, rdf, sh } from '../../rdf/namespaces.js'
+import { compilePattern } from '../../rdf/xpath-regex.js'
 import { besideFirst } from '../read/field-access.js'
+import { enforced } from '../read/field-values.js'
 import type { FieldFault } from '../read/field.js'
 import type { Reader } from '../read/reader.js'
 
@@ -141,7 +143,7 @@ const BOUNDS = [
 ] as const
 
 function boundsFault(reader: Reader, field: Field): FieldFault | undefined {
-  const declarations = enforced(reader, field)
+  const declarations = enforced(reader, field.declarations)
   for (const [low, high] of BOUNDS) {
     const isStrict = low === sh.minExclusive || high === sh.maxExclusive
     const crosses = (least: Term, most: Term): boolean => {
@@ -210,7 +212,7 @@ function defaultFault(
  */
 function matches(pattern: string | undefined, text: string): boolean {
   try {
-    return RegExp(pattern ?? '').test(text)
+    return compilePattern(pattern ?? '').test(text)
   } catch {
     return true
   }
@@ -228,27 +230,9 @@ function unfillableFault(
     .some((operation) => reader.graph.has(operation, code.implementedBy, box.Create))
   const hooked = classes.some(({ hooks }) => hooks.some(({ on }) => on === 'BeforeValidate'))
   const isFilled = writable || inverse || generated !== undefined || defaults.length > 0 || hooked
-  if (
-    !required ||
-    isFilled ||
-    !creates ||
-    reader.all(enforced(reader, field), sh.minCount).length === 0
-  )
-    return undefined
+  if (!required || isFilled || !creates) return undefined
   return [
     'is required and read-only, and nothing fills it, so no member can be created',
     'Give it sh:defaultValue or box:generated, or set it in a box:BeforeValidate hook.',
   ]
-}
-
-/**
- * Returns the declarations that are enforced: those that are not deactivated and have the severity
- * `sh:Violation`.
- */
-function enforced(reader: Reader, { declarations }: Field): Term[] {
-  return declarations.filter(
-    (node) =>
-      reader.text(node, sh.deactivated) !== 'true' &&
-      (reader.text(node, sh.severity) ?? sh.Violation) === sh.Violation,
-  )
 }

@@ -7,38 +7,27 @@ import { FILTER_KINDS, FILTERS } from '../../model/filters.js'
 import {
   DELETE_POLICIES,
   GENERATORS,
-  type Code,
   type Facets,
   type Field,
-  type NamedShape,
   type Rules,
 } from '../../model/model.js'
 import { isReservedKey } from '../../model/reserved-parameters.js'
 import { datatypeOf } from '../../rdf/datatypes/table.js'
 import type { Graph } from '../../rdf/graph.js'
 import { localName } from '../../rdf/iri.js'
-import { abbreviate, box, hydra, owl, PREFIXES, rdfs, sh } from '../../rdf/namespaces.js'
+import { abbreviate, box, hydra, owl, PREFIXES, rdfs, sh, xsd } from '../../rdf/namespaces.js'
+import { compilePattern } from '../../rdf/xpath-regex.js'
 import { isBelow } from '../hierarchy.js'
 import { holdersOf, isReadable, isWritable } from './field-access.js'
+import type { FieldContext } from './field-context.js'
+import { enforced, readValues } from './field-values.js'
 import type { Reader } from './reader.js'
 import { readRules } from './rule.js'
-
-/** What reading a field needs of the shape compiler. */
-export interface FieldContext {
-  readonly reader: Reader
-  readonly classNames: ReadonlyMap<string, string>
-  readonly documentation: string
-  readonly codeOf: (user: Term) => Code | undefined
-  compile(term: Term): NamedShape
-  isResourceClass(iri: string): boolean
-}
 
 export interface Direction {
   readonly property: string
   readonly inverse: boolean
 }
-
-type Values = Pick<Field, 'datatype' | 'isIri' | 'range' | 'nested' | 'checksTarget' | 'choices'>
 
 export function readField(
   shapes: FieldContext,
@@ -48,10 +37,14 @@ export function readField(
 ): Field {
   const { reader } = shapes
   const key = readKey(reader, declarations, property)
-  const counts = (predicate: string): number[] =>
-    declarations.flatMap((node) => reader.count(node, predicate) ?? [])
+  const binding = enforced(reader, declarations)
+  const counts = (nodes: readonly Term[], predicate: string): number[] =>
+    nodes.flatMap((node) => reader.count(node, predicate) ?? [])
   const [generated] = reader.choices(declarations, box.generated, GENERATORS)
   const subcollection = reader.flag(declarations, box.subcollection)
+  const ordered = reader.flag(declarations, box.ordered) ?? false
+  const sortsFolded = reader.text(declarations, box.sortable) === box.Folded
+  const position = Number(reader.text(declarations, sh.order))
   const embed = reader.flag(declarations, box.embed) ?? false
   const ownerName = shapes.classNames.get(owner.value) ?? localName(owner.value)
   const rules = (predicate: string): Rules[] =>
@@ -66,14 +59,19 @@ export function readField(
     property,
     inverse,
     subcollection: subcollection ? `${shapes.documentation}#${ownerName}/${key}` : undefined,
-    many: !subcollection && Math.min(...counts(sh.maxCount)) > 1,
-    required: Math.max(...counts(sh.minCount)) > 0,
+    many: ordered || (!subcollection && Math.min(...counts(declarations, sh.maxCount)) > 1),
+    ordered,
+    required: Math.max(...counts(binding, sh.minCount)) > 0,
+    uniqueLang: reader.text(binding, sh.uniqueLang) === 'true',
+    languageMap: reader.flag(declarations, box.languageMap) ?? false,
     ...readValues(shapes, declarations, inverse),
     variants: new Map(),
-    facets: readFacets(reader, declarations),
+    facets: readFacets(reader, binding),
     defaults: declarations.map((d) => reader.all(d, sh.defaultValue)).find((v) => v.length) ?? [],
     filters: reader.choices(declarations, box.filter, FILTER_KINDS),
-    sortable: reader.flag(declarations, box.sortable) ?? false,
+    sortable: sortsFolded || (reader.flag(declarations, box.sortable) ?? false),
+    sortsFolded,
+    position: Number.isFinite(position) ? position : undefined,
     unique: reader.flag(declarations, box.unique) ?? false,
     embed,
     readable: isReadable(reader, declarations, property),
@@ -116,34 +114,6 @@ function readKey(reader: Reader, declarations: readonly Term[], property: string
   return abbreviate(property, { hydra: PREFIXES.hydra }) ?? (isPlainKey(name) ? name : property)
 }
 
-function readValues(shapes: FieldContext, declarations: readonly Term[], inverse: boolean): Values {
-  const { reader } = shapes
-  const [list] = reader.all(declarations, sh.in)
-  const choices = (list && reader.graph.list(list)) ?? []
-  if (list && choices.length === 0) {
-    reader.error(list, 'sh:in takes a list of values.', 'Write it like ( "a" "b" ).')
-  }
-  const kinds = new Set(choices.map((c) => (c.termType === 'Literal' ? c.datatype.value : sh.IRI)))
-  const [chosenKind] = kinds.size === 1 ? kinds : []
-
-  const nodeKind = reader.text(declarations, sh.nodeKind) ?? chosenKind
-  const [range] = reader.all(declarations, sh.class)
-  const [node] = reader.all(declarations, sh.node)
-  const resourceClass = [range, node].find((term) => term && shapes.isResourceClass(term.value))
-  const inside = resourceClass || inverse ? undefined : (node ?? range)
-  const nested = inside && shapes.compile(inside)
-  const namesNodes = nodeKind === sh.IRI || nodeKind === sh.BlankNodeOrIRI
-  return {
-    datatype:
-      reader.text(declarations, sh.datatype) ?? (chosenKind === sh.IRI ? undefined : chosenKind),
-    isIri: inverse || namesNodes || resourceClass !== undefined || (range !== undefined && !node),
-    range: (resourceClass ?? range)?.value,
-    nested: nodeKind === sh.IRI ? undefined : nested,
-    checksTarget: node !== undefined,
-    choices,
-  }
-}
-
 const NUMERIC_FACETS = {
   minimum: sh.minInclusive,
   maximum: sh.maxInclusive,
@@ -161,11 +131,25 @@ function readFacets(reader: Reader, declarations: readonly Term[]): Facets {
   const pattern = reader.text(declarations, sh.flags)
     ? undefined
     : reader.text(declarations, sh.pattern)
-  return { ...Object.fromEntries(numbers), ...(pattern !== undefined && { pattern }) }
+  return {
+    ...Object.fromEntries(numbers),
+    ...(pattern !== undefined && { pattern: forJsonSchema(pattern) }),
+  }
+}
+
+/** Translates a pattern if it has a construct that means something else outside XPath. */
+function forJsonSchema(pattern: string): string {
+  try {
+    return /\\[wic]|\\p\{Is|-\[.*\]\]/i.test(pattern) ? compilePattern(pattern).source : pattern
+  } catch {
+    return pattern
+  }
 }
 
 /** What is wrong with a field, as the end of "The field … ", and how to mend it. */
 export type FieldFault = readonly [what: string, fix: string]
+
+const MOMENTS: readonly string[] = [xsd.date, xsd.dateTime, xsd.dateTimeStamp]
 
 function contradictionIn(field: Field, reader: Reader): FieldFault | undefined {
   const { isIri, inverse, filters, generated, datatype, declarations } = field
@@ -181,6 +165,18 @@ function contradictionIn(field: Field, reader: Reader): FieldFault | undefined {
   }
   if (inverse && (field.sortable || field.unique || generated)) {
     return ['is inverse, so it cannot be sortable, unique or generated', 'Say it of the other end.']
+  }
+  if (field.ordered && (inverse || field.languageMap || generated)) {
+    return [
+      'is inverse, generated or a language map, so it cannot be ordered',
+      'Remove box:ordered.',
+    ]
+  }
+  if (field.languageMap && (field.tags === 'refused' || field.nested || isIri)) {
+    return ['takes no text with a language, so it cannot be a language map', 'Use rdf:langString.']
+  }
+  if (field.sortsFolded && (isIri || datatypeOf(datatype).group !== 'text')) {
+    return ['holds no text, so box:Folded does not apply', 'Write box:sortable true.']
   }
   if (!filters.every((kind) => FILTERS[kind].fits(field))) {
     return [
@@ -203,7 +199,7 @@ function contradictionIn(field: Field, reader: Reader): FieldFault | undefined {
   if (filters.length > 0 && isReservedKey(field.key)) {
     return ['has the name of a query parameter', 'Give it another with box:key.']
   }
-  if (generated && generated !== 'Agent' && datatype && datatypeOf(datatype).group !== 'instant') {
+  if (generated && generated !== 'Agent' && datatype && !MOMENTS.includes(datatype)) {
     return [`holds a time but has the datatype ${reader.name(datatype ?? '')}`, 'Use xsd:dateTime.']
   }
   return undefined
@@ -212,7 +208,8 @@ function contradictionIn(field: Field, reader: Reader): FieldFault | undefined {
 function patternFault(reader: Reader, declarations: readonly Term[]): FieldFault | undefined {
   for (const node of declarations) {
     try {
-      RegExp(reader.text(node, sh.pattern) ?? '', reader.text(node, sh.flags))
+      for (const { value } of reader.all(node, sh.pattern))
+        compilePattern(value, reader.text(node, sh.flags))
     } catch (error) {
       return ['has an sh:pattern that does not compile', String(error)]
     }

@@ -1,15 +1,17 @@
 // Compiles SHACL node shapes into `Shape`s.
 
 import type { Term } from '@rdfjs/types'
-import { quote } from '../../errors/wording.js'
-import type { Code, Field, NamedShape } from '../../model/model.js'
+import type { Code, NamedShape } from '../../model/model.js'
 import { OPEN_SHAPE, shapeOf } from '../../model/shapes.js'
 import { distinctTerms } from '../../rdf/graph.js'
 import { box, hydra, PREFIXES, rdf, sh } from '../../rdf/namespaces.js'
 import { namedNode, termKey } from '../../rdf/terms.js'
 import { groupBy } from '../../util/collections.js'
 import { withSuperclasses } from '../hierarchy.js'
-import { readField, type Direction, type FieldContext } from './field.js'
+import type { FieldContext } from './field-context.js'
+import { readField, type Direction } from './field.js'
+import { isBinding } from './field-values.js'
+import { withDistinctKeys } from './keys.js'
 import type { Reader } from './reader.js'
 
 /** Compiles each class or node shape once. Shapes may refer to each other in circles. */
@@ -39,7 +41,10 @@ export class ShapeCompiler implements FieldContext {
       const direction = nodes[0] && this.#directionOf(nodes[0])
       return direction ? readField(this, term, direction, nodes) : []
     })
-    return Object.assign(shape, shapeOf(this.#withDistinctKeys(fields), constraints))
+    const closedBut = this.#allowedIfClosed(constraints)
+    return Object.assign(shape, shapeOf(withDistinctKeys(this.reader, fields), constraints), {
+      closedBut,
+    })
   }
 
   /** The shapes compiled so far. Iterating also visits those that are compiled meanwhile. */
@@ -91,21 +96,14 @@ export class ShapeCompiler implements FieldContext {
     return { property: property.value, inverse: inverse !== undefined }
   }
 
-  #withDistinctKeys(fields: readonly Field[]): Field[] {
+  #allowedIfClosed(constraints: readonly Term[]): Set<string> | undefined {
     const { reader } = this
-    const seen = new Map<string, Field>()
-    return fields.map((field) => {
-      const other = seen.get(field.key)
-      if (!other) return (seen.set(field.key, field), field)
-      const [declaration] = field.declarations
-      // Plain Hydra descriptions never had keys, so a clash must not stop them.
-      const plainHydra = reader.text(field.declarations, hydra.property) !== undefined
-      reader[plainHydra ? 'warn' : 'error'](
-        declaration,
-        `${reader.name(other.property)} and ${reader.name(field.property)} both have the key ${quote(field.key)}.`,
-        'Give one of them another with box:key.',
-      )
-      return { ...field, key: field.property }
-    })
+    const closed = constraints.filter(
+      (node) => reader.text(node, sh.closed) === 'true' && isBinding(reader, node),
+    )
+    const ignored = reader
+      .all(closed, sh.ignoredProperties)
+      .flatMap((list) => reader.graph.list(list) ?? [])
+    return closed.length > 0 ? new Set([rdf.type, ...ignored.map(({ value }) => value)]) : undefined
   }
 }

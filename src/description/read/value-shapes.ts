@@ -1,6 +1,6 @@
 // Compiles the shapes that nested values have through their own types.
 
-import { fieldsWithin } from '../../model/fields.js'
+import { fieldsWithin, rangesOf } from '../../model/fields.js'
 import type { ApiClass, Field, NamedShape, Shape } from '../../model/model.js'
 import { sh } from '../../rdf/namespaces.js'
 import { namedNode, termKey } from '../../rdf/terms.js'
@@ -60,6 +60,7 @@ function* variantsOf(compiler: ShapeCompiler, field: Field): Iterable<[string, S
     term,
     ...reader.all([term], sh.targetClass),
     ...reader.all([term, ...field.declarations], sh.class),
+    ...rangesOf(field).map(namedNode),
   ]
   for (const type of withSubclasses(reader.graph, classes)) {
     const own = compiler.constraintsOf(namedNode(type)).map(termKey)

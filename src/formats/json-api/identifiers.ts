@@ -24,6 +24,18 @@ export function idOf(effectiveType: EffectiveType, iri: string): string {
   return rest && !isWhole(rest) ? rest : iri
 }
 
+/** Returns the class, or that subclass of it, in whose collection an IRI lies. */
+export function likelyTypeOf(model: Model, range: string | undefined, iri: string): EffectiveType {
+  const kinds = [range ?? '', ...(model.classes.get(range ?? '')?.selfAndSubclasses ?? [])]
+  const depthOf = (effectiveType: EffectiveType): number => {
+    const folder = folderOf(effectiveType) ?? ''
+    return iri.startsWith(folder) ? folder.length : 0
+  }
+  return kinds
+    .map((kind) => model.effectiveType([kind]))
+    .reduce((best, other) => (depthOf(other) > depthOf(best) ? other : best))
+}
+
 export function iriFrom(effectiveType: EffectiveType, id: string): string {
   return isWhole(id) ? id : (folderOf(effectiveType) ?? '') + id
 }

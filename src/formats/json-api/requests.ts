@@ -144,14 +144,22 @@ export function read(
   const { data, included } = isJsonObject(document) ? document : ({} as JsonObject)
   if (!isJsonObject(data) || typeof data['type'] !== 'string')
     throw malformed('The body needs "data", an object with a "type".')
-  if (effectiveType?.classes.length) checkIdentity(effectiveType, iri, data['type'], data['id'])
+  const [expected] = effectiveType?.classes ?? []
+  // A new resource may have the type of a subclass.
+  const named = iri === undefined && findByTypeName(model, data['type'], [expected?.iri ?? ''])
+  const subclass =
+    named && expected && named.classes.slice(1).includes(expected) ? named : undefined
+  if (effectiveType && expected)
+    checkIdentity(subclass ?? effectiveType, iri, data['type'], data['id'])
 
   // An included resource describes the first embedded link to it.
   const unused = new Map(
     toArray(included).map((object) => [JSON.stringify(identify(object)), object as JsonObject]),
   )
-  const root: JsonObject = {}
-  const queue: [JsonObject, Shape | undefined, JsonObject][] = [[data, effectiveType?.shape, root]]
+  const root: JsonObject = subclass ? { '@type': subclass.classes[0]?.iri ?? null } : {}
+  const queue: [JsonObject, Shape | undefined, JsonObject][] = [
+    [data, (subclass ?? effectiveType)?.shape, root],
+  ]
   const link = (identifier: Json, field: Field | undefined, isDescribed = field?.embed): Json => {
     if (identifier === null) return null
     if (Array.isArray(identifier)) return identifier.map((one) => link(one, field))

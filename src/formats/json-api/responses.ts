@@ -8,8 +8,8 @@ import { toUri } from '../../rdf/iri.js'
 import type { Json, JsonObject } from '../../rdf/json.js'
 import { parsePairs } from '../form.js'
 import type { RenderInput, RenderRequest } from '../format.js'
-import { keyedEntries, membersOf, oneOrMany, pageLinks, plainValue } from '../plain.js'
-import { idOf, memberName, typeNameOf } from './identifiers.js'
+import { keyedEntries, membersOf, oneOrMany, pageLinks, plainEntry } from '../plain.js'
+import { idOf, likelyTypeOf, memberName, typeNameOf } from './identifiers.js'
 
 const JSONAPI = { version: '1.1' }
 
@@ -24,8 +24,9 @@ export function write(document: RenderInput, request: RenderRequest): string {
   )
   const primary = members ?? [node]
 
+  const typesByIri = new Map([...primary, ...included].map((one) => [iriOf(one), one.types]))
   const objects = (nodes: readonly ResourceNode[]): JsonObject[] =>
-    nodes.map((one) => resourceObject(model, one, asked))
+    nodes.map((one) => resourceObject(model, one, asked, typesByIri))
   const others = query
     .split('&')
     .filter((pair) => pair && !/^page(\[|%5B)number|^page=/i.test(pair))
@@ -50,6 +51,8 @@ function resourceObject(
   model: Model,
   node: ResourceNode,
   asked: ReadonlyMap<string, string>,
+  /** The types of the resources in the document, which a link must name as they do themselves. */
+  typesByIri: ReadonlyMap<string | undefined, readonly string[]>,
 ): JsonObject {
   const effectiveType = model.effectiveType(node.types)
   const [type, iri] = [typeNameOf(effectiveType), iriOf(node) ?? '']
@@ -60,14 +63,14 @@ function resourceObject(
     const name = memberName(key)
     if (wanted && !wanted.includes(name)) continue
     const identify = (item: Item): Json => {
-      const target = model.effectiveType(
-        item.termType === 'Node' ? item.types : [field?.range ?? ''],
-      )
+      const types = item.termType === 'Node' ? item.types : typesByIri.get(iriOf(item))
+      const target = types
+        ? model.effectiveType(types)
+        : likelyTypeOf(model, field?.range, iriOf(item) ?? '')
       return { type: typeNameOf(target), id: idOf(target, iriOf(item) ?? '') }
     }
     // Stored data may hold a value there that is no link, and has no identifier.
-    if (!isRelationship(field) || !values.every(iriOf))
-      attributes[name] = oneOrMany(entry, plainValue) ?? null
+    if (!isRelationship(field) || !values.every(iriOf)) attributes[name] = plainEntry(entry)
     else if (field.subcollection)
       relationships[name] = { links: { related: toUri(iriOf(values[0]) ?? '') } }
     else relationships[name] = { data: oneOrMany(entry, identify) ?? null }

@@ -8,10 +8,12 @@ import type { Entry, Item, ResourceNode } from '../../model/tree.js'
 import { jsonValue } from '../../rdf/datatypes/literal-values.js'
 import { localName, namespaceOf } from '../../rdf/iri.js'
 import type { Json, JsonObject } from '../../rdf/json.js'
-import { abbreviate, hydra, xsd } from '../../rdf/namespaces.js'
+import { abbreviate, hydra, rdf, xsd } from '../../rdf/namespaces.js'
 import { termKey } from '../../rdf/terms.js'
 import { mapPaced, pause } from '../../util/pacing.js'
+import { toLanguageMap } from '../language-maps.js'
 import {
+  basicDefinitionOf,
   define,
   definitionOf,
   HYDRA_TERMS,
@@ -21,6 +23,7 @@ import {
   type JsonLdContext,
   type Definition,
 } from './context.js'
+import { nativeJson } from './json-fields.js'
 
 type Overrides = ReadonlyMap<string, Definition> | undefined
 
@@ -127,9 +130,13 @@ class Compaction {
     if (types.length > 0) json['@type'] = types.length > 1 ? types : (types[0] ?? null)
     for (let at = 0; at < definitions.length; at++) {
       const definition = definitions[at] as Definition
-      const { values } = node.entries[at] as Entry
-      if (definition.many || values.length > 1)
-        json[definition.key] = values.map((v) => this.#item(v, definition, overrides))
+      const entry = node.entries[at] as Entry
+      const { values } = entry
+      if (definition.container === '@language') json[definition.key] = toLanguageMap(entry) ?? null
+      else if (definition.many || values.length > 1)
+        json[definition.key] = values.map(
+          (v) => asJsonLiteral(v, entry) ?? this.#item(v, definition, overrides),
+        )
       else if (values[0]) json[definition.key] = this.#item(values[0], definition, overrides)
     }
     if (node.included.length > 0) {
@@ -138,8 +145,12 @@ class Compaction {
     return json
   }
 
-  #definitionFor({ property, field }: Entry, node: ResourceNode, overrides: Overrides): Definition {
-    if (field) return definitionOf(field)
+  #definitionFor(entry: Entry, node: ResourceNode, overrides: Overrides): Definition {
+    const { property, field } = entry
+    if (field) {
+      const definition = definitionOf(field)
+      return fits(entry, definition) ? definition : basicDefinitionOf(field)
+    }
     const known =
       (node.types[0] === hydra.IriTemplateMapping ? MAPPING_TERMS.get(property) : undefined) ??
       HYDRA_TERMS.get(property)
@@ -164,14 +175,14 @@ class Compaction {
 
   /** Defines a key, and returns false if it already means something else. */
   #claim(definition: Definition, overrides: Overrides): boolean {
-    const { key, type, reverse, many } = definition
+    const { key, type, reverse, many, container } = definition
     const active = this.#lookUp(key, overrides)
     if (active) return active.meaning === definition.meaning
     const colon = key.indexOf(':')
     if (colon !== -1) this.#usePrefixOf(key)
     // A whole or prefixed IRI needs a definition only for a type, a container or a reverse
     // direction.
-    if (colon === -1 || type || reverse || many) this.#added.set(key, definition)
+    if (colon === -1 || type || reverse || many || container) this.#added.set(key, definition)
     return true
   }
 
@@ -221,6 +232,7 @@ class Compaction {
   #literal(literal: Literal, coercion: string | undefined): Json {
     const { value, language, datatype } = literal
     if (language) return { '@value': value, '@language': language }
+    if (coercion === '@json') return nativeJson(literal) ?? null
     if (datatype.value === xsd.string) return coercion ? { '@value': value } : value
     const native = jsonValue(literal)
     // jsonld.js takes 1e-7 for a whole number, unless the context says that it is a double.
@@ -233,6 +245,20 @@ class Compaction {
       '@type': this.#usePrefixOf(abbreviate(datatype.value) ?? datatype.value),
     }
   }
+}
+
+/** Whether an entry's values can stand in the list, language map or JSON value that a definition has. */
+function fits(entry: Entry, { container, type }: Definition): boolean {
+  const { values, list } = entry
+  if (container === '@list') return list !== undefined || values.length === 0
+  if (container === '@language') return toLanguageMap(entry) !== undefined
+  return type !== '@json' || (values.length === 1 && nativeJson(values[0] as Item) !== undefined)
+}
+
+/** Returns one of several values of a JSON field as a value object. */
+function asJsonLiteral(item: Item, { field }: Entry): Json | undefined {
+  const json = field?.datatype === rdf.JSON ? nativeJson(item) : undefined
+  return json === undefined ? undefined : { '@value': json, '@type': '@json' }
 }
 
 function impliedDatatype(native: string | number | boolean): string {

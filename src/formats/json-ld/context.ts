@@ -14,6 +14,8 @@ export interface Definition {
   readonly reverse: boolean
   /** Whether its value is always an array. Otherwise it is one only if there are several values. */
   readonly many: boolean
+  /** Set where its value is an ordered array or a language map. */
+  readonly container: '@list' | '@language' | undefined
   /** Equal for definitions that mean the same. */
   readonly meaning: string
 }
@@ -25,11 +27,12 @@ export interface JsonLdContext {
   readonly json: JsonObject
 }
 
-type Traits = Partial<Pick<Definition, 'type' | 'reverse' | 'many'>>
+type Traits = Partial<Pick<Definition, 'type' | 'reverse' | 'many' | 'container'>>
 
 export function define(key: string, iri: string, traits: Traits = {}): Definition {
-  const { type, reverse = false, many = false } = traits
-  return { key, iri, type, reverse, many, meaning: `${reverse ? '^' : ''}${iri} ${type}` }
+  const { type, reverse = false, many = false, container } = traits
+  const meaning = `${reverse ? '^' : ''}${iri} ${type} ${container}`
+  return { key, iri, type, reverse, many, container, meaning }
 }
 
 function hydraTerms(names: (keyof typeof hydra)[], traits: Traits): Definition[] {
@@ -68,24 +71,36 @@ const fieldDefinitions = new WeakMap<Field, Definition>()
 export function definitionOf(field: Field): Definition {
   let definition = fieldDefinitions.get(field)
   if (!definition) {
-    const plain = field.datatype === xsd.string || field.datatype === rdf.langString
-    definition = define(field.key, field.subcollection ?? field.property, {
-      type: field.isIri ? '@id' : plain ? undefined : field.datatype,
-      reverse: field.inverse && !field.subcollection,
-      many: field.many,
+    const { key, iri, type, reverse, many } = basicDefinitionOf(field)
+    definition = define(key, iri, {
+      type: field.datatype === rdf.JSON && !many ? '@json' : field.languageMap ? undefined : type,
+      reverse,
+      many,
+      container: field.ordered ? '@list' : field.languageMap ? '@language' : undefined,
     })
     fieldDefinitions.set(field, definition)
   }
   return definition
 }
 
+/** Returns a field's definition for values that are no list, language map or JSON as it expects. */
+export function basicDefinitionOf(field: Field): Definition {
+  const { datatype = xsd.string, isIri, branches, inverse, subcollection, many } = field
+  const isCoerced = ![xsd.string, rdf.langString, rdf.JSON].includes(datatype)
+  return define(field.key, subcollection ?? field.property, {
+    type: isIri && branches.length === 0 ? '@id' : isCoerced ? datatype : undefined,
+    reverse: inverse && !subcollection,
+    many,
+  })
+}
+
 export function toContextJson(definitions: Iterable<Definition>): JsonObject {
   const json: JsonObject = {}
-  for (const { key, iri, type, reverse, many } of definitions) {
+  for (const { key, iri, type, reverse, many, container } of definitions) {
     const term: JsonObject = { [reverse ? '@reverse' : '@id']: iri }
     if (type) term['@type'] = type
-    if (many) term['@container'] = '@set'
-    json[key] = type || reverse || many ? term : iri
+    if (many || container) term['@container'] = container ?? '@set'
+    json[key] = type || reverse || many || container ? term : iri
   }
   return json
 }

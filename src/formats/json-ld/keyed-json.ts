@@ -5,15 +5,18 @@ import { Problem } from '../../errors/problem.js'
 import { quote } from '../../errors/wording.js'
 import type { Model } from '../../model/model.js'
 import { isEmpty, makeNode, type Item, type ResourceNode } from '../../model/tree.js'
+import { toJsonText } from '../../rdf/datatypes/json-values.js'
 import { isWellFormedIri } from '../../rdf/iri.js'
 import { isJsonObject, type Json, type JsonObject } from '../../rdf/json.js'
-import { PREFIXES } from '../../rdf/namespaces.js'
+import { PREFIXES, rdf } from '../../rdf/namespaces.js'
 import { plainLiteral } from '../../rdf/parse/json-ld.js'
 import { blankNode, literal, namedNode, taggedLiteral, type Subject } from '../../rdf/terms.js'
 import { toArray } from '../../util/collections.js'
+import { NO_LANGUAGE } from '../language-maps.js'
 import { HYDRA_TERMS } from './context.js'
+import { isWrapper } from './json-fields.js'
 
-const KEYWORDS = ['@id', '@type', '@value', '@language', '@list', '@included']
+const KEYWORDS = ['@id', '@type', '@value', '@language', '@list', '@included', NO_LANGUAGE]
 
 /** The literals that a body gave with `@value`, whose datatype is therefore not guessed. */
 const spelledOut = new WeakSet<Literal>()
@@ -40,7 +43,7 @@ export function isKeyed(json: Json, ownContext: string, addedTerms: JsonObject):
     typeof name === 'string' && Object.hasOwn(addedTerms, name.replace(/:.*/s, ''))
   const plain = (value: Json): boolean => {
     if (Array.isArray(value)) return value.every(plain)
-    if (!isJsonObject(value)) return true
+    if (!isJsonObject(value) || value['@type'] === '@json') return true
     return Object.entries(value).every(([key, inner]) => {
       if (key === '@context') return inner === ownContext
       if ((key === '@type' || key === '@id') && toArray(inner).some(isAdded)) return false
@@ -61,10 +64,12 @@ export function readKeyed(json: JsonObject, model: Model): ResourceNode {
   for (const [key, value] of Object.entries(json)) {
     if (key === '@included')
       node.included = toArray(value).map((other) => readKeyed(object(other, key), model))
-    else if (key[0] !== '@') {
+    else if (key[0] !== '@' || key === NO_LANGUAGE) {
       const property = expandPrefix(key)
       const isLink = HYDRA_TERMS.get(property)?.type === '@id'
-      node.entries.push({ property, field: undefined, values: readItems(value, isLink, model) })
+      const hasInnerArrays = Array.isArray(value) && value.some(Array.isArray)
+      const values = readItems(value, isLink, model)
+      node.entries.push({ property, field: undefined, values, hasInnerArrays })
     } else if (!['@id', '@type', '@context'].includes(key))
       throw malformed(`${key} cannot stand beside the keys of a resource.`)
   }
@@ -86,6 +91,7 @@ function readItems(value: Json, isLink: boolean, model: Model): Item[] {
     if (Array.isArray(item)) return readItems(item, isLink, model)
     if (isLink && typeof item === 'string') return subjectNamed(item)
     if (!isJsonObject(item)) return plainLiteral(item)
+    if (isWrapper(item)) return readLiteral(item)
     if ('@value' in item) return readLiteral(item).map((given) => (spelledOut.add(given), given))
     if ('@list' in item)
       return {
@@ -100,6 +106,7 @@ function readItems(value: Json, isLink: boolean, model: Model): Item[] {
 function readLiteral(item: JsonObject): Literal[] {
   const tag = '@type' in item ? '@type' : '@language'
   const { '@value': value = null, [tag]: given } = only(item, ['@value', tag])
+  if (given === '@json') return [literal(toJsonText(value), rdf.JSON)]
   if (value === null) return []
   if (Array.isArray(value) || isJsonObject(value))
     throw malformed('@value takes a string, a number or a boolean.')

@@ -208,7 +208,8 @@ class Framing {
       if (q.object.termType === 'Literal') entry.values.push(q.object)
       else this.#add(q.object, { values: entry.values, field, depth: depth + 1 })
     }
-    for (const entry of declared) if (entry) node.entries.push(entry)
+    for (const entry of declared)
+      if (entry) node.entries.push(entry.field?.ordered ? opened(entry) : entry)
     for (const entry of others?.values() ?? []) node.entries.push(entry)
     if (!this.isBody && this.#references) (this.#toLabel ??= []).push(node)
   }
@@ -295,6 +296,15 @@ class Framing {
     labels.set(subject.value, label)
     return label
   }
+}
+
+/** Returns the entry of an ordered field with its list's items as its values. */
+function opened(entry: Entry): Entry {
+  const [list] = entry.values.length === 1 ? entry.values : []
+  if (list?.termType === 'List') return { ...entry, values: list.items, list: list.source }
+  return list?.termType === 'NamedNode' && list.value === rdf.nil
+    ? { ...entry, values: [], list }
+    : entry
 }
 
 function isType({ predicate, object }: Quad): boolean {

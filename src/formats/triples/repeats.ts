@@ -2,7 +2,7 @@
 // Otherwise each copy would bring blank nodes of its own, and its nested values would multiply.
 
 import type { Term } from '@rdfjs/types'
-import { arcOf, iriOf, type Item, type ResourceNode } from '../../model/tree.js'
+import { arcOf, iriOf, objectsIn, type Item, type ResourceNode } from '../../model/tree.js'
 import { termKey } from '../../rdf/terms.js'
 import { lastingLabel } from './labels.js'
 
@@ -22,12 +22,12 @@ export function withoutRepeats(root: ResourceNode): ResourceNode {
     const types = name ? node.types.filter((type) => isNew(`${name} a ${type}`)) : node.types
     const entries = node.entries.flatMap((entry) => {
       const { predicate, reversed } = arcOf(entry)
-      if (name && !isNew(`${name} ${reversed} ${predicate}`) && isCopy)
+      if (name && !isNew(`${name} ${reversed} ${predicate}`) && (isCopy || entry.list))
         return (entry.values.forEach(rescue), [])
       // A link may be stated from its other end, by an inverse field.
       const values = entry.values.filter((item) => {
         const other = iriOf(item)
-        if (!name || !other) return true
+        if (!name || !other || entry.list) return true
         const ends = reversed ? [other, name] : [name, other]
         return isNew(`${ends[0]} ${predicate} ${ends[1]}`) || (rescue(item), false)
       })
@@ -81,8 +81,8 @@ export function markRepeats(iri: string, copies: readonly ResourceNode[]): void 
   const markNode = (node: ResourceNode): void => {
     if (!node.id && node.source) node.alias = lastingLabel(iri, node.source)
     for (const entry of node.entries) {
-      const heads = entry.values.flatMap((item) =>
-        item.termType === 'List' && item.source ? item.source.value : [],
+      const heads = objectsIn(entry).flatMap((item) =>
+        item.termType === 'List' && item.source?.termType === 'BlankNode' ? item.source.value : [],
       )
       if (heads.some((head) => lists.size === lists.add(head).size)) entry.repeated = true
       entry.values.forEach(markItem)

@@ -2,7 +2,7 @@
 
 import type { Quad, Term } from '@rdfjs/types'
 import { Writer } from 'n3'
-import { arcOf, flatten, type Item, type ResourceNode } from '../../model/tree.js'
+import { arcOf, flatten, objectsIn, type Item, type ResourceNode } from '../../model/tree.js'
 import { escapeIri } from '../../rdf/iri.js'
 import { abbreviate, PREFIXES, rdf, SCHEMA, xsd } from '../../rdf/namespaces.js'
 import { parseTurtle, type TurtleSyntax } from '../../rdf/parse/turtle.js'
@@ -45,9 +45,15 @@ async function writeTurtle({ node: tree, model }: RenderInput): Promise<string> 
     return types.concat(
       node.entries.flatMap((entry) => {
         const { predicate, reversed } = arcOf(entry)
-        return entry.values.map(termOf).map((value) => {
-          return quad(reversed ? value : subject, escapeIri(predicate), reversed ? subject : value)
-        })
+        return objectsIn(entry)
+          .map(termOf)
+          .map((value) => {
+            return quad(
+              reversed ? value : subject,
+              escapeIri(predicate),
+              reversed ? subject : value,
+            )
+          })
       }),
     )
   }

@@ -1,40 +1,34 @@
-// Turns the values of filter parameters into store conditions.
+// Turns filter parameters into store conditions.
 
-import type { Term } from '@rdfjs/types'
-import { Problem } from '../../errors/problem.js'
-import { didYouMean, listWithOr, quote } from '../../errors/wording.js'
 import { withSubclasses } from '../../model/classes.js'
 import { isResourceLink } from '../../model/fields.js'
 import type { FilterTest } from '../../model/filters.js'
 import type { Field, Model } from '../../model/model.js'
 import type { Bound, Condition, Path, TextMatch } from '../../model/query.js'
 import { datatypeOf } from '../../rdf/datatypes/table.js'
-import { hasScheme, isWellFormedIri, localName, resolveLink, spellingsOf } from '../../rdf/iri.js'
-import { rdf, xsd } from '../../rdf/namespaces.js'
-import { literal, namedNode } from '../../rdf/terms.js'
-import { hasCompoundIds, irisWithId } from '../../routing/member-iris.js'
+import { xsd } from '../../rdf/namespaces.js'
 import type { OperationContext } from '../operation-context.js'
+import { badValue, meaningsOf, spansFor, type Span } from './filter-values.js'
 import type { Parameter } from './parameters.js'
 
 type Test = (path: Path) => Condition
 
-export function badValue(name: string, value: string, hint: string): Problem {
-  return new Problem('bad-parameter', `${quote(value)} is not a valid value of ${quote(name)}.`, {
-    hint,
-  })
-}
-
 /** One parameter of a query, with its values and what is needed to make conditions of them. */
 interface FilterInput {
+  readonly model: Model
   readonly parameter: Parameter
   readonly values: readonly string[]
   /** Applies a test to the parameter's field. */
   readonly at: (test: Test) => Condition
-  /** Returns the terms that one value may mean. */
-  readonly terms: (value: string) => Term[]
 }
 
 type ToCondition = (input: FilterInput) => Condition
+type Range = { readonly min?: Bound; readonly max?: Bound }
+
+const anyOf = (of: Condition[]): Condition => (of.length === 1 && of[0]) || { is: 'any', of }
+
+const within = (path: Path, ranges: readonly Range[]): Condition[] =>
+  ranges.map(({ min, max }) => ({ is: 'within', path, ...(min && { min }), ...(max && { max }) }))
 
 const textMatch =
   (match: TextMatch): ToCondition =>
@@ -43,33 +37,44 @@ const textMatch =
     of: values.map((text) => at((path) => ({ is: 'like', path, match, text }))),
   })
 
-const toBound = ({ terms }: FilterInput, value: string, inclusive: boolean): Bound => ({
-  value: terms(value)[0] ?? literal(value),
-  inclusive,
-})
-
+/** Makes a comparison. `toRange` gives the values that pass, from those that the operand covers. */
 const comparison =
-  (end: 'min' | 'max', inclusive: boolean): ToCondition =>
-  (input) => ({
+  (toRange: (span: Span) => Range): ToCondition =>
+  ({ parameter, values, at }) => ({
     is: 'all',
-    of: input.values.map((value) =>
-      input.at((path) => ({ is: 'within', path, [end]: toBound(input, value, inclusive) })),
+    of: values.map((value) =>
+      at((path) => anyOf(within(path, spansFor(parameter, value).map(toRange)))),
     ),
   })
 
+const beyond = ({ value, inclusive }: Bound): Bound => ({ value, inclusive: !inclusive })
+
+const greater = comparison(({ max }) => ({ min: beyond(max) }))
+const atLeast = comparison(({ min }) => ({ min }))
+const less = comparison(({ min }) => ({ max: beyond(min) }))
+const atMost = comparison(({ max }) => ({ max }))
+
+/** Returns the test that a path has one of the parameter's values. */
+function equality({ model, parameter, values }: FilterInput): Test {
+  const meanings = values.map((value) => meaningsOf(model, parameter, value))
+  const terms = meanings.flatMap((one) => one.terms)
+  const periods = meanings.flatMap((one) => one.periods)
+  if (parameter.field.inverse) return () => ({ is: 'among', iris: terms.map((term) => term.value) })
+  return (path) =>
+    anyOf([
+      ...(terms.length > 0 ? [{ is: 'equal', path, values: terms } as const] : []),
+      ...within(path, periods),
+    ])
+}
+
 const CONDITIONS: Readonly<Record<FilterTest, ToCondition>> = {
-  equal({ parameter, values, at, terms }) {
-    const wanted = values.flatMap(terms)
-    if (parameter.field.inverse)
-      return at(() => ({ is: 'among', iris: wanted.map((term) => term.value) }))
-    return at((path) => ({ is: 'equal', path, values: wanted }))
-  },
-  ne: ({ values, at, terms }) =>
-    at((path) => ({
+  equal: (input) => input.at(equality(input)),
+  ne: (input) =>
+    input.at((path) => ({
       is: 'all',
       of: [
         { is: 'present', path },
-        { is: 'not', of: { is: 'equal', path, values: values.flatMap(terms) } },
+        { is: 'not', of: equality(input)(path) },
       ],
     })),
   exists: ({ parameter: { name, field }, values, at }) => ({
@@ -83,28 +88,28 @@ const CONDITIONS: Readonly<Record<FilterTest, ToCondition>> = {
       return wanted === 'true' ? present : { is: 'not', of: present }
     }),
   }),
-  between: (input) => ({
+  between: ({ parameter, values, at }) => ({
     is: 'all',
-    of: input.values.map((value) => {
+    of: values.map((value) => {
       const [low, high, extra] = value.split('..')
-      if (!low || !high || extra !== undefined)
-        throw badValue(input.parameter.name, value, 'Give two values, such as 5..50.')
-      return input.at((path) => ({
-        is: 'within',
-        path,
-        min: toBound(input, low, true),
-        max: toBound(input, high, true),
-      }))
+      const ends = low && high && extra === undefined ? spansFor(parameter, high) : []
+      const ranges = (low && ends.length > 0 ? spansFor(parameter, low) : []).flatMap(
+        ({ group, min }) =>
+          ends.flatMap((end) => (end.group === group ? { min, max: end.max } : [])),
+      )
+      if (ranges.length === 0)
+        throw badValue(parameter.name, value, 'Give two values of one kind, such as 5..50.')
+      return at((path) => anyOf(within(path, ranges)))
     }),
   }),
-  gt: comparison('min', false),
-  gte: comparison('min', true),
-  lt: comparison('max', false),
-  lte: comparison('max', true),
-  strictly_after: comparison('min', false),
-  after: comparison('min', true),
-  strictly_before: comparison('max', false),
-  before: comparison('max', true),
+  gt: greater,
+  gte: atLeast,
+  lt: less,
+  lte: atMost,
+  strictly_after: greater,
+  after: atLeast,
+  strictly_before: less,
+  before: atMost,
   partial: textMatch('partial'),
   start: textMatch('start'),
   end: textMatch('end'),
@@ -123,10 +128,10 @@ export function conditionFor(
   const { test, name, fieldPath } = parameter
   if (test === 'order') throw badValue(name, values[0] ?? '', 'A sort is no filter.')
   return CONDITIONS[test]({
+    model: context.model,
     parameter,
     values,
     at: (check) => along(context, fieldPath, check),
-    terms: (value) => termsFor(context, parameter, value),
   })
 }
 
@@ -152,78 +157,4 @@ export function along(
   return link.inverse
     ? { is: 'linkedBy', property: link.property, from: target }
     : { is: 'linking', path, to: target }
-}
-
-function termsFor(
-  { model }: OperationContext,
-  { field, name, test }: Parameter,
-  value: string,
-): Term[] {
-  const { choices, datatype, isIri } = field
-  const { group, boundType } = datatypeOf(datatype)
-  if (isIri) return linksFor(model, field, name, value).map(namedNode)
-  const known = choices.map((choice) => choice.value)
-  if (known.length > 0 && test === 'equal' && group === 'text' && !known.includes(value))
-    throw notAChoice(name, value, known)
-  if (!datatype) return guesses(value)
-
-  // A range over whole numbers may end at a fraction, and one over times at a date.
-  const type = (test === 'equal' ? undefined : boundType) ?? datatype
-  const { toLexicalForm } = datatypeOf(type)
-  const lexical =
-    toLexicalForm(value) ?? (group === 'instant' ? toLexicalForm(`${value}T00:00:00Z`) : undefined)
-  if (lexical === undefined) throw badValue(name, value, `Give ${datatypeOf(datatype).expected}.`)
-  return [literal(lexical, type === rdf.langString ? undefined : type)]
-}
-
-/**
- * Returns the IRIs that a link filter's value may mean. The value is an IRI, a member's bare id, or
- * several with commas.
- */
-function linksFor(model: Model, { range, choices }: Field, name: string, value: string): string[] {
-  const meanings = (text: string): string[] => [
-    ...(isWellFormedIri(text) ? spellingsOf(resolveLink(text, model.base), model.base) : []),
-    ...(text[0] === '/' || /^https?:/.test(text) ? [] : irisWithId(model, range, text)),
-    ...choices.flatMap((choice) => (localName(choice.value) === text ? choice.value : [])),
-  ]
-  const known = choices.map((choice) => choice.value)
-  // A comma may also be part of one IRI.
-  const whole = meanings(value)
-  const parts =
-    value.includes(',') && !whole.some((iri) => known.includes(iri))
-      ? value
-          .split(',')
-          .map((part) => part.trim())
-          .filter(Boolean)
-      : [value]
-  for (const part of parts) {
-    const iris = meanings(part)
-    if (known.length > 0 && !iris.some((iri) => known.includes(iri)))
-      throw notAChoice(name, part, known)
-    if (iris.length === 0 || (hasScheme(part) && !isWellFormedIri(part)))
-      throw badValue(name, part, 'Give an IRI.')
-    if (!hasScheme(part) && !part.includes('/') && hasCompoundIds(model, range))
-      throw badValue(name, part, 'Give the whole IRI, since one id does not name such a resource.')
-  }
-  return [...new Set([...whole, ...parts.flatMap(meanings)])]
-}
-
-function notAChoice(name: string, value: string, known: readonly string[]): Problem {
-  return badValue(name, value, didYouMean(value, known) ?? `Give ${listWithOr(known.map(quote))}.`)
-}
-
-/**
- * Returns every term that a value could be, for a field with no datatype. The most specific comes
- * first.
- */
-function guesses(value: string): Term[] {
-  const typed = [xsd.decimal, xsd.dateTime, xsd.date, xsd.boolean].flatMap((datatype) => {
-    const lexical = datatypeOf(datatype).toLexicalForm(value)
-    return lexical === undefined ? [] : literal(lexical, datatype)
-  })
-  return [
-    ...typed,
-    literal(value),
-    ...(/^(https?|urn):/.test(value) && isWellFormedIri(value) ? [namedNode(value)] : []),
-  ]
 }

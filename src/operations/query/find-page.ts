@@ -2,7 +2,7 @@
 
 import { restrictToVisible, buildRuleConditions, restrictSort } from '../../access/visibility.js'
 import { membershipOrListed } from '../../description/membership.js'
-import { Problem } from '../../errors/problem.js'
+
 import { withSubclasses } from '../../model/classes.js'
 import type { Model, Operation } from '../../model/model.js'
 import type { Condition, Pairs, Selection } from '../../model/query.js'
@@ -10,7 +10,7 @@ import type { Resource } from '../../model/resource.js'
 import type { Membership, Page } from '../../model/view.js'
 import { hydra, rdf } from '../../rdf/namespaces.js'
 import { namedNode } from '../../rdf/terms.js'
-import type { MemberQuery, Members, ResourceStore } from '../../stores/contract.js'
+import { findMembers } from '../../stores/find-members.js'
 import { runBeforeQueryHooks } from '../hooks.js'
 import type { OperationContext } from '../operation-context.js'
 import { parseQuery } from './parse-query.js'
@@ -36,7 +36,7 @@ export async function findPage(
   const exempt = asserted.filter((condition) => isAuthorsOwn(collection, condition))
   const asked = [...asserted.filter((condition) => !exempt.includes(condition)), ...query.where]
   const allow = context.trusted ? undefined : operation?.allow
-  const { iris, total } = await findMembers(context.store, {
+  const { iris, total } = await findMembers(context, {
     types,
     where: [
       ...exempt,
@@ -78,25 +78,6 @@ function isAuthorsOwn({ iri, parent, effectiveType }: Resource, condition: Condi
     condition.property === hydra.member &&
     condition.from.where.some((one) => one.is === 'among' && one.iris[0] === iri)
   return !isWritable || isOwnList || ofClasses
-}
-
-/**
- * Queries the store. If it cannot sort by descending IRI, it is asked for the page from the other
- * end, which is then reversed.
- */
-async function findMembers(store: ResourceStore, query: MemberQuery): Promise<Members> {
-  if (store.capabilities?.sortsByIri || query.order.every(({ path }) => path.length > 0))
-    return store.members(query)
-  if (query.order.length > 1)
-    throw new Problem(
-      'not-implemented',
-      'This store cannot sort by descending id after another key.',
-    )
-  const { total } = await store.members({ ...query, order: [], offset: 0, limit: 0 })
-  const end = Math.max(0, total - query.offset)
-  const offset = Math.max(0, end - query.limit)
-  const { iris } = await store.members({ ...query, order: [], offset, limit: end - offset })
-  return { iris: iris.toReversed(), total }
 }
 
 /** Returns a collection's member assertions as a store selection. */

@@ -7,9 +7,11 @@ import type { EffectiveType, Model, Shape } from '../../model/model.js'
 import type { Condition, Filters, Pairs, Query, SelectedKeys, Sort } from '../../model/query.js'
 import { RESERVED } from '../../model/reserved-parameters.js'
 import { widestShapeOf } from '../../model/shapes.js'
+import { xsd } from '../../rdf/namespaces.js'
 import { append } from '../../util/collections.js'
-import type { OperationContext } from '../operation-context.js'
-import { along, badValue, conditionFor } from './filter-conditions.js'
+import { readerLanguages, type OperationContext } from '../operation-context.js'
+import { along, conditionFor } from './filter-conditions.js'
+import { badValue } from './filter-values.js'
 import { parametersOf, takesList, type Parameter } from './parameters.js'
 
 const DEFAULT_PAGE_SIZE = 30
@@ -59,10 +61,11 @@ export function parseQuery(context: OperationContext, members: EffectiveType, gi
     } else if (sort) order.push(parseSort(sort, value))
     else filters.push([name, value])
   }
+  const sorts =
+    order.length > 0 ? distinctSorts(order) : members.classes.find((c) => c.order)?.order
   return {
     where: parseFilters(context, members, filters),
-    order:
-      order.length > 0 ? distinctSorts(order) : (members.classes.find((c) => c.order)?.order ?? []),
+    order: (sorts ?? []).map((sort) => refined(context, members.shape, sort)),
     page,
     pageSize,
     selectedKeys: parseSelectedKeys(context.model, members.shape, given),
@@ -159,6 +162,24 @@ function distinctSorts(order: readonly Sort[]): Sort[] {
   const sorts = [...new Map(order.map((sort) => [sort.path.join(), sort])).values()]
   const byIri = sorts.findIndex(({ path }) => path.length === 0)
   return byIri === -1 ? sorts : sorts.slice(0, byIri + Number(sorts[byIri]?.descending))
+}
+
+/** Adds to a sort what its field says of how to compare, and the reader's languages if they count. */
+function refined(context: OperationContext, shape: Shape, sort: Sort): Sort {
+  const [first = '', ...rest] = sort.path
+  const field = rest.reduce(
+    (outer, step) => widestShapeOf(outer)?.byProperty.get(step),
+    shape.byProperty.get(first),
+  )
+  if (!field) return sort
+  const languages = field.tags === 'refused' ? [] : readerLanguages(context)
+  const datatype = field.isIri ? xsd.anyURI : field.datatype
+  return {
+    ...sort,
+    ...(field.sortsFolded && { folded: true }),
+    ...(languages.length > 0 && { languages }),
+    ...(datatype && { datatype }),
+  }
 }
 
 function parseSort(

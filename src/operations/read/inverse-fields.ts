@@ -3,8 +3,10 @@
 import { restrictToVisible } from '../../access/visibility.js'
 import { withSubclasses } from '../../model/classes.js'
 import type { Field } from '../../model/model.js'
-import { namedNode, objectsOf } from '../../rdf/terms.js'
+import { namedNode, termKey } from '../../rdf/terms.js'
+import { valuesAt } from '../../stores/conditions.js'
 import type { Members } from '../../stores/contract.js'
+import { findMembers, throughLists } from '../../stores/find-members.js'
 import { readEach } from '../../stores/resources.js'
 import { append } from '../../util/collections.js'
 import { pause } from '../../util/pacing.js'
@@ -26,7 +28,7 @@ export async function findInverseValues(
   field: Field,
   iris: readonly string[],
 ): Promise<Map<string, readonly string[]>> {
-  const { model, store } = context
+  const { model } = context
   const narrowing = await runBeforeQueryHooks(context, model.effectiveType([field.range ?? '']))
   async function linkingTo(targets: readonly string[], limit: number): Promise<Members> {
     const linksHere = {
@@ -38,15 +40,23 @@ export async function findInverseValues(
       types: withSubclasses(model, field.range),
       where: [linksHere],
     })
-    return store.members({ types, where: [...where, ...narrowing], order: [], offset: 0, limit })
+    return findMembers(context, {
+      types,
+      where: [...where, ...narrowing],
+      order: [],
+      offset: 0,
+      limit,
+    })
   }
 
   const targets = [...new Set(iris)]
   const together = targets.length > 1 ? await linkingTo(targets, MAX_READ) : undefined
   const found = new Map<string, string[]>()
   if (together && together.total <= MAX_READ) {
+    const path = throughLists(model, [field.property])
     for await (const { iri, quads } of readEach(context, together.iris))
-      for (const target of objectsOf(quads, iri, field.property)) append(found, target.value, iri)
+      for (const target of new Set(valuesAt(quads, iri, path).map(termKey)))
+        append(found, target, iri)
     return found
   }
   for (const target of targets) {

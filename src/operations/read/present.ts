@@ -156,13 +156,13 @@ export class Presentation {
   }
 
   #visible(
-    { iri, effectiveType }: Resource,
+    { iri, effectiveType, quads: stored }: Resource,
     quads: Resource['quads'],
     rights: FieldRights,
   ): Resource['quads'] {
     return this.context.trusted
       ? quads
-      : visibleQuads(this.context.model, { iri, effectiveType, quads }, rights)
+      : visibleQuads(this.context.model, { iri, effectiveType, quads }, rights, stored)
   }
 
   #arrange(

@@ -24,7 +24,7 @@ export function applyProjection(
   node.included = []
   node.entries = node.entries.filter(({ property, field }) => {
     const inShape = shape?.fields.find(
-      (f) => f.property === property && f.inverse === (field?.inverse ?? false),
+      (f) => f.readable && f.property === property && f.inverse === (field?.inverse ?? false),
     )
     const key = selectedKeys?.has(property) ? property : (field?.key ?? localName(property))
     if ((shape && !inShape) || (selectedKeys && !selectedKeys.has(key))) return false

@@ -30,7 +30,7 @@ export async function requireExpected(
   const quads = respell(absolute, linked)
   const stored = new Map(Array.from(linked.values(), (resource) => [resource.iri, resource]))
   const nodes = topNodes(quads, iri)
-  const typed = withLinkedTypes(quads, iri, shape, (link) => stored.get(link))
+  const typed = withLinkedTypes(context.model, { iri, quads }, shape, (link) => stored.get(link))
   const graph = await withNeighbourhood(context, { iri, quads: typed, nodes }, shape.constraints)
 
   // A missing value is no fault if the server supplies it.
@@ -40,7 +40,7 @@ export async function requireExpected(
   const findings: Finding[] = []
   for (const focus of nodes) {
     findings.push(
-      ...(await validate(context.model, focus, graph, shape.constraints, shape)).filter(counts),
+      ...(await validate(context, focus, graph, shape.constraints, shape)).filter(counts),
     )
   }
   if (findings.length > 0) throw validationFailed(findings)

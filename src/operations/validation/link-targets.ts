@@ -1,19 +1,25 @@
 // Reads the resources that a write links to, so that `sh:class` and `sh:node` can be checked.
 
 import type { Quad, Term } from '@rdfjs/types'
-import type { Shape } from '../../model/model.js'
+import { rangesOf } from '../../model/fields.js'
+import type { Model, Shape } from '../../model/model.js'
 import { findDescribed, type Resource } from '../../model/resource.js'
-import { spellingsOf, withoutFragment } from '../../rdf/iri.js'
+import { EditableGraph } from '../../rdf/editable-graph.js'
+import { rebase, spellingsOf, withoutFragment } from '../../rdf/iri.js'
 import { rdf } from '../../rdf/namespaces.js'
-import { mapTerms, namedNode, quad, termKey, tripleKey } from '../../rdf/terms.js'
+import { hasIri, mapTerms, namedNode, quad, termKey, tripleKey } from '../../rdf/terms.js'
 import { readResources, type ApiInstance } from '../../stores/resources.js'
 
 type LinkTarget = Pick<Resource, 'iri' | 'types' | 'quads'>
+
+/** Finds the resource at an IRI, as a commit would leave it. */
+export type LookUp = (iri: string) => LinkTarget | undefined
 
 /** Reads the resources that some triples link to, keyed by the IRI as the triples spell it. */
 export async function readLinked(
   api: ApiInstance,
   quads: readonly Quad[],
+  /** Whether a resource need not be read, since the caller has it. */
   isLocal: (iri: string) => boolean,
 ): Promise<Map<string, Resource>> {
   const links = new Set<string>()
@@ -21,7 +27,13 @@ export async function readLinked(
     if (object.termType === 'NamedNode' && predicate.value !== rdf.type && !isLocal(object.value))
       links.add(object.value)
   }
-  const spellings = Array.from(links, (iri) => spellingsOf(iri, api.model.base))
+  const { base, storeBase = base } = api.model
+  const spellings = Array.from(links, (iri) => [
+    ...new Set([
+      iri,
+      ...spellingsOf(iri.startsWith(base) ? iri : rebase(iri, storeBase, base), base),
+    ]),
+  ])
   const stored = await readResources(api, spellings.flat())
   const linked = new Map<string, Resource>()
   for (const [iri = '', ...others] of spellings) {
@@ -52,35 +64,68 @@ export function respell(
   return respelled.every((q, at) => q === quads[at]) ? quads : respelled
 }
 
+/** Returns some triples without the types that they newly claim for a stored resource. */
+export function withoutClaims(
+  {
+    iri,
+    quads,
+    previous,
+  }: Pick<Resource, 'iri' | 'quads'> & { previous?: Pick<Resource, 'quads'> },
+  linked: ReadonlyMap<string, LinkTarget>,
+): readonly Quad[] {
+  const isClaim = ({ subject, predicate }: Quad): boolean =>
+    predicate.value === rdf.type &&
+    subject.value !== iri &&
+    linked.has(termKey(subject)) &&
+    !previous?.quads.some((q) => q.subject.equals(subject))
+  return quads.some(isClaim) ? quads.filter((q) => !isClaim(q)) : quads
+}
+
+/** Returns some triples with the list of each ordered field replaced by its items, which its constraints are about. */
+export function withOpenLists(
+  { orderedProperties }: Model,
+  quads: readonly Quad[],
+): readonly Quad[] {
+  const isOrdered = ({ predicate }: Quad): boolean => orderedProperties.has(predicate.value)
+  if (orderedProperties.size === 0 || !quads.some(isOrdered)) return quads
+  const graph = new EditableGraph(quads)
+  return quads.flatMap((q) =>
+    isOrdered(q) ? graph.items([q.object]).map((item) => quad(q.subject, q.predicate, item)) : q,
+  )
+}
+
 /**
- * Returns the graph to validate: the triples, and the stored types of what they link to. A link
- * with `sh:node` brings its whole target. A type that the triples claim for a linked resource is
- * left out.
+ * Returns the graph to validate: a resource's triples, and the types of what they link to, from the
+ * store or else from the description. A link with `sh:node` brings its whole target. A type that the
+ * triples claim for a link's target counts only for an outside IRI that is not stored.
  */
 export function withLinkedTypes(
-  quads: readonly Quad[],
-  self: string,
+  model: Model,
+  { iri: self, quads: given }: Pick<Resource, 'iri' | 'quads'>,
   shape: Shape,
-  lookUp: (iri: string) => LinkTarget | undefined,
+  lookUp: LookUp,
 ): Quad[] {
+  const quads = withOpenLists(model, given)
   const graph: Quad[] = []
-  const classChecked = new Set<string>()
+  const disbelieved = new Set<string>()
   for (const { predicate, object } of quads) {
-    if (
-      object.termType !== 'NamedNode' ||
-      predicate.value === rdf.type ||
-      withoutFragment(object.value) === self
-    )
+    if (object.termType !== 'NamedNode' || predicate.value === rdf.type || object.value === self)
       continue
     const field = shape.byProperty.get(predicate.value)
     const target = lookUp(object.value)
-    if (field?.range) classChecked.add(object.value)
-    if (field?.checksTarget)
-      for (const q of target?.quads ?? []) graph.push(quad(q.subject, q.predicate, q.object))
-    else for (const type of target?.types ?? []) graph.push(quad(object, rdf.type, type))
+    const isAddress = object.value.startsWith(model.base) && withoutFragment(object.value) !== self
+    if (field && rangesOf(field).length > 0 && (target || (isAddress && !field.nested)))
+      disbelieved.add(object.value)
+    const about = target ? withOpenLists(model, target.quads) : model.graph.describe(object)
+    for (const q of about) {
+      const isType =
+        q.predicate.value === rdf.type && hasIri(q.subject, target?.iri ?? object.value)
+      if (field?.checksTarget || isType)
+        graph.push(quad(isType ? object : q.subject, q.predicate, q.object))
+    }
   }
   for (const { subject, predicate, object } of quads) {
-    if (predicate.value !== rdf.type || !classChecked.has(termKey(subject)))
+    if (predicate.value !== rdf.type || !disbelieved.has(termKey(subject)))
       graph.push(quad(subject, predicate, object))
   }
   return graph

@@ -7,8 +7,10 @@ import { distinctTerms, Graph } from '../../rdf/graph.js'
 import { withoutFragment } from '../../rdf/iri.js'
 import { rdf, sh } from '../../rdf/namespaces.js'
 import { hasIri, isSubject, namedNode, objectsOf, termKey, typesOf } from '../../rdf/terms.js'
+import { findMembers } from '../../stores/find-members.js'
 import { readEach, type ApiInstance } from '../../stores/resources.js'
 import { pause } from '../../util/pacing.js'
+import { withOpenLists } from './link-targets.js'
 import {
   backlinksNeeded,
   innerShapes,
@@ -37,7 +39,10 @@ export async function withNeighbourhood(
   focus: Focus,
   shapes: readonly Term[],
 ): Promise<readonly Quad[]> {
-  const leaving = shapes.filter((shape) => mayLeave(api.model.graph, shape))
+  const isAway = focus.nodes?.some(
+    ({ termType, value }) => termType === 'NamedNode' && value !== focus.iri,
+  )
+  const leaving = shapes.filter((shape) => isAway === true || mayLeave(api.model.graph, shape))
   if (leaving.length === 0) return focus.quads
   const walk = new Walk(api, focus)
   for (const shape of leaving) await walk.visit(shape, focus.nodes ?? [namedNode(focus.iri)])
@@ -119,8 +124,16 @@ class Walk {
         termType === 'NamedNode' ? [value, withoutFragment(value)] : [],
       )
       .filter((iri) => read.size < read.add(iri).size)
-    for await (const { quads } of this.#contents(iris))
-      for (const q of quads) this.data.add(q.subject, q.predicate, q.object)
+    const { model } = this.api
+    const unfound = new Set(iris)
+    const add = ({ subject, predicate, object }: Quad): void =>
+      this.data.add(subject, predicate, object)
+    for await (const { iri, quads } of this.#contents(iris)) {
+      unfound.delete(iri)
+      withOpenLists(model, quads).forEach(add)
+    }
+    // The description may list codes.
+    for (const iri of unfound) model.graph.describe(iri).forEach(add)
   }
 
   /** Adds the links to some nodes, from at most `most` resources of a class each. */
@@ -133,12 +146,28 @@ class Walk {
     const { model, store } = this.api
     const kinds = withSubclasses(model, type)
     for (const node of most > 0 ? nodes.filter(({ termType }) => termType === 'NamedNode') : []) {
-      const stored = (await store.linksTo(node.value, [property])).map(({ subject }) => subject)
+      const isListed = { is: 'equal', path: [property], values: [node] } as const
+      const stored = model.orderedProperties.has(property)
+        ? (
+            await findMembers(this.api, {
+              types: kinds,
+              where: [isListed],
+              order: [],
+              offset: 0,
+              limit: Infinity,
+            })
+          ).iris
+        : (await store.linksTo(node.value, [property])).map(({ subject }) => subject)
       const iris = new Set([...(this.focus.pending?.keys() ?? []), ...stored])
       iris.delete(this.focus.iri)
       let found = 0
       for await (const { iri, quads } of this.#contents([...iris])) {
-        if (!objectsOf(quads, iri, property).some((link) => hasIri(link, node.value))) continue
+        if (
+          !objectsOf(withOpenLists(model, quads), iri, property).some((link) =>
+            hasIri(link, node.value),
+          )
+        )
+          continue
         const types = typesOf({ iri, quads })
         if (type !== undefined && !types.some((one) => kinds.includes(one))) continue
         this.data.add(iri, property, node)

@@ -3,147 +3,136 @@
 import type { DatasetCore, Term } from '@rdfjs/types'
 import Validator, {
   type Check,
+  type Checks,
   type Compile,
   type Context,
   type Pointers,
-  type Shape as EngineShape,
+  type Shape,
 } from 'shacl-engine/Validator.js'
 import validations from 'shacl-engine/lib/validations.js'
-import { DATATYPES } from '../../rdf/datatypes/table.js'
-import { PREFIXES, sh, xsd } from '../../rdf/namespaces.js'
+import type { Graph } from '../../rdf/graph.js'
+import { localName } from '../../rdf/iri.js'
+import { PREFIXES, sh } from '../../rdf/namespaces.js'
 import { factory, namedNode, termKey } from '../../rdf/terms.js'
-import { append } from '../../util/collections.js'
-import { mapPaced, pause } from '../../util/pacing.js'
+import { pause } from '../../util/pacing.js'
+import { capitalized } from '../../util/text.js'
+import { followPath, readPath } from './shape-paths.js'
+import { VALUE_CHECKS, VALUES_CHECKS, type Parameter } from './value-checks.js'
 
-const component = (name: string): Term => namedNode(`${PREFIXES.sh}${name}ConstraintComponent`)
+/** The parameters of which the engine takes several values rightly. */
+const REPEATABLE: readonly string[] = [sh.property, sh.node, sh.class]
 
 /**
- * What each text datatype forbids. The engine's own patterns refuse every emoji, and take
- * exponential time on `xsd:token`.
+ * Compiles a constraint once for each value of its parameter. The engine ignores all but one, or joins
+ * the lists of two `sh:or`.
  */
-const TEXT_TYPES = new Map<string, RegExp>([
-  [xsd.string, /[\ufffe\uffff]/],
-  [`${PREFIXES.xsd}normalizedString`, /[\t\n\r]/],
-  [`${PREFIXES.xsd}token`, /[\t\n\r]|^ | $| {2}/],
-])
-
-function datatype(builtIn: Compile): Compile {
+function forEachValue(parameter: Term, compile: Compile): Compile {
   return (shape) => {
-    const wanted = shape.ptr.out([namedNode(sh.datatype)]).term
-    const forbidden = TEXT_TYPES.get(wanted.value)
-    // The engine knows the valid forms of XML Schema's datatypes only.
-    const own = wanted.value.startsWith(PREFIXES.xsd) ? undefined : DATATYPES.get(wanted.value)
-    if (!forbidden && !own) return builtIn(shape)
-    const isValid = (lexical: string): boolean =>
-      own
-        ? own.toLexicalForm(lexical) !== undefined && own.isValid?.(lexical) !== false
-        : !forbidden?.test(lexical)
-    const fits = (term: Term): boolean =>
-      term.termType === 'Literal' && wanted.equals(term.datatype) && isValid(term.value)
-    return {
-      generic: (context) =>
-        report(context, fits(context.valueOrNode.term), 'Datatype', { datatype: wanted }),
-    }
-  }
-}
-
-/** Checks a length in characters, as SHACL says. The engine counts UTF-16 units. */
-function length(
-  parameter: 'minLength' | 'maxLength',
-  name: string,
-  fits: (size: number, limit: number) => boolean,
-): Compile {
-  return (shape) => {
-    const limit = shape.ptr.out([namedNode(sh[parameter])]).term
-    const generic: Check = (context) => {
-      const { termType, value } = context.valueOrNode.term
-      const size = value.replace(/[\udc00-\udfff]/g, '').length
-      report(context, termType !== 'BlankNode' && fits(size, Number(limit.value)), name, {
-        [parameter]: limit,
-      })
-    }
-    return { generic }
-  }
-}
-
-/** Makes a comparison report an ill-typed value as a violation, where the engine would throw. */
-function comparison(builtIn: Compile): Compile {
-  const guarded = (check: Check | undefined): Check | undefined =>
-    check &&
-    ((context) => {
-      try {
-        check(context)
-      } catch {
-        report(context, false, 'Datatype', { datatype: namedNode('value of its datatype') })
-      }
+    const all = Array.from(shape.ptr.out([parameter]), (value) => {
+      const out: Pointers['out'] = (path) =>
+        parameter.equals(path[0]) ? value : shape.ptr.out(path)
+      return compile(Object.create(shape, { ptr: { value: { out } } }) as Shape)
     })
-  return (shape) => {
-    const { generic, property } = builtIn(shape)
-    return { generic: guarded(generic), property: guarded(property) }
+    if (all.length === 1) return all[0]
+    const joined =
+      (kind: keyof Checks): Check =>
+      async (context) => {
+        for (const checks of all) await checks?.[kind]?.(context)
+      }
+    return { node: joined('node'), property: joined('property'), generic: joined('generic') }
   }
 }
 
-function report(
-  context: Context,
-  conforms: boolean,
-  name: string,
-  args: Record<string, Term>,
-): void {
-  context.test(conforms, component(name), { args, value: context.valueOrNode })
+/** Returns a constraint as `value-checks.ts` has it, or else as the engine does. */
+function withOwnCheck(predicate: Term, builtIn: Compile): Compile {
+  const name = localName(predicate.value)
+  const component = namedNode(`${PREFIXES.sh}${capitalized(name)}ConstraintComponent`)
+  return (shape) => {
+    const given = shape.ptr.out([predicate])
+    const parameter: Parameter = {
+      term: given.term,
+      items: () => Array.from(given.list() ?? [], ({ term }) => term),
+      beside: (other) => shape.ptr.out([namedNode(other)]).terms[0],
+    }
+    const report = (context: Context, conforms: boolean): void =>
+      context.test(conforms, component, { args: { [name]: given.term } })
+    const one = VALUE_CHECKS[predicate.value]?.(parameter)
+    const all = VALUES_CHECKS[predicate.value]?.(parameter)
+    if (one) return { generic: (context) => report(context, one(context.valueOrNode.term)) }
+    if (!all) return builtIn(shape)
+    return {
+      property: (context) =>
+        report(
+          context,
+          all(context.values.terms, (other) => context.focusNode.out([other]).terms),
+        ),
+    }
+  }
 }
 
 /**
  * Checks a property shape in linear time, with pauses. The engine's own method is quadratic in the
- * number of values.
+ * number of values, and knows no nested paths.
  */
-async function validateProperty(shape: EngineShape, context: Context): Promise<void> {
+async function validateProperty(shape: Shape, graph: Graph, context: Context): Promise<void> {
   const { focusNode } = context
   const { compiled } = shape.shapeValidator
-  const resolved = shape.isSparqlShape ? focusNode : focusNode.executeAll(shape.path)
-  const byValue = new Map<string, Pointers[]>()
-  await mapPaced(resolved, (path) => append(byValue, termKey(path.term), path))
-  const groups = [...byValue.values()]
-  const termOf = ([first]: Pointers[]): Term => (first as Pointers).term
-  const together = context.create({ shape, values: focusNode.node(groups.map(termOf)) })
+  const path = readPath(graph, graph.one(shape.ptr.term, sh.path) as Term)
+  const terms = followPath(focusNode.dataset, path, [focusNode.term])
+  const together = context.create({ shape, values: focusNode.node(terms) })
   for (const { property } of compiled) if (property) await property(together)
-  for (const valuePaths of groups) {
+  for (const term of terms) {
     const paused = pause()
     if (paused) await paused
-    const value = focusNode.node([termOf(valuePaths)])
-    const own = context.create({ shape, value, valueOrNode: value, valuePaths })
+    const value = focusNode.node([term])
+    const own = context.create({ shape, value, valueOrNode: value })
     for (const { generic } of compiled) if (generic) await generic(own)
   }
 }
 
-class LinearValidator extends Validator {
-  override shape(pointer: unknown): EngineShape | null {
-    const shape = super.shape(pointer)
-    if (shape) shape.shapeValidator.validateProperty = (context) => validateProperty(shape, context)
-    return shape
-  }
+/** A check of one node against one shape, within those that led to it. */
+interface Visit {
+  readonly id: string
+  readonly outer: Visit | undefined
 }
 
-/** Returns a validator for some shapes. */
-export function createValidator(shapes: DatasetCore): Validator {
-  const mend = (parameter: string, mended: (builtIn: Compile) => Compile): [Term, Compile] => [
-    namedNode(parameter),
-    mended(validations.get(namedNode(parameter))),
-  ]
-  const comparisons = [
-    sh.minInclusive,
-    sh.minExclusive,
-    sh.maxInclusive,
-    sh.maxExclusive,
-    sh.lessThan,
-    sh.lessThanOrEquals,
-  ]
-  return new LinearValidator(shapes, {
-    factory,
-    validations: [
-      mend(sh.datatype, datatype),
-      mend(sh.minLength, () => length('minLength', 'MinLength', (size, limit) => size >= limit)),
-      mend(sh.maxLength, () => length('maxLength', 'MaxLength', (size, limit) => size <= limit)),
-      ...comparisons.map((parameter) => mend(parameter, comparison)),
-    ],
-  })
+/**
+ * Validates a node against a shape once, and repeats the results where it is met again. The engine
+ * forgets those of inner shapes. A recursive shape holds where it meets itself.
+ */
+async function validateOnce(shape: Shape, context: Context): Promise<Context> {
+  const id = `${termKey(shape.ptr.term)} ${termKey(context.focusNode.term)}`
+  const { results: memory, processed } = context
+  const outer = 'id' in processed ? (processed as Visit) : undefined
+  let results = memory.get(id)
+  for (let visit = memory.has(id) && !results ? outer : undefined; visit; visit = visit.outer)
+    if (visit.id === id) return context
+  if (!results) {
+    const own = Object.assign(context.create({ child: true }), { processed: { id, outer } })
+    memory.set(id, undefined)
+    await shape.shapeValidator.validate(own)
+    memory.set(id, (results = own.report.results))
+  }
+  for (const result of results) context.report.results.push(result)
+  return context
+}
+
+/** Returns a validator for a description's shapes, which `dataset` and `graph` both hold. */
+export function createValidator(dataset: DatasetCore, graph: Graph): Validator {
+  class PatchedValidator extends Validator {
+    override shape(pointer: unknown): Shape | null {
+      const shape = super.shape(pointer)
+      if (!shape || Object.hasOwn(shape, 'validate')) return shape
+      shape.validate = (context) => validateOnce(shape, context)
+      shape.shapeValidator.validateProperty = (context) => validateProperty(shape, graph, context)
+      return shape
+    }
+  }
+  const patched = [...validations]
+    .filter(([parameter]) => !REPEATABLE.includes(parameter.value))
+    .map(([parameter, builtIn]): [Term, Compile] => [
+      parameter,
+      forEachValue(parameter, withOwnCheck(parameter, builtIn)),
+    ])
+  return new PatchedValidator(dataset, { factory, validations: patched })
 }

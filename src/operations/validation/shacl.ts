@@ -4,20 +4,30 @@ import type { Quad, Term } from '@rdfjs/types'
 import type Validator from 'shacl-engine/Validator.js'
 import type { Result } from 'shacl-engine/Validator.js'
 import type { Violation } from '../../errors/problem.js'
-import { listWithOr, quote } from '../../errors/wording.js'
+
 import { joinKeys } from '../../model/fields.js'
 import type { Field, Model, Shape } from '../../model/model.js'
 import { widestShapeOf } from '../../model/shapes.js'
 import { localName } from '../../rdf/iri.js'
-import { abbreviate, PREFIXES, rdf, sh } from '../../rdf/namespaces.js'
+import { bestText, type Languages } from '../../rdf/languages.js'
+import { PREFIXES, rdf, sh } from '../../rdf/namespaces.js'
 import { quad } from '../../rdf/terms.js'
+import type { ApiInstance } from '../../stores/resources.js'
 import { mapPaced } from '../../util/pacing.js'
+import { readerLanguages, type OperationContext } from '../operation-context.js'
+import { wordResult } from './messages.js'
 import { SubjectIndex } from './subject-index.js'
+
+/** A request's context or, where there is no request, just the API. */
+export type ValidationContext = OperationContext | ApiInstance
 
 export interface Finding extends Violation {
   /** The field at fault, where there is one. */
   readonly field?: Field
 }
+
+/** The languages of a message where the request asks for none. */
+const UNSTATED: Languages = ['', 'en']
 
 const validators = new WeakMap<Model, Promise<Validator>>()
 
@@ -25,7 +35,9 @@ const validators = new WeakMap<Model, Promise<Validator>>()
 function validatorOf(model: Model): Promise<Validator> {
   const validator =
     validators.get(model) ??
-    import('./shacl-engine.js').then(({ createValidator }) => createValidator(model.dataset))
+    import('./shacl-engine.js').then(({ createValidator }) =>
+      createValidator(model.dataset, model.graph),
+    )
   validators.set(model, validator)
   return validator
 }
@@ -35,7 +47,7 @@ function validatorOf(model: Model): Promise<Validator> {
  * Warnings are left out.
  */
 export async function validate(
-  model: Model,
+  context: ValidationContext,
   focus: Term | readonly Term[],
   quads: readonly Quad[],
   constraints: readonly Term[],
@@ -49,12 +61,14 @@ export async function validate(
       ? quads
       : terms.map((node) => quad(node, rdf.type, `${PREFIXES.rdfs}Resource`)),
   )
-  const validator = await validatorOf(model)
+  const validator = await validatorOf(context.model)
   const { results } = await validator.validate(
     { dataset: data, terms },
     constraints.map((shape) => ({ terms: [shape] })),
   )
-  return distinctFindings((await mapPaced(results, (result) => describe(result, keys, ''))).flat())
+  return distinctFindings(
+    (await mapPaced(results, (result) => describe(context, result, keys, ''))).flat(),
+  )
 }
 
 export function distinctFindings(findings: readonly Finding[]): Finding[] {
@@ -65,15 +79,23 @@ export function isMissingValue({ source }: Violation): boolean {
   return source?.component === `${PREFIXES.sh}MinCountConstraintComponent`
 }
 
-function describe(result: Result, shape: Shape | undefined, above: string): Finding[] {
+function describe(
+  context: ValidationContext,
+  result: Result,
+  keys: Shape | undefined,
+  above: string,
+  outer?: Field,
+): Finding[] {
   if (result.severity.value !== sh.Violation) return []
-  const steps = (result.path ?? []).map(({ predicates, start }) => ({
-    property: predicates[0]?.value ?? '',
-    inverse: start === 'object',
-  }))
-  let field: Field | undefined
-  let propertyPath = above
+  const steps = (result.path ?? []).flatMap((step) => {
+    const [predicate] = step?.predicates ?? []
+    return predicate?.termType === 'NamedNode'
+      ? { property: predicate.value, inverse: step?.start === 'object' }
+      : []
+  })
+  let [field, holder, shape, propertyPath] = [outer, keys, keys, above]
   for (const { property, inverse } of steps) {
+    holder = shape
     field = shape?.fields.find((one) => one.property === property && one.inverse === inverse)
     propertyPath = joinKeys(propertyPath, field?.key ?? localName(property))
     shape = widestShapeOf(field)
@@ -81,14 +103,14 @@ function describe(result: Result, shape: Shape | undefined, above: string): Find
   const component = result.constraintComponent.value
   const authored = result.shape.message.length > 0
   if (component === `${PREFIXES.sh}NodeConstraintComponent` && !authored) {
-    return result.results.flatMap((inner) => describe(inner, shape, propertyPath))
+    return result.results.flatMap((inner) => describe(context, inner, shape, propertyPath, field))
   }
   const { term } = result.focusNode
-  const engines = (
-    result.message.find(({ language }) => /^(en|$)/.test(language)) ?? result.message[0]
-  )?.value
+  const asked = result.message.length > 1 && 'record' in context ? readerLanguages(context) : []
   const message =
-    (authored ? undefined : wording(result, field)) ?? engines ?? 'This value is not allowed.'
+    (authored ? undefined : wordResult(context.model, result, { field, holder })) ??
+    bestText(result.message, asked.length > 0 ? asked : UNSTATED)?.value ??
+    'This value is not allowed.'
   const focus = term.termType === 'NamedNode' ? term.value : undefined
   return [
     {
@@ -98,30 +120,4 @@ function describe(result: Result, shape: Shape | undefined, above: string): Find
       source: { focus, property: steps.at(-1)?.property, component },
     },
   ]
-}
-
-/** Returns a message in terms of JSON. The engine's own speak of RDF. */
-function wording(
-  { constraintComponent, args }: Result,
-  field: Field | undefined,
-): string | undefined {
-  const name = localName(constraintComponent.value).replace('ConstraintComponent', '')
-  const given = args[name.charAt(0).toLowerCase() + name.slice(1)]
-  const limit = typeof given === 'object' ? given.value : String(given)
-  const choices = field?.choices.map(({ value }) => quote(value)) ?? []
-  const messages: Record<string, string | undefined> = {
-    MinCount: limit === '1' ? 'A value is required.' : `At least ${limit} values are required.`,
-    MaxCount: limit === '1' ? 'Only one value is allowed.' : `At most ${limit} values are allowed.`,
-    MinInclusive: `It must be ${limit} or more.`,
-    MaxInclusive: `It must be ${limit} or less.`,
-    MinExclusive: `It must be more than ${limit}.`,
-    MaxExclusive: `It must be less than ${limit}.`,
-    MinLength: `It must have at least ${limit} characters.`,
-    MaxLength: `It must have at most ${limit} characters.`,
-    Pattern: `It must match ${limit}.`,
-    Datatype: `It must be a valid ${abbreviate(limit) ?? limit}.`,
-    Class: `It must link to an existing ${localName(field?.range ?? 'resource of the right class')}.`,
-    In: choices.length > 0 ? `It must be ${listWithOr(choices)}.` : undefined,
-  }
-  return messages[name]
 }

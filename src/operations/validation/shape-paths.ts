@@ -1,9 +1,9 @@
 // Reads SHACL's property paths, and finds the shapes whose paths may leave a resource.
 
-import type { Term } from '@rdfjs/types'
-import type { Graph } from '../../rdf/graph.js'
+import type { DatasetCore, Term } from '@rdfjs/types'
+import { distinctTerms, type Graph } from '../../rdf/graph.js'
 import { sh } from '../../rdf/namespaces.js'
-import { termKey } from '../../rdf/terms.js'
+import { namedNode, termKey } from '../../rdf/terms.js'
 
 /** A property path. An inverse is pushed down to its steps. */
 export type ShapePath =
@@ -34,6 +34,36 @@ export function readPath(graph: Graph, path: Term, inverse = false, depth = 0): 
     if (part) return { is: 'repeated', of: read(part), min, max }
   }
   return { is: 'alternative', of: itemsOf(graph, path, sh.alternativePath).map(read) }
+}
+
+/** Returns the nodes that a path leads to from some others. */
+export function followPath(
+  data: DatasetCore,
+  path: ShapePath,
+  from: readonly Term[],
+): readonly Term[] {
+  switch (path.is) {
+    case 'step': {
+      const predicate = namedNode(path.property)
+      const next = (node: Term): Term[] =>
+        path.inverse
+          ? Array.from(data.match(null, predicate, node), ({ subject }) => subject)
+          : Array.from(data.match(node, predicate), ({ object }) => object)
+      return distinctTerms(from.flatMap(next))
+    }
+    case 'sequence':
+      return path.of.reduce((nodes, step) => followPath(data, step, nodes), from)
+    case 'alternative':
+      return distinctTerms(path.of.flatMap((branch) => followPath(data, branch, from)))
+    case 'repeated': {
+      const reached = new Map(path.min === 0 ? from.map((node) => [termKey(node), node]) : [])
+      for (let [turn, nodes] = [0, from]; turn < path.max && nodes.length > 0; turn++) {
+        nodes = followPath(data, path.of, nodes).filter((node) => !reached.has(termKey(node)))
+        for (const node of nodes) reached.set(termKey(node), node)
+      }
+      return [...reached.values()]
+    }
+  }
 }
 
 function itemsOf(graph: Graph, holder: Term, ...predicates: string[]): Term[] {

@@ -1,12 +1,13 @@
 // Enforces `box:unique`.
 
-import type { Quad } from '@rdfjs/types'
+import type { Quad, Term } from '@rdfjs/types'
 import type { Violation } from '../../errors/problem.js'
 import { joinKeys } from '../../model/fields.js'
 import type { Model, PlacedField, EffectiveType } from '../../model/model.js'
 import { valueKey } from '../../rdf/datatypes/literal-values.js'
 import { usersOf, valuesAt } from '../../stores/conditions.js'
 import type { Guard } from '../../stores/contract.js'
+import { findMembers, throughLists } from '../../stores/find-members.js'
 import type { ApiInstance } from '../../stores/resources.js'
 
 export interface Claim {
@@ -54,8 +55,10 @@ export function findUniqueClaims(
   prefix = '',
 ): Claim[] {
   return uniqueFieldsOf(model, effectiveType).flatMap(({ owner, path, key, field }) => {
-    const held = new Set(valuesAt(previous?.quads ?? [], iri, path).map(valueKey))
-    const fresh = new Map(valuesAt(quads, iri, path).map((value) => [valueKey(value), value]))
+    const valuesIn = (triples: readonly Quad[]): Term[] =>
+      valuesAt(triples, iri, throughLists(model, path))
+    const held = new Set(valuesIn(previous?.quads ?? []).map(valueKey))
+    const fresh = new Map(valuesIn(quads).map((value) => [valueKey(value), value]))
     return [...fresh].flatMap(([spelled, value]): Claim[] => {
       if (held.has(spelled) || value.termType === 'BlankNode') return []
       const violation = {
@@ -76,11 +79,11 @@ export function findUniqueClaims(
 
 /** Whether a stored resource, other than those named, has the value. */
 export async function isTaken(
-  { store }: ApiInstance,
+  api: ApiInstance,
   { guard }: Claim,
   except: readonly string[],
 ): Promise<boolean> {
-  const { iris } = await store.members({
+  const { iris } = await findMembers(api, {
     ...usersOf(guard),
     order: [],
     offset: 0,

@@ -1,31 +1,24 @@
 // Validates one resource's part in a write.
 
-import type { Quad, Term } from '@rdfjs/types'
+import type { Quad } from '@rdfjs/types'
 import { ShapeMap } from '../../access/shape-map.js'
-import { joinKeys } from '../../model/fields.js'
-import type { Model, Shape } from '../../model/model.js'
-import type { Resource } from '../../model/resource.js'
-import { narrowerShape, shapesOfValue } from '../../model/shapes.js'
+import { isWithheld } from '../../model/fields.js'
+import type { Model } from '../../model/model.js'
+import { narrowerShape } from '../../model/shapes.js'
 import { EditableGraph } from '../../rdf/editable-graph.js'
-import { rebase, resolveLink } from '../../rdf/iri.js'
-import { rdf } from '../../rdf/namespaces.js'
-import { hasIri, namedNode, quad, tripleKey } from '../../rdf/terms.js'
-import { append, groupBy } from '../../util/collections.js'
-import { pause } from '../../util/pacing.js'
+import { resolveLink } from '../../rdf/iri.js'
+import { namedNode, quad, tripleKey } from '../../rdf/terms.js'
 import type { OperationContext } from '../operation-context.js'
 import { coerce } from '../write/merge/coercion.js'
 import { Edit } from '../write/merge/edit.js'
 import type { Write } from '../write/pending-write.js'
-import { readLinked, withLinkedTypes } from './link-targets.js'
-import { withNeighbourhood, type Focus } from './neighbourhood.js'
-import { distinctFindings, validate, type Finding } from './shacl.js'
-
-/** Finds the resource at an IRI, as the commit would leave it. */
-export type LookUp = (iri: string) => Pick<Resource, 'iri' | 'types' | 'quads'> | undefined
+import { readLinked, type LookUp } from './link-targets.js'
+import type { Focus } from './neighbourhood.js'
+import { distinctFindings, type Finding } from './shacl.js'
+import { validateAgainst, validateTargets } from './validate-resource.js'
 
 /**
- * Returns how a write violates the shapes of its resource, of its operation, and of its typed
- * nested values.
+ * Returns how a write violates the shapes of its resource, of its operation, and those that target the nodes that it changes.
  */
 export async function findViolations(
   context: OperationContext,
@@ -48,40 +41,20 @@ async function check(
   lookUp: LookUp,
   pending: Focus['pending'],
 ): Promise<Finding[]> {
-  const { model } = context
-  const { iri, effectiveType, operation, unchanged } = write
-  const { shape } = effectiveType
+  const { iri, effectiveType, operation, unchanged, previous } = write
+  const subject = { iri, quads, effectiveType, lookUp, pending }
   const expected = narrowerShape(operation?.expects, effectiveType)?.constraints ?? []
-  const constraints = unchanged ? expected : [...shape.constraints, ...expected]
-  if (unchanged && constraints.length === 0) return []
-  const focus = { iri, pending, quads: withLinkedTypes(quads, iri, shape, lookUp) }
-  const graph = await withNeighbourhood(context, focus, constraints)
-  await pause()
-  const findings = await validate(model, namedNode(iri), graph, constraints, shape)
-  const isTyped = ({ subject, predicate, object }: Quad): boolean =>
-    predicate.value === rdf.type &&
-    !hasIri(subject, iri) &&
-    (model.classes.has(object.value) || model.valueShapes.has(object.value))
-  if (unchanged || !quads.some(isTyped)) return findings
-
-  const edit = new Edit(model, iri, effectiveType, write.previous?.quads ?? [])
-  edit.graph = new EditableGraph(quads)
-  const shapeMap = edit.shapeMap()
-  const typed = edit.changedNodes().filter((node) => !node.equals(edit.root))
-  const byShape = new Map<Shape, Term[]>()
-  for (const node of typed)
-    for (const own of shapesOfValue(model, edit.graph.typesOf(node))) append(byShape, own, node)
-  for (const [own, nodes] of byShape) {
-    const pathOf = (node: Term): string =>
-      shapeMap.pathOf(node) || (node.termType === 'NamedNode' ? rebase(node.value, iri, '') : '')
-    for (const [path, alike] of groupBy(nodes, pathOf)) {
-      const around = await withNeighbourhood(context, { ...focus, nodes: alike }, own.constraints)
-      for (const finding of await validate(model, alike, around, own.constraints, own))
-        findings.push({ ...finding, propertyPath: joinKeys(path, finding.propertyPath) })
-      if (findings.length > 0) break
-    }
-  }
-  return distinctFindings(findings)
+  if (unchanged) return validateAgainst(context, subject, expected)
+  const own = await validateAgainst(context, subject, [
+    ...effectiveType.shape.constraints,
+    ...expected,
+  ])
+  const targeted = await validateTargets(context, subject, (graph) =>
+    Object.assign(new Edit(context.model, iri, effectiveType, previous?.quads ?? []), {
+      graph,
+    }).changedNodes(),
+  )
+  return distinctFindings([...own, ...targeted])
 }
 
 /**
@@ -98,7 +71,7 @@ function asDeclared(
   let differs = false
   const tolerant = quads.flatMap((q) => {
     const [field] = stored.has(tripleKey(q)) ? shapeMap.fieldsOf(q.subject, q.predicate.value) : []
-    if (field?.declarations.length === 0) return ((differs = true), [])
+    if (field && isWithheld(field)) return ((differs = true), [])
     const value = field && q.object.termType === 'Literal' ? coerce(q.object, field) : q.object
     if (typeof value === 'string' || value.equals(q.object)) return q
     differs = true

@@ -1,6 +1,6 @@
 // Writes the children that a body lists in an embedded inverse field.
 
-import type { Quad } from '@rdfjs/types'
+import type { Quad, Term } from '@rdfjs/types'
 import { accessDenied } from '../../access/agent.js'
 import { skipsAccessChecks } from '../../access/permissions.js'
 import { allGrant } from '../../access/rules.js'
@@ -10,19 +10,22 @@ import { joinKeys } from '../../model/fields.js'
 import type { Field } from '../../model/model.js'
 import { iriOf, makeNode, type Item, type ResourceNode } from '../../model/tree.js'
 import { toUri } from '../../rdf/iri.js'
-import { hasIri, namedNode, objectsOf } from '../../rdf/terms.js'
+import { hasIri, namedNode } from '../../rdf/terms.js'
+import { valuesAt } from '../../stores/conditions.js'
+import { throughLists } from '../../stores/find-members.js'
 import { locate, readResources } from '../../stores/resources.js'
 import { pause } from '../../util/pacing.js'
 import { authorize } from '../offered.js'
 import type { OperationContext } from '../operation-context.js'
 import { findInverseValues } from '../read/inverse-fields.js'
 import { addFollowUpWrite, type Submission, type WriteTarget } from './compose.js'
+import { withoutLink } from './lists.js'
 import { coerce, isEmptyInput } from './merge/coercion.js'
 import { isInverseEcho } from './merge/body-nodes.js'
 import { isMarkedNew, withId } from './merge/identity.js'
 import { LookAlikes } from './merge/look-alikes.js'
 import type { Children, Embedded } from './merge/merge-context.js'
-import { NOT_ACCEPTED } from './merge/merge.js'
+import { NOT_ACCEPTED } from './merge/accepted.js'
 import type { Merged } from './merge/finish-merge.js'
 import { removeDependent } from './remove.js'
 import type { Transaction } from './transaction.js'
@@ -89,7 +92,7 @@ export async function saveChildren(
       const iri =
         child.iri ??
         only ??
-        (child.draft && (await lookAlikes.find(withoutLink(context, child.draft, field), path)))
+        (child.draft && (await lookAlikes.find(withoutParent(context, child.draft, field), path)))
       const joins = iri === undefined || !current.has(iri)
       unlisted.delete(iri ?? '')
       if ((!joins && !child.draft) || tx.merging.has(iri ?? '')) continue
@@ -110,7 +113,7 @@ export async function saveChildren(
       if (
         !joins &&
         quads &&
-        !objectsOf(quads, saved, field.property).some((link) => hasIri(link, parent.iri))
+        !parentsOf(context, { iri: saved, quads }, field).some((link) => hasIri(link, parent.iri))
       )
         tx.refuse(path, LISTED_YET_UNLINKED)
       isRelinked ||= joins && !current.has(saved)
@@ -126,8 +129,16 @@ export async function saveChildren(
   }
 }
 
+function parentsOf(
+  { model }: OperationContext,
+  { iri, quads }: { iri: string; quads: readonly Quad[] },
+  { property }: Field,
+): Term[] {
+  return valuesAt(quads, iri, throughLists(model, [property]))
+}
+
 /** Returns a child's description without its link to the parent. */
-function withoutLink(
+function withoutParent(
   { model }: OperationContext,
   draft: ResourceNode,
   { range = '', property }: Field,
@@ -206,7 +217,7 @@ async function release(
   const child = await locate(context, iri)
   if (!child) return
   const link = child.effectiveType.shape.byProperty.get(field.property)
-  const isLast = objectsOf(child.quads, child.iri, field.property).length === 1
+  const isLast = parentsOf(context, child, field).length === 1
   if (link?.onDelete === 'Cascade' && link.required && isLast) {
     if (context.trusted || !child.effectiveType.operationsByMethod.get('DELETE')?.[0]?.handler)
       return removeDependent(tx, child)
@@ -217,9 +228,9 @@ async function release(
     return tx.refuse(path, `${quote(iri)} cannot be changed from here, so it cannot be taken out.`)
   if (isReadOnlyLink(context, field)) return tx.refuse(path, READ_ONLY)
   await authorize(context, { resource: child, operation, writing: true })
-  const isLink = ({ subject, predicate, object }: Quad): boolean =>
-    hasIri(subject, child.iri) && predicate.value === field.property && hasIri(object, parent)
-  await addFollowUpWrite(tx, child, (quads) => quads.filter((q) => !isLink(q)), { path, operation })
+  const unlinked = (quads: readonly Quad[]): Quad[] =>
+    withoutLink(quads, link ?? field, parent, child.iri)
+  await addFollowUpWrite(tx, child, unlinked, { path, operation })
 }
 
 /** Throws unless the inverse field's own write rules let the agent add and remove children. */

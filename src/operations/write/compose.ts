@@ -6,9 +6,9 @@ import { accessDenied } from '../../access/agent.js'
 import { AS_DECLARED, evaluateFieldRights, skipsAccessChecks } from '../../access/permissions.js'
 import { checkGrowth } from '../../errors/budget.js'
 import { quote } from '../../errors/wording.js'
-import type { Operation, EffectiveType } from '../../model/model.js'
+import type { Operation, EffectiveType, Rules } from '../../model/model.js'
 import { iriSpellings, type Resource } from '../../model/resource.js'
-import { narrowerShape, shapeOf } from '../../model/shapes.js'
+import { narrowerShape } from '../../model/shapes.js'
 import type { ResourceNode } from '../../model/tree.js'
 import { EditableGraph } from '../../rdf/editable-graph.js'
 import { rdf } from '../../rdf/namespaces.js'
@@ -17,6 +17,8 @@ import { pause } from '../../util/pacing.js'
 import { runHooks } from '../hooks.js'
 import type { OperationContext } from '../operation-context.js'
 import type { ParsedBody } from './input.js'
+import { restoreLists } from './lists.js'
+import { acceptedBy } from './merge/accepted.js'
 import { BodyNodes } from './merge/body-nodes.js'
 import { Edit } from './merge/edit.js'
 import { Merge } from './merge/merge.js'
@@ -39,6 +41,8 @@ export interface WriteTarget {
   readonly previous?: Resource
   readonly partial: boolean
   readonly operation?: Operation
+  /** Lists of rules that must grant beside the operation's. */
+  readonly rules?: readonly Rules[]
   /** Its dotted key in the body, or '' for the root. */
   readonly path: string
 }
@@ -110,8 +114,7 @@ export async function mergeBody(
     shown: previous
       ? await showAgain(context, previous, rights, body.dialect)
       : new Shown(undefined, body.dialect),
-    accepted:
-      expects && shapeOf(expects.fields.filter(({ writable, inverse }) => writable || inverse)),
+    accepted: expects && acceptedBy(expects),
     kept: previous
       ? [...namingFieldsOf(model, previous).keys()].map(({ property }) => property)
       : [],
@@ -136,7 +139,7 @@ export async function completeWrite(
   isBlind = false,
 ): Promise<Write> {
   const { context } = tx
-  const { iri, effectiveType, previous, partial, path, operation } = target
+  const { iri, effectiveType, previous, partial, path, operation, rules } = target
   await pause()
   const shapeMap = edit.shapeMap()
   if (previous) restoreDefaults(edit, shapeMap)
@@ -146,6 +149,7 @@ export async function completeWrite(
   await pause()
   let unchanged = previous !== undefined && !isBlind && edit.isUnchanged()
   if (!unchanged) addGeneratedValues(context, edit, shapeMap)
+  if (context.model.orderedProperties.size > 0) restoreLists(edit, shapeMap)
   await pause()
   const action = previous ? (partial ? 'patch' : 'replace') : 'create'
   const merged = edit.graph.toQuads()
@@ -156,6 +160,7 @@ export async function completeWrite(
     previous,
     path,
     operation,
+    rules,
     touched,
     quads: merged,
   } as const

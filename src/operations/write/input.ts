@@ -13,6 +13,7 @@ import {
   toContextJson,
 } from '../../formats/json-ld/context.js'
 import { withoutRepeatedValues } from '../../formats/json-ld/copies.js'
+import { wrapJsonValues } from '../../formats/json-ld/json-fields.js'
 import { isKeyed, readKeyed } from '../../formats/json-ld/keyed-json.js'
 import { markNulls, specialKeysIn, unmarkNulls } from '../../formats/json-ld/nulls.js'
 import { findRoot, frameBody } from '../../formats/triples/frame.js'
@@ -33,7 +34,7 @@ import {
   tripleKey,
   type Subject,
 } from '../../rdf/terms.js'
-import { groupBy } from '../../util/collections.js'
+import { groupBy, toArray } from '../../util/collections.js'
 import { pause } from '../../util/pacing.js'
 import type { OperationContext } from '../operation-context.js'
 
@@ -60,6 +61,12 @@ export interface ParsedBody {
   readonly isGraph: boolean
   /** Whether it is a merge patch. */
   readonly isPatch: boolean
+  /** Whether it was JSON, in which a plain string leaves its type and language open. */
+  readonly isJson: boolean
+  /** Whether a patch reaches into the values of `rdf:JSON` fields, or replaces them. */
+  readonly mergesJson: boolean
+  /** The language of its plain strings. */
+  readonly language: string | undefined
 }
 
 /** Reports a key that is no field. `subclasses` are the shapes that a `@type` could have chosen. */
@@ -85,6 +92,15 @@ export function unknownKey(
 /** Returns the namespace of the keys that are sent to a class with no fields. */
 export function vocabularyOf(model: Model, { classes: [main] }: EffectiveType): string {
   return main ? namespaceOf(main.iri) : `${model.documentation}#`
+}
+
+/** Returns the types that a JSON body names at its top, since they decide what its keys mean. */
+export function typesNamedIn(content: Content, model: Model): string[] {
+  const json = 'json' in content && isJsonObject(content.json) ? content.json : {}
+  const names = toArray(json['@type']).filter((name) => typeof name === 'string')
+  return [...model.classes.values()].flatMap(({ iri, name }) =>
+    names.includes(name) || names.includes(iri) ? iri : [],
+  )
 }
 
 /** Returns a body as triples. JSON with no context of its own is read with the shape's keys. */
@@ -116,43 +132,51 @@ export async function readBody(
 ): Promise<ParsedBody> {
   await pause()
   const isPatch = expectation.partial ?? false
-  if ('quads' in content)
-    return {
-      root: await readGraph(context, content, expectation, iris),
-      dialect: DIALECTS.rdf,
-      isGraph: true,
-      isPatch,
-    }
+  const { language } = content
+  if ('quads' in content) {
+    const root = await readGraph(context, content, expectation, iris)
+    const traits = { isGraph: true, isJson: false, mergesJson: false }
+    return { root, dialect: DIALECTS.rdf, isPatch, language, ...traits }
+  }
   const { model } = context
-  const [main] = expectation.effectiveType.classes
+  const { classes, shape } = expectation.effectiveType
+  const [main] = classes
   const json = withOneRoot(content.json)
   const isPlain = isJsonObject(json) && !('@context' in json)
-  const dialect = content.dialect ?? (isPlain && !('@graph' in json) ? DIALECTS.json : DIALECTS.rdf)
+  const dialect: Dialect =
+    content.dialect ?? (isPlain && !('@graph' in json) ? DIALECTS.json : DIALECTS.rdf)
+  const mergesJson = !dialect.selectsFields && !dialect.untyped
+  const common = { dialect, isPatch, isJson: true, mergesJson, language }
   const keyed = (part: Json): boolean =>
     isKeyed(part, jsonLdContextOf(model, main).url, main?.contextTerms ?? {})
-  if (isJsonObject(json) && keyed(json))
-    return { root: readKeyed(json, model), dialect, isGraph: false, isPatch }
+  const wrapped = (part: JsonObject): JsonObject =>
+    dialect.untyped ? part : (wrapJsonValues(part, shape, model) as JsonObject)
+  const whole = isJsonObject(json) && wrapped(json)
+  if (whole && keyed(whole)) return { ...common, root: readKeyed(whole, model), isGraph: false }
 
   const pruned = withoutRepeatedValues(json)
   // Give the JSON-LD processor only the keys of plain JSON that need it, since it would refuse
   // undeclared ones.
   const apart = groupBy(
     Object.entries(isPlain ? (pruned as JsonObject) : {}),
-    ([key, value]) => key[0] !== '@' && keyed({ [key]: value }),
+    ([key, value]) => key[0] !== '@' && keyed(wrapped({ [key]: value })),
   )
   const [simple, rest] = [true, false].map((is) => Object.fromEntries(apart.get(is) ?? [])) as [
     JsonObject,
     JsonObject,
   ]
   const keys = specialKeysIn(
-    [json, { '@context': main?.contextTerms ?? null }],
+    [
+      json,
+      { '@context': isPlain ? jsonLdContextOf(model, main).json : (main?.contextTerms ?? null) },
+    ],
     contextsOf(context),
   )
   const marked = markNulls(isPlain ? rest : pruned, keys, isPatch)
   const root = await readGraph(context, { json: marked }, expectation, iris)
   unmarkNulls(root)
-  root.entries.push(...readKeyed(simple, model).entries)
-  return { root, dialect, isGraph: true, isPatch }
+  root.entries.push(...readKeyed(wrapped(simple), model).entries)
+  return { ...common, root, isGraph: true }
 }
 
 /**
@@ -221,7 +245,7 @@ function rootOf(
   const typed = quads.find(
     ({ subject, predicate, object }) =>
       predicate.value === rdf.type &&
-      object.value === classes[0]?.iri &&
+      classes[0]?.selfAndSubclasses.includes(object.value) &&
       !linked.has(termKey(subject)),
   )
   return typed && isSubject(typed.subject) ? typed.subject : findRoot(turned, [])

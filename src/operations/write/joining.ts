@@ -23,6 +23,13 @@ export function addAsserted(
 ): void {
   if (!context.trusted && before.fieldsOf(root, property).some(isWithheld))
     throw accessDenied(context.agent, `set ${quote(localName(property))}`)
+  const isListed = (values: readonly Term[]): boolean =>
+    graph.items(values).some((item) => item.equals(value))
+  if (
+    before.fieldsOf(root, property).some(({ ordered }) => ordered) &&
+    isListed(graph.values(root, property))
+  )
+    return
   const others = graph
     .values(root, property)
     .filter((term) => sameValueKey(term) !== sameValueKey(value))

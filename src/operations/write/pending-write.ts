@@ -1,7 +1,7 @@
 // The record of one resource's change, before it is committed.
 
 import type { Quad } from '@rdfjs/types'
-import type { Field, Operation, EffectiveType } from '../../model/model.js'
+import type { Field, Operation, EffectiveType, Rules } from '../../model/model.js'
 import type { Resource } from '../../model/resource.js'
 import type { Action } from '../hooks.js'
 
@@ -17,6 +17,8 @@ export interface Write {
   readonly path: string
   /** The operation whose rules and shape apply, where one was called. */
   readonly operation?: Operation
+  /** Lists of rules that must grant beside the operation's. */
+  readonly rules?: readonly Rules[]
   /** The fields with write rules that it changes. */
   readonly touched?: readonly Field[]
   /** Whether the body left the resource as it is stored. */

@@ -1,6 +1,6 @@
 // Deletes a resource, and applies `box:onDelete` to what links to it.
 
-import type { Term } from '@rdfjs/types'
+import type { Quad, Term } from '@rdfjs/types'
 import { accessDenied } from '../../access/agent.js'
 import { evaluateFieldRights, mayCall, mayRead } from '../../access/permissions.js'
 import { entryPointClass } from '../../description/shorthand.js'
@@ -13,13 +13,15 @@ import type { Resource } from '../../model/resource.js'
 import { nestedShapeOf } from '../../model/shapes.js'
 import { EditableGraph } from '../../rdf/editable-graph.js'
 import { hasIri, namedNode } from '../../rdf/terms.js'
-import { usersOf } from '../../stores/conditions.js'
+import { usersOf, valuesAt } from '../../stores/conditions.js'
+import { findMembers, throughLists } from '../../stores/find-members.js'
 import { readResources } from '../../stores/resources.js'
 import { groupBy } from '../../util/collections.js'
 import { pause } from '../../util/pacing.js'
 import { meetsWhen } from '../offered.js'
 import type { OperationContext } from '../operation-context.js'
 import { addFollowUpWrite } from './compose.js'
+import { withoutLink } from './lists.js'
 import type { Transaction } from './transaction.js'
 
 interface Incoming {
@@ -90,9 +92,15 @@ async function unlink(tx: Transaction, { from, by, to }: Incoming): Promise<void
     throw accessDenied(context.agent, 'make this change, or one that follows from it')
   if (operation && !(await meetsWhen(context, operation, from)))
     throw await cannotFollow(context, from, 'cannot be changed in its present state')
-  await addFollowUpWrite(tx, from, (quads) =>
-    quads.filter((q) => q.predicate.value !== by.field.property || !hasIri(q.object, to)),
+  const without = (quads: readonly Quad[]): Quad[] => withoutLink(quads, by.field, to)
+  await addFollowUpWrite(tx, from, without)
+  // A default or a hook may have put the link back.
+  const left = valuesAt(
+    tx.writes.get(from.iri)?.quads ?? [],
+    from.iri,
+    throughLists(context.model, by.path),
   )
+  if (left.some((value) => hasIri(value, to))) throw await stillLinked(context, { from, by, to })
 }
 
 async function cannotFollow(
@@ -141,7 +149,7 @@ async function findIncoming(
     const refuses =
       context.model.fields.every(({ field }) => field.onDelete !== 'Cascade') &&
       fields.every(({ field }) => field.onDelete === 'Restrict')
-    const { iris } = await context.store.members({
+    const { iris } = await findMembers(context, {
       ...usersOf(guard),
       order: [],
       offset: 0,
@@ -167,7 +175,7 @@ function asDeclaredIn(from: Resource, placed: PlacedField, target: string): Plac
   const graph = new EditableGraph(from.quads)
   const follow = (node: Term, shape: Shape | undefined, [step = '', ...rest]: Path): Field[] => {
     const field = shape?.byProperty.get(step)
-    return graph.values(node, step).flatMap((value) => {
+    return graph.items(graph.values(node, step)).flatMap((value) => {
       if (rest.length > 0) return follow(value, nestedShapeOf(field, graph.typesOf(value)), rest)
       return hasIri(value, target) ? (field ?? { ...placed.field, onDelete: 'Restrict' }) : []
     })
@@ -183,6 +191,10 @@ function linkFieldsTo(model: Model, { types, effectiveType }: Resource): PlacedF
     effectiveType.classes.some(({ selfAndSuperclasses }) => selfAndSuperclasses.has(range))
   const entryPoint = entryPointClass(model.documentation)
   return model.fields.filter(
-    ({ field, owner }) => field.isIri && fits(field.range) && owner.iri !== entryPoint,
+    ({ field, owner }) =>
+      owner.iri !== entryPoint &&
+      (field.branches.length > 0 ? field.branches : [field]).some(
+        ({ isIri, range }) => isIri && fits(range),
+      ),
   )
 }

@@ -17,9 +17,11 @@ import { Presentation } from '../read/present.js'
 import { viewCollection } from '../read/views.js'
 import { retryUntilCommitted } from './attempts.js'
 import { submissionOf, type Submission } from './compose.js'
-import { readBody, type ParsedBody } from './input.js'
+import { partOfDescription } from './entry-point.js'
+import { readBody, typesNamedIn, type ParsedBody } from './input.js'
 import { remove } from './remove.js'
 import { create, update } from './save.js'
+import { narrowedTo } from './subclasses.js'
 import { Transaction } from './transaction.js'
 
 /** A write that the service has authorized. One from user code has no operation. */
@@ -44,13 +46,12 @@ export async function createMember(
 ): Promise<Written> {
   const { operation, resource: collection } = request
   await checkCollectionPreconditions(context, request)
-  const effectiveType = membershipOrListed(context.model, collection).members
-  const body = await readBody(
-    context,
-    await content(),
-    { effectiveType, expects: operation?.expects },
-    [collection.iri],
-  )
+  const given = await content()
+  const { members } = membershipOrListed(context.model, collection)
+  const effectiveType = narrowedTo(context.model, typesNamedIn(given, context.model), members)
+  const body = await readBody(context, given, { effectiveType, expects: operation?.expects }, [
+    collection.iri,
+  ])
   return retryUntilCommitted(collection.iri, async (isRetry) => {
     const tx = new Transaction(context, isRetry)
     const iri = await create(tx, collection, submissionOf(body, operation))
@@ -73,12 +74,16 @@ export async function changeResource(
   } = request
   let body: ParsedBody | undefined
   const submit = async (via: Operation | undefined): Promise<Submission> => {
-    body ??= await readBody(
-      context,
-      await content(),
-      { effectiveType, expects: via?.expects, partial },
-      iriSpellings(iri, model),
-    )
+    if (!body) {
+      const given = await content()
+      const types = request.resource.quads.length === 0 ? typesNamedIn(given, model) : []
+      const expectation = {
+        effectiveType: narrowedTo(model, types, effectiveType),
+        expects: via?.expects,
+        partial,
+      }
+      body = await readBody(context, given, expectation, iriSpellings(iri, model))
+    }
     return submissionOf(body, via)
   }
   return retryUntilCommitted(iri, async (isRetry) => {
@@ -148,12 +153,8 @@ async function begin(
   const current = found?.quads.length ? found : undefined
   // The service has authorized the state that it found. One that was read again may differ.
   if (current && fresh) await authorize(context, { resource: current, operation, writing: true })
-  if (current && context.model.described.has(current.iri)) {
-    throw new Problem(
-      'wrong-state',
-      'This resource is part of the API description, and cannot be changed.',
-    )
-  }
+  if (current && current.revision === undefined && context.model.described.has(current.iri))
+    throw partOfDescription()
   return {
     current,
     embeddedStates: checkPreconditions(request, current && versionOf(context.model, current)),

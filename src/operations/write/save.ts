@@ -4,8 +4,10 @@ import { accessDenied } from '../../access/agent.js'
 import { mayRead } from '../../access/permissions.js'
 import { membershipOrListed } from '../../description/membership.js'
 import { limitExceeded } from '../../errors/limits.js'
+import { validationFailed } from '../../errors/problem.js'
 import { quote } from '../../errors/wording.js'
 import { isInstance, updateOperationOf } from '../../model/classes.js'
+import { joinKeys } from '../../model/fields.js'
 import type { Field } from '../../model/model.js'
 import type { Resource } from '../../model/resource.js'
 import { iriOf, isEmpty, type Item } from '../../model/tree.js'
@@ -23,10 +25,11 @@ import { addAsserted, joinParent, linkFrom } from './joining.js'
 import { isInverseEcho } from './merge/body-nodes.js'
 import { linksLeftOut, LookAlikes } from './merge/look-alikes.js'
 import type { Embedded } from './merge/merge-context.js'
-import { NOT_ACCEPTED } from './merge/merge.js'
+import { NOT_ACCEPTED } from './merge/accepted.js'
 import { differingCopies, finishMerge, movesBetween, type Merged } from './merge/finish-merge.js'
 import { notItsOwn } from './merge/value-reader.js'
 import { isMinted, MemberName } from './naming.js'
+import { authorizeSubclass, narrowedTo, subclassesAmong } from './subclasses.js'
 import type { Transaction } from './transaction.js'
 
 /** Adds a new member of a collection to the transaction, and returns its IRI. */
@@ -37,24 +40,33 @@ export async function create(
   at?: string,
 ): Promise<string> {
   const { model } = tx.context
-  const { path, operation } = submission
-  const { assertions, members: effectiveType } = membershipOrListed(model, collection)
+  const { path, draft } = submission
+  const { assertions, members } = membershipOrListed(model, collection)
+  const effectiveType = narrowedTo(model, draft.types, members)
+  const guards =
+    effectiveType === members
+      ? { operation: submission.operation, rules: [] }
+      : await authorizeSubclass(tx.context, submission.operation, members, effectiveType)
+  if (typeof guards === 'string')
+    throw validationFailed([{ propertyPath: joinKeys(path, '@type'), message: guards }])
   const given = givenIri(tx, submission)
   const chosen = at ?? (given === collection.iri ? undefined : given)
   const name = await MemberName.reserve(tx, effectiveType, collection.iri, chosen, path)
   const aliases = chosen ? spellingsOf(chosen, model.base) : given ? [given] : []
   requireOwnId(tx, submission, aliases)
-  const types = assertions.flatMap((one) =>
-    'object' in one && one.property === rdf.type ? one.object.value : [],
-  )
+  const subclasses = subclassesAmong(model, draft.types, members)
+  const asserted = assertions
+    .flatMap((one) => ('object' in one && one.property === rdf.type ? one.object.value : []))
+    .filter((type) => !subclasses.some(({ selfAndSuperclasses }) => selfAndSuperclasses.has(type)))
+  const types = [...subclasses.map(({ iri }) => iri), ...asserted]
   const target = {
     iri: name.provisional,
     aliases,
     effectiveType,
     types,
     partial: false,
-    operation,
     path,
+    ...guards,
   }
   const merged = await composeAll(tx, target, submission)
   const { edit } = merged
@@ -238,17 +250,20 @@ async function saveEmbedded(
   }
   if (frozen) return refuse(frozen)
   if (iri !== undefined && isEmpty(draft)) return refuse(missing)
+  const expected = context.model.effectiveType([field.range ?? ''])
+  const effectiveType = narrowedTo(context.model, draft.types, expected)
+  const holder = effectiveType.classes.find(({ collection }) => collection)
+  // Only a class that the body names is created through its superclass's collection.
   const creation = findCreateOperation(
     context.model,
-    context.model.effectiveType([field.range ?? '']),
+    holder && effectiveType !== expected ? context.model.effectiveType([holder.iri]) : expected,
   )
   if (!creation) return refuse('Such a resource cannot be created here. Give the IRI of one.')
   // Only the server makes such IRIs, so this one comes from a body that was read before a delete.
   if (
     iri !== undefined &&
     isMinted(iri) &&
-    !namingSchemeOf(context.model, context.model.effectiveType([field.range ?? '']).classes, '')
-      .template
+    !namingSchemeOf(context.model, effectiveType.classes, '').template
   )
     return refuse(
       `There is no resource at ${quote(iri)}. It may have been deleted. To create one, leave its id out.`,

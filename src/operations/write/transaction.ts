@@ -7,15 +7,17 @@ import { validationFailed, type Violation } from '../../errors/problem.js'
 import { quote } from '../../errors/wording.js'
 import { joinKeys } from '../../model/fields.js'
 import { toResource, type Resource } from '../../model/resource.js'
-import { withoutFragment } from '../../rdf/iri.js'
+
 import { distinctTriples, inGraph, mapTerms, typesOf } from '../../rdf/terms.js'
 import type { Change, Guard } from '../../stores/contract.js'
+import { commitGuarded } from '../../stores/find-members.js'
 import { pause } from '../../util/pacing.js'
 import { runHooks } from '../hooks.js'
 import type { OperationContext } from '../operation-context.js'
-import { readLinked, respell } from '../validation/link-targets.js'
+import { readLinked, respell, withoutClaims, type LookUp } from '../validation/link-targets.js'
 import { findUniqueClaims, isTaken } from '../validation/uniqueness.js'
-import { findViolations, type LookUp } from '../validation/validate-write.js'
+import { findViolations } from '../validation/validate-write.js'
+import { withoutDescribed } from './entry-point.js'
 import { renameTerm } from './merge/edit.js'
 import type { Merged } from './merge/finish-merge.js'
 import type { Write } from './pending-write.js'
@@ -93,11 +95,14 @@ export class Transaction {
 
     const changes: Change[] = []
     for (const { iri, action, quads, previous } of writes) {
-      const own = action === 'delete' ? [] : distinctTriples(inGraph(quads, iri))
+      const own =
+        action === 'delete'
+          ? []
+          : distinctTriples(inGraph(withoutDescribed(context.model, iri, quads), iri))
       changes.push({ iri, quads: own, expected: previous?.revision ?? null })
       await pause()
     }
-    const revisions = await context.store.commit(changes, this.guards)
+    const revisions = await commitGuarded(context, changes, this.guards)
     if (revisions === 'conflict') return undefined
     for (const write of writes) {
       await pause()
@@ -122,8 +127,8 @@ export class Transaction {
    */
   async #authorize(write: Write): Promise<void> {
     const { context } = this
-    const { action, previous, operation, touched = [], path } = write
-    const lists = writeRules(context, typesOf(previous ?? write), operation)
+    const { action, previous, operation, rules = [], touched = [], path } = write
+    const lists = [...writeRules(context, typesOf(previous ?? write), operation), ...rules]
     for (const state of [previous, action === 'delete' ? undefined : write]) {
       if (!state) continue
       if (!(await allGrant(context, lists, state)))
@@ -151,7 +156,7 @@ export class Transaction {
       puts.flatMap(({ quads, unchanged, operation }) =>
         unchanged && !operation?.expects ? [] : quads,
       ),
-      (iri) => writes.has(withoutFragment(iri)),
+      (iri) => writes.has(iri),
     )
     const stored = new Map(Array.from(linked.values(), (resource) => [resource.iri, resource]))
     const lookUp: LookUp = (iri) => {
@@ -167,7 +172,7 @@ export class Transaction {
       ]),
     )
     for (const write of puts) {
-      write.quads = respell(write.quads, linked, write.previous?.quads)
+      write.quads = respell(withoutClaims(write, linked), linked, write.previous?.quads)
       for (const { message, source, propertyPath: key } of await findViolations(
         context,
         write,

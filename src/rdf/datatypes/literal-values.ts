@@ -23,12 +23,14 @@ const KEY_PREFIXES: Readonly<Record<DatatypeGroup, string>> = {
   boolean: 'b',
   instant: 'd',
   number: 'n',
+  duration: 'p',
+  time: 't',
   text: 's',
 }
 
 /**
  * Returns a text that is equal for equal values and sorts as they do. Its first character tells the
- * kind: `_` blank node, `b` boolean, `d` date, `i` IRI, `n` number, `s` string. A string's language
+ * kind: `_` blank node, `b` boolean, `d` date, `i` IRI, `n` number, `p` duration, `s` string, `t` time. A string's language
  * is ignored, and an ill-typed literal counts as a string.
  */
 export function valueKey(term: Term): string {
@@ -36,5 +38,13 @@ export function valueKey(term: Term): string {
   if (term.termType !== 'Literal') return '_'
   const { group, toSortKey } = datatypeOf(term.datatype.value)
   const key = toSortKey(term.value)
-  return key === undefined ? `s${term.value}` : KEY_PREFIXES[group] + key
+  return key === undefined || group === 'text' ? textKey(term.value) : KEY_PREFIXES[group] + key
+}
+
+/** Returns the key of a string. Surrogates are moved to the end, so that keys sort by code point. */
+export function textKey(text: string): string {
+  const moved = text.replace(/[\ud800-\uffff]/g, (unit) =>
+    String.fromCharCode(unit.charCodeAt(0) + (unit < '\ue000' ? 0x2000 : -0x800)),
+  )
+  return `s${moved}`
 }

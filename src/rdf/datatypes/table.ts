@@ -3,17 +3,24 @@
 
 import type { JsonObject } from '../json.js'
 import { PREFIXES, rdf, xsd } from '../namespaces.js'
-import { instantOf, readDate, readDateTime, toUtcSeconds } from './dates.js'
+import {
+  instantOf,
+  readDate,
+  readDateTime,
+  readYear,
+  readYearMonth,
+  toUtcSeconds,
+} from './dates.js'
+import { meanLength, readDuration } from './durations.js'
+import { parseJsonValue } from './json-values.js'
 import { losslessNumber, numberSortKey, readDecimal, readDouble, readInteger } from './numbers.js'
-
-/** Datatypes whose values are compared with each other. */
-export type DatatypeGroup = 'number' | 'boolean' | 'instant' | 'text'
+import { readTime, timeOfDay } from './times.js'
 
 /**
- * How a SPARQL query compares the values. `stores/sparql/comparisons.ts` has the expression for
- * each.
+ * Datatypes whose values are compared with each other. `stores/sparql/comparisons.ts` has the SPARQL
+ * for each group.
  */
-export type SparqlComparison = 'number' | 'boolean' | 'dateTime' | 'date' | 'text'
+export type DatatypeGroup = 'number' | 'boolean' | 'instant' | 'time' | 'duration' | 'text'
 
 /** All that Boxturtle knows about one datatype. */
 export interface Datatype {
@@ -48,7 +55,11 @@ export interface Datatype {
   readonly input: { readonly type: string; readonly step?: number | 'any' }
   /** Returns a stored value as that input takes it. By default, it is unchanged. */
   readonly toInputValue?: (lexical: string) => string
-  readonly sparql: SparqlComparison
+  /**
+   * Whether a store may compare the values as text, as one does that lacks `comparesTimes`. Text
+   * filters apply to them too.
+   */
+  readonly isTextual?: boolean
 }
 
 /** A string. Any datatype that is not in the table is handled as this one. */
@@ -61,7 +72,7 @@ const TEXT: Datatype = {
   graphql: 'String',
   typescript: 'string',
   input: { type: 'text' },
-  sparql: 'text',
+  isTextual: true,
 }
 
 const DECIMAL: Datatype = {
@@ -74,7 +85,6 @@ const DECIMAL: Datatype = {
   graphql: 'Float',
   typescript: 'number',
   input: { type: 'number', step: 'any' },
-  sparql: 'number',
 }
 
 const DOUBLE: Datatype = { ...DECIMAL, toLexicalForm: readDouble, isApproximate: true }
@@ -107,20 +117,23 @@ const BOOLEAN: Datatype = {
   graphql: 'Boolean',
   typescript: 'boolean',
   input: { type: 'text' },
-  sparql: 'boolean',
 }
+
+const sortKeyBy =
+  (measure: (lexical: string) => bigint | undefined): Datatype['toSortKey'] =>
+  (lexical) =>
+    numberSortKey(String(measure(lexical)))
 
 const DATE: Datatype = {
   group: 'instant',
   toLexicalForm: readDate,
   expected: 'a date as YYYY-MM-DD',
-  toSortKey: (lexical) => numberSortKey(String(instantOf(lexical))),
+  toSortKey: sortKeyBy(instantOf),
   jsonSchema: { type: 'string', format: 'date' },
   graphql: 'String',
   typescript: 'string',
   input: { type: 'date' },
-  toInputValue: (lexical) => lexical.slice(0, 10),
-  sparql: 'date',
+  toInputValue: (lexical) => lexical.replace(/(?<=-\d\d-\d\d)(Z|[+-]\d\d:\d\d)$/, ''),
 }
 
 const DATE_TIME: Datatype = {
@@ -130,16 +143,38 @@ const DATE_TIME: Datatype = {
   jsonSchema: { type: 'string', format: 'date-time' },
   input: { type: 'datetime-local', step: 1 },
   toInputValue: toUtcSeconds,
-  sparql: 'dateTime',
 }
 
-/** A datatype that is handled as text, but whose valid forms are known. */
-function patterned(pattern: string): Datatype {
-  const valid = RegExp(`^${pattern}$`)
-  return { ...TEXT, isValid: (lexical) => valid.test(lexical) }
+const YEAR: Datatype = {
+  ...TEXT,
+  group: 'instant',
+  toLexicalForm: readYear,
+  expected: 'a year, such as 1850 or -0044',
+  toSortKey: DATE.toSortKey,
 }
 
-const ZONE = String.raw`(Z|[+-]\d\d:\d\d)?`
+const TIME: Datatype = {
+  ...TEXT,
+  group: 'time',
+  toLexicalForm: readTime,
+  expected: 'a time as hh:mm:ss',
+  toSortKey: sortKeyBy(timeOfDay),
+  input: { type: 'time', step: 1 },
+}
+
+/** Durations whose lexical form has none of the `forbidden` parts. */
+function duration(example: string, forbidden = /^$/): Datatype {
+  return {
+    ...TEXT,
+    group: 'duration',
+    toLexicalForm: readDuration,
+    expected: `a duration, such as ${example}`,
+    isValid: (lexical) => !forbidden.test(lexical),
+    toSortKey: sortKeyBy(meanLength),
+    boundType: xsd.duration,
+  }
+}
+
 const XSD = PREFIXES.xsd
 
 /** The datatypes that differ from plain text, by IRI. */
@@ -149,6 +184,7 @@ export const DATATYPES: ReadonlyMap<string, Datatype> = new Map(
     [xsd.anyURI]: { ...TEXT, input: { type: 'url' } },
     [rdf.langString]: {
       ...TEXT,
+      expected: 'a text with its language, such as {"en": "Boat"}',
       jsonSchema: {
         type: 'object',
         properties: { '@value': { type: 'string' }, '@language': { type: 'string' } },
@@ -156,13 +192,22 @@ export const DATATYPES: ReadonlyMap<string, Datatype> = new Map(
       graphql: 'JSON',
       typescript: "{ '@value': string; '@language': string }",
     },
+    [rdf.JSON]: {
+      ...TEXT,
+      toLexicalForm: (text) => (parseJsonValue(text) === undefined ? undefined : text),
+      expected: 'valid JSON',
+      jsonSchema: {},
+      graphql: 'JSON',
+      typescript: 'unknown',
+    },
     [xsd.boolean]: BOOLEAN,
     [xsd.decimal]: DECIMAL,
     [xsd.double]: DOUBLE,
     [xsd.float]: DOUBLE,
     [xsd.integer]: integer(-Infinity, Infinity),
-    // GraphQL's Int has 32 bits.
+    // These two are Float in GraphQL, for the queries that declare their variables so.
     [`${XSD}long`]: { ...signed(64), graphql: 'Float' },
+    [`${XSD}unsignedLong`]: { ...integer(0, 2 ** 64), graphql: 'Float' },
     [`${XSD}int`]: signed(32),
     [`${XSD}short`]: signed(16),
     [`${XSD}byte`]: signed(8),
@@ -170,22 +215,18 @@ export const DATATYPES: ReadonlyMap<string, Datatype> = new Map(
     [`${XSD}positiveInteger`]: integer(1, Infinity),
     [`${XSD}nonPositiveInteger`]: integer(-Infinity, 0),
     [`${XSD}negativeInteger`]: integer(-Infinity, -1),
-    [`${XSD}unsignedLong`]: { ...integer(0, 2 ** 64), graphql: 'Float' },
     [`${XSD}unsignedInt`]: integer(0, 2 ** 32 - 1),
     [`${XSD}unsignedShort`]: integer(0, 65_535),
     [`${XSD}unsignedByte`]: integer(0, 255),
     [xsd.date]: DATE,
     [xsd.dateTime]: DATE_TIME,
     [xsd.dateTimeStamp]: DATE_TIME,
-    [xsd.time]: {
-      ...patterned(String.raw`([01]\d|2[0-4]):[0-5]\d:[0-5]\d(\.\d+)?${ZONE}`),
-      input: { type: 'time' },
-    },
-    [xsd.gYear]: patterned(String.raw`-?\d{4,}${ZONE}`),
-    [`${XSD}gYearMonth`]: patterned(String.raw`-?\d{4,}-(0[1-9]|1[0-2])${ZONE}`),
-    [xsd.duration]: patterned(
-      String.raw`-?P(?=.)(\d+Y)?(\d+M)?(\d+D)?(T(?=.)(\d+H)?(\d+M)?(\d+(\.\d+)?S)?)?`,
-    ),
+    [xsd.gYear]: YEAR,
+    [xsd.gYearMonth]: { ...YEAR, toLexicalForm: readYearMonth, expected: 'a month as YYYY-MM' },
+    [xsd.time]: TIME,
+    [xsd.duration]: duration('P1Y2M or PT1H30M'),
+    [xsd.dayTimeDuration]: duration('P2DT1H30M', /^[^T]*[YM]/),
+    [xsd.yearMonthDuration]: duration('P1Y2M', /[DT]/),
   } satisfies Record<string, Datatype>),
 )
 
@@ -201,6 +242,6 @@ export function isNumeric(iri: string | undefined): boolean {
 
 /** Whether an IRI names a datatype of the table, XML Schema or RDF, as opposed to a class. */
 export function isDatatype(iri: string): boolean {
-  const others: string[] = [rdf.langString, rdf.HTML, rdf.JSON, rdf.XMLLiteral]
+  const others: string[] = [rdf.HTML, rdf.XMLLiteral]
   return DATATYPES.has(iri) || iri.startsWith(XSD) || others.includes(iri)
 }

@@ -198,7 +198,7 @@ function refuseBlankProperty(key: string): never {
 
 function toLiteral(item: JsonObject): Literal {
   const { '@value': value = null, '@type': type, '@language': language } = item
-  if ('@direction' in item) throw new Problem('malformed-body', '@direction is not supported.')
+
   if (type === '@json' || typeof value === 'object') {
     return literal(JSON.stringify(value).replace(new RegExp(`"${LONG}(.*?)"`, 'g'), '$1'), rdf.JSON)
   }

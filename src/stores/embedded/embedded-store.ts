@@ -7,7 +7,7 @@ import { parseBase, rebase } from '../../rdf/iri.js'
 import { mapIri, mapTerms } from '../../rdf/terms.js'
 import { mapPaced, pause } from '../../util/pacing.js'
 import { BaseStore, type Pattern } from '../base-store.js'
-import { mapSelection } from '../conditions.js'
+import { ALL_QUERIES, mapSelection } from '../conditions.js'
 import type {
   Backlink,
   Change,
@@ -73,7 +73,7 @@ export class EmbeddedStore extends BaseStore {
   get capabilities(): StoreCapabilities {
     const { database } = this
     return (this.#capabilities ??= {
-      sortsByIri: true,
+      ...ALL_QUERIES,
       seesEveryWrite: true,
       readAtMost: (iris, bytes) => this.#readAtMost(iris, bytes),
       watch: (watcher) => this.#watch(watcher),

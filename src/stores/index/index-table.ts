@@ -2,11 +2,12 @@
 
 import type { Quad } from '@rdfjs/types'
 import { LRUCache } from 'lru-cache'
-import type { Path, Sort } from '../../model/query.js'
-import { valueKey } from '../../rdf/datatypes/literal-values.js'
+import type { Sort } from '../../model/query.js'
+import { inBestLanguage, matchesLanguage } from '../../rdf/languages.js'
 import { typesOf } from '../../rdf/terms.js'
 import { compareText } from '../../util/text.js'
 import { valuesAt } from '../conditions.js'
+import { keyOf, nameOfColumn, specOfSort, splitTagged, type ColumnSpec } from './column-keys.js'
 import { SortedList } from './sorted-list.js'
 
 /**
@@ -25,8 +26,9 @@ export interface IndexEntry {
   readonly row: Row
 }
 
-export interface Column {
-  readonly path: Path
+export interface Column extends ColumnSpec {
+  /** The language tags that its values have ever had, if it is `tagged`. */
+  readonly tags: Set<string>
   /** Its place among a row's cells. */
   readonly slot: number
   /** Whether some row has ever had several values. */
@@ -54,19 +56,22 @@ export class Table {
     for (const iri of Array.from(iris, detach)) this.rows.set(iri, { iri, cells: NO_CELLS })
   }
 
-  hasColumn(path: Path): boolean {
-    return this.#columns.has(path.join(' '))
+  hasColumn(spec: ColumnSpec): boolean {
+    return this.#columns.has(nameOfColumn(spec))
   }
 
-  column(path: Path): Column {
-    const column = this.#columns.get(path.join(' '))
-    if (!column) throw new Error(`The column ${path.join(' ')} was never loaded.`)
+  column(spec: ColumnSpec): Column {
+    const column = this.#columns.get(nameOfColumn(spec))
+    if (!column) throw new Error(`The column ${nameOfColumn(spec)} was never loaded.`)
     return column
   }
 
-  /** Fills a column from each resource's triples on the path. A failed load leaves no trace. */
-  async addColumn(path: Path, triples: AsyncIterable<Iterable<[string, Quad[]]>>): Promise<void> {
-    const column: Column = { path, slot: this.#columns.size, repeats: false }
+  /** Fills a column from each resource's triples on its path. A failed load leaves no trace. */
+  async addColumn(
+    spec: ColumnSpec,
+    triples: AsyncIterable<Iterable<[string, Quad[]]>>,
+  ): Promise<void> {
+    const column: Column = { ...spec, slot: this.#columns.size, repeats: false, tags: new Set() }
     const shared = new Map<string, string>()
     const share = (key: string): string => {
       if (!shared.has(key)) shared.set(key, detach(key))
@@ -81,7 +86,7 @@ export class Table {
     }
     // Use `concat`, since an array that grows by assignment reserves room for sixteen more items.
     for (const row of this.rows.values()) row.cells = row.cells.concat([cells.get(row.iri)])
-    this.#columns.set(path.join(' '), column)
+    this.#columns.set(nameOfColumn(spec), column)
   }
 
   /** Every value of the column, in order. */
@@ -93,26 +98,54 @@ export class Table {
   }
 
   ordered(order: readonly Sort[]): SortedList<Row> {
-    const name = JSON.stringify(order)
+    const name = JSON.stringify(
+      order.map((sort) => [sort.path, sort.descending, sort.folded, this.#languagesIn(sort)]),
+    )
     const list = this.#orders.get(name) ?? new SortedList(this.rows.values(), this.comparer(order))
     this.#orders.set(name, list)
     return list
   }
 
   comparer(order: readonly Sort[]): (a: Row, b: Row) => number {
-    const sorts = order.flatMap(({ path, descending }) =>
-      path.length > 0 ? { ...this.column(path), descending } : [],
+    const sorts = order.flatMap((sort) =>
+      sort.path.length > 0 ? { sortKey: this.#sortKeyFor(sort), descending: sort.descending } : [],
     )
     const way = order.some(({ path, descending }) => path.length === 0 && descending) ? -1 : 1
     return (a, b) => {
-      for (const { slot, descending } of sorts) {
-        const left = sortKey(a.cells[slot], descending)
-        const right = sortKey(b.cells[slot], descending)
+      for (const { sortKey, descending } of sorts) {
+        const left = sortKey(a)
+        const right = sortKey(b)
         if (left === right) continue
         if (left === undefined || right === undefined) return left === undefined ? 1 : -1
         return left < right === descending ? 1 : -1
       }
       return way * compareText(a.iri, b.iri)
+    }
+  }
+
+  /** Returns those of a sort's languages that some value has, so that like requests share an order. */
+  #languagesIn(sort: Sort): string[] | undefined {
+    const tags = sort.languages && [...this.column(specOfSort(sort)).tags]
+    return sort.languages?.filter((language) => tags?.some((tag) => matchesLanguage(tag, language)))
+  }
+
+  /** Returns a function from a row to the one key by which it is sorted. */
+  #sortKeyFor(sort: Sort): (row: Row) => string | undefined {
+    const { slot } = this.column(specOfSort(sort))
+    const first = (cell: Cell): string | undefined =>
+      typeof cell === 'string' ? cell : cell?.at(sort.descending ? -1 : 0)
+    const languages = this.#languagesIn(sort)
+    if (!languages) return ({ cells }) => first(cells[slot])
+    const chosen = new WeakMap<Row, string | undefined>()
+    return (row) => {
+      const known = chosen.get(row)
+      if (known !== undefined) return known
+      const best = inBestLanguage(
+        keysOf(row.cells[slot]).map(splitTagged),
+        languages,
+        ([tag]) => tag,
+      )
+      return chosen.set(row, first(best.map(([, key]) => key).sort())).get(row)
     }
   }
 
@@ -159,15 +192,13 @@ function cellOf(
   quads: readonly Quad[],
   keep: (key: string) => string,
 ): Cell {
-  const keys = [...new Set(valuesAt(quads, iri, column.path).map(valueKey))].sort().map(keep)
+  const values = valuesAt(quads, iri, column.path)
+  const keys = [...new Set(values.map((value) => keyOf(value, column)))].sort().map(keep)
+  for (const key of column.tagged ? keys : []) column.tags.add(splitTagged(key)[0])
   column.repeats ||= keys.length > 1
   return keys.length > 1 ? keys : keys[0]
 }
 
 function entriesOf(row: Row, { slot }: Column): IndexEntry[] {
   return keysOf(row.cells[slot]).map((key) => ({ key, row }))
-}
-
-function sortKey(cell: Cell, descending: boolean): string | undefined {
-  return typeof cell === 'string' ? cell : cell?.at(descending ? -1 : 0)
 }

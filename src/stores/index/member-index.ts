@@ -2,7 +2,9 @@
 
 import type { Quad } from '@rdfjs/types'
 import type { Condition, Path, Selection } from '../../model/query.js'
+import { linkPathOf, propertiesOn } from '../conditions.js'
 import type { MemberQuery, Members } from '../contract.js'
+import { specOfSort, specsOfTest, type ColumnSpec } from './column-keys.js'
 import { Table, type Row } from './index-table.js'
 import {
   compileFilter,
@@ -22,7 +24,7 @@ export interface IndexSource {
 
 interface Need {
   readonly types: readonly string[]
-  readonly path?: Path
+  readonly column?: ColumnSpec
 }
 
 const nameOf = (types: readonly string[]): string => types.toSorted().join(' ')
@@ -37,18 +39,19 @@ export class MemberIndex {
   constructor(private readonly source: IndexSource) {}
 
   covers(query: MemberQuery): boolean {
-    return needsOf(query).every(({ types, path }) => {
+    return needsOf(query).every(({ types, column }) => {
       const table = this.#tables.get(nameOf(types))
-      return table && (!path || table.hasColumn(path))
+      return table && (!column || table.hasColumn(column))
     })
   }
 
   async load(query: MemberQuery): Promise<void> {
-    for (const { types, path } of needsOf(query)) {
+    for (const { types, column } of needsOf(query)) {
       const name = nameOf(types)
       const table = this.#tables.get(name) ?? new Table(types, await this.source.resources(types))
       this.#tables.set(name, table)
-      if (path && !table.hasColumn(path)) await table.addColumn(path, this.source.triples(path))
+      if (column && !table.hasColumn(column))
+        await table.addColumn(column, this.source.triples(propertiesOn(column.path)))
     }
   }
 
@@ -110,7 +113,9 @@ function firstMatches(rows: readonly Row[], filter: Filter, wanted: number, step
 function needsOf(query: MemberQuery): Need[] {
   return [
     ...selectionNeeds(query),
-    ...query.order.flatMap(({ path }) => (path.length > 0 ? { types: query.types, path } : [])),
+    ...query.order.flatMap((sort) =>
+      sort.path.length > 0 ? { types: query.types, column: specOfSort(sort) } : [],
+    ),
   ]
 }
 
@@ -125,13 +130,16 @@ function selectionNeeds({ types, where }: Selection): Need[] {
       case 'among':
         return []
       case 'linking':
-        return [{ types, path: condition.path }, ...selectionNeeds(condition.to)]
+        return [{ types, column: { path: condition.path } }, ...selectionNeeds(condition.to)]
       case 'linkedBy': {
-        const { from, property } = condition
-        return [{ types: from.types, path: [property] }, ...selectionNeeds(from)]
+        const { from } = condition
+        return [
+          { types: from.types, column: { path: linkPathOf(condition) } },
+          ...selectionNeeds(from),
+        ]
       }
       default:
-        return [{ types, path: condition.path }]
+        return specsOfTest(condition).map((column) => ({ types, column }))
     }
   }
   return [{ types }, ...where.flatMap(needs)]

@@ -2,6 +2,9 @@
 
 import type { Condition, Selection, TextMatch } from '../../model/query.js'
 import { valueKey } from '../../rdf/datatypes/literal-values.js'
+import { fold } from '../../util/folding.js'
+import { linkPathOf } from '../conditions.js'
+import { specsOfTest } from './column-keys.js'
 import { keysOf, type Column, type Row, type Table } from './index-table.js'
 
 /** A condition, ready to run on one table. */
@@ -53,16 +56,23 @@ export function compileFilter(condition: Condition, table: Table, tableOf: Table
     case 'among':
       return among(table, condition.iris)
     case 'linkedBy': {
-      const { slot } = tableOf(condition.from.types).column([condition.property])
+      const { slot } = tableOf(condition.from.types).column({ path: linkPathOf(condition) })
       const keys = selectRows(condition.from, tableOf).flatMap((row) => keysOf(row.cells[slot]))
       const iris = keys.filter((key) => key.startsWith('i')).map((key) => key.slice(1))
       return among(table, iris)
     }
   }
-  const column = table.column(condition.path)
+  const [column, other] = specsOfTest(condition).map((spec) => table.column(spec)) as [
+    Column,
+    Column?,
+  ]
   switch (condition.is) {
     case 'present':
-      return { test: (row) => row.cells[column.slot] !== undefined }
+      if (!other) return { test: (row) => row.cells[column.slot] !== undefined }
+      return {
+        test: ({ cells }) =>
+          keysOf(cells[column.slot]).some((key) => keysOf(cells[other.slot]).includes(key)),
+      }
     case 'equal':
       return oneOf(table, column, condition.values.map(valueKey))
     case 'linking': {
@@ -76,10 +86,8 @@ export function compileFilter(condition: Condition, table: Table, tableOf: Table
     }
     case 'like': {
       const matches = TEXT_MATCHES[condition.match]
-      const text = condition.text.toLowerCase()
-      return {
-        test: someKey(column, (key) => key[0] === 's' && matches(key.slice(1).toLowerCase(), text)),
-      }
+      const text = fold(condition.text)
+      return { test: someKey(column, (key) => key[0] === 's' && matches(key.slice(1), text)) }
     }
   }
 }
@@ -88,7 +96,11 @@ const TEXT_MATCHES: Record<TextMatch, (value: string, text: string) => boolean> 
   partial: (value, text) => value.includes(text),
   start: (value, text) => value.startsWith(text),
   end: (value, text) => value.endsWith(text),
-  wordStart: (value, text) => value.startsWith(text) || value.includes(` ${text}`),
+  wordStart: (value, text) => {
+    for (let at = value.indexOf(text); at !== -1; at = value.indexOf(text, at + 1))
+      if (!/[\p{L}\p{N}\p{M}]$/u.test(value.slice(Math.max(0, at - 2), at))) return true
+    return false
+  },
 }
 
 const justAfter = (key: string): string => `${key}\0`

@@ -9,7 +9,7 @@ import { distinctTriples, namedNode } from '../../rdf/terms.js'
 import { groupBy } from '../../util/collections.js'
 import { Mutex } from '../../util/mutex.js'
 import { pause } from '../../util/pacing.js'
-import { usersOf } from '../conditions.js'
+import { ALL_QUERIES, usersOf } from '../conditions.js'
 import type {
   Backlink,
   Change,
@@ -49,7 +49,7 @@ const inOwnGraph = ({ subject, graph }: Quad): boolean => subject.equals(graph)
  */
 class RdfJsAdapter implements ResourceStore {
   readonly capabilities: StoreCapabilities = {
-    sortsByIri: true,
+    ...ALL_QUERIES,
     readAtMost: (iris, bytes) => this.#readAtMost(iris, bytes),
   }
   readonly #writes = new Mutex()

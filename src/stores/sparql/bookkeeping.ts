@@ -2,10 +2,13 @@
 
 import type { Quad, Term } from '@rdfjs/types'
 import { valueKey } from '../../rdf/datatypes/literal-values.js'
+import { datatypeOf } from '../../rdf/datatypes/table.js'
+import { rebase } from '../../rdf/iri.js'
 import { BOX, PREFIXES, xsd } from '../../rdf/namespaces.js'
 import {
   blankNode,
   literal,
+  mapIri,
   namedNode,
   quad,
   taggedLiteral,
@@ -53,6 +56,14 @@ export interface StoredTriples {
   readonly meta: Quad[]
 }
 
+const STAND_IN = `${BOX}as:`
+
+/** Returns the datatype under which a duration is stored on an engine that would spoil it. */
+export const standInFor = (datatype: string): string => rebase(datatype, PREFIXES.xsd, STAND_IN)
+
+export const isDuration = (term: Term): boolean =>
+  term.termType === 'Literal' && datatypeOf(term.datatype.value).group === 'duration'
+
 /** Whether an engine might give a literal back in another spelling, or with fewer digits. */
 export function mayBeRespelled(term: Term): boolean {
   if (term.termType !== 'Literal') return false
@@ -67,7 +78,12 @@ export function mayBeRespelled(term: Term): boolean {
   return datatype !== xsd.string && datatype.startsWith(PREFIXES.xsd)
 }
 
-export function toStored(iri: string, quads: readonly Quad[], token: string): StoredTriples {
+export function toStored(
+  iri: string,
+  quads: readonly Quad[],
+  token: string,
+  keepsDurations: boolean,
+): StoredTriples {
   const skolem = (term: Term): Term =>
     term.termType === 'BlankNode' ? namedNode(BLANK + term.value) : term
   const data = quads.map((q) => quad(skolem(q.subject), q.predicate, skolem(q.object)))
@@ -93,7 +109,11 @@ export function toStored(iri: string, quads: readonly Quad[], token: string): St
     ...(exact.length > 0 ? [quad(iri, META.exact, literal(JSON.stringify(exact)))] : []),
     ...fragile.map(({ object }, at) => quad(iri, META.twin + at, object)),
   ]
-  return { data, meta }
+  const withStandIn = (q: Quad): Quad =>
+    isDuration(q.object) ? quad(q.subject, q.predicate, mapIri(q.object, standInFor)) : q
+  return keepsDurations
+    ? { data, meta }
+    : { data: data.map(withStandIn), meta: meta.map(withStandIn) }
 }
 
 /** Returns a key that is equal for values that an engine may merge. To Virtuoso, `true` is 1. */
@@ -136,9 +156,16 @@ export function fromStored(
         : undefined
     // Value keys ignore language, so compare text exactly, or it could come back in a language that
     // was removed.
-    const mine =
-      equal?.filter(({ twin }) => valueKey(object)[0] !== 's' || twin?.equals(object)) ?? []
-    for (const value of mine.length > 0 ? mine.map(({ term }) => term) : [object]) {
+    const [kind] = valueKey(object)
+    const isTwin = ({ twin }: { twin?: Term }): boolean => twin?.equals(object) ?? false
+    // They also make a year equal to its first day, which an edit may have put in its place.
+    const isReplaced = kind === 'd' && !object.value.includes('T') && !equal?.some(isTwin)
+    const mine = (kind === 's' ? equal?.filter(isTwin) : isReplaced ? [] : equal) ?? []
+    const given =
+      object.termType === 'Literal'
+        ? mapIri(object, (type) => rebase(type, STAND_IN, PREFIXES.xsd))
+        : object
+    for (const value of mine.length > 0 ? mine.map(({ term }) => term) : [given]) {
       const restored = quad(unskolem(subject), predicate, unskolem(value), graph)
       triples.set(tripleKey(restored), restored)
     }

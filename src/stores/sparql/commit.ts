@@ -2,25 +2,29 @@
 
 import { randomUUID } from 'node:crypto'
 import { setTimeout as sleep } from 'node:timers/promises'
-import type { Quad } from '@rdfjs/types'
+import type { Quad, Term } from '@rdfjs/types'
 import { codeOf, Problem } from '../../errors/problem.js'
-import { BOX } from '../../rdf/namespaces.js'
+import { BOX, xsd } from '../../rdf/namespaces.js'
 import { literal, quad } from '../../rdf/terms.js'
 import { groupBy } from '../../util/collections.js'
 import { Mutex } from '../../util/mutex.js'
 import type { Change, CommitResult } from '../contract.js'
-import { META, toStored } from './bookkeeping.js'
+import { isDuration, META, toStored } from './bookkeeping.js'
 import { guardPattern, type Count } from './commit-guards.js'
 import { refusalOf, type Endpoint } from './endpoint.js'
 import { revisionOf } from './layouts.js'
 import { unusableAnswer } from './results.js'
 import { iri, join, sparql, variables, type Sparql } from './syntax.js'
-import { checkLongIntegers, findUnstorable, triples } from './unstorable-values.js'
+import { checkLongIntegers, findUnstorable, keepsDurations, triples } from './unstorable-values.js'
 
 /** Virtuoso takes about 1,000 triples in a template, and 5,000 in INSERT DATA. */
 const INLINE_TRIPLES = 500
 const STAGED_TRIPLES = 2000
 const READ_BACK_MS = [0, 200, 800]
+
+/** Whether a term is a time with no zone, which Virtuoso takes only in INSERT DATA. */
+const isLocalTime = (term: Term): boolean =>
+  term.termType === 'Literal' && term.datatype.value === xsd.time && !/[Z+-]/.test(term.value)
 
 /** New content, by the graph that it goes to. */
 type GraphContents = ReadonlyMap<string, readonly Quad[]>
@@ -32,6 +36,7 @@ export class Committer {
    * which cost the engine a second each.
    */
   readonly #mutex = new Mutex()
+  #keepsDurations: boolean | undefined
 
   constructor(private readonly endpoint: Endpoint) {}
 
@@ -43,7 +48,13 @@ export class Committer {
     if (changes.length === 0) return new Map()
     const token = randomUUID().replace(/-.*-/, '')
     const puts = changes.filter(({ quads }) => quads.length > 0)
-    const stored = puts.map(({ iri: name, quads }) => ({ name, ...toStored(name, quads, token) }))
+    const values = puts.flatMap(({ quads }) => quads.map(({ object }) => object))
+    const asTheyAre =
+      !values.some(isDuration) || (this.#keepsDurations ??= await keepsDurations(this.endpoint))
+    const stored = puts.map(({ iri: name, quads }) => ({
+      name,
+      ...toStored(name, quads, token, asTheyAre),
+    }))
     const receipt = quad(`${BOX}commit:${token}`, META.committed, literal(new Date().toISOString()))
     const content: GraphContents = new Map([
       ...stored.map(({ name, data }) => [name, data] as const),
@@ -53,7 +64,7 @@ export class Committer {
     await checkLongIntegers(this.endpoint, all)
 
     const stages =
-      all.length > INLINE_TRIPLES
+      all.length > INLINE_TRIPLES || values.some(isLocalTime)
         ? new Map(Array.from(content.keys(), (name, at) => [name, `${BOX}stage:${token}:${at}`]))
         : undefined
     try {

@@ -1,11 +1,12 @@
 // Answers member queries with SPARQL.
 
 import type { MemberQuery, Members } from '../contract.js'
-import { sortValue } from './comparisons.js'
+
 import type { Select } from './complete.js'
 import type { Layout } from './layouts.js'
 import { Patterns } from './patterns.js'
 import { countIn, unusableAnswer } from './results.js'
+import { sortKeys } from './sort-keys.js'
 import { sparql, type Sparql } from './syntax.js'
 
 const MAX_WINDOW = 5000
@@ -44,14 +45,15 @@ function membersQuery(layout: Layout, query: MemberQuery, offset: number, limit:
   const byIri = query.order.find(({ path }) => path.length === 0)
   const sorts = query.order
     .filter((sort) => sort !== byIri)
-    .map(({ path, descending }) => {
-      const [value, key, missing] = [patterns.fresh(), patterns.fresh(), patterns.fresh()]
-      const sortable = sparql`IF(BOUND(${value}), ${sortValue(value)}, 0)`
+    .map((sort) => {
+      const value = patterns.fresh()
+      const { keys: unnamed, bindings } = sortKeys(value, sort, patterns.fresh)
+      const keys = unnamed.map((key) => ({ ...key, name: patterns.fresh() }))
       return {
-        names: [key, missing],
-        pattern: sparql`OPTIONAL { ${patterns.reaching(member, path, value)} }`,
-        columns: sparql`(${descending ? sparql`MAX` : sparql`MIN`}(${sortable}) AS ${key}) (MIN(IF(BOUND(${value}), 0, 1)) AS ${missing})`,
-        order: sparql`${missing} ${descending ? sparql`DESC(${key})` : key}`,
+        names: keys.map(({ name }) => name),
+        pattern: sparql`OPTIONAL { ${patterns.reaching(member, sort.path, value)} ${bindings} }`,
+        columns: keys.map(({ aggregate, name }) => sparql`(${aggregate} AS ${name})`),
+        order: keys.map(({ descending, name }) => (descending ? sparql`DESC(${name})` : name)),
       }
     })
   const order = sparql`${sorts.map((sort) => sort.order)} ${byIri?.descending ? sparql`DESC(STR(?m))` : sparql`STR(?m)`}`

@@ -1,15 +1,22 @@
 // Translates store conditions into SPARQL graph patterns.
 
 import type { Term } from '@rdfjs/types'
-import type { Bound, Condition, Path, Selection } from '../../model/query.js'
+import {
+  LIST_ITEMS,
+  type Bound,
+  type Condition,
+  type Path,
+  type Selection,
+} from '../../model/query.js'
 import { rdf } from '../../rdf/namespaces.js'
 import { literal } from '../../rdf/terms.js'
 import { groupBy } from '../../util/collections.js'
-import { comparable } from './comparisons.js'
+import { linkPathOf } from '../conditions.js'
+import type { Test } from '../scan.js'
+import { comparisons } from './comparisons.js'
+import { asText, searchPattern } from './folding.js'
 import type { Layout } from './layouts.js'
 import { iri, join, sparql, variables, type Sparql } from './syntax.js'
-
-type Leaf = Exclude<Condition, { is: 'all' | 'any' | 'not' | 'among' }>
 
 const [TRUE, FALSE] = [sparql`(1 = 1)`, sparql`(1 = 0)`]
 
@@ -34,15 +41,27 @@ export class Patterns {
     // Write simple conditions as joins, from which the engine can pick its most selective index. It
     // cannot from a filter.
     const parts = conditions.map((one) =>
-      isLeaf(one) ? this.#pattern(resource, one) : sparql`FILTER(${this.#test(resource, one)})`,
+      isTest(one) ? this.#pattern(resource, one) : sparql`FILTER(${this.#test(resource, one)})`,
     )
     return sparql`${anchor} ${parts}`
   }
 
-  /** Binds `value` to each value on a path. */
+  /**
+   * Binds `value` to each value on a path. The items of a list are taken to be those of any list in
+   * the resource, which `lists.ts` corrects.
+   */
   reaching(resource: Sparql, path: Path, value: Sparql): Sparql {
-    const nodes = [resource, ...path.slice(1).map(() => this.fresh()), value]
-    return sparql`${path.map((property, at) => this.#triple(resource, nodes[at], iri(property), nodes[at + 1]))}`
+    const steps = path.flatMap((step, at) =>
+      step === LIST_ITEMS ? [] : { property: iri(step), isList: path[at + 1] === LIST_ITEMS },
+    )
+    const nodes = [resource, ...steps.slice(1).map(() => this.fresh()), value]
+    return sparql`${steps.map(({ property, isList }, at) => {
+      const direct = this.#triple(resource, nodes[at], property, nodes[at + 1])
+      if (!isList) return direct
+      const list = this.#triple(resource, nodes[at], property, this.fresh())
+      const item = this.#triple(resource, this.fresh(), iri(rdf.first), nodes[at + 1])
+      return sparql`{ ${direct} } UNION { ${list} ${item} }`
+    })}`
   }
 
   #triple(resource: Sparql, ...terms: (Sparql | undefined)[]): Sparql {
@@ -70,19 +89,20 @@ export class Patterns {
     }
   }
 
-  #pattern(resource: Sparql, condition: Leaf): Sparql {
+  #pattern(resource: Sparql, condition: Test): Sparql {
     const value = this.fresh()
     if (condition.is === 'linkedBy') {
-      return sparql`${this.reaching(value, [condition.property], resource)} ${this.selecting(value, condition.from)}`
+      return sparql`${this.reaching(value, linkPathOf(condition), resource)} ${this.selecting(value, condition.from)}`
     }
     const reached = this.reaching(resource, condition.path, value)
-    if (condition.is === 'present') return reached
+    if (condition.is === 'present')
+      return sparql`${reached} ${condition.alsoOn && this.reaching(resource, condition.alsoOn, value)}`
     if (condition.is === 'linking') return sparql`${reached} ${this.selecting(value, condition.to)}`
     return sparql`${reached} FILTER(${valueTest(value, condition)})`
   }
 }
 
-function isLeaf(condition: Condition): condition is Leaf {
+function isTest(condition: Condition): condition is Test {
   return 'path' in condition || condition.is === 'linkedBy'
 }
 
@@ -105,20 +125,17 @@ function valueTest(
   condition: Condition & { is: 'equal' | 'within' | 'like' },
 ): Sparql {
   if (condition.is === 'like') {
-    const [text, wanted] = [sparql`LCASE(STR(${value}))`, condition.text.toLowerCase()]
-    const tests = {
-      partial: sparql`CONTAINS(${text}, ${literal(wanted)})`,
-      start: sparql`STRSTARTS(${text}, ${literal(wanted)})`,
-      end: sparql`STRENDS(${text}, ${literal(wanted)})`,
-      wordStart: sparql`(STRSTARTS(${text}, ${literal(wanted)}) || CONTAINS(${text}, ${literal(` ${wanted}`)}))`,
-    }
-    return sparql`isLiteral(${value}) && ${tests[condition.match]}`
+    const pattern = literal(searchPattern(condition.text, condition.match))
+    return sparql`isLiteral(${value}) && REGEX(${asText(value)}, ${pattern})`
   }
   if (condition.is === 'within') {
     const side = (bound: Bound | undefined, open: Sparql, closed: Sparql): Sparql[] => {
       if (!bound) return []
-      const { fits, left, right } = comparable(value, bound.value)
-      return [fits, sparql`${left} ${bound.inclusive ? closed : open} ${right}`]
+      const tests = comparisons(value, bound.value).map(
+        ({ fits, left, right }) =>
+          sparql`(${fits} && ${left} ${bound.inclusive ? closed : open} ${right})`,
+      )
+      return [combine(tests, '||')]
     }
     return combine(
       [
@@ -129,7 +146,7 @@ function valueTest(
     )
   }
   const kinds = groupBy(
-    condition.values.map((term) => comparable(value, term)),
+    condition.values.flatMap((term) => comparisons(value, term)),
     ({ fits }) => fits.text,
   )
   const tests = [...kinds.values()].flatMap(([first, ...rest]) =>

@@ -1,6 +1,8 @@
 // Parses the results of SPARQL queries.
 
 import { Problem } from '../../errors/problem.js'
+import { padYear } from '../../rdf/datatypes/dates.js'
+import { datatypeOf } from '../../rdf/datatypes/table.js'
 import { isJsonObject } from '../../rdf/json.js'
 import { blankNode, literal, namedNode, taggedLiteral, type Value } from '../../rdf/terms.js'
 
@@ -41,6 +43,9 @@ function toTerm(json: unknown): Value {
   if (type !== 'literal' && type !== 'typed-literal')
     throw unusableAnswer('A result has an unknown type.')
   if (typeof language === 'string' && language) return taggedLiteral(value, language)
+  // Virtuoso writes 44 BC as -044.
+  if (typeof datatype === 'string' && datatypeOf(datatype).group === 'instant' && value[0] === '-')
+    return literal(padYear(value), datatype)
   return literal(value, typeof datatype === 'string' ? datatype : undefined)
 }
 

@@ -10,6 +10,7 @@ import { literal, namedNode, quad } from '../../rdf/terms.js'
 import { consoleLogger } from '../../util/logger.js'
 import { BaseStore, type Pattern } from '../base-store.js'
 import { readBounded } from '../bounded-read.js'
+import { ALL_QUERIES } from '../conditions.js'
 import type {
   Backlink,
   Change,
@@ -20,6 +21,7 @@ import type {
   StoreCapabilities,
   StoredResource,
 } from '../contract.js'
+import type { Queryable } from '../scan.js'
 import { storable, unstorable } from '../storable.js'
 import { Watchers } from '../watching.js'
 import { META } from './bookkeeping.js'
@@ -29,6 +31,7 @@ import { selectForEach, type Select } from './complete.js'
 import { Endpoint, type EndpointOptions } from './endpoint.js'
 import { graphLayout, subjectLayout, type Layout } from './layouts.js'
 import { findLeftOut } from './left-out.js'
+import { findBystanders, membersThroughLists } from './lists.js'
 import { selectMembers } from './members.js'
 import type { Solution } from './results.js'
 import { iri, sparql, variables, type Sparql } from './syntax.js'
@@ -101,7 +104,7 @@ export class SparqlStore extends BaseStore {
   get capabilities(): StoreCapabilities {
     const { connection } = this
     return {
-      sortsByIri: true,
+      ...ALL_QUERIES,
       readAtMost: (iris, bytes) => this.#readAtMost(iris, bytes),
       withSignal: (signal) => new SparqlStore(connection, signal),
       // Other processes write to the endpoint too, and only this one's commits are seen.
@@ -152,14 +155,23 @@ export class SparqlStore extends BaseStore {
   }
 
   members(query: MemberQuery): Promise<Members> {
-    return selectMembers(this.#select, this.connection.layout, query)
+    return membersThroughLists(this.#superset, query)
+  }
+
+  /** The store with queries that take an item of any list of a resource for one on their path. */
+  readonly #superset: Queryable = {
+    read: (iris) => this.read(iris),
+    members: (query) => selectMembers(this.#select, this.connection.layout, query),
+    capabilities: { readAtMost: (iris, bytes) => this.#readAtMost(iris, bytes) },
   }
 
   async commit(changes: readonly Change[], guards: readonly Guard[] = []): Promise<CommitResult> {
     const { committer, watchers } = this.connection
     const writable = await this.#writable(changes)
+    const bystanders = await findBystanders(this.#superset, changes, guards)
+    if (bystanders === 'conflict') return bystanders
     return watchers.around(this, writable, () =>
-      committer.commit(writable, countsFor(changes, guards)),
+      committer.commit(writable, countsFor([...changes, ...bystanders], guards)),
     )
   }
 

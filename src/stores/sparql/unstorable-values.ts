@@ -6,6 +6,7 @@ import { datatypeOf } from '../../rdf/datatypes/table.js'
 import { distinctTerms } from '../../rdf/graph.js'
 import { hasScheme } from '../../rdf/iri.js'
 import { xsd } from '../../rdf/namespaces.js'
+import { literal } from '../../rdf/terms.js'
 import { unstorable } from '../storable.js'
 import { mayBeRespelled } from './bookkeeping.js'
 import { refusalOf, type Endpoint } from './endpoint.js'
@@ -37,6 +38,12 @@ export async function checkLongIntegers(endpoint: Endpoint, quads: readonly Quad
     if (!(Math.abs(Number(echoed?.value) / Number(term.value) - 1) < 1e-9))
       throw unstorable(term, REASON)
   }
+}
+
+/** Whether the engine gives durations back. Virtuoso refuses some, and turns others into numbers. */
+export async function keepsDurations(endpoint: Endpoint): Promise<boolean> {
+  const sample = literal('P1Y2M', xsd.duration)
+  return sample.equals(await echo(endpoint, [sample]))
 }
 
 /**

@@ -8,6 +8,7 @@ import { COMMIT_TESTS } from './commit-tests.js'
 import { CONDITION_TESTS } from './condition-tests.js'
 import { BASE, fixtureFor } from './fixture.js'
 import { QUERY_TESTS } from './query-tests.js'
+import { VALUE_TESTS } from './value-tests.js'
 
 /**
  * Declares the tests that every store must pass, and those of each capability that it has.
@@ -29,6 +30,7 @@ export function testStore(
     ...QUERY_TESTS,
     ...CONDITION_TESTS,
     ...CAPABILITY_TESTS,
+    ...VALUE_TESTS,
   })) {
     it(title, async () => {
       const store = await open(BASE)

@@ -4,7 +4,6 @@ import {
   GraphQLBoolean,
   GraphQLEnumType,
   GraphQLInputObjectType,
-  GraphQLInt,
   GraphQLList,
   GraphQLNonNull,
   GraphQLObjectType,
@@ -12,6 +11,7 @@ import {
   type GraphQLFieldConfig,
   type GraphQLFieldConfigArgumentMap,
   type GraphQLInputType,
+  type GraphQLInterfaceType,
 } from 'graphql'
 import { limitHint } from '../../errors/limits.js'
 import { Problem } from '../../errors/problem.js'
@@ -26,6 +26,7 @@ import { parametersOf } from '../../operations/query/parameters.js'
 import { pageSizeOf } from '../../operations/query/parse-query.js'
 import { listMembers } from '../../operations/service.js'
 import { staggered } from '../../util/pacing.js'
+import { INT } from './numbers.js'
 import { argumentAsWritten, type RequestContext } from './request.js'
 import { ANY_JSON, nameFor, scalarOf } from './scalars.js'
 import { findSelectedKeys } from './selected-keys.js'
@@ -44,7 +45,7 @@ type Arguments = Paging & {
 const DIRECTION = new GraphQLEnumType({ name: 'Direction', values: { ASC: {}, DESC: {} } })
 const [TEXT, NUMBER, FLAG] = [
   { type: GraphQLString },
-  { type: GraphQLInt },
+  { type: INT },
   { type: new GraphQLNonNull(GraphQLBoolean) },
 ]
 const PAGE_INFO = new GraphQLObjectType({
@@ -68,7 +69,7 @@ export class RelayConnection {
   constructor(
     model: Model,
     private readonly members: EffectiveType,
-    node: GraphQLObjectType,
+    node: { readonly type: GraphQLObjectType | GraphQLInterfaceType; readonly name: string },
     typeNames: Set<string>,
   ) {
     const name = (suffix: string): string => nameFor(node.name + suffix, typeNames)
@@ -76,13 +77,13 @@ export class RelayConnection {
       name: name('Edge'),
       fields: {
         cursor: { type: new GraphQLNonNull(GraphQLString) },
-        node: { type: new GraphQLNonNull(node) },
+        node: { type: new GraphQLNonNull(node.type) },
       },
     })
     this.#type = new GraphQLObjectType({
       name: name('Connection'),
       fields: {
-        totalCount: { type: new GraphQLNonNull(GraphQLInt) },
+        totalCount: { type: new GraphQLNonNull(INT) },
         edges: {
           type: new GraphQLNonNull(new GraphQLList(new GraphQLNonNull(edge))),
           extensions: { perMember: true },

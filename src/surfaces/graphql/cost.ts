@@ -5,13 +5,13 @@ import {
   getNamedType,
   getOperationAST,
   getVariableValues,
+  isInterfaceType,
   isObjectType,
   Kind,
   SchemaMetaFieldDef,
   TypeMetaFieldDef,
   type ExecutionArgs,
   type GraphQLNamedType,
-  type SelectionNode,
   type SelectionSetNode,
 } from 'graphql'
 import { limitExceeded, type Limits } from '../../errors/limits.js'
@@ -56,7 +56,10 @@ export function checkCost(
       if ((total += Math.max(1, times)) > limits.graphqlCost)
         throw limitExceeded(limits, 'graphqlCost')
       if (selection.kind !== Kind.FIELD) {
-        walk(innerOf(selection), type, times, depthLeft, pageSize)
+        const fragment =
+          selection.kind === Kind.FRAGMENT_SPREAD ? fragments.get(selection.name.value) : selection
+        const narrowed = schema.getType(fragment?.typeCondition?.name.value ?? '') ?? type
+        walk(fragment?.selectionSet, narrowed, times, depthLeft, pageSize)
         continue
       }
       if (depthLeft === 0) throw limitExceeded(limits, 'graphqlDepth')
@@ -64,7 +67,10 @@ export function checkCost(
         ({ name }) => name === selection.name.value,
       )
       const field =
-        meta ?? (isObjectType(type) ? type.getFields()[selection.name.value] : undefined)
+        meta ??
+        (isObjectType(type) || isInterfaceType(type)
+          ? type.getFields()[selection.name.value]
+          : undefined)
       if (!field) continue
       const {
         cost = meta === SchemaMetaFieldDef ? INTROSPECTION.cost : 0,
@@ -83,12 +89,6 @@ export function checkCost(
         first ?? last ?? standard,
       )
     }
-  }
-
-  function innerOf(selection: SelectionNode): SelectionSetNode | undefined {
-    return selection.kind === Kind.FRAGMENT_SPREAD
-      ? fragments.get(selection.name.value)?.selectionSet
-      : selection.selectionSet
   }
 
   walk(operation.selectionSet, schema.getRootType(operation.operation), 1, limits.graphqlDepth)

@@ -9,6 +9,7 @@ import {
   type GraphQLInputType,
 } from 'graphql'
 import type { Field, Shape } from '../../model/model.js'
+import type { Json, JsonObject } from '../../rdf/json.js'
 import { capitalized } from '../../util/text.js'
 import { ANY_JSON, CLASS_FIELD, CLASS_NAME, nameFor, objectShapeOf, scalarOf } from './scalars.js'
 
@@ -38,7 +39,7 @@ export class Inputs {
       return [
         name,
         {
-          type: field.many ? new GraphQLList(new GraphQLNonNull(one)) : one,
+          type: field.many && !field.languageMap ? new GraphQLList(new GraphQLNonNull(one)) : one,
           description: field.description,
         },
       ] as const
@@ -68,22 +69,22 @@ export class Inputs {
 }
 
 /** Returns an input as the JSON body that a PATCH would have. */
-export function toBody(shape: Shape, given: Given): unknown {
-  if (shape.fields.length === 0) return given['json'] ?? {}
+export function toBody(shape: Shape, given: Given): Json {
+  if (shape.fields.length === 0) return (given['json'] ?? {}) as Json
   const entries = [...namesIn(shape)].flatMap(([name, field]) => {
     const [key, nested] = [field.key, objectShapeOf(field)]
-    const convert = (value: unknown): unknown => {
+    const convert = (value: unknown): Json => {
       if (Array.isArray(value)) return value.map(convert)
-      if (!nested || !value) return value
+      if (!nested || !value) return value as Json
       const { id, [CLASS_FIELD]: type } = value as Given
       const hasClass = field.variants.size > 0 && typeof type === 'string'
       return {
-        '@id': id,
+        ...(typeof id === 'string' && { '@id': id }),
         ...(hasClass && { '@type': type }),
-        ...(toBody(nested, value as Given) as object),
+        ...(toBody(nested, value as Given) as JsonObject),
       }
     }
-    return name in given ? [[key, convert(given[name])]] : []
+    return name in given ? [[key, convert(given[name])] as const] : []
   })
   return Object.fromEntries(entries)
 }

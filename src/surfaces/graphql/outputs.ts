@@ -2,6 +2,7 @@
 
 import {
   GraphQLID,
+  GraphQLInterfaceType,
   GraphQLList,
   GraphQLNonNull,
   GraphQLObjectType,
@@ -9,7 +10,7 @@ import {
   type GraphQLFieldConfigMap,
   type GraphQLResolveInfo,
 } from 'graphql'
-import { plainValue } from '../../formats/plain.js'
+import { jsonFieldValue, plainEntry, plainValue } from '../../formats/plain.js'
 import { labelOf } from '../../formats/triples/labels.js'
 import type { ApiClass, Field, Model, Shape } from '../../model/model.js'
 import type { SelectedKeys } from '../../model/query.js'
@@ -17,6 +18,7 @@ import {
   iriOf,
   isEmpty,
   makeNode,
+  type Entry,
   type Item,
   type NodeReference,
   type ResourceNode,
@@ -24,6 +26,7 @@ import {
 import type { OperationContext } from '../../operations/operation-context.js'
 import { readIfAllowed } from '../../operations/service.js'
 import { localName } from '../../rdf/iri.js'
+import { rdf } from '../../rdf/namespaces.js'
 import { staggered } from '../../util/pacing.js'
 import { capitalized } from '../../util/text.js'
 import { RelayConnection } from './connection.js'
@@ -31,19 +34,86 @@ import { spend } from './cost.js'
 import type { RequestContext } from './request.js'
 import { ANY_JSON, CLASS_FIELD, CLASS_NAME, nameFor, objectShapeOf, scalarOf } from './scalars.js'
 import { findSelectedKeys } from './selected-keys.js'
+import { findSubtypes, outputNamesIn } from './subtypes.js'
+
+type ObjectType = GraphQLObjectType<ResourceNode, RequestContext>
+type Fields = GraphQLFieldConfigMap<ResourceNode, RequestContext>
+
+/** The field that shows all of a resource whose class declares none. */
+const WHOLE: Fields[string] = {
+  type: ANY_JSON,
+  extensions: { showsAll: true },
+  resolve: (node, _arguments, context) => counted(context, plainValue(node)),
+}
 
 /** Builds object types for shapes. Their resolvers read the same tree that any format would get. */
 export class Outputs {
-  readonly #types = new Map<Shape, GraphQLObjectType<ResourceNode, RequestContext>>()
+  readonly #types = new Map<Shape, ObjectType>()
+  readonly #interfaces = new Map<ApiClass, GraphQLInterfaceType>()
   readonly #connections = new Map<ApiClass, RelayConnection>()
+  readonly #subtypes: ReadonlyMap<ApiClass, readonly ApiClass[]>
 
   constructor(
     private readonly model: Model,
     private readonly typeNames: Set<string>,
-  ) {}
+  ) {
+    this.#subtypes = findSubtypes(model)
+  }
 
-  ofClass({ shape, name, description }: ApiClass): GraphQLObjectType<ResourceNode, RequestContext> {
-    return this.#of(shape, name, undefined, description)
+  /** Returns the type of a class's instances: an interface if it has subclasses, and else an object. */
+  ofClass(apiClass: ApiClass): ObjectType | GraphQLInterfaceType {
+    const object = this.#objectOf(apiClass)
+    return this.#interfaces.get(apiClass) ?? object
+  }
+
+  /** Returns the object types of the classes that have or implement an interface. */
+  implementations(): ObjectType[] {
+    return [...this.#subtypes].flat(2).map((one) => this.#objectOf(one))
+  }
+
+  #objectOf(apiClass: ApiClass): ObjectType {
+    const { shape, description } = apiClass
+    const known = this.#types.get(shape)
+    if (known) return known
+    const name = nameFor(apiClass.name, this.typeNames)
+    const subtypes = this.#subtypes.get(apiClass)
+    const above = [...this.#subtypes].flatMap(([one, own]) =>
+      one === apiClass || own.includes(apiClass) ? one : [],
+    )
+    const fields = (): Fields => ({
+      id: { type: new GraphQLNonNull(GraphQLID), resolve: labelOf },
+      ...this.#fieldsOf(shape, name),
+      ...([apiClass, ...above].some((one) => one.shape.fields.length === 0) && { json: WHOLE }),
+    })
+    const interfaceName = subtypes && nameFor(`${name}Interface`, this.typeNames)
+    const interfaces = (): GraphQLInterfaceType[] =>
+      above.map((one) => this.ofClass(one) as GraphQLInterfaceType)
+    const type = new GraphQLObjectType({
+      name,
+      description,
+      fields,
+      interfaces,
+      extensions: { interfaceName },
+    })
+    this.#types.set(shape, type)
+    if (!interfaceName) return type
+
+    const resolveType = ({ types }: ResourceNode): string => {
+      const own = this.model.effectiveType(types).classes.find((one) => subtypes?.includes(one))
+      return this.#objectOf(own ?? apiClass).name
+    }
+    const common = (): Fields => {
+      const { json, ...declared } = fields()
+      return shape.fields.length === 0 || outputNamesIn(shape).has('json')
+        ? { ...declared, ...(json && { json }) }
+        : declared
+    }
+    this.#interfaces.set(
+      apiClass,
+      new GraphQLInterfaceType({ name: interfaceName, description, fields: common, resolveType }),
+    )
+
+    return type
   }
 
   connection(members: ApiClass): RelayConnection {
@@ -52,63 +122,44 @@ export class Outputs {
       new RelayConnection(
         this.model,
         this.model.effectiveType([members.iri]),
-        this.ofClass(members),
+        { type: this.ofClass(members), name: this.#objectOf(members).name },
         this.typeNames,
       )
     this.#connections.set(members, connection)
     return connection
   }
 
-  #of(
-    shape: Shape,
-    stem: string,
-    /** The field that holds it, for a nested value. */
-    holder: Field | undefined,
-    description?: string,
-  ): GraphQLObjectType<ResourceNode, RequestContext> {
+  /** Returns the type of a field's nested values. */
+  #ofNested(shape: Shape, stem: string, holder: Field): ObjectType {
     const known = this.#types.get(shape)
     if (known) return known
     const name = nameFor(stem, this.typeNames)
-    const fields = (): GraphQLFieldConfigMap<ResourceNode, RequestContext> => {
-      const taken = new Set(['id'])
-      const own = shape.fields
-        .filter(({ readable }) => readable)
-        .map((field) => [nameFor(field.key, taken), this.#field(field, name)] as const)
-      return {
-        id: {
-          type: holder ? GraphQLID : new GraphQLNonNull(GraphQLID),
-          // GraphQL shows no undeclared property, so any list item may need its label.
-          resolve: labelOf,
-        },
-        ...(holder?.variants.size && {
-          [CLASS_FIELD]: {
-            ...CLASS_NAME,
-            resolve: (node: ResourceNode) => classNameOf(node, holder),
-          },
-        }),
-        ...Object.fromEntries(own),
-        ...(shape.fields.length === 0 && {
-          json: {
-            type: ANY_JSON,
-            extensions: { showsAll: true },
-            resolve: (node: ResourceNode, _arguments: unknown, context: RequestContext) =>
-              counted(context, plainValue(node)),
-          },
-        }),
-      }
-    }
-    const type = new GraphQLObjectType({ name, description, fields })
+    const className = { ...CLASS_NAME, resolve: (node: ResourceNode) => classNameOf(node, holder) }
+    const fields = (): Fields => ({
+      // GraphQL shows no undeclared property, so any list item may need its label.
+      id: { type: GraphQLID, resolve: labelOf },
+      ...(holder.variants.size > 0 && { [CLASS_FIELD]: className }),
+      ...this.#fieldsOf(shape, name),
+    })
+    const type = new GraphQLObjectType({ name, fields })
     this.#types.set(shape, type)
     return type
+  }
+
+  #fieldsOf(shape: Shape, owner: string): Fields {
+    return Object.fromEntries(
+      Array.from(outputNamesIn(shape), ([name, field]) => [name, this.#field(field, owner)]),
+    )
   }
 
   /** Returns a field's definition. It is nullable, since a rule may hide it. */
   #field(field: Field, owner: string): GraphQLFieldConfig<ResourceNode, RequestContext> {
     const { key, nested, isIri, range, many, subcollection, description, deprecated } = field
-    const valuesOf = (node: ResourceNode): Item[] | undefined =>
+    const entryIn = (node: ResourceNode): Entry | undefined =>
       node.entries.find(
         (entry) => entry.property === field.property && entry.field?.inverse === field.inverse,
-      )?.values
+      )
+    const valuesOf = (node: ResourceNode): Item[] | undefined => entryIn(node)?.values
     const about = { description, deprecationReason: deprecated ? 'Deprecated' : undefined }
     const extensions = { key }
     const target = isIri && !nested ? this.model.classes.get(range ?? '') : undefined
@@ -118,11 +169,22 @@ export class Outputs {
       )
       return { ...about, ...connection, extensions: { ...connection.extensions, ...extensions } }
     }
+    if (field.languageMap) {
+      const resolve = (
+        node: ResourceNode,
+        _arguments: unknown,
+        context: RequestContext,
+      ): unknown => {
+        const entry = entryIn(node)
+        return entry && counted(context, plainEntry(entry))
+      }
+      return { ...about, extensions, type: ANY_JSON, resolve }
+    }
     const inner = objectShapeOf(field)
     const object = target
       ? this.ofClass(target)
       : inner &&
-        this.#of(
+        this.#ofNested(
           inner,
           this.model.classes.get(range ?? '')?.name ?? owner + capitalized(key),
           field,
@@ -131,7 +193,7 @@ export class Outputs {
     const convert = (item: Item, context: RequestContext, info: GraphQLResolveInfo): unknown =>
       object
         ? toNode(context, item, findSelectedKeys(info))
-        : counted(context, isIri && !nested ? iriOf(item) : plainValue(item))
+        : counted(context, toScalar(item, field))
     return {
       ...about,
       extensions,
@@ -146,6 +208,11 @@ export class Outputs {
       },
     }
   }
+}
+
+function toScalar(item: Item, field: Field): unknown {
+  if (field.datatype === rdf.JSON) return jsonFieldValue(item)
+  return scalarOf(field) === GraphQLID ? iriOf(item) : plainValue(item)
 }
 
 /** Returns the name of a nested value's most specific class among those of its field. */

@@ -1,27 +1,23 @@
 // The GraphQL scalars of fields, and valid GraphQL names.
 
-import {
-  GraphQLBoolean,
-  GraphQLFloat,
-  GraphQLID,
-  GraphQLInt,
-  GraphQLScalarType,
-  GraphQLString,
-} from 'graphql'
+import { GraphQLBoolean, GraphQLID, GraphQLScalarType, GraphQLString } from 'graphql'
 import { isResourceLink } from '../../model/fields.js'
 import type { Field, Shape } from '../../model/model.js'
 import { widestShapeOf } from '../../model/shapes.js'
 import { datatypeOf, type Datatype } from '../../rdf/datatypes/table.js'
 import { unusedName } from '../../util/text.js'
+import { FLOAT, INT, jsonFromAst } from './numbers.js'
 
 export const ANY_JSON = new GraphQLScalarType({
   name: 'JSON',
   description: 'A value as the plain JSON format has it.',
+  parseValue: (value) => value,
+  parseLiteral: jsonFromAst,
 })
 
 const SCALARS: Readonly<Record<Datatype['graphql'], GraphQLScalarType>> = {
-  Int: GraphQLInt,
-  Float: GraphQLFloat,
+  Int: INT,
+  Float: FLOAT,
   Boolean: GraphQLBoolean,
   String: GraphQLString,
   JSON: ANY_JSON,
@@ -29,7 +25,7 @@ const SCALARS: Readonly<Record<Datatype['graphql'], GraphQLScalarType>> = {
 
 /** Returns the scalar type of a field's values. With no datatype, that is any JSON. */
 export function scalarOf(field: Field): GraphQLScalarType {
-  if (isResourceLink(field)) return GraphQLID
+  if (isResourceLink(field) && field.branches.length === 0) return GraphQLID
   return field.datatype === undefined ? ANY_JSON : SCALARS[datatypeOf(field.datatype).graphql]
 }
 

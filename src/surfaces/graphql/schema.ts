@@ -19,7 +19,7 @@ import type { ApiClass, Model } from '../../model/model.js'
 import { allDescribed, findDescribed, type Resource } from '../../model/resource.js'
 import { makeNode, type ResourceNode } from '../../model/tree.js'
 import type { OperationContext } from '../../operations/operation-context.js'
-import { toContent } from '../../operations/resources-api.js'
+
 import {
   find,
   readIfAllowed,
@@ -27,7 +27,10 @@ import {
   runWrite,
   type WriteBuiltIn,
 } from '../../operations/service.js'
+import { toJsonText } from '../../rdf/datatypes/json-values.js'
 import { localName } from '../../rdf/iri.js'
+import { isJsonObject } from '../../rdf/json.js'
+import { parseJson } from '../../rdf/parse/parse-json.js'
 import { dataClasses } from '../../routing/routes.js'
 import { capitalized } from '../../util/text.js'
 import { Inputs, toBody, type Given } from './inputs.js'
@@ -66,7 +69,8 @@ export function buildSchema(model: Model, readOnly: boolean): GraphQLSchema | un
   const root = (name: string, fields: Fields): GraphQLObjectType | undefined =>
     Object.keys(fields).length > 0 ? new GraphQLObjectType({ name, fields }) : undefined
   const query = root('Query', builder.queries)
-  return query && new GraphQLSchema({ query, mutation: root('Mutation', builder.mutations) })
+  const mutation = root('Mutation', builder.mutations)
+  return query && new GraphQLSchema({ query, mutation, types: builder.implementations() })
 }
 
 type Fields = GraphQLFieldConfigMap<unknown, RequestContext>
@@ -93,6 +97,10 @@ class Builder {
 
   constructor(private readonly model: Model) {
     this.#outputs = new Outputs(model, this.#typeNames)
+  }
+
+  implementations(): GraphQLObjectType[] {
+    return this.#outputs.implementations()
   }
 
   addItem(apiClass: ApiClass): void {
@@ -125,6 +133,9 @@ class Builder {
   addMutations(apiClass: ApiClass): void {
     const { iri, shape, name } = apiClass
     const effectiveType = this.model.effectiveType([iri])
+    // A class with no collection is created through its superclass's.
+    const holder = effectiveType.classes.find((one) => one.collection !== undefined)
+    const isInherited = holder !== apiClass
     const run = async (
       builtIn: WriteBuiltIn,
       context: OperationContext,
@@ -134,17 +145,24 @@ class Builder {
       const id = input['id'] as string
       const target = collection ?? (await findInstance(context, apiClass, id))
       if (!target) throw notFound(id)
-      const body = (): Content => ({
-        ...toContent(context, toBody(shape, input) as object),
-        dialect: DIALECTS.graphql,
-      })
+      const body = (): Content => {
+        const given = toBody(shape, input)
+        const json =
+          isInherited && collection && isJsonObject(given) ? { ...given, '@type': iri } : given
+        // Parse it anew, to hold it to the limits of a body.
+        return { json: parseJson(toJsonText(json), context.limits), dialect: DIALECTS.graphql }
+      }
       return (await runWrite(context, { builtIn, target }, body)).resource
     }
     const fields = (): GraphQLInputFieldConfigMap => this.#inputs.fieldsOf(shape, name)
 
-    const collection =
-      apiClass.collection === undefined ? undefined : findDescribed(this.model, apiClass.collection)
-    if (collection && builtInOf(collection.effectiveType, 'Create'))
+    const collection = holder && findDescribed(this.model, holder.collection ?? '')
+    const isOffered = effectiveType.classes.find(({ offers }) => offers)?.offers?.includes('Create')
+    if (
+      collection &&
+      builtInOf(collection.effectiveType, 'Create') &&
+      (!isInherited || isOffered !== false)
+    )
       this.#add('create', apiClass, fields(), (context, input) =>
         run('Create', context, input, collection),
       )

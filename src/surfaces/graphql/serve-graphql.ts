@@ -1,6 +1,6 @@
 // Answers GraphQL requests over HTTP.
 
-import { execute, GraphQLError, parse, type GraphQLSchema } from 'graphql'
+import { execute, GraphQLError, type GraphQLSchema } from 'graphql'
 import { createHandler } from 'graphql-http'
 import { Budget, isTooLarge } from '../../errors/budget.js'
 import { describeFailure } from '../../errors/failure.js'
@@ -9,15 +9,13 @@ import { hasBody, readBytes } from '../../http/body.js'
 import type { HttpContext } from '../../http/http-context.js'
 import type { Model } from '../../model/model.js'
 import { withBatching } from '../../operations/operation-context.js'
+import { isJsonObject, type JsonObject } from '../../rdf/json.js'
+import { parseJson } from '../../rdf/parse/parse-json.js'
 import { decodeText } from '../../rdf/parse/text.js'
 import { checkCost } from './cost.js'
+import { parseDocument, VALIDATION_RULES } from './documents.js'
 import type { RequestContext } from './request.js'
 import { buildSchema } from './schema.js'
-
-/**
- * The most tokens in a query, since validation is quadratic in its size. Data belongs in variables.
- */
-const MAX_TOKENS = 2000
 
 const schemas = new WeakMap<Model, GraphQLSchema | undefined>()
 
@@ -36,11 +34,17 @@ export async function serveGraphql(http: HttpContext): Promise<void> {
     throw new Problem('precondition-failed', 'GraphQL has no preconditions.', {
       hint: "Send a conditional write to the resource's own URL.",
     })
+  const body = await bodyOf(http)
   const handle = createHandler({
     schema,
-    parse: (source) => parse(source, { maxTokens: MAX_TOKENS }),
+    parse: (source) => parseDocument(schema, source),
+    validationRules: () => VALIDATION_RULES,
     formatError: (error) => (error instanceof GraphQLError ? explain(http, error) : error),
-    async execute(given) {
+    async execute(rounded) {
+      const given = {
+        ...rounded,
+        variableValues: exactVariables(http, body) ?? rounded.variableValues,
+      }
       try {
         checkCost(given, limits)
       } catch (error) {
@@ -62,7 +66,6 @@ export async function serveGraphql(http: HttpContext): Promise<void> {
         : result
     },
   })
-  const body = await bodyOf(http)
   const [text, { status, headers }] = await handle({
     method,
     url: req.url,
@@ -85,6 +88,18 @@ async function bodyOf({
   if (!hasBody(req)) return null
   const body: unknown = req.readableEnded ? req.body : await readBytes(req, settings.limits)
   return body instanceof Buffer ? decodeText(body) : (body as string | Record<string, unknown>)
+}
+
+/** Parses a request's variables again if `JSON.parse` may have rounded a number in them. */
+function exactVariables(
+  { address, method, settings }: HttpContext,
+  body: unknown,
+): JsonObject | undefined {
+  const text = method === 'GET' ? new URLSearchParams(address.query).get('variables') : body
+  if (typeof text !== 'string' || !/[\d.]{16}|\de[-+]?\d{3}/i.test(text)) return undefined
+  const json = parseJson(text, settings.limits)
+  const variables = method === 'GET' || !isJsonObject(json) ? json : json['variables']
+  return isJsonObject(variables) ? variables : undefined
 }
 
 /** Returns a resolver's error with the code and message that a problem response would have. */

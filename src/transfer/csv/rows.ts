@@ -7,13 +7,13 @@ import { unlessRefused } from '../../errors/failure.js'
 import { OperatorError } from '../../errors/operator-error.js'
 import { validationFailed } from '../../errors/problem.js'
 import { didYouMean, quote } from '../../errors/wording.js'
-import { valuesByColumn } from '../../formats/csv.js'
+import { columnFor, splitColumn, valuesByColumn } from '../../formats/csv.js'
 import { DIALECTS } from '../../formats/dialects.js'
 import type { Content } from '../../formats/format.js'
 import { frame } from '../../formats/triples/frame.js'
 import { isInstance } from '../../model/classes.js'
 import { isHidden } from '../../model/fields.js'
-import type { ApiClass, Field, Shape } from '../../model/model.js'
+import type { ApiClass, Shape } from '../../model/model.js'
 import type { Resource } from '../../model/resource.js'
 import { widestShapeOf } from '../../model/shapes.js'
 import type { Item } from '../../model/tree.js'
@@ -23,14 +23,16 @@ import { runWrite } from '../../operations/service.js'
 import { isJsonObject, type Json, type JsonObject } from '../../rdf/json.js'
 import { namedNode } from '../../rdf/terms.js'
 import { locate } from '../../stores/resources.js'
-import { isUnchanged, readCell, unguarded } from './cells.js'
+import { append } from '../../util/collections.js'
+import { unguarded } from './cells.js'
 import { fieldNamed, isIdColumn, loose } from './columns.js'
+import { readCells, type Cell, type ValueColumn } from './field-cells.js'
 
 /**
  * What a column holds: a field, an undeclared property, the id, a derived value that is ignored, or
  * nothing.
  */
-type SheetColumn = { readonly key: string; readonly field?: Field } | 'id' | 'derived' | undefined
+type SheetColumn = ValueColumn | 'id' | 'derived' | undefined
 
 /**
  * The values of a stored resource by their column: as stored, and as an export shows them after its
@@ -68,10 +70,20 @@ export class Rows {
   ): Promise<Rows> {
     const rows = new Rows(newContext, target, delimiter)
     const names = header.map(unguarded)
-    const undeclared = await rows.#undeclaredAmong(names, body)
-    rows.#columns = names.map((name) =>
-      undeclared.has(name) ? { key: name } : rows.#columnNamed(name),
+    const split = names.map(splitColumn)
+    const undeclared = await rows.#undeclaredAmong(
+      split.map(([name]) => name),
+      body,
     )
+    rows.#columns = split.map(([name, language]) => {
+      const column = undeclared.has(name) ? { key: name } : rows.#columnNamed(name)
+      if (!language) return column
+      if (typeof column === 'object' && column.field?.tags !== 'refused')
+        return { ...column, language }
+      throw new OperatorError(
+        `The column ${quote(name)} takes no text with a language, such as @${language}.`,
+      )
+    })
     const twice = names.find((_, at) => {
       const column = rows.#columns[at]
       return (
@@ -94,6 +106,7 @@ export class Rows {
     const resource = iri === undefined ? undefined : await locate(context, iri)
     const stored = resource && (await this.#read(resource))
     const body: JsonObject = {}
+    const byKey = new Map<string, Cell[]>()
     for (const [at, given] of cells.entries()) {
       const [column, cell] = [this.#columns[at], unguarded(given)]
       if (!column && cell)
@@ -103,16 +116,13 @@ export class Rows {
             message: `${quote(cell)} stands in column ${at + 1}, which has no name.`,
           },
         ])
-      if (typeof column !== 'object') continue
-      const { key, field } = column
-      if (stored?.some((values) => isUnchanged(given, values.get(key) ?? []))) continue
-      // An export leaves a cell empty where its reader may not see the value.
-      if (!cell && (!stored || this.#isHidden(key))) continue
-      place(
-        body,
-        this.#pathOf(column),
-        readCell(cell, field, stored?.[0].get(key) ?? [], this.delimiter),
-      )
+      if (typeof column === 'object') append(byKey, column.key, { ...column, text: given })
+    }
+    for (const [key, own] of byKey) {
+      const [values = [], shown = []] = stored?.map((columns) => columns.get(key)) ?? []
+      const isHidden = !stored || this.#isHidden(key)
+      const json = readCells(own, { values, shown, isHidden, delimiter: this.delimiter })
+      if (json !== undefined) place(body, this.#pathOf({ key }), json)
     }
     if (stored) dropEmptied(body, [...stored[0].keys()])
     const content = (): Content => ({
@@ -183,7 +193,7 @@ export class Rows {
       new Map(
         valuesByColumn(
           frame(quads, namedNode(resource.iri), context.model, resource.effectiveType.shape),
-        ),
+        ).map(([key, values]) => [key, values]),
       )
     const hooked = await runHooks({ ...context, trusted: false }, 'AfterRead', {
       ...resource,
@@ -228,7 +238,7 @@ export class Rows {
   }
 }
 const nameOf = (column: SheetColumn): string | undefined =>
-  typeof column === 'object' ? `.${column.key}` : column
+  typeof column === 'object' ? `.${columnFor(column.key, column.language ?? '')}` : column
 
 function place(holder: JsonObject, [key = '', ...below]: readonly string[], value: Json): void {
   if (below.length === 0) holder[key] = value

@@ -1,14 +1,16 @@
 // Gives the plain values of a body their datatypes.
 
 import type { Literal, Term } from '@rdfjs/types'
-import { quote } from '../../../errors/wording.js'
+import { listWithOr, quote } from '../../../errors/wording.js'
 import { isSpelledOut, subjectNamed } from '../../../formats/json-ld/keyed-json.js'
-import type { Field } from '../../../model/model.js'
+import type { Branch, Field } from '../../../model/model.js'
+import { readDateTime } from '../../../rdf/datatypes/dates.js'
+import { canonicalJson } from '../../../rdf/datatypes/json-values.js'
 import { valueKey } from '../../../rdf/datatypes/literal-values.js'
 import { datatypeOf, isNumeric, type DatatypeGroup } from '../../../rdf/datatypes/table.js'
 import { hasScheme, isWellFormedIri } from '../../../rdf/iri.js'
 import { rdf, xsd } from '../../../rdf/namespaces.js'
-import { literal, namedNode, termKey, type Value } from '../../../rdf/terms.js'
+import { isValue, literal, namedNode, termKey, type Value } from '../../../rdf/terms.js'
 
 /** The datatypes that a value has when its sender names none. */
 const PLAIN: readonly string[] = [xsd.string, xsd.integer, xsd.decimal, xsd.double, xsd.boolean]
@@ -25,8 +27,10 @@ export function isBare(given: Literal): boolean {
  * Whether a value is the '' that clients send for an empty input, in a field where that cannot be a
  * value.
  */
-export function isEmptyInput(given: Literal, { isIri, datatype }: Field): boolean {
-  return given.value.trim() === '' && (isIri || datatypeOf(datatype).group !== 'text')
+export function isEmptyInput(given: Literal, field: Field): boolean {
+  if (given.value.trim() !== '') return false
+  const kinds = field.branches.length > 0 ? field.branches : [field]
+  return kinds.every(({ isIri, datatype }) => isIri || datatypeOf(datatype).group !== 'text')
 }
 
 /**
@@ -35,6 +39,7 @@ export function isEmptyInput(given: Literal, { isIri, datatype }: Field): boolea
  */
 export function coerce(given: Literal, field: Field): Value | string {
   const { value, datatype } = given
+  if (field.branches.length > 0) return isBare(given) ? byBranch(given, field) : given
   if (field.isIri && datatype.value === xsd.string) {
     const iri = value.trim()
     return iri && isWellFormedIri(iri) ? subjectNamed(iri) : `${quote(value)} is not an IRI.`
@@ -49,9 +54,47 @@ export function coerce(given: Literal, field: Field): Value | string {
     return given
   const { toLexicalForm, expected } = datatypeOf(wanted)
   const lexical = toLexicalForm(value)
-  if (lexical === undefined) return `${quote(value)} is not ${expected}.`
+  if (lexical === undefined) return field.isLenient ? given : `${quote(value)} is not ${expected}.`
   return chosen(literal(lexical, wanted), field)
 }
+
+/** Returns a plain value as the first branch of an `sh:or` that it fits, or else a message. */
+function byBranch(given: Literal, { branches, isIri, isLenient }: Field): Value | string {
+  const { group } = datatypeOf(given.datatype.value)
+  const hasTime =
+    readDateTime(given.value) !== undefined && branches.some((one) => one.datatype === xsd.dateTime)
+  const convert = ({ datatype, isIri: isLink, choices }: Branch): Value | undefined => {
+    const text = given.value.trim()
+    if (isLink) {
+      const fits =
+        group === 'text' && isWellFormedIri(text) && (isIri ? text !== '' : IRI_LIKE.test(text))
+      return fits ? subjectNamed(text) : undefined
+    }
+    if (datatype === rdf.langString || (datatype === xsd.date && hasTime)) return undefined
+    const { toLexicalForm, isValid } = datatypeOf(datatype)
+    const lexical = toLexicalForm(given.value)
+    if (lexical === undefined || isValid?.(lexical) === false) return undefined
+    const value = datatype ? literal(lexical, datatype) : given
+    if (choices.length === 0) return value
+    return choices.filter(isValue).find((choice) => valueKey(choice) === valueKey(value))
+  }
+  // A JSON number or boolean stays one if any branch takes it as that.
+  const alike = branches.filter(
+    ({ datatype }) => group !== 'text' && datatypeOf(datatype).group === group,
+  )
+  const value = [...alike, ...branches].map(convert).find(Boolean)
+  if (value || isLenient) return value ?? given
+  const forms = branches.map(({ datatype, isIri: isLink, choices }) =>
+    choices.length > 0
+      ? listWithOr(choices.map((choice) => quote(choice.value)))
+      : isLink
+        ? 'an IRI'
+        : datatypeOf(datatype).expected,
+  )
+  return `${quote(given.value)} is none of these: ${[...new Set(forms)].join('; ')}.`
+}
+
+const IRI_LIKE = /^(\/|_:|[a-z][a-z\d+.-]*:\S)/i
 
 /**
  * Returns the choice in `sh:in` that a value means, if exactly one differs from it only in case,
@@ -74,6 +117,7 @@ function chosen(given: Literal, { choices }: Field): Literal {
 export function sameValueKey(term: Term): string {
   if (term.termType !== 'Literal') return termKey(term)
   if (term.language) return `"${term.value}"@${term.language.toLowerCase()}`
+  if (term.datatype.value === rdf.JSON) return `${canonicalJson(term.value)} ${rdf.JSON}`
   return datatypeOf(term.datatype.value).toNative
     ? `${valueKey(term)} ${term.datatype.value}`
     : termKey(term)
@@ -102,8 +146,10 @@ export function typeLike(given: Literal, neighbours: readonly Term[], untyped: b
   if (!kind || !hasScheme(kind) || UNTYPED.includes(kind)) return given
   const { group, toLexicalForm, isValid } = datatypeOf(kind)
   const fits: Record<DatatypeGroup, boolean> = {
-    text: isText || isValid !== undefined,
-    instant: isText,
+    text: isText,
+    instant: isText || kind === xsd.gYear,
+    time: isText,
+    duration: isText,
     boolean: isText && untyped,
     number: isText ? untyped : isNumeric(given.datatype.value),
   }

@@ -6,14 +6,15 @@ import type { Field, Shape } from '../../../model/model.js'
 import { widestShapeOf } from '../../../model/shapes.js'
 import type { Entry, Item, ResourceNode } from '../../../model/tree.js'
 import { jsonValue } from '../../../rdf/datatypes/literal-values.js'
-import { isNumeric } from '../../../rdf/datatypes/table.js'
+import { canonicalJson } from '../../../rdf/datatypes/json-values.js'
 import { digest } from '../../../rdf/digest.js'
 import { localName } from '../../../rdf/iri.js'
-import { hydra } from '../../../rdf/namespaces.js'
+import { hydra, rdf } from '../../../rdf/namespaces.js'
 import { isValue, meaningfulLabel, type Subject } from '../../../rdf/terms.js'
 import { ECHOED_KEYS } from '../input.js'
 import { coerce, isEmptyInput } from './coercion.js'
 import type { OwnNames } from './own-names.js'
+import { spelledOut } from './sent-values.js'
 import type { Shown } from './shown.js'
 
 /**
@@ -52,9 +53,9 @@ export class FactReader {
       const name = this.#nameOf(entry, field)
       if (name === undefined) continue
       for (const part of this.context.rights.sets(field) ? PARTS : (['all'] as const)) {
-        const texts = this.context.shown
-          .valuesOf(entry)
+        const texts = spelledOut(this.context.shown.valuesOf(entry), field)
           .flatMap((item) => this.#textOf(item, field, part))
+          .map((text, at) => (field?.ordered ? `${at} ${text}` : text))
         if (!this.#isDefault(texts, field))
           for (const text of texts) facts[part].push(`${name} ${text}`)
       }
@@ -90,8 +91,7 @@ export class FactReader {
     if (typeof value !== 'string' && value.termType !== 'Literal')
       return this.#textOf(value, field, part)
     const term = typeof value === 'string' ? item : value
-    if (this.context.shown.dialect.roundsNumbers && isNumeric(term.datatype.value))
-      return String(Number(term.value))
+    if (term.datatype.value === rdf.JSON) return canonicalJson(term.value)
     return `${jsonValue(term)}${term.language && `@${term.language.toLowerCase()}`}`
   }
 

@@ -16,7 +16,7 @@ import { pause } from '../../../util/pacing.js'
 import type { Edit } from './edit.js'
 import type { MergeOptions } from './merge-context.js'
 import type { Merge } from './merge.js'
-import { NOT_ACCEPTED } from './merge.js'
+import { NOT_ACCEPTED } from './accepted.js'
 import { sourceOf } from './shown.js'
 
 const STALE_LABEL =

@@ -19,6 +19,8 @@ export interface Place {
   readonly partial: boolean
   /** Whether the operation's `hydra:expects` leaves this place out, so that it must not change. */
   readonly frozen: boolean
+  /** The fields of a nested value that the operation's `hydra:expects` lets change. By default, all. */
+  readonly accepted?: Shape
   /** Whether the values are the items of an RDF list. */
   readonly inList?: boolean
   /**

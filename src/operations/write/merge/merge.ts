@@ -7,25 +7,28 @@ import { quote } from '../../../errors/wording.js'
 import { joinKeys } from '../../../model/fields.js'
 import type { Field, Shape } from '../../../model/model.js'
 import { nestedShapeOf } from '../../../model/shapes.js'
-import type { Entry, Item, ResourceNode } from '../../../model/tree.js'
-import { sameTerms } from '../../../rdf/editable-graph.js'
+import { objectsIn, type Entry, type Item, type ResourceNode } from '../../../model/tree.js'
 import { hasScheme, isWellFormedIri, localName } from '../../../rdf/iri.js'
 import { rdf } from '../../../rdf/namespaces.js'
-import { isSubject, meaningfulLabel, namedNode, termKey } from '../../../rdf/terms.js'
+import { meaningfulLabel, namedNode, termKey } from '../../../rdf/terms.js'
 import { pause } from '../../../util/pacing.js'
 import { unknownKey, vocabularyOf } from '../input.js'
+import { acceptedBelow, accepts, NOT_ACCEPTED } from './accepted.js'
 import { withoutBlankObjects } from './blank-inputs.js'
 import type { Edit } from './edit.js'
 import { keyOfFacts } from './facts.js'
 import { resolveKeys } from './keys.js'
 import { findLooseNodes } from './loose-nodes.js'
-import { echoesMaskedValue, unshown } from './masks.js'
+import { unshown } from './masks.js'
 import type { Children, Embedded, MergeOptions, Place } from './merge-context.js'
-import { setTypes, typeInField } from './node-types.js'
+import { setTypes, typesInField } from './node-types.js'
+import { replaceValues } from './replace-values.js'
 import { sourceOf } from './shown.js'
 import { ValueReader } from './value-reader.js'
 
 const MANY_KEYS = 100
+const INNER_ARRAYS =
+  'An array within an array would lose its structure. To keep any JSON, give the field the datatype rdf:JSON.'
 
 interface PendingNode {
   readonly node: Term
@@ -131,7 +134,7 @@ export class Merge {
 
     const isRoot = node.equals(before.root)
     const shown = allShown.nodeOf(node)
-    const types = draft.types.map((type) => typeInField(type, place.field))
+    const types = typesInField(draft, place.field, graph.describes(node))
     if (types.length > 0 && keyOfFacts(types) !== keyOfFacts(shown?.types ?? []))
       for (const fault of setTypes(this.edit, node, types))
         this.#refuse(joinKeys(place.path, '@type'), fault)
@@ -163,8 +166,9 @@ export class Merge {
     if (place.partial) return
     if (place.unseen && !shown) this.#clearUnseen(node, entries)
     for (const entry of unmentioned.values()) {
-      const isKept = isRoot && (this.options.kept.includes(entry.property) || !this.#accepts(entry))
-      if (!isKept) this.clear(node, entry)
+      const isKept = isRoot && this.options.kept.includes(entry.property)
+      if (!isKept && accepts(isRoot ? this.options.accepted : place.accepted, entry))
+        this.clear(node, entry)
     }
   }
 
@@ -175,7 +179,9 @@ export class Merge {
       this.edit.graph.set(
         node,
         entry.property,
-        unshown(this.edit.graph.values(node, entry.property), entry.values.map(sourceOf)),
+        entry.list?.value === rdf.nil
+          ? [entry.list]
+          : unshown(this.edit.graph.values(node, entry.property), objectsIn(entry).map(sourceOf)),
       )
   }
 
@@ -200,12 +206,13 @@ export class Merge {
   ): Promise<void> {
     const { rights, trusted, shown, body } = this.options
     const { before, graph } = this.edit
-    const { property, field, languages } = entry
+    const { property, field } = entry
     const { hasBlankInputs, blanksHidden } = body.dialect
     const values = hasBlankInputs ? withoutBlankObjects(entry, old, outer.partial) : entry.values
     const name = field?.key ?? (hasScheme(property) ? localName(property) : property)
     const path = joinKeys(outer.path, name)
-    const frozen = outer.frozen || (isRoot && !this.#accepts(entry))
+    const accepted = isRoot ? this.options.accepted : outer.accepted
+    const frozen = outer.frozen || !accepts(accepted, entry)
     const isKnown = before.graph.describes(node) || !field
     const fields = field?.inverse
       ? [field]
@@ -220,7 +227,9 @@ export class Merge {
     if (!field && shape.fields.length > 0 && !old && !(outer.unseen && sees && stored.length > 0)) {
       // JSON-LD itself gives no meaning to a key with no value.
       if (values.length > 0 || outer.partial || !body.isGraph)
-        this.violations.push(unknownKey(path, name, shape, outer.field?.variants))
+        this.violations.push(
+          unknownKey(path, name, shape, isRoot ? this.#subclassShapes() : outer.field?.variants),
+        )
       return
     }
     const isUnseen = !sees || (outer.unseen !== undefined && !old)
@@ -244,57 +253,38 @@ export class Merge {
         'It holds a value that this format cannot show. Leave it out, or change it in JSON.',
       )
 
-    const unseen = isUnseen ? new Set(graph.unfold(stored).items.map(termKey)) : undefined
-    const offered = isUnseen ? stored.filter(isSubject) : shown.valuesOf(old)
-    const read = await this.values.read(values, offered, {
-      path,
-      field,
-      frozen,
-      unseen,
-      partial: outer.partial,
-    })
-    const earlier = isUnseen ? stored : offered.map(sourceOf)
-    const others = languages
-      ? earlier.filter(
-          (term) =>
-            !languages.includes(term.termType === 'Literal' ? term.language.toLowerCase() : ''),
-        )
-      : []
-    const terms = others.concat(read)
+    if (entry.hasInnerArrays && (!field || field.ordered || field.tags === 'unstated'))
+      return this.#refuse(path, INNER_ARRAYS)
+
     this.isBlind ||= isUnseen
-    const isSame = sameTerms(terms, earlier)
-    const isInOrder =
-      body.isGraph ||
-      terms.length !== stored.length ||
-      terms.every((term, at) => term.equals(earlier[at]))
-    if (isSame && (isInOrder || frozen || !fields.every(rights.sets) || !sameTerms(terms, stored)))
-      return
-    this.edit.isReordered ||= isSame
-    if (property === rdf.type) return this.#refuse(path, `${quote(property)} cannot be a key.`)
-    if (!isUnseen && old && echoesMaskedValue(terms, earlier, stored))
-      return this.#refuse(
+    const fault = await replaceValues(this.edit, this.values, {
+      node,
+      entry: { ...entry, values },
+      old,
+      place: {
         path,
-        'What was shown here is not what is stored. Send it back unchanged, or give every value anew.',
-      )
-    const kept =
-      isUnseen || offered.length < (old?.values.length ?? 0)
-        ? []
-        : unshown(graph.values(node, property), earlier)
-    graph.set(node, property, old || isUnseen ? kept.concat(terms) : terms)
+        field,
+        frozen,
+        partial: outer.partial,
+        // A change below a frozen field of the root is reported once, for that field.
+        accepted: isRoot && frozen ? undefined : acceptedBelow(accepted, entry),
+      },
+      isUnseen,
+      isSettable: fields.every(rights.sets),
+      isFixed: !isRoot && !accepts(accepted, entry),
+    })
+    if (fault) this.#refuse(path, fault)
+  }
+
+  /** Returns the shapes of the subclasses that a new resource could be given. */
+  #subclassShapes(): Map<string, Shape> | undefined {
+    const { model, effectiveType, before, root } = this.edit
+    const kinds = before.graph.describes(root) ? [] : effectiveType.classes[0]?.selfAndSubclasses
+    return kinds && new Map(kinds.map((kind) => [kind, model.effectiveType([kind]).shape]))
   }
 
   #skip(values: readonly Item[]): void {
     this.options.bodyNodes.takeUnder(values, this.options.names, this.edit.before.graph)
-  }
-
-  #accepts({ property, field }: Entry): boolean {
-    const { accepted } = this.options
-    return (
-      !accepted ||
-      accepted.fields.some(
-        (one) => one.property === property && one.inverse === (field?.inverse ?? false),
-      )
-    )
   }
 
   #refuseTwice(path: string, id: Term): void {
@@ -309,8 +299,6 @@ export class Merge {
     this.violations.push({ propertyPath, message })
   }
 }
-
-export const NOT_ACCEPTED = 'This operation does not change this field.'
 
 /**
  * Whether a field is declared read-only, and so ignored on input. A withheld property is refused

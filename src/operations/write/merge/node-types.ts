@@ -2,18 +2,37 @@
 
 import type { Term } from '@rdfjs/types'
 import { quote } from '../../../errors/wording.js'
-import type { Field } from '../../../model/model.js'
+import { rangesOf } from '../../../model/fields.js'
+import type { Field, Shape } from '../../../model/model.js'
+import type { ResourceNode } from '../../../model/tree.js'
 import { hasScheme, localName } from '../../../rdf/iri.js'
 import { rdf } from '../../../rdf/namespaces.js'
 import { namedNode } from '../../../rdf/terms.js'
 import type { Edit } from './edit.js'
 
-/** Returns the IRI of a type, which in a field may also be the local name of one of its classes. */
-export function typeInField(type: string, field: Field | undefined): string {
-  if (!field || hasScheme(type)) return type
-  const classes = new Set([field.range ?? '', ...field.variants.keys()])
-  const [only, rival] = [...classes].filter((iri) => localName(iri) === type)
-  return only && !rival ? only : type
+/**
+ * Returns the types that a body gives a node. In a field, one may be the local name of one of its
+ * classes, and a new value with none gets the first class of an `sh:or` that has all its keys.
+ */
+export function typesInField(
+  { types, entries }: ResourceNode,
+  field: Field | undefined,
+  isStored: boolean,
+): string[] {
+  if (!field) return types
+  if (types.length === 0 && !isStored) {
+    const fits = ({ byKey, byProperty }: Shape): boolean =>
+      entries.every(({ property }) => byKey.has(property) || byProperty.has(property))
+    const branches = field.branches.length > 0 ? rangesOf(field) : []
+    return branches
+      .filter((type) => field.variants.has(type) && fits(field.variants.get(type) as Shape))
+      .slice(0, 1)
+  }
+  const classes = [...new Set([...rangesOf(field), ...field.variants.keys()])]
+  return types.map((type) => {
+    const [only, rival] = hasScheme(type) ? [] : classes.filter((iri) => localName(iri) === type)
+    return only && !rival ? only : type
+  })
 }
 
 /**

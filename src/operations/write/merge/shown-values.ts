@@ -138,6 +138,7 @@ export function* typeNewValues(
     known.terms.length === 0 ||
     !dialect.sentForm ||
     isIri ||
+    (field?.branches.length && field.tags === 'refused') ||
     datatype !== rdf.langString
   )
     return

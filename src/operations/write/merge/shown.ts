@@ -103,7 +103,7 @@ export class Shown {
       const isOmitted =
         this.omissions.shapeMap?.fieldsOf(source, entry.property).some(isHidden) ?? false
       const shown =
-        !isOmitted && this.dialect.shows(entry, node) && (!narrower || wanted !== undefined)
+        !isOmitted && this.dialect.shows(entry, node) && (!narrower || wanted?.readable === true)
       if (!shown) this.#omitted.add(entry)
       this.#visitAll(
         entry.values,
@@ -144,7 +144,7 @@ export async function showAgain(
   const quads = hooked ?? resource.quads
   const visible = context.trusted
     ? quads
-    : visibleQuads(context.model, { iri, effectiveType, quads }, rights)
+    : visibleQuads(context.model, { iri, effectiveType, quads }, rights, resource.quads)
   await pause()
   const root = frame(visible, namedNode(iri), context.model, effectiveType.shape)
   await pause()

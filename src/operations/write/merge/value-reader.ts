@@ -262,6 +262,7 @@ export class ValueReader {
       embed({ ...place, field, draft, link, isPlaceholder: !current, unnamed: links })
       return this.bind(draft.id, link)
     }
+    if (!stored && field?.tags === 'expected' && !field.nested) return refuse(path, GIVE_TEXTS)
     if (!stored && field?.datatype) return refuse(path, 'Give a plain value here, not an object.')
     const node = this.bind(draft.id, stored ?? blankNode())
     visit(node, place, draft)
@@ -296,6 +297,9 @@ export class ValueReader {
     return terms
   }
 }
+
+const GIVE_TEXTS =
+  'Give a language map such as {"en": "Boat"}, with a language tag for each key and text for each value.'
 
 const ONLY_AN_IRI = 'Give the IRI of a resource here. A body may describe only its own.'
 
