@@ -24,15 +24,51 @@ function call(url, { headers, ...init } = {}) {
   })
 }
 
+/** JSON as it was typed. It is put into the body as text, so that no digit is rounded. */
+class Typed {
+  constructor(text) {
+    JSON.parse(text)
+    this.text = text
+  }
+}
+
+function stringify(value) {
+  if (value instanceof Typed) return value.text
+  if (value === null || typeof value !== 'object') return JSON.stringify(value)
+  if (Array.isArray(value)) return `[${value.map(stringify).join()}]`
+  return `{${Object.entries(value)
+    .map(([key, inner]) => `${JSON.stringify(key)}:${stringify(inner)}`)
+    .join()}}`
+}
+
+function textsOf(fieldset) {
+  const texts = [...fieldset.querySelectorAll('.translation')].flatMap(
+    ({ children: [tag, { value }] }) => {
+      if (!value.trim()) return []
+      return tag.value.trim() ? { '@value': value, '@language': tag.value.trim() } : value
+    },
+  )
+  return 'many' in fieldset.dataset || texts.length > 1 ? texts : (texts[0] ?? null)
+}
+
+function jsonOf({ value, dataset }) {
+  if (!value.trim()) return null
+  const typed = new Typed(value)
+  // A patch would merge a plain object into the stored one.
+  return dataset.json === 'literal' ? { '@value': value, '@type': 'rdf:JSON' } : typed
+}
+
 function valueOf(input) {
+  if ('texts' in input.dataset) return textsOf(input)
   if (input.multiple) return [...input.selectedOptions].map(({ value }) => value)
-  if ('json' in input.dataset) return input.value.trim() ? JSON.parse(input.value) : null
+  if ('json' in input.dataset) return jsonOf(input)
   if ('many' in input.dataset) return input.value.split('\n').filter((line) => line.trim())
   if (input.value === '') return null
   return input.type === 'datetime-local' ? `${input.value}Z` : input.value
 }
 
 function isChanged(input) {
+  if (input.elements) return [...input.elements].some(isChanged)
   if (!input.options) return input.value !== (input.dataset.initial ?? input.defaultValue)
   return [...input.options].some(
     ({ selected, defaultSelected, value }) => value && selected !== defaultSelected,
@@ -58,7 +94,7 @@ function bodyOf(form) {
       throw fail(error.message)
     }
   }
-  return JSON.stringify(body)
+  return stringify(body)
 }
 
 function showProblem(form, { violations, detail, message, hint }) {
@@ -106,25 +142,40 @@ async function submit(form) {
   form.querySelector('output').textContent = text
 }
 
+/** Returns the best for the reader of a field's texts, which may be a language map. */
+function bestText(given) {
+  const texts = [given ?? []].flat().flatMap((one) => {
+    if (typeof one !== 'object') return [['', one]]
+    return '@value' in one ? [[one['@language'] ?? '', one['@value']]] : Object.entries(one)
+  })
+  const inLanguage = (language) =>
+    texts.find(([tag]) => `${tag.toLowerCase()}-`.startsWith(`${language}-`))
+  const [, text] =
+    document.body.dataset.languages.split(',').map(inLanguage).find(Boolean) ?? texts[0] ?? []
+  return [text].flat()[0]
+}
+
 /** Fills a select from a collection, and adds a search box where one page does not hold it all. */
 async function fillPicker(select, text = '') {
-  const { collection, label, search } = select.dataset
+  const { collection, label, search, order } = select.dataset
   const response = await call(
-    `${collection}?${new URLSearchParams({ itemsPerPage: 100, ...(text && { [search]: text }) })}`,
+    `${collection}?${new URLSearchParams({ itemsPerPage: 100, ...(order && { [order]: 'asc' }), ...(text && { [search]: text }) })}`,
   )
   if (!response.ok || text !== (select.finder?.value ?? '')) return
   const { 'hydra:member': members, 'hydra:totalItems': total } = await response.json()
+  // The page's own options are the stored values, and the codes that the description lists.
+  select.given ??= [...select.options]
   const kept = [...select.options].filter(
-    ({ selected, defaultSelected, value }) => selected || defaultSelected || !value,
+    (option) => option.selected || select.given.includes(option),
   )
   for (const option of select.querySelectorAll('option'))
     if (!kept.includes(option)) option.remove()
   for (const member of members) {
     const iri = member['@id'] ?? member
-    const [name = iri.replace(base.href, '/')] = [member[label] ?? []].flat()
+
     const option =
       kept.find(({ value }) => value === iri) ?? select.appendChild(new Option('', iri))
-    option.text = name['@value'] ?? name
+    option.text = bestText(member[label]) ?? iri.replace(base.href, '/')
   }
   if (select.finder || !search || total <= members.length) return
   select.finder = Object.assign(document.createElement('input'), {

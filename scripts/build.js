@@ -1,4 +1,4 @@
-// Builds dist/: compiles the source, then copies in the small parts that we use of four large packages,
+// Builds dist/: compiles the source, then copies in the small parts that we use of some large packages,
 // so that an install need not bring the packages themselves.
 import { execFileSync } from 'node:child_process'
 import { copyFileSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
@@ -78,6 +78,7 @@ const folders = new Set([
   // shacl-engine depends on all of Comunica for SHACL-SPARQL, which we never load.
   ...(await inlinePackages('dist/operations/validation/shacl-engine.js')),
   ...(await inlinePackages('dist/surfaces/live/redis.js')),
+  ...(await inlinePackages('dist/rdf/parse/rdf-xml.js')),
   copySwaggerUi(),
 ])
 const notices = [

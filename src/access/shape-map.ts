@@ -1,6 +1,7 @@
 // Works out which shapes apply to each node of a resource, and from that which triples are hidden.
 
 import type { NamedNode, Quad, Term } from '@rdfjs/types'
+import { toWithheldField } from '../description/retired.js'
 import { fallbackFields, isResourceLink, withheldField } from '../model/fields.js'
 import type { Field, Model, EffectiveType, Shape } from '../model/model.js'
 import type { Resource } from '../model/resource.js'
@@ -33,6 +34,7 @@ export class ShapeMap {
   readonly holders = new Map<string, { readonly node: Term; readonly field: Field }>()
   readonly #shapes = new Map<string, Shape[]>()
   readonly #nodes: Term[] = []
+  #retiredByPath: ReadonlyMap<string, Field> | undefined
 
   constructor(
     private readonly model: Model,
@@ -126,13 +128,29 @@ export class ShapeMap {
     )
   }
 
-  /** Returns the fields that a nested value's own type once hid, whatever its holder declares. */
+  /** Returns the fields that once hid a property of a nested value, whatever declares it now. */
   #retiredOn(node: Term, property: string): Field[] {
     if (this.model.retired.length === 0 || node.equals(this.root)) return []
     const types = this.graph.typesOf(node)
-    return this.model.withheld.flatMap(({ field, type }) =>
+    const byType = this.model.withheld.flatMap(({ field, type }) =>
       field.property === property && type && types.includes(type) ? field : [],
     )
+    this.#retiredByPath ??= this.#findRetiredByPath()
+    return byType.concat(this.#retiredByPath.get(`${termKey(node)} ${property}`) ?? [])
+  }
+
+  /** Returns the fields that were hidden under a path which no field follows any more, by node and property. */
+  #findRetiredByPath(): Map<string, Field> {
+    const { graph } = this
+    const found = new Map<string, Field>()
+    for (const note of this.model.retired.filter(({ above }) => above.length > 0)) {
+      let nodes = this.#nodes.filter((node) => graph.typesOf(node).includes(note.type))
+      for (const step of note.above)
+        nodes = nodes.flatMap((node) => graph.unfold(graph.values(node, step)).items)
+      for (const node of nodes)
+        found.set(`${termKey(node)} ${note.property}`, toWithheldField(note))
+    }
+    return found
   }
 
   #reach(starts: readonly Term[], enters: LinkTest): Set<string> {

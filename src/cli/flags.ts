@@ -100,6 +100,7 @@ export function withSparqlFlags(command: Command): Command {
 
 export interface StoreFlags extends SparqlFlags {
   readonly base?: string
+  readonly storeBase?: string
   readonly data?: string
   readonly memory?: boolean
 }
@@ -108,6 +109,13 @@ export function baseFlag(): Option {
   return flag(
     '--base <url>',
     'the public URL of the API (default: http://localhost:PORT/)',
+  ).argParser(parsedBy(parseBase))
+}
+
+export function storeBaseFlag(): Option {
+  return flag(
+    '--store-base <url>',
+    "the URL under which the data has its IRIs; they are served under the API's base",
   ).argParser(parsedBy(parseBase))
 }
 
@@ -120,6 +128,7 @@ export function dataFlag(): Option {
 export function withStoreFlags(command: Command): Command {
   command
     .addOption(baseFlag())
+    .addOption(storeBaseFlag())
     .addOption(dataFlag())
     .addOption(switchFlag('--memory', 'keep the data in memory only').conflicts(['data', 'sparql']))
   return withSparqlFlags(command)

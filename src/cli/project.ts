@@ -5,8 +5,10 @@ import { join, resolve } from 'node:path'
 import { addNotes, notesOf, readRemembered } from '../access/protection-notes.js'
 import { Api } from '../description/api.js'
 import { compile } from '../description/compile.js'
+import { declaredStoreBase } from '../description/store-base.js'
 import { AuthoringError, type Diagnostic } from '../errors/diagnostics.js'
 import { OperatorError } from '../errors/operator-error.js'
+import { hasCollection } from '../model/classes.js'
 import type { Model } from '../model/model.js'
 import { groupByResource } from '../rdf/grouping.js'
 import { PENDING_BASE } from '../rdf/iri.js'
@@ -16,10 +18,15 @@ import type { Change } from '../stores/contract.js'
 import { openEmbeddedStore } from '../stores/embedded/embedded-store.js'
 import { openSparqlStore, type SparqlStoreOptions } from '../stores/sparql/sparql-store.js'
 import { readNotes } from '../transfer/notes.js'
-import type { SparqlFlags, StoreFlags } from './flags.js'
+import type { ContextFlags } from './contexts.js'
+import { DEFAULT_BASE, type SparqlFlags, type StoreFlags } from './flags.js'
 
 /** Loads and checks every RDF file under `api/`. */
-export async function loadApi(dir: string, freshCode = false): Promise<Api> {
+export async function loadApi(
+  dir: string,
+  { context }: ContextFlags = {},
+  freshCode = false,
+): Promise<Api> {
   const files = await listRdfFiles(join(dir, 'api'))
   if (files.length === 0) {
     throw new OperatorError(
@@ -28,15 +35,37 @@ export async function loadApi(dir: string, freshCode = false): Promise<Api> {
   }
   const api = files.reduce((all, file) => all.fromFile(file), new Api({ codePath: resolve(dir) }))
   api.freshCode = freshCode
+  api.contexts = context
   await api.init()
   return api
 }
 
-/** Reads the resources in the files under `store/`. */
-export async function readSeeds(dir: string, base: string): Promise<Change[]> {
+/** Returns the store base of the flags, or else that of the description, without loading its code. */
+export async function findStoreBase(
+  dir: string,
+  flags: StoreFlags & ContextFlags,
+): Promise<string | undefined> {
+  if (flags.storeBase) return flags.storeBase
+  const files = await listRdfFiles(join(dir, 'api'))
+  // A file that cannot be read is reported when the description is loaded.
+  const read = await Promise.all(
+    files.map((file) => readRdfFile(file, flags.context).catch(() => undefined)),
+  )
+  return declaredStoreBase(read.flatMap((file) => file?.quads ?? []))
+}
+
+/** Reads the resources in the files under `store/`. The model tells which fragments stand alone. */
+export async function readSeeds(
+  dir: string,
+  base: string,
+  model?: Model,
+  { context }: ContextFlags = {},
+): Promise<Change[]> {
   const faults: Diagnostic[] = []
   const read = (file: string): Promise<RdfFile | undefined> =>
-    readRdfFile(file).catch((error: AuthoringError) => void faults.push(...error.diagnostics))
+    readRdfFile(file, context).catch(
+      (error: AuthoringError) => void faults.push(...error.diagnostics),
+    )
   const files = await Promise.all((await listRdfFiles(join(dir, 'store'))).map(read))
   if (faults.length > 0) throw new AuthoringError(faults)
   const quads = rebaseQuads(
@@ -44,16 +73,25 @@ export async function readSeeds(dir: string, base: string): Promise<Change[]> {
     PENDING_BASE,
     base,
   )
-  return Array.from(groupByResource(quads), ([iri, own]) => ({ iri, quads: own, expected: null }))
+  const resources = groupByResource(quads, model && ((type) => hasCollection(model, type)))
+  return Array.from(resources, ([iri, own]) => ({ iri, quads: own, expected: null }))
 }
 
 export async function loadModel(dir: string, base: string): Promise<Model> {
   return compile((await (await loadApi(dir)).load()).source, base)
 }
 
-/** Compiles a description for the data in a store, whose notes say what earlier ones protected. */
-export async function compileForStore(store: BaseStore, api: Api, base: string): Promise<Model> {
-  return compile((await api.load()).source, base, await readRemembered(store))
+/**
+ * Compiles a description for data that is stored under `base`, by default with the IRIs that it has
+ * there. A store's notes say what earlier descriptions protected.
+ */
+export async function compileForData(
+  api: Api,
+  base: string,
+  store?: BaseStore,
+  servedAt = base,
+): Promise<Model> {
+  return compile((await api.load()).source, servedAt, store && (await readRemembered(store)), base)
 }
 
 /**
@@ -102,6 +140,22 @@ export function openStore(dir: string, flags: StoreFlags, baseIri?: string): Pro
   const endpoint = sparqlOptions(flags)
   if (endpoint) return openSparqlStore(endpoint)
   return openEmbeddedStore({ path: flags.memory ? undefined : dataFolder(dir, flags), baseIri })
+}
+
+/** Opens the store, and returns it with the base under which its data has its IRIs. */
+export async function openData(
+  dir: string,
+  flags: StoreFlags,
+): Promise<{ store: BaseStore; base: string }> {
+  const storeBase = await findStoreBase(dir, flags)
+  const base = storeBase ?? flags.base ?? DEFAULT_BASE
+  const store = await openStore(dir, flags, base)
+  try {
+    return { store: storeBase ? await store.atStoreBase(storeBase) : store, base }
+  } catch (error) {
+    await store.close()
+    throw error
+  }
 }
 
 export function hasData(dir: string, flags: StoreFlags): boolean {

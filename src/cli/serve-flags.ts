@@ -5,6 +5,7 @@ import type { Logger } from 'pino'
 import { withLimits } from '../errors/limits.js'
 import type { Model } from '../model/model.js'
 import type { Options } from '../server/options.js'
+import { contextFlag, type ContextFlags } from './contexts.js'
 import {
   DEFAULT_BASE,
   DEFAULT_PORT,
@@ -21,7 +22,7 @@ import { LOG_LEVELS } from './log.js'
 import { hasJwtKey, jwtOptions } from './secrets.js'
 import { isLoopback, openWrites } from './warnings.js'
 
-export interface ServeFlags extends StoreFlags, JwtFlags {
+export interface ServeFlags extends StoreFlags, JwtFlags, ContextFlags {
   readonly cors?: string[]
   readonly cacheBytes?: number
   readonly purge?: string[]
@@ -75,6 +76,7 @@ export function withServeFlags(command: Command): Command {
     .addOption(
       flag('--purge <url>', 'a caching proxy that writes purge; may be repeated').argParser(listOf),
     )
+    .addOption(contextFlag())
     .addOption(switchFlag('--watch', 'reload the description and the handlers when they change'))
     .addOption(switchFlag('--no-explorer', 'serve no pages for browsers'))
     .addOption(switchFlag('--no-graphql', 'do not serve /graphql'))
@@ -110,6 +112,8 @@ export function middlewareOptions(
   })
   return {
     limits,
+    storeBase: flags.storeBase,
+    contexts: flags.context,
     cors: flags.cors,
     explorer: flags.explorer,
     graphql: flags.graphql,

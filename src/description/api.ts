@@ -57,6 +57,8 @@ export class Api {
   allowClashes = false
   /** @internal Whether to load the linked modules again, and not take them from Node's cache. */
   freshCode = false
+  /** @internal The JSON-LD context documents that its files may name, by URL. */
+  contexts: Readonly<Record<string, object>> | undefined
 
   /**
    * @internal The warnings about its options. The middleware logs them, since it has the logger.
@@ -79,7 +81,7 @@ export class Api {
     return new this(options).fromFile(path)
   }
 
-  /** Adds a Turtle, TriG, N-Triples, N-Quads or JSON-LD file. */
+  /** Adds a Turtle, TriG, N-Triples, N-Quads, JSON-LD or RDF/XML file. */
   fromFile(path: string | URL): this {
     return this.add({ file: path instanceof URL ? fileURLToPath(path) : resolve(path) })
   }
@@ -119,7 +121,7 @@ export class Api {
         continue
       }
       try {
-        const file = await readRdfFile(step.file)
+        const file = await readRdfFile(step.file, this.contexts)
         quads = quads.concat(file.quads)
         Object.assign(prefixes, file.prefixes)
       } catch (error) {

@@ -31,7 +31,7 @@ import { valueGuardsOf } from './read/value-guards.js'
 import { compileValueShapes, compileVariants } from './read/value-shapes.js'
 import { retiredProperties, toWithheldField, withholding } from './retired.js'
 import { expandShorthand } from './shorthand.js'
-import { withServedValues } from './store-base.js'
+import { declaredStoreBase, withServedValues } from './store-base.js'
 
 /** A description with its code loaded, and its relative IRIs still under `PENDING_BASE`. */
 export interface LoadedDescription {
@@ -53,8 +53,11 @@ export function compile(
   source: LoadedDescription,
   base: string,
   remembered: readonly ProtectedProperty[] = [],
-  storeBase?: string,
+  /** The store base, in place of the description's own. */
+  givenStoreBase?: string,
 ): Model {
+  const declared = givenStoreBase ?? declaredStoreBase(source.quads)
+  const storeBase = declared === base ? undefined : declared
   const documentationUrl = base + source.path.slice(1)
   const documentation = source.term ?? documentationUrl
   const graph = new Graph(
@@ -90,11 +93,13 @@ export function compile(
   checkGuards(reader, all, effectiveType)
   checkFields(reader, all, effectiveType)
   const valueShapes = compileValueShapes(shapes, classes)
+  const undeclared = retiredProperties({ base, classes, fields, graph, valueShapes }, remembered)
+  const retiredClasses = undeclared.flatMap(({ type, property }) => (property === '' ? type : []))
   const valueGuards = valueGuardsOf(
     all.filter(({ iri }) => shapes.isResourceClass(iri)),
     effectiveType,
+    retiredClasses,
   )
-  const undeclared = retiredProperties({ base, classes, fields, graph, valueShapes }, remembered)
   const retired = undeclared.filter(({ property }) => property !== '')
   checkAssertions(reader, all, effectiveType, retired.map(toWithheldField))
   const withheld = [
@@ -122,6 +127,7 @@ export function compile(
     targets: readTargets(shapes, [...classes.keys(), ...valueShapes.keys()]),
     title: reader.text(documentation, hydra.title, rdfs.label) ?? 'API',
     description: reader.text(documentation, hydra.description, rdfs.comment),
+    translations: reader.translations(documentation),
     documentation,
     documentationUrl,
     entryPoint,
@@ -145,12 +151,12 @@ export function compile(
     ),
     hasAccessRules: RULE_PROPERTIES.some((predicate) => graph.using(predicate).length > 0),
     retired,
-    retiredClasses: undeclared.flatMap(({ type, property }) => (property === '' ? type : [])),
+    retiredClasses,
     valueShapes,
     valueGuards,
     withheld,
     hidesFields:
-      withheld.length > 0 ||
+      withheld.length + retiredClasses.length > 0 ||
       [...shapes.compiled].some(({ closedBut }) => closedBut) ||
       fields.some(({ field }) => isHidden(field)),
     warnings: diagnostics,

@@ -4,7 +4,6 @@
 import { specializes } from '../model/classes.js'
 import { fieldsWithin, isHidden, isSameField, shapesIn, withheldField } from '../model/fields.js'
 import type {
-  ApiClass,
   Field,
   Model,
   PlacedField,
@@ -16,6 +15,7 @@ import { OPEN_SHAPE, shapeOf } from '../model/shapes.js'
 import { PENDING_BASE, rebase } from '../rdf/iri.js'
 import { hydra } from '../rdf/namespaces.js'
 import { groupBy } from '../util/collections.js'
+import { withSuperclasses } from './hierarchy.js'
 import { holdersOf } from './read/field-access.js'
 
 type Declarations = Pick<Model, 'base' | 'classes' | 'fields' | 'graph' | 'valueShapes'>
@@ -43,8 +43,8 @@ const keyOf = ({
 
 const placeOf = ({ owner, path }: TypedField, type = owner.iri): string => [type, ...path].join(' ')
 
-const superclassesOf = (apiClass: ApiClass | undefined): string[] =>
-  [...(apiClass?.selfAndSuperclasses ?? [])].slice(1)
+const superclassesOf = ({ graph }: Declarations, type: string): string[] =>
+  [...withSuperclasses(graph, type)].slice(1)
 
 /**
  * Returns the properties that a description hides or guards, and the classes that not everyone may
@@ -79,7 +79,7 @@ export function protectedProperties(model: Declarations): ProtectedProperty[] {
       property: field.property,
       hasWriteRules: field.writeRules.length > 0,
       isNested: field.nested !== undefined,
-      isRefined: superclassesOf(classes.get(owner.iri)).some(
+      isRefined: superclassesOf(model, owner.iri).some(
         (type) =>
           (guarded.get(placeOf(placed, type))?.field.declarations.length ?? Infinity) <
           field.declarations.length,
@@ -110,7 +110,7 @@ export function retiredProperties(
     if (one.property === '') return !classes.has(one.type)
     const [own] = declared.get(keyOf(one)) ?? []
     if (!own || isGuarded(own.field)) return !own
-    const superclasses = superclassesOf(classes.get(one.type))
+    const superclasses = superclassesOf(model, one.type)
     // A constraint that stays behind when a superclass drops its field does not declare it again.
     const isLeftOver =
       one.isRefined &&
@@ -122,11 +122,11 @@ export function retiredProperties(
     // Inheriting the field from a superclass where it was always open does not count as declaring
     // it again.
     return superclasses.some((type) => {
-      if (!classes.has(type))
-        return own.field.declarations.every((node) => holdersOf(graph, node).includes(type))
       const key = keyOf({ ...one, type })
-      const inherited = declared.get(key)?.[0]?.field.declarations.length
-      return !noted.has(key) && inherited === own.field.declarations.length
+      if (noted.has(key)) return false
+      return classes.has(type)
+        ? declared.get(key)?.[0]?.field.declarations.length === own.field.declarations.length
+        : own.field.declarations.every((node) => holdersOf(graph, node).includes(type))
     })
   })
 }

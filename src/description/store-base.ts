@@ -1,11 +1,28 @@
 // Makes a description's mentions of data agree with how that data is served under a store base.
 
 import type { Quad, Term } from '@rdfjs/types'
-import { Graph } from '../rdf/graph.js'
-import { PENDING_BASE } from '../rdf/iri.js'
+import { AuthoringError } from '../errors/diagnostics.js'
+import { messageOf } from '../errors/problem.js'
+import { distinctTerms, Graph } from '../rdf/graph.js'
+import { parseBase, PENDING_BASE } from '../rdf/iri.js'
 import { box, hydra, rdf, rdfs, sh } from '../rdf/namespaces.js'
-import { rebaseQuads } from '../rdf/parse/files.js'
+import { locationOf, rebaseQuads } from '../rdf/parse/files.js'
 import { mapTerms } from '../rdf/terms.js'
+
+/** Returns the description's `box:storeBase`, with a final slash. Throws unless that is one URL. */
+export function declaredStoreBase(quads: readonly Quad[]): string | undefined {
+  const [given, other] = distinctTerms(
+    quads.flatMap((q) => (q.predicate.value === box.storeBase ? q.object : [])),
+  )
+  try {
+    if (other) throw new Error('The description has more than one box:storeBase.')
+    if (given?.value.startsWith(PENDING_BASE)) throw new Error('box:storeBase cannot be relative.')
+    return given && parseBase(given.value)
+  } catch (error) {
+    const at = given && locationOf(other ?? given)
+    throw new AuthoringError([{ severity: 'error', message: messageOf(error), at }])
+  }
+}
 
 /**
  * Moves under the API's base those IRIs of the store base that the description has as values or codes.

@@ -8,6 +8,7 @@ import type { EffectiveType, Model } from '../model/model.js'
 import type { ResourceNode } from '../model/tree.js'
 import type { SkipPredicate, View } from '../model/view.js'
 import type { Json } from '../rdf/json.js'
+import type { Languages } from '../rdf/languages.js'
 import type { Dialect } from './dialects.js'
 import type { JsonLdContext } from './json-ld/context.js'
 
@@ -28,6 +29,10 @@ export interface RenderRequest {
   readonly url: string
   readonly agent: Agent | undefined
   readonly takesTokens: boolean
+  /** Returns the languages that the request accepts. An answer that asks must vary by them. */
+  readonly languages: () => Languages
+  /** False where reading another resource would go around the app's loader or middleware. */
+  readonly mayFollowLinks: boolean
 
   /** The links that the surfaces announce, such as that of live updates, by relation. */
   readonly links: Readonly<Record<string, string>>

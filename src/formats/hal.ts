@@ -76,8 +76,13 @@ export function read(text: string, { limits }: ReadOptions): Content {
   return { json: isJsonObject(json) ? toPlainJson(json) : json }
 }
 
-const hrefOf = (link: Json | undefined): Json =>
-  isJsonObject(link) ? (link['href'] ?? null) : (link ?? null)
+function hrefOf(link: Json | undefined): Json {
+  if (!isJsonObject(link)) return link ?? null
+  if (link['href'] !== undefined) return link['href']
+  throw new Problem('malformed-body', 'A link needs an "href".', {
+    hint: 'To remove it, give null.',
+  })
+}
 
 function partOf(resource: JsonObject, key: string): JsonObject {
   const { [key]: part = null } = resource

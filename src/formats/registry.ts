@@ -56,6 +56,9 @@ export const FORMATS: readonly Format[] = [
     label: 'RDF/XML',
     extraBytes: ({ node }) => markupEscapeBytes(node),
     rdf: true,
+    read: async (text, { base, limits }) => ({
+      quads: await (await import('../rdf/parse/rdf-xml.js')).parseRdfXml(text, { base, limits }),
+    }),
     write: async (document) => (await import('./triples/rdf-xml.js')).write(document),
   },
   {

@@ -14,6 +14,8 @@ export interface Address {
   /** The query as it was sent, without the `?` and without `_format`. */
   readonly query: string
   readonly format?: string
+  /** The address as it was sent, where that named this one's IRI in its query. */
+  readonly requested?: Address
 }
 
 const FORMAT_PARAMETER = RegExp(`(?:^|&)${RESERVED.format.name}=([^&]*)`)
@@ -32,7 +34,9 @@ export function addressOf(req: Request, fixedBase: string | undefined): Address 
   return { base, iri, query: pairsWithout(query, RESERVED.format).join('&'), format }
 }
 
-export function urlOf({ iri, query }: Address): string {
+/** Returns the URL that was requested, without `_format`. */
+export function urlOf(address: Address): string {
+  const { iri, query } = address.requested ?? address
   return query ? `${iri}?${escapeIri(query)}` : iri
 }
 

@@ -3,11 +3,12 @@
 import type { Request, Response } from 'express'
 import type { RenderRequest } from '../formats/format.js'
 import type { Model } from '../model/model.js'
-import type { OperationContext } from '../operations/operation-context.js'
+import { readerLanguages, type OperationContext } from '../operations/operation-context.js'
 import type { RouteResult } from '../routing/find-route.js'
 import { urlOf, type Address } from './address.js'
 import type { ResponseCache } from './caching/response-cache.js'
-import type { FormatNegotiator } from './negotiation.js'
+import { addVary } from './headers.js'
+import { acceptedLanguages, type FormatNegotiator } from './negotiation.js'
 import type { Settings } from './settings.js'
 
 /** A request and its response, with all that surfaces need to answer it. */
@@ -18,7 +19,8 @@ export interface HttpContext {
   readonly next: () => void
   readonly settings: Settings
   readonly mounted: MountedApi
-  readonly address: Address
+  /** A surface may replace it with the address that it stands for. */
+  address: Address
   readonly context: OperationContext
   /** The request's method, with GET in the place of HEAD. */
   readonly method: string
@@ -40,7 +42,14 @@ export interface MountedApi {
 export type RequestBasics = Pick<HttpContext, 'req' | 'settings' | 'address'>
 
 export function toRenderRequest(
-  { settings, address, mounted }: RequestBasics & Partial<Pick<HttpContext, 'mounted'>>,
+  {
+    req,
+    res,
+    settings,
+    address,
+    mounted,
+    context,
+  }: RequestBasics & Pick<HttpContext, 'res'> & Partial<Pick<HttpContext, 'mounted' | 'context'>>,
   offer: FormatNegotiator,
   agent: RenderRequest['agent'],
 ): RenderRequest {
@@ -50,6 +59,11 @@ export function toRenderRequest(
     agent,
     takesTokens,
     formats: offer.named,
+    languages() {
+      addVary(res, 'Accept-Language')
+      return context ? readerLanguages(context) : acceptedLanguages(req)
+    },
+    mayFollowLinks: !settings.hasUserRouting,
 
     links: mounted?.links ?? {},
   }

@@ -8,7 +8,7 @@ import { jsonLdContextOf } from '../formats/json-ld/context.js'
 import { shaclReport } from '../formats/triples/shacl-report.js'
 import type { Model } from '../model/model.js'
 import type { Logger } from '../util/logger.js'
-import { addLink, appendHeader } from './headers.js'
+import { addLink, addVary, appendHeader } from './headers.js'
 import { toRenderRequest, type HttpContext } from './http-context.js'
 import { withCharset } from './representation.js'
 
@@ -31,20 +31,19 @@ export async function sendFailure(failed: Failed, error: unknown): Promise<void>
     settings.logger.error({ err }, 'An error could not be rendered')
     return undefined
   })
-  if (failed.context?.record.variesByLanguage && !res.headersSent)
-    appendHeader(res, 'Vary', 'Accept-Language')
+  if (failed.context?.record.variesByLanguage && !res.headersSent) addVary(res, 'Accept-Language')
   sendProblem(req, res, error, settings.logger, mounted?.model, rendered)
 }
 
 async function render(
-  { req, settings, address, mounted, context }: Failed,
+  { req, res, settings, address, mounted, context }: Failed,
   error: unknown,
 ): Promise<Rendered | undefined> {
   const offer = settings.formats.views
   const writer = offer.find(req.headers.accept, address?.format)
   if (!writer || !mounted || !address) return undefined
   const { model } = mounted
-  const request = toRenderRequest({ req, settings, address }, offer, context?.agent)
+  const request = toRenderRequest({ req, res, settings, address }, offer, context?.agent)
   const headers = { ...writer.headers, 'Content-Type': withCharset(writer.mediaType) }
   if (writer.writeProblem)
     return { headers, body: await writer.writeProblem(describeFailure(error), model, request) }

@@ -2,7 +2,7 @@
 
 import { parseTags } from '../operations/preconditions.js'
 import { checkReadPrecondition } from './conditional.js'
-import { appendHeader } from './headers.js'
+import { addVary, appendHeader } from './headers.js'
 import type { HttpContext } from './http-context.js'
 import { withCharset, type Representation } from './representation.js'
 
@@ -16,7 +16,8 @@ export function send(
   { mediaType, body, length, etag }: Representation,
   vary = 'Accept',
 ): void {
-  appendHeader(res, 'Vary', context?.record.variesByLanguage ? `${vary}, Accept-Language` : vary)
+  appendHeader(res, 'Vary', vary)
+  if (context?.record.variesByLanguage) addVary(res, 'Accept-Language')
   if (!res.hasHeader('ETag')) res.setHeader('ETag', etag)
   const { 'if-match': ifMatch, 'if-none-match': cached } = req.headers
   if (ifMatch !== undefined && method === 'GET' && res.statusCode === 200)

@@ -16,7 +16,7 @@ import { cacheControl, setCacheControl, tagsOf } from './caching/policy.js'
 import type { Cached, ResponseCache } from './caching/response-cache.js'
 import { toHeader } from './caching/tags.js'
 import { refuseIfUnmodifiedSince } from './conditional.js'
-import { appendHeader, formatLink } from './headers.js'
+import { addVary, appendHeader, formatLink } from './headers.js'
 import { toRenderRequest, type RequestBasics, type HttpContext } from './http-context.js'
 import type { WritableFormat } from './negotiation.js'
 import { represent } from './representation.js'
@@ -59,11 +59,8 @@ export async function negotiateView(
   }
 }
 
-function cacheKey(
-  req: Request,
-  { iri, query }: Address,
-  writer: WritableFormat | undefined,
-): string {
+function cacheKey(req: Request, address: Address, writer: WritableFormat | undefined): string {
+  const { iri, query } = address.requested ?? address
   return `${iri}?${query} ${writer?.mediaType} ${prefersMinimal(req)}`
 }
 
@@ -124,6 +121,7 @@ export async function sendView(
       .join(', ')
     headers['X-Total-Count'] = String(view.page.total)
   }
+  if (view.next) headers['Link'] = formatLink(view.next, 'next')
   Object.assign(headers, writer.headers)
   const { variesByLanguage } = record
   if (variesByLanguage) headers['Vary'] = 'Accept-Language'
@@ -143,7 +141,8 @@ function sendWithHeaders(
   { representation, headers }: Cached,
 ): void {
   for (const name in headers) {
-    if (name === 'Link' || name === 'Vary') appendHeader(res, name, headers[name] ?? '')
+    if (name === 'Link') appendHeader(res, name, headers[name] ?? '')
+    else if (name === 'Vary') addVary(res, headers[name] ?? '')
     // Keep a header that the app or a handler has already set.
     else if (res.hasHeader(name)) continue
     else if (name === 'Cache-Control') setCacheControl(req, res, headers[name] ?? '')

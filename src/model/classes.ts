@@ -45,3 +45,8 @@ export function updateOperationOf({ operationsByMethod }: EffectiveType): Operat
     .map((method) => operationsByMethod.get(method)?.[0])
     .find((one) => one?.builtIn === 'Patch' || one?.builtIn === 'Replace')
 }
+
+/** Whether a type, or one of its superclasses, has a `box:collection`. */
+export function hasCollection(model: Model, type: string): boolean {
+  return model.effectiveType([type]).classes.some(({ collection }) => collection !== undefined)
+}

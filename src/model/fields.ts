@@ -113,3 +113,16 @@ export function rangesOf({ range, branches }: Field): string[] {
 
 /** Joins keys into a dotted path, leaving out empty ones. */
 export const joinKeys = (...keys: string[]): string => keys.filter(Boolean).join('.')
+
+const NAMING = /^(name|title|label|headline|prefLabel|username)$/
+
+/** Whether a field holds the name by which people know its resource. */
+export function isNaming({ key, property }: Pick<Field, 'key' | 'property'>): boolean {
+  return NAMING.test(key) || NAMING.test(localName(property))
+}
+
+/** Returns fields by their `sh:order`. Those without one come last, as they were declared. */
+export function inFormOrder(fields: readonly Field[]): Field[] {
+  const last = Number.MAX_VALUE
+  return fields.toSorted((a, b) => (a.position ?? last) - (b.position ?? last))
+}

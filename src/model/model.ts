@@ -7,6 +7,7 @@ import type { JsonObject } from '../rdf/json.js'
 import type { BuiltIn } from './built-ins.js'
 import type { FilterKind } from './filters.js'
 import type { Path, Sort } from './query.js'
+import type { Titled } from './titles.js'
 import type { UriTemplate } from './uri-template.js'
 
 export const GENERATORS = ['CreationTime', 'ModificationTime', 'Agent'] as const
@@ -63,7 +64,7 @@ export interface Branch {
 }
 
 /** One property of a shape, with all that the description says about it. */
-export interface Field {
+export interface Field extends Titled {
   /** Its name in JSON. */
   readonly key: string
   readonly property: string
@@ -120,8 +121,6 @@ export interface Field {
   readonly writeRules: readonly Rules[]
   readonly generated: (typeof GENERATORS)[number] | undefined
   readonly onDelete: (typeof DELETE_POLICIES)[number]
-  readonly title: string | undefined
-  readonly description: string | undefined
   readonly deprecated: boolean
   /** Its `sh:order`, by which forms arrange their inputs. */
   readonly position: number | undefined
@@ -156,7 +155,7 @@ export interface PlacedField {
 }
 
 /** One method of a class or of a property, served by a built-in or by a handler. */
-export interface Operation {
+export interface Operation extends Titled {
   readonly term: Term
   readonly method: string
   /** The class that supports it, or whose property does. */
@@ -166,7 +165,6 @@ export interface Operation {
   /** Whether it came from shorthand, and not from the author. */
   readonly generated: boolean
   readonly title: string
-  readonly description: string | undefined
   readonly deprecated: boolean
   readonly expects: NamedShape | undefined
   readonly returns: NamedShape | undefined
@@ -190,12 +188,11 @@ export type Assertion =
   | { readonly property: string; readonly subject: string }
 
 /** A class that the description supports. */
-export interface ApiClass {
+export interface ApiClass extends Titled {
   readonly iri: string
   /** Short, and unique in the API. */
   readonly name: string
   readonly title: string
-  readonly description: string | undefined
   readonly deprecated: boolean
   /** Its own IRI and those of its superclasses, the nearest first. */
   readonly selfAndSuperclasses: ReadonlySet<string>
@@ -261,7 +258,7 @@ export type Targets = Readonly<
 >
 
 /** The description, checked and compiled for one base. */
-export interface Model {
+export interface Model extends Titled {
   /** The properties that earlier descriptions protected, and this one has not declared again. */
   readonly retired: readonly ProtectedProperty[]
   /**
@@ -278,7 +275,6 @@ export interface Model {
   /** The base that the served IRIs have in the store, where that is another. */
   readonly storeBase: string | undefined
   readonly title: string
-  readonly description: string | undefined
   readonly documentation: string
   /** Where the documentation is served. Contexts and surfaces live below it. */
   readonly documentationUrl: string

@@ -23,6 +23,7 @@ export const RESERVED = {
   page: { name: 'page', property: hydra.pageIndex, schema: POSITIVE },
   pageSize: { name: 'itemsPerPage', property: hydra.limit, schema: POSITIVE },
   format: { name: '_format' },
+  iri: { name: 'iri' },
 } as const satisfies Record<string, ReservedParameter>
 
 /** Whether a filter on a field with this key would clash with a parameter of collections. */

@@ -32,6 +32,8 @@ export interface View {
   /** The other resources that it shows. */
   readonly embedded: ReadonlyMap<string, unknown>
   readonly page?: Page
+  /** For a document with more fragment resources than it shows: the URL of the next ones. */
+  readonly next?: string
   /** Whether the query asked for some of its fields only. */
   readonly isPartial?: boolean
 }

@@ -8,6 +8,7 @@ import { BUILT_INS } from '../model/built-ins.js'
 import type { ApiClass, Field, Model, Operation } from '../model/model.js'
 import { findDescribed } from '../model/resource.js'
 import { OPEN_SHAPE } from '../model/shapes.js'
+import { descriptionOf, titleOf } from '../model/titles.js'
 import {
   entryOf,
   makeNode,
@@ -17,20 +18,17 @@ import {
   type ResourceNode,
 } from '../model/tree.js'
 import { Graph } from '../rdf/graph.js'
+import type { Languages } from '../rdf/languages.js'
 import { hydra, owl, PREFIXES, rdf, rdfs, sh } from '../rdf/namespaces.js'
 import { isSubject, literal, namedNode, objectsOf, termKey } from '../rdf/terms.js'
 import { subcollectionTypes } from '../routing/implied.js'
-
-const documents = new WeakMap<Model, ResourceNode>()
 
 /**
  * Returns the ApiDocumentation as one nested tree, which is the only form that some clients can
  * read.
  */
-export function buildDocumentation(model: Model): ResourceNode {
-  const node = documents.get(model) ?? new Documentation(model).build()
-  documents.set(model, node)
-  return node
+export function buildDocumentation(model: Model, languages: Languages = []): ResourceNode {
+  return new Documentation(model, languages).build()
 }
 
 const text = (value: string | undefined): Item | undefined =>
@@ -46,18 +44,13 @@ const RESTATED: readonly string[] = [
 ]
 
 /** Returns the properties that an operation has wherever it is shown. */
-export function operationSummary({
-  method,
-  title,
-  expects,
-  returns,
-  deprecated,
-}: Operation): Properties {
+export function operationSummary(operation: Operation, languages: Languages): Properties {
+  const { method, expects, returns, deprecated } = operation
   const iri = (term: Term | undefined): Item | undefined =>
     term?.termType === 'NamedNode' ? term : undefined
   return {
     [hydra.method]: literal(method),
-    [hydra.title]: literal(title),
+    [hydra.title]: literal(titleOf(operation, languages)),
     [hydra.expects]: iri(expects?.term),
     [hydra.returns]: iri(returns?.term),
     [owl.deprecated]: ifTrue(deprecated),
@@ -68,7 +61,10 @@ class Documentation {
   readonly #published: Graph
   readonly #shown = new Set<string>()
 
-  constructor(private readonly model: Model) {
+  constructor(
+    private readonly model: Model,
+    private readonly languages: Languages,
+  ) {
     this.#published = publishable(model.graph)
   }
 
@@ -78,7 +74,7 @@ class Documentation {
       ({ iri, operations }) => iri !== hydra.Collection || operations.some((o) => !o.generated),
     )
     const root = this.#authored(namedNode(model.documentation), [hydra.ApiDocumentation], {
-      [hydra.title]: literal(model.title),
+      [hydra.title]: literal(titleOf(model, this.languages)),
       [hydra.entrypoint]: namedNode(model.entryPoint),
       [hydra.supportedClass]: classes.map((apiClass) => this.#class(apiClass)),
     })
@@ -112,7 +108,11 @@ class Documentation {
   }
 
   #class(apiClass: ApiClass): ResourceNode {
-    const { iri, title, description, shape } = apiClass
+    const { iri, shape } = apiClass
+    const [title, description] = [
+      titleOf(apiClass, this.languages),
+      descriptionOf(apiClass, this.languages),
+    ]
     const { operationsByMethod } = this.model.effectiveType([iri])
     const propertyShapes = this.#published
       .out(iri, sh.property)
@@ -135,7 +135,7 @@ class Documentation {
     const declared = field.declarations.find((node) => this.#published.one(node, hydra.property))
     const properties = {
       [hydra.title]: literal(field.key),
-      [hydra.description]: text(field.description),
+      [hydra.description]: text(descriptionOf(field, this.languages)),
       [hydra.property]: this.#property(field, owner),
       [hydra.required]: literal(field.required && field.writable && field.defaults.length === 0),
       [hydra.readable]: literal(field.readable),
@@ -202,7 +202,11 @@ class Documentation {
   #operations(operations: readonly Operation[]): ResourceNode[] {
     return operations.map((operation) => {
       const { term, method, title, builtIn, returns } = operation
-      const node = this.#authored(term, [hydra.Operation], operationSummary(operation))
+      const node = this.#authored(
+        term,
+        [hydra.Operation],
+        operationSummary(operation, this.languages),
+      )
       const statuses = Object.entries(builtIn ? BUILT_INS[builtIn].statuses : {}).map(
         ([status, meaning]) =>
           makeNode(undefined, [hydra.Status], {

@@ -24,7 +24,7 @@ function vocabulary<const Name extends string>(base: string, names: Name[]): Voc
 export const box = vocabulary(BOX, [
   'collection', 'offers', 'memberTemplate', 'order', 'hook', 'on', 'maxAge', 'when', 'key', 'context',
   'filter', 'sortable', 'unique', 'embed', 'generated', 'onDelete', 'subcollection', 'ordered',
-  'languageMap', 'Folded',
+  'languageMap', 'Folded', 'storeBase',
   'allow', 'allowRead', 'allowWrite', 'role', 'owner', 'Anyone', 'Authenticated',
   'List', 'Create', 'Read', 'Replace', 'Patch', 'Delete',
   'AfterRead', 'BeforeValidate', 'BeforeWrite', 'AfterWrite', 'BeforeQuery',

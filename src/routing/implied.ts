@@ -2,6 +2,7 @@
 
 import { assertionTriples } from '../description/described.js'
 import { subcollectionClass } from '../description/shorthand.js'
+import { iriAt, urlFor } from '../model/addresses.js'
 import type { Assertion, Model, Operation, EffectiveType } from '../model/model.js'
 import { findDescribed, toResource, type Resource } from '../model/resource.js'
 import { spellingsOf } from '../rdf/iri.js'
@@ -10,8 +11,9 @@ import { namedNode, quad } from '../rdf/terms.js'
 import { locate, type ApiInstance } from '../stores/resources.js'
 import { matchNamingScheme, namingSchemeOf } from './member-iris.js'
 
-export const subcollectionIri = (parent: string, key: string): string =>
-  `${parent.replace(/\/$/, '')}/${key}`
+/** Returns the IRI of a subcollection. It is stored nowhere, so it is one that can be requested. */
+export const subcollectionIri = (model: Model, parent: string, key: string): string =>
+  urlFor(model, `${parent.replace(/\/$/, '')}/${key}`)
 
 export function subcollectionTypes(model: Model, range: string | undefined): string[] {
   const name = model.classes.get(range ?? '')?.name
@@ -27,11 +29,11 @@ async function findSubcollection(api: ApiInstance, iri: string): Promise<Resourc
   )
   const key = keys.find((candidate) => model.subcollectionKeys.has(candidate))
   const parent =
-    key && slash >= model.base.length ? await locate(api, iri.slice(0, slash)) : undefined
+    key && slash !== model.base.length - 1 ? await locate(api, iri.slice(0, slash)) : undefined
   const field = key && parent?.effectiveType.shape.byKey.get(key)
   if (!parent || !field || !field.subcollection || !field.readable) return undefined
 
-  const name = subcollectionIri(parent.iri, key)
+  const name = subcollectionIri(model, parent.iri, key)
   const assertions: Assertion[] = [{ property: field.property, object: namedNode(parent.iri) }]
   if (field.range) assertions.unshift({ property: rdf.type, object: namedNode(field.range) })
   const types = subcollectionTypes(model, field.range).map((type) => quad(name, rdf.type, type))
@@ -73,7 +75,8 @@ export function findPutTarget(model: Model, iri: string): Resource | undefined {
   return undefined
 }
 
-/** Returns the stored or described resource, or the subcollection, at an IRI. */
-export async function findResource(api: ApiInstance, iri: string): Promise<Resource | undefined> {
+/** Returns the stored or described resource, or the subcollection, with an IRI or at a URL. */
+export async function findResource(api: ApiInstance, url: string): Promise<Resource | undefined> {
+  const iri = iriAt(api.model, url)
   return (await locate(api, iri)) ?? (await findSubcollection(api, iri))
 }

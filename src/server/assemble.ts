@@ -28,16 +28,12 @@ const DEFAULT_CACHE_BYTES = 32 * 1024 * 1024
 export function assemble(api: Api, options: Options): MountParts {
   const surfaces = listSurfaces(api, options)
   const settings = toSettings(options, surfaces)
-  const { baseIri, logger } = settings
+  const { logger } = settings
   const { cacheBytes = DEFAULT_CACHE_BYTES, purge = [] } = options
   const store = watchable(options.store ? toResourceStore(options.store) : NO_STORE)
-  if (baseIri)
-    store.capabilities?.adoptBase?.(baseIri).then(
-      (warning) => warning && logger.warn({}, warning),
-      (err: unknown) => logger.error({ err }, 'The store could not be checked against the base'),
-    )
   return {
     store,
+    storeBase: options.storeBase === undefined ? undefined : parseBase(options.storeBase),
     surfaces,
     settings,
     cache:

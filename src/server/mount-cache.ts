@@ -8,6 +8,7 @@ import { retiredProperties } from '../description/retired.js'
 import { AuthoringError, formatDiagnostic, newDiagnostics } from '../errors/diagnostics.js'
 import { messageOf, Problem } from '../errors/problem.js'
 import { localName, rebase } from '../rdf/iri.js'
+import type { ResourceStore } from '../stores/contract.js'
 import { Mount, type MountParts } from './mount.js'
 
 const BASES_KEPT = 16
@@ -31,6 +32,7 @@ export class MountCache {
   ) {
     const { baseIri, logger } = parts.settings
     this.#notes = ProtectionNotes.of(parts.store, logger)
+    if (parts.storeBase === undefined) this.#adoptBase()
     // The caller may still add files to the description in this tick.
     this.#loaded = Promise.resolve().then(() => this.#load())
     // Any other failure is that of a store which is not up yet, and the first request asks it
@@ -52,11 +54,38 @@ export class MountCache {
     if (!loaded)
       throw new Problem('internal-error', 'The API description has an error. The log names it.')
     if (this.#notes?.isStale) await this.#refreshNotes(this.#notes, loaded)
+    const storeBase = this.parts.storeBase ?? loaded.checked.storeBase
+    const store = await this.#storeAt(base, storeBase)
     const mount =
       this.#byBase.get(base) ??
-      new Mount(compile(loaded.source, base, this.#notes?.properties), this.parts)
+      new Mount(compile(loaded.source, base, this.#notes?.properties, storeBase), {
+        ...this.parts,
+        store,
+      })
     this.#byBase.set(base, mount)
     return mount
+  }
+
+  /** Returns the store with the IRIs that its data has under a base, or under the store base. */
+  async #storeAt(base: string, storeBase: string | undefined): Promise<ResourceStore> {
+    const { store } = this.parts
+    const view = storeBase
+      ? await store.capabilities?.atStoreBase?.(storeBase)
+      : store.capabilities?.atBase?.(base)
+    return view ?? store
+  }
+
+  /** Gives a store that keeps relative IRIs the fixed base, and warns if its data does not suit that. */
+  #adoptBase(): void {
+    const {
+      store,
+      settings: { baseIri, logger },
+    } = this.parts
+    if (baseIri)
+      store.capabilities?.adoptBase?.(baseIri).then(
+        (warning) => warning && logger.warn({}, warning),
+        (err: unknown) => logger.error({ err }, 'The store could not be checked against the base'),
+      )
   }
 
   endStreams(): void {

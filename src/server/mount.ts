@@ -9,11 +9,14 @@ import type { MountedApi } from '../http/http-context.js'
 import type { Settings } from '../http/settings.js'
 import type { Model } from '../model/model.js'
 import type { ResourceStore } from '../stores/contract.js'
+import { servedStore } from '../stores/rebased-store.js'
 import type { MountedSurface, Surface } from '../surfaces/surface.js'
 
 /** What all mounts of one middleware share. */
 export interface MountParts {
   readonly store: ResourceStore
+  /** The option, which replaces the description's `box:storeBase`. */
+  readonly storeBase: string | undefined
   readonly surfaces: readonly Surface[]
   readonly settings: Settings
   readonly cache: ResponseCache | undefined
@@ -34,7 +37,7 @@ export class Mount implements MountedApi {
     readonly model: Model,
     { store, surfaces, settings, cache, purgers }: MountParts,
   ) {
-    this.store = store.capabilities?.atBase?.(model.base) ?? store
+    this.store = servedStore(store, model)
     this.cache = cache
     this.surfaces = surfaces.flatMap(
       (surface) => surface.mount({ model, store: this.store }, settings) ?? [],

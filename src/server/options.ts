@@ -22,6 +22,8 @@ export interface Options {
   readonly loader?: ResourceLoader
   /** The IRI of the mount point. Without it, each request supplies its own. */
   readonly baseIri?: string
+  /** The URL under which the store has the data's IRIs. They are served under the base instead. */
+  readonly storeBase?: string
   /** Resolves relative IRIs in a handler's body against the request's URL, or the one returned. */
   readonly baseIriFromRequest?: boolean | ((req: Request) => string | Promise<string>)
   readonly middleware?: {
@@ -65,7 +67,7 @@ export interface Options {
 
 // prettier-ignore
 const OPTION_TYPES: OptionTypes<Options> = {
-  store: 'object', loader: 'object', baseIri: 'string', baseIriFromRequest: 'boolean or function',
+  store: 'object', loader: 'object', baseIri: 'string', storeBase: 'string', baseIriFromRequest: 'boolean or function',
   middleware: 'object', jwt: 'object', authenticate: 'function', cors: 'object or string',
   cacheBytes: 'number', purge: 'object', explorer: 'boolean', contexts: 'object', formats: 'object',
   graphql: 'boolean', live: 'boolean', redis: 'string', limits: 'object', logger: 'object or function',

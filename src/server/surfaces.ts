@@ -8,6 +8,7 @@ import { hasUserRouting } from '../surfaces/handlers/handler-context.js'
 import { handlersSurface } from '../surfaces/handlers/handlers-surface.js'
 import { liveSurface } from '../surfaces/live/live-surface.js'
 import { openApiSurface } from '../surfaces/openapi/openapi-surface.js'
+import { lookupSurface } from '../surfaces/rest/lookup-surface.js'
 import { restSurface } from '../surfaces/rest/rest-surface.js'
 import type { Surface } from '../surfaces/surface.js'
 import type { Options } from './options.js'
@@ -25,6 +26,7 @@ export function listSurfaces(api: Api, options: Options): Surface[] {
     live && liveSurface(options.redis),
     openApiSurface,
     explorer !== false && explorerSurface,
+    lookupSurface,
     handlersSurface(api, options),
     restSurface,
   ].flatMap((surface) => surface || [])

@@ -61,6 +61,11 @@ export abstract class BaseStore implements ResourceStore, Store {
 
   abstract get capabilities(): StoreCapabilities
 
+  /** @internal Returns the same data with the IRIs that it has under a store base. */
+  atStoreBase(_storeBase: string): Promise<BaseStore> {
+    return Promise.resolve(this)
+  }
+
   get readOnly(): boolean {
     return false
   }

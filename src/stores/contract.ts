@@ -138,6 +138,11 @@ export interface StoreCapabilities {
   /** Whether it takes `present` with `alsoOn`, which holds if one node is on both paths. */
   readonly comparesNodes?: boolean
   /**
+   * Returns the IRIs of the resources that are this IRI with a fragment. Every GET asks, so it must be
+   * cheap where there are none. Without it, a document does not show them.
+   */
+  readonly fragmentsOf?: (document: string) => Promise<readonly string[]>
+  /**
    * As `read`, but resolves to undefined as soon as the resources pass about so many bytes. It
    * bounds the memory of a page.
    */
@@ -173,6 +178,8 @@ export interface StoreCapabilities {
    * not suit that base.
    */
   adoptBase?(base: string): Promise<string | undefined>
+  /** @internal Returns the same data with the IRIs that it has under a store base. */
+  atStoreBase?(storeBase: string): Promise<ResourceStore>
 }
 
 /** A set of short texts that a store keeps beside its resources. */

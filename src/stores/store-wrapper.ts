@@ -34,6 +34,7 @@ export abstract class StoreWrapper implements ResourceStore {
       sortsByLanguage,
       followsLists,
       comparesNodes,
+      fragmentsOf: this.store.capabilities?.fragmentsOf,
       readAtMost: (iris, bytes) => this.readAtMost(iris, bytes),
     }
   }

@@ -4,6 +4,7 @@ import type { Quad, Term } from '@rdfjs/types'
 import { OperatorError } from '../errors/operator-error.js'
 import { toLine } from '../formats/triples/n-triples.js'
 import { Graph } from '../rdf/graph.js'
+import { isUnlinkedGraph } from '../rdf/grouping.js'
 import { escapeIri, withoutFragment } from '../rdf/iri.js'
 import type { JsonObject } from '../rdf/json.js'
 import { xsd } from '../rdf/namespaces.js'
@@ -18,20 +19,22 @@ export interface Dump {
   head(notes: readonly string[], isEmpty: boolean): string
   readonly between?: string
   readonly tail?: string
-  write(resource: StoredResource, base: string): string
+  /** Writes IRIs under `base` in relative form, where the syntax has one. */
+  write(resource: StoredResource, base: string | undefined): string
 }
 
 /**
  * Returns an IRI under the base in relative form, as seed files have it, so that a dump can be
  * loaded under any base.
  */
-function relative(iri: string, base: string): string {
+function relative(iri: string, base: string | undefined): string {
+  if (base === undefined) return iri
   const path = iri.slice(base.length - 1)
   // Keep the IRI whole if it has `//` or dot segments, which a parser would resolve.
   return iri.startsWith(base) && !/^\/\/|\/\.\.?([/?#]|$)/.test(path) ? path : iri
 }
 
-function relativeTriples({ quads }: StoredResource, base: string): Quad[] {
+function relativeTriples({ quads }: StoredResource, base: string | undefined): Quad[] {
   return inGraph(quads, '').map((q) =>
     mapTerms(q, (term) => mapIri(term, (iri) => relative(iri, base))),
   )
@@ -68,7 +71,7 @@ export const DUMPS = {
             groupBy(own, (q) => q.predicate.value),
             ([property, triples]) => [
               // A key cannot be relative.
-              property.startsWith('/') ? base + property.slice(1) : property,
+              base && property.startsWith('/') ? base + property.slice(1) : property,
               triples.map(({ object }) => expanded(object)),
             ],
           )
@@ -89,8 +92,12 @@ export const DUMPS = {
 function regroups({ iri, quads }: StoredResource): boolean {
   const graph = new Graph(quads)
   const own = quads.filter(
-    ({ subject }) => subject.termType === 'NamedNode' && withoutFragment(subject.value) === iri,
+    ({ subject }) =>
+      subject.termType === 'NamedNode' &&
+      [subject.value, withoutFragment(subject.value)].includes(iri),
   )
+  if (isUnlinkedGraph(iri) && quads.every(({ subject }) => subject.termType === 'BlankNode'))
+    return true
   const reached = [...new Set(own.map(({ subject }) => subject.value))].flatMap((subject) =>
     graph.describe(subject),
   )

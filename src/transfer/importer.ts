@@ -1,15 +1,19 @@
 // Validates and stores the resources that an import has read.
 
 import { validationFailed, type Violation } from '../errors/problem.js'
+import { hasCollection } from '../model/classes.js'
 import type { Model } from '../model/model.js'
 import { toResource, type Resource } from '../model/resource.js'
 import { restore } from '../operations/service.js'
 import { audit } from '../operations/validation/audit.js'
 import { findUniqueClaims } from '../operations/validation/uniqueness.js'
-import { objectsOf } from '../rdf/terms.js'
+import { withoutSubjects } from '../rdf/grouping.js'
+import { withoutFragment } from '../rdf/iri.js'
+import { rdf } from '../rdf/namespaces.js'
+import { objectsOf, termKey } from '../rdf/terms.js'
 import type { BaseStore } from '../stores/base-store.js'
 import type { Found } from '../stores/bounded-read.js'
-import type { Backlink, ResourceStore } from '../stores/contract.js'
+import type { Backlink, ResourceStore, StoredResource } from '../stores/contract.js'
 import { findMembers } from '../stores/find-members.js'
 import { readResources, type ApiInstance } from '../stores/resources.js'
 import { StoreWrapper } from '../stores/store-wrapper.js'
@@ -21,6 +25,7 @@ export interface ProgressListener {
   /** A new stage begins, with so many resources. */
   start(label: string, total: number): void
   advance(count: number): void
+  note(text: string): void
 }
 
 /**
@@ -67,6 +72,18 @@ class StoreAfterImport extends StoreWrapper {
   }
 }
 
+/** Returns the instances of listed classes in a graph that is itself no resource of the API. */
+function buriedIn(model: Model, stored: StoredResource): string[] {
+  if (toResource(model, stored).effectiveType.classes.length > 0) return []
+  return stored.quads.flatMap(({ subject, predicate, object }) =>
+    subject.termType === 'NamedNode' &&
+    predicate.value === rdf.type &&
+    hasCollection(model, object.value)
+      ? subject.value
+      : [],
+  )
+}
+
 /**
  * Checks the resources in a spool, and writes those that pass. A stored resource with the same IRI
  * is replaced.
@@ -107,14 +124,39 @@ export class Importer {
     }
   }
 
-  async write(): Promise<void> {
+  async write(model: Model | undefined): Promise<void> {
+    let buried = { count: 0, example: '' }
     this.progress.start('Writing', this.spool.size)
     for await (const batch of this.spool.resources()) {
       const refusals = await restore(this.store, batch)
       for (const [iri, reason] of refusals) this.#refuse(iri, reason)
+      await this.#leaveDocuments(
+        batch.flatMap(({ iri }) => (iri.includes('#') && !refusals.has(iri) ? iri : [])),
+      )
       this.imported += batch.length - refusals.size
       this.progress.advance(batch.length)
+      for (const example of model ? batch.flatMap((one) => buriedIn(model, one)) : [])
+        buried = { count: buried.count + 1, example }
     }
+    if (buried.count > 0)
+      this.progress.note(
+        `${buried.count} subjects, such as <${buried.example}>, stand in a graph of another name, so no collection lists them. To serve them, import the triples without their graphs.`,
+      )
+  }
+
+  /** Removes the fragments that are now resources of their own from the documents that held them. */
+  async #leaveDocuments(fragments: readonly string[]): Promise<void> {
+    if (fragments.length === 0) return
+    const moved = new Set(fragments)
+    const documents = await this.store.read([...new Set(fragments.map(withoutFragment))])
+    const holders = [...documents.values()].filter(({ quads }) =>
+      quads.some(({ subject }) => moved.has(termKey(subject))),
+    )
+    if (holders.length > 0)
+      await restore(
+        this.store,
+        holders.map((one) => ({ ...one, quads: withoutSubjects(one.quads, moved) })),
+      )
   }
 
   async #checkUnique(

@@ -5,14 +5,15 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import type { Quad } from '@rdfjs/types'
 import { OperatorError } from '../errors/operator-error.js'
+import { unlinkedGraphName, type StandsAlone } from '../rdf/grouping.js'
 import { withoutFragment } from '../rdf/iri.js'
-import { distinctTriples, termKey } from '../rdf/terms.js'
+import { distinctTriples, inGraph, termKey, typesOf } from '../rdf/terms.js'
 import type { StoredResource } from '../stores/contract.js'
 import { decodeRecord, encodeRecord } from '../stores/embedded/disk-format.js'
 import { openLevel, scan, type Level } from '../stores/embedded/level.js'
 import { groupBy } from '../util/collections.js'
 
-const [RESOURCE, BLANK, REACHED, CLAIM] = ['r\0', 'b\0', 'x\0', 'u\0']
+const [RESOURCE, FRAGMENT, BLANK, REACHED, HELD, CLAIM] = ['r\0', 'f\0', 'b\0', 'x\0', 'h\0', 'u\0']
 const BATCH = 200
 
 /**
@@ -47,9 +48,22 @@ export class Spool {
     await batch.write()
   }
 
-  /** Moves blank nodes into the resources that reach them. Throws where one is reached by none. */
-  async settle(): Promise<void> {
-    if (this.#blankNodes === 0) return
+  /**
+   * Moves fragments to their documents unless they stand alone, and blank nodes into the resources
+   * that reach them. Returns the number of graphs made under `base` for blank nodes that none reaches.
+   */
+  async settle(base: string, standsAlone: StandsAlone): Promise<number> {
+    for await (const entries of scan(this.level, FRAGMENT)) {
+      const placed = entries.flatMap(([iri, text]) => {
+        const fragment = toResource(iri, text)
+        return inGraph(
+          fragment.quads,
+          typesOf(fragment).some(standsAlone) ? iri : withoutFragment(iri),
+        )
+      })
+      await this.add(placed)
+    }
+    if (this.#blankNodes === 0) return 0
     for await (const resources of this.resources()) {
       const batch = this.level.batch()
       for (const { iri, quads } of resources) {
@@ -63,15 +77,42 @@ export class Spool {
       }
       await batch.write()
     }
+    return this.#keepUnlinked(base)
+  }
+
+  /** Gives each tree of unreached blank nodes a graph. Cycles have no top, and so come last. */
+  async #keepUnlinked(base: string): Promise<number> {
+    for await (const [, quads] of this.#unreached())
+      await this.#mark(
+        HELD,
+        quads.flatMap(({ object }) => (object.termType === 'BlankNode' ? termKey(object) : [])),
+      )
+    let count = 0
+    for (const onlyTops of [true, false]) {
+      for await (const [label, own] of this.#unreached()) {
+        if (this.level.getSync((onlyTops ? HELD : REACHED) + label) !== undefined) continue
+        const reached = (await this.#reach(own)).set(label, own)
+        const quads = distinctTriples([...reached.values()].flat())
+        await this.add(inGraph(quads, unlinkedGraphName(base, quads)))
+        await this.#mark(REACHED, [...reached.keys()])
+        count++
+      }
+    }
+    return count
+  }
+
+  async *#unreached(): AsyncIterable<[label: string, quads: readonly Quad[]]> {
     for await (const entries of scan(this.level, BLANK)) {
       const marks = await this.level.getMany(entries.map(([label]) => REACHED + label))
-      const [label, text] = entries[marks.indexOf(undefined)] ?? []
-      const property = label && text && decodeRecord(label, text).quads[0]?.predicate.value
-      if (property)
-        throw new OperatorError(
-          `No resource links to a blank node that has <${property}>. Give it an IRI.`,
-        )
+      for (const [at, [label, text]] of entries.entries())
+        if (marks[at] === undefined) yield [label, decodeRecord(label, text).quads]
     }
+  }
+
+  #mark(prefix: string, labels: readonly string[]): Promise<void> {
+    return this.level.batch(
+      labels.map((label) => ({ type: 'put', key: prefix + label, value: '' })),
+    )
   }
 
   async *resources(): AsyncIterable<StoredResource[]> {
@@ -134,9 +175,8 @@ function keyOf({ subject, graph }: Quad): string {
   if (graph.termType === 'BlankNode')
     throw new OperatorError('A graph in the input has no IRI. Give it one.')
   if (graph.termType === 'NamedNode') return RESOURCE + graph.value
-  return subject.termType === 'BlankNode'
-    ? BLANK + termKey(subject)
-    : RESOURCE + withoutFragment(subject.value)
+  if (subject.termType === 'BlankNode') return BLANK + termKey(subject)
+  return (subject.value.includes('#') ? FRAGMENT : RESOURCE) + subject.value
 }
 
 function toResource(iri: string, text: string): StoredResource {

@@ -13,6 +13,7 @@ import { findUniqueClaims } from '../operations/validation/uniqueness.js'
 import { isNamedBy, namingFieldsOf } from '../operations/write/naming.js'
 import { digest } from '../rdf/digest.js'
 import { EditableGraph } from '../rdf/editable-graph.js'
+import { isUnlinkedGraph } from '../rdf/grouping.js'
 import { rdf } from '../rdf/namespaces.js'
 import { hasIri, namedNode, objectsOf } from '../rdf/terms.js'
 import type { BaseStore } from '../stores/base-store.js'
@@ -43,14 +44,23 @@ export async function auditStore(
   }
   const names = new Reader(model.graph, model.base, model.prefixes)
   const claimed = new Set<string>()
+  const folders = [...model.classes.values()].flatMap(
+    ({ collection }) => collection?.replace(/\/?$/, '/') ?? [],
+  )
+  const untyped = { count: 0, example: '' }
   for await (const batch of store.resources(model.base, onLeftOut)) {
     const resources = batch
-      .filter(({ iri }) => iri !== '')
+      .filter(({ iri }) => iri !== '' && !isUnlinkedGraph(iri))
       .map((stored) => toResource(model, stored))
     const faults = await audit({ model, store }, resources)
     for (const resource of resources) {
       const { iri, effectiveType } = resource
       const kind = effectiveType.classes[0]?.name
+      // Real data says things of IRIs that are nobody's members, such as a licence or a document.
+      if (resource.types.length === 0 && !folders.some((folder) => iri.startsWith(folder))) {
+        Object.assign(untyped, { count: untyped.count + 1, example: iri })
+        continue
+      }
       for (const [what, fix] of kind
         ? strayProperties(model, resource, names)
         : strayClass(model, resource, names))
@@ -85,6 +95,10 @@ export async function auditStore(
       }
     }
   }
+  if (untyped.count > 0)
+    onLeftOut(
+      `Not checked, since they have no class: ${untyped.count} of the stored resources, such as ${names.name(untyped.example)}.`,
+    )
   return Array.from(tallies, ([what, { count: total, example, fix }]) => ({
     severity: 'warning',
     message: `${what} In the store: ${total} ${total === 1 ? 'resource' : 'resources'}, such as ${names.name(example)}.`,

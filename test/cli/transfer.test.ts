@@ -86,15 +86,11 @@ describe('boxturtle import', () => {
       project({
         'broken.ttl': '</a> <urn:p> 1 .\n</b> oops .',
         'broken.jsonld': '{"@graph": [\n{"@id": "/a", "urn:p": 1},\n{"@id": "/b" "urn:p": 1}]}',
-        'orphan.nt': '_:a <urn:p> "1" .',
       }),
     )
     assert.match((await boxturtle('import', 'broken.ttl')).stderr, /broken\.ttl:2/)
     assert.match((await boxturtle('import', 'broken.jsonld')).stderr, /broken\.jsonld:3/)
-    assert.match(
-      (await boxturtle('import', 'orphan.nt')).stderr,
-      /No resource links to a blank node/,
-    )
+
     assert.match(
       (await boxturtle('import', 'missing.ttl')).stderr,
       /missing\.ttl: error: There is no such file/,

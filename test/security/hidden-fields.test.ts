@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict'
 import rdf from 'rdf-ext'
 import { toResourceStore } from '../../src/stores/rdfjs/adapter.js'
-import { operation, serve } from '../support/server.js'
+import { embedded, operation, serve } from '../support/server.js'
 import { one } from '../support/shop.js'
 import { eachStore } from '../support/stores.js'
 
@@ -366,4 +366,53 @@ describe('what a guard let through', () => {
       }
     })
   }
+})
+
+describe('a nested value under a later description', () => {
+  const baseIri = 'http://example.org/'
+  const field = (path, more = '') => `sh:property [ sh:path ${path} ; ${more} ]`
+  const HIDE = 'hydra:readable false'
+  const costume = (more) => `ex:Costume box:collection </c> ; box:allowRead box:Anyone ; ${more} .`
+  const pieces = (wig) =>
+    costume(
+      `${field('ex:piece', 'sh:class ex:Piece')} . ex:Piece ${field('ex:source')} . ex:Wig rdfs:subClassOf ex:Piece ; ${wig}`,
+    )
+  const homes = (path) =>
+    costume(
+      `${field(path, `sh:class ex:Address ; sh:node [ ${field('ex:street', HIDE)} ]`)} . ex:Address a hydra:Class ; ${field('ex:street')}`,
+    )
+  const papers = (name) =>
+    costume(
+      `${field('ex:paper')} . ${name} box:collection </papers> ; box:allowRead [ box:role "boss" ]`,
+    )
+
+  for (const [change, first, next, triples] of [
+    [
+      "renames its subclass's hidden field",
+      pieces(field('ex:source', HIDE)),
+      pieces(field('ex:origin', HIDE)),
+      'ex:piece [ a ex:Wig ; ex:source "hush" ]',
+    ],
+    [
+      'renames the field that it stands under',
+      homes('ex:home'),
+      homes('ex:residence'),
+      'ex:home [ a ex:Address ; ex:street "hush" ]',
+    ],
+    [
+      'renames its closed class',
+      papers('ex:Contract'),
+      papers('ex:Agreement'),
+      'ex:paper [ a ex:Contract ; ex:terms "hush" ]',
+    ],
+  ])
+    it(`stays hidden if that ${change}`, async () => {
+      const { store, get } = await serve(first, {
+        baseIri,
+        open: () => embedded(baseIri),
+        seed: `</c/a> a ex:Costume ; ${triples} .`,
+      })
+      await assertHidden(get, ['/c/a'], /hush/)
+      await assertHidden((await serve(next, { store, baseIri })).get, ['/c/a', '/c'], /hush/)
+    })
 })

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict'
-import { openPage } from '../support/browser.js'
+import { axeViolations, openPage } from '../support/browser.js'
 import { canonical, quads } from '../support/rdf.js'
 import { serve } from '../support/server.js'
 import { one } from '../support/shop.js'
@@ -51,4 +51,54 @@ describe('services: an edit in the explorer', () => {
       })
     }
   }
+})
+
+describe('services: the explorer on published data', () => {
+  const IRI = 'https://other.example/c#red'
+  const TERMS = `ex:Term box:collection </terms> ; sh:property
+    [ sh:path ex:prefLabel ; sh:name "Name"@en, "Benennung"@de ; sh:datatype rdf:langString ; box:languageMap true ; sh:languageIn ( "en" "de" "fr" ) ],
+    [ sh:path ex:broader ; sh:class ex:Term ; sh:maxCount 1 ], [ sh:path ex:see ; sh:class ex:Term ; box:ordered true ],
+    [ sh:path ex:conf ; sh:datatype rdf:JSON ; sh:maxCount 1 ], [ sh:path ex:at ; sh:datatype xsd:time ; sh:maxCount 1 ],
+    [ sh:path ex:made ; sh:maxCount 1 ; sh:or ( [ sh:datatype xsd:gYear ] [ sh:datatype xsd:date ] ) ] .`
+  const term = ({
+    labels = '"Rot"@de',
+    made = '"1850"^^xsd:gYear',
+    conf = '{"a":1}',
+    see = '<urn:x:b> <urn:x:a>',
+    more = '',
+  } = {}) =>
+    `<${IRI}> a ex:Term ; ex:prefLabel "Red"@en, ${labels} ; ex:made ${made} ; ex:conf '${conf}'^^rdf:JSON ;
+      ex:see ( ${see} ) ; ex:at "09:00:00+02:00"^^xsd:time ${more} .`
+  const OTHERS =
+    '<urn:x:a> a ex:Term ; ex:prefLabel "Colour"@en, "Farbe"@de . <urn:x:b> a ex:Term .'
+
+  for (const method of ['PUT', 'PATCH'])
+    it(`reaches a resource on another host in the reader's language, and edits it by ${method}`, async () => {
+      const { base, store } = await serve(TERMS, { seed: `<${IRI}> { ${term()} } ${OTHERS}` })
+      const { page: tab, complaints } = await openPage({ locale: 'de-DE' })
+      await tab.goto(`${base}terms`)
+      await tab.getByRole('link', { name: 'Rot' }).click()
+      const form = tab.locator('details.operation', {
+        has: tab.locator('summary', { hasText: method }),
+      })
+      await form.locator('summary').click()
+      assert.deepEqual(await axeViolations(tab), [])
+      assert.equal(await form.getByLabel('At', { exact: true }).inputValue(), '09:00:00+02:00')
+      await form.getByLabel('Benennung (de)').fill('Rubin')
+      await form.getByLabel('Benennung (fr)').fill('Rouge')
+      await form.getByLabel('Broader').selectOption({ label: 'Farbe' })
+      await form.getByLabel('See').fill('urn:x:a\nurn:x:b')
+      await form.getByLabel('Conf').fill('{"b":12345678901234567890}')
+      await form.getByLabel('Made').fill('1850-03-01')
+      await Promise.all([tab.waitForEvent('load'), form.getByRole('button').click()])
+      const expected = term({
+        labels: '"Rubin"@de, "Rouge"@fr',
+        made: '"1850-03-01"^^xsd:date',
+        conf: '{"b":12345678901234567890}',
+        see: '<urn:x:a> <urn:x:b>',
+        more: '; ex:broader <urn:x:a>',
+      })
+      assert.equal(canonical((await store.read([IRI])).get(IRI).quads), canonical(quads(expected)))
+      assert.deepEqual(complaints, [])
+    })
 })

@@ -1,10 +1,8 @@
 import assert from 'node:assert/strict'
 import rdf from 'rdf-ext'
-import FlatMultiFileStore from 'rdf-store-fs/FlatMultiFileStore.js'
-import FlatMultiFileStore1 from 'rdf-store-fs1/FlatMultiFileStore.js'
 import { toResourceStore } from '../../src/stores/rdfjs/adapter.js'
 import { testStore } from '../../src/stores/testing/test-store.js'
-import { folder } from '../support/cleanup.js'
+
 import { ex, quads } from '../support/rdf.js'
 import { embedded } from '../support/server.js'
 import { eachStore } from '../support/stores.js'
@@ -20,10 +18,6 @@ function contract(open) {
 }
 
 eachStore('the store contract', contract)
-for (const [index, Files] of [FlatMultiFileStore1, FlatMultiFileStore].entries()) {
-  describe(`the store contract, on rdf-store-fs ${index + 1}`, () =>
-    contract((baseIRI) => new Files({ baseIRI, path: folder() })))
-}
 
 describe('boxturtle/testing', () => {
   it('fails a store that ignores guards', async () => {

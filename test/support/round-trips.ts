@@ -109,6 +109,7 @@ export const ROUND_TRIPS = {
   N3: overHttp('text/n3'),
   'N-Triples': overHttp('application/n-triples'),
   'N-Quads': overHttp('application/n-quads'),
+  'RDF/XML': overHttp('application/rdf+xml'),
   JSON: overHttp('application/json'),
   HAL: overHttp('application/hal+json'),
   'JSON:API': overHttp('application/vnd.api+json'),

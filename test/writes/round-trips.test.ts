@@ -3,7 +3,7 @@ import { parse as parseYaml } from 'yaml'
 import { toResourceStore } from '../../src/stores/rdfjs/adapter.js'
 import { canonical, parse, quads } from '../support/rdf.js'
 import { code, serve, TURTLE } from '../support/server.js'
-import { one } from '../support/shop.js'
+import { one, shop } from '../support/shop.js'
 import { eachStore } from '../support/stores.js'
 
 const as = (type) => ({ accept: type, 'content-type': type })
@@ -206,5 +206,25 @@ describe('a large YAML document', () => {
       const yaml = parseYaml((await get(path, { accept: 'application/yaml' })).text)
       assert.deepEqual(yaml, (await get(path, { accept: 'application/json' })).body)
     }
+  })
+})
+
+describe('a part of a body that would have no effect, or another', () => {
+  it('is refused', async () => {
+    const api = await shop()
+    const hal = await api.patch(
+      '/books/a',
+      { _links: { author: { url: '/authors/charles' } } },
+      { 'content-type': 'application/hal+json' },
+    )
+    assert.match(hal.body.detail, /needs an "href"/)
+    const author = { data: { type: 'authors', id: 'mary', attributes: { name: 'M' } } }
+    const linkage = await api.patch(
+      '/books/a',
+      { data: { type: 'books', id: 'a', relationships: { author } } },
+      { 'content-type': 'application/vnd.api+json' },
+    )
+    assert.match(linkage.text, /takes only/)
+    assert.match((await api.put('/books/a?properties[]=title', { title: 'x' })).text, /would erase/)
   })
 })

@@ -14,18 +14,19 @@ import type { Change } from '../../stores/contract.js'
 import { openEmbeddedStore } from '../../stores/embedded/embedded-store.js'
 
 /**
- * Returns warnings of ambiguous operations, unreachable classes, and seeds that break their shapes.
+ * Returns the warnings of `checkClasses`, and those of seeds that break their shapes.
  */
 export async function checkWithSeeds(
   model: Model,
   seeds: readonly Change[],
 ): Promise<Diagnostic[]> {
   const resources = seeds.filter(({ iri }) => iri !== '').map((seed) => toResource(model, seed))
-  return [
-    ...ambiguities(model, resources),
-    ...unreachable(model, resources),
-    ...(await seedFaults(model, resources)),
-  ]
+  return [...checkClasses(model, resources), ...(await seedFaults(model, resources))]
+}
+
+/** Returns warnings of ambiguous operations and of unreachable classes. */
+export function checkClasses(model: Model, resources: readonly Resource[]): Diagnostic[] {
+  return [...ambiguities(model, resources), ...unreachable(model, resources)]
 }
 
 const placeOf = (term: Term | undefined): Location | undefined => term && locationOf(term)
@@ -94,7 +95,9 @@ function unreachable(model: Model, resources: readonly Resource[]): Diagnostic[]
       severity: 'warning',
       message: `No client can reach the class ${quote(name)}: no collection lists it, no field links to it, and store/ has none.`,
       fix: 'Give it a box:collection, or link to it with sh:class.',
-      at: placeOf(model.graph.about(iri)[0]?.subject),
+      at:
+        placeOf(model.graph.about(iri)[0]?.subject) ??
+        placeOf(model.graph.quads.find(({ object }) => object.value === iri)?.object),
     }))
 }
 

@@ -6,6 +6,8 @@ import { jsonValue } from '../../rdf/datatypes/literal-values.js'
 import { datatypeOf } from '../../rdf/datatypes/table.js'
 import { dataClasses } from '../../routing/routes.js'
 
+const LANGUAGE_MAP = 'Record<string, string | string[]>'
+
 const identifier = (name: string): string =>
   name.replace(/[^\p{L}\p{N}_]/gu, '_').replace(/^(?=\d)|^\p{Ll}/u, (c) => c.toUpperCase() || '_')
 
@@ -44,7 +46,13 @@ function members(place: TypeContext, shape: Shape, first: readonly string[] = []
         ? required && defaults.length === 0
         : readRules.length === 0 && (required || many || subcollection)
       const one = valueType({ ...place, above: [...above, shape] }, field)
-      const type = many ? `${one.includes(' | ') ? `(${one})` : one}[]` : one
+      const values = many ? `${one.includes(' | ') ? `(${one})` : one}[]` : one
+      const takesMap = input && field.tags === 'expected' && !field.ordered
+      const type = takesMap
+        ? `${values} | ${LANGUAGE_MAP}`
+        : field.languageMap
+          ? LANGUAGE_MAP
+          : values
       return `${comment(description, indent)}${indent}${/^\w+$/.test(key) ? key : JSON.stringify(key)}${present ? '' : '?'}: ${type}${input && !present ? ' | null' : ''}`
     })
   const open = shape.fields.length === 0 ? ['[key: string]: unknown'] : []
@@ -52,7 +60,7 @@ function members(place: TypeContext, shape: Shape, first: readonly string[] = []
 }
 
 function valueType(place: TypeContext, field: Field): string {
-  const { isIri, embed, range, choices, datatype } = field
+  const { isIri, embed, range, choices } = field
   const nested = widestShapeOf(field)
   if (choices.length > 0)
     return choices
@@ -63,5 +71,8 @@ function valueType(place: TypeContext, field: Field): string {
   // A link stays an IRI where the agent may not read its target.
   if (isIri)
     return target ? `string | ${identifier(target.name)}${place.input ? 'Input' : ''}` : 'string'
-  return datatype ? datatypeOf(datatype).typescript : 'unknown'
+  const types = (field.branches.length > 0 ? field.branches : [field]).map((one) =>
+    one.isIri ? 'string' : one.datatype ? datatypeOf(one.datatype).typescript : 'unknown',
+  )
+  return types.includes('unknown') ? 'unknown' : [...new Set(types)].join(' | ')
 }

@@ -2,7 +2,7 @@
 
 import { Command } from 'commander'
 import type { Api } from '../../description/api.js'
-import { compile } from '../../description/compile.js'
+
 import { AuthoringError, newDiagnostics, type Diagnostic } from '../../errors/diagnostics.js'
 import { OperatorError } from '../../errors/operator-error.js'
 import { probeEndpoint } from '../../stores/sparql/probe.js'
@@ -10,10 +10,12 @@ import type { SparqlStoreOptions } from '../../stores/sparql/sparql-store.js'
 import { auditStore } from '../../transfer/store-audit.js'
 import { checkWithSeeds } from '../authoring/findings.js'
 import { routeTable } from '../authoring/route-table.js'
+import { contextFlag, type ContextFlags } from '../contexts.js'
 import {
   baseFlag,
   dataFlag,
   DEFAULT_BASE,
+  storeBaseFlag,
   switchFlag,
   withSparqlFlags,
   type StoreFlags,
@@ -21,14 +23,15 @@ import {
 import {
   hasData,
   loadApi,
-  compileForStore,
-  openStore,
+  compileForData,
+  findStoreBase,
+  openData,
   readSeeds,
   requireData,
   sparqlOptions,
 } from '../project.js'
 
-interface CheckFlags extends StoreFlags {
+interface CheckFlags extends StoreFlags, ContextFlags {
   readonly store?: boolean
 }
 
@@ -40,7 +43,9 @@ export function checkCommand(): Command {
       switchFlag('--store', "with --sparql: check the project and the endpoint's data instead"),
     )
     .addOption(baseFlag())
+    .addOption(storeBaseFlag())
     .addOption(dataFlag())
+    .addOption(contextFlag())
     .action((dir: string, flags: CheckFlags) => {
       const endpoint = sparqlOptions(flags)
       return endpoint && !flags.store ? checkEndpoint(endpoint) : checkProject(dir, flags)
@@ -48,44 +53,36 @@ export function checkCommand(): Command {
 }
 
 async function checkProject(dir: string, flags: CheckFlags): Promise<void> {
-  const { base = DEFAULT_BASE } = flags
   const found: Diagnostic[] = []
   const note = (error: unknown): undefined => {
     if (!(error instanceof AuthoringError)) throw error
     found.push(...error.diagnostics)
   }
-  const api = await loadApi(dir).catch(note)
-  const model = await api
-    ?.load()
-    .then(({ source }) => compile(source, base))
-    .catch(note)
-  const seeds = await readSeeds(dir, base).catch(note)
+  const api = await loadApi(dir, flags).catch(note)
+  const base = (api && (await findStoreBase(dir, flags))) ?? flags.base ?? DEFAULT_BASE
+  const model = api && (await compileForData(api, base).catch(note))
+  const seeds = await readSeeds(dir, base, model, flags).catch(note)
   if (model) found.push(...model.warnings, ...(await checkWithSeeds(model, seeds ?? [])))
-  if (api && model)
-    found.push(...newDiagnostics(await checkData(api, dir, { ...flags, base }), found))
+  if (api && model) found.push(...newDiagnostics(await checkData(api, dir, flags), found))
   if (!model || found.length > 0) throw new AuthoringError(found)
   console.log(routeTable(model))
 }
 
-async function checkData(
-  api: Api,
-  dir: string,
-  flags: CheckFlags & { base: string },
-): Promise<Diagnostic[]> {
+async function checkData(api: Api, dir: string, flags: CheckFlags): Promise<Diagnostic[]> {
   const isAsked = flags.store ?? flags.data !== undefined
   if (isAsked) requireData(dir, flags)
   else if (!hasData(dir, flags)) return []
-  const store = await openStore(dir, flags, flags.base).catch((error: unknown) => {
+  const data = await openData(dir, flags).catch((error: unknown) => {
     if (isAsked || !(error instanceof OperatorError)) throw error
     // The rest of the check is still of use while `serve` runs.
     console.error(`The stored data was not checked. ${error.message}`)
   })
   try {
-    if (!store) return []
-    const model = await compileForStore(store, api, flags.base)
-    return [...model.warnings, ...(await auditStore(model, store, console.error))]
+    if (!data) return []
+    const model = await compileForData(api, data.base, data.store)
+    return [...model.warnings, ...(await auditStore(model, data.store, console.error))]
   } finally {
-    await store?.close()
+    await data?.store.close()
   }
 }
 

@@ -12,7 +12,7 @@ import { DUMPS, type Dump } from '../../transfer/dump.js'
 import { DEFAULT_BASE, dirFlag, flag, withStoreFlags, type StoreFlags } from '../flags.js'
 import { stopSignal } from '../lifecycle.js'
 import { Progress } from '../progress.js'
-import { openStore, requireData } from '../project.js'
+import { findStoreBase, openStore, requireData } from '../project.js'
 
 interface ExportFlags extends StoreFlags {
   readonly dir: string
@@ -34,7 +34,7 @@ export function exportCommand(): Command {
 }
 
 async function exportStore(flags: ExportFlags): Promise<void> {
-  const { dir, output, base = DEFAULT_BASE } = flags
+  const { dir, output } = flags
   const format =
     flags.format ??
     (extname(output ?? '')
@@ -47,9 +47,11 @@ async function exportStore(flags: ExportFlags): Promise<void> {
       `End the file's name with ${listWithOr(Object.keys(DUMPS))}, or give --format.`,
     )
   requireData(dir, flags)
+  const storeBase = await findStoreBase(dir, flags)
+  const base = storeBase ?? flags.base ?? DEFAULT_BASE
   const store = await openStore(dir, flags, base)
   const progress = new Progress()
-  const text = write(store, dump, base, progress)
+  const text = write(store, dump, { base, keepsIris: storeBase !== undefined }, progress)
   const stop = new AbortController()
   void stopSignal().then(() => stop.abort())
   try {
@@ -76,7 +78,7 @@ async function exportStore(flags: ExportFlags): Promise<void> {
 async function* write(
   store: BaseStore,
   dump: Dump,
-  base: string,
+  { base, keepsIris }: { base: string; keepsIris: boolean },
   progress: Progress,
 ): AsyncIterable<string> {
   let count = 0
@@ -84,7 +86,7 @@ async function* write(
   const notes = (await store.capabilities.notes?.list()) ?? []
   for await (const resources of store.resources(base, (note) => progress.note(note))) {
     const before = (): string => (count++ > 0 ? (dump.between ?? '') : dump.head(notes, false))
-    yield resources.map((one) => before() + dump.write(one, base)).join('')
+    yield resources.map((one) => before() + dump.write(one, keepsIris ? undefined : base)).join('')
     progress.advance(resources.length)
   }
   yield (count > 0 ? '' : dump.head(notes, true)) + (dump.tail ?? '')

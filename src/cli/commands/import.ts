@@ -3,12 +3,15 @@
 import { stat } from 'node:fs/promises'
 import { Command } from 'commander'
 import { OperatorError } from '../../errors/operator-error.js'
+import { hasCollection } from '../../model/classes.js'
 import { PENDING_BASE } from '../../rdf/iri.js'
 import { streamRdfFile } from '../../rdf/parse/file-stream.js'
 import { rebaseQuads } from '../../rdf/parse/files.js'
+import { servedStore } from '../../stores/rebased-store.js'
 import { Importer } from '../../transfer/importer.js'
 import { readNotes } from '../../transfer/notes.js'
 import { Spool } from '../../transfer/spool.js'
+import { contextFlag, type ContextFlags } from '../contexts.js'
 import {
   DEFAULT_BASE,
   dirFlag,
@@ -18,9 +21,9 @@ import {
   type StoreFlags,
 } from '../flags.js'
 import { Progress } from '../progress.js'
-import { loadApi, compileForStore, noteProtected, openStore } from '../project.js'
+import { compileForData, loadApi, noteProtected, openData } from '../project.js'
 
-interface ImportFlags extends StoreFlags {
+interface ImportFlags extends StoreFlags, ContextFlags {
   readonly dir: string
   readonly validate: boolean
   readonly class?: string
@@ -32,9 +35,10 @@ export function importCommand(): Command {
     .description('load files into the store, replacing resources of the same IRI')
     .argument(
       '<file...>',
-      'Turtle, TriG, N-Triples, N-Quads or JSON-LD, perhaps gzipped; with --class, CSV',
+      'Turtle, TriG, N-Triples, N-Quads, JSON-LD or RDF/XML, perhaps gzipped; with --class, CSV',
     )
     .addOption(dirFlag())
+    .addOption(contextFlag())
     .addOption(switchFlag('--no-validate', 'take resources that break their shapes'))
     .addOption(flag('--class <name>', 'the class of the rows in CSV files').conflicts('validate'))
     .addOption(flag('--encoding <name>', 'the code page of CSV files, such as shift_jis'))
@@ -53,13 +57,14 @@ interface Counts {
 }
 
 async function importCsv(files: string[], className: string, flags: ImportFlags): Promise<Counts> {
-  const { dir, base = DEFAULT_BASE } = flags
   const { importSheets } = await import('../../transfer/csv/import-sheets.js')
-  const api = await loadApi(dir)
-  const store = await openStore(dir, flags, base)
+  const api = await loadApi(flags.dir, flags)
+  const { store, base } = await openData(flags.dir, flags)
   try {
     await noteProtected(store, api)
-    return await importSheets(await compileForStore(store, api, base), store, files, {
+    // A sheet has the IRIs that the API serves.
+    const model = await compileForData(api, base, store, flags.base ?? DEFAULT_BASE)
+    return await importSheets(model, servedStore(store, model), files, {
       className,
       encoding: flags.encoding,
       onNote: console.error,
@@ -72,45 +77,55 @@ async function importCsv(files: string[], className: string, flags: ImportFlags)
 async function importRdf(files: string[], flags: ImportFlags): Promise<Counts> {
   if (files.some((file) => /\.[ct]sv$/i.test(file)))
     throw new OperatorError('Name the class of the rows with --class.')
-  const { dir, base = DEFAULT_BASE } = flags
   // Without validation there need be no description, but what one protects is noted all the same.
-  const api = await (flags.validate ? loadApi(dir) : loadApi(dir).catch(() => undefined))
-  const store = await openStore(dir, flags, base)
+  const loading = loadApi(flags.dir, flags)
+  const api = await (flags.validate ? loading : loading.catch(() => undefined))
+  const { store, base } = await openData(flags.dir, flags)
   const spool = await Spool.open()
   const progress = new Progress()
   try {
-    const sizes = await Promise.all(
-      files.map((file) =>
-        stat(file).then(
-          ({ size }) => size,
-          () => 0,
-        ),
-      ),
+    await readInto(spool, files, { ...flags, base }, progress)
+    await noteProtected(store, api, (await Promise.all(files.map(readNotes))).flat())
+    const model = api && (await compileForData(api, base, store))
+    const unlinked = await spool.settle(
+      base,
+      (type) => model !== undefined && hasCollection(model, type),
     )
-    progress.start(
-      'Reading',
-      sizes.reduce((sum, size) => sum + size),
-    )
-    for (const file of files) {
-      for await (const quads of streamRdfFile(
-        file,
-        (bytes) => progress.advance(bytes),
-        (note) => progress.note(`${file}: ${note}`),
-      )) {
-        await spool.add(rebaseQuads(quads, PENDING_BASE, base))
-      }
-    }
-    await spool.settle()
-
+    if (unlinked > 0)
+      progress.note(
+        `No resource links to ${unlinked} of the blank nodes. They are stored and exported, but not served.`,
+      )
     const importer = new Importer(spool, store, progress, (iri, reason) =>
       progress.note(`Refused <${iri}>: ${reason}`),
     )
-    await noteProtected(store, api, (await Promise.all(files.map(readNotes))).flat())
-    if (api && flags.validate) await importer.validate(await compileForStore(store, api, base))
-    await importer.write()
+    if (model && flags.validate) await importer.validate(model)
+    await importer.write(model)
     return importer
   } finally {
     progress.clear()
     await Promise.all([spool.close(), store.close()])
+  }
+}
+
+async function readInto(
+  spool: Spool,
+  files: readonly string[],
+  { base, context }: ContextFlags & { base: string },
+  progress: Progress,
+): Promise<void> {
+  const sizeOf = async (file: string): Promise<number> =>
+    (await stat(file).catch(() => undefined))?.size ?? 0
+  const sizes = await Promise.all(files.map(sizeOf))
+  progress.start(
+    'Reading',
+    sizes.reduce((sum, size) => sum + size),
+  )
+  for (const file of files) {
+    const batches = streamRdfFile(file, {
+      contexts: context,
+      onBytes: (bytes) => progress.advance(bytes),
+      onLeftOut: (note) => progress.note(`${file}: ${note}`),
+    })
+    for await (const quads of batches) await spool.add(rebaseQuads(quads, PENDING_BASE, base))
   }
 }

@@ -5,16 +5,15 @@ import { mkdir, readFile, writeFile } from 'node:fs/promises'
 import { dirname, join } from 'node:path'
 import { Command } from 'commander'
 import { OperatorError } from '../../errors/operator-error.js'
-import { Graph } from '../../rdf/graph.js'
-import { readRdfFile } from '../../rdf/parse/files.js'
-import { writeDraft } from '../authoring/draft.js'
-import { draftFromData, moveUnderBase } from '../authoring/from-data.js'
-import { linkBuiltIns, isHydraDocumentation } from '../authoring/from-hydra.js'
-import { draftFromSchema } from '../authoring/from-schema.js'
-import { TurtleText } from '../authoring/turtle-text.js'
-import { flag } from '../flags.js'
+import { writeDraft } from '../authoring/drafts/draft.js'
+import type { Files } from '../authoring/drafts/from-files.js'
+import { draftFromSchema } from '../authoring/drafts/from-schema.js'
+import { contextFlag, type ContextFlags } from '../contexts.js'
+import { flag, listOf } from '../flags.js'
 
-type Files = Readonly<Record<string, string>>
+interface InitFlags extends ContextFlags {
+  readonly from?: readonly string[]
+}
 
 const DESCRIPTION = 'api/api.ttl'
 const STARTER = [DESCRIPTION, 'operations/tasks.mjs', 'store/tasks.ttl']
@@ -26,18 +25,21 @@ export function initCommand(): Command {
     .addOption(
       flag(
         '--from <source>',
-        'schema:Event,schema:Place; or a file of RDF data, or of a Hydra documentation',
-      ),
+        'schema:Event,schema:Place; or a file of RDF data, of SHACL shapes, or of a Hydra documentation; may be repeated',
+      ).argParser(addSources),
     )
+    .addOption(contextFlag())
     .action(init)
 }
 
-async function init(dir: string, { from }: { from?: string }): Promise<void> {
-  const files = await (from === undefined
-    ? starter()
-    : from.startsWith('schema:')
-      ? fromSchema(from)
-      : fromFile(from))
+/** Adds one file, whose name may have a comma, or a list of sources. */
+function addSources(text: string, earlier: string[] = []): string[] {
+  return existsSync(text) ? [...earlier, text] : listOf(text, earlier)
+}
+
+async function init(dir: string, flags: InitFlags): Promise<void> {
+  const notes: string[] = []
+  const files = await draft(flags, (note) => notes.push(note))
   const present = Object.keys(files).filter((name) => existsSync(join(dir, name)))
   if (present.length > 0)
     throw new OperatorError(`Nothing was written, since ${dir} already has ${present.join(', ')}.`)
@@ -49,7 +51,16 @@ async function init(dir: string, { from }: { from?: string }): Promise<void> {
     await writeFile(join(dir, name), text, { flag: 'wx' })
     console.log(`Wrote ${join(dir, name)}`)
   }
+  if (notes.length > 0) console.log(`\n${notes.join('\n')}`)
   console.log(`\nNext: npx boxturtle serve --watch${dir === '.' ? '' : ` ${dir}`}`)
+}
+
+async function draft({ from, context }: InitFlags, tell: (note: string) => void): Promise<Files> {
+  if (!from) return starter()
+  if (!from[0]?.startsWith('schema:'))
+    return (await import('../authoring/drafts/from-files.js')).draftFromFiles(from, context, tell)
+  const classes = await draftFromSchema(from.map((name) => name.replace(/^schema:/, '')))
+  return { [DESCRIPTION]: writeDraft({ classes }) }
 }
 
 async function starter(): Promise<Files> {
@@ -58,30 +69,4 @@ async function starter(): Promise<Files> {
     await readFile(new URL(`../../../assets/starter/${name}`, import.meta.url), 'utf8'),
   ]
   return Object.fromEntries(await Promise.all(STARTER.map(read)))
-}
-
-async function fromSchema(list: string): Promise<Files> {
-  const names = list.split(',').map((name) => name.trim().replace(/^schema:/, ''))
-  return { [DESCRIPTION]: writeDraft(await draftFromSchema(names.filter(Boolean))) }
-}
-
-async function fromFile(file: string): Promise<Files> {
-  const { quads: given, prefixes } = await readRdfFile(file)
-  const graph = new Graph(given)
-  const text = new TurtleText(prefixes)
-  if (isHydraDocumentation(graph))
-    return { [DESCRIPTION]: text.file(text.statements(linkBuiltIns(graph))) }
-
-  const { quads, from } = moveUnderBase(graph)
-  const classes = draftFromData(new Graph(quads))
-  if (classes.length === 0)
-    throw new OperatorError(
-      `${file} has no resource with an IRI and a type, so there is no class to draft.`,
-    )
-  if (from)
-    console.log(`In the copy of the data, resources under ${from} move under the API's base.`)
-  return {
-    [DESCRIPTION]: writeDraft(classes, prefixes),
-    'store/data.ttl': text.file(text.statements(quads)),
-  }
 }

@@ -6,7 +6,7 @@ import { setFlagsFromString } from 'node:v8'
 import { Command } from 'commander'
 import type { Logger } from 'pino'
 import type { Api } from '../../description/api.js'
-import { compile } from '../../description/compile.js'
+
 import { formatDiagnostic } from '../../errors/diagnostics.js'
 import { codeOf, withCauses } from '../../errors/problem.js'
 import type { Change } from '../../stores/contract.js'
@@ -16,7 +16,14 @@ import { watchSources } from '../authoring/watch.js'
 import { serveHealth } from '../health.js'
 import { drain, listen, stopSignal } from '../lifecycle.js'
 import { createLog } from '../log.js'
-import { loadApi, noteSeeded, openStore, readSeeds } from '../project.js'
+import {
+  compileForData,
+  findStoreBase,
+  loadApi,
+  noteSeeded,
+  openStore,
+  readSeeds,
+} from '../project.js'
 import { middlewareOptions, withServeFlags, type ServeFlags } from '../serve-flags.js'
 
 export function serveCommand(): Command {
@@ -31,7 +38,7 @@ async function serve(dir: string, flags: ServeFlags): Promise<void> {
   // collects.
   setFlagsFromString('--heap-growing-percent=60')
   const log = createLog(flags.logLevel)
-  const api = await loadApi(dir)
+  const api = await loadApi(dir, flags)
   const options = middlewareOptions(dir, flags, (await api.load()).checked, log)
   const store = await openStore(dir, flags)
   const stopped = stopSignal()
@@ -55,7 +62,7 @@ async function serve(dir: string, flags: ServeFlags): Promise<void> {
     const baseIri = flags.base ?? new URL(`http://localhost:${port}/`).href
     const built = createApp(api, { ...options, store, baseIri }, log, flags.trustProxy)
     const reload = async (): Promise<void> => {
-      const next = await loadApi(dir, true)
+      const next = await loadApi(dir, flags, true)
       const fresh = middlewareOptions(dir, flags, (await next.load()).checked, log)
       const app = createApp(next, { ...fresh, store, baseIri }, log, flags.trustProxy)
       current?.close()
@@ -63,7 +70,10 @@ async function serve(dir: string, flags: ServeFlags): Promise<void> {
     }
     const seeded = whenReachable(async () => {
       await noteSeeded(store, dir)
-      return store.seed(baseIri, () => checkedSeeds(api, dir, baseIri, log))
+      const storeBase = await findStoreBase(dir, flags)
+      const base = storeBase ?? baseIri
+      const seeded = storeBase ? await store.atStoreBase(storeBase) : store
+      return seeded.seed(base, () => checkedSeeds(api, dir, { ...flags, base }, log))
     }, log)
     if (await Promise.race([seeded, stopped.then(() => false)])) {
       current = built
@@ -79,9 +89,15 @@ async function serve(dir: string, flags: ServeFlags): Promise<void> {
   }
 }
 
-async function checkedSeeds(api: Api, dir: string, base: string, log: Logger): Promise<Change[]> {
-  const seeds = await readSeeds(dir, base)
-  const model = compile((await api.load()).source, base)
+async function checkedSeeds(
+  api: Api,
+  dir: string,
+  flags: ServeFlags & { base: string },
+  log: Logger,
+): Promise<Change[]> {
+  const { base } = flags
+  const model = await compileForData(api, base)
+  const seeds = await readSeeds(dir, base, model, flags)
   for (const finding of await checkWithSeeds(model, seeds)) log.warn({}, formatDiagnostic(finding))
   return seeds
 }

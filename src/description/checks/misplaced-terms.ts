@@ -25,7 +25,7 @@ const PLACES: Readonly<Record<string, readonly TermPlace[]>> = {
   hook: ['a class'], maxAge: ['a class'], context: ['a class', 'the ApiDocumentation'],
   key: ['a property shape'], filter: ['a field'], sortable: ['a field'], unique: ['a field'],
   embed: ['a field'], generated: ['a field'], onDelete: ['a field'], subcollection: ['a field'],
-  ordered: ['a field'], languageMap: ['a field'],
+  ordered: ['a field'], languageMap: ['a field'], storeBase: ['the ApiDocumentation'],
   when: ['an operation'], allow: ['an operation'], on: ['a hook'], role: ['a rule'], owner: ['a rule'],
   allowRead: ['a class', 'a field'], allowWrite: ['a class', 'a field'],
 }

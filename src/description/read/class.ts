@@ -45,6 +45,7 @@ export function readClass(compilation: Compilation, iri: string, name: string): 
     name,
     title: reader.text(iri, hydra.title, rdfs.label) ?? name,
     description: reader.text(iri, hydra.description, rdfs.comment),
+    translations: reader.translations(iri),
     deprecated: reader.flag(iri, owl.deprecated) ?? false,
     selfAndSuperclasses,
     selfAndSubclasses: [...shapes.classNames.keys()].filter((other) =>

@@ -84,6 +84,7 @@ export function readField(
     description:
       reader.text(declarations, sh.description, hydra.description, rdfs.comment) ??
       reader.text(property, hydra.description, rdfs.comment),
+    translations: reader.translations(declarations, [sh.name], [sh.description]),
     deprecated:
       reader.flag(declarations, owl.deprecated) ?? reader.flag(property, owl.deprecated) ?? false,
     declarations,

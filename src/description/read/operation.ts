@@ -93,6 +93,7 @@ function readOperation(compilation: Compilation, term: Term, owner: ApiClass): O
     generated: compilation.generated.has(termKey(term)),
     title: reader.text(term, hydra.title, rdfs.label) ?? `${method} ${owner.name}`,
     description: reader.text(term, hydra.description, rdfs.comment),
+    translations: reader.translations(term),
     deprecated: reader.flag(term, owl.deprecated) ?? false,
     expects: shape(hydra.expects),
     returns: shape(hydra.returns),

@@ -3,9 +3,11 @@
 import type { Term } from '@rdfjs/types'
 import type { Diagnostic } from '../../errors/diagnostics.js'
 import { listWithOr, nearest } from '../../errors/wording.js'
+import type { Translations } from '../../model/titles.js'
 import type { Graph } from '../../rdf/graph.js'
 import { PENDING_BASE, rebase } from '../../rdf/iri.js'
-import { abbreviate, BOX, box, CODE, PREFIXES } from '../../rdf/namespaces.js'
+import { languageOf } from '../../rdf/languages.js'
+import { abbreviate, BOX, box, CODE, hydra, PREFIXES, rdfs } from '../../rdf/namespaces.js'
 import { locationOf } from '../../rdf/parse/files.js'
 
 type Nodes = Term | string | readonly Term[]
@@ -55,6 +57,20 @@ export class Reader {
 
   text(nodes: Nodes, ...predicates: string[]): string | undefined {
     return this.all(nodes, ...predicates)[0]?.value
+  }
+
+  /** Returns all the texts of a title and of a description, if either has several languages. */
+  translations(
+    nodes: Nodes,
+    titles: string[] = [],
+    descriptions: string[] = [],
+  ): Translations | undefined {
+    const title = this.all(nodes, ...titles, hydra.title, rdfs.label)
+    const description = this.all(nodes, ...descriptions, hydra.description, rdfs.comment)
+    const isTranslated = [title, description].some(
+      (texts) => new Set(texts.map(languageOf)).size > 1,
+    )
+    return isTranslated ? { title, description } : undefined
   }
 
   flag(nodes: Nodes, ...predicates: string[]): boolean | undefined {

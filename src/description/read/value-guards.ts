@@ -14,8 +14,12 @@ const restricting = (rules: Rules | undefined): Rules[] =>
 export function valueGuardsOf(
   resourceClasses: readonly ApiClass[],
   effectiveTypeOf: Model['effectiveType'],
+  /** The classes that an earlier description closed, and this one lacks. They are closed to all. */
+  retiredClasses: readonly string[],
 ): Map<string, Field> {
-  const guards = new Map<string, Field>()
+  const guards = new Map(
+    retiredClasses.map((iri) => [iri, withheldField(iri, { isIri: true, writeRules: [[]] })]),
+  )
   for (const { iri, name, allowRead, allowWrite, selfAndSuperclasses } of resourceClasses) {
     const [read] = effectiveTypeOf([iri]).operationsByMethod.get('GET') ?? []
     const readRules = restricting(read?.allow ?? allowRead)

@@ -164,6 +164,14 @@ export function read(
     if (identifier === null) return null
     if (Array.isArray(identifier)) return identifier.map((one) => link(one, field))
     const [type, id] = identify(identifier)
+    if (
+      field &&
+      isJsonObject(identifier) &&
+      (identifier['attributes'] ?? identifier['relationships'])
+    )
+      throw malformed(
+        `The "data" of ${quote(field.key)} takes only a "type" and an "id". Describe that resource in "included".`,
+      )
     const target =
       findByTypeName(model, type, model.classes.get(field?.range ?? '')?.selfAndSubclasses) ??
       model.effectiveType([])

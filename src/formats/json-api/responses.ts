@@ -1,6 +1,7 @@
 // Writes JSON:API's documents and errors.
 
 import type { Failure } from '../../errors/problem.js'
+import { urlFor } from '../../model/addresses.js'
 import { isRelationship } from '../../model/fields.js'
 import type { Model } from '../../model/model.js'
 import { iriOf, makeNode, type Item, type ResourceNode } from '../../model/tree.js'
@@ -80,7 +81,7 @@ function resourceObject(
     id: idOf(effectiveType, iri),
     attributes,
     relationships,
-    links: { self: toUri(iri) },
+    links: { self: toUri(urlFor(model, iri)) },
   }
 }
 

@@ -5,7 +5,7 @@ import { Problem } from '../../errors/problem.js'
 import { quote } from '../../errors/wording.js'
 import { flatten } from '../../model/tree.js'
 import { PREFIXES, xsd } from '../../rdf/namespaces.js'
-import { termKey } from '../../rdf/terms.js'
+import { meaningfulLabel, termKey } from '../../rdf/terms.js'
 import { mapPaced } from '../../util/pacing.js'
 import type { RenderInput } from '../format.js'
 import { withoutRepeats } from './repeats.js'
@@ -25,7 +25,7 @@ export async function write({ node }: RenderInput): Promise<string> {
 
   function reference({ termType, value }: Term, attribute: string): string {
     if (termType !== 'BlankNode') return `rdf:${attribute}="${escape(value)}"`
-    if (!labels.has(value)) labels.set(value, `b${labels.size}`)
+    if (!labels.has(value)) labels.set(value, meaningfulLabel(value) ?? `b${labels.size}`)
     return `rdf:nodeID="${labels.get(value)}"`
   }
 

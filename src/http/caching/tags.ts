@@ -1,7 +1,7 @@
 // Cache tags, which name the data that a response depends on.
 
 import type { Model } from '../../model/model.js'
-import { toUri } from '../../rdf/iri.js'
+import { toUri, withoutFragment } from '../../rdf/iri.js'
 import { typesOf } from '../../rdf/terms.js'
 import type { ChangedResource } from '../../stores/contract.js'
 
@@ -26,7 +26,8 @@ export function tagOfType(model: Model, type: string): string {
 export function staleTags(model: Model, touched: readonly ChangedResource[]): Set<string> {
   const tags = new Set([EVERYTHING])
   for (const { iri, before, after } of touched) {
-    tags.add(tagOf(model, iri))
+    // A document shows the resources that are its fragments.
+    tags.add(tagOf(model, iri)).add(tagOf(model, withoutFragment(iri)))
     for (const quads of [before, after])
       for (const type of typesOf({ iri, quads })) tags.add(tagOfType(model, type))
   }

@@ -1,5 +1,6 @@
 // Builds a collection's `hydra:search`.
 
+import { urlFor } from '../../model/addresses.js'
 import type { EffectiveType, Model } from '../../model/model.js'
 import { RESERVED, type ReservedParameter } from '../../model/reserved-parameters.js'
 import { makeNode, type ResourceNode } from '../../model/tree.js'
@@ -40,9 +41,10 @@ export function searchTemplate(
     }),
     ...[RESERVED.selection, RESERVED.page, RESERVED.pageSize].map(reserved),
   ]
+  const url = toUri(urlFor(model, collection))
   return makeNode(undefined, [hydra.IriTemplate], {
     [hydra.template]: literal(
-      `${toUri(collection)}{?${variables.map(([name]) => toUri(name)).join(',')}}`,
+      `${url}{${url.includes('?') ? '&' : '?'}${variables.map(([name]) => toUri(name)).join(',')}}`,
     ),
     [hydra.variableRepresentation]: namedNode(hydra.BasicRepresentation),
     [hydra.mapping]: variables.map(([name, property]) =>

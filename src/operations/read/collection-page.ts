@@ -2,6 +2,7 @@
 
 import { assertionTriples } from '../../description/described.js'
 import { frame } from '../../formats/triples/frame.js'
+import { urlFor, withParameters } from '../../model/addresses.js'
 import type { Model } from '../../model/model.js'
 import type { SelectedKeys } from '../../model/query.js'
 import { pairsWithout, RESERVED } from '../../model/reserved-parameters.js'
@@ -50,7 +51,7 @@ export function withPage(
   setValues(node, {
     [hydra.totalItems]: literal(page.total),
     [hydra.member]: members,
-    [hydra.view]: viewOf(iri, page, escapeIri(rawQuery)),
+    [hydra.view]: viewOf(urlFor(context.model, iri), page, escapeIri(rawQuery)),
   })
   return putEntries(node, controlsOf(context.model, iri, page.membership))
 }
@@ -76,15 +77,15 @@ function controlsOf(model: Model, iri: string, membership: Membership): Entry[] 
 }
 
 function viewOf(
-  iri: string,
+  url: string,
   { query: { page, pageSize }, total }: Page,
   rawQuery: string,
 ): ResourceNode {
   const kept = pairsWithout(rawQuery, RESERVED.page)
   const last = Math.max(1, Math.ceil(total / pageSize))
   const link = (number: number): Item =>
-    namedNode(`${iri}?${[...kept, `${RESERVED.page.name}=${number}`].join('&')}`)
-  return makeNode(rawQuery ? `${iri}?${rawQuery}` : iri, [hydra.PartialCollectionView], {
+    namedNode(withParameters(url, [...kept, `${RESERVED.page.name}=${number}`].join('&')))
+  return makeNode(withParameters(url, rawQuery), [hydra.PartialCollectionView], {
     [hydra.first]: link(1),
     [hydra.previous]: page > 1 ? link(Math.min(page - 1, last)) : undefined,
     [hydra.next]: page < last ? link(page + 1) : undefined,

@@ -2,11 +2,12 @@
 
 import type { EffectiveType } from '../../model/model.js'
 import type { Resource } from '../../model/resource.js'
+import { titleOf } from '../../model/titles.js'
 import { constantEntry, makeNode, type Entry } from '../../model/tree.js'
 import { hydra } from '../../rdf/namespaces.js'
 import { operationSummary } from '../documentation.js'
 import { findOfferedOperations } from '../offered.js'
-import type { OperationContext } from '../operation-context.js'
+import { readerLanguages, type OperationContext } from '../operation-context.js'
 
 const inlined = new WeakMap<EffectiveType, Map<string, Entry>>()
 
@@ -16,7 +17,10 @@ export async function inlineOperations(
   resource: Resource,
 ): Promise<Entry> {
   const offered = await findOfferedOperations(context, resource)
-  const key = offered.map(({ method }) => method).join()
+  const languages = offered.some(({ translations }) => translations) ? readerLanguages(context) : []
+  const key = offered
+    .map((one) => (one.translations ? one.method + titleOf(one, languages) : one.method))
+    .join()
   let entries = inlined.get(resource.effectiveType)
   if (!entries) inlined.set(resource.effectiveType, (entries = new Map<string, Entry>()))
   const entry =
@@ -24,7 +28,7 @@ export async function inlineOperations(
     constantEntry(
       hydra.operation,
       offered.map((operation) =>
-        makeNode(undefined, [hydra.Operation], operationSummary(operation)),
+        makeNode(undefined, [hydra.Operation], operationSummary(operation, languages)),
       ),
     )
   entries.set(key, entry)

@@ -11,7 +11,7 @@ import {
 import { unlessRefused } from '../../errors/failure.js'
 import { frame } from '../../formats/triples/frame.js'
 import { markRepeats } from '../../formats/triples/repeats.js'
-import type { Field, EffectiveType, Rules } from '../../model/model.js'
+import type { Field, EffectiveType, Model, Rules } from '../../model/model.js'
 import type { Resource } from '../../model/resource.js'
 import type { Entry, Item, ResourceNode } from '../../model/tree.js'
 import type { SkipPredicate } from '../../model/view.js'
@@ -186,7 +186,7 @@ export class Presentation {
    */
   #finish(node: ResourceNode, options: RenderOptions, iri?: string): void {
     const { projection, rights, above, effectiveType } = options
-    node.entries = withEmptyEntries(node, rights, iri)
+    node.entries = withEmptyEntries(this.context.model, node, rights, iri)
     const below = applyProjection(node, projection)
     for (let position = 0; position < node.entries.length; position++) {
       const { field, property, values } = node.entries[position] as Entry
@@ -240,6 +240,7 @@ export class Presentation {
  * may see.
  */
 function withEmptyEntries(
+  model: Model,
   { shape, entries }: ResourceNode,
   rights: FieldRights,
   iri: string | undefined,
@@ -252,7 +253,7 @@ function withEmptyEntries(
     if (!rights.sees(field) || (field.inverse && !iri)) continue
     if (stored) all.push(stored)
     else if (field.subcollection && iri)
-      all.push({ property, field, values: [namedNode(subcollectionIri(iri, key))] })
+      all.push({ property, field, values: [namedNode(subcollectionIri(model, iri, key))] })
     else if (field.many || field.inverse) all.push({ property, field, values: [] })
   }
   return next < entries.length ? all.concat(entries.slice(next)) : all

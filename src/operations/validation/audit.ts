@@ -1,10 +1,10 @@
 // Validates resources as they are stored, for import and for `check`.
 
-import type { Violation } from '../../errors/problem.js'
 import type { Resource } from '../../model/resource.js'
+import { isUnlinkedGraph } from '../../rdf/grouping.js'
 import type { ApiInstance } from '../../stores/resources.js'
 import { readLinked } from './link-targets.js'
-import { distinctFindings } from './shacl.js'
+import { distinctFindings, type Finding } from './shacl.js'
 import { validateAgainst, validateTargets } from './validate-resource.js'
 
 /**
@@ -14,10 +14,10 @@ import { validateAgainst, validateTargets } from './validate-resource.js'
 export async function audit(
   api: ApiInstance,
   resources: readonly Resource[],
-): Promise<Map<string, Violation[]>> {
+): Promise<Map<string, Finding[]>> {
   const { model } = api
   const { classes, nodes, subjectsOf, objectsOf } = model.targets
-  const faults = new Map<string, Violation[]>()
+  const faults = new Map<string, Finding[]>()
   if (classes.size + nodes.size + subjectsOf.size + objectsOf.size === 0) return faults
   const own = new Map(resources.map((resource) => [resource.iri, resource]))
   const linked = await readLinked(
@@ -25,7 +25,8 @@ export async function audit(
     resources.flatMap(({ quads }) => quads),
     (iri) => own.has(iri),
   )
-  for (const resource of resources) {
+  // Blank nodes that no resource links to are only kept, and never served.
+  for (const resource of resources.filter(({ iri }) => !isUnlinkedGraph(iri))) {
     const subject = { ...resource, lookUp: (link: string) => own.get(link) ?? linked.get(link) }
     const findings = distinctFindings([
       ...(await validateAgainst(api, subject, resource.effectiveType.shape.constraints)),

@@ -1,6 +1,7 @@
 // Reads the resources that a write links to, so that `sh:class` and `sh:node` can be checked.
 
 import type { Quad, Term } from '@rdfjs/types'
+import { iriAt } from '../../model/addresses.js'
 import { rangesOf } from '../../model/fields.js'
 import type { Model, Shape } from '../../model/model.js'
 import { findDescribed, type Resource } from '../../model/resource.js'
@@ -28,12 +29,11 @@ export async function readLinked(
       links.add(object.value)
   }
   const { base, storeBase = base } = api.model
-  const spellings = Array.from(links, (iri) => [
-    ...new Set([
-      iri,
-      ...spellingsOf(iri.startsWith(base) ? iri : rebase(iri, storeBase, base), base),
-    ]),
-  ])
+  const spellings = Array.from(links, (given) => {
+    const iri = iriAt(api.model, given)
+    const served = iri.startsWith(base) ? iri : rebase(iri, storeBase, base)
+    return [...new Set([given, ...spellingsOf(served, base)])]
+  })
   const stored = await readResources(api, spellings.flat())
   const linked = new Map<string, Resource>()
   for (const [iri = '', ...others] of spellings) {

@@ -40,6 +40,7 @@ declare module 'shacl-engine/Validator.js' {
 
   export interface Shape {
     readonly ptr: Pointers
+    readonly validator: Validator
     readonly message: readonly Literal[]
     readonly shapeValidator: {
       readonly compiled: readonly Checks[]

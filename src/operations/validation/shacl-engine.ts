@@ -71,6 +71,41 @@ function withOwnCheck(predicate: Term, builtIn: Compile): Compile {
 }
 
 /**
+ * Counts for a disjoint qualified shape only the values that fit none of its siblings. The engine
+ * leaves out only those that fit all of them.
+ */
+function withDisjointShapes(graph: Graph, builtIn: Compile): Compile {
+  const flag = namedNode(sh.qualifiedValueShapesDisjoint)
+  return (shape) => {
+    const { ptr, validator } = shape
+    if (!/^(true|1)$/.test(ptr.out([flag]).terms[0]?.value ?? '')) return builtIn(shape)
+    const own = ptr.out([namedNode(sh.qualifiedValueShape)])
+    const holders = graph
+      .subjects(sh.qualifiedValueShape, own.term)
+      .flatMap((one) => graph.subjects(sh.property, one))
+    const siblings = holders
+      .flatMap((holder) => graph.out(holder, sh.property))
+      .flatMap((one) => graph.out(one, sh.qualifiedValueShape))
+      .filter((one) => !one.equals(own.term))
+    const out: Pointers['out'] = (path) => (flag.equals(path[0]) ? own.node([]) : ptr.out(path))
+    const count = builtIn(Object.create(shape, { ptr: { value: { out } } }) as Shape)?.property
+    return {
+      async property(context) {
+        const left = new Set(context.values.terms)
+        for (const sibling of siblings) {
+          for (const term of left) {
+            const inner = context.create({ child: true, focusNode: context.values.node([term]) })
+            await validator.shape(own.node([sibling]))?.validate(inner)
+            if (inner.report.results.length === 0) left.delete(term)
+          }
+        }
+        await count?.(context.create({ values: context.values.node([...left]) }))
+      },
+    }
+  }
+}
+
+/**
  * Checks a property shape in linear time, with pauses. The engine's own method is quadratic in the
  * number of values, and knows no nested paths.
  */
@@ -132,7 +167,12 @@ export function createValidator(dataset: DatasetCore, graph: Graph): Validator {
     .filter(([parameter]) => !REPEATABLE.includes(parameter.value))
     .map(([parameter, builtIn]): [Term, Compile] => [
       parameter,
-      forEachValue(parameter, withOwnCheck(parameter, builtIn)),
+      forEachValue(
+        parameter,
+        parameter.value === sh.qualifiedValueShape
+          ? withDisjointShapes(graph, builtIn)
+          : withOwnCheck(parameter, builtIn),
+      ),
     ])
   return new PatchedValidator(dataset, { factory, validations: patched })
 }

@@ -24,6 +24,8 @@ export type ValidationContext = OperationContext | ApiInstance
 export interface Finding extends Violation {
   /** The field at fault, where there is one. */
   readonly field?: Field
+  /** The SHACL shape that has the broken constraint. */
+  readonly shape?: Term
 }
 
 /** The languages of a message where the request asks for none. */
@@ -117,6 +119,7 @@ function describe(
       propertyPath,
       message,
       field,
+      shape: result.shape.ptr.term,
       source: { focus, property: steps.at(-1)?.property, component },
     },
   ]

@@ -183,14 +183,16 @@ async function linkingInGraph(
   const linking = self && rights.sees(field) ? bodyNodes.linkingTo(self, field.property, root) : []
   const stored = await readResources(
     tx.context,
-    linking.flatMap((node) => (node.types.length === 0 && iriOf(node)) || []),
+    linking.flatMap(
+      (node) => ((node.types.length === 0 || iriOf(node)?.includes('#')) && iriOf(node)) || [],
+    ),
   )
   return linking.flatMap((node): ChildResource | [] => {
     const iri = iriOf(node)
     const { types } = stored.get(iri ?? '') ?? node
     // Another inverse field, of another class, may have the same property.
-    if (iri?.includes('#') || (types.length > 0 && !isInstance(model, { types }, field.range)))
-      return []
+    const isFragment = iri?.includes('#') && !stored.has(iri)
+    if (isFragment || (types.length > 0 && !isInstance(model, { types }, field.range))) return []
     if (!bodyNodes.take(node.id)) return { iri, draft: undefined, isElsewhere: true }
     return { iri, draft: isInverseEcho(model, node) && stored.has(iri ?? '') ? undefined : node }
   })

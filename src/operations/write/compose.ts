@@ -24,6 +24,7 @@ import { Edit } from './merge/edit.js'
 import { Merge } from './merge/merge.js'
 import { OwnNames } from './merge/own-names.js'
 import type { Merged } from './merge/finish-merge.js'
+import { findSeparateFragments } from './merge/separate-fragments.js'
 import { showAgain, Shown } from './merge/shown.js'
 import { addGeneratedValues, restoreDefaults } from './merge/generated-values.js'
 import { namingFieldsOf, requireSameName } from './naming.js'
@@ -119,6 +120,7 @@ export async function mergeBody(
       ? [...namingFieldsOf(model, previous).keys()].map(({ property }) => property)
       : [],
   }
+  options.names.separate = await findSeparateFragments(context, body.root, options.names)
   await pause()
   const merge = new Merge(edit, options)
   await merge.run(draft, { path, partial, field: undefined, frozen: false }, depth === 0)

@@ -23,7 +23,7 @@ import { makeNode, type ResourceNode } from '../../model/tree.js'
 import { hasScheme, localName, namespaceOf } from '../../rdf/iri.js'
 import { isJsonObject, type Json, type JsonObject } from '../../rdf/json.js'
 import { rdf } from '../../rdf/namespaces.js'
-import type { ContextLookup } from '../../rdf/parse/contexts.js'
+import { lookupIn, type ContextLookup } from '../../rdf/parse/contexts.js'
 import { parseJsonLd, undefinedKey, type JsonLdOptions } from '../../rdf/parse/json-ld.js'
 import {
   hasIri,
@@ -281,12 +281,9 @@ async function expandJson(
 }
 
 /** Returns a lookup of the API's own contexts and of those that the operator gave. */
-function contextsOf({ model, contexts = {} }: OperationContext): ContextLookup {
-  return (url) =>
-    jsonLdContextAt(model, url)?.json ??
-    (Object.hasOwn(contexts, url)
-      ? (contexts[url] as Record<string, JsonObject>)['@context']
-      : undefined)
+function contextsOf({ model, contexts }: OperationContext): ContextLookup {
+  const given = lookupIn(contexts)
+  return (url) => jsonLdContextAt(model, url)?.json ?? given(url)
 }
 
 function defaultContext(model: Model, { effectiveType, expects }: Expectation): JsonObject {

@@ -6,6 +6,7 @@ import { membershipOrListed } from '../../description/membership.js'
 import { limitExceeded } from '../../errors/limits.js'
 import { validationFailed } from '../../errors/problem.js'
 import { quote } from '../../errors/wording.js'
+import { urlFor } from '../../model/addresses.js'
 import { isInstance, updateOperationOf } from '../../model/classes.js'
 import { joinKeys } from '../../model/fields.js'
 import type { Field } from '../../model/model.js'
@@ -194,13 +195,7 @@ async function saveRest(
       : bodyNodes.has(names.resolve(item)))
   for (const node of bodyNodes.untaken()) {
     const { id, entries } = node
-    if (
-      tx.violations.length > 0 ||
-      id.termType === 'BlankNode' ||
-      id.value.includes('#') ||
-      !bodyNodes.peek(id)
-    )
-      continue
+    if (tx.violations.length > 0 || id.termType === 'BlankNode' || !bodyNodes.peek(id)) continue
     // A graph may repeat a resource that a GET showed, though the link to it is gone or read-only.
     const isEcho =
       isInverseEcho(tx.context.model, node) &&
@@ -210,7 +205,10 @@ async function saveRest(
     else if (stored && (await mayRead(tx.context, stored))) {
       bodyNodes.take(id)
       const echo = below(tx, submission, merged, { draft: node, path: '', frozen: true })
-      await saveStored(tx, stored, { ...echo, frozen: notItsOwn(names, id) })
+      // A document shows its fragment resources whole, so a PUT that leaves a value out changes one.
+      const isWhole = !target.partial && names.separate.has(stored.iri)
+      const frozen = `${notItsOwn(names, id)} Change that at ${urlFor(tx.context.model, stored.iri)}.`
+      await saveStored(tx, stored, { ...echo, frozen }, !isWhole)
     }
   }
   const merges = tx.merged.splice(0)
@@ -281,10 +279,11 @@ async function saveStored(
   tx: Transaction,
   previous: Resource,
   submission: Submission,
+  partial = true,
 ): Promise<void> {
   const { path, frozen } = submission
   const operation = updateOperationOf(previous.effectiveType)
-  const target = targetOf(tx.context, previous, { path, operation, partial: true })
+  const target = targetOf(tx.context, previous, { path, operation, partial })
   const isOpen = tx.merging.has(previous.iri)
   const merged = await composeAll(tx, target, submission)
   if (isOpen) tx.merging.add(previous.iri)

@@ -3,6 +3,13 @@
 import type { Literal, Term } from '@rdfjs/types'
 import { datatypeOf, type DatatypeGroup } from './table.js'
 
+/** Whether a literal is a valid value of its datatype, as it is spelled. */
+export function isWellTyped({ value, datatype }: Literal): boolean {
+  const { group, toLexicalForm, isValid } = datatypeOf(datatype.value)
+  if (group === 'boolean') return /^(true|false|1|0)$/.test(value)
+  return toLexicalForm(value) === value && isValid?.(value) !== false
+}
+
 /** Returns the number or boolean that a literal means, if JSON can hold it exactly. */
 export function nativeValue({ value, datatype }: Literal): number | boolean | undefined {
   return datatypeOf(datatype.value).toNative?.(value)

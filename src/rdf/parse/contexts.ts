@@ -6,6 +6,14 @@ import { hydra, PREFIXES, SCHEMA } from '../namespaces.js'
 /** Finds a JSON-LD context by its URL, without fetching it. */
 export type ContextLookup = (url: string) => JsonObject | undefined
 
+/** Returns a lookup among context documents, which are given by URL. */
+export function lookupIn(documents: Readonly<Record<string, object>> = {}): ContextLookup {
+  return (url) =>
+    Object.hasOwn(documents, url)
+      ? (documents[url] as Record<string, JsonObject>)['@context']
+      : undefined
+}
+
 const typed = (type: string, names: string): JsonObject =>
   Object.fromEntries(names.split(' ').map((name) => [name, { '@type': type }]))
 

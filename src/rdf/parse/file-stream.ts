@@ -11,6 +11,7 @@ import { quote } from '../../errors/wording.js'
 import { PENDING_BASE } from '../iri.js'
 import { isJsonObject } from '../json.js'
 import { blankNode } from '../terms.js'
+import { lookupIn } from './contexts.js'
 import { fileError, syntaxOf } from './files.js'
 import { parseJsonLd, type JsonLdOptions } from './json-ld.js'
 import { JsonSplitter } from './json-splitter.js'
@@ -21,25 +22,47 @@ import { checkQuad, syntaxProblem, termFactory, type TurtleSyntax } from './turt
 /** Called with the number of bytes that were read since the last call. */
 export type OnBytes = (count: number) => void
 
+export interface StreamOptions {
+  /** The JSON-LD context documents that the file may name, by URL. */
+  readonly contexts?: Readonly<Record<string, object>>
+  readonly onBytes?: OnBytes
+  readonly onPrefix?: (prefix: string, namespace: string) => void
+  /** Told once of each JSON-LD key that yields no triple. */
+  readonly onLeftOut: (note: string) => void
+}
+
 /** Yields a file's quads in batches, without holding the file in memory. It may be gzipped. */
 export async function* streamRdfFile(
   file: string,
-  onBytes: OnBytes,
-  onLeftOut?: (note: string) => void,
+  { contexts, onBytes, onPrefix, onLeftOut }: StreamOptions,
 ): AsyncIterable<Quad[]> {
   const syntax = syntaxOf(file.replace(/\.gz$/i, ''))
   // Give labels a prefix for this file. A map from labels to nodes would grow with the file.
   const prefix = blankNode().value
-  const onBlankProperty =
-    onLeftOut &&
-    ((key: string): void =>
-      onLeftOut(`The values of ${quote(key)} are left out, since a property needs an IRI.`))
+  const told = new Set<string>()
+  const leaveOut =
+    (reason: string) =>
+    (key: string): void => {
+      if (told.size < told.add(key).size)
+        onLeftOut(`The values of ${quote(key)} are left out, since ${reason}.`)
+    }
   const blank = (label?: string): Term =>
     blankNode(label && `${prefix}_${label.replace(/[^a-z0-9]/gi, (c) => `_${c.charCodeAt(0)}_`)}`)
   try {
-    yield* syntax === 'JSON-LD'
-      ? jsonLdQuads(file, { blankNode: blank, onBlankProperty }, onBytes)
-      : turtleQuads(streamText(file, onBytes), syntax, blank)
+    if (syntax === 'JSON-LD') {
+      const options = {
+        blankNode: blank,
+        contexts: lookupIn(contexts),
+        onBlankProperty: leaveOut('a property needs an IRI'),
+        onUnknownKey: leaveOut('the @context does not define it'),
+      }
+      yield* jsonLdQuads(file, options, onBytes)
+    } else if (syntax === 'RDF/XML') {
+      const { RdfXmlReader } = await import('./rdf-xml.js')
+      const reader = new RdfXmlReader({ base: PENDING_BASE, blankNode: blank, onPrefix })
+      for await (const piece of streamText(file, onBytes)) yield reader.feed(piece)
+      yield reader.feed(undefined)
+    } else yield* turtleQuads(streamText(file, onBytes), syntax, blank, onPrefix)
   } catch (error) {
     throw fileError(error, (position) => ({ file, ...position }))
   }
@@ -85,6 +108,7 @@ async function* turtleQuads(
   text: AsyncIterable<string>,
   syntax: TurtleSyntax,
   blank: (label?: string) => Term,
+  onPrefix: StreamOptions['onPrefix'],
 ): AsyncIterable<Quad[]> {
   // N3 parses each piece as it is emitted, so the reader sets the pace.
   const feed = new EventEmitter()
@@ -96,6 +120,7 @@ async function* turtleQuads(
       if (error) failure = error
       else if (quad) quads.push(quad)
     },
+    (prefix, namespace) => onPrefix?.(prefix, namespace.value),
   )
   const take = (): Quad[] => {
     if (failure) throw syntaxProblem(failure, syntax)
@@ -117,7 +142,7 @@ async function* turtleQuads(
 async function* jsonLdQuads(
   file: string,
   given: JsonLdOptions,
-  onBytes: OnBytes,
+  onBytes: OnBytes | undefined,
 ): AsyncIterable<Quad[]> {
   const outline = new JsonSplitter()
   for await (const piece of streamText(file)) outline.feed(piece)

@@ -9,12 +9,13 @@ import { codeOf, messageOf, Problem, type Position } from '../../errors/problem.
 import { listWithOr } from '../../errors/wording.js'
 import { PENDING_BASE, rebase } from '../iri.js'
 import { mapIri, mapTerms } from '../terms.js'
+import { lookupIn } from './contexts.js'
 import { parseJsonLd } from './json-ld.js'
 import { parseJson } from './parse-json.js'
 import { decodeText } from './text.js'
-import { parseTurtle, type TurtleSyntax } from './turtle.js'
+import { parseTurtle, type TurtleOptions, type TurtleSyntax } from './turtle.js'
 
-export type Syntax = TurtleSyntax | 'JSON-LD'
+export type Syntax = TurtleSyntax | 'JSON-LD' | 'RDF/XML'
 
 const SYNTAXES = new Map<string, Syntax>([
   ['.ttl', 'Turtle'],
@@ -23,6 +24,9 @@ const SYNTAXES = new Map<string, Syntax>([
   ['.nq', 'N-Quads'],
   ['.jsonld', 'JSON-LD'],
   ['.json', 'JSON-LD'],
+  ['.rdf', 'RDF/XML'],
+  ['.owl', 'RDF/XML'],
+  ['.xml', 'RDF/XML'],
 ])
 
 export interface RdfFile {
@@ -36,6 +40,13 @@ const locations = new WeakMap<Term, Location>()
 /** Returns where a term stood in its file. It goes by object identity, not by value. */
 export function locationOf(term: Term): Location | undefined {
   return locations.get(term)
+}
+
+/** Returns a copy of a term that has a location. */
+export function withLocation(term: Term, location: Location): Term {
+  const copy = Object.assign(Object.create(Object.getPrototypeOf(term) as object) as Term, term)
+  locations.set(copy, location)
+  return copy
 }
 
 /** Moves IRIs from one base to another. Terms keep their locations. */
@@ -57,7 +68,11 @@ export function syntaxOf(file: string): Syntax {
   throw new AuthoringError([{ severity: 'error', message, fix, at: { file } }])
 }
 
-export async function readRdfFile(file: string): Promise<RdfFile> {
+/** Reads a file. `contexts` are the JSON-LD context documents that it may name, by URL. */
+export async function readRdfFile(
+  file: string,
+  contexts?: Readonly<Record<string, object>>,
+): Promise<RdfFile> {
   const syntax = syntaxOf(file)
   const prefixes: Record<string, string> = {}
   let lines: string[] = []
@@ -74,16 +89,22 @@ export async function readRdfFile(file: string): Promise<RdfFile> {
     const text = isRewritten ? saved.replaceAll('\r\n', '\n') : saved
     lines = text.split(/\r\n?|\n/)
     if (syntax === 'JSON-LD') {
-      const quads = await parseJsonLd(parseJson(text, FILE_LIMITS), { base: PENDING_BASE })
+      const quads = await parseJsonLd(parseJson(text, FILE_LIMITS), {
+        base: PENDING_BASE,
+        contexts: lookupIn(contexts),
+      })
       for (const q of quads) for (const term of [q.subject, q.object]) locations.set(term, { file })
       return { quads, prefixes }
     }
-    const quads = parseTurtle(text, {
-      syntax,
+    const options: Omit<TurtleOptions, 'syntax'> = {
       base: PENDING_BASE,
       onPrefix: (prefix, namespace) => (prefixes[prefix] = namespace),
       onTerm: (term, position) => locations.has(term) || locations.set(term, locate(position)),
-    })
+    }
+    const quads =
+      syntax === 'RDF/XML'
+        ? await (await import('./rdf-xml.js')).parseRdfXml(text, options)
+        : parseTurtle(text, { ...options, syntax })
     return { quads, prefixes }
   } catch (error) {
     throw fileError(error, locate)
@@ -96,14 +117,16 @@ export function fileError(error: unknown, locate: (at?: Position) => Location): 
   return new AuthoringError([{ severity: 'error', message, fix, at: locate(position) }])
 }
 
-/** Lists the RDF files in a folder and below it, sorted. A missing folder has none. */
+/** Lists the RDF files in a folder and below it, sorted. Hidden files and `.xml` are left out. */
 export async function listRdfFiles(folder: string): Promise<string[]> {
   const names = await readdir(folder, { recursive: true }).catch((error: unknown) => {
     if (codeOf(error) === 'ENOENT') return []
     throw error
   })
   return names
-    .filter((name) => SYNTAXES.has(extname(name).toLowerCase()) && !/(^|[\\/])\./.test(name))
+    .filter(
+      (name) => SYNTAXES.has(extname(name).toLowerCase()) && !/(^|[\\/])\.|\.xml$/i.test(name),
+    )
     .sort()
     .map((name) => join(folder, name))
 }

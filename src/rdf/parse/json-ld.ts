@@ -67,10 +67,29 @@ function weigh(json: Json, weight = { keys: 0, contexts: 0 }): { keys: number; c
   if (!isJsonObject(json) && !Array.isArray(json)) return weight
   for (const [key, value] of Object.entries(json)) {
     weight.keys++
-    if (key === '@context') weight.contexts += JSON.stringify(value).length
+    if (key === '@context') weight.contexts += JSON.stringify(withoutScopedNests(value)).length
     else weigh(value, weight)
   }
   return weight
+}
+
+/** Returns a context, and throws if it scopes another on an alias of `@nest`, which jsonld.js would ignore. */
+function withoutScopedNests(context: Json): Json {
+  for (const [term, definition] of toArray(context)
+    .filter(isJsonObject)
+    .flatMap((one) => Object.entries(one))) {
+    if (!isJsonObject(definition) || definition['@context'] === undefined) continue
+    if (definition['@id'] === '@nest')
+      throw new Problem(
+        'malformed-body',
+        `A context on ${quote(term)}, an alias of @nest, is not supported.`,
+        {
+          hint: 'Define its terms in the outer context.',
+        },
+      )
+    withoutScopedNests(definition['@context'])
+  }
+  return context
 }
 
 async function expand(json: Json, options: JsonLdOptions): Promise<JsonObject[]> {
@@ -87,8 +106,14 @@ async function expand(json: Json, options: JsonLdOptions): Promise<JsonObject[]>
         const context =
           options.contexts?.(url) ??
           bundledContext(url) ??
-          refuse(`The context ${quote(url)} is not known here.`, 'None is fetched: put it inline.')
-        return Promise.resolve({ documentUrl: url, document: { '@context': context } })
+          refuse(
+            `The context ${quote(url)} is not known here.`,
+            `None is fetched: put it inline${options.limits ? '' : ', or give a copy with --context URL=FILE'}.`,
+          )
+        return Promise.resolve({
+          documentUrl: url,
+          document: { '@context': withoutScopedNests(context) },
+        })
       },
       eventHandler: ({ event: { code, message, details } }) => {
         if (code === 'invalid property') {

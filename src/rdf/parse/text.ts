@@ -3,7 +3,7 @@
 import { Problem } from '../../errors/problem.js'
 import { quote } from '../../errors/wording.js'
 
-/** Decodes by the byte-order mark, else by the declared charset, else as strict UTF-8. */
+/** Decodes by the byte-order mark, else by the charset or an XML declaration, else as strict UTF-8. */
 export function decodeText(bytes: Uint8Array, charset?: string): string {
   const decoder = decoderFor(bytes, charset)
   try {
@@ -35,12 +35,22 @@ export function undecodable(encoding: string, line: number): Problem {
 
 export function decoderFor(start: Uint8Array, charset?: string): InstanceType<typeof TextDecoder> {
   try {
-    return new TextDecoder(markedEncoding(start) ?? charset ?? 'utf-8', { fatal: true })
+    return new TextDecoder(markedEncoding(start) ?? charset ?? declaredEncoding(start) ?? 'utf-8', {
+      fatal: true,
+    })
   } catch {
     throw new Problem('unsupported-media-type', `The charset ${quote(charset ?? '')} is unknown.`, {
       hint: 'Use UTF-8.',
     })
   }
+}
+
+/** Returns the encoding that an XML declaration names. UTF-16 would have shown in the first bytes. */
+function declaredEncoding(start: Uint8Array): string | undefined {
+  if (start[1] !== 0x3f) return undefined
+  return /^<\?xml[^>]*encoding\s*=\s*["'](?!utf-16)([\w.-]+)/i.exec(
+    String.fromCharCode(...start.subarray(0, 100)),
+  )?.[1]
 }
 
 function markedEncoding([first, second, third]: Uint8Array): string | undefined {

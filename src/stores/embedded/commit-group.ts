@@ -3,6 +3,7 @@
 import { randomUUID } from 'node:crypto'
 import type { Quad } from '@rdfjs/types'
 import { valueKey } from '../../rdf/datatypes/literal-values.js'
+import { withoutFragment } from '../../rdf/iri.js'
 import { inGraph, tripleKey, typesOf } from '../../rdf/terms.js'
 import { mapPaced, pause } from '../../util/pacing.js'
 import { valuesAt } from '../conditions.js'
@@ -66,6 +67,7 @@ export class CommitGroup {
       for (const key of stale.keys()) patch.entries.set(key, undefined)
       await pause()
       patch.entries.set(keys.record(iri), toRecordText(iri, record))
+      if (iri.includes('#')) patch.entries.set(keys.document(withoutFragment(iri)), '')
     }
     return patch
   }

@@ -127,6 +127,23 @@ export class Database {
     return this.reading((level) => scanKeys(level, keys.link(target, property, '')))
   }
 
+  /** Returns the resources that are fragments of a document. One key tells whether to scan for any. */
+  async fragmentsOf(document: string): Promise<string[]> {
+    return this.reading(async (level) => {
+      if (level.getSync(keys.document(document)) === undefined) return []
+      const range = { gte: keys.record(`${document}#`), lt: keys.record(`${document}$`) }
+      return (await level.keys(range).all()).map((key) => key.slice(keys.record('').length))
+    })
+  }
+
+  /** Whether any key starts with one of some prefixes. */
+  async hasKeys(...prefixes: string[]): Promise<boolean> {
+    const found = prefixes.map((gte) =>
+      this.level.keys({ gte, lt: `${gte}\u{10ffff}`, limit: 1 }).all(),
+    )
+    return (await Promise.all(found)).flat().length > 0
+  }
+
   async members(query: MemberQuery): Promise<Members> {
     // Load under the write lock, so that no commit falls between the scan and the index.
     if (!this.#index.covers(query))

@@ -18,6 +18,8 @@ export const keys = {
   protected: (note: string): string => `h\0${note}`,
   /** Holds `[revision, triples]`. */
   record: (iri: string): string => `r\0${iri}`,
+  /** Has no value. It records that a resource has been stored whose IRI is this one with a fragment. */
+  document: (iri: string): string => `d\0${iri}`,
   /** Holds the resource's triples with that property. */
   triples: (property: string, iri: string): string => `p\0${property}\0${iri}`,
   /** Has no value. It records that the resource `iri` links to `target`. */

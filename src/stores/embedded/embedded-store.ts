@@ -3,7 +3,7 @@
 import type { Quad, Term } from '@rdfjs/types'
 import { OperatorError } from '../../errors/operator-error.js'
 import { warnOfOptions, type OptionTypes } from '../../errors/unknown-options.js'
-import { parseBase, rebase } from '../../rdf/iri.js'
+import { parseBase, PENDING_BASE, rebase } from '../../rdf/iri.js'
 import { mapIri, mapTerms } from '../../rdf/terms.js'
 import { mapPaced, pause } from '../../util/pacing.js'
 import { BaseStore, type Pattern } from '../base-store.js'
@@ -60,12 +60,15 @@ export async function openEmbeddedStore(
 export class EmbeddedStore extends BaseStore {
   /** @internal */
   readonly database: Database
+  /** Whether an empty store is to keep IRIs whole, though it has a base. */
+  readonly #prefersWhole: boolean
   #base: string | undefined
   #capabilities: StoreCapabilities | undefined
 
   /** @internal */
-  constructor(database: Database, base: string | undefined) {
+  constructor(database: Database, base: string | undefined, prefersWhole = false) {
     super()
+    this.#prefersWhole = prefersWhole
     this.database = database
     this.#base = base
   }
@@ -84,6 +87,8 @@ export class EmbeddedStore extends BaseStore {
       },
       atBase: (base) => (base === this.#base ? this : new EmbeddedStore(database, base)),
       adoptBase: (base) => this.#adoptBase(base),
+      atStoreBase: (storeBase) => this.atStoreBase(storeBase),
+      fragmentsOf: async (iri) => (await database.fragmentsOf(this.#store(iri))).map(this.#restore),
     })
   }
 
@@ -192,17 +197,32 @@ export class EmbeddedStore extends BaseStore {
    */
   async #adoptBase(base: string): Promise<string | undefined> {
     this.#base ??= base
-    if (this.database.iriForm !== 'relative') return undefined
-    const prefixes = [
+    if (this.database.iriForm !== 'relative' || !(await this.#holdsWhole(base))) return undefined
+    return `The store holds IRIs under ${base} that were written under another base, and queries will miss them. Export it under that base, and import it under this one.`
+  }
+
+  /**
+   * @internal An empty store keeps such IRIs whole, as an endpoint does. In one that has relative
+   * IRIs, those stand for the store base.
+   */
+  override async atStoreBase(storeBase: string): Promise<EmbeddedStore> {
+    const { database } = this
+    if (database.iriForm !== 'relative' || !(await this.#holdsWhole(storeBase)))
+      return new EmbeddedStore(database, storeBase, true)
+    if (!(await database.hasKeys(keys.record(RELATIVE))))
+      return new EmbeddedStore(database, PENDING_BASE)
+    throw new OperatorError(
+      `The store holds both IRIs under ${storeBase} and resources that were written without that store base. Export it with --store-base ${storeBase}, and import that into an empty store with the same flag.`,
+    )
+  }
+
+  /** Whether the store has a resource, a property or a link whose IRI is kept whole under a base. */
+  #holdsWhole(base: string): Promise<boolean> {
+    return this.database.hasKeys(
       keys.record(base),
       keys.triples(base, '').slice(0, -1),
       keys.link(base, '', '').slice(0, -2),
-    ]
-    const found = prefixes.map((gte) =>
-      this.database.level.keys({ gte, lt: `${gte}\u{10ffff}`, limit: 1 }).all(),
     )
-    if ((await Promise.all(found)).flat().length === 0) return undefined
-    return `The store holds IRIs under ${base} that were written under another base, and queries will miss them. Export it under that base, and import it under this one.`
   }
 
   #watch(watcher: Watcher): () => void {
@@ -239,7 +259,7 @@ export class EmbeddedStore extends BaseStore {
    * Returns how IRIs are stored. A store that was first written with no base keeps them all whole.
    */
   #iriForm(): IriForm {
-    return this.database.iriForm ?? (this.#base ? 'relative' : 'absolute')
+    return this.database.iriForm ?? (this.#base && !this.#prefersWhole ? 'relative' : 'absolute')
   }
 
   #relativeTo(): string | undefined {

@@ -3,7 +3,7 @@
 import type { Quad, Term } from '@rdfjs/types'
 import { valueKey } from '../../rdf/datatypes/literal-values.js'
 import { datatypeOf } from '../../rdf/datatypes/table.js'
-import { rebase } from '../../rdf/iri.js'
+import { rebase, withoutFragment } from '../../rdf/iri.js'
 import { BOX, PREFIXES, xsd } from '../../rdf/namespaces.js'
 import {
   blankNode,
@@ -33,6 +33,8 @@ export const META = {
    * does the original, so they can be matched.
    */
   twin: `${BOX}twin:`,
+  /** On a resource whose IRI has a fragment: that IRI without it. */
+  document: `${BOX}document`,
   /** On a commit: a receipt, kept until the writer has seen that its update took place. */
   committed: `${BOX}committed`,
   /** On the graph itself: a base whose seed data has been loaded. */
@@ -106,6 +108,7 @@ export function toStored(
   )
   const meta = [
     quad(iri, META.revision, literal(token)),
+    ...(iri.includes('#') ? [quad(iri, META.document, withoutFragment(iri))] : []),
     ...(exact.length > 0 ? [quad(iri, META.exact, literal(JSON.stringify(exact)))] : []),
     ...fragile.map(({ object }, at) => quad(iri, META.twin + at, object)),
   ]

@@ -29,6 +29,7 @@ import { countsFor } from './commit-guards.js'
 import { Committer } from './commit.js'
 import { selectForEach, type Select } from './complete.js'
 import { Endpoint, type EndpointOptions } from './endpoint.js'
+import { Fragments } from './fragments.js'
 import { graphLayout, subjectLayout, type Layout } from './layouts.js'
 import { findLeftOut } from './left-out.js'
 import { findBystanders, membersThroughLists } from './lists.js'
@@ -55,6 +56,7 @@ interface Connection {
   readonly committer: Committer
   readonly layout: Layout
   readonly watchers: Watchers
+  readonly fragments: Fragments
 }
 
 /**
@@ -79,6 +81,7 @@ export async function openSparqlStore(options: SparqlStoreOptions | string): Pro
     layout,
     committer: new Committer(endpoint),
     watchers: new Watchers(),
+    fragments: new Fragments((query) => endpoint.select(query)),
   })
 }
 
@@ -106,6 +109,7 @@ export class SparqlStore extends BaseStore {
     return {
       ...ALL_QUERIES,
       readAtMost: (iris, bytes) => this.#readAtMost(iris, bytes),
+      fragmentsOf: this.readOnly ? undefined : (document) => connection.fragments.of(document),
       withSignal: (signal) => new SparqlStore(connection, signal),
       // Other processes write to the endpoint too, and only this one's commits are seen.
       watch: (watcher) => connection.watchers.add(watcher),
@@ -238,9 +242,12 @@ export class SparqlStore extends BaseStore {
   async #listNotes(): Promise<string[]> {
     const pattern = (): Sparql =>
       sparql`GRAPH ${iri(META.graph)} { ${iri(META.graph)} ${iri(META.protected)} ?o }`
-    return (await selectForEach(this.#select, [META.graph], pattern)).flatMap(
-      ({ o }) => o?.value ?? [],
-    )
+    // Ask for fragments in the same round, so that no read has to wait for that by itself.
+    const [rows] = await Promise.all([
+      selectForEach(this.#select, [META.graph], pattern),
+      this.readOnly || this.connection.fragments.refresh(),
+    ])
+    return rows.flatMap(({ o }) => o?.value ?? [])
   }
 
   async #updateNotes(added: readonly string[], removed: readonly string[]): Promise<void> {
@@ -306,6 +313,7 @@ export class SparqlStore extends BaseStore {
       .flatMap(({ quads }) => quads.flatMap((q) => [q.subject, q.predicate, q.object]))
       .find((term) => term.termType === 'NamedNode' && !hasScheme(term.value))
     if (relative) throw unstorable(relative, 'an endpoint would resolve this relative IRI')
+    if (changes.some((change) => change.iri.includes('#'))) this.connection.fragments.expect()
     return storable(changes)
   }
 }

@@ -17,6 +17,16 @@ export const CAPABILITY_TESTS: ContractTests = {
     ])
   },
 
+  async 'lists the fragments of a document, if it declares fragmentsOf'({ store }) {
+    const fragmentsOf = store.capabilities?.fragmentsOf
+    if (!fragmentsOf) return
+    const names = ['a', 'a#1', 'a#2', 'a#3', 'a/b#1', 'ab#1']
+    await store.commit(toChanges(names.map((name) => `<${name}> { <${name}> ex:p 1 }`).join(' ')))
+    await store.commit([{ iri: ex('a#2'), quads: [] }])
+    assert.deepEqual((await fragmentsOf(ex('a'))).toSorted(), ['a#1', 'a#3'].map(ex))
+    assert.deepEqual(await fragmentsOf(ex('b')), [])
+  },
+
   async 'gives up on a large read, if it declares readAtMost'({ store: { capabilities }, put }) {
     if (!capabilities?.readAtMost) return
     await put(`<a> ex:p "${'a'.repeat(20_000)}" . <b> ex:p "${'b'.repeat(20_000)}" .`)

@@ -1,5 +1,6 @@
 // The Hydra ApiDocumentation and the JSON-LD contexts.
 
+import { LRUCache } from 'lru-cache'
 import type { Api } from '../../description/api.js'
 import { jsonLd } from '../../formats/json-ld/codec.js'
 import { jsonLdContextAt } from '../../formats/json-ld/context.js'
@@ -13,7 +14,8 @@ import { buildDocumentation } from '../../operations/documentation.js'
 import { hydra } from '../../rdf/namespaces.js'
 import type { Surface } from '../surface.js'
 
-const rendered = new WeakMap<Model, Map<string, Representation>>()
+const RENDERINGS_KEPT = 32
+const rendered = new WeakMap<Model, LRUCache<string, Representation>>()
 
 /** Serves the ApiDocumentation and the JSON-LD contexts, and has every response link the former. */
 export function documentationSurface(api: Api): Surface {
@@ -46,19 +48,29 @@ async function serveDocumentation(http: HttpContext): Promise<void> {
 
   const offer = settings.formats.triples
   const { mediaType, write, headers } = offer.choose(req.headers.accept, address.format)
-  const known = rendered.get(model) ?? new Map<string, Representation>()
+  const request = toRenderRequest(http, offer, context.agent)
+  const languages = isTranslated(model) ? request.languages() : []
+  const key = [mediaType, ...languages].join()
+  const known =
+    rendered.get(model) ?? new LRUCache<string, Representation>({ max: RENDERINGS_KEPT })
   const representation =
-    known.get(mediaType) ??
+    known.get(key) ??
     represent(
       mediaType,
-      await write(
-        { node: buildDocumentation(model), model },
-        toRenderRequest(http, offer, context.agent),
-      ),
+      await write({ node: buildDocumentation(model, languages), model }, request),
     )
   // Cache the text, since some clients fetch it after every request. An HTML page is not cached,
   // since it shows who is signed in.
   if (headers) res.set(headers)
-  else rendered.set(model, known.set(mediaType, representation))
+  else rendered.set(model, known.set(key, representation))
   send(http, representation)
+}
+
+function isTranslated(model: Model): boolean {
+  const parts = [...model.classes.values()].flatMap((one) => [
+    one,
+    ...one.operations,
+    ...one.shape.fields,
+  ])
+  return [model, ...parts].some(({ translations }) => translations)
 }

@@ -1,22 +1,25 @@
 // The page that documents the API's classes.
 
 import type { ApiClass, Field, Model } from '../../model/model.js'
+import { descriptionOf, titleOf } from '../../model/titles.js'
 import { localName } from '../../rdf/iri.js'
 import { dataClasses } from '../../routing/routes.js'
 import { diagram } from './diagram.js'
 import { html, type Child, type Html } from './html.js'
 import { link } from './links.js'
+import type { Viewer } from './viewer.js'
 
 /** Returns the class diagram, and a section for each class. */
-export function classSections(model: Model): Html {
+export function classSections(viewer: Viewer): Html {
+  const { model, languages } = viewer
+  const description = descriptionOf(model, languages)
   const classes = dataClasses(model)
-  return html`${model.description && html`<p class="lead">${model.description}</p>`}${diagram(model, classes)}${classes.map((one) => section(model, one))}`
+  return html`${description && html`<p class="lead">${description}</p>`}${diagram(model, classes)}${classes.map((one) => section(viewer, one))}`
 }
 
-function section(
-  model: Model,
-  { iri, name, title, description, collection, shape, propertyOperations }: ApiClass,
-): Html {
+function section({ model, languages }: Viewer, apiClass: ApiClass): Html {
+  const { iri, name, collection, shape, propertyOperations } = apiClass
+  const [title, description] = [titleOf(apiClass, languages), descriptionOf(apiClass, languages)]
   const operations = [
     ...model.effectiveType([iri]).operationsByMethod.values(),
     ...propertyOperations.values(),
@@ -26,7 +29,7 @@ function section(
       html`<tr>
         <th scope="row"><code>${field.key}</code></th>
         <td>${typeOf(model, field)}</td>
-        <td>${notesOn(field)}</td>
+        <td>${notesOn(field)}${descriptionOf(field, languages)}</td>
       </tr>`,
   )
   return html`<section aria-labelledby="${name}">
@@ -53,7 +56,7 @@ function section(
     ${
       operations.length > 0 &&
       html`<ul class="values operations">
-        ${operations.map(({ method, title: text }) => html`<li><span class="method ${method.toLowerCase()}">${method}</span> ${text}</li>`)}
+        ${operations.map((one) => html`<li><span class="method ${one.method.toLowerCase()}">${one.method}</span> ${titleOf(one, languages)}</li>`)}
       </ul>`
     }
   </section>`
@@ -61,7 +64,7 @@ function section(
 
 function typeOf(
   model: Model,
-  { range, nested, datatype, choices, isIri: isLink, many, subcollection }: Field,
+  { range, nested, datatype, choices, isIri: isLink, many, subcollection, branches }: Field,
 ): Child {
   const target = model.classes.get(range ?? '')
   const parts = nested?.fields.length
@@ -70,7 +73,9 @@ function typeOf(
   const named =
     choices.length > 0
       ? choices.map(({ value }) => value).join(' | ')
-      : localName(datatype ?? range ?? (isLink ? 'IRI' : 'any'))
+      : (branches.length > 0 ? branches : [{ datatype, range, isIri: isLink }])
+          .map((one) => localName(one.datatype ?? one.range ?? (one.isIri ? 'IRI' : 'any')))
+          .join(' | ')
   return [
     subcollection ? 'collection of ' : many && 'list of ',
     target ? html`<a href="#${target.name}">${target.name}</a>` : (parts ?? named),
@@ -92,6 +97,5 @@ function notesOn(field: Field): Child {
     Object.entries(notes).map(
       ([note, applies]) => applies && html`<span class="tag">${note}</span> `,
     ),
-    field.description,
   ]
 }

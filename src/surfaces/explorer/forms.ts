@@ -3,9 +3,11 @@
 import { couldSet, evaluateFieldRights, mayCall } from '../../access/permissions.js'
 import { membershipOf } from '../../description/membership.js'
 import { plainValue } from '../../formats/plain.js'
+import { urlFor } from '../../model/addresses.js'
 import { BUILT_INS } from '../../model/built-ins.js'
 import type { Field, Operation, Shape } from '../../model/model.js'
 import { narrowerShape } from '../../model/shapes.js'
+import { descriptionOf, titleOf } from '../../model/titles.js'
 import { entryOf, iriOf } from '../../model/tree.js'
 import type { View } from '../../model/view.js'
 import { callOf, findOfferedOperations } from '../../operations/offered.js'
@@ -14,6 +16,7 @@ import { pause } from '../../util/pacing.js'
 import { inputsFor } from './form-inputs.js'
 import { attributes, html, type Child, type Html } from './html.js'
 import { hrefOf } from './links.js'
+import type { Viewer } from './viewer.js'
 
 interface OfferedOperation {
   readonly operation: Operation
@@ -27,7 +30,11 @@ const placeOf = ({ operation: { builtIn } }: OfferedOperation): number =>
  * Returns a form for each operation that the agent may call on the resource, or on one of its
  * links.
  */
-export async function operationForms(context: OperationContext, view: View): Promise<Child> {
+export async function operationForms(
+  context: OperationContext,
+  viewer: Viewer,
+  view: View,
+): Promise<Child> {
   const own = (await findOfferedOperations(context, view.resource)).map((operation) => ({
     operation,
     target: view.resource.iri,
@@ -41,7 +48,7 @@ export async function operationForms(context: OperationContext, view: View): Pro
     .sort((a, b) => placeOf(a) - placeOf(b))
   const forms: Html[] = []
   for (const offer of offers) {
-    forms.push(await formFor(context, view, offer, `form${forms.length}`))
+    forms.push(await formFor(context, viewer, view, offer, `form${forms.length}`))
     await pause()
   }
   return (
@@ -73,12 +80,17 @@ async function propertyOffers(
 
 async function formFor(
   context: OperationContext,
+  viewer: Viewer,
   view: View,
   { operation, target }: OfferedOperation,
   prefix: string,
 ): Promise<Html> {
   const { model } = context
-  const { method, title, description, builtIn } = operation
+  const { method, builtIn } = operation
+  const [title, description] = [
+    titleOf(operation, viewer.languages),
+    descriptionOf(operation, viewer.languages),
+  ]
   const editing = target === view.resource.iri && ['PUT', 'PATCH'].includes(method)
   const shape = shapeFor(view, operation, editing)
   const { sets } = await evaluateFieldRights(context, view.resource)
@@ -97,9 +109,9 @@ async function formFor(
         <label for="${prefix}-body">Body, as JSON</label
         ><textarea id="${prefix}-body" name="" rows="6" data-json spellcheck="false"></textarea>
       </div>`
-    : shape && inputsFor({ model, prefix, settable }, shape, editing ? view.node : undefined)
+    : shape && inputsFor({ ...viewer, prefix, settable }, shape, editing ? view.node : undefined)
   const form = {
-    action: hrefOf(model, target),
+    action: hrefOf(model, target === view.resource.iri ? urlFor(model, target) : target),
     'data-method': method,
     'data-shown':
       editing &&

@@ -1,10 +1,14 @@
 // Names for people to read.
 
-import type { Field, Model } from '../../model/model.js'
+import { isNaming } from '../../model/fields.js'
+import type { Field } from '../../model/model.js'
+import { titleOf } from '../../model/titles.js'
 import { iriOf, type Entry, type ResourceNode } from '../../model/tree.js'
 import { localName } from '../../rdf/iri.js'
+import { bestText, type Languages } from '../../rdf/languages.js'
 import { capitalized } from '../../util/text.js'
 import { shortIri } from './links.js'
+import type { Viewer } from './viewer.js'
 
 /** Turns a key such as "datePublished" into "Date published". */
 export function humanize(key: string): string {
@@ -14,27 +18,41 @@ export function humanize(key: string): string {
   return capitalized(words)
 }
 
-export function fieldLabel({ title, key }: Field): string {
-  return title && title !== key ? title : humanize(localName(key))
+export function fieldLabel({ languages }: Viewer, field: Field): string {
+  const title = titleOf(field, languages)
+  return title && title !== field.key ? title : humanize(localName(field.key))
 }
 
-export function entryLabel({ field, property }: Entry): string {
-  return field ? fieldLabel(field) : humanize(localName(property) || property)
+export function entryLabel(viewer: Viewer, { field, property }: Entry): string {
+  return field ? fieldLabel(viewer, field) : humanize(localName(property) || property)
 }
 
-const NAMING = /^(name|title|label|headline|prefLabel|username)$/
-
-export function isNaming({ key, property }: Pick<Field, 'key' | 'property'>): boolean {
-  return NAMING.test(key) || NAMING.test(localName(property))
+/** Returns a resource's name in the best of some languages, if it has one. */
+export function nameOf({ entries }: ResourceNode, languages: Languages): string | undefined {
+  const [texts = []] = entries
+    .filter(({ field, property }) => isNaming({ key: field?.key ?? '', property }))
+    .map(({ values }) =>
+      values.flatMap((item) => (item.termType === 'Literal' && item.value.trim() ? item : [])),
+    )
+    .filter((values) => values.length > 0)
+  return bestText(texts, languages)?.value
 }
 
 /** Returns a resource's name if it has one, and otherwise its path. */
-export function nodeLabel(model: Model, node: ResourceNode): string {
-  const naming = node.entries.find(({ field, property }) =>
-    isNaming({ key: field?.key ?? '', property }),
+export function nodeLabel({ model, languages }: Viewer, node: ResourceNode): string {
+  return nameOf(node, languages) ?? shortIri(model, iriOf(node) ?? '(unnamed)')
+}
+
+/** Returns the name of a link's target, from the store or from a code list in the description. */
+export function linkLabel({ model, languages, names }: Viewer, iri: string): string | undefined {
+  const labels = model.graph
+    .about(iri)
+    .filter(({ predicate }) => isNaming({ key: '', property: predicate.value }))
+  return (
+    names.get(iri) ??
+    bestText(
+      labels.map(({ object }) => object),
+      languages,
+    )?.value
   )
-  const [name] = naming?.values ?? []
-  return name?.termType === 'Literal' && name.value.trim()
-    ? name.value
-    : shortIri(model, iriOf(node) ?? '(unnamed)')
 }

@@ -3,12 +3,14 @@
 import type { RenderRequest } from '../../formats/format.js'
 import type { Model } from '../../model/model.js'
 import { RESERVED } from '../../model/reserved-parameters.js'
+import { titleOf } from '../../model/titles.js'
 import { localName } from '../../rdf/iri.js'
 import { hydra } from '../../rdf/namespaces.js'
 import { objectsOf } from '../../rdf/terms.js'
 import { attributes, html, type Child, type Html } from './html.js'
 import { humanize } from './labels.js'
 import { hrefOf, link, withQuery } from './links.js'
+import type { Viewer } from './viewer.js'
 
 export interface HtmlPage {
   readonly title: string
@@ -31,10 +33,11 @@ export function collectionsOf(model: Model): string[] {
 export const collectionLabel = (iri: string): string => humanize(localName(iri.replace(/\/$/, '')))
 
 export function layout(
-  model: Model,
+  { model, languages }: Viewer,
   request: RenderRequest,
   { title, kind, main, jsonLd, topic }: HtmlPage,
 ): string {
+  const apiTitle = titleOf(model, languages)
   const asset = (name: string): string | undefined =>
     hrefOf(model, `${model.documentationUrl}/explorer/${name}`)
   const tab = (iri: string, text: string): Html => {
@@ -52,7 +55,7 @@ export function layout(
       <head>
         <meta charset="utf-8" />
         <meta name="viewport" content="width=device-width, initial-scale=1" />
-        <title>${title === model.title ? title : `${title} · ${model.title}`}</title>
+        <title>${title === apiTitle ? title : `${title} · ${apiTitle}`}</title>
         <link rel="icon" href="${asset('icon.svg')}" />
         <link rel="stylesheet" href="${asset('explorer.css')}" />
         <script type="module" src="${asset('explorer.js')}"></script>
@@ -63,11 +66,11 @@ export function layout(
           </script>`
         }
       </head>
-      <body${attributes({ 'data-base': model.base, 'data-hub': hub })}>
+      <body${attributes({ 'data-base': model.base, 'data-hub': hub, 'data-languages': languages.join() })}>
         <a class="skip" href="#main">Skip to the content</a>
         <header>
           <a class="brand" href="${hrefOf(model, model.entryPoint)}"
-            ><img src="${asset('icon.svg')}" alt="" width="26" height="26" />${model.title}</a
+            ><img src="${asset('icon.svg')}" alt="" width="26" height="26" />${apiTitle}</a
           >
           <nav aria-label="The API">
             ${collectionsOf(model).map((iri) => tab(iri, collectionLabel(iri)))}${tab(model.documentationUrl, 'Classes')}${tab(`${model.documentationUrl}/docs`, 'OpenAPI')}

@@ -1,5 +1,6 @@
 // Makes links that are safe to follow.
 
+import { urlFor } from '../../model/addresses.js'
 import type { Model } from '../../model/model.js'
 import { toUri } from '../../rdf/iri.js'
 import { html, type Child, type Html } from './html.js'
@@ -21,6 +22,11 @@ export function shortIri({ base }: Model, iri: string): string {
 export function link(model: Model, iri: string, text: Child = shortIri(model, iri)): Html {
   const href = hrefOf(model, iri)
   return href === undefined ? html`<span>${text}</span>` : html`<a href="${href}">${text}</a>`
+}
+
+/** Links to the page of a stored resource, wherever its IRI points. */
+export function resourceLink(model: Model, iri: string, text: Child = shortIri(model, iri)): Html {
+  return link(model, urlFor(model, iri), text)
 }
 
 /**

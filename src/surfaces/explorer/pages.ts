@@ -6,6 +6,7 @@ import type { RenderInput, RenderRequest } from '../../formats/format.js'
 import { compactWide } from '../../formats/json-ld/compaction.js'
 import type { Model } from '../../model/model.js'
 import { findDescribed } from '../../model/resource.js'
+import { descriptionOf, titleOf } from '../../model/titles.js'
 import { iriOf, type ResourceNode } from '../../model/tree.js'
 import type { View } from '../../model/view.js'
 import type { OperationContext } from '../../operations/operation-context.js'
@@ -17,8 +18,10 @@ import { operationForms } from './forms.js'
 import { html, scriptData, type Child, type Html } from './html.js'
 import { fieldLabel, humanize, nodeLabel } from './labels.js'
 import { collectionLabel, collectionsOf, layout, type HtmlPage } from './layout.js'
-import { hrefOf, link, shortIri } from './links.js'
+import { findLinkNames } from './link-names.js'
+import { hrefOf, link, resourceLink, shortIri } from './links.js'
 import { dataOf, fieldList } from './values.js'
+import type { Viewer } from './viewer.js'
 
 export async function renderDocument(
   document: RenderInput,
@@ -26,16 +29,22 @@ export async function renderDocument(
   context?: OperationContext,
 ): Promise<string> {
   const { node, model, jsonLdContext, view } = document
-  const page = pageFor(document, request)
+  const languages = request.languages()
+  const names =
+    context && request.mayFollowLinks
+      ? await findLinkNames(context, node, languages)
+      : new Map<string, string>()
+  const viewer = { model, languages, names }
+  const page = pageFor(viewer, document, request)
   await pause()
-  const forms = view && context && (await operationForms(context, view))
+  const forms = view && context && (await operationForms(context, viewer, view))
   await pause()
   const topic = view?.page
     ? view.effectiveType.classes.find(({ collection }) => collection)?.collection
     : view?.resource.revision && view.resource.iri
   const jsonLd = scriptData(await compactWide(node, model, jsonLdContext))
   await pause()
-  return layout(model, request, { ...page, topic, main: [page.main, forms], jsonLd })
+  return layout(viewer, request, { ...page, topic, main: [page.main, forms], jsonLd })
 }
 
 export function renderFailure(
@@ -57,70 +66,80 @@ export function renderFailure(
         </ul>`
       : html`<p class="lead">${detail}</p>`
   }${advice && html`<p>${advice}</p>`}`
-  return layout(model, request, { kind: `Error ${status}`, title, main })
+  return layout({ model, languages: request.languages(), names: new Map() }, request, {
+    kind: `Error ${status}`,
+    title,
+    main,
+  })
 }
 
-function pageFor({ node, model, view }: RenderInput, request: RenderRequest): HtmlPage {
-  const iri = iriOf(node)
+function pageFor(
+  viewer: Viewer,
+  { node, model, view }: RenderInput,
+  request: RenderRequest,
+): HtmlPage {
+  const [iri, title] = [iriOf(node), titleOf(model, viewer.languages)]
   if (iri === model.documentation)
-    return { kind: model.title, title: 'Classes', main: classSections(model) }
+    return { kind: title, title: 'Classes', main: classSections(viewer) }
   if (view && iri === model.entryPoint && model.described.has(iri))
-    return { title: model.title, main: entryPoint(model, node) }
+    return { title, main: entryPoint(viewer, node) }
   if (view?.page)
     return collectionPage(
-      model,
+      viewer,
       view,
-      html`${collectionSections(model, node, view.page, request.url)}`,
+      html`${collectionSections(viewer, node, view.page, request.url)}`,
     )
   // With no view, it is a handler's answer, and all of it is data.
   const entries = view ? dataOf(node) : node.entries
   const others = node.included.map(
     (other) =>
       html`<section>
-        <h2>${nodeLabel(model, other)}</h2>
-        ${fieldList(model, other.entries)}
+        <h2>${other.isResource ? resourceLink(model, iriOf(other) ?? '', nodeLabel(viewer, other)) : nodeLabel(viewer, other)}</h2>
+        ${fieldList(viewer, other.entries)}
       </section>`,
   )
-  const label = nodeLabel(model, node)
+  const label = nodeLabel(viewer, node)
   const path = iri && shortIri(model, iri)
   return {
-    kind: [typesOf(model, node), path !== label && html` · ${path}`],
+    kind: [typesOf(viewer, node), path !== label && html` · ${path}`],
     title: label,
-    main: [fieldList(model, entries), others],
+    main: [fieldList(viewer, entries), others],
   }
 }
 
 function collectionPage(
-  model: Model,
+  viewer: Viewer,
   { node, resource: { iri, parent } }: View,
   sections: Html,
 ): HtmlPage {
-  const label = nodeLabel(model, node)
+  const label = nodeLabel(viewer, node)
   const title = parent
-    ? fieldLabel(parent.field)
-    : label === shortIri(model, iri)
+    ? fieldLabel(viewer, parent.field)
+    : label === shortIri(viewer.model, iri)
       ? collectionLabel(iri)
       : label
   return {
-    kind: parent ? link(model, parent.resource.iri) : 'Collection',
+    kind: parent ? resourceLink(viewer.model, parent.resource.iri) : 'Collection',
     title,
-    main: [fieldList(model, dataOf(node)), sections],
+    main: [fieldList(viewer, dataOf(node)), sections],
   }
 }
 
-function typesOf(model: Model, { types }: ResourceNode): Child {
+function typesOf({ model, languages }: Viewer, { types }: ResourceNode): Child {
   return types.map((type, at) => {
     const known = model.classes.get(type)
     return [
       at > 0 && ', ',
       known
-        ? link(model, `${model.documentationUrl}#${known.name}`, known.title)
+        ? link(model, `${model.documentationUrl}#${known.name}`, titleOf(known, languages))
         : humanize(localName(type)),
     ]
   })
 }
 
-function entryPoint(model: Model, node: ResourceNode): Html {
+function entryPoint(viewer: Viewer, node: ResourceNode): Html {
+  const { model, languages } = viewer
+  const description = descriptionOf(model, languages)
   const collections = collectionsOf(model)
   const cards = collections.map((iri) => {
     const collection = findDescribed(model, iri)
@@ -128,14 +147,14 @@ function entryPoint(model: Model, node: ResourceNode): Html {
     return html`<li>
       <a href="${hrefOf(model, iri)}"
         ><strong>${collectionLabel(iri)}</strong
-        ><span>${member?.description ?? shortIri(model, iri)}</span></a
+        ><span>${(member && descriptionOf(member, languages)) ?? shortIri(model, iri)}</span></a
       >
     </li>`
   })
   const others = dataOf(node).filter(({ values }) => !collections.includes(iriOf(values[0]) ?? ''))
-  return html`${model.description && html`<p class="lead">${model.description}</p>`}
+  return html`${description && html`<p class="lead">${description}</p>`}
     <ul class="cards">
       ${cards}
     </ul>
-    ${fieldList(model, others)}`
+    ${fieldList(viewer, others)}`
 }

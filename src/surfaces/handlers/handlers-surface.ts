@@ -12,6 +12,7 @@ import { dataset, namedNode } from '../../rdf/terms.js'
 import type { Candidate } from '../../routing/dispatch.js'
 import { findRoute } from '../../routing/find-route.js'
 import { toResourceStore } from '../../stores/rdfjs/adapter.js'
+import { withStoredIris } from '../../stores/rebased-store.js'
 import { locate } from '../../stores/resources.js'
 import type { Surface } from '../surface.js'
 import { decorateRequest } from './decorate.js'
@@ -31,7 +32,10 @@ export function handlersSurface(api: Api, given: HandlerOptions): Surface {
       // A store that is seen from the request's base must be that view for handlers too.
       const isRebased =
         given.store && toResourceStore(given.store).capabilities?.atBase !== undefined
-      const shown = { api: apiAt(api, model), options: isRebased ? { ...given, store } : given }
+      const shown = {
+        api: apiAt(api, model),
+        options: isRebased ? { ...given, store: withStoredIris(store) } : given,
+      }
       return { serve: (http) => serve(http, () => ({ ...http, ...shown })) }
     },
   }
@@ -43,7 +47,7 @@ async function serve(http: HttpContext, extend: () => HandlerContext): Promise<v
   const early = settings.hasUserRouting ? extend() : undefined
   const route = early
     ? await routeWithUserCode(early)
-    : await findRoute(context, address.iri, method)
+    : (http.route ?? (await findRoute(context, address.iri, method)))
   const { match } = route
   if (match && !match.operation.builtIn) {
     if (method === 'POST') refuseForeignPost(http)

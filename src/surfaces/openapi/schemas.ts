@@ -1,5 +1,6 @@
 // Builds JSON Schemas from shapes.
 
+import { datatypesOf, inFormOrder } from '../../model/fields.js'
 import type { EffectiveType, Field, Model, Shape } from '../../model/model.js'
 import { widestShapeOf } from '../../model/shapes.js'
 import { jsonValue } from '../../rdf/datatypes/literal-values.js'
@@ -51,7 +52,7 @@ export class Schemas {
   }
 
   #object(shape: Shape, stem: string, use: Use): JsonObject {
-    const fields = shape.fields.filter((field) =>
+    const fields = inFormOrder(shape.fields).filter((field) =>
       use === 'output' ? field.readable : field.writable,
     )
     const required =
@@ -72,7 +73,13 @@ export class Schemas {
 
   #field(field: Field, stem: string, use: Use): JsonObject {
     const one = this.#value(field, stem, use)
-    const schema: JsonObject = field.many ? { type: 'array', items: one } : one
+    const values: JsonObject = field.many ? { type: 'array', items: one } : one
+    const takesMap = use !== 'output' && field.tags === 'expected' && !field.ordered
+    const schema = takesMap
+      ? { anyOf: [values, languageMap(use)] }
+      : field.languageMap
+        ? languageMap(use)
+        : values
     return defined({
       ...(use === 'patch' ? { anyOf: [schema, { type: 'null' }] } : schema),
       description: field.description,
@@ -97,12 +104,21 @@ export class Schemas {
       return isIri ? { anyOf: [inner, IRI] } : inner
     }
     const plain = scalar(field)
-    return use === 'output' && isNumeric(field.datatype) ? { anyOf: [plain, LONG_NUMBER] } : plain
+    return use === 'output' && datatypesOf(field).some(isNumeric)
+      ? { anyOf: [plain, LONG_NUMBER] }
+      : plain
   }
+}
+
+/** Returns the schema of texts by language. In a patch, `null` removes a language. */
+function languageMap(use: Use): JsonObject {
+  const type = ['string', 'array', ...(use === 'patch' ? ['null'] : [])]
+  return { type: 'object', additionalProperties: { type, items: { type: 'string' } } }
 }
 
 /** Returns the schema of one value that is not nested. */
 export function scalar({
+  branches,
   datatype,
   isIri,
   choices,
@@ -114,7 +130,11 @@ export function scalar({
       ? choices.map((one) => (one.termType === 'Literal' ? jsonValue(one) : one.value))
       : undefined
   if (isIri) return defined({ ...IRI, enum: options })
-  if (datatype === undefined) return {}
+  if (datatype === undefined) {
+    const isTyped = branches.length > 0 && branches.every((one) => one.datatype ?? one.isIri)
+    const schemas = branches.map((one) => (one.isIri ? IRI : datatypeOf(one.datatype).jsonSchema))
+    return isTyped ? { anyOf: [...new Set(schemas)] } : {}
+  }
   const { jsonSchema } = datatypeOf(datatype)
   // The facets and choices of a tagged text apply to its @value, and not to the object.
   if (jsonSchema['type'] === 'object') return jsonSchema

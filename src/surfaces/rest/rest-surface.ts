@@ -5,6 +5,7 @@ import { refuseForeignPost } from '../../http/guards/cors.js'
 import type { HttpContext } from '../../http/http-context.js'
 import { applicableCandidates, findRoute } from '../../routing/find-route.js'
 import type { Surface } from '../surface.js'
+import { serveDocument } from './documents.js'
 import { runBuiltIn } from './run-built-in.js'
 
 /**
@@ -20,6 +21,8 @@ async function serve(http: HttpContext): Promise<void | false> {
     return runBuiltIn(http, match.operation.builtIn, match)
   }
   const others = applicableCandidates(context, targets)
-  const isKnown = others.length > 0 || targets.some(({ property }) => property === undefined)
+  const own = targets.find(({ property }) => property === undefined)
+  if (await serveDocument(http, own?.resource)) return
+  const isKnown = others.length > 0 || own !== undefined
   return isKnown && answerOtherMethod(http, await allowedMethods(http, others))
 }

@@ -2,12 +2,15 @@
 
 import { membershipOf } from '../../description/membership.js'
 import { isTooLarge } from '../../errors/budget.js'
+import { Problem } from '../../errors/problem.js'
 import type { Content } from '../../formats/format.js'
 import { readContent } from '../../http/body.js'
 import { preconditionsOf } from '../../http/conditional.js'
 import type { HttpContext } from '../../http/http-context.js'
 import { negotiateView, sendView, type ViewRequest } from '../../http/send-view.js'
+import { urlFor } from '../../model/addresses.js'
 import { BUILT_INS, type BuiltIn } from '../../model/built-ins.js'
+import { RESERVED } from '../../model/reserved-parameters.js'
 import { withoutBudget } from '../../operations/operation-context.js'
 import {
   isRead,
@@ -18,6 +21,7 @@ import {
 } from '../../operations/service.js'
 import { toUri } from '../../rdf/iri.js'
 import type { Candidate } from '../../routing/dispatch.js'
+import { withFragments } from './documents.js'
 import { logUnreadParameters } from './unread-parameters.js'
 
 /** Runs the built-in that routing chose, and answers. */
@@ -31,12 +35,17 @@ export async function runBuiltIn(
   const call = { target: resource, operation, ...preconditionsOf(req) }
   if (isRead(builtIn)) {
     const wanted = await negotiateView(http, resource)
-    return sendView(
-      http,
-      wanted,
-      await runRead(context, { ...call, builtIn, property }, wanted.options),
-    )
+    const view = await runRead(context, { ...call, builtIn, property }, wanted.options)
+    return sendView(http, wanted, await withFragments(http, wanted, view))
   }
+  if (builtIn === 'Replace' && new URLSearchParams(address.query).has(RESERVED.selection.name))
+    throw new Problem(
+      'bad-parameter',
+      `A PUT would erase the fields that ${RESERVED.selection.name} leaves out.`,
+      {
+        hint: 'Use PATCH to change some fields.',
+      },
+    )
   if (address.query) logUnreadParameters(http, address.query)
   if (BUILT_INS[builtIn].result === 'nothing') {
     await runWrite(context, { ...call, builtIn })
@@ -57,7 +66,7 @@ async function sendWritten(
   wanted: ViewRequest,
   written: WriteResult,
 ): Promise<void> {
-  const location = toUri(written.resource.iri)
+  const location = toUri(urlFor(http.context.model, written.resource.iri))
   if (written.created) http.res.status(201).setHeader('Location', location)
   http.res.setHeader('Content-Location', location)
   try {

@@ -6,6 +6,8 @@ import { OperatorError } from '../../errors/operator-error.js'
 import { messageOf } from '../../errors/problem.js'
 import { decodeText } from '../../rdf/parse/text.js'
 
+import { isWesternText } from './code-pages.js'
+
 export interface Sheet {
   /** The rows that are not empty, with their numbers as a spreadsheet shows them. */
   readonly rows: readonly { readonly number: number; readonly cells: readonly string[] }[]
@@ -68,9 +70,14 @@ function decode(
     // If the file has other valid non-ASCII UTF-8, the bad byte is damage, and another code page
     // would garble the rest.
     if (/[\u0080-\ufffc]/.test(bytes.toString())) throw error
+    const text = decodeText(bytes, 'windows-1252')
+    if (!isWesternText(text))
+      throw new Error(
+        'it is not UTF-8, and its code page cannot be told. Save it as UTF-8, or name the code page, as in --encoding windows-1252, windows-1250 or shift_jis.',
+      )
     onNote(
       `${file} is not UTF-8, so it is read as Windows-1252. For another code page, give --encoding.`,
     )
-    return decodeText(bytes, 'windows-1252')
+    return text
   }
 }

@@ -8,6 +8,7 @@ import type { Field, Model, EffectiveType } from '../../../model/model.js'
 import { digestTriples } from '../../../rdf/digest.js'
 import { EditableGraph, sameTerms } from '../../../rdf/editable-graph.js'
 import { withoutFragment } from '../../../rdf/iri.js'
+import { rdf } from '../../../rdf/namespaces.js'
 import { namedNode, termKey } from '../../../rdf/terms.js'
 import { pause } from '../../../util/pacing.js'
 
@@ -122,9 +123,17 @@ export class Edit {
         (node) =>
           node.termType === 'NamedNode' && described.has(termKey(node)) && linked.has(node.value),
       )
+    const linkedBefore = new Set(before.graph.toQuads().map(({ object }) => termKey(object)))
+    // The type that was stated for a code goes with the last link to it.
+    const isUnusedCode = (node: Term): boolean =>
+      node.termType === 'NamedNode' &&
+      withoutFragment(node.value) !== root.value &&
+      linkedBefore.has(node.value) &&
+      !linked.has(node.value) &&
+      [...graph.propertiesOf(node).keys()].join() === rdf.type
     const kept = after.partsOf([
       root,
-      ...this.#standalone(),
+      ...this.#standalone().filter((node) => !isUnusedCode(node)),
       ...loose.filter((node) => node.termType === 'NamedNode'),
       ...named,
     ])

@@ -225,8 +225,11 @@ export class Merge {
     // An undeclared value that is shown and not stored was computed by a read hook.
     if (!field && shape.fields.length > 0 && old && stored.length === 0) return this.#skip(values)
     if (!field && shape.fields.length > 0 && !old && !(outer.unseen && sees && stored.length > 0)) {
-      // JSON-LD itself gives no meaning to a key with no value.
-      if (values.length > 0 || outer.partial || !body.isGraph)
+      // JSON-LD gives no meaning to a key with no value, and GraphQL shows null for another subclass's.
+      const isOfSibling = [...(outer.field?.variants.values() ?? [])].some(({ byKey }) =>
+        byKey.has(name),
+      )
+      if (values.length > 0 || (!isOfSibling && (outer.partial || !body.isGraph)))
         this.violations.push(
           unknownKey(path, name, shape, isRoot ? this.#subclassShapes() : outer.field?.variants),
         )

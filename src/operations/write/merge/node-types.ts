@@ -40,7 +40,7 @@ export function typesInField(
  * have.
  */
 export function setTypes(
-  { graph, model, effectiveType, root }: Edit,
+  { graph, before, model, effectiveType, root }: Edit,
   node: Term,
   types: readonly string[],
 ): string[] {
@@ -55,7 +55,8 @@ export function setTypes(
         !effectiveType.classes.some(({ iri }) => iri === type) &&
         `This resource cannot be given the class ${quote(type)}.`
     if (fault) faults.push(fault)
-    return !fault
+    // Naming a superclass says nothing new, and storing it would add that class's rules.
+    return !fault && !(isFixed(type) && before.graph.describes(root))
   })
   const kept = graph
     .values(node, rdf.type)

@@ -1,11 +1,15 @@
 // Resolves the names in a body.
 
+import type { Term } from '@rdfjs/types'
 import type { EditableGraph } from '../../../rdf/editable-graph.js'
 import { resolveLink, withoutFragment } from '../../../rdf/iri.js'
 import { namedNode, termKey, type Subject } from '../../../rdf/terms.js'
 
 /** Tells which names in a body mean its resource, and which other nodes it may describe. */
 export class OwnNames {
+  /** The fragments of the resource's IRI that are resources of their own, as far as the body names them. */
+  separate: ReadonlySet<string> = new Set()
+
   constructor(
     private readonly base: string,
     readonly iri: string,
@@ -43,13 +47,28 @@ export class OwnNames {
     const resolved = this.resolve(term)
     const { termType, value } = resolved
     if (termType === 'BlankNode') return true
+    const isFragment = withoutFragment(value) === this.iri && !this.separate.has(value)
+    return value !== this.iri && (isFragment || this.isStoredInside(resolved))
+  }
+
+  /** Whether a term is an IRI that is neither under the base nor a part of the resource's document. */
+  isOutsideIri({ termType, value }: Term): boolean {
     return (
-      value !== this.iri && (withoutFragment(value) === this.iri || this.stored.describes(resolved))
+      termType === 'NamedNode' &&
+      !value.startsWith(this.base) &&
+      withoutFragment(value) !== withoutFragment(this.iri)
     )
   }
 
+  isStoredInside(resolved: Subject): boolean {
+    return this.stored.describes(resolved)
+  }
+
   #absolute(reference: string): string {
-    if (reference.startsWith('../')) return new URL(reference, this.iri).href
-    return /^(#|$)/.test(reference) ? this.iri + reference : resolveLink(reference, this.base)
+    if (reference === '') return this.iri
+    if (reference.startsWith('#')) return withoutFragment(this.iri) + reference
+    if (reference.startsWith('../') && URL.canParse(reference, this.iri))
+      return new URL(reference, this.iri).href
+    return resolveLink(reference, this.base)
   }
 }

@@ -3,7 +3,7 @@
 import type { Literal, Term } from '@rdfjs/types'
 import { quote } from '../../../errors/wording.js'
 import { subjectNamed } from '../../../formats/json-ld/keyed-json.js'
-import { isResourceLink } from '../../../model/fields.js'
+import { isResourceLink, rangesOf } from '../../../model/fields.js'
 import type { Field, Shape } from '../../../model/model.js'
 import { widestShapeOf } from '../../../model/shapes.js'
 import { isEmpty, makeNode, type Item, type List, type ResourceNode } from '../../../model/tree.js'
@@ -39,6 +39,8 @@ export class ValueReader {
   /** The node that each of the body's own blank node labels stands for. */
   readonly #bound = new Map<string, Term>()
   readonly #facts: FactReader
+  /** The outside IRIs whose types the body has stated. It may do so for each link to one. */
+  readonly #typedCodes = new Set<string>()
   /** The labels in the body that stand for no node of this resource, each with its path. */
   readonly unknownLabels: { label: Subject; path: string }[] = []
   /** The new nodes made for links to labels that an earlier GET showed, and this one would not. */
@@ -178,9 +180,19 @@ export class ValueReader {
     const isLink = field !== undefined && isResourceLink(field)
     const draft =
       given && !isEmpty(given) && (given.entries.length > 0 || !isLink) ? given : undefined
-    if (isSubject(node) && names.isInside(node)) {
+    const stated = given ?? bodyNodes.peek(resolved)
+    const isCode = field !== undefined && rangesOf(field).length > 0 && names.isOutsideIri(node)
+    // The type of a code from an outside list is stored with the resource, for `sh:class` to see.
+    if (
+      isCode &&
+      stated?.types.length &&
+      stated.entries.length === 0 &&
+      !(field.embed && known.has(node))
+    ) {
+      if (this.#typedCodes.size < this.#typedCodes.add(node.value).size) visit(node, place, given)
+    } else if (isSubject(node) && names.isInside(node)) {
       // A link must lead to a stored resource, since a node in the body could claim any class.
-      if (isLink && field.range && !known.has(node))
+      if (isLink && field.range && !known.has(node) && !(isCode && !draft))
         return refuse(path, `It must link to an existing ${localName(field.range)}.`)
       visit(
         node,

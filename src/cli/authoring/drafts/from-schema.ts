@@ -1,13 +1,13 @@
 // Drafts a description from schema.org's classes.
 
 import { readFile } from 'node:fs/promises'
-import { OperatorError } from '../../errors/operator-error.js'
-import { didYouMean, quote } from '../../errors/wording.js'
-import { Graph } from '../../rdf/graph.js'
-import { localName } from '../../rdf/iri.js'
-import { PREFIXES, rdf, rdfs, SCHEMA, xsd } from '../../rdf/namespaces.js'
-import { quad } from '../../rdf/terms.js'
-import { vendoredFile } from '../../util/vendor.js'
+import { OperatorError } from '../../../errors/operator-error.js'
+import { didYouMean, quote } from '../../../errors/wording.js'
+import { Graph } from '../../../rdf/graph.js'
+import { localName } from '../../../rdf/iri.js'
+import { PREFIXES, rdf, rdfs, SCHEMA, xsd } from '../../../rdf/namespaces.js'
+import { quad } from '../../../rdf/terms.js'
+import { vendoredFile } from '../../../util/vendor.js'
 import { collectionFor, type DraftClass, type DraftField } from './draft.js'
 
 /** The datatypes of schema.org's ranges. For a property with several, the first here wins. */
@@ -47,7 +47,15 @@ export async function draftFromSchema(names: readonly string[]): Promise<DraftCl
       : DATATYPES.find(([name]) => ranges.includes(SCHEMA + name))?.[1]
     const settled = graph.out(property, `${SCHEMA}supersededBy`, `${SCHEMA}isPartOf`).length === 0
     return settled && (link ?? datatype)
-      ? [{ property, link, datatype, single: true, required: property === `${SCHEMA}name` }]
+      ? [
+          {
+            property,
+            link,
+            datatypes: datatype ? [datatype] : [],
+            single: true,
+            required: property === `${SCHEMA}name`,
+          },
+        ]
       : []
   }
 

@@ -1,0 +1,38 @@
+// The URLs at which resources are requested, which are not always their IRIs.
+
+import type { Model } from './model.js'
+import { RESERVED } from './reserved-parameters.js'
+
+type Addressing = Pick<Model, 'base' | 'documentationUrl'>
+
+/** Matches a path that no request can have: clients cut or rewrite these parts. */
+const UNREQUESTABLE = /[?#]|^\/|(^|\/)(\.|%2e){1,2}(\/|$)/i
+
+/** Returns the URL that serves any resource, given its IRI in the query. */
+export const lookupUrlOf = ({ documentationUrl }: Addressing): string =>
+  `${documentationUrl}/resource`
+
+/** Whether a request for this IRI would reach the API as it is. */
+export function isRequestable({ base }: Addressing, iri: string): boolean {
+  return iri.startsWith(base) ? !UNREQUESTABLE.test(iri.slice(base.length)) : `${iri}/` === base
+}
+
+/** Returns the URL of a resource: its IRI if that can be requested, and else `/api/resource?iri=…`. */
+export function urlFor(model: Addressing, iri: string): string {
+  const start = `${lookupUrlOf(model)}?${RESERVED.iri.name}=`
+  return isRequestable(model, iri) || iri.startsWith(start)
+    ? iri
+    : start + encodeURIComponent(iri.toWellFormed())
+}
+
+/** Returns the IRI that a URL made by `urlFor` stands for. Any other is returned as it is. */
+export function iriAt(model: Addressing, url: string): string {
+  const start = `${lookupUrlOf(model)}?`
+  if (!url.startsWith(start)) return url
+  return new URLSearchParams(url.slice(start.length)).get(RESERVED.iri.name) ?? url
+}
+
+/** Returns a URL with more parameters in its query. */
+export function withParameters(url: string, query: string): string {
+  return query ? `${url}${url.includes('?') ? '&' : '?'}${query}` : url
+}
