@@ -5,6 +5,7 @@ import { iriOf, type Item } from '../model/tree.js'
 import { readDecimal } from '../rdf/datatypes/numbers.js'
 import { isNumeric } from '../rdf/datatypes/table.js'
 import { isLanguageTag } from '../rdf/languages.js'
+import { literal } from '../rdf/terms.js'
 import { groupBy } from '../util/collections.js'
 import type { RenderInput } from './format.js'
 import { keyedEntries, membersOf, plainValue } from './plain.js'
@@ -14,6 +15,9 @@ import { keyedEntries, membersOf, plainValue } from './plain.js'
  * the one we add can be told from them on import.
  */
 export const FORMULA = /^'*\s*[=+\-@\t\r＝＋－＠]/
+
+/** The column that names the subclass of a row. No key starts with a bracket. */
+export const CLASS_COLUMN = '(class)'
 
 /** Returns a shape's columns. A single nested value is spread over dotted keys. */
 function columnsOf(shape: Shape, above: readonly Shape[] = []): string[] {
@@ -37,9 +41,21 @@ export function valuesByColumn(item: Item, prefix = ''): [string, readonly Item[
         values.length === 1 &&
         field?.nested?.fields.length &&
         !field.many
-      return spread ? valuesByColumn(first, `${prefix}${key}.`) : [[prefix + key, values, field]]
+      if (spread) return valuesByColumn(first, `${prefix}${key}.`)
+      return [[prefix + key, field?.ordered ? values.map(asListed) : values, field]]
     },
   )
+}
+
+/** Matches a line of an ordered list that spells a text out in JSON. */
+export const SPELLED_TEXT = /^\{"@value":/
+
+/** Returns an item of an ordered list as its line. A language, or an empty text, needs JSON. */
+function asListed(item: Item): Item {
+  if (item.termType !== 'Literal') return item
+  const { value, language } = item
+  if (!language && value.trim() !== '' && !SPELLED_TEXT.test(value)) return item
+  return literal(JSON.stringify({ '@value': value, '@language': language || undefined }))
 }
 
 /** Returns the column of a key's texts in one language, such as `title@de`. */
@@ -55,13 +71,13 @@ export function splitColumn(column: string): [key: string, language: string] {
 export const languageOfItem = (item: Item): string =>
   item.termType === 'Literal' ? item.language.toLowerCase() : ''
 
-/** Returns a row's cells by column. A list with an order stays in one cell, whatever its languages. */
+/** Returns a row's cells by column. */
 function cellsOf(item: Item): [string, string][] {
-  return valuesByColumn(item).flatMap(([key, values, field]) =>
-    Array.from(
-      groupBy(values, (value) => (field?.ordered ? '' : languageOfItem(value))),
-      ([language, own]): [string, string] => [columnFor(key, language), cellOf(own)],
-    ),
+  return valuesByColumn(item).flatMap(([key, values]) =>
+    Array.from(groupBy(values, languageOfItem), ([language, own]): [string, string] => [
+      columnFor(key, language),
+      cellOf(own),
+    ]),
   )
 }
 
@@ -100,9 +116,17 @@ const quoted = (cell: string): string =>
   /[",;\t\r\n]|^ | $/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell
 
 export function write(document: RenderInput): string {
-  const { node, view } = document
+  const { node, view, model } = document
+  /** Returns the class of a member that is more than the collection's. */
+  const subclassOf = (item: Item): [string, string][] => {
+    const [expected] = view?.page ? view.effectiveType.classes : []
+    const [own] = item.termType === 'Node' ? model.effectiveType(item.types).classes : []
+    return expected && own !== expected && own?.selfAndSuperclasses.has(expected.iri)
+      ? [[CLASS_COLUMN, own.name]]
+      : []
+  }
   const rows = (membersOf(document) ?? [node]).map(
-    (item) => new Map([['@id', iriOf(item) ?? ''], ...cellsOf(item)]),
+    (item) => new Map([['@id', iriOf(item) ?? ''], ...cellsOf(item), ...subclassOf(item)]),
   )
   const selectedKeys = view?.page?.query.selectedKeys
   const declared = columnsOf(view?.effectiveType.shape ?? node.shape).filter(

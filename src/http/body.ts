@@ -44,8 +44,14 @@ export async function readContent(
     typeof text === 'string'
       ? await reader.read(text, { ...about, model, limits, charset })
       : { json: parseJson(JSON.stringify(text), limits) }
-  const language = req.headers['content-language']?.trim() ?? ''
-  return isLanguageTag(language) ? { ...content, language } : content
+  const language = contentLanguageOf(req)
+  return language ? { ...content, language } : content
+}
+
+/** Returns the language of a body, if the request names exactly one. */
+export function contentLanguageOf({ headers }: Request): string | undefined {
+  const language = headers['content-language']?.trim() ?? ''
+  return isLanguageTag(language) ? language : undefined
 }
 
 export async function readBytes(req: Request, limits: Limits): Promise<Buffer> {

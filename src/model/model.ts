@@ -61,6 +61,8 @@ export interface Branch {
   readonly isIri: boolean
   readonly range: string | undefined
   readonly choices: readonly Term[]
+  /** Whether a value is within its bounds and lengths, and matches its pattern. */
+  readonly admits: (value: Term) => boolean
 }
 
 /** One property of a shape, with all that the description says about it. */

@@ -103,6 +103,11 @@ export function inGraph(quads: Iterable<Quad>, graph: Term | string): Quad[] {
   return Array.from(quads, (q) => quad(q.subject, q.predicate, q.object, name))
 }
 
+/** Returns an equal term that is another object, so that a `WeakMap` can tell the two apart. */
+export function copyTerm(term: Term): Term {
+  return Object.assign(Object.create(Object.getPrototypeOf(term) as object) as Term, term)
+}
+
 export function isValue(term: Term): term is Value {
   return term.termType === 'Literal' || isSubject(term)
 }

@@ -153,6 +153,19 @@ function declare(open) {
     assert.match((await api.put('/w/d', { made: 'long ago' })).text, /none of these/)
   })
 
+  it('chooses a branch by its constraints too, and sorts values of several kinds alike', async () => {
+    const api = await serve(
+      `ex:E box:collection </e> ; sh:property [ sh:path ex:n ; sh:maxCount 1 ; box:sortable true ;
+        sh:or ( [ sh:datatype xsd:integer ; sh:maxInclusive 99 ] [ sh:datatype xsd:string ; sh:minLength 2 ] ) ] .`,
+      { open },
+    )
+    for (const [name, n] of Object.entries({ a: '123', b: 10, c: 2 }))
+      await api.put(`/e/${name}`, { n })
+    assert.deepEqual(await storedValues(api, 'e/a'), [`123 ${xsd('string')}`])
+    assert.equal(names(await api.get('/e?order[n]=asc')), 'c b a')
+    assert.equal(names(await api.get('/e?order[n]=desc')), 'a b c')
+  })
+
   it('keeps a list in order, and constrains and filters its items', async () => {
     const api = await serve(
       `ex:P box:collection </p> ; sh:property [ sh:path ex:step ; sh:datatype xsd:string ; sh:maxLength 4 ;

@@ -7,7 +7,7 @@ import { checkWithSeeds } from '../../src/cli/authoring/findings.js'
 import { compileForData, findStoreBase, loadApi, readSeeds } from '../../src/cli/project.js'
 import { folder } from '../support/cleanup.js'
 import { canonical, PREFIXES, quads } from '../support/rdf.js'
-import { serve } from '../support/server.js'
+import { embedded, serve } from '../support/server.js'
 import { names } from '../support/shop.js'
 import { randomFrom, seeds } from '../support/worlds.js'
 
@@ -40,8 +40,8 @@ async function drafted(sources) {
     `${found[0]?.message}\n${story}`,
   )
   const start = async () => {
-    const server = await serve(api, { baseIri: undefined })
-    const store = await server.store.atStoreBase(base)
+    const server = await serve(api, { baseIri: BASE, open: () => embedded(BASE) })
+    const store = base === BASE ? server.store : await server.store.atStoreBase(base)
     await store.commit(seeded)
     return server
   }
@@ -194,6 +194,13 @@ describe('a draft', () => {
     assert.match(notes, /no class: 1, such as <urn:x:1>[^]*1 blank nodes/)
   })
 
+  it('of data with no IRI at all gives its top one', async () => {
+    const { start } = await drafted({
+      'r.ttl': '[] a ex:Recipe ; ex:name "Soup" ; ex:by [ a ex:Cook ] .',
+    })
+    assert.equal((await (await start()).get('/recipes/1')).body.name, 'Soup')
+  })
+
   it('of shapes has a collection for each target class, and copies them as they are', async () => {
     const shapes =
       '# Mine\nex:S sh:targetClass ex:Cat, ex:Dog ; sh:property [ sh:path ex:name ; sh:minCount 1 ] .'
@@ -236,7 +243,7 @@ describe('a draft', () => {
     assert.match(notes, /two GET operations/)
     const { post, get } = await start()
     assert.equal((await post('/drones', { name: 'D1', pin: 'hush' })).status, 201)
-    assert.match((await get('/drones')).text, /^(?!.*hush).*D1/)
+    assert.match((await get('/drones?q=d1')).text, /^(?!.*hush).*D1/)
     assert.equal((await post('/areas', {})).status, 201)
   })
 })

@@ -91,6 +91,17 @@ describe('/api/resource', () => {
     assert.deepEqual([status, headers.location], [307, `${base}terms/1?_format=ttl`])
   })
 
+  it('takes the id of plain JSON for no value, in a class with no fields', async () => {
+    const { get, put, store } = await serve('ex:Note box:collection </notes> .', {
+      seed: '<urn:x:1> a ex:Note ; ex:名前 "x" .',
+    })
+    for (const type of ['application/json', 'application/rdf+xml']) {
+      const { text } = await get(at('urn:x:1'), { accept: type })
+      assert.equal((await put(at('urn:x:1'), text, { 'content-type': type })).status, 200)
+      await assertStored(store, 'urn:x:1', '<urn:x:1> a ex:Note ; ex:名前 "x" .')
+    }
+  })
+
   it('runs handlers, and is off beside a middleware', async () => {
     const description = `${TERMS} ex:Term ${operation('POST', says('ran'))} .`
     assert.equal((await (await serve(description, { seed })).post(at('urn:x:1'))).text, 'ran')
@@ -181,6 +192,15 @@ eachStore('a store base', (open) => {
 
 describe('a store base', () => {
   const HOME = 'https://vocab.example/'
+
+  it('has sh:pattern judge an IRI as it is stored', async () => {
+    const { put } = await serve(
+      `${TERMS} ex:Term sh:pattern "^https://vocab" ; sh:property [ sh:path ex:same ; sh:nodeKind sh:IRI ; sh:not [ sh:pattern "^https://vocab" ] ] .`,
+      { storeBase: HOME },
+    )
+    assert.equal((await put('/terms/a', { same: '/terms/b' })).status, 422)
+    assert.equal((await put('/terms/a', { same: 'https://other.example/b' })).status, 201)
+  })
 
   it('stands for the base of an embedded store that has relative IRIs', async () => {
     const store = await embedded(HOME)

@@ -72,6 +72,14 @@ describe('languages', () => {
     assert.equal((await post('/terms', { label: text('a', 'EN') })).status, 201)
   })
 
+  it('take Content-Language in GraphQL too', async () => {
+    const query = 'mutation { createTerm(input: { label: "Boot" }) { term { label } } }'
+    const { body } = await (
+      await start()
+    ).post('/graphql', { query }, { ...JSON_TYPE, 'content-language': 'de' })
+    assert.deepEqual(body.data.createTerm.term.label, { de: 'Boot' })
+  })
+
   it('show the form that would work', async () => {
     const { post } = await start()
     assert.match(violations(await post('/terms', { label: 'Boat' })).label, /\{"en": /)

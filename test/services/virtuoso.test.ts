@@ -22,8 +22,8 @@ describe('services: Virtuoso', () => {
     const store = await openSparqlStore((await virtuoso()).url)
     await store.commit(changes('<a> ex:p "old" .'))
     await assert.rejects(
-      store.commit(changes('<a> ex:p 1.5, "P1D"^^xsd:duration, 2.5 .')),
-      /"P1D" cannot be stored/,
+      store.commit(changes('<a> ex:p 1.5, "25:61"^^xsd:time, 2.5 .')),
+      /"25:61" cannot be stored/,
     )
     await assert.rejects(
       store.commit(changes('<a> ex:p 12345678901234567890 .')),

@@ -109,7 +109,17 @@ export const ROUND_TRIPS = {
   N3: overHttp('text/n3'),
   'N-Triples': overHttp('application/n-triples'),
   'N-Quads': overHttp('application/n-quads'),
-  'RDF/XML': overHttp('application/rdf+xml'),
+  'RDF/XML': {
+    // XML has no name for a property that ends in a slash, so such a resource is sent as Turtle.
+    async read({ get }, path) {
+      const { status, text } = await get(path, { accept: 'application/rdf+xml' })
+      return status === 406 ? (await get(path, { accept: 'text/turtle' })).text : text
+    },
+    write: ({ put }, path, text) =>
+      put(path, text, {
+        'content-type': text.startsWith('<?xml') ? 'application/rdf+xml' : 'text/turtle',
+      }),
+  },
   JSON: overHttp('application/json'),
   HAL: overHttp('application/hal+json'),
   'JSON:API': overHttp('application/vnd.api+json'),

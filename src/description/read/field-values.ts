@@ -2,7 +2,9 @@
 
 import type { Term } from '@rdfjs/types'
 import type { Branch, Field } from '../../model/model.js'
+import { compareValues } from '../../rdf/datatypes/ordering.js'
 import { box, rdf, sh } from '../../rdf/namespaces.js'
+import { compilePattern } from '../../rdf/xpath-regex.js'
 import type { FieldContext } from './field-context.js'
 import type { Reader } from './reader.js'
 
@@ -109,7 +111,7 @@ function readBranches(reader: Reader, declarations: readonly Term[]): Branch[] {
     const datatype = reader.text(shape, sh.datatype) ?? (isTagged ? rdf.langString : undefined)
     const range = reader.text(shape, sh.class)
     const isIri = range !== undefined || namesNodes(reader.text(shape, sh.nodeKind))
-    const own = { datatype, range, isIri, choices }
+    const own = { datatype, range, isIri, choices, admits: facetTest(reader, shape) }
     if (graph.one(shape, sh.property, sh.and, sh.path)) return [ANYTHING]
     const inner = datatype || isIri ? [] : listed([shape], [...seen, shape])
     return inner.length > 0 ? inner : [own]
@@ -121,7 +123,31 @@ function readBranches(reader: Reader, declarations: readonly Term[]): Branch[] {
   return !hasFields && branches.some(({ datatype, isIri }) => datatype ?? isIri) ? branches : []
 }
 
-const ANYTHING: Branch = { datatype: undefined, range: undefined, isIri: false, choices: [] }
+const ANYTHING: Branch = {
+  datatype: undefined,
+  range: undefined,
+  isIri: false,
+  choices: [],
+  admits: () => true,
+}
+
+/** Returns a test of the constraints by which branches of one kind may differ. Validation has the last word. */
+function facetTest(reader: Reader, shape: Term): Branch['admits'] {
+  const length = ({ value }: Term): number => Array.from(value).length
+  const tests: Record<string, (value: Term, limit: Term) => boolean> = {
+    [sh.minInclusive]: (value, limit) => compareValues(value, limit) >= 0,
+    [sh.minExclusive]: (value, limit) => compareValues(value, limit) > 0,
+    [sh.maxInclusive]: (value, limit) => compareValues(value, limit) <= 0,
+    [sh.maxExclusive]: (value, limit) => compareValues(value, limit) < 0,
+    [sh.minLength]: (value, limit) => length(value) >= Number(limit.value),
+    [sh.maxLength]: (value, limit) => length(value) <= Number(limit.value),
+    [sh.pattern]: (value, pattern) =>
+      compilePattern(pattern.value, reader.text(shape, sh.flags)).test(value.value),
+  }
+  const own = reader.graph.about(shape)
+  return (value) =>
+    own.every(({ predicate, object }) => tests[predicate.value]?.(value, object) ?? true)
+}
 
 function tagsOf(
   reader: Reader,

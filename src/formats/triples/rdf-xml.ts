@@ -10,6 +10,12 @@ import { mapPaced } from '../../util/pacing.js'
 import type { RenderInput } from '../format.js'
 import { withoutRepeats } from './repeats.js'
 
+const NAME_START = String.raw`A-Za-z_\xc0-\xd6\xd8-\xf6\xf8-\u02ff\u0370-\u037d\u037f-\u1fff\u2070-\u218f\u2c00-\u2fef\u3001-\ud7ff\uf900-\ufdcf\ufdf0-\ufffd`
+/** Matches the longest end of an IRI that can be the name of an element. */
+const XML_NAME = new RegExp(
+  String.raw`[${NAME_START}](?:[${NAME_START}\d.\xb7-]|[\u0300-\u036f])*$`,
+)
+
 const cannotSay = (what: string): Problem =>
   new Problem('not-acceptable', `RDF/XML cannot hold ${what}.`, { hint: 'Accept text/turtle.' })
 
@@ -30,7 +36,7 @@ export async function write({ node }: RenderInput): Promise<string> {
   }
 
   function property({ predicate: { value: iri }, object }: Quad): string {
-    const tail = /[A-Za-z_][\w.-]*$/.exec(iri.slice(-200))?.[0]
+    const tail = XML_NAME.exec(iri.slice(-200))?.[0]
     if (!tail) throw cannotSay(`the property ${quote(iri)}`)
     const namespace = iri.slice(0, -tail.length)
     if (!prefixes.has(namespace))

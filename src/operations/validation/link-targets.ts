@@ -5,11 +5,11 @@ import { iriAt } from '../../model/addresses.js'
 import { rangesOf } from '../../model/fields.js'
 import type { Model, Shape } from '../../model/model.js'
 import { findDescribed, type Resource } from '../../model/resource.js'
-import { EditableGraph } from '../../rdf/editable-graph.js'
 import { rebase, spellingsOf, withoutFragment } from '../../rdf/iri.js'
 import { rdf } from '../../rdf/namespaces.js'
 import { hasIri, mapTerms, namedNode, quad, termKey, tripleKey } from '../../rdf/terms.js'
 import { readResources, type ApiInstance } from '../../stores/resources.js'
+import { withOpenLists } from './ordered-items.js'
 
 type LinkTarget = Pick<Resource, 'iri' | 'types' | 'quads'>
 
@@ -79,19 +79,6 @@ export function withoutClaims(
     linked.has(termKey(subject)) &&
     !previous?.quads.some((q) => q.subject.equals(subject))
   return quads.some(isClaim) ? quads.filter((q) => !isClaim(q)) : quads
-}
-
-/** Returns some triples with the list of each ordered field replaced by its items, which its constraints are about. */
-export function withOpenLists(
-  { orderedProperties }: Model,
-  quads: readonly Quad[],
-): readonly Quad[] {
-  const isOrdered = ({ predicate }: Quad): boolean => orderedProperties.has(predicate.value)
-  if (orderedProperties.size === 0 || !quads.some(isOrdered)) return quads
-  const graph = new EditableGraph(quads)
-  return quads.flatMap((q) =>
-    isOrdered(q) ? graph.items([q.object]).map((item) => quad(q.subject, q.predicate, item)) : q,
-  )
 }
 
 /**

@@ -10,7 +10,7 @@ import { hasIri, isSubject, namedNode, objectsOf, termKey, typesOf } from '../..
 import { findMembers } from '../../stores/find-members.js'
 import { readEach, type ApiInstance } from '../../stores/resources.js'
 import { pause } from '../../util/pacing.js'
-import { withOpenLists } from './link-targets.js'
+import { withOpenLists } from './ordered-items.js'
 import {
   backlinksNeeded,
   innerShapes,

@@ -16,6 +16,7 @@ import { PREFIXES, sh } from '../../rdf/namespaces.js'
 import { factory, namedNode, termKey } from '../../rdf/terms.js'
 import { pause } from '../../util/pacing.js'
 import { capitalized } from '../../util/text.js'
+import { withRepeats } from './ordered-items.js'
 import { followPath, readPath } from './shape-paths.js'
 import { VALUE_CHECKS, VALUES_CHECKS, type Parameter } from './value-checks.js'
 
@@ -43,8 +44,15 @@ function forEachValue(parameter: Term, compile: Compile): Compile {
   }
 }
 
+/** Returns a term as the store has it. */
+type Spelling = (term: Term) => Term
+
+/** The constraints that read an IRI's text, which is another under a store base. */
+const READ_THE_TEXT: readonly string[] = [sh.pattern, sh.minLength, sh.maxLength]
+
 /** Returns a constraint as `value-checks.ts` has it, or else as the engine does. */
-function withOwnCheck(predicate: Term, builtIn: Compile): Compile {
+function withOwnCheck(predicate: Term, builtIn: Compile, toStored: Spelling): Compile {
+  const spell: Spelling = READ_THE_TEXT.includes(predicate.value) ? toStored : (term) => term
   const name = localName(predicate.value)
   const component = namedNode(`${PREFIXES.sh}${capitalized(name)}ConstraintComponent`)
   return (shape) => {
@@ -58,7 +66,7 @@ function withOwnCheck(predicate: Term, builtIn: Compile): Compile {
       context.test(conforms, component, { args: { [name]: given.term } })
     const one = VALUE_CHECKS[predicate.value]?.(parameter)
     const all = VALUES_CHECKS[predicate.value]?.(parameter)
-    if (one) return { generic: (context) => report(context, one(context.valueOrNode.term)) }
+    if (one) return { generic: (context) => report(context, one(spell(context.valueOrNode.term))) }
     if (!all) return builtIn(shape)
     return {
       property: (context) =>
@@ -114,7 +122,7 @@ async function validateProperty(shape: Shape, graph: Graph, context: Context): P
   const { compiled } = shape.shapeValidator
   const path = readPath(graph, graph.one(shape.ptr.term, sh.path) as Term)
   const terms = followPath(focusNode.dataset, path, [focusNode.term])
-  const together = context.create({ shape, values: focusNode.node(terms) })
+  const together = context.create({ shape, values: focusNode.node(withRepeats(terms)) })
   for (const { property } of compiled) if (property) await property(together)
   for (const term of terms) {
     const paused = pause()
@@ -153,7 +161,7 @@ async function validateOnce(shape: Shape, context: Context): Promise<Context> {
 }
 
 /** Returns a validator for a description's shapes, which `dataset` and `graph` both hold. */
-export function createValidator(dataset: DatasetCore, graph: Graph): Validator {
+export function createValidator(dataset: DatasetCore, graph: Graph, toStored: Spelling): Validator {
   class PatchedValidator extends Validator {
     override shape(pointer: unknown): Shape | null {
       const shape = super.shape(pointer)
@@ -171,7 +179,7 @@ export function createValidator(dataset: DatasetCore, graph: Graph): Validator {
         parameter,
         parameter.value === sh.qualifiedValueShape
           ? withDisjointShapes(graph, builtIn)
-          : withOwnCheck(parameter, builtIn),
+          : withOwnCheck(parameter, builtIn, toStored),
       ),
     ])
   return new PatchedValidator(dataset, { factory, validations: patched })

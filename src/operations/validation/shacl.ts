@@ -8,10 +8,10 @@ import type { Violation } from '../../errors/problem.js'
 import { joinKeys } from '../../model/fields.js'
 import type { Field, Model, Shape } from '../../model/model.js'
 import { widestShapeOf } from '../../model/shapes.js'
-import { localName } from '../../rdf/iri.js'
+import { localName, rebase } from '../../rdf/iri.js'
 import { bestText, type Languages } from '../../rdf/languages.js'
 import { PREFIXES, rdf, sh } from '../../rdf/namespaces.js'
-import { quad } from '../../rdf/terms.js'
+import { namedNode, quad } from '../../rdf/terms.js'
 import type { ApiInstance } from '../../stores/resources.js'
 import { mapPaced } from '../../util/pacing.js'
 import { readerLanguages, type OperationContext } from '../operation-context.js'
@@ -38,7 +38,11 @@ function validatorOf(model: Model): Promise<Validator> {
   const validator =
     validators.get(model) ??
     import('./shacl-engine.js').then(({ createValidator }) =>
-      createValidator(model.dataset, model.graph),
+      createValidator(model.dataset, model.graph, (term) =>
+        term.termType === 'NamedNode' && model.storeBase
+          ? namedNode(rebase(term.value, model.base, model.storeBase))
+          : term,
+      ),
     )
   validators.set(model, validator)
   return validator

@@ -8,7 +8,7 @@ import { FILE_LIMITS } from '../../errors/limits.js'
 import { codeOf, messageOf, Problem, type Position } from '../../errors/problem.js'
 import { listWithOr } from '../../errors/wording.js'
 import { PENDING_BASE, rebase } from '../iri.js'
-import { mapIri, mapTerms } from '../terms.js'
+import { copyTerm, mapIri, mapTerms } from '../terms.js'
 import { lookupIn } from './contexts.js'
 import { parseJsonLd } from './json-ld.js'
 import { parseJson } from './parse-json.js'
@@ -44,7 +44,7 @@ export function locationOf(term: Term): Location | undefined {
 
 /** Returns a copy of a term that has a location. */
 export function withLocation(term: Term, location: Location): Term {
-  const copy = Object.assign(Object.create(Object.getPrototypeOf(term) as object) as Term, term)
+  const copy = copyTerm(term)
   locations.set(copy, location)
   return copy
 }

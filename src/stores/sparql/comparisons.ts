@@ -65,14 +65,18 @@ function withDates(value: Sparql, { value: lexical }: Literal): Comparison {
   return measured(calendarDay(value), String(number))
 }
 
+/**
+ * Returns a number as a sum. Without that, Virtuoso takes a range from its index and misses integers
+ * between decimals. It may compute the sum before any outer test, and fails on what is no number.
+ */
+const asNumber = (value: Sparql): Sparql => sparql`(IF(isNumeric(${value}), ${value}, 0) + 0)`
+
 const COMPARISONS: Readonly<Record<DatatypeGroup, (value: Sparql, term: Literal) => Comparison[]>> =
   {
-    // Without the sum, Virtuoso takes a range from its index and misses integers between decimals.
-    // It may compute the sum before `fits`, and fails on what is no number.
     number: (value, right) => [
       {
         fits: sparql`isNumeric(${value})`,
-        left: sparql`(IF(isNumeric(${value}), ${value}, 0) + 0)`,
+        left: asNumber(value),
         right,
       },
     ],
@@ -109,7 +113,8 @@ export function sortValue(value: Sparql, datatype: string | undefined): Sparql {
       : measuresFor(datatype)
           .map((measure) => measure(value))
           .reduceRight((other, { fits, amount }) => sparql`IF(${fits}, ${amount}, ${other})`, text)
-  return sparql`IF(isNumeric(${value}), ${value}, ${rest})`
+  // Where one branch is the bare variable, Virtuoso puts the texts of the other out of order.
+  return sparql`IF(isNumeric(${value}), ${asNumber(value)}, ${rest})`
 }
 
 function measuresFor(datatype: string | undefined): ((value: Sparql) => Measure)[] {

@@ -117,7 +117,17 @@ function combine(tests: Sparql[], operator: '&&' | '||'): Sparql {
 }
 
 function among(value: Sparql, choices: readonly (Sparql | Term)[]): Sparql {
-  return choices.length > 0 ? sparql`${value} IN (${join(choices, ',')})` : FALSE
+  if (choices.length === 0) return FALSE
+  const texts = choices.flatMap((one) =>
+    'termType' in one && one.termType === 'Literal' ? one.value : [],
+  )
+  const all = texts.join('')
+  const mark = ['|', '~', '^', '`', '\t', '\u001f'].find((one) => !all.includes(one))
+  if (texts.length < 2 || !mark || !/\P{ASCII}/u.test(all))
+    return sparql`${value} IN (${join(choices, ',')})`
+  // Virtuoso's IN misses texts that are not ASCII, and it takes no long chain of `||`.
+  const list = literal(['', ...texts, ''].join(mark))
+  return sparql`(!CONTAINS(${value}, ${literal(mark)}) && CONTAINS(${list}, CONCAT(${literal(mark)}, ${value}, ${literal(mark)})))`
 }
 
 function valueTest(

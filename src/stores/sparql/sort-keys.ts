@@ -3,14 +3,32 @@
 import type { Sort } from '../../model/query.js'
 import { xsd } from '../../rdf/namespaces.js'
 import { literal } from '../../rdf/terms.js'
+import { standInFor } from './bookkeeping.js'
 import { sortValue } from './comparisons.js'
 import { foldedText } from './folding.js'
 import { iri, sparql, type Sparql } from './syntax.js'
+import { DURATIONS, hasDatatype } from './times.js'
 
 /** One key: an aggregate over a member's values, and its direction. */
 export interface SortKey {
   readonly aggregate: Sparql
   readonly descending: boolean
+}
+
+/** Ranks a value's kind as `valueKey` does: booleans, dates, IRIs, numbers, durations, texts and times. */
+function kindOf(value: Sparql): Sparql {
+  const of = (...datatypes: string[]): Sparql => hasDatatype(value, ...datatypes)
+  const tests = [
+    of(xsd.boolean),
+    of(xsd.date, xsd.dateTime, xsd.dateTimeStamp, xsd.gYear, xsd.gYearMonth),
+    sparql`isIRI(${value})`,
+    sparql`isNumeric(${value})`,
+    of(...DURATIONS, ...DURATIONS.map(standInFor)),
+  ]
+  return tests.reduceRight(
+    (other, test, at) => sparql`IF(${test}, ${at}, ${other})`,
+    sparql`IF(${of(xsd.time)}, 6, 5)`,
+  )
 }
 
 /**
@@ -27,8 +45,15 @@ export function sortKeys(
   const isBound = sparql`BOUND(${value})`
   const missing = { aggregate: sparql`MIN(IF(${isBound}, 0, 1))`, descending: false }
   const plain = sparql`IF(${isBound}, ${sortValue(value, datatype)}, 0)`
+  // Engines order values of different kinds in ways of their own.
+  const kinds = datatype
+    ? []
+    : [{ aggregate: sparql`${first}(IF(${isBound}, ${kindOf(value)}, 0))`, descending }]
   if (!folded && !languages)
-    return { keys: [missing, { aggregate: sparql`${first}(${plain})`, descending }], bindings: [] }
+    return {
+      keys: [missing, ...kinds, { aggregate: sparql`${first}(${plain})`, descending }],
+      bindings: [],
+    }
 
   // Text has a key of its own. Its first character ranks its language, and is then cut off.
   const isText = sparql`IF(${isBound} && isLiteral(${value}), IF(LANG(${value}) != "", 1, IF(DATATYPE(${value}) = ${iri(xsd.string)}, 1, 0)), 0) = 1`
@@ -45,6 +70,7 @@ export function sortKeys(
   const best = sparql`${first}(IF(${isText}, STR(CONCAT(${ranked}, ${text})), ${rank(25)}))`
   const keys = [
     missing,
+    ...kinds,
     { aggregate: sparql`${first}(IF(${isText}, 0, ${plain}))`, descending },
     { aggregate: sparql`STR(SUBSTR(${best}, 2))`, descending },
   ]

@@ -18,7 +18,7 @@ const CLOCK = String.raw`\d\d:\d\d:\d\d(\.\d+)?${ZONE}$`
 const DATE = String.raw`^(-?\d+)(-(\d\d))?(-(\d\d))?${ZONE}(T.*)?$`
 const DURATION = String.raw`^-?P(\d+Y)?(\d+M)?(\d+D)?(T(\d+H)?(\d+M)?(\d+(\.\d+)?S)?)?$`
 
-const DURATIONS = [xsd.duration, xsd.dayTimeDuration, xsd.yearMonthDuration]
+export const DURATIONS = [xsd.duration, xsd.dayTimeDuration, xsd.yearMonthDuration]
 
 const decimal = (text: Sparql): Sparql => sparql`${iri(xsd.decimal)}(${text})`
 

@@ -91,6 +91,15 @@ export const CONDITION_TESTS: ContractTests = {
     for (const [why, where, expected] of MATCHES) assert.equal(await names(...where), expected, why)
   },
 
+  async 'finds any of many texts that are not ASCII'({ put, names }) {
+    await put(DATA)
+    const texts = ['éclair', 'apple', ...Array.from({ length: 300 }, (_, at) => `ü${at}`)]
+    assert.equal(
+      await names({ is: 'equal', path: pathOf('s'), values: texts.map((text) => literal(text)) }),
+      'a d',
+    )
+  },
+
   async 'sorts by several keys, and by each kind of value'({ put, find }) {
     await put(DATA)
     for (const [why, order, expected] of ORDERS)

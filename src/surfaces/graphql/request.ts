@@ -10,6 +10,8 @@ export interface RequestContext extends OperationContext {
   readonly variables: Readonly<Record<string, unknown>>
   /** Counts the bytes of the answer, in which aliases may repeat a value that was read once. */
   readonly answer: Budget
+  /** The language of the plain strings in a mutation. */
+  readonly contentLanguage: string | undefined
 }
 
 /**

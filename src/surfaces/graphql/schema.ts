@@ -138,7 +138,7 @@ class Builder {
     const isInherited = holder !== apiClass
     const run = async (
       builtIn: WriteBuiltIn,
-      context: OperationContext,
+      context: RequestContext,
       input: Given,
       collection?: Resource,
     ): Promise<Resource> => {
@@ -150,7 +150,11 @@ class Builder {
         const json =
           isInherited && collection && isJsonObject(given) ? { ...given, '@type': iri } : given
         // Parse it anew, to hold it to the limits of a body.
-        return { json: parseJson(toJsonText(json), context.limits), dialect: DIALECTS.graphql }
+        return {
+          json: parseJson(toJsonText(json), context.limits),
+          dialect: DIALECTS.graphql,
+          language: context.contentLanguage,
+        }
       }
       return (await runWrite(context, { builtIn, target }, body)).resource
     }
@@ -188,7 +192,7 @@ class Builder {
     apiClass: ApiClass,
     fields: GraphQLInputFieldConfigMap,
     /** Returns the resource as it is stored, or the IRI of one that is gone. */
-    run: (context: OperationContext, input: Given) => Promise<Resource | string>,
+    run: (context: RequestContext, input: Given) => Promise<Resource | string>,
   ): void {
     const name = nameFor(verb + capitalized(apiClass.name), this.#fieldNames)
     const typeName = (suffix: string): string =>

@@ -5,7 +5,7 @@ import { createHandler } from 'graphql-http'
 import { Budget, isTooLarge } from '../../errors/budget.js'
 import { describeFailure } from '../../errors/failure.js'
 import { Problem } from '../../errors/problem.js'
-import { hasBody, readBytes } from '../../http/body.js'
+import { contentLanguageOf, hasBody, readBytes } from '../../http/body.js'
 import type { HttpContext } from '../../http/http-context.js'
 import type { Model } from '../../model/model.js'
 import { withBatching } from '../../operations/operation-context.js'
@@ -54,6 +54,7 @@ export async function serveGraphql(http: HttpContext): Promise<void> {
       const contextValue: RequestContext = {
         ...withBatching(context),
         answer,
+        contentLanguage: contentLanguageOf(req),
         variables: given.variableValues ?? {},
       }
       const result = await execute({ ...given, contextValue })

@@ -3,6 +3,7 @@
 import { STATUS } from '../../errors/problem.js'
 import { BUILT_INS } from '../../model/built-ins.js'
 import { OPERANDS, type Operand } from '../../model/filters.js'
+import { hasCollection } from '../../model/classes.js'
 import type { Model } from '../../model/model.js'
 import { RESERVED, type ReservedParameter } from '../../model/reserved-parameters.js'
 import { narrowerShape } from '../../model/shapes.js'
@@ -72,6 +73,12 @@ class OpenApi {
       others.length > 0
         ? `These operations have no fixed path. Follow the links to them:\n\n${others.join('\n')}`
         : undefined
+    // A subclass with no path of its own is still created and listed through its superclass's.
+    for (const { iri, collection } of model.classes.values()) {
+      if (collection !== undefined || !hasCollection(model, iri)) continue
+      for (const use of ['output', 'input'] as const)
+        this.#schemas.ofEffectiveType(model.effectiveType([iri]), use)
+    }
     return {
       openapi: '3.1.0',
       info: {

@@ -3,8 +3,9 @@
 import { FILE_LIMITS } from '../../errors/limits.js'
 import { validationFailed } from '../../errors/problem.js'
 import { quote } from '../../errors/wording.js'
-import { cellOf, FORMULA, textInCell } from '../../formats/csv.js'
+import { cellOf, FORMULA, SPELLED_TEXT, textInCell } from '../../formats/csv.js'
 import { plainValue } from '../../formats/plain.js'
+import { datatypesOf } from '../../model/fields.js'
 import type { Field } from '../../model/model.js'
 import { iriOf, type Item } from '../../model/tree.js'
 import { datatypeOf } from '../../rdf/datatypes/table.js'
@@ -51,8 +52,9 @@ export function readCell(
   const holdsJson =
     field?.nested !== undefined ||
     stored.some((item) => item.termType === 'Node' || item.termType === 'List')
+  const isSpelled = (text: string): boolean => field?.ordered === true && SPELLED_TEXT.test(text)
   const read = (text: string): Json =>
-    holdsJson && text.startsWith('{')
+    (holdsJson && text.startsWith('{')) || isSpelled(text)
       ? parseJson(text, FILE_LIMITS)
       : field
         ? respell(text, field, delimiter)
@@ -60,7 +62,11 @@ export function readCell(
   if (!isList) return cell ? read(cell) : null
 
   const exact = (item: Item): Json =>
-    item.termType === 'Literal' ? item.value : (iriOf(item) ?? plainValue(item))
+    item.termType === 'Literal'
+      ? isSpelled(item.value)
+        ? read(item.value)
+        : item.value
+      : (iriOf(item) ?? plainValue(item))
   const byText = groupBy(stored, (item) => tidy(textInCell(item)))
   const heights = [...new Set([...byText.keys()].map((text) => text.split('\n').length))].sort(
     (a, b) => b - a,
@@ -92,8 +98,10 @@ export function readCell(
  * Rewrites local spellings that have only one meaning. Ambiguous ones, such as 1,234 and
  * 01/02/2020, are left to be refused.
  */
-function respell(text: string, { datatype, key }: Field, delimiter: string): string {
-  const { group } = datatypeOf(datatype)
+function respell(text: string, field: Field, delimiter: string): string {
+  const { key } = field
+  const groups = new Set(datatypesOf(field).map((datatype) => datatypeOf(datatype).group))
+  const [group] = groups.size === 1 ? groups : []
   if (group === 'boolean') return text.replace(/^yes$/i, 'true').replace(/^no$/i, 'false')
   if (group === 'instant') return text.replace(/^(\d\d)\.(\d\d)\.(\d{4})/, '$3-$2-$1')
   if (group !== 'number') return text

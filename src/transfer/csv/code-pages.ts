@@ -12,9 +12,9 @@ const GARBLED = [
   /\p{L}[^\0-\x7f\p{L}\u00a0’–—…]\p{L}|[£§©®±³‚•]\p{L}|\p{L}{2}[£³‚ºª]|\p{Ll}[À-Þ]|[ºª]\p{L}/u,
 ]
 
-/** Matches the letters that Central European code pages read as others, where those would fit as well. */
+/** Matches the letters that other Latin code pages read as others, where those would fit as well. */
 const DOUBTFUL =
-  /[æìòøùû]|è(?![^aeiouy\W]{1,2}es?\b|s\b)|ê(?![mt])|ñ(?![aeiouáéíóú])|ã(?![oe])|õ(?!e)/i
+  /[æìòøùû]|î(?![tnlmc])|ç(?![aouãõ])|â(?![tcgmnlb])|áe|è(?![^aeiouy\W]{1,2}es?\b|s\b)|ê(?![mt])|ñ(?![aeiouáéíóú])|ã(?![oe])|õ(?!e)/i
 
 /** Matches the letters whose bytes Central European text hardly has. */
 const WESTERN = /[àå]|ão/

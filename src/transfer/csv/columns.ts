@@ -28,9 +28,19 @@ export function classNamed(model: Model, name: string): ApiClass & { collection:
   )
 }
 
-/** Returns the field with a key or a title, in any case and with any spacing. */
+/** Returns the IRI of the class or subclass that a row names. Any other name is left for the write to refuse. */
+export function subclassNamed(model: Model, { selfAndSubclasses }: ApiClass, name: string): string {
+  return (
+    selfAndSubclasses.find((iri) => loose(model.classes.get(iri)?.name ?? '') === loose(name)) ??
+    name
+  )
+}
+
+/** Returns the field of a class or its subclasses with a key or a title, in any case and with any spacing. */
 export function fieldNamed(model: Model, target: ApiClass, name: string): PlacedField | undefined {
-  const fields = model.fields.filter(({ owner }) => owner === target)
+  const fields = [target.iri, ...target.selfAndSubclasses].flatMap((iri) =>
+    model.fields.filter(({ owner }) => owner.iri === iri),
+  )
   return (
     fields.find(({ key }) => key === name.trim()) ??
     fields.find(({ key, field }) =>

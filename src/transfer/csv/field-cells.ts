@@ -1,5 +1,6 @@
 // Reads the cells that one row has for one key: one for each language, and one for values with none.
 
+import { validationFailed } from '../../errors/problem.js'
 import { languageOfItem, textInCell } from '../../formats/csv.js'
 import { plainValue } from '../../formats/plain.js'
 import type { Field } from '../../model/model.js'
@@ -47,6 +48,14 @@ export function readCells(cells: readonly Cell[], stored: StoredValues): Json | 
       ? undefined
       : readCell(unguarded(first.text), first.field, values, delimiter)
 
+  if (first?.field?.ordered && values.length > 0)
+    throw validationFailed([
+      {
+        propertyPath: first.key,
+        message: 'A list with an order is edited in one column, with no language.',
+      },
+    ])
+
   const others = values.filter((item) => !changed.some((cell) => isOwn(cell)(item)))
   const given = changed.flatMap((cell) => {
     const { text, field, language } = cell
@@ -58,10 +67,10 @@ export function readCells(cells: readonly Cell[], stored: StoredValues): Json | 
 }
 
 /** Whether a key's only column has its texts of every language, as a sheet that names none may. */
-function holdsEveryLanguage({ language, field, text }: Cell, values: readonly Item[]): boolean {
+function holdsEveryLanguage({ language, text }: Cell, values: readonly Item[]): boolean {
   if (language) return false
   const tagged = values.filter(languageOfItem)
-  if (tagged.length === 0 || field?.ordered) return true
+  if (tagged.length === 0) return true
   const isNamed = (item: Item): boolean => unguarded(text).includes(textInCell(item).trim())
   return text.trim() !== '' && (tagged.length === values.length || tagged.some(isNamed))
 }

@@ -7,7 +7,7 @@ import { unlessRefused } from '../../errors/failure.js'
 import { OperatorError } from '../../errors/operator-error.js'
 import { validationFailed } from '../../errors/problem.js'
 import { didYouMean, quote } from '../../errors/wording.js'
-import { columnFor, splitColumn, valuesByColumn } from '../../formats/csv.js'
+import { CLASS_COLUMN, columnFor, splitColumn, valuesByColumn } from '../../formats/csv.js'
 import { DIALECTS } from '../../formats/dialects.js'
 import type { Content } from '../../formats/format.js'
 import { frame } from '../../formats/triples/frame.js'
@@ -25,14 +25,14 @@ import { namedNode } from '../../rdf/terms.js'
 import { locate } from '../../stores/resources.js'
 import { append } from '../../util/collections.js'
 import { unguarded } from './cells.js'
-import { fieldNamed, isIdColumn, loose } from './columns.js'
+import { fieldNamed, isIdColumn, loose, subclassNamed } from './columns.js'
 import { readCells, type Cell, type ValueColumn } from './field-cells.js'
 
 /**
- * What a column holds: a field, an undeclared property, the id, a derived value that is ignored, or
+ * What a column holds: a field, an undeclared property, the id, the class, a derived value that is ignored, or
  * nothing.
  */
-type SheetColumn = ValueColumn | 'id' | 'derived' | undefined
+type SheetColumn = ValueColumn | 'id' | 'class' | 'derived' | undefined
 
 /**
  * The values of a stored resource by their column: as stored, and as an export shows them after its
@@ -125,11 +125,13 @@ export class Rows {
       if (json !== undefined) place(body, this.#pathOf({ key }), json)
     }
     if (stored) dropEmptied(body, [...stored[0].keys()])
+    const named = unguarded(cells[this.#columns.indexOf('class')] ?? '')
+    const type = named ? subclassNamed(context.model, target, named) : target.iri
     const content = (): Content => ({
       // Naming the class refuses a row whose resource has another.
       json:
-        iri && !(resource && isInstance(context.model, resource, target.iri))
-          ? { '@type': target.iri, ...body }
+        (iri ?? named) && !(resource && isInstance(context.model, resource, type))
+          ? { '@type': type, ...body }
           : body,
       dialect: DIALECTS.sheet,
     })
@@ -148,9 +150,10 @@ export class Rows {
     } = this
     const placed = fieldNamed(model, target, name)
     if (placed) return placed
-    if (target.shape.byKey.get(name)?.inverse) return 'derived'
+    if (this.#shapes().some(({ byKey }) => byKey.get(name)?.inverse)) return 'derived'
     if (loose(name) === '') return undefined
     if (isIdColumn(name)) return 'id'
+    if (name === CLASS_COLUMN) return 'class'
     if (target.shape.fields.length === 0) return { key: name }
     const keys = model.fields.filter(({ owner }) => owner === target).map(({ key }) => key)
     throw new OperatorError(
@@ -168,8 +171,11 @@ export class Rows {
   ): Promise<Set<string>> {
     const { context, target } = this
     const keys = new Set([
-      ...target.shape.byKey.keys(),
-      ...context.model.fields.flatMap(({ owner, key }) => (owner === target ? key : [])),
+      CLASS_COLUMN,
+      ...this.#shapes().flatMap(({ byKey }) => [...byKey.keys()]),
+      ...context.model.fields.flatMap(({ owner, key }) =>
+        target.selfAndSubclasses.includes(owner.iri) ? key : [],
+      ),
     ])
     const id = names.includes('@id')
       ? names.indexOf('@id')
@@ -219,13 +225,19 @@ export class Rows {
   #pathOf({ key }: { key: string }): string[] {
     const path: string[] = []
     let rest = key
-    for (let shape: Shape | undefined = this.target.shape; ;) {
+    for (let shape = this.#shapes().find(({ byKey }) => byKey.has(key.split('.')[0] ?? '')); ;) {
       const [step = ''] = rest.split('.', 1)
       shape = step === rest ? undefined : widestShapeOf(shape?.byKey.get(step))
       if (!shape) return [...path, rest]
       path.push(step)
       rest = rest.slice(step.length + 1)
     }
+  }
+
+  /** Returns the shapes of the class and of its subclasses. */
+  #shapes(): Shape[] {
+    const { model } = this.context
+    return this.target.selfAndSubclasses.map((iri) => model.effectiveType([iri]).shape)
   }
 
   #isHidden(key: string): boolean {

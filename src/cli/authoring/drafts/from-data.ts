@@ -4,10 +4,10 @@ import type { Literal, Term } from '@rdfjs/types'
 import { withSubclasses } from '../../../description/hierarchy.js'
 import { isWellTyped } from '../../../rdf/datatypes/literal-values.js'
 import { datatypeOf } from '../../../rdf/datatypes/table.js'
-import { distinctTerms, type Graph } from '../../../rdf/graph.js'
+import { distinctTerms, Graph } from '../../../rdf/graph.js'
 import { localName, PENDING_BASE, withoutFragment } from '../../../rdf/iri.js'
 import { BOX, PREFIXES, rdf, xsd } from '../../../rdf/namespaces.js'
-import { namedNode } from '../../../rdf/terms.js'
+import { mapTerms, namedNode, termKey } from '../../../rdf/terms.js'
 import { groupBy } from '../../../util/collections.js'
 import { collectionFor, unusedPath, type DraftClass, type DraftField } from './draft.js'
 
@@ -38,6 +38,26 @@ export const namedSubjects = (graph: Graph): Term[] =>
   distinctTerms(graph.quads.map(({ subject }) => subject)).filter(
     ({ termType }) => termType === 'NamedNode',
   )
+
+/** Gives IRIs to the typed blank nodes at the top of data that would otherwise have nothing to serve. */
+export function withNamedTops(graph: Graph, tell: (note: string) => void): Graph {
+  if (namedSubjects(graph).some((node) => classesOf(graph, node).length > 0)) return graph
+  const linked = new Set(graph.quads.map(({ object }) => termKey(object)))
+  const names = new Map<string, Term>()
+  for (const node of graph.subjects(rdf.type)) {
+    const [type] = classesOf(graph, node)
+    if (type && !linked.has(termKey(node)))
+      names.set(
+        termKey(node),
+        namedNode(`${PENDING_BASE}${collectionFor(type).slice(1)}/${names.size + 1}`),
+      )
+  }
+  if (names.size > 0)
+    tell(
+      `The data has no typed resource with an IRI, so ${names.size} blank nodes get one in the copy.`,
+    )
+  return new Graph(graph.quads.map((q) => mapTerms(q, (term) => names.get(termKey(term)) ?? term)))
+}
 
 /**
  * Returns the origin that most resources have, to be served under the base. There is none for data

@@ -16,9 +16,16 @@ import type { Change } from '../../../stores/contract.js'
 import { groupBy } from '../../../util/collections.js'
 import type { Contexts } from '../../contexts.js'
 import { writeDraft, type Draft } from './draft.js'
-import { classesOf, draftFromData, mainOriginOf, namedSubjects, takenPaths } from './from-data.js'
+import {
+  classesOf,
+  draftFromData,
+  mainOriginOf,
+  namedSubjects,
+  takenPaths,
+  withNamedTops,
+} from './from-data.js'
 import { isHydraDocumentation, linkBuiltIns } from './from-hydra.js'
-import { besideShapes, splitShapes, withTargetClasses } from './from-shapes.js'
+import { besideShapes, searchOnLabels, splitShapes, withTargetClasses } from './from-shapes.js'
 import { Mender } from './mend.js'
 import { TurtleText } from './turtle-text.js'
 
@@ -69,6 +76,7 @@ export async function draftFromFiles(
       parsed({ ...draft(), classes: classes.map((one) => ({ ...one, fields: [] })) }),
     )
     classes = classes.map((one) => besideShapes(one, bare))
+    mender.add(searchOnLabels(bare, classes))
     const seeds = seedsOf(linked, bare, home)
     while (await mender.soften(mender.settle(parsed(draft()), seeds, home), seeds));
   }
@@ -146,7 +154,7 @@ async function readSources(
     prefixes,
     documentation: new Graph(documentation.flat()),
     shapes: new Graph(shapes.flat()),
-    data: new Graph(data.flat()),
+    data: withNamedTops(new Graph(data.flat()), tell),
     shapesFile: isUtf8 ? shapesFile : undefined,
   }
 }

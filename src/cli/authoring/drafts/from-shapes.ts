@@ -2,11 +2,12 @@
 
 import type { Quad, Term } from '@rdfjs/types'
 import { withSubclasses } from '../../../description/hierarchy.js'
+import { isNaming } from '../../../model/fields.js'
 import { FILTERS } from '../../../model/filters.js'
 import type { Field, Model } from '../../../model/model.js'
 import { distinctTerms, type Graph } from '../../../rdf/graph.js'
 import { box, BOX, hydra, PREFIXES, rdf, rdfs, sh } from '../../../rdf/namespaces.js'
-import { termKey } from '../../../rdf/terms.js'
+import { quad, termKey } from '../../../rdf/terms.js'
 import {
   collectionFor,
   isSearchable,
@@ -92,20 +93,37 @@ export function withTargetClasses(
   return [...drafted, ...others].filter(({ iri }) => !isListed(iri))
 }
 
+const canSearch = (field: Field): boolean =>
+  isSearchable(field.property) &&
+  field.filters.length === 0 &&
+  field.readable &&
+  !field.inverse &&
+  !field.isIri &&
+  !field.nested &&
+  FILTERS.Text.fits(field)
+
+/** Returns the triples that give search and order to the labels of the listed classes that a draft lacks. */
+export function searchOnLabels(model: Model, drafted: readonly DraftClass[]): Quad[] {
+  return [...model.classes.values()]
+    .filter(({ iri, collection }) => collection && !drafted.some((one) => one.iri === iri))
+    .flatMap(({ shape }) => shape.fields.filter(canSearch))
+    .flatMap(({ property, declarations }) =>
+      declarations
+        .slice(0, 1)
+        .flatMap((node) => [
+          quad(node, box.filter, box.Text),
+          ...(isNaming({ key: '', property }) ? [quad(node, box.sortable, box.Folded)] : []),
+        ]),
+    )
+}
+
 /**
  * Returns a class with only the fields that its shapes lack, and with search on the labels that they
  * have. `model` is compiled from the shapes and the collections alone.
  */
 export function besideShapes(draft: DraftClass, model: Model): DraftClass {
   const { byProperty, byKey, fields, closedBut } = model.effectiveType([draft.iri]).shape
-  const canSearch = (field: Field): boolean =>
-    isSearchable(field.property) &&
-    field.filters.length === 0 &&
-    field.readable &&
-    !field.inverse &&
-    !field.isIri &&
-    !field.nested &&
-    FILTERS.Text.fits(field)
+
   const searched = fields
     .filter(canSearch)
     .map(({ property }): DraftField => ({ property, isDeclared: true }))

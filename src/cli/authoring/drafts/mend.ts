@@ -40,6 +40,10 @@ export class Mender {
     return this.#quads
   }
 
+  add(quads: readonly Quad[]): void {
+    if (quads.length > 0) this.#quads = new Graph([...this.#quads, ...quads]).quads
+  }
+
   /**
    * Leaves out whatever has a diagnostic, and returns the model of the rest. Throws if an error
    * remains.

@@ -82,7 +82,14 @@ function byBranch(given: Literal, { branches, isIri, isLenient }: Field): Value 
   const alike = branches.filter(
     ({ datatype }) => group !== 'text' && datatypeOf(datatype).group === group,
   )
-  const value = [...alike, ...branches].map(convert).find(Boolean)
+  const converted = [...alike, ...branches].flatMap((branch) => {
+    const term = convert(branch)
+    return term ? { term, branch } : []
+  })
+  const value = (
+    converted.find(({ term, branch }) => term.termType !== 'Literal' || branch.admits(term)) ??
+    converted[0]
+  )?.term
   if (value || isLenient) return value ?? given
   const forms = branches.map(({ datatype, isIri: isLink, choices }) =>
     choices.length > 0

@@ -152,7 +152,7 @@ export class Merge {
         text.startsWith(model.base) ||
         (text !== '' &&
           isWellFormedIri(text) &&
-          /^[/#]/.test(text) &&
+          (/^[/#]/.test(text) || hasScheme(text)) &&
           termKey(names.resolve(namedNode(text))) === key),
     })
     for (const { values } of echoes) this.#skip(values)

@@ -44,7 +44,9 @@ export async function replaceValues(
   const stored = storedNow()
   const seen = shown
     .valuesOf(old)
-    .flatMap((item): Item | Item[] => (isOrdered && item.termType === 'List' ? item.items : item))
+    .flatMap((item): Item | Item[] =>
+      isOrdered && !old?.list && item.termType === 'List' ? item.items : item,
+    )
   const offered = isUnseen ? stored.filter(isSubject) : seen
   const earlier = isUnseen ? stored : offered.map(sourceOf)
   const unseen = isUnseen ? new Set(graph.unfold(stored).items.map(termKey)) : undefined

@@ -53,7 +53,16 @@ export function readSentValues(
   const map = only && readLanguageMap(only, field, holdsTagged)
   if (map) return { values: map.texts, languages: isPartial ? map.languages : undefined }
 
-  const items = spelledOut(values, field, holdsTagged)
+  // In JSON, the array is the list, and a list within it is one of its items.
+  const hasInnerLists =
+    field.ordered &&
+    !body.isGraph &&
+    (values.length > 1 || shown.some(({ termType }) => termType === 'BlankNode'))
+  const items = spelledOut(
+    values,
+    hasInnerLists ? { ...field, ordered: false } : field,
+    holdsTagged,
+  )
   const { language } = body
   const takesLanguage =
     field.tags === 'expected' ||

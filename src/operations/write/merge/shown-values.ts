@@ -16,6 +16,7 @@ export class ShownValues {
   readonly #byKey = new Map<string, { readonly terms: Term[]; next: number }>()
   readonly #used = new Set<Term>()
   #keys: Set<string> | undefined
+  #positions: Map<Term, number> | undefined
   #tags: Map<string, string> | undefined
   readonly terms: readonly Term[]
 
@@ -66,15 +67,16 @@ export class ShownValues {
 
   /**
    * Returns the stored term that a body's term repeats. Of several that look alike, each is matched
-   * once, in order.
+   * once, in order. In a list, that order counts for more than how closely they match.
    */
-  match(given: Term, coerced?: Term): Term | undefined {
+  match(given: Term, coerced?: Term, isInOrder = false): Term | undefined {
     if (this.#byKey.size === 0) return undefined
     const keys = [given, coerced].flatMap((term) =>
       term ? [`=${termKey(term)}`, `≈${sameValueKey(term)}`] : [],
     )
     const form = this.#sentFormOf(given)
     if (form !== undefined) keys.splice(2, 0, `~${form}`)
+    if (isInOrder) keys.sort((a, b) => this.#nextPosition(a) - this.#nextPosition(b))
     let repeated: Term | undefined
     for (const key of keys) {
       const known = this.#byKey.get(key)
@@ -101,6 +103,14 @@ export class ShownValues {
       given.value,
       this.#tags.get(given.language.toLowerCase()) ?? given.language,
     )
+  }
+
+  /** Returns the position of the first term under a key that nothing has matched. */
+  #nextPosition(key: string): number {
+    const known = this.#byKey.get(key)
+    while (known && this.#used.has(known.terms[known.next] as Term)) known.next++
+    this.#positions ??= new Map(this.terms.map((term, at) => [term, at]))
+    return this.#positions.get(known?.terms[known.next] as Term) ?? this.terms.length
   }
 
   #sentFormOf(given: Term): string | undefined {

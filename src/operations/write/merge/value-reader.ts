@@ -146,7 +146,11 @@ export class ValueReader {
   #literal(given: Literal, known: ShownValues, place: Place): Term | undefined {
     const { field, path } = place
     const value = field ? coerce(given, field) : given
-    const stored = known.match(given, typeof value === 'string' ? undefined : value)
+    const stored = known.match(
+      given,
+      typeof value === 'string' ? undefined : value,
+      place.inList ?? field?.ordered,
+    )
     if (stored || (field && isEmptyInput(given, field))) return stored
     if (typeof value === 'string') return this.context.refuse(path, value)
     // Plain JSON shows a link to a shared blank node as a text.
