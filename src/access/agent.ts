@@ -2,7 +2,9 @@
 
 import type { Literal, NamedNode } from '@rdfjs/types'
 import { Problem } from '../errors/problem.js'
-import { escapeIri, resolveLink } from '../rdf/iri.js'
+import { resolveReference } from '../model/addresses.js'
+import type { Model } from '../model/model.js'
+import { escapeIri } from '../rdf/iri.js'
 import { literal, namedNode } from '../rdf/terms.js'
 
 /** Who a request comes from. */
@@ -15,8 +17,8 @@ export interface Agent {
 }
 
 /** Returns the two terms by which data may name an agent: its `sub` as text, and as an IRI. */
-export function agentTerms({ sub }: Agent, base: string): { text: Literal; link: NamedNode } {
-  return { text: literal(sub), link: namedNode(resolveLink(escapeIri(sub), base)) }
+export function agentTerms({ sub }: Agent, model: Model): { text: Literal; link: NamedNode } {
+  return { text: literal(sub), link: namedNode(resolveReference(model, escapeIri(sub))) }
 }
 
 /**

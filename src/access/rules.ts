@@ -105,7 +105,7 @@ async function evaluateRule(
   }
   if (!agent) return false
   if (rule.is !== 'owner') return rule.is === 'authenticated' || agent.roles.includes(rule.role)
-  const names = Object.values(agentTerms(agent, model.base)).map(valueKey)
+  const names = Object.values(agentTerms(agent, model)).map(valueKey)
   return (
     resource &&
     valuesAt(resource.quads, resource.iri, throughLists(model, [rule.property])).some((value) =>

@@ -101,7 +101,7 @@ export async function buildRuleConditions(
 ): Promise<Condition[]> {
   const open = await preEvaluateRules(context, rules)
   if (open === true) return []
-  const names = context.agent ? Object.values(agentTerms(context.agent, context.model.base)) : []
+  const names = context.agent ? Object.values(agentTerms(context.agent, context.model)) : []
   const owned = open.flatMap((rule): Condition[] =>
     rule.is === 'owner' ? [{ is: 'equal', path: [rule.property], values: names }] : [],
   )

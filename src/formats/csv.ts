@@ -89,9 +89,14 @@ function arrange(declared: readonly string[], used: ReadonlySet<string>): string
   )
 }
 
+/** Returns the IRI by which a cell shows an item. A nested value is shown whole, though it has one. */
+export const linkInCell = (item: Item): string | undefined =>
+  item.termType === 'Node' && !item.isResource && item.entries.length > 0 ? undefined : iriOf(item)
+
 export function textInCell(item: Item): string {
   return (
-    iriOf(item) ?? (item.termType === 'Literal' ? item.value : JSON.stringify(plainValue(item)))
+    linkInCell(item) ??
+    (item.termType === 'Literal' ? item.value : JSON.stringify(plainValue(item)))
   )
 }
 

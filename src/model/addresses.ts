@@ -1,5 +1,6 @@
 // The URLs at which resources are requested, which are not always their IRIs.
 
+import { rebase, resolveLink } from '../rdf/iri.js'
 import type { Model } from './model.js'
 import { RESERVED } from './reserved-parameters.js'
 
@@ -35,4 +36,17 @@ export function iriAt(model: Addressing, url: string): string {
 /** Returns a URL with more parameters in its query. */
 export function withParameters(url: string, query: string): string {
   return query ? `${url}${url.includes('?') ? '&' : '?'}${query}` : url
+}
+
+/**
+ * Returns the served IRI that a client means. It may give one that is relative to the base, under the
+ * store base, or made by `urlFor`.
+ */
+export function resolveReference(
+  model: Addressing & Pick<Model, 'storeBase'>,
+  reference: string,
+): string {
+  const { base, storeBase } = model
+  const iri = iriAt(model, resolveLink(reference, base))
+  return storeBase && !iri.startsWith(base) ? rebase(iri, storeBase, base) : iri
 }

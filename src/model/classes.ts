@@ -2,6 +2,7 @@
 
 import { BUILT_INS, type BuiltIn } from './built-ins.js'
 import type { ApiClass, EffectiveType, Model, Operation } from './model.js'
+import { narrowerShape } from './shapes.js'
 
 /** Whether one class is a proper subclass of another. */
 export function specializes(one: ApiClass, other: ApiClass): boolean {
@@ -49,4 +50,19 @@ export function updateOperationOf({ operationsByMethod }: EffectiveType): Operat
 /** Whether a type, or one of its superclasses, has a `box:collection`. */
 export function hasCollection(model: Model, type: string): boolean {
   return model.effectiveType([type]).classes.some(({ collection }) => collection !== undefined)
+}
+
+const narrowing = new WeakMap<EffectiveType, boolean>()
+
+/** Whether some built-in's `hydra:expects` has a shape of its own for a nested value. */
+export function narrowsNestedValues(effectiveType: EffectiveType): boolean {
+  const narrows =
+    narrowing.get(effectiveType) ??
+    effectiveType.operations.some(
+      ({ builtIn, expects }) =>
+        builtIn &&
+        narrowerShape(expects, effectiveType)?.fields.some(({ nested }) => nested?.fields.length),
+    )
+  narrowing.set(effectiveType, narrows)
+  return narrows
 }

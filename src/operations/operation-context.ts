@@ -4,8 +4,8 @@ import type { Quad } from '@rdfjs/types'
 import type { AccessContext } from '../access/access-context.js'
 import { Budget } from '../errors/budget.js'
 import type { Limits } from '../errors/limits.js'
+import { resolveReference } from '../model/addresses.js'
 import type { Filters } from '../model/query.js'
-import { resolveLink } from '../rdf/iri.js'
 import type { Languages } from '../rdf/languages.js'
 import { BatchingStore } from '../stores/batching.js'
 import type { Logger } from '../util/logger.js'
@@ -51,7 +51,7 @@ export function withBatching(context: OperationContext): OperationContext {
 
 /** Returns the absolute IRI of a reference, which may be relative to the base. */
 export function iriFor({ model }: OperationContext, reference: Reference): string {
-  return resolveLink(typeof reference === 'string' ? reference : reference.value, model.base)
+  return resolveReference(model, typeof reference === 'string' ? reference : reference.value)
 }
 
 /** A resource as JSON-LD, with the keys that clients see. */

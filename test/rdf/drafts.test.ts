@@ -194,6 +194,15 @@ describe('a draft', () => {
     assert.match(notes, /no class: 1, such as <urn:x:1>[^]*1 blank nodes/)
   })
 
+  it('of data that has a shape with no target, and a list with IRIs, serves the data', async () => {
+    const { notes, seeded } = await drafted({
+      'cube.ttl':
+        '<urn:x:1> a ex:Cube ; ex:rows <urn:x:l> . <urn:x:l> rdf:first <urn:x:1> ; rdf:rest rdf:nil . <urn:x:s> a sh:NodeShape ; sh:property [ sh:path ex:rows ] .',
+    })
+    assert.equal(seeded.length, 3)
+    assert.match(notes, /No name or title .*\/cubes/)
+  })
+
   it('of data with no IRI at all gives its top one', async () => {
     const { start } = await drafted({
       'r.ttl': '[] a ex:Recipe ; ex:name "Soup" ; ex:by [ a ex:Cook ] .',

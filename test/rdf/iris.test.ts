@@ -193,6 +193,26 @@ eachStore('a store base', (open) => {
 describe('a store base', () => {
   const HOME = 'https://vocab.example/'
 
+  it('takes a published IRI for the served one, in bodies, filters and tokens', async () => {
+    const { put, get } = await serve(
+      `ex:Doc box:collection </docs> ; box:allowRead [ box:owner ex:by ] ; box:allowWrite box:Anyone ; sh:property
+        [ sh:path ex:by ; sh:nodeKind sh:IRI ; sh:disjoint ex:not ], [ sh:path ex:not ; sh:nodeKind sh:IRI ],
+        [ sh:path ex:state ; sh:in ( <${HOME}final> ) ; box:filter box:Exact ], [ sh:path ex:see ; sh:class ex:Doc ] .`,
+      { storeBase: HOME, authenticate: () => ({ sub: `${HOME}ann` }) },
+    )
+    assert.equal((await put('/docs/a', { by: '/ann', not: `${HOME}ann` })).status, 422)
+    assert.equal(
+      (await put('/docs/a', { see: { '@id': `${HOME}docs/none`, '@type': 'Doc' } })).status,
+      422,
+    )
+    assert.equal(
+      (await put('/docs/a', { '@id': `${HOME}docs/a`, by: '/ann', state: `${HOME}final` })).status,
+      201,
+    )
+    assert.equal((await get('/docs/a')).status, 200)
+    assert.equal(names(await get(`/docs?state=${HOME}final`)), 'a')
+  })
+
   it('has sh:pattern judge an IRI as it is stored', async () => {
     const { put } = await serve(
       `${TERMS} ex:Term sh:pattern "^https://vocab" ; sh:property [ sh:path ex:same ; sh:nodeKind sh:IRI ; sh:not [ sh:pattern "^https://vocab" ] ] .`,

@@ -62,6 +62,15 @@ describe('a sheet', () => {
     assert.deepEqual([body['@type'], body.ship], ['Cruise', ['Ada']])
   })
 
+  for (const kind of ['sh:node [ sh:property [ sh:path ex:holder ] ]', ''])
+    it(`carries a fragment in a list ${kind ? 'of nested values' : 'with no type'}`, async () => {
+      const triples =
+        'ex:p </trips/1#a>, </trips/1#b> . </trips/1#a> ex:holder "Lea" . </trips/1#b> ex:holder "Bo"'
+      const api = await trip(embedded, `sh:property [ sh:path ex:p ; ${kind} ]`, triples)
+      await throughSheet(api, (text) => text.replace('Bo', 'Bob'), kind !== '')
+      await api.holds(triples.replace('Bo', 'Bob'))
+    })
+
   it('takes a local date in a field of several kinds of date', async () => {
     const api = await trip(
       embedded,

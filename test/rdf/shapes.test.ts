@@ -58,6 +58,11 @@ const CONSTRAINTS: Record<string, [string, object, object]> = {
     { a: 1, b: 2, c: 3 },
     { a: 2, b: 3, c: 1 },
   ],
+  'sh:disjoint texts whose tags differ in case': [
+    `${property('ex:a', 'sh:disjoint ex:b')} ; ${property('ex:b', '')}`,
+    { a: { 'en-GB': 'x' }, b: { en: 'x' } },
+    { a: { 'en-GB': 'x' }, b: { 'en-gb': 'x' } },
+  ],
   'sh:or of classes': [
     property('ex:at', 'sh:or ( [ sh:class ex:Depot ] [ sh:class ex:Item ] )'),
     { at: '/depots/rome' },

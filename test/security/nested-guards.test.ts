@@ -73,6 +73,30 @@ eachStore('What guards a nested value', (open) => {
     await api.holds('ex:line [ a ex:Line ; ex:note "b" ; ex:price 10 ]')
   })
 
+  it('keeps what hydra:expects leaves out of an edited list item', async () => {
+    const lease = (more) =>
+      `sh:property [ sh:path ex:lease ; sh:node [ sh:property [ sh:path ex:holder ; sh:maxCount 1 ] ${more} ] ]`
+    const leases = (name) =>
+      `ex:lease [ ex:holder "Ann" ; ex:paid 200 ], [ ex:holder "${name}" ; ex:paid 300 ]`
+    const api = await trip(
+      open,
+      `box:offers box:Read, box:Patch ; ${lease(', [ sh:path ex:paid ]')} ; ${builtIn('Patch', `hydra:expects [ ${lease('')} ]`)}`,
+      leases('Bret'),
+    )
+    assert.equal(
+      (await api.patch('/trips/1', { lease: [{ holder: 'Ann' }, { holder: 'Bert' }] })).status,
+      422,
+    )
+    const { id } = (await api.get('/trips/1', JSON_TYPE)).body.lease.find(
+      ({ holder }) => holder === 'Bret',
+    )
+    assert.equal(
+      (await api.patch('/trips/1', { lease: [{ holder: 'Ann' }, { id, holder: 'Bert' }] })).status,
+      200,
+    )
+    await api.holds(leases('Bert'))
+  })
+
   it('refuses to unlink a target that is the default of the link', async () => {
     const api = await trip(
       open,

@@ -46,7 +46,7 @@ interface FrameSlot {
 }
 
 export interface FrameOptions {
-  /** Whether a read hook or `hydra:returns` may keep some values from being shown. */
+  /** Whether a read hook, `hydra:returns` or `hydra:expects` may keep some values from coming back. */
   readonly isFiltered?: boolean
   /** Whether they are a request's body. */
   readonly isBody?: boolean

@@ -3,6 +3,7 @@
 import type { Literal, Term } from '@rdfjs/types'
 import { Problem } from '../../errors/problem.js'
 import { didYouMean, listWithOr, quote } from '../../errors/wording.js'
+import { resolveReference } from '../../model/addresses.js'
 import { datatypesOf, rangesOf } from '../../model/fields.js'
 import type { Field, Model } from '../../model/model.js'
 import type { Bound } from '../../model/query.js'
@@ -16,7 +17,7 @@ import {
   readYearMonth,
 } from '../../rdf/datatypes/dates.js'
 import { datatypeOf, type DatatypeGroup } from '../../rdf/datatypes/table.js'
-import { hasScheme, isWellFormedIri, localName, resolveLink, spellingsOf } from '../../rdf/iri.js'
+import { hasScheme, isWellFormedIri, localName, spellingsOf } from '../../rdf/iri.js'
 import { rdf, xsd } from '../../rdf/namespaces.js'
 import { literal, namedNode } from '../../rdf/terms.js'
 import { hasCompoundIds, irisWithId } from '../../routing/member-iris.js'
@@ -147,7 +148,7 @@ function irisMeant(model: Model, field: Field, text: string): string[] {
   const ranges = rangesOf(field)
   const isId = text[0] !== '/' && !/^https?:/.test(text)
   return [
-    ...(isWellFormedIri(text) ? spellingsOf(resolveLink(text, model.base), model.base) : []),
+    ...(isWellFormedIri(text) ? spellingsOf(resolveReference(model, text), model.base) : []),
     ...(isId
       ? (ranges.length > 0 ? ranges : [undefined]).flatMap((range) =>
           irisWithId(model, range, text),

@@ -11,6 +11,7 @@ import {
 import { unlessRefused } from '../../errors/failure.js'
 import { frame } from '../../formats/triples/frame.js'
 import { markRepeats } from '../../formats/triples/repeats.js'
+import { narrowsNestedValues } from '../../model/classes.js'
 import type { Field, EffectiveType, Model, Rules } from '../../model/model.js'
 import type { Resource } from '../../model/resource.js'
 import type { Entry, Item, ResourceNode } from '../../model/tree.js'
@@ -171,7 +172,10 @@ export class Presentation {
     { projection, rights, above }: Omit<RenderOptions, 'effectiveType'>,
   ): ResourceNode {
     const node = frame(quads, namedNode(iri), this.context.model, effectiveType.shape, {
-      isFiltered: hooksOf(effectiveType, 'AfterRead').length > 0 || projection.shape !== undefined,
+      isFiltered:
+        hooksOf(effectiveType, 'AfterRead').length > 0 ||
+        projection.shape !== undefined ||
+        narrowsNestedValues(effectiveType),
     })
     node.isResource = true
     if (quads.some(({ object }) => object.termType === 'BlankNode') || node.included.length > 0)

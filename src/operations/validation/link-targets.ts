@@ -1,11 +1,11 @@
 // Reads the resources that a write links to, so that `sh:class` and `sh:node` can be checked.
 
 import type { Quad, Term } from '@rdfjs/types'
-import { iriAt } from '../../model/addresses.js'
+import { resolveReference } from '../../model/addresses.js'
 import { rangesOf } from '../../model/fields.js'
 import type { Model, Shape } from '../../model/model.js'
 import { findDescribed, type Resource } from '../../model/resource.js'
-import { rebase, spellingsOf, withoutFragment } from '../../rdf/iri.js'
+import { spellingsOf, withoutFragment } from '../../rdf/iri.js'
 import { rdf } from '../../rdf/namespaces.js'
 import { hasIri, mapTerms, namedNode, quad, termKey, tripleKey } from '../../rdf/terms.js'
 import { readResources, type ApiInstance } from '../../stores/resources.js'
@@ -28,12 +28,9 @@ export async function readLinked(
     if (object.termType === 'NamedNode' && predicate.value !== rdf.type && !isLocal(object.value))
       links.add(object.value)
   }
-  const { base, storeBase = base } = api.model
-  const spellings = Array.from(links, (given) => {
-    const iri = iriAt(api.model, given)
-    const served = iri.startsWith(base) ? iri : rebase(iri, storeBase, base)
-    return [...new Set([given, ...spellingsOf(served, base)])]
-  })
+  const spellings = Array.from(links, (iri) => [
+    ...new Set([iri, ...spellingsOf(resolveReference(api.model, iri), api.model.base)]),
+  ])
   const stored = await readResources(api, spellings.flat())
   const linked = new Map<string, Resource>()
   for (const [iri = '', ...others] of spellings) {

@@ -9,9 +9,9 @@ import { joinKeys } from '../../model/fields.js'
 import type { Field, Model, Shape } from '../../model/model.js'
 import { widestShapeOf } from '../../model/shapes.js'
 import { localName, rebase } from '../../rdf/iri.js'
-import { bestText, type Languages } from '../../rdf/languages.js'
+import { bestText, languageOf, type Languages } from '../../rdf/languages.js'
 import { PREFIXES, rdf, sh } from '../../rdf/namespaces.js'
-import { namedNode, quad } from '../../rdf/terms.js'
+import { copyTerm, namedNode, quad } from '../../rdf/terms.js'
 import type { ApiInstance } from '../../stores/resources.js'
 import { mapPaced } from '../../util/pacing.js'
 import { readerLanguages, type OperationContext } from '../operation-context.js'
@@ -64,7 +64,7 @@ export async function validate(
   // Give an empty graph one triple, since the engine passes it whatever the shapes require.
   const data = new SubjectIndex(
     quads.length > 0
-      ? quads
+      ? quads.map(withLowerTag)
       : terms.map((node) => quad(node, rdf.type, `${PREFIXES.rdfs}Resource`)),
   )
   const validator = await validatorOf(context.model)
@@ -74,6 +74,17 @@ export async function validate(
   )
   return distinctFindings(
     (await mapPaced(results, (result) => describe(context, result, keys, ''))).flat(),
+  )
+}
+
+/** Returns a triple with its language tag in lower case, since the engine compares tags as they are. */
+function withLowerTag(q: Quad): Quad {
+  const tag = languageOf(q.object)
+  if (tag === tag.toLowerCase()) return q
+  return quad(
+    q.subject,
+    q.predicate,
+    Object.assign(copyTerm(q.object), { language: tag.toLowerCase() }),
   )
 }
 

@@ -26,7 +26,7 @@ import { OwnNames } from './merge/own-names.js'
 import type { Merged } from './merge/finish-merge.js'
 import { findSeparateFragments } from './merge/separate-fragments.js'
 import { showAgain, Shown } from './merge/shown.js'
-import { addGeneratedValues, restoreDefaults } from './merge/generated-values.js'
+import { addGeneratedValues, restoreDefaults } from './merge/values/generated-values.js'
 import { namingFieldsOf, requireSameName } from './naming.js'
 import type { Write } from './pending-write.js'
 import type { Transaction } from './transaction.js'
@@ -105,13 +105,7 @@ export async function mergeBody(
     bodyNodes,
     rights,
     trusted,
-    names: new OwnNames(
-      model.base,
-      iri,
-      aliases,
-      edit.before.graph,
-      body.isGraph ? outer : undefined,
-    ),
+    names: new OwnNames(model, iri, aliases, edit.before.graph, body.isGraph ? outer : undefined),
     shown: previous
       ? await showAgain(context, previous, rights, body.dialect)
       : new Shown(undefined, body.dialect),

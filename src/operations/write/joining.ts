@@ -10,7 +10,7 @@ import { localName } from '../../rdf/iri.js'
 import { namedNode, quad } from '../../rdf/terms.js'
 import { locate } from '../../stores/resources.js'
 import { addFollowUpWrite, type Submission } from './compose.js'
-import { sameValueKey } from './merge/coercion.js'
+import { sameValueKey } from './merge/values/coercion.js'
 import type { Edit } from './merge/edit.js'
 import type { Transaction } from './transaction.js'
 

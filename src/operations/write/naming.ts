@@ -18,7 +18,7 @@ import {
   type NamingScheme,
 } from '../../routing/member-iris.js'
 import { locate, readResources } from '../../stores/resources.js'
-import { coerce } from './merge/coercion.js'
+import { coerce } from './merge/values/coercion.js'
 import type { Edit } from './merge/edit.js'
 import type { Write } from './pending-write.js'
 import type { Transaction } from './transaction.js'

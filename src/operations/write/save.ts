@@ -6,14 +6,14 @@ import { membershipOrListed } from '../../description/membership.js'
 import { limitExceeded } from '../../errors/limits.js'
 import { validationFailed } from '../../errors/problem.js'
 import { quote } from '../../errors/wording.js'
-import { urlFor } from '../../model/addresses.js'
+import { resolveReference, urlFor } from '../../model/addresses.js'
 import { isInstance, updateOperationOf } from '../../model/classes.js'
 import { joinKeys } from '../../model/fields.js'
 import type { Field } from '../../model/model.js'
 import type { Resource } from '../../model/resource.js'
 import { iriOf, isEmpty, type Item } from '../../model/tree.js'
 import { digestTriples } from '../../rdf/digest.js'
-import { localName, resolveLink, spellingsOf } from '../../rdf/iri.js'
+import { localName, spellingsOf } from '../../rdf/iri.js'
 import { rdf } from '../../rdf/namespaces.js'
 import { isValue } from '../../rdf/terms.js'
 import { findCreateOperation } from '../../routing/implied.js'
@@ -103,7 +103,7 @@ export async function update(
 
 function givenIri({ context }: Transaction, { draft }: Submission): string | undefined {
   const given = iriOf(draft)
-  return given ? resolveLink(given, context.model.base) : undefined
+  return given ? resolveReference(context.model, given) : undefined
 }
 
 function requireOwnId(tx: Transaction, submission: Submission, aliases: readonly string[]): void {

@@ -5,7 +5,7 @@ import { groupBy } from '../../util/collections.js'
 import type { Change, Guard } from '../contract.js'
 import { META } from './bookkeeping.js'
 import { graphLayout, tokenIn } from './layouts.js'
-import { Patterns } from './patterns.js'
+import { Patterns } from './query/patterns.js'
 import { iri, join, sparql, type Sparql } from './syntax.js'
 
 /** A requirement that a pattern has exactly so many distinct values of ?r. */

@@ -1,14 +1,15 @@
 // Accepts subscriptions, and passes each commit on to them.
 
+import { resolveReference } from '../../model/addresses.js'
 import { randomUUID } from 'node:crypto'
 import { limitExceeded, limitHint } from '../../errors/limits.js'
 import { Problem } from '../../errors/problem.js'
 import { parsePairs } from '../../formats/form.js'
 import type { HttpContext } from '../../http/http-context.js'
 import type { OperationContext } from '../../operations/operation-context.js'
-import { resolveLink } from '../../rdf/iri.js'
 import type { ChangedResource } from '../../stores/contract.js'
 import type { Logger } from '../../util/logger.js'
+import { hasScheme } from '../../rdf/iri.js'
 import { EventLog, type LiveEvent } from './event-log.js'
 import type { Relay } from './redis.js'
 import { Subscription } from './subscription.js'
@@ -58,8 +59,10 @@ export class Hub {
       })
     }
     const interest = {
-      selectors: topics.map((topic) => selectorFor(topic, model.base)),
-      named: new Set(topics.map((topic) => resolveLink(topic, model.base))),
+      selectors: topics.map((topic) =>
+        selectorFor(hasScheme(topic) ? resolveReference(model, topic) : topic, model.base),
+      ),
+      named: new Set(topics.map((topic) => resolveReference(model, topic))),
     }
 
     const lastId =

@@ -4,9 +4,14 @@ import { notFound, Problem } from '../../errors/problem.js'
 import { quote } from '../../errors/wording.js'
 import { parsePairs } from '../../formats/form.js'
 import type { HttpContext } from '../../http/http-context.js'
-import { isRequestable, lookupUrlOf, withParameters } from '../../model/addresses.js'
+import {
+  isRequestable,
+  lookupUrlOf,
+  resolveReference,
+  withParameters,
+} from '../../model/addresses.js'
 import { pairsWithout, RESERVED } from '../../model/reserved-parameters.js'
-import { escapeIri, hasScheme, resolveLink, toUri } from '../../rdf/iri.js'
+import { escapeIri, hasScheme, toUri } from '../../rdf/iri.js'
 import { chooseCandidate } from '../../routing/dispatch.js'
 import { applicableCandidates } from '../../routing/find-route.js'
 import { findResource } from '../../routing/implied.js'
@@ -56,7 +61,7 @@ function namedIri({ address, context }: HttpContext): string {
   )
   const iri = given[0]?.[1] ?? ''
   if (given.length === 1 && (hasScheme(iri) || iri.startsWith('/')))
-    return escapeIri(resolveLink(iri, context.model.base))
+    return escapeIri(resolveReference(context.model, iri))
   throw new Problem('bad-parameter', `Give one IRI in the parameter ${quote(RESERVED.iri.name)}.`, {
     hint: 'Percent-encode it, as in ?iri=https%3A%2F%2Fexample.org%2Fcolours%23red.',
   })

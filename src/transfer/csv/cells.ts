@@ -3,11 +3,11 @@
 import { FILE_LIMITS } from '../../errors/limits.js'
 import { validationFailed } from '../../errors/problem.js'
 import { quote } from '../../errors/wording.js'
-import { cellOf, FORMULA, SPELLED_TEXT, textInCell } from '../../formats/csv.js'
+import { cellOf, FORMULA, linkInCell, SPELLED_TEXT, textInCell } from '../../formats/csv.js'
 import { plainValue } from '../../formats/plain.js'
 import { datatypesOf } from '../../model/fields.js'
 import type { Field } from '../../model/model.js'
-import { iriOf, type Item } from '../../model/tree.js'
+import type { Item } from '../../model/tree.js'
 import { datatypeOf } from '../../rdf/datatypes/table.js'
 import type { Json } from '../../rdf/json.js'
 import { parseJson } from '../../rdf/parse/parse-json.js'
@@ -51,6 +51,7 @@ export function readCell(
   const isList = stored.length > 1 || (field?.many ?? false)
   const holdsJson =
     field?.nested !== undefined ||
+    (!field?.datatype && /^\{"id":"[^"]*#/m.test(cell)) ||
     stored.some((item) => item.termType === 'Node' || item.termType === 'List')
   const isSpelled = (text: string): boolean => field?.ordered === true && SPELLED_TEXT.test(text)
   const read = (text: string): Json =>
@@ -66,7 +67,7 @@ export function readCell(
       ? isSpelled(item.value)
         ? read(item.value)
         : item.value
-      : (iriOf(item) ?? plainValue(item))
+      : (linkInCell(item) ?? plainValue(item))
   const byText = groupBy(stored, (item) => tidy(textInCell(item)))
   const heights = [...new Set([...byText.keys()].map((text) => text.split('\n').length))].sort(
     (a, b) => b - a,

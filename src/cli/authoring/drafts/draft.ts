@@ -45,6 +45,17 @@ const OTHER_NAMES = /^(altLabel|hiddenLabel|alternative|alternateName|notation|k
 export const isSearchable = (property: string): boolean =>
   isNaming({ key: '', property }) || OTHER_NAMES.test(localName(property))
 
+/** Whether a draft has a text that names its resources, perhaps in a nested value. */
+export function hasName(fields: readonly DraftField[]): boolean {
+  return fields.some(
+    (field) =>
+      (isNaming({ key: '', property: field.property }) &&
+        !field.link &&
+        queriesOn(field) !== false) ||
+      hasName(field.nested ?? []),
+  )
+}
+
 /** Returns the path of a class's collection, such as "/blog-postings" for BlogPosting. */
 export function collectionFor(iri: string): string {
   const name = /[\p{L}\p{N}_-]+(?=[^\p{L}\p{N}_-]*$)/u.exec(iri)?.[0] ?? 'resource'

@@ -25,7 +25,7 @@ function agreed<Value>(values: readonly Value[]): Value | undefined {
 
 /** Whether an IRI is a term of a vocabulary that describes APIs, and so no class or field of one. */
 const isOurs = (iri: string): boolean =>
-  [PREFIXES.hydra, BOX].some((namespace) => iri.startsWith(namespace))
+  [PREFIXES.hydra, PREFIXES.sh, BOX].some((namespace) => iri.startsWith(namespace))
 
 /** Returns the types of a subject that can be classes of an API. */
 export const classesOf = (graph: Graph, node: Term): string[] =>
@@ -114,6 +114,9 @@ export function draftFromData(
           graph.subjects(rdf.type, type),
         ),
       )
+      // One instance's folder may be that of other things.
+      const isTelling = (path: string): boolean =>
+        nodes.length > 1 || path.toLowerCase().includes(localName(iri).toLowerCase().slice(0, 3))
       const used = new Set(
         nodes.flatMap((node) => graph.about(node)).map(({ predicate }) => predicate.value),
       )
@@ -125,7 +128,10 @@ export function draftFromData(
       return {
         iri,
         comment: `Drafted from ${nodes.length} in the data.`,
-        collection: unusedPath(folder && !taken.has(folder) ? folder : collectionFor(iri), taken),
+        collection: unusedPath(
+          folder && !taken.has(folder) && isTelling(folder) ? folder : collectionFor(iri),
+          taken,
+        ),
         fields: fieldsOf(graph, all, 0).filter(({ property }) => used.has(property)),
       }
     },
@@ -157,7 +163,18 @@ function fieldsOf(graph: Graph, nodes: readonly Term[], depth: number): DraftFie
 function holdsOnlyLists(graph: Graph, property: string): boolean {
   return graph
     .using(property)
-    .every(({ subject, object }) => graph.list(object) && graph.out(subject, property).length === 1)
+    .every(
+      ({ subject, object }) =>
+        isOwnList(graph, object) && graph.out(subject, property).length === 1,
+    )
+}
+
+/** Whether a term heads a list whose cells are blank nodes. One with an IRI is stored apart. */
+function isOwnList(graph: Graph, head: Term): boolean {
+  if (!graph.list(head)) return false
+  let cell: Term | undefined = head
+  while (cell?.termType === 'BlankNode') cell = graph.one(cell, rdf.rest)
+  return cell?.value === rdf.nil
 }
 
 function hasOneInEachLanguage(values: readonly Term[]): boolean {

@@ -15,7 +15,7 @@ import { termKey } from '../../../rdf/terms.js'
 import type { Change } from '../../../stores/contract.js'
 import { groupBy } from '../../../util/collections.js'
 import type { Contexts } from '../../contexts.js'
-import { writeDraft, type Draft } from './draft.js'
+import { hasName, writeDraft, type Draft } from './draft.js'
 import {
   classesOf,
   draftFromData,
@@ -81,6 +81,11 @@ export async function draftFromFiles(
     while (await mender.soften(mender.settle(parsed(draft()), seeds, home), seeds));
   }
   for (const note of mender.notes) tell(note)
+  const unnamed = classes
+    .filter(({ fields }) => !hasName(fields))
+    .map(({ collection }) => collection)
+  if (unnamed.length > 0)
+    tell(`No name or title of their own to search and sort by: ${unnamed.join(', ')}.`)
   tellOfData(data, storeBase, unlinked.size, tell)
 
   const [text, dataText] = [new TurtleText(prefixes), new TurtleText(prefixes)]

@@ -60,6 +60,16 @@ export function splitShapes(graph: Graph): { shapes: readonly Quad[]; data: read
           predicate.value.startsWith(PREFIXES.sh) || predicate.value === rdfs.subClassOf,
       ) || classesOf(graph, node).some((type) => isVocabulary(type) && !targeted.has(type))
   const others = namedSubjects(graph).filter((node) => !describesShapes(node))
+  // Data may describe its own structure with shapes that target nothing, as a cube does.
+  const hasTargets = graph.quads.some(({ predicate }) =>
+    predicate.value.startsWith(`${PREFIXES.sh}target`),
+  )
+  if (
+    targeted.size === 0 &&
+    !hasTargets &&
+    others.some((node) => classesOf(graph, node).length > 0)
+  )
+    return { shapes: [], data: graph.quads }
   if (!others.some((node) => classesOf(graph, node).some((type) => targeted.has(type))))
     return { shapes: graph.quads, data: [] }
   const data = new Set(others.flatMap((node) => graph.describe(node)))

@@ -1,5 +1,6 @@
 // Works out which fields an operation's `hydra:expects` lets a body change.
 
+import type { FieldRights } from '../../../access/permissions.js'
 import type { Field, Shape } from '../../../model/model.js'
 import { OPEN_SHAPE, shapeOf, widestShapeOf } from '../../../model/shapes.js'
 import type { Entry } from '../../../model/tree.js'
@@ -31,4 +32,25 @@ export function acceptedBelow(
   const inner = widestShapeOf(expected)
   const isOwnShape = inner?.constraints[0]?.equals(field?.nested?.constraints[0])
   return inner?.fields.length && !isOwnShape ? acceptedBy(inner) : undefined
+}
+
+/** Returns the rights of a sender who may change only the accepted fields of some nested values. */
+export function narrowedRights(
+  rights: FieldRights,
+  shape: Shape | undefined,
+  accepted: Shape,
+): FieldRights {
+  const frozen = new Set<Field>()
+  const visit = (own: Shape | undefined, allowed: Shape | undefined): void => {
+    for (const field of allowed ? (own?.fields ?? []) : []) {
+      if (!allowed?.byProperty.has(field.property)) frozen.add(field)
+      else if (field.nested !== own)
+        visit(widestShapeOf(field), acceptedBelow(allowed, { property: field.property, field }))
+    }
+  }
+  visit(shape, accepted)
+  return {
+    ...rights,
+    sets: (field) => field !== undefined && !frozen.has(field) && rights.sets(field),
+  }
 }

@@ -12,9 +12,9 @@ import { localName } from '../../../rdf/iri.js'
 import { hydra, rdf } from '../../../rdf/namespaces.js'
 import { isValue, meaningfulLabel, type Subject } from '../../../rdf/terms.js'
 import { ECHOED_KEYS } from '../input.js'
-import { coerce, isEmptyInput } from './coercion.js'
+import { coerce, isEmptyInput } from './values/coercion.js'
 import type { OwnNames } from './own-names.js'
-import { spelledOut } from './sent-values.js'
+import { spelledOut } from './values/sent-values.js'
 import type { Shown } from './shown.js'
 
 /**

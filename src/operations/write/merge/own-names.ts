@@ -1,8 +1,10 @@
 // Resolves the names in a body.
 
 import type { Term } from '@rdfjs/types'
+import { resolveReference } from '../../../model/addresses.js'
+import type { Model } from '../../../model/model.js'
 import type { EditableGraph } from '../../../rdf/editable-graph.js'
-import { resolveLink, withoutFragment } from '../../../rdf/iri.js'
+import { withoutFragment } from '../../../rdf/iri.js'
 import { namedNode, termKey, type Subject } from '../../../rdf/terms.js'
 
 /** Tells which names in a body mean its resource, and which other nodes it may describe. */
@@ -11,7 +13,7 @@ export class OwnNames {
   separate: ReadonlySet<string> = new Set()
 
   constructor(
-    private readonly base: string,
+    private readonly model: Model,
     readonly iri: string,
     /** Other IRIs and blank nodes by which the body names its resource. */
     private readonly aliases: readonly string[],
@@ -55,7 +57,7 @@ export class OwnNames {
   isOutsideIri({ termType, value }: Term): boolean {
     return (
       termType === 'NamedNode' &&
-      !value.startsWith(this.base) &&
+      !value.startsWith(this.model.base) &&
       withoutFragment(value) !== withoutFragment(this.iri)
     )
   }
@@ -69,6 +71,6 @@ export class OwnNames {
     if (reference.startsWith('#')) return withoutFragment(this.iri) + reference
     if (reference.startsWith('../') && URL.canParse(reference, this.iri))
       return new URL(reference, this.iri).href
-    return resolveLink(reference, this.base)
+    return resolveReference(this.model, reference)
   }
 }

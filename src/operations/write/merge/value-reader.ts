@@ -18,14 +18,15 @@ import {
   type Subject,
 } from '../../../rdf/terms.js'
 import { pause } from '../../../util/pacing.js'
-import { coerce, isBare, isEmptyInput } from './coercion.js'
+import { coerce, isBare, isEmptyInput } from './values/coercion.js'
+import { narrowedRights } from './accepted.js'
 import { isInverseEcho } from './body-nodes.js'
 import { FactReader, keyOfFacts } from './facts.js'
 import { isMarkedNew, pairNodes, withId } from './identity.js'
 import type { Place, ValueContext } from './merge-context.js'
 import type { OwnNames } from './own-names.js'
 import type { Pairing } from './pairing.js'
-import { ShownValues, typeNewValues } from './shown-values.js'
+import { ShownValues, typeNewValues } from './values/shown-values.js'
 import { sourceOf } from './shown.js'
 
 const AMBIGUOUS =
@@ -47,9 +48,7 @@ export class ValueReader {
   readonly staleLinks: { node: Term; path: string }[] = []
 
   constructor(readonly context: ValueContext) {
-    const idOf = (node: ResourceNode, field: Field | undefined): Subject | undefined =>
-      withId(this.context, node, field).id
-    this.#facts = new FactReader({ ...context, isGraph: context.body.isGraph, idOf })
+    this.#facts = this.#factReader(context.rights)
   }
 
   /**
@@ -103,8 +102,19 @@ export class ValueReader {
     sent: readonly ResourceNode[],
     shown: readonly ResourceNode[],
     shape?: Shape,
+    accepted?: Shape,
   ): Promise<Pairing<ResourceNode>> {
-    return pairNodes(this.context, this.#facts, sent, shown, shape)
+    const facts = accepted
+      ? this.#factReader(narrowedRights(this.context.rights, shape, accepted))
+      : this.#facts
+    return pairNodes(this.context, facts, sent, shown, shape)
+  }
+
+  #factReader(rights: ValueContext['rights']): FactReader {
+    const { context } = this
+    const idOf = (node: ResourceNode, field: Field | undefined): Subject | undefined =>
+      withId(context, node, field).id
+    return new FactReader({ ...context, rights, isGraph: context.body.isGraph, idOf })
   }
 
   /** Notes which node one of the body's blank node labels stands for. */
@@ -249,7 +259,7 @@ export class ValueReader {
     const { pairs, isAmbiguous } =
       isSingle && only && !isMarkedNew(draft)
         ? { pairs: new Map([[draft, only]]), isAmbiguous: false }
-        : await this.pair(drafts, unnamed, widestShapeOf(place.field))
+        : await this.pair(drafts, unnamed, widestShapeOf(place.field), place.accepted)
     if (isAmbiguous) refuse(place.path, AMBIGUOUS)
     const links = free.flatMap((item) => (item.termType === 'NamedNode' ? item.value : []))
     for (const [item, node] of sent) {

@@ -1,12 +1,12 @@
 // The aggregates by which a SPARQL query sorts members.
 
-import type { Sort } from '../../model/query.js'
-import { xsd } from '../../rdf/namespaces.js'
-import { literal } from '../../rdf/terms.js'
-import { standInFor } from './bookkeeping.js'
+import type { Sort } from '../../../model/query.js'
+import { xsd } from '../../../rdf/namespaces.js'
+import { literal } from '../../../rdf/terms.js'
+import { standInFor } from '../bookkeeping.js'
 import { sortValue } from './comparisons.js'
 import { foldedText } from './folding.js'
-import { iri, sparql, type Sparql } from './syntax.js'
+import { iri, sparql, type Sparql } from '../syntax.js'
 import { DURATIONS, hasDatatype } from './times.js'
 
 /** One key: an aggregate over a member's values, and its direction. */

@@ -1,14 +1,14 @@
 // SPARQL expressions that compare and sort values as the embedded index does.
 
 import type { Literal, Term } from '@rdfjs/types'
-import { dateOfDay, formatDate, instantOf, NANOS_PER_DAY } from '../../rdf/datatypes/dates.js'
-import { meanLength } from '../../rdf/datatypes/durations.js'
-import { readDecimal } from '../../rdf/datatypes/numbers.js'
-import { datatypeOf, type DatatypeGroup } from '../../rdf/datatypes/table.js'
-import { timeOfDay } from '../../rdf/datatypes/times.js'
-import { xsd } from '../../rdf/namespaces.js'
-import { literal } from '../../rdf/terms.js'
-import { iri, sparql, type Sparql } from './syntax.js'
+import { dateOfDay, formatDate, instantOf, NANOS_PER_DAY } from '../../../rdf/datatypes/dates.js'
+import { meanLength } from '../../../rdf/datatypes/durations.js'
+import { readDecimal } from '../../../rdf/datatypes/numbers.js'
+import { datatypeOf, type DatatypeGroup } from '../../../rdf/datatypes/table.js'
+import { timeOfDay } from '../../../rdf/datatypes/times.js'
+import { xsd } from '../../../rdf/namespaces.js'
+import { literal } from '../../../rdf/terms.js'
+import { iri, sparql, type Sparql } from '../syntax.js'
 import { calendarDay, clock, hasDatatype, length, timeline, type Measure } from './times.js'
 
 /** The two sides of a comparison, and a test of whether a stored value can be compared at all. */

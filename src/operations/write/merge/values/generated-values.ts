@@ -1,15 +1,15 @@
 // Adds the values that the server supplies.
 
 import type { Term } from '@rdfjs/types'
-import type { AccessContext } from '../../../access/access-context.js'
-import { agentTerms } from '../../../access/agent.js'
-import type { ShapeMap } from '../../../access/shape-map.js'
-import type { Field } from '../../../model/model.js'
-import { sameTerms } from '../../../rdf/editable-graph.js'
-import { rdf, xsd } from '../../../rdf/namespaces.js'
-import { isValue, literal, namedNode, termKey } from '../../../rdf/terms.js'
+import type { AccessContext } from '../../../../access/access-context.js'
+import { agentTerms } from '../../../../access/agent.js'
+import type { ShapeMap } from '../../../../access/shape-map.js'
+import type { Field } from '../../../../model/model.js'
+import { sameTerms } from '../../../../rdf/editable-graph.js'
+import { rdf, xsd } from '../../../../rdf/namespaces.js'
+import { isValue, literal, namedNode, termKey } from '../../../../rdf/terms.js'
 import { coerce } from './coercion.js'
-import type { Edit } from './edit.js'
+import type { Edit } from '../edit.js'
 
 /** Fills in defaults, generated values, and the class of nested values that have none. */
 export function addGeneratedValues(context: AccessContext, edit: Edit, shapeMap: ShapeMap): void {
@@ -70,7 +70,7 @@ function generate(
     return [literal(datatype === xsd.date ? now.slice(0, 10) : now, datatype ?? xsd.dateTime)]
   if (!agent) return []
   const asLink = isIri || (datatype === undefined && /^(https?:|urn:|\/)/.test(agent.sub))
-  return [asLink ? agentTerms(agent, model.base).link : literal(agent.sub, datatype)]
+  return [asLink ? agentTerms(agent, model).link : literal(agent.sub, datatype)]
 }
 
 function defaultsOf(field: Field): Term[] {

@@ -1,13 +1,13 @@
 // Answers member queries with SPARQL.
 
-import type { MemberQuery, Members } from '../contract.js'
+import type { MemberQuery, Members } from '../../contract.js'
 
-import type { Select } from './complete.js'
-import type { Layout } from './layouts.js'
+import type { Select } from '../complete.js'
+import type { Layout } from '../layouts.js'
 import { Patterns } from './patterns.js'
-import { countIn, unusableAnswer } from './results.js'
+import { countIn, unusableAnswer } from '../results.js'
 import { sortKeys } from './sort-keys.js'
-import { sparql, type Sparql } from './syntax.js'
+import { sparql, type Sparql } from '../syntax.js'
 
 const MAX_WINDOW = 5000
 /** Virtuoso sorts no more rows than this under a LIMIT. */

@@ -7,16 +7,16 @@ import {
   type Condition,
   type Path,
   type Selection,
-} from '../../model/query.js'
-import { rdf } from '../../rdf/namespaces.js'
-import { literal } from '../../rdf/terms.js'
-import { groupBy } from '../../util/collections.js'
-import { linkPathOf } from '../conditions.js'
-import type { Test } from '../scan.js'
+} from '../../../model/query.js'
+import { rdf } from '../../../rdf/namespaces.js'
+import { literal } from '../../../rdf/terms.js'
+import { groupBy } from '../../../util/collections.js'
+import { linkPathOf } from '../../conditions.js'
+import type { Test } from '../../scan.js'
 import { comparisons } from './comparisons.js'
 import { asText, searchPattern } from './folding.js'
-import type { Layout } from './layouts.js'
-import { iri, join, sparql, variables, type Sparql } from './syntax.js'
+import type { Layout } from '../layouts.js'
+import { iri, join, sparql, variables, type Sparql } from '../syntax.js'
 
 const [TRUE, FALSE] = [sparql`(1 = 1)`, sparql`(1 = 0)`]
 

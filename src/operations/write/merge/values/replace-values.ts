@@ -1,19 +1,19 @@
 // Gives one property of one node the values that a body has for it, where they differ from those shown.
 
 import type { Term } from '@rdfjs/types'
-import { quote } from '../../../errors/wording.js'
-import type { Entry, Item } from '../../../model/tree.js'
-import { sameTerms } from '../../../rdf/editable-graph.js'
-import { languageOf } from '../../../rdf/languages.js'
-import { rdf } from '../../../rdf/namespaces.js'
-import { isSubject, termKey } from '../../../rdf/terms.js'
-import { NOT_ACCEPTED } from './accepted.js'
-import type { Edit } from './edit.js'
+import { quote } from '../../../../errors/wording.js'
+import type { Entry, Item } from '../../../../model/tree.js'
+import { sameTerms } from '../../../../rdf/editable-graph.js'
+import { languageOf } from '../../../../rdf/languages.js'
+import { rdf } from '../../../../rdf/namespaces.js'
+import { isSubject, termKey } from '../../../../rdf/terms.js'
+import { NOT_ACCEPTED } from '../accepted.js'
+import type { Edit } from '../edit.js'
 import { echoesMaskedValue, unshown } from './masks.js'
-import type { Place } from './merge-context.js'
+import type { Place } from '../merge-context.js'
 import { readSentValues } from './sent-values.js'
-import { sourceOf } from './shown.js'
-import type { ValueReader } from './value-reader.js'
+import { sourceOf } from '../shown.js'
+import type { ValueReader } from '../value-reader.js'
 
 /** One property of a body, once its sender is known to be allowed to speak of it. */
 export interface Replacement {

@@ -1,16 +1,16 @@
 // Gives the plain values of a body their datatypes.
 
 import type { Literal, Term } from '@rdfjs/types'
-import { listWithOr, quote } from '../../../errors/wording.js'
-import { isSpelledOut, subjectNamed } from '../../../formats/json-ld/keyed-json.js'
-import type { Branch, Field } from '../../../model/model.js'
-import { readDateTime } from '../../../rdf/datatypes/dates.js'
-import { canonicalJson } from '../../../rdf/datatypes/json-values.js'
-import { valueKey } from '../../../rdf/datatypes/literal-values.js'
-import { datatypeOf, isNumeric, type DatatypeGroup } from '../../../rdf/datatypes/table.js'
-import { hasScheme, isWellFormedIri } from '../../../rdf/iri.js'
-import { rdf, xsd } from '../../../rdf/namespaces.js'
-import { isValue, literal, namedNode, termKey, type Value } from '../../../rdf/terms.js'
+import { listWithOr, quote } from '../../../../errors/wording.js'
+import { isSpelledOut, subjectNamed } from '../../../../formats/json-ld/keyed-json.js'
+import type { Branch, Field } from '../../../../model/model.js'
+import { readDateTime } from '../../../../rdf/datatypes/dates.js'
+import { canonicalJson } from '../../../../rdf/datatypes/json-values.js'
+import { valueKey } from '../../../../rdf/datatypes/literal-values.js'
+import { datatypeOf, isNumeric, type DatatypeGroup } from '../../../../rdf/datatypes/table.js'
+import { hasScheme, isWellFormedIri } from '../../../../rdf/iri.js'
+import { rdf, xsd } from '../../../../rdf/namespaces.js'
+import { isValue, literal, namedNode, termKey, type Value } from '../../../../rdf/terms.js'
 
 /** The datatypes that a value has when its sender names none. */
 const PLAIN: readonly string[] = [xsd.string, xsd.integer, xsd.decimal, xsd.double, xsd.boolean]

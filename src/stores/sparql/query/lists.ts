@@ -1,11 +1,11 @@
 // Follows RDF lists without property paths, for which Virtuoso gives wrong results. The endpoint finds
 // the resources that have a value in any of their lists, and those are then read and judged here.
 
-import { LIST_ITEMS } from '../../model/query.js'
-import { readBounded } from '../bounded-read.js'
-import { usersOf } from '../conditions.js'
-import type { Change, Guard, MemberQuery, Members } from '../contract.js'
-import { Scan, usesLists, type Queryable } from '../scan.js'
+import { LIST_ITEMS } from '../../../model/query.js'
+import { readBounded } from '../../bounded-read.js'
+import { usersOf } from '../../conditions.js'
+import type { Change, Guard, MemberQuery, Members } from '../../contract.js'
+import { Scan, usesLists, type Queryable } from '../../scan.js'
 
 const scanOf = (store: Queryable): Scan =>
   new Scan(store, (test) => (usesLists(test) ? 'superset' : 'exact'))

@@ -1,15 +1,15 @@
 // Matches the values in a body with the stored terms that they were shown for.
 
 import type { Literal, Term } from '@rdfjs/types'
-import type { Dialect } from '../../../formats/dialects.js'
-import { expandPrefix } from '../../../formats/json-ld/keyed-json.js'
-import type { Field } from '../../../model/model.js'
-import type { Item } from '../../../model/tree.js'
-import { rdf } from '../../../rdf/namespaces.js'
-import { isSubject, literal, taggedLiteral, termKey, type Subject } from '../../../rdf/terms.js'
-import { mapPaced } from '../../../util/pacing.js'
+import type { Dialect } from '../../../../formats/dialects.js'
+import { expandPrefix } from '../../../../formats/json-ld/keyed-json.js'
+import type { Field } from '../../../../model/model.js'
+import type { Item } from '../../../../model/tree.js'
+import { rdf } from '../../../../rdf/namespaces.js'
+import { isSubject, literal, taggedLiteral, termKey, type Subject } from '../../../../rdf/terms.js'
+import { mapPaced } from '../../../../util/pacing.js'
 import { isBare, sameValueKey, typeLike } from './coercion.js'
-import { sourceOf } from './shown.js'
+import { sourceOf } from '../shown.js'
 
 /** Finds the stored term behind a value that comes back as it was shown. */
 export class ShownValues {

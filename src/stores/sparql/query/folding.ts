@@ -1,13 +1,13 @@
 // Ignores case, accents and Unicode form in SPARQL, which has no function for that. A search becomes
 // a regular expression that lists each letter's variants.
 
-import type { TextMatch } from '../../model/query.js'
-import { xsd } from '../../rdf/namespaces.js'
-import { literal } from '../../rdf/terms.js'
-import { append } from '../../util/collections.js'
-import { ACCENTS, fold } from '../../util/folding.js'
-import { once } from '../../util/once.js'
-import { iri, sparql, type Sparql } from './syntax.js'
+import type { TextMatch } from '../../../model/query.js'
+import { xsd } from '../../../rdf/namespaces.js'
+import { literal } from '../../../rdf/terms.js'
+import { append } from '../../../util/collections.js'
+import { ACCENTS, fold } from '../../../util/folding.js'
+import { once } from '../../../util/once.js'
+import { iri, sparql, type Sparql } from '../syntax.js'
 
 /** The longest text that one character stands for in a search, as `ﬃ` does for three letters. */
 const MAX_EXPANSION = 3

@@ -1,11 +1,11 @@
 // SPARQL expressions that turn dates, times and durations into numbers. SPARQL 1.1 orders only
 // date-times, so the others are computed from their digits.
 
-import { SECONDS_PER_MONTH } from '../../rdf/datatypes/durations.js'
-import { xsd } from '../../rdf/namespaces.js'
-import { literal } from '../../rdf/terms.js'
-import { standInFor } from './bookkeeping.js'
-import { iri, join, sparql, type Sparql } from './syntax.js'
+import { SECONDS_PER_MONTH } from '../../../rdf/datatypes/durations.js'
+import { xsd } from '../../../rdf/namespaces.js'
+import { literal } from '../../../rdf/terms.js'
+import { standInFor } from '../bookkeeping.js'
+import { iri, join, sparql, type Sparql } from '../syntax.js'
 
 /** A test of whether a value is of some kind, and the number that it then stands for. */
 export interface Measure {

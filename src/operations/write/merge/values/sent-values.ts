@@ -1,15 +1,19 @@
 // Brings the values that a body gives for a field into one form: a flat list of items.
 
 import type { Term } from '@rdfjs/types'
-import { isSpelledOut } from '../../../formats/json-ld/keyed-json.js'
-import { readLanguageMap } from '../../../formats/language-maps.js'
-import type { Field } from '../../../model/model.js'
-import { iriOf, type Entry, type Item } from '../../../model/tree.js'
-import { applyMergePatch, parseJsonValue, toJsonText } from '../../../rdf/datatypes/json-values.js'
-import { languageOf } from '../../../rdf/languages.js'
-import { rdf, xsd } from '../../../rdf/namespaces.js'
-import { literal, taggedLiteral } from '../../../rdf/terms.js'
-import type { ParsedBody } from '../input.js'
+import { isSpelledOut } from '../../../../formats/json-ld/keyed-json.js'
+import { readLanguageMap } from '../../../../formats/language-maps.js'
+import type { Field } from '../../../../model/model.js'
+import { iriOf, type Entry, type Item } from '../../../../model/tree.js'
+import {
+  applyMergePatch,
+  parseJsonValue,
+  toJsonText,
+} from '../../../../rdf/datatypes/json-values.js'
+import { languageOf } from '../../../../rdf/languages.js'
+import { rdf, xsd } from '../../../../rdf/namespaces.js'
+import { literal, taggedLiteral } from '../../../../rdf/terms.js'
+import type { ParsedBody } from '../../input.js'
 import { isBare } from './coercion.js'
 
 /** The values of a property in a body. */

@@ -1,6 +1,6 @@
 // Decides what the inputs that a form leaves blank mean for a nested value.
 
-import type { Entry, Item, ResourceNode } from '../../../model/tree.js'
+import type { Entry, Item, ResourceNode } from '../../../../model/tree.js'
 
 const isBlank = (item: Item): item is ResourceNode =>
   item.termType === 'Node' && !item.id && item.entries.every(({ values }) => values.every(isBlank))

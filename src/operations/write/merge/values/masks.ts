@@ -1,7 +1,7 @@
 // Keeps a write from storing what a read hook showed, or removing what it hid.
 
 import type { Term } from '@rdfjs/types'
-import { termKey } from '../../../rdf/terms.js'
+import { termKey } from '../../../../rdf/terms.js'
 
 /**
  * Returns the stored values that a read hook filtered out. Returns none if the hook showed other
