@@ -9,13 +9,21 @@ type Addressing = Pick<Model, 'base' | 'documentationUrl'>
 /** Matches a path that no request can have: clients cut or rewrite these parts. */
 const UNREQUESTABLE = /[?#]|^\/|(^|\/)(\.|%2e){1,2}(\/|$)/i
 
+/** Match the paths at which the server has things of its own. */
+const SERVER_PATHS = /^(graphql|health\/(live|ready)|\.well-known\/mercure)$/
+const BELOW_DOCUMENTATION = /^(\/(docs|context|openapi\.json|resource|(contexts|explorer)\/.*))?$/
+
 /** Returns the URL that serves any resource, given its IRI in the query. */
 export const lookupUrlOf = ({ documentationUrl }: Addressing): string =>
   `${documentationUrl}/resource`
 
 /** Whether a request for this IRI would reach the API as it is. */
-export function isRequestable({ base }: Addressing, iri: string): boolean {
-  return iri.startsWith(base) ? !UNREQUESTABLE.test(iri.slice(base.length)) : `${iri}/` === base
+export function isRequestable({ base, documentationUrl }: Addressing, iri: string): boolean {
+  if (!iri.startsWith(base)) return `${iri}/` === base
+  const path = iri.slice(base.length)
+  const isDocumentation =
+    iri.startsWith(documentationUrl) && BELOW_DOCUMENTATION.test(iri.slice(documentationUrl.length))
+  return !isDocumentation && !SERVER_PATHS.test(path) && !UNREQUESTABLE.test(path)
 }
 
 /** Returns the URL of a resource: its IRI if that can be requested, and else `/api/resource?iri=…`. */

@@ -114,7 +114,8 @@ export function rangesOf({ range, branches }: Field): string[] {
 /** Joins keys into a dotted path, leaving out empty ones. */
 export const joinKeys = (...keys: string[]): string => keys.filter(Boolean).join('.')
 
-const NAMING = /^(name|title|label|headline|prefLabel|literalForm|mainTitle|username)$/
+const NAMING =
+  /^(name|title|label|headline|prefLabel|authoritativeLabel|literalForm|mainTitle|username)$/
 
 /** Whether a field holds the name by which people know its resource. */
 export function isNaming({ key, property }: Pick<Field, 'key' | 'property'>): boolean {

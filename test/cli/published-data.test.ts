@@ -57,6 +57,24 @@ describe('published data', () => {
       )
     })
 
+  it('keeps a shared blank node one node, until one of its holders edits it', async () => {
+    const book = (n, by) => `<urn:x:${n}> a ex:Book ; ex:by ${by} .`
+    const firm = (city) => `ex:seat [ ex:city "${city}" ]`
+    const shared = `${book(2, '_:p')} ${book(3, '_:p')} _:p ${firm('Ulm')} .`
+    const cwd = folder({ 'data.ttl': `${PREFIXES} ${book(1, '_:p')} ${shared}` })
+    await succeeds(['init', '--from', 'data.ttl'], cwd)
+    const { patch, stop } = await served([], { cwd })
+    assert.equal(
+      (await patch('/api/resource?iri=urn:x:1', { by: { seat: { city: 'Rom' } } })).status,
+      200,
+    )
+    await stop()
+    assert.equal(
+      await exported(cwd),
+      canonical(quads(`${book(1, `[ ${firm('Rom')} ]`)} ${shared}`)),
+    )
+  })
+
   it('takes a fragment out of the document that held it, once its class has a collection', async () => {
     const red = `<${HOME}c#red> a ex:Term ; ex:prefLabel "Rot"@de .`
     const cwd = folder({

@@ -36,6 +36,12 @@ describe('boxturtle import --class', () => {
     assert.deepEqual(await books(cwd), Array(4).fill(['Café, €', 1234.5, '2020-12-31']))
   })
 
+  it('refuses a row with the id of an earlier one', async () => {
+    const cwd = project({ 'a.csv': 'id,title\nx,First\n/books/x,Second\n' })
+    assert.match((await load(cwd, 'a.csv')).stderr, /row 3 .*Row 2 has the same id/)
+    assert.deepEqual(await books(cwd), [['First', undefined, undefined]])
+  })
+
   it('names the row of each refusal, guesses nothing, and takes the rest', async () => {
     const cwd = project({
       'a.csv':

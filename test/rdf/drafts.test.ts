@@ -203,6 +203,18 @@ describe('a draft', () => {
     assert.match(notes, /No name or title .*\/cubes/)
   })
 
+  it('holds a subclass that the data declares to the shape of its superclass', async () => {
+    const { start } = await drafted({
+      'data.ttl': 'ex:Thesis rdfs:subClassOf ex:Book . <urn:x:1> a ex:Thesis ; ex:isbn "1" .',
+      'shapes.ttl':
+        'ex:S sh:targetClass ex:Book ; sh:property [ sh:path ex:isbn ; sh:pattern "^[0-9]+$" ] .',
+    })
+    assert.equal(
+      (await (await start()).patch('/api/resource?iri=urn:x:1', { isbn: 'x' })).status,
+      422,
+    )
+  })
+
   it('of data with no IRI at all gives its top one', async () => {
     const { start } = await drafted({
       'r.ttl': '[] a ex:Recipe ; ex:name "Soup" ; ex:by [ a ex:Cook ] .',

@@ -22,7 +22,12 @@ async function assertStored(store, iri, trig, base?) {
 }
 
 eachStore('/api/resource', (open) => {
-  for (const given of ['https://other.example/é/1?v=2', 'urn:isbn:0451', '/colours#red'])
+  for (const given of [
+    'https://other.example/é/1?v=2',
+    'urn:isbn:0451',
+    '/colours#red',
+    '/api/docs',
+  ])
     it(`lists, links, reads, edits and deletes <${given}>`, async () => {
       const api = await serve(TERMS, { open, seed: own(given, 'a ex:Term ; ex:label "old"') })
       const iri = given.replace(/^\//, api.base)
@@ -42,7 +47,7 @@ eachStore('/api/resource', (open) => {
       const { narrower } = (await api.get(at(iri))).body
       for (const label of ['x', 'y'])
         assert.equal((await api.post(narrower, { label })).body.broader, iri)
-      const first = await api.get(`${narrower}&itemsPerPage=1`)
+      const first = await api.get(`${narrower}${narrower.includes('?') ? '&' : '?'}itemsPerPage=1`)
       assert.equal(
         (await api.get(first.body['hydra:view']['hydra:next'])).body['hydra:member'][0].label,
         'y',
@@ -100,6 +105,13 @@ describe('/api/resource', () => {
       assert.equal((await put(at('urn:x:1'), text, { 'content-type': type })).status, 200)
       await assertStored(store, 'urn:x:1', '<urn:x:1> a ex:Note ; ex:名前 "x" .')
     }
+  })
+
+  it('tells apart two spellings of one path', async () => {
+    const { get } = await serve(TERMS, {
+      seed: '</t/ü> a ex:Term ; ex:label "raw" . </t/%C3%BC> a ex:Term ; ex:label "encoded" .',
+    })
+    assert.equal((await get(at('/t/ü'))).body.label, 'raw')
   })
 
   it('runs handlers, and is off beside a middleware', async () => {

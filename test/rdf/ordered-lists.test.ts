@@ -34,6 +34,23 @@ describe('an ordered list', () => {
       }
     })
 
+  for (const [stored, sent, expected] of [
+    ['5 5.00', [6, 5], '6 5.00'],
+    ['5 5.00 1', [6, 5, 2], '6 5.00 2'],
+    ['5 5.00 1', [5, 1], '5 1'],
+    ['1 5 5.00', [5, 5, 2], '5 5.00 2'],
+    [
+      '"2020-01-01"^^xsd:date "2020-01-01"',
+      ['2020-01-02', '2020-01-01'],
+      '"2020-01-02"^^xsd:date "2020-01-01"',
+    ],
+  ] as const)
+    it(`tells look-alikes apart by their place: ${stored} to ${sent.join(' ')}`, async () => {
+      const api = await trip(embedded, ordered(), `ex:p ( ${stored} )`)
+      await api.put('/trips/1', { p: sent }, { 'content-type': 'application/json' })
+      await api.holds(`ex:p ( ${expected} )`)
+    })
+
   it('counts an item as often as it has it', async () => {
     const { patch } = await trip(embedded, ordered('sh:minCount 2 ; sh:maxCount 2'), 'ex:p ( 1 2 )')
     assert.equal((await patch('/trips/1', { p: [1, 2, 1] })).status, 422)

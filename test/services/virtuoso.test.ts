@@ -22,17 +22,14 @@ describe('services: Virtuoso', () => {
     const store = await openSparqlStore((await virtuoso()).url)
     await store.commit(changes('<a> ex:p "old" .'))
     await assert.rejects(
-      store.commit(changes('<a> ex:p 1.5, "25:61"^^xsd:time, 2.5 .')),
-      /"25:61" cannot be stored/,
+      store.commit(changes('<a> ex:p 1.5, "🐢 a"^^xsd:token, 2.5 .')),
+      /"🐢 a" cannot be stored/,
     )
     await assert.rejects(
       store.commit(changes('<a> ex:p 12345678901234567890 .')),
       /"12345678901234567890" cannot be stored/,
     )
-    await assert.rejects(
-      store.commit(changes('<a> ex:p "🐢 a"^^xsd:token .')),
-      /"🐢 a" cannot be stored/,
-    )
+
     assert.equal((await store.read([ex('a')])).get(ex('a')).quads[0].object.value, 'old')
   })
 

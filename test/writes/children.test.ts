@@ -42,6 +42,30 @@ eachStore('the children in an embedded inverse field', (open) => {
     assert.equal((await get('/lines/b')).status, 404)
   })
 
+  it('keep a link that their own hydra:expects leaves out', async () => {
+    const only = 'hydra:expects [ a sh:NodeShape ; sh:property [ sh:path ex:name ] ]'
+    const line = `box:allowWrite box:Anyone ; hydra:supportedOperation
+      [ hydra:method "PATCH" ; code:implementedBy box:Patch ; ${only} ],
+      [ hydra:method "PUT" ; code:implementedBy box:Replace ; ${only} ]`
+    const { patch, get } = await serve(orders({ line }), { open, seed })
+    const { status, body } = await patch('/orders/1', { lines: [] })
+    assert.deepEqual([status, body.violations[0].propertyPath], [422, 'lines'])
+    assert.deepEqual(names(await get('/orders/1')), ['Jam', 'Tea'])
+  })
+
+  it('cannot be given another class, and nor can the target of a link', async () => {
+    const description = `${orders()} ex:Gift a hydra:Class ; rdfs:subClassOf ex:Line .
+      ex:Rush a hydra:Class ; rdfs:subClassOf ex:Order .`
+    const { patch } = await serve(description, { open, seed })
+    for (const [at, body] of [
+      ['/orders/1', { lines: [{ '@id': '/lines/a', '@type': 'Gift' }] }],
+      ['/lines/c', { order: { '@id': '/orders/1', '@type': 'Rush' } }],
+    ] as const)
+      assert.match((await patch(at, body)).body.detail, /cannot be given the class/)
+    const typed = { '@id': '/orders/1', '@type': 'Order' }
+    assert.equal((await patch('/lines/c', { order: typed })).status, 200)
+  })
+
   it('stay when the body does not mention the field', async () => {
     const { put } = await serve(orders(), { open, seed })
     assert.deepEqual(names(await put('/orders/1', { note: 'new' })), ['Jam', 'Tea'])

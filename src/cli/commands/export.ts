@@ -8,6 +8,7 @@ import { Command } from 'commander'
 import { OperatorError } from '../../errors/operator-error.js'
 import { listWithOr } from '../../errors/wording.js'
 import type { BaseStore } from '../../stores/base-store.js'
+import { withContentLabels } from '../../transfer/blank-labels.js'
 import { DUMPS, type Dump } from '../../transfer/dump.js'
 import { DEFAULT_BASE, dirFlag, flag, withStoreFlags, type StoreFlags } from '../flags.js'
 import { stopSignal } from '../lifecycle.js'
@@ -86,7 +87,13 @@ async function* write(
   const notes = (await store.capabilities.notes?.list()) ?? []
   for await (const resources of store.resources(base, (note) => progress.note(note))) {
     const before = (): string => (count++ > 0 ? (dump.between ?? '') : dump.head(notes, false))
-    yield resources.map((one) => before() + dump.write(one, keepsIris ? undefined : base)).join('')
+    yield resources
+      .map(
+        (one) =>
+          before() +
+          dump.write({ ...one, quads: withContentLabels(one.quads) }, keepsIris ? undefined : base),
+      )
+      .join('')
     progress.advance(resources.length)
   }
   yield (count > 0 ? '' : dump.head(notes, true)) + (dump.tail ?? '')

@@ -8,6 +8,7 @@ import { quote } from '../../errors/wording.js'
 import { isInstance, updateOperationOf } from '../../model/classes.js'
 import { joinKeys } from '../../model/fields.js'
 import type { Field } from '../../model/model.js'
+import { narrowerShape } from '../../model/shapes.js'
 import { iriOf, makeNode, type Item, type ResourceNode } from '../../model/tree.js'
 import { toUri } from '../../rdf/iri.js'
 import { hasIri, namedNode } from '../../rdf/terms.js'
@@ -25,9 +26,10 @@ import { isInverseEcho } from './merge/body-nodes.js'
 import { isMarkedNew, withId } from './merge/identity.js'
 import { LookAlikes } from './merge/look-alikes.js'
 import type { Children, Embedded } from './merge/merge-context.js'
-import { NOT_ACCEPTED } from './merge/accepted.js'
+import { acceptedBy, accepts, NOT_ACCEPTED } from './merge/accepted.js'
 import type { Merged } from './merge/finish-merge.js'
 import { removeDependent } from './remove.js'
+import { checkTypedLinks } from './subclasses.js'
 import type { Transaction } from './transaction.js'
 
 /** Writes one child, and returns its IRI. With a `link`, it is to join the parent. */
@@ -42,6 +44,8 @@ interface ChildResource {
   iri: string | undefined
   /** Absent where the body only names it. */
   readonly draft: ResourceNode | undefined
+  /** The object that names it, where that has nothing else but an `@type`. */
+  readonly typed?: ResourceNode | undefined
   /** Whether the body writes it elsewhere, link and all. */
   readonly isElsewhere?: boolean
 }
@@ -68,6 +72,12 @@ export async function saveChildren(
     if (!given && children.every(({ isElsewhere }) => isElsewhere)) continue
     const { rights, accepted } = merged.options
     const path = joinKeys(parent.path, field.key)
+    await checkTypedLinks(
+      tx,
+      children.flatMap(({ iri, typed }) =>
+        iri && typed ? { iri, given: typed, field, path } : [],
+      ),
+    )
     const frozen =
       accepted !== undefined &&
       !accepted.fields.some((one) => one.inverse && one.property === field.property)
@@ -167,7 +177,8 @@ function toChild(
       tx.refuse(path, typeof id === 'string' ? id : 'Give an object, or the IRI of a resource.') ??
       []
     )
-  return { iri: options.names.resolve(id).value, draft: draft?.entries.length ? draft : undefined }
+  const iri = options.names.resolve(id).value
+  return draft?.entries.length ? { iri, draft } : { iri, draft: undefined, typed: draft }
 }
 
 /** Returns the children in a body of triples: the nodes that link to the parent. */
@@ -229,6 +240,11 @@ async function release(
   if (!operation)
     return tx.refuse(path, `${quote(iri)} cannot be changed from here, so it cannot be taken out.`)
   if (isReadOnlyLink(context, field)) return tx.refuse(path, READ_ONLY)
+  const expects = narrowerShape(operation.expects, child.effectiveType)
+  if (
+    !accepts(expects && acceptedBy(expects), { property: field.property, field: link, values: [] })
+  )
+    return tx.refuse(path, NOT_ACCEPTED)
   await authorize(context, { resource: child, operation, writing: true })
   const unlinked = (quads: readonly Quad[]): Quad[] =>
     withoutLink(quads, link ?? field, parent, child.iri)

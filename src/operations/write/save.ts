@@ -30,7 +30,7 @@ import { NOT_ACCEPTED } from './merge/accepted.js'
 import { differingCopies, finishMerge, movesBetween, type Merged } from './merge/finish-merge.js'
 import { notItsOwn } from './merge/value-reader.js'
 import { isMinted, MemberName } from './naming.js'
-import { authorizeSubclass, narrowedTo, subclassesAmong } from './subclasses.js'
+import { authorizeSubclass, checkTypedLinks, narrowedTo, subclassesAmong } from './subclasses.js'
 import type { Transaction } from './transaction.js'
 
 /** Adds a new member of a collection to the transaction, and returns its IRI. */
@@ -142,6 +142,7 @@ async function composeAll(
     )
     if (isPlaceholder) tx.renamed.set(link.value, saved)
   }
+  await checkTypedLinks(tx, merge.values.typedLinks)
   if (tx.renamed.size > 0) edit.rename(tx.renamed)
   if (submission.link) joinParent(tx, edit, submission.link, target.previous !== undefined)
   for (const violation of await finishMerge(merged)) tx.violations.push(violation)

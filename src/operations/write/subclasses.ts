@@ -1,12 +1,18 @@
 // Lets a body create an instance of a subclass where its superclass is expected.
 
+import { mayRead } from '../../access/permissions.js'
 import { quote } from '../../errors/wording.js'
-import { specializes } from '../../model/classes.js'
+import { isInstance, specializes } from '../../model/classes.js'
+import { rangesOf } from '../../model/fields.js'
 import type { ApiClass, EffectiveType, Model, Operation, Rules } from '../../model/model.js'
 import { narrowerShape } from '../../model/shapes.js'
 import { findCreateOperation } from '../../routing/implied.js'
+import { locate } from '../../stores/resources.js'
 import { authorize } from '../offered.js'
 import type { OperationContext } from '../operation-context.js'
+import type { TypedLink } from './merge/merge-context.js'
+import { cannotBeGiven, typesInField } from './merge/node-types.js'
+import type { Transaction } from './transaction.js'
 
 /** Returns those of some types that are subclasses of an expected one. */
 export function subclassesAmong(
@@ -29,6 +35,23 @@ export function narrowedTo(
   return subclasses.length > 0
     ? model.effectiveType([...subclasses, ...expected.classes].map(({ iri }) => iri))
     : expected
+}
+
+/**
+ * Refuses links that give a stored resource one of the API's classes that it does not have. The
+ * field's own class is left to `sh:class`.
+ */
+export async function checkTypedLinks(tx: Transaction, links: readonly TypedLink[]): Promise<void> {
+  const { context } = tx
+  for (const { iri, given, field, path } of links) {
+    const claimed = typesInField(given, field, true).filter(
+      (type) => context.model.classes.has(type) && !rangesOf(field).includes(type),
+    )
+    const stored = claimed.length > 0 ? await locate(context, iri) : undefined
+    if (!stored || !(await mayRead(context, stored))) continue
+    for (const type of claimed)
+      if (!isInstance(context.model, stored, type)) tx.refuse(path, cannotBeGiven(type))
+  }
 }
 
 /** The guards of creating an instance of a subclass. */

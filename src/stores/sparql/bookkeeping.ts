@@ -63,6 +63,10 @@ const STAND_IN = `${BOX}as:`
 /** Returns the datatype under which a duration is stored on an engine that would spoil it. */
 export const standInFor = (datatype: string): string => rebase(datatype, PREFIXES.xsd, STAND_IN)
 
+/** Returns a value with the datatype that its stand-in is for. */
+export const withoutStandIn = (term: Term): Term =>
+  term.termType === 'Literal' ? mapIri(term, (type) => rebase(type, STAND_IN, PREFIXES.xsd)) : term
+
 export const isDuration = (term: Term): boolean =>
   term.termType === 'Literal' && datatypeOf(term.datatype.value).group === 'duration'
 
@@ -164,10 +168,7 @@ export function fromStored(
     // They also make a year equal to its first day, which an edit may have put in its place.
     const isReplaced = kind === 'd' && !object.value.includes('T') && !equal?.some(isTwin)
     const mine = (kind === 's' ? equal?.filter(isTwin) : isReplaced ? [] : equal) ?? []
-    const given =
-      object.termType === 'Literal'
-        ? mapIri(object, (type) => rebase(type, STAND_IN, PREFIXES.xsd))
-        : object
+    const given = withoutStandIn(object)
     for (const value of mine.length > 0 ? mine.map(({ term }) => term) : [given]) {
       const restored = quad(unskolem(subject), predicate, unskolem(value), graph)
       triples.set(tripleKey(restored), restored)

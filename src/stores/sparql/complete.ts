@@ -55,6 +55,11 @@ async function selectPaged(select: Select, pattern: Sparql): Promise<Solution[]>
   throw unusableAnswer(`The endpoint counts ${expected} rows and gives ${rows.length}.`)
 }
 
+/** Returns every solution for ?g ?s ?p ?o, however the endpoint caps its results. */
+export async function selectAll(select: Select, pattern: Sparql): Promise<Solution[]> {
+  return (await selectWhole(select, pattern)) ?? selectPaged(select, pattern)
+}
+
 /** Asks for all the IRIs at once, and for halves of them where the endpoint caps its results. */
 export async function selectForEach(
   select: Select,

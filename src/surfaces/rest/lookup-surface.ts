@@ -36,7 +36,7 @@ async function route(http: HttpContext): Promise<void | false> {
   const iri = namedIri(http)
   const query = pairsWithout(requested.query, RESERVED.iri).join('&')
   // The app may guard paths, so a resource that has a path of its own is served only there.
-  if (isRequestable(context.model, iri)) {
+  if (isRequestable(context.model, iri) && !(await hasTwin(context, iri))) {
     const format =
       requested.format === undefined ? '' : `${RESERVED.format.name}=${requested.format}`
     return void res
@@ -53,6 +53,11 @@ async function route(http: HttpContext): Promise<void | false> {
   }
   http.route = { targets, match: chooseCandidate(applicableCandidates(context, targets, method)) }
   return false
+}
+
+/** Whether a resource's URL leads to another, which is stored with the same IRI in percent-encoded form. */
+async function hasTwin({ store }: HttpContext['context'], iri: string): Promise<boolean> {
+  return toUri(iri) !== iri && (await store.read([iri, toUri(iri)])).size === 2
 }
 
 function namedIri({ address, context }: HttpContext): string {

@@ -3,6 +3,7 @@
 import { describeFailure } from '../../errors/failure.js'
 import { FILE_LIMITS } from '../../errors/limits.js'
 import { OperatorError } from '../../errors/operator-error.js'
+import { validationFailed } from '../../errors/problem.js'
 import type { Model } from '../../model/model.js'
 import { createContext } from '../../operations/create-context.js'
 import type { OperationContext } from '../../operations/operation-context.js'
@@ -54,9 +55,17 @@ export async function importSheets(
   }
   const counts = { imported: 0, refused: 0 }
   for (const { file, body, rows } of sheets) {
+    const rowByIri = new Map<string | undefined, number>()
     for (const { number, cells } of body) {
       try {
+        const iri = rows.iriIn(cells)
+        const earlier = iri && rowByIri.get(iri)
+        if (earlier)
+          throw validationFailed([
+            { propertyPath: 'id', message: `Row ${earlier} has the same id.` },
+          ])
         await rows.write(cells)
+        rowByIri.set(iri, number)
         counts.imported++
       } catch (error) {
         const { status, detail } = describeFailure(error)

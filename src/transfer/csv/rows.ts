@@ -102,7 +102,7 @@ export class Rows {
    */
   async write(cells: readonly string[]): Promise<unknown> {
     const { context, target } = this
-    const iri = this.#iriOf(cells[this.#columns.indexOf('id')])
+    const iri = this.iriIn(cells)
     const resource = iri === undefined ? undefined : await locate(context, iri)
     const stored = resource && (await this.#read(resource))
     const body: JsonObject = {}
@@ -141,6 +141,11 @@ export class Rows {
       { builtIn, target: resource ?? iri ?? target.collection, fromCode: true },
       content,
     )
+  }
+
+  /** Returns the IRI in a row's id column, if it has one. */
+  iriIn(cells: readonly string[]): string | undefined {
+    return this.#iriOf(cells[this.#columns.indexOf('id')])
   }
 
   #columnNamed(name: string): SheetColumn {

@@ -14,10 +14,6 @@ import { collectionFor, unusedPath, type DraftClass, type DraftField } from './d
 const MAX_DEPTH = 3
 const MAX_DATATYPES = 4
 
-/** Matches the paths that the server has for itself. */
-const OWN_PATHS =
-  /^\/(api(\/(docs|context|contexts|explorer|openapi\.json|resource)(\/.*)?)?|graphql|health\/(live|ready)|\.well-known\/mercure)$/
-
 /** Returns the value if all are the same, and otherwise undefined. */
 function agreed<Value>(values: readonly Value[]): Value | undefined {
   return new Set(values).size === 1 ? values[0] : undefined
@@ -61,7 +57,7 @@ export function withNamedTops(graph: Graph, tell: (note: string) => void): Graph
 
 /**
  * Returns the origin that most resources have, to be served under the base. There is none for data
- * that is relative already, or that would then stand at the server's own paths.
+ * that is relative already.
  */
 export function mainOriginOf(graph: Graph): string | undefined {
   const subjects = namedSubjects(graph)
@@ -72,8 +68,7 @@ export function mainOriginOf(graph: Graph): string | undefined {
   const [[origin] = []] = [...byOrigin]
     .filter(([one]) => URL.canParse(one) && new URL(one).href === one)
     .sort(([, a], [, b]) => b.length - a.length)
-  if (!origin || subjects.some(({ value }) => value.startsWith(PENDING_BASE))) return undefined
-  return subjects.some(({ value }) => OWN_PATHS.test(pathUnder(origin, value))) ? undefined : origin
+  return subjects.some(({ value }) => value.startsWith(PENDING_BASE)) ? undefined : origin
 }
 
 const pathUnder = (home: string, iri: string): string =>

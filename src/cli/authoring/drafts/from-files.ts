@@ -3,6 +3,7 @@
 import { readFile } from 'node:fs/promises'
 import type { Quad } from '@rdfjs/types'
 import { OperatorError } from '../../../errors/operator-error.js'
+import { isRequestable } from '../../../model/addresses.js'
 import { hasCollection } from '../../../model/classes.js'
 import type { Model } from '../../../model/model.js'
 import { Graph } from '../../../rdf/graph.js'
@@ -25,7 +26,13 @@ import {
   withNamedTops,
 } from './from-data.js'
 import { isHydraDocumentation, linkBuiltIns } from './from-hydra.js'
-import { besideShapes, searchOnLabels, splitShapes, withTargetClasses } from './from-shapes.js'
+import {
+  besideShapes,
+  hierarchyIn,
+  searchOnLabels,
+  splitShapes,
+  withTargetClasses,
+} from './from-shapes.js'
 import { Mender } from './mend.js'
 import { TurtleText } from './turtle-text.js'
 
@@ -57,7 +64,11 @@ export async function draftFromFiles(
   const storeBase = mainOriginOf(data)
   const home = storeBase ?? PENDING_BASE
   const taken = takenPaths(data, home)
-  const given = new Graph([...linkBuiltIns(documentation, taken), ...shapes.quads])
+  const given = new Graph([
+    ...linkBuiltIns(documentation, taken),
+    ...shapes.quads,
+    ...hierarchyIn(data, shapes),
+  ])
   let classes = withTargetClasses(draftFromData(data, given, home, taken), given, data, taken)
   if (classes.length + documentation.quads.length === 0)
     throw new OperatorError(
@@ -90,7 +101,7 @@ export async function draftFromFiles(
 
   const [text, dataText] = [new TurtleText(prefixes), new TurtleText(prefixes)]
   const copy =
-    shapesFile && mender.quads === mender.original && documentation.quads.length === 0
+    shapesFile && mender.quads === mender.original && given.quads.length === shapes.quads.length
       ? await readFile(shapesFile, 'utf8')
       : text.file(text.statements(mender.quads))
   const links = groupBy(unlinked.size > 0 ? data.quads : [], ({ object }) => termKey(object))
@@ -183,8 +194,9 @@ function tellOfData(
   const subjects = namedSubjects(data)
   const typed = new Set(subjects.filter((node) => classesOf(data, node).length > 0).map(termKey))
   const documents = new Set(Array.from(typed, withoutFragment))
+  const base = storeBase ?? PENDING_BASE
   const elsewhere = [...typed].filter(
-    (iri) => !iri.startsWith(storeBase ?? PENDING_BASE) || /[#?]/.test(iri),
+    (iri) => !isRequestable({ base, documentationUrl: `${base}api` }, iri),
   )
   const untyped = subjects
     .map(termKey)

@@ -5,9 +5,9 @@ import { withSubclasses } from '../../../description/hierarchy.js'
 import { isNaming } from '../../../model/fields.js'
 import { FILTERS } from '../../../model/filters.js'
 import type { Field, Model } from '../../../model/model.js'
-import { distinctTerms, type Graph } from '../../../rdf/graph.js'
+import { distinctTerms, Graph } from '../../../rdf/graph.js'
 import { box, BOX, hydra, PREFIXES, rdf, rdfs, sh } from '../../../rdf/namespaces.js'
-import { quad, termKey } from '../../../rdf/terms.js'
+import { namedNode, quad, termKey } from '../../../rdf/terms.js'
 import {
   collectionFor,
   isSearchable,
@@ -38,6 +38,19 @@ export function targetClassesOf(shapes: Graph): string[] {
       ? value
       : [],
   )
+}
+
+/** Returns the triples by which data makes its classes subclasses of a target class. SHACL follows those. */
+export function hierarchyIn(data: Graph, shapes: Graph): Quad[] {
+  const targeted = withSubclasses(
+    new Graph([...data.using(rdfs.subClassOf), ...shapes.using(rdfs.subClassOf)]),
+    targetClassesOf(shapes).map(namedNode),
+  )
+  return data
+    .using(rdfs.subClassOf)
+    .filter(
+      ({ subject, object }) => subject.termType === 'NamedNode' && targeted.has(termKey(object)),
+    )
 }
 
 /**

@@ -41,6 +41,14 @@ export interface Embedded extends Place {
   readonly unnamed: readonly string[]
 }
 
+/** A link that a body gives as an object with an `@id` and an `@type`. */
+export interface TypedLink {
+  readonly iri: string
+  readonly given: ResourceNode
+  readonly field: Field
+  readonly path: string
+}
+
 /** What the value reader needs of the merge, with callbacks for the work that it hands back. */
 export interface ValueContext {
   readonly model: Model

@@ -35,6 +35,10 @@ export function typesInField(
   })
 }
 
+export function cannotBeGiven(type: string): string {
+  return `This resource cannot be given the class ${quote(type)}.`
+}
+
 /**
  * Gives a node the types that a body states for it, and returns a message for each that it cannot
  * have.
@@ -53,7 +57,7 @@ export function setTypes(
       ? `There is no class ${quote(type)}.`
       : isFixed(type) &&
         !effectiveType.classes.some(({ iri }) => iri === type) &&
-        `This resource cannot be given the class ${quote(type)}.`
+        cannotBeGiven(type)
     if (fault) faults.push(fault)
     // Naming a superclass says nothing new, and storing it would add that class's rules.
     return !fault && !(isFixed(type) && before.graph.describes(root))

@@ -23,7 +23,7 @@ import { narrowedRights } from './accepted.js'
 import { isInverseEcho } from './body-nodes.js'
 import { FactReader, keyOfFacts } from './facts.js'
 import { isMarkedNew, pairNodes, withId } from './identity.js'
-import type { Place, ValueContext } from './merge-context.js'
+import type { Place, TypedLink, ValueContext } from './merge-context.js'
 import type { OwnNames } from './own-names.js'
 import type { Pairing } from './pairing.js'
 import { ShownValues, typeNewValues } from './values/shown-values.js'
@@ -47,6 +47,9 @@ export class ValueReader {
   /** The new nodes made for links to labels that an earlier GET showed, and this one would not. */
   readonly staleLinks: { node: Term; path: string }[] = []
 
+  /** The links to other resources that came with an `@type` and nothing else. */
+  readonly typedLinks: TypedLink[] = []
+
   constructor(readonly context: ValueContext) {
     this.#facts = this.#factReader(context.rights)
   }
@@ -57,6 +60,7 @@ export class ValueReader {
   async read(given: readonly Item[], shown: readonly Item[], place: Place): Promise<Term[]> {
     const { dialect } = this.context.body
     const known = await ShownValues.of(shown, place.field, dialect)
+    if (place.inList ?? place.field?.ordered) await known.pinByPosition(given)
     // RFC 7396 merges an object into the one that is there, and replaces arrays.
     const isSingle = given.length === 1 && shown.length === 1 && !place.field?.many && !place.inList
     const here = { ...place, partial: place.partial && isSingle }
@@ -227,6 +231,7 @@ export class ValueReader {
           unnamed: [],
         })
     } else if (draft) return refuse(path, isLink ? ONLY_AN_IRI : notItsOwn(names, resolved))
+    if (isLink && given && !draft) this.typedLinks.push({ iri: node.value, given, field, path })
     return node
   }
 

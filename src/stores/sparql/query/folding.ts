@@ -3,7 +3,6 @@
 
 import type { TextMatch } from '../../../model/query.js'
 import { xsd } from '../../../rdf/namespaces.js'
-import { literal } from '../../../rdf/terms.js'
 import { append } from '../../../util/collections.js'
 import { ACCENTS, fold } from '../../../util/folding.js'
 import { once } from '../../../util/once.js'
@@ -105,33 +104,3 @@ export function searchPattern(text: string, match: TextMatch): string {
 
 /** Returns a value's text. Virtuoso matches the result of `STR` byte by byte, and this by character. */
 export const asText = (value: Sparql): Sparql => sparql`STRDT(STR(${value}), ${iri(xsd.string)})`
-
-/** The lower-case letters with accents of the Latin, Greek and Cyrillic alphabets, by their folded form. */
-const accentedLetters = once(() =>
-  [...sourcesByFolded()].flatMap(([folded, sources]) => {
-    const letters = sources.filter(
-      (one) =>
-        /[\u00df-\u017f\u01a1\u01b0\u0219\u021b\u0390-\u03ce\u0439\u0451\u0457\u1ea1-\u1ef9]/.test(
-          one,
-        ) && /\p{Ll}/u.test(one),
-    )
-    return letters.length > 0 ? [[folded, letters.join('')] as const] : []
-  }),
-)
-
-/**
- * Returns the expression of a value's folded text, which covers the letters of the usual alphabets.
- * Its steps are bindings, since Oxigraph takes exponential time to parse nested calls of REPLACE.
- */
-export function foldedText(
-  value: Sparql,
-  fresh: () => Sparql,
-): { bindings: Sparql[]; text: Sparql } {
-  const lower = sparql`LCASE(${asText(value)})`
-  let text = lower
-  const bindings = [['', ACCENTS] as const, ...accentedLetters()].map(([plain, letters]) => {
-    const step = sparql`REPLACE(${asText(text)}, ${literal(`[${letters}]`)}, ${literal(plain)})`
-    return sparql`BIND(${step} AS ${(text = fresh())})`
-  })
-  return { bindings, text: sparql`STR(IF(REGEX(STR(${value}), "[^ -~]"), ${text}, ${lower}))` }
-}

@@ -4,6 +4,7 @@ import type { MemberQuery, Members } from '../../contract.js'
 
 import type { Select } from '../complete.js'
 import type { Layout } from '../layouts.js'
+import { selectInFoldedOrder } from './folded-order.js'
 import { Patterns } from './patterns.js'
 import { countIn, unusableAnswer } from '../results.js'
 import { sortKeys } from './sort-keys.js'
@@ -22,6 +23,8 @@ export async function selectMembers(
   layout: Layout,
   query: MemberQuery,
 ): Promise<Members> {
+  if (query.limit > 0 && query.order.some(({ folded }) => folded))
+    return selectInFoldedOrder(select, layout, query)
   let iris: string[] = []
   for (;;) {
     const offset = query.offset + iris.length
@@ -47,11 +50,10 @@ function membersQuery(layout: Layout, query: MemberQuery, offset: number, limit:
     .filter((sort) => sort !== byIri)
     .map((sort) => {
       const value = patterns.fresh()
-      const { keys: unnamed, bindings } = sortKeys(value, sort, patterns.fresh)
-      const keys = unnamed.map((key) => ({ ...key, name: patterns.fresh() }))
+      const keys = sortKeys(value, sort).map((key) => ({ ...key, name: patterns.fresh() }))
       return {
         names: keys.map(({ name }) => name),
-        pattern: sparql`OPTIONAL { ${patterns.reaching(member, sort.path, value)} ${bindings} }`,
+        pattern: sparql`OPTIONAL { ${patterns.reaching(member, sort.path, value)} }`,
         columns: keys.map(({ aggregate, name }) => sparql`(${aggregate} AS ${name})`),
         order: keys.map(({ descending, name }) => (descending ? sparql`DESC(${name})` : name)),
       }

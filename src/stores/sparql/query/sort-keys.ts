@@ -5,7 +5,7 @@ import { xsd } from '../../../rdf/namespaces.js'
 import { literal } from '../../../rdf/terms.js'
 import { standInFor } from '../bookkeeping.js'
 import { sortValue } from './comparisons.js'
-import { foldedText } from './folding.js'
+
 import { iri, sparql, type Sparql } from '../syntax.js'
 import { DURATIONS, hasDatatype } from './times.js'
 
@@ -31,16 +31,8 @@ function kindOf(value: Sparql): Sparql {
   )
 }
 
-/**
- * Returns the keys of a sort, the most significant first, and the bindings that they need beside each
- * value. `value` is unbound for a member with none.
- */
-export function sortKeys(
-  value: Sparql,
-  sort: Sort,
-  fresh: () => Sparql,
-): { keys: SortKey[]; bindings: Sparql[] } {
-  const { descending, folded, languages, datatype } = sort
+/** Returns the keys of a sort, the most significant first. `value` is unbound for a member with none. */
+export function sortKeys(value: Sparql, { descending, languages, datatype }: Sort): SortKey[] {
   const first = descending ? sparql`MAX` : sparql`MIN`
   const isBound = sparql`BOUND(${value})`
   const missing = { aggregate: sparql`MIN(IF(${isBound}, 0, 1))`, descending: false }
@@ -49,30 +41,22 @@ export function sortKeys(
   const kinds = datatype
     ? []
     : [{ aggregate: sparql`${first}(IF(${isBound}, ${kindOf(value)}, 0))`, descending }]
-  if (!folded && !languages)
-    return {
-      keys: [missing, ...kinds, { aggregate: sparql`${first}(${plain})`, descending }],
-      bindings: [],
-    }
+  if (!languages) return [missing, ...kinds, { aggregate: sparql`${first}(${plain})`, descending }]
 
   // Text has a key of its own. Its first character ranks its language, and is then cut off.
   const isText = sparql`IF(${isBound} && isLiteral(${value}), IF(LANG(${value}) != "", 1, IF(DATATYPE(${value}) = ${iri(xsd.string)}, 1, 0)), 0) = 1`
   const rank = (at: number): Sparql =>
     sparql`${literal(String.fromCharCode(descending ? 0x7a - at : 0x41 + at))}`
-  const ranked = (languages ?? []).reduceRight(
+  const ranked = languages.reduceRight(
     (other, language, at) =>
       sparql`IF(${language ? sparql`LANGMATCHES(LANG(${value}), ${literal(language)})` : sparql`LANG(${value}) = ""`}, ${rank(at)}, ${other})`,
     rank(24),
   )
-  const { bindings, text } = folded
-    ? foldedText(value, fresh)
-    : { bindings: [], text: sparql`STR(${value})` }
-  const best = sparql`${first}(IF(${isText}, STR(CONCAT(${ranked}, ${text})), ${rank(25)}))`
-  const keys = [
+  const best = sparql`${first}(IF(${isText}, STR(CONCAT(${ranked}, STR(${value}))), ${rank(25)}))`
+  return [
     missing,
     ...kinds,
     { aggregate: sparql`${first}(IF(${isText}, 0, ${plain}))`, descending },
     { aggregate: sparql`STR(SUBSTR(${best}, 2))`, descending },
   ]
-  return { keys, bindings }
 }

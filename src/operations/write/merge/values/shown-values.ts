@@ -8,13 +8,17 @@ import type { Item } from '../../../../model/tree.js'
 import { rdf } from '../../../../rdf/namespaces.js'
 import { isSubject, literal, taggedLiteral, termKey, type Subject } from '../../../../rdf/terms.js'
 import { mapPaced } from '../../../../util/pacing.js'
-import { isBare, sameValueKey, typeLike } from './coercion.js'
+import { coerce, isBare, sameValueKey, typeLike } from './coercion.js'
 import { sourceOf } from '../shown.js'
 
 /** Finds the stored term behind a value that comes back as it was shown. */
 export class ShownValues {
   readonly #byKey = new Map<string, { readonly terms: Term[]; next: number }>()
   readonly #used = new Set<Term>()
+  /** The keys under which each stored term is found, by its position. */
+  readonly #keysAt: ReadonlySet<string>[] = []
+  /** The stored terms of the list items that were matched by their position. */
+  readonly #pinned = new Map<Item, Term>()
   #keys: Set<string> | undefined
   #positions: Map<Term, number> | undefined
   #tags: Map<string, string> | undefined
@@ -34,21 +38,53 @@ export class ShownValues {
     dialect: Dialect,
   ): Promise<ShownValues> {
     const values = new ShownValues(items, field, dialect)
-    await mapPaced(items, (item) => values.#index(item))
+    await mapPaced(items, (item) => values.#keysAt.push(values.#index(item)))
     return values
   }
 
-  #index(item: Item): void {
+  #index(item: Item): Set<string> {
     const face = item.termType === 'Node' ? item.id : item
-    if (!face || face.termType === 'List') return
+    if (!face || face.termType === 'List') return new Set()
     const forms = this.dialect.storedForms?.(face, this.field).map((form) => `~${form}`) ?? []
     // JSON-LD reads an IRI such as <xsd:date> back as a prefixed name.
     if (face.termType === 'NamedNode') forms.push(`≈${expandPrefix(face.value)}`)
-    for (const key of new Set([`=${termKey(face)}`, `≈${sameValueKey(face)}`, ...forms])) {
+    const keys = new Set([`=${termKey(face)}`, `≈${sameValueKey(face)}`, ...forms])
+    for (const key of keys) {
       const known = this.#byKey.get(key)
       if (known) known.terms.push(sourceOf(item))
       else this.#byKey.set(key, { terms: [sourceOf(item)], next: 0 })
     }
+    return keys
+  }
+
+  /**
+   * Matches the literals of a list that still stand where they stood, counted from either end. So
+   * `[6, 5]` for `( 5 5.00 )` edits the first item, and keeps the second as it is.
+   */
+  async pinByPosition(given: readonly Item[]): Promise<void> {
+    if (![...this.#byKey.values()].some(({ terms }) => terms.length > 1)) return
+    const sent = await mapPaced(given, (item) => {
+      if (item.termType !== 'Literal') return []
+      const coerced = this.field && coerce(item, this.field)
+      return this.#keysOf(item, typeof coerced === 'string' ? undefined : coerced)
+    })
+    const pin = (from: number, to: number): boolean => {
+      const [item, term] = [given[from], this.terms[to]]
+      if (!item || !term || this.#pinned.has(item) || this.#used.has(term)) return false
+      if (!this.#isAt(sent[from], to)) return false
+      this.#pinned.set(item, term)
+      this.#used.add(term)
+      return true
+    }
+    const isEditedInPlace =
+      given.length === this.terms.length &&
+      sent.every((keys, at) => this.#isAt(keys, at) || !keys.some((key) => this.#byKey.has(key)))
+    for (let at = 0; at < given.length; at++) if (!pin(at, at) && !isEditedInPlace) break
+    for (let back = 1; pin(given.length - back, this.terms.length - back); back++);
+  }
+
+  #isAt(keys: readonly string[] | undefined, position: number): boolean {
+    return keys?.some((key) => this.#keysAt[position]?.has(key)) ?? false
   }
 
   has(term: Term): boolean {
@@ -70,12 +106,9 @@ export class ShownValues {
    * once, in order. In a list, that order counts for more than how closely they match.
    */
   match(given: Term, coerced?: Term, isInOrder = false): Term | undefined {
-    if (this.#byKey.size === 0) return undefined
-    const keys = [given, coerced].flatMap((term) =>
-      term ? [`=${termKey(term)}`, `≈${sameValueKey(term)}`] : [],
-    )
-    const form = this.#sentFormOf(given)
-    if (form !== undefined) keys.splice(2, 0, `~${form}`)
+    const pinned = this.#pinned.get(given as Item)
+    if (pinned || this.#byKey.size === 0) return pinned
+    const keys = this.#keysOf(given, coerced)
     if (isInOrder) keys.sort((a, b) => this.#nextPosition(a) - this.#nextPosition(b))
     let repeated: Term | undefined
     for (const key of keys) {
@@ -103,6 +136,16 @@ export class ShownValues {
       given.value,
       this.#tags.get(given.language.toLowerCase()) ?? given.language,
     )
+  }
+
+  /** Returns the keys under which a body's term may be found, the closest match first. */
+  #keysOf(given: Term, coerced: Term | undefined): string[] {
+    const keys = [given, coerced].flatMap((term) =>
+      term ? [`=${termKey(term)}`, `≈${sameValueKey(term)}`] : [],
+    )
+    const form = this.#sentFormOf(given)
+    if (form !== undefined) keys.splice(2, 0, `~${form}`)
+    return keys
   }
 
   /** Returns the position of the first term under a key that nothing has matched. */

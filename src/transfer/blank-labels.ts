@@ -1,0 +1,44 @@
+// Labels the blank nodes of an export.
+
+import type { Quad, Term } from '@rdfjs/types'
+import { digest } from '../rdf/digest.js'
+import { blankNode, mapTerms, termKey } from '../rdf/terms.js'
+import { groupBy } from '../util/collections.js'
+
+/**
+ * Returns a resource's triples with each blank node labelled by its stored label and all that stands
+ * under it. A node that several resources shared in an import is stored with each, under one label. Its
+ * copies are thus one node again while they are equal, and apart once one has been edited.
+ */
+export function withContentLabels(quads: readonly Quad[]): readonly Quad[] {
+  const about = groupBy(
+    quads.filter(({ subject }) => subject.termType === 'BlankNode'),
+    ({ subject }) => termKey(subject),
+  )
+  if (about.size === 0 && !quads.some(({ object }) => object.termType === 'BlankNode')) return quads
+  const labels = new Map<string, string>()
+  const labelOf = (key: string): string => {
+    const lines = (about.get(key) ?? []).map(
+      ({ predicate, object }) =>
+        `${predicate.value} ${labels.get(termKey(object)) ?? termKey(object)}`,
+    )
+    return `b${digest([key, ...lines.sort()].join('\n')).replace(/[-_]/g, 'x')}`
+  }
+  // Label the innermost nodes first, with a stack of our own, since a list may be long.
+  const [stack, entered] = [[...about.keys()].sort(), new Set<string>()]
+  for (let key = stack.at(-1); key !== undefined; key = stack.at(-1)) {
+    if (entered.has(key)) {
+      if (!labels.has(key)) labels.set(key, labelOf(key))
+      stack.pop()
+      continue
+    }
+    entered.add(key)
+    for (const { object } of about.get(key) ?? [])
+      if (about.has(termKey(object)) && !entered.has(termKey(object))) stack.push(termKey(object))
+  }
+  const relabel = (term: Term): Term =>
+    term.termType === 'BlankNode'
+      ? blankNode(labels.get(termKey(term)) ?? labelOf(termKey(term)))
+      : term
+  return quads.map((q) => mapTerms(q, relabel))
+}
