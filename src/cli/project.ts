@@ -5,6 +5,7 @@ import { join, resolve } from 'node:path'
 import { addNotes, notesOf, readRemembered } from '../access/protection-notes.js'
 import { Api } from '../description/api.js'
 import { compile } from '../description/compile.js'
+import { loaderOf } from '../description/description-loader.js'
 import { declaredStoreBase } from '../description/store-base.js'
 import { AuthoringError, type Diagnostic } from '../errors/diagnostics.js'
 import { OperatorError } from '../errors/operator-error.js'
@@ -34,9 +35,7 @@ export async function loadApi(
     )
   }
   const api = files.reduce((all, file) => all.fromFile(file), new Api({ codePath: resolve(dir) }))
-  api.freshCode = freshCode
-  api.contexts = context
-  await api.init()
+  await Object.assign(loaderOf(api), { freshCode, contexts: context }).load()
   return api
 }
 
@@ -78,7 +77,7 @@ export async function readSeeds(
 }
 
 export async function loadModel(dir: string, base: string): Promise<Model> {
-  return compile((await (await loadApi(dir)).load()).source, base)
+  return compile((await loaderOf(await loadApi(dir)).load()).source, base)
 }
 
 /**
@@ -91,7 +90,12 @@ export async function compileForData(
   store?: BaseStore,
   servedAt = base,
 ): Promise<Model> {
-  return compile((await api.load()).source, servedAt, store && (await readRemembered(store)), base)
+  return compile(
+    (await loaderOf(api).load()).source,
+    servedAt,
+    store && (await readRemembered(store)),
+    base,
+  )
 }
 
 /**
@@ -103,7 +107,7 @@ export async function noteProtected(
   api: Api | undefined,
   more: readonly string[] = [],
 ): Promise<void> {
-  const notes = [...(api ? notesOf((await api.load()).checked) : []), ...more]
+  const notes = [...(api ? notesOf((await loaderOf(api).load()).checked) : []), ...more]
   if (notes.length > 0 && !store.readOnly) await addNotes(store, notes)
 }
 

@@ -35,6 +35,7 @@ export const box = vocabulary(BOX, [
 // prettier-ignore
 export const code = vocabulary(CODE, [
   'implementedBy', 'link', 'arguments', 'name', 'value', 'EcmaScript', 'EcmaScriptModule',
+  'EcmaScriptTemplateLiteral',
 ])
 
 // prettier-ignore

@@ -1,7 +1,7 @@
 // Builds the parts of one middleware from its options: settings, surfaces, store and caches.
 
 import { Tokens } from '../access/tokens.js'
-import type { Api } from '../description/api.js'
+import type { ApiLike } from '../description/description-loader.js'
 import { withLimits } from '../errors/limits.js'
 import { Problem } from '../errors/problem.js'
 import { fromCustom } from '../formats/custom.js'
@@ -25,7 +25,7 @@ import { listSurfaces } from './surfaces.js'
 const DEFAULT_CACHE_BYTES = 32 * 1024 * 1024
 
 /** Returns the parts that all mounts of a middleware share. */
-export function assemble(api: Api, options: Options): MountParts {
+export function assemble(api: ApiLike, options: Options): MountParts {
   const surfaces = listSurfaces(api, options)
   const settings = toSettings(options, surfaces)
   const { logger } = settings

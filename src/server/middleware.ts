@@ -2,7 +2,7 @@
 
 import type { Store } from '@rdfjs/types'
 import type { NextFunction, Request, RequestHandler, Response } from 'express'
-import type { Api } from '../description/api.js'
+import type { ApiLike } from '../description/description-loader.js'
 import { quote } from '../errors/wording.js'
 import { addressOf, type Address } from '../http/address.js'
 import { authenticate } from '../http/guards/authentication.js'
@@ -18,6 +18,7 @@ import type { OperationContext } from '../operations/operation-context.js'
 import type { ResourceStore } from '../stores/contract.js'
 import { once } from '../util/once.js'
 import { assemble } from './assemble.js'
+import { CurrentDescription } from './current-description.js'
 import { MountCache } from './mount-cache.js'
 import type { Mount } from './mount.js'
 import { earlyLinkHeader } from './mount.js'
@@ -34,7 +35,7 @@ import { readOptions, type Options } from './options.js'
  * app.use('/v1', hydraBox(api, { store, baseIri: 'https://example.org/v1/' }))
  */
 export function hydraBox(
-  api: Api,
+  api: ApiLike,
   storeOrOptions: Store | ResourceStore | Options,
 ): RequestHandler {
   return createMiddleware(api, storeOrOptions).handler
@@ -51,12 +52,14 @@ export interface RunningMiddleware {
 
 /** As `hydraBox`, for a caller that also shuts the middleware down. */
 export function createMiddleware(
-  api: Api,
+  api: ApiLike,
   storeOrOptions: Store | ResourceStore | Options,
 ): RunningMiddleware {
-  const parts = assemble(api, readOptions(storeOrOptions))
+  const options = readOptions(storeOrOptions)
+  const parts = assemble(api, options)
   const { settings } = parts
-  const mounts = new MountCache(api, parts)
+  const allowClashes = options.middleware?.operations !== undefined
+  const mounts = new MountCache(new CurrentDescription(api, allowClashes, settings.logger), parts)
   const checkMountPath = mountPathChecker(settings)
 
   async function handle(req: Request, res: Response, passOn: NextFunction): Promise<void> {

@@ -1,19 +1,18 @@
-// Loads the description once, and compiles it for each base that requests name.
+// Compiles the description for each base that requests name.
 
 import { LRUCache } from 'lru-cache'
 import { ProtectionNotes } from '../access/protection-notes.js'
-import type { Api } from '../description/api.js'
 import { compile } from '../description/compile.js'
+import type { Loaded } from '../description/description-loader.js'
 import { retiredProperties } from '../description/retired.js'
 import { AuthoringError, formatDiagnostic, newDiagnostics } from '../errors/diagnostics.js'
-import { messageOf, Problem } from '../errors/problem.js'
+
 import { localName, rebase } from '../rdf/iri.js'
 import type { ResourceStore } from '../stores/contract.js'
+import type { CurrentDescription } from './current-description.js'
 import { Mount, type MountParts } from './mount.js'
 
 const BASES_KEPT = 16
-
-type Loaded = Awaited<ReturnType<Api['load']>>
 
 /** The mounts of one middleware, by base. With a fixed base there is only one. */
 export class MountCache {
@@ -21,41 +20,42 @@ export class MountCache {
     max: BASES_KEPT,
     dispose: (mount) => mount.close(),
   })
-  readonly #loaded: Promise<Loaded | undefined>
+  /** The description that the present mounts were compiled from. */
+  #loaded: Loaded | undefined
   readonly #notes: ProtectionNotes | undefined
   /** The withheld properties that the present mounts were compiled for, as the log names them. */
   #withheld = ''
 
   constructor(
-    private readonly api: Api,
+    private readonly description: CurrentDescription,
     private readonly parts: MountParts,
   ) {
     const { baseIri, logger } = parts.settings
     this.#notes = ProtectionNotes.of(parts.store, logger)
     if (parts.storeBase === undefined) this.#adoptBase()
-    // The caller may still add files to the description in this tick.
-    this.#loaded = Promise.resolve().then(() => this.#load())
     // Any other failure is that of a store which is not up yet, and the first request asks it
     // again.
     if (baseIri)
-      this.open(baseIri).catch(
-        (error: unknown) => error instanceof AuthoringError && this.#reject(error),
+      this.open(baseIri, false).catch(
+        (error: unknown) => error instanceof AuthoringError && description.report(error),
       )
   }
 
   /** Returns the mount for a base if it can serve at once. Otherwise `open` is needed. */
   ready(base: string): Mount | undefined {
-    return this.#notes?.isStale ? undefined : this.#byBase.get(base)
+    return this.description.isStale || this.#notes?.isStale ? undefined : this.#byBase.get(base)
   }
 
   /** Returns the mount for a base, and compiles it if there is none. */
-  async open(base: string): Promise<Mount> {
-    const loaded = await this.#loaded
-    if (!loaded)
-      throw new Problem('internal-error', 'The API description has an error. The log names it.')
-    if (this.#notes?.isStale) await this.#refreshNotes(this.#notes, loaded)
+  async open(base: string, isRequest = true): Promise<Mount> {
+    const loaded = await this.description.get(base, isRequest)
+    const isNew = loaded !== this.#loaded
+    if (isNew) this.#byBase.clear()
+    if (this.#notes && (isNew || this.#notes.isStale)) await this.#refreshNotes(this.#notes, loaded)
+    this.#loaded = loaded
     const storeBase = this.parts.storeBase ?? loaded.checked.storeBase
     const store = await this.#storeAt(base, storeBase)
+    if (!this.description.is(loaded)) return this.open(base, isRequest)
     const mount =
       this.#byBase.get(base) ??
       new Mount(compile(loaded.source, base, this.#notes?.properties, storeBase), {
@@ -120,21 +120,5 @@ export class MountCache {
     const { warnings } = compile(source, checked.base, notes.properties)
     for (const warning of newDiagnostics(warnings, checked.warnings))
       logger.warn({}, formatDiagnostic(warning))
-  }
-
-  async #load(): Promise<Loaded | undefined> {
-    const { logger } = this.parts.settings
-    try {
-      const loaded = await this.api.load()
-      for (const warning of loaded.checked.warnings) logger.warn({}, formatDiagnostic(warning))
-      for (const warning of this.api.optionWarnings ?? []) logger.warn({}, warning)
-      return loaded
-    } catch (error) {
-      return this.#reject(error)
-    }
-  }
-
-  #reject(error: unknown): undefined {
-    this.parts.settings.logger.error({}, `The API description cannot be used.\n${messageOf(error)}`)
   }
 }

@@ -1,6 +1,6 @@
 // The list of surfaces. A new one is a folder under `surfaces/` and a line here.
 
-import type { Api } from '../description/api.js'
+import type { ApiLike } from '../description/description-loader.js'
 import { documentationSurface } from '../surfaces/documentation/documentation-surface.js'
 import { explorerSurface } from '../surfaces/explorer/explorer-surface.js'
 import { graphqlSurface } from '../surfaces/graphql/graphql-surface.js'
@@ -16,7 +16,7 @@ import type { Options } from './options.js'
 /**
  * Returns the surfaces that the options turn on, in the order in which they are asked to answer.
  */
-export function listSurfaces(api: Api, options: Options): Surface[] {
+export function listSurfaces(api: ApiLike, options: Options): Surface[] {
   // GraphQL and live updates would go around the app's loader or middleware, so they are off beside
   // those.
   const { graphql = !hasUserRouting(options), live = !hasUserRouting(options), explorer } = options

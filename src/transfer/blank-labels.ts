@@ -25,7 +25,7 @@ export function withContentLabels(quads: readonly Quad[]): readonly Quad[] {
     return `b${digest([key, ...lines.sort()].join('\n')).replace(/[-_]/g, 'x')}`
   }
   // Label the innermost nodes first, with a stack of our own, since a list may be long.
-  const [stack, entered] = [[...about.keys()].sort(), new Set<string>()]
+  const [stack, entered] = [withCyclesLast(about), new Set<string>()]
   for (let key = stack.at(-1); key !== undefined; key = stack.at(-1)) {
     if (entered.has(key)) {
       if (!labels.has(key)) labels.set(key, labelOf(key))
@@ -41,4 +41,22 @@ export function withContentLabels(quads: readonly Quad[]): readonly Quad[] {
       ? blankNode(labels.get(termKey(term)) ?? labelOf(termKey(term)))
       : term
   return quads.map((q) => mapTerms(q, relabel))
+}
+
+/**
+ * Returns the nodes with those in and under a cycle last, and sorted. A cycle is then entered at the same
+ * node in every copy, whatever leads to it there.
+ */
+function withCyclesLast(about: ReadonlyMap<string, readonly Quad[]>): string[] {
+  const holders = new Map(Array.from(about.keys(), (key) => [key, 0]))
+  const count = (key: string, step: number): string[] =>
+    (about.get(key) ?? []).flatMap(({ object }) => {
+      const known = holders.get(termKey(object))
+      if (known !== undefined) holders.set(termKey(object), known + step)
+      return known === -step ? termKey(object) : []
+    })
+  for (const key of about.keys()) count(key, 1)
+  const above = [...about.keys()].filter((key) => holders.get(key) === 0)
+  for (const key of above) for (const freed of count(key, -1)) above.push(freed)
+  return [...above, ...[...about.keys()].filter((key) => holders.get(key) !== 0).sort()]
 }

@@ -72,13 +72,22 @@ class StoreAfterImport extends StoreWrapper {
   }
 }
 
-/** Returns the instances of listed classes in a graph that is itself no resource of the API. */
+/**
+ * Returns the instances of listed classes that a graph of another name describes. In a resource of the
+ * API, its fragments and the bare types of its links do not count.
+ */
 function buriedIn(model: Model, stored: StoredResource): string[] {
-  if (toResource(model, stored).effectiveType.classes.length > 0) return []
-  return stored.quads.flatMap(({ subject, predicate, object }) =>
+  const { iri, quads } = stored
+  const isServed = toResource(model, stored).effectiveType.classes.length > 0
+  const described = new Set(
+    quads.flatMap((q) => (q.predicate.value === rdf.type ? [] : q.subject.value)),
+  )
+  return quads.flatMap(({ subject, predicate, object }) =>
     subject.termType === 'NamedNode' &&
     predicate.value === rdf.type &&
-    hasCollection(model, object.value)
+    hasCollection(model, object.value) &&
+    subject.value !== iri &&
+    (!isServed || (described.has(subject.value) && withoutFragment(subject.value) !== iri))
       ? subject.value
       : [],
   )
@@ -135,7 +144,9 @@ export class Importer {
       )
       this.imported += batch.length - refusals.size
       this.progress.advance(batch.length)
-      for (const example of model ? batch.flatMap((one) => buriedIn(model, one)) : [])
+      const inner = model ? batch.flatMap((one) => buriedIn(model, one)) : []
+      const withOwnGraph = await this.spool.read(inner)
+      for (const example of inner.filter((iri) => !withOwnGraph.has(iri)))
         buried = { count: buried.count + 1, example }
     }
     if (buried.count > 0)

@@ -1,7 +1,7 @@
 // Makes texts comparable whatever their case, accents and Unicode form.
 
-/** The marks that folding drops: accents, and the vowel points of Hebrew and Arabic. */
-export const ACCENTS = '\u0300-\u036f\u0591-\u05bd\u05bf\u05c1\u05c2\u05c7\u064b-\u0652\u0670'
+/** The marks that folding drops: accents, and the vowel points of Hebrew and Arabic, with hamza. */
+export const ACCENTS = '\u0300-\u036f\u0591-\u05bd\u05bf\u05c1\u05c2\u05c7\u064b-\u0655\u0670'
 const ACCENT = RegExp(`[${ACCENTS}]`, 'g')
 
 /** The letters that Unicode does not decompose, as people type them without their key. */

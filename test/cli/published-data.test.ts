@@ -75,6 +75,24 @@ describe('published data', () => {
     )
   })
 
+  it('keeps a shared cycle of blank nodes one cycle, wherever it is entered', async () => {
+    const data = `<${HOME}a> ex:p _:i . <${HOME}b> ex:p [ ex:p _:j ] . [] ex:p _:i . _:i ex:next _:j . _:j ex:back _:i .`
+    const cwd = folder({ 'api/a.ttl': TERMS, 'data.ttl': PREFIXES + data })
+    await succeeds(['import', 'data.ttl'], cwd)
+    assert.equal(await exported(cwd), canonical(quads(data)))
+  })
+
+  it('names the members that stand in the graph of another resource', async () => {
+    const cwd = folder({
+      'api/a.ttl': TERMS,
+      'data.trig': `${PREFIXES} </terms/all> { </terms/all> a ex:Term . </terms/a> a ex:Term ; ex:p 1 }`,
+    })
+    assert.match(
+      (await succeeds(['import', 'data.trig'], cwd)).stderr,
+      /terms\/a>, stand in a graph/,
+    )
+  })
+
   it('takes a fragment out of the document that held it, once its class has a collection', async () => {
     const red = `<${HOME}c#red> a ex:Term ; ex:prefLabel "Rot"@de .`
     const cwd = folder({

@@ -158,15 +158,20 @@ describe('a wrong description', () => {
       'ex:T hydra:supportedOperation ex:op .',
       /ex:op has no HTTP method/,
     ],
-    [
-      'clashing operations',
-      `ex:T ${operation('GET', says('a'))} ;\n ${operation('GET', says('b'))} .`,
-      /api\.ttl:2:.*ex:T has two GET operations.*api\.ttl:1:[^]*Keep one/,
-    ],
   ] as const) {
     it(`is refused for ${fault}`, () =>
       assert.rejects(describeApi(turtle, { codePath }).init(), message))
   }
+
+  it('is refused by hydraBox(), and not by init(), for clashing operations', async () => {
+    const api = describeApi(
+      `ex:T ${operation('GET', says('a'))} ;\n ${operation('GET', says('b'))} .`,
+    )
+    await api.init()
+    const { get, logged } = await serve(api)
+    assert.equal((await get('/a')).status, 500)
+    assert.match(logged.join(), /api\.ttl:2:.*ex:T has two GET operations.*api\.ttl:1:[^]*Keep one/)
+  })
 
   it('names the line of a syntax error in a module', async () => {
     const dir = folder({ 'broken.mjs': '\nexport const get = (' })

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict'
 import express from 'express'
+import { loaderOf } from '../../src/description/description-loader.js'
 import { compile } from '../../src/description/compile.js'
 import { DEFAULT_LIMITS } from '../../src/errors/limits.js'
 import { jsonLd } from '../../src/formats/json-ld/codec.js'
@@ -103,7 +104,7 @@ describe('the JSON-LD fast path', () => {
   it('writes the same text as the general one', async () => {
     const more = `ex:Clash box:collection </clashes> ; ${one('ex:property', 'string', 'box:filter box:Exact')} ; ${one('ex:required', 'boolean')} .`
     const { api, store, base } = await shop(undefined, { more })
-    const model = compile((await api.load()).source, base)
+    const model = compile((await loaderOf(api).load()).source, base)
     const scope = createContext({ model, store }, { limits: DEFAULT_LIMITS, logger: console })
     for (const path of ['', 'books', 'books/a', 'books/a/reviews', 'authors', 'clashes']) {
       const resource = await findResource(scope, base + path)

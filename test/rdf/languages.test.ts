@@ -1,8 +1,9 @@
 import assert from 'node:assert/strict'
-import { serve } from '../support/server.js'
-import { names, violations } from '../support/shop.js'
+import { fold } from '../../src/util/folding.js'
+import { embedded, serve } from '../support/server.js'
+import { names, one, violations } from '../support/shop.js'
 import { eachStore } from '../support/stores.js'
-import { JSON_TYPE } from '../support/trip.js'
+import { JSON_TYPE, trip } from '../support/trip.js'
 
 const TERMS = `</api> a hydra:ApiDocumentation ; hydra:title "Words"@en, "Wörter"@de .
   ex:Term box:collection </terms> ; rdfs:label "Term"@en, "Begriff"@de ; sh:property
@@ -60,6 +61,24 @@ eachStore('texts in several languages', (open) => {
 })
 
 describe('languages', () => {
+  it('are removed one by one by the blank inputs of a form', async () => {
+    const texts = 'sh:property [ sh:path ex:t ; sh:datatype rdf:langString ]'
+    const api = await trip(
+      embedded,
+      `${texts} ; ${one('ex:s', 'string')} ; sh:property [ sh:path ex:door ; sh:maxCount 1 ; sh:node [ ${texts} ] ]`,
+      'ex:s "x" ; ex:t "a"@en, "b"@fr ; ex:door [ ex:t "c"@en, "d"@fr ]',
+    )
+    const form = { 'content-type': 'application/x-www-form-urlencoded' }
+    await api.patch('/trips/1', 't.de=&door.t.de=', form)
+    await api.patch('/trips/1', 't.fr=&door.t.en=', form)
+    assert.equal((await api.patch('/trips/1', 's.part=', form)).status, 422)
+    await api.holds('ex:s "x" ; ex:t "a"@en ; ex:door [ ex:t "d"@fr ]')
+  })
+
+  it('are searched without regard to hamza', () => {
+    assert.equal(fold('أريحا'), fold('اريحا'))
+  })
+
   const start = () => serve(TERMS, { seed: SEED })
 
   it('compare tags without regard to case', async () => {

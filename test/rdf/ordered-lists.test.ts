@@ -1,9 +1,11 @@
 import assert from 'node:assert/strict'
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { loaderOf } from '../../src/description/description-loader.js'
 import { compile } from '../../src/description/compile.js'
 import { importSheets } from '../../src/transfer/csv/import-sheets.js'
 import { folder } from '../support/cleanup.js'
+import { ex } from '../support/rdf.js'
 import { embedded } from '../support/server.js'
 import { trip } from '../support/trip.js'
 
@@ -14,7 +16,7 @@ async function throughSheet(api, edit = (text) => text, isFresh = false) {
   const file = join(folder(), 'trips.csv')
   writeFileSync(file, edit((await api.get('/trips', { accept: 'text/csv' })).text))
   if (isFresh) await api.delete('/trips/1')
-  const model = compile((await api.api.load()).source, api.base)
+  const model = compile((await loaderOf(api.api).load()).source, api.base)
   await importSheets(model, api.store, [file], { className: 'Trip', onNote: assert.fail })
 }
 
@@ -64,6 +66,18 @@ describe('an ordered list', () => {
       await throughSheet(api, (text) => text.replace('Read', 'Count'), isFresh)
       await api.holds(list('Count'))
     }
+  })
+})
+
+describe('an untyped field', () => {
+  it('keeps the datatype of an edited value beside a nested one', async () => {
+    const api = await trip(
+      embedded,
+      'sh:property [ sh:path ex:p ]',
+      'ex:p "2020-01-01"^^xsd:date, [ ex:k 1 ]',
+    )
+    await api.patch('/trips/1', { p: [{ [ex('k')]: 1 }, '2020-01-02'] })
+    await api.holds('ex:p "2020-01-02"^^xsd:date, [ ex:k 1 ]')
   })
 })
 

@@ -21,6 +21,10 @@ const READ = {
     about('<ex:p rdf:parseType="Literal"><i t="&quot;">a &amp; b</i></ex:p>'),
     `<a> ex:p '<i t="&quot;">a &amp; b</i>'^^rdf:XMLLiteral .`,
   ],
+  'an XML literal with namespaces from outside it': [
+    about('<ex:p rdf:parseType="Literal" xmlns="urn:d"><ex:a><ex:b/><c rdf:x="1"/></ex:a></ex:p>'),
+    `<a> ex:p '<ex:a xmlns:ex="${ex('')}"><ex:b></ex:b><c xmlns="urn:d" xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" rdf:x="1"></c></ex:a>'^^rdf:XMLLiteral .`,
+  ],
   'a root that is a node': [
     `<ex:T ${NAMESPACES} rdf:about="a" ex:p="x" xml:lang="de"/>`,
     '<a> a ex:T ; ex:p "x"@de .',

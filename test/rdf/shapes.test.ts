@@ -1,7 +1,10 @@
 // SHACL as it is published.
 import assert from 'node:assert/strict'
+import { checkWithSeeds } from '../../src/cli/authoring/findings.js'
+import { compile } from '../../src/description/compile.js'
+import { loaderOf } from '../../src/description/description-loader.js'
 import { toResourceStore } from '../../src/stores/rdfjs/adapter.js'
-import { ex, PREFIXES } from '../support/rdf.js'
+import { changes, ex, PREFIXES } from '../support/rdf.js'
 import { describeApi, serve, TURTLE } from '../support/server.js'
 import { one, violations } from '../support/shop.js'
 import { JSON_TYPE } from '../support/trip.js'
@@ -9,7 +12,9 @@ import { JSON_TYPE } from '../support/trip.js'
 const ITEM = 'ex:Item box:collection </items> ;'
 const property = (path, rest) => `sh:property [ sh:path ${path} ; ${rest} ]`
 const warningsOf = async (turtle) =>
-  (await describeApi(turtle).load()).checked.warnings.map(({ message }) => message).join('\n')
+  (await loaderOf(describeApi(turtle)).load()).checked.warnings
+    .map(({ message }) => message)
+    .join('\n')
 
 /** A description of an item, a body that it takes, and one that it refuses. */
 const CONSTRAINTS: Record<string, [string, object, object]> = {
@@ -22,6 +27,11 @@ const CONSTRAINTS: Record<string, [string, object, object]> = {
     `${property('ex:n', '')} . ex:S sh:targetObjectsOf ex:n ; sh:maxLength 2`,
     { n: 'ok' },
     { n: 'long' },
+  ],
+  'a tag with capitals in sh:in': [
+    property('ex:n', 'sh:in ( "a"@en-GB "b"@en-GB ) ; sh:not [ sh:in ( "b"@en-GB ) ]'),
+    { n: { 'en-GB': 'a' } },
+    { n: { 'en-gb': 'b' } },
   ],
   'sh:targetNode': [
     `${property('ex:n', '')} . ex:S sh:targetNode </items/1> ; ${property('ex:n', 'sh:minCount 1')}`,
@@ -91,6 +101,26 @@ const CONSTRAINTS: Record<string, [string, object, object]> = {
 }
 
 describe('published shapes', () => {
+  it('are followed through two links in seed data', async () => {
+    const api = describeApi(`${ITEM} a sh:NodeShape ; ${property('ex:up', 'sh:node ex:Item')} ;
+      ${property('ex:code', `sh:node [ ${property('ex:in', 'sh:hasValue 1')} ]`)} .`)
+    const model = compile((await loaderOf(api).load()).source, 'http://a.example/')
+    const faultsWith = (n) =>
+      checkWithSeeds(
+        model,
+        changes(
+          `</z> a ex:Item ; ex:up </a> . </a> a ex:Item ; ex:code </c> . </c> ex:in ${n} .`,
+          model.base,
+        ),
+      )
+    assert.deepEqual([(await faultsWith(1)).length, (await faultsWith(2)).length], [0, 2])
+  })
+
+  it('are told that a path of several properties takes no key', async () => {
+    const turtle = `${ITEM} ${property('( ex:a ex:b )', 'box:key "ab"')} .`
+    assert.match(await warningsOf(turtle), /box:key has no effect/)
+  })
+
   const seed =
     '</depots/oslo> a ex:Depot ; ex:city "Oslo" . </depots/rome> a ex:Depot ; ex:city "Rome" .'
   for (const [title, [description, good, bad]] of Object.entries(CONSTRAINTS))

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict'
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { loaderOf } from '../../src/description/description-loader.js'
 import { importSheets } from '../../src/transfer/csv/import-sheets.js'
 import { compile } from '../../src/description/compile.js'
 import { factory, mapTerms } from '../../src/rdf/terms.js'
@@ -150,7 +151,7 @@ export const ROUND_TRIPS = {
     async write({ api, base, store }, path, text) {
       const file = join(folder(), 'sheet.csv')
       writeFileSync(file, text)
-      const model = compile((await api.load()).source, base)
+      const model = compile((await loaderOf(api).load()).source, base)
       const { refused } = await importSheets(model, toResourceStore(store), [file], {
         className: CLASSES[path.split('/')[1]],
         onNote: console.error,

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict'
+import { loaderOf } from '../../src/description/description-loader.js'
 import { checkWithSeeds } from '../../src/cli/authoring/findings.js'
 
 import { describeApi } from '../support/server.js'
@@ -87,7 +88,7 @@ eachStore('A subclass of a nested class', (open) => {
 describe('A subclass of a nested class', () => {
   it('counts as reachable', async () => {
     const api = describeApi(`ex:Trip box:collection </trips> ; ${DESCRIPTION} .`)
-    assert.deepEqual(await checkWithSeeds((await api.load()).checked, []), [])
+    assert.deepEqual(await checkWithSeeds((await loaderOf(api).load()).checked, []), [])
   })
 })
 

@@ -6,12 +6,11 @@ import type { Diagnostic, Location } from '../../errors/diagnostics.js'
 import { quote } from '../../errors/wording.js'
 import type { Model, EffectiveType, Shape } from '../../model/model.js'
 import { allDescribed, toResource, type Resource } from '../../model/resource.js'
-import { audit } from '../../operations/validation/audit.js'
+import { auditUnstored } from '../../operations/validation/audit.js'
 import { rebase } from '../../rdf/iri.js'
 import { locationOf } from '../../rdf/parse/files.js'
 import { dataClasses } from '../../routing/routes.js'
 import type { Change } from '../../stores/contract.js'
-import { openEmbeddedStore } from '../../stores/embedded/embedded-store.js'
 
 /**
  * Returns the warnings of `checkClasses`, and those of seeds that break their shapes.
@@ -102,8 +101,7 @@ function unreachable(model: Model, resources: readonly Resource[]): Diagnostic[]
 }
 
 async function seedFaults(model: Model, resources: readonly Resource[]): Promise<Diagnostic[]> {
-  const store = await openEmbeddedStore({ baseIri: model.base })
-  const faults = await audit({ model, store }, resources).finally(() => store.close())
+  const faults = await auditUnstored(model, resources)
   return resources.flatMap(({ iri, quads }) =>
     (faults.get(iri) ?? []).map(({ propertyPath, message, source }): Diagnostic => {
       const culprit = quads.findLast(({ predicate }) => predicate.value === source?.property)

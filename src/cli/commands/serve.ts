@@ -6,6 +6,7 @@ import { setFlagsFromString } from 'node:v8'
 import { Command } from 'commander'
 import type { Logger } from 'pino'
 import type { Api } from '../../description/api.js'
+import { loaderOf } from '../../description/description-loader.js'
 
 import { formatDiagnostic } from '../../errors/diagnostics.js'
 import { codeOf, withCauses } from '../../errors/problem.js'
@@ -39,7 +40,7 @@ async function serve(dir: string, flags: ServeFlags): Promise<void> {
   setFlagsFromString('--heap-growing-percent=60')
   const log = createLog(flags.logLevel)
   const api = await loadApi(dir, flags)
-  const options = middlewareOptions(dir, flags, (await api.load()).checked, log)
+  const options = middlewareOptions(dir, flags, (await loaderOf(api).load()).checked, log)
   const store = await openStore(dir, flags)
   const stopped = stopSignal()
   // Log a handler's unhandled rejection, which would otherwise end the process and every other
@@ -63,7 +64,7 @@ async function serve(dir: string, flags: ServeFlags): Promise<void> {
     const built = createApp(api, { ...options, store, baseIri }, log, flags.trustProxy)
     const reload = async (): Promise<void> => {
       const next = await loadApi(dir, flags, true)
-      const fresh = middlewareOptions(dir, flags, (await next.load()).checked, log)
+      const fresh = middlewareOptions(dir, flags, (await loaderOf(next).load()).checked, log)
       const app = createApp(next, { ...fresh, store, baseIri }, log, flags.trustProxy)
       current?.close()
       current = app

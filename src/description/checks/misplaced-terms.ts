@@ -86,12 +86,20 @@ export function checkPlaces(
         'Test the resource in a rule written in code.',
       )
   }
+  const hasCompoundPath = (shape: Term): boolean => {
+    const path = graph.one(shape, sh.path)
+    return path?.termType === 'BlankNode' && !graph.one(path, sh.inversePath)
+  }
+  for (const { predicate } of graph.using(box.key).filter((q) => hasCompoundPath(q.subject)))
+    reader.warn(
+      predicate,
+      'box:key has no effect on a path of several properties, which is validated but is no field.',
+    )
   for (const [predicate, closed] of ACCESS_FLAGS) {
     for (const { subject, object } of graph
       .using(predicate)
       .filter((q) => closed.test(q.object.value))) {
-      const path = graph.one(subject, sh.path)
-      const isCompound = path?.termType === 'BlankNode' && !graph.one(path, sh.inversePath)
+      const isCompound = hasCompoundPath(subject)
       if (isCompound || nodes['a class'].has(termKey(subject)))
         reader.error(
           object,

@@ -1,25 +1,36 @@
 // Loads the functions that a description links with `code:implementedBy`.
 
-import { compileFunction } from 'node:vm'
 import type { DatasetCore, Term } from '@rdfjs/types'
-import clownface from 'clownface'
+import clownface, { type GraphPointer } from 'clownface'
 import { messageOf } from '../../errors/problem.js'
 import type { Code, UserFunction } from '../../model/model.js'
 import { nativeValue } from '../../rdf/datatypes/literal-values.js'
-import { BOX, code, rdf } from '../../rdf/namespaces.js'
+import { BOX, box, code, hydra, rdf } from '../../rdf/namespaces.js'
 import { dataset, termKey } from '../../rdf/terms.js'
 import type { Reader } from '../read/reader.js'
 import { ModuleLoadError, type Modules } from './modules.js'
+import { hasOwnLoader, type LoaderRegistry } from './registry.js'
+
+/** The properties whose values have code that we run. Other code is the app's own to load. */
+const CODE_USERS = [hydra.supportedOperation, box.hook, box.allow, box.allowRead, box.allowWrite]
 
 export function isBuiltInTerm(term: Term): boolean {
   return term.termType === 'NamedNode' && term.value.startsWith(BOX)
 }
 
-/** Loads what each subject of `code:implementedBy` links, keyed by that subject. */
-export async function loadCode(reader: Reader, modules: Modules): Promise<Map<string, Code>> {
-  const loader = new CodeLoader(reader, modules)
+/** Loads the code of each operation, hook and rule, keyed by its node. */
+export async function loadCode(
+  reader: Reader,
+  modules: Modules,
+  registry: LoaderRegistry | undefined,
+): Promise<Map<string, Code>> {
+  const loader = new CodeLoader(reader, modules, registry)
   const loaded = new Map<string, Code>()
+  const users = new Set(
+    CODE_USERS.flatMap((link) => reader.graph.using(link)).map((q) => termKey(q.object)),
+  )
   for (const { subject, object } of reader.graph.using(code.implementedBy)) {
+    if (!users.has(termKey(subject))) continue
     if (reader.graph.out(subject, code.implementedBy).length > 1) {
       reader.error(subject, 'There is more than one code:implementedBy here.', 'Keep one.')
     }
@@ -27,7 +38,7 @@ export async function loadCode(reader: Reader, modules: Modules): Promise<Map<st
     const link = reader.graph.one(object, code.link)
     const label = link?.value ?? 'inline code'
     try {
-      const functions = [await loader.load(object, subject)].flat()
+      const functions = [await loader.load(object, subject)].flat(Infinity)
       if (functions.length === 0 || !functions.every((item) => typeof item === 'function')) {
         throw new ModuleLoadError(
           `${link ? `<${label}>` : 'This code'} does not give a function.`,
@@ -49,6 +60,7 @@ class CodeLoader {
   constructor(
     private readonly reader: Reader,
     private readonly modules: Modules,
+    private readonly registry: LoaderRegistry | undefined,
   ) {}
 
   /**
@@ -56,12 +68,23 @@ class CodeLoader {
    * code's node or on the node that uses it.
    */
   async load(node: Term, user?: Term): Promise<unknown> {
+    if (this.#isAppsOwn(node))
+      return this.registry?.load(this.#pointer(node), { basePath: this.modules.folder })
     const value = await this.#evaluate(node)
     const given = this.reader.all(user ? [node, user] : node, code.arguments)
     if (given.length === 0) return value
     if (typeof value !== 'function')
       throw new ModuleLoadError('code:arguments needs a function to call.')
     return (value as UserFunction)(...(await this.#arguments(given)))
+  }
+
+  /** Whether the app has registered a loader for some code. That loader also reads its arguments. */
+  #isAppsOwn(node: Term): boolean {
+    return this.registry !== undefined && hasOwnLoader(this.registry, this.#pointer(node))
+  }
+
+  #pointer(term: Term): GraphPointer {
+    return clownface({ dataset: (this.#dataset ??= dataset(this.reader.graph.quads)), term })
   }
 
   #isCode(node: Term): boolean {
@@ -72,12 +95,10 @@ class CodeLoader {
 
   #evaluate(node: Term): unknown {
     const link = this.reader.graph.one(node, code.link)
-    if (this.#isCode(node) && node.termType === 'Literal') {
-      return (compileFunction(`return (${node.value}\n)`, ['require']) as UserFunction)(
-        this.modules.require,
-      )
-    }
-    if (this.#isCode(node) && link?.termType === 'NamedNode') return this.modules.follow(link.value)
+    const isModule = this.reader.graph.has(node, rdf.type, code.EcmaScriptModule)
+    if (this.#isCode(node) && node.termType === 'Literal') return this.modules.evaluate(node.value)
+    if (this.#isCode(node) && link?.termType === 'NamedNode')
+      return this.modules.follow(link.value, isModule)
     throw new ModuleLoadError(
       'This is not code that can be loaded.',
       'Write [ a code:EcmaScript ; code:link <file:./module.js#export> ], or "…"^^code:EcmaScript.',
@@ -104,10 +125,10 @@ class CodeLoader {
   }
 
   async #argument(term: Term): Promise<unknown> {
-    if (this.#isCode(term)) return this.load(term)
+    if (this.#isCode(term) || this.#isAppsOwn(term)) return this.load(term)
     if (term.termType === 'Literal') return nativeValue(term) ?? term.value
     const list = this.reader.graph.list(term)
     if (list) return Promise.all(list.map((item) => this.#argument(item)))
-    return clownface({ dataset: (this.#dataset ??= dataset(this.reader.graph.quads)), term })
+    return this.#pointer(term)
   }
 }

@@ -2,11 +2,14 @@
 
 import { spawnSync } from 'node:child_process'
 import { existsSync, readdirSync } from 'node:fs'
-import { createRequire, isBuiltin } from 'node:module'
+import { createRequire, isBuiltin, Module } from 'node:module'
 import { basename, dirname, join, resolve } from 'node:path'
 import { fileURLToPath, pathToFileURL } from 'node:url'
-import { messageOf } from '../../errors/problem.js'
+import { compileFunction } from 'node:vm'
+import { codeOf, messageOf } from '../../errors/problem.js'
 import { listWithOr, didYouMean, quote } from '../../errors/wording.js'
+import { once } from '../../util/once.js'
+import { enableTypeScript, freshImporter } from './typescript.js'
 
 /** Says why a module or its export could not be loaded, and how to mend that. */
 export class ModuleLoadError extends Error {
@@ -22,37 +25,65 @@ const TYPESCRIPT = /\.[cm]?tsx?$/
 
 /** Follows `file:./blog.js#get` and `node:package#export` links from one folder. */
 export class Modules {
-  readonly require: NodeJS.Require
+  readonly #require: NodeJS.Require
+  /** A file in the folder, for Node to resolve from. It need not exist. */
   readonly #parent: string
-  readonly #loaded = new Map<string, Promise<unknown>>()
+  readonly #freshImporter = once(() => freshImporter(pathToFileURL(this.#parent).href))
 
   constructor(
-    private readonly folder: string,
+    readonly folder: string,
     private readonly fresh: boolean,
   ) {
-    this.#parent = pathToFileURL(join(resolve(folder), 'description.js')).href
-    this.require = createRequire(this.#parent)
-    for (const file of fresh ? Object.keys(this.require.cache) : [])
-      if (!file.includes('node_modules')) delete this.require.cache[file]
+    this.#parent = join(resolve(folder), 'description.js')
+    this.#require = createRequire(this.#parent)
+    for (const file of fresh ? Object.keys(this.#require.cache) : [])
+      if (!file.includes('node_modules')) delete this.#require.cache[file]
   }
 
-  async follow(link: string): Promise<unknown> {
-    const [specifier = '', fragment = ''] = link.split('#')
-    const module = this.#loaded.get(specifier) ?? this.#load(specifier)
-    this.#loaded.set(specifier, module)
-    return pickExport(await module, decodeURIComponent(fragment), specifier)
+  /** Returns the value of an expression, which may call `require`. */
+  evaluate(expression: string, self?: unknown, variables = new Map<string, unknown>()): unknown {
+    const run = compileFunction(`return (${expression}\n)`, ['require', ...variables.keys()])
+    return run.call(self, this.#require, ...variables.values())
   }
 
-  async #load(specifier: string): Promise<unknown> {
+  /**
+   * Resolves to the export that a link names, or else to the default one. With `isModule`, a package
+   * that has two builds gives its ES module.
+   */
+  async follow(link: string, isModule = false): Promise<unknown> {
+    const [specifier, name] = splitLink(link)
+    return pickExport(await this.#load(specifier, isModule), name, specifier)
+  }
+
+  /** As `follow`, but a link with no fragment gives the whole module. */
+  followWhole(link: string, isModule = false): Promise<unknown> {
+    const [specifier, name] = splitLink(link)
+    return name ? this.follow(link, isModule) : this.#load(specifier, isModule)
+  }
+
+  /** As `followWhole`, but with no promise where `require` can load the module. */
+  followAtOnce(link: string): unknown {
+    const [specifier, name] = splitLink(link)
     const file = this.#locate(specifier)
+    if (!file || this.fresh || TYPESCRIPT.test(file)) return this.followWhole(link)
     try {
-      // A package that only has ES exports cannot be resolved by `require`, so import it by name.
-      if (!file) return await this.#transpile(specifier.slice('node:'.length))
+      const module: unknown = this.#require(file)
+      return name ? pickExport(module, name, specifier) : module
+    } catch (error) {
+      if (codeOf(error) === 'ERR_REQUIRE_ASYNC_MODULE') return this.followWhole(link)
+      throw error
+    }
+  }
+
+  async #load(specifier: string, isModule: boolean): Promise<unknown> {
+    const file = this.#locate(specifier)
+    const name = specifier.slice('node:'.length)
+    try {
+      // A package that only has ES exports cannot be resolved by `require`.
+      if (!file) return await this.#importPackage(name)
       if (isBuiltin(file)) return await import(file)
-      const url = pathToFileURL(file).href
-      // Import through tsx for TypeScript, and to reload, since it caches neither the module nor
-      // its imports.
-      return await (this.fresh || TYPESCRIPT.test(file) ? this.#transpile(url) : import(url))
+      if (!isModule || !specifier.startsWith('node:')) return await this.#importFile(file)
+      return await this.#importPackage(name).catch(() => this.#importFile(file))
     } catch (error) {
       const place = file && error instanceof SyntaxError ? syntaxFaultIn(file) : undefined
       throw new ModuleLoadError(
@@ -62,6 +93,23 @@ export class Modules {
           : `Install the package where ${this.folder} can import it.`,
       )
     }
+  }
+
+  async #importFile(file: string): Promise<unknown> {
+    const url = pathToFileURL(file).href
+    if (this.fresh) return (await this.#freshImporter())(url)
+    if (TYPESCRIPT.test(file)) await enableTypeScript()
+    return import(url)
+  }
+
+  /** Imports a package as a file in the folder would. `import()` takes no other starting point. */
+  async #importPackage(name: string): Promise<unknown> {
+    if (this.fresh) return (await this.#freshImporter())(name)
+    const parent = new Module(this.#parent) as Module & {
+      _compile(source: string, file: string): void
+    }
+    parent._compile('module.exports = (name) => import(name)', this.#parent)
+    return (parent.exports as (name: string) => Promise<unknown>)(name)
   }
 
   #locate(specifier: string): string | undefined {
@@ -84,18 +132,22 @@ export class Modules {
     )
   }
 
+  /** Looks from the folder, and then from where Boxturtle is installed, as hydra-box does. */
   #resolve(request: string): string | undefined {
-    try {
-      return this.require.resolve(request)
-    } catch {
-      return undefined
+    for (const from of [this.#require, createRequire(import.meta.url)]) {
+      try {
+        return from.resolve(request)
+      } catch (error) {
+        if (codeOf(error) !== 'MODULE_NOT_FOUND') break
+      }
     }
+    return undefined
   }
+}
 
-  async #transpile(specifier: string): Promise<unknown> {
-    const { tsImport } = await import('tsx/esm/api')
-    return tsImport(specifier, this.#parent)
-  }
+function splitLink(link: string): [specifier: string, name: string] {
+  const [specifier = '', fragment = ''] = link.split('#')
+  return [specifier, decodeURIComponent(fragment)]
 }
 
 /** Returns the file and line of a syntax error, which the error from `import()` does not tell. */

@@ -7,6 +7,7 @@ import { rangesOf } from '../../model/fields.js'
 import type { Field, Model, Shape } from '../../model/model.js'
 import { datatypeOf } from '../../rdf/datatypes/table.js'
 import { localName } from '../../rdf/iri.js'
+import { languageOf } from '../../rdf/languages.js'
 import { abbreviate, rdf, sh } from '../../rdf/namespaces.js'
 
 const TAGGED = 'Give a language map such as {"en": "Boat"}, or send a Content-Language header.'
@@ -27,7 +28,8 @@ export function wordResult(
   const given = result.args[name.charAt(0).toLowerCase() + name.slice(1)]
   const limit = typeof given === 'object' ? given.value : String(given)
   const other = quote(holder?.byProperty.get(limit)?.key ?? localName(limit))
-  const choices = field?.choices.map(({ value }) => quote(value)) ?? []
+  const choices =
+    field?.choices.map((one) => quote(one.value) + (languageOf(one) && `@${languageOf(one)}`)) ?? []
   const value = result.value?.term
   const messages: Record<string, () => string | undefined> = {
     MinCount: () =>

@@ -11,7 +11,7 @@ import { widestShapeOf } from '../../model/shapes.js'
 import { localName, rebase } from '../../rdf/iri.js'
 import { bestText, languageOf, type Languages } from '../../rdf/languages.js'
 import { PREFIXES, rdf, sh } from '../../rdf/namespaces.js'
-import { copyTerm, namedNode, quad } from '../../rdf/terms.js'
+import { copyTerm, dataset, namedNode, quad } from '../../rdf/terms.js'
 import type { ApiInstance } from '../../stores/resources.js'
 import { mapPaced } from '../../util/pacing.js'
 import { readerLanguages, type OperationContext } from '../operation-context.js'
@@ -38,7 +38,7 @@ function validatorOf(model: Model): Promise<Validator> {
   const validator =
     validators.get(model) ??
     import('./shacl-engine.js').then(({ createValidator }) =>
-      createValidator(model.dataset, model.graph, (term) =>
+      createValidator(dataset(model.graph.quads.map(withLowerTag)), model.graph, (term) =>
         term.termType === 'NamedNode' && model.storeBase
           ? namedNode(rebase(term.value, model.base, model.storeBase))
           : term,

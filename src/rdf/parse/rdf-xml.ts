@@ -45,6 +45,8 @@ interface OpenTag {
   readonly hadChildren?: boolean
   /** Set inside an XML literal. */
   readonly childrenStringTags?: string[]
+  /** Inside an XML literal: the namespaces that the literal has declared so far, by attribute name. */
+  declared?: ReadonlyMap<string, string>
 }
 
 /** The members of the library's parser that are used or replaced here. Most are not public. */
@@ -147,14 +149,16 @@ export class RdfXmlReader extends (RdfXmlParser as unknown as typeof Internals) 
     if (!parent && tag.uri + tag.local !== ROOT.uri + ROOT.local) super.onTag(ROOT)
     const given = Object.values(tag.attributes)
     for (const { prefix, local, value } of given) if (prefix === 'xmlns') onPrefix?.(local, value)
-    const attributes = parent?.childrenStringTags
-      ? given.map((one) => ({ ...one, value: escaped(one.value, /[&<"]/g) }))
+    const inLiteral = parent?.childrenStringTags && withNamespaces(tag, parent.declared)
+    const attributes = inLiteral
+      ? inLiteral.attributes.map((one) => ({ ...one, value: escaped(one.value, /[&<"]/g) }))
       : // xml:lang and xml:base govern the other attributes, wherever they stand.
         given.map(qualified).sort((a, b) => Number(b.uri === XML) - Number(a.uri === XML))
     super.onTag({
       ...tag,
       attributes: Object.fromEntries(attributes.map((one) => [one.name, one])),
     })
+    if (inLiteral) (this.activeTagStack.at(-1) as OpenTag).declared = inLiteral.declared
   }
 
   override onTagProperty(tag: Tag, open: OpenTag, parent: OpenTag): void {
@@ -216,6 +220,28 @@ export class RdfXmlReader extends (RdfXmlParser as unknown as typeof Internals) 
   #position(): Position {
     return { line: this.saxParser.line, column: this.saxParser.column }
   }
+}
+
+/**
+ * Returns the attributes of an element in an XML literal, with a declaration for each namespace that it
+ * uses and that is declared only outside the literal.
+ */
+function withNamespaces(
+  tag: Tag,
+  outer: OpenTag['declared'],
+): { attributes: Tag['attributes'][string][]; declared: ReadonlyMap<string, string> } {
+  const given = Object.values(tag.attributes)
+  const isDeclaration = ({ name }: Name): boolean => /^xmlns(:|$)/.test(name)
+  const declared = new Map(outer)
+  for (const { name, value } of given.filter(isDeclaration)) declared.set(name, value)
+  const users = [tag, ...given.filter((one) => one.prefix && !isDeclaration(one))]
+  const added = users.flatMap(({ prefix, uri }) => {
+    const name = prefix ? `xmlns:${prefix}` : 'xmlns'
+    if (uri === XML || (declared.get(name) ?? '') === uri) return []
+    declared.set(name, uri)
+    return { name, prefix: '', local: name, uri: '', value: uri }
+  })
+  return { attributes: [...added, ...given], declared }
 }
 
 /** Returns an attribute as the library needs it. It would ignore these forms. */

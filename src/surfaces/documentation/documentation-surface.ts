@@ -1,7 +1,7 @@
 // The Hydra ApiDocumentation and the JSON-LD contexts.
 
 import { LRUCache } from 'lru-cache'
-import type { Api } from '../../description/api.js'
+import { documentationPathOf, type ApiLike } from '../../description/description-loader.js'
 import { jsonLd } from '../../formats/json-ld/codec.js'
 import { jsonLdContextAt } from '../../formats/json-ld/context.js'
 import { answerOtherMethod } from '../../http/allow.js'
@@ -18,9 +18,11 @@ const RENDERINGS_KEPT = 32
 const rendered = new WeakMap<Model, LRUCache<string, Representation>>()
 
 /** Serves the ApiDocumentation and the JSON-LD contexts, and has every response link the former. */
-export function documentationSurface(api: Api): Surface {
+export function documentationSurface(api: ApiLike): Surface {
   return {
-    linksAt: (base) => ({ [hydra.apiDocumentation]: api.term?.value ?? base + api.path.slice(1) }),
+    linksAt: (base) => ({
+      [hydra.apiDocumentation]: api.term?.value ?? base + documentationPathOf(api).slice(1),
+    }),
     mount: ({ model }) => ({
       serve: (http) => isDocumentation(model, http.address.iri) && serveDocumentation(http),
     }),

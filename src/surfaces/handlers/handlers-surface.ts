@@ -1,20 +1,18 @@
 // Operations in user code, with all that hydra-box's applications expect: `req.hydra`, loaders and
 // middleware.
 
-import type { Api } from '../../description/api.js'
+import type { ApiLike } from '../../description/description-loader.js'
 import { notFound } from '../../errors/problem.js'
 import { refuseForeignPost } from '../../http/guards/cors.js'
 import type { HttpContext } from '../../http/http-context.js'
-import type { Model } from '../../model/model.js'
-import { PENDING_BASE } from '../../rdf/iri.js'
-import { rebaseQuads } from '../../rdf/parse/files.js'
-import { dataset, namedNode } from '../../rdf/terms.js'
+
 import type { Candidate } from '../../routing/dispatch.js'
 import { findRoute } from '../../routing/find-route.js'
 import { toResourceStore } from '../../stores/rdfjs/adapter.js'
 import { withStoredIris } from '../../stores/rebased-store.js'
 import { locate } from '../../stores/resources.js'
 import type { Surface } from '../surface.js'
+import { apiAt } from './api-view.js'
 import { decorateRequest } from './decorate.js'
 import type { HandlerContext, HandlerOptions } from './handler-context.js'
 import type { RouteMatch } from './loader.js'
@@ -25,8 +23,7 @@ import { routeWithUserCode } from './user-routing.js'
  * Routes each request, and serves it if its operation is a handler. The route is left for the REST
  * surface otherwise.
  */
-export function handlersSurface(api: Api, given: HandlerOptions): Surface {
-  if (given.middleware?.operations) api.allowClashes = true
+export function handlersSurface(api: ApiLike, given: HandlerOptions): Surface {
   return {
     mount({ model, store }) {
       // A store that is seen from the request's base must be that view for handlers too.
@@ -74,19 +71,4 @@ async function withStoredResource(
     : { ...target.resource, quads: [...(await target.shown.dataset())] }
   if (!resource) throw notFound(iri)
   return { operation, target: { ...target, resource } }
-}
-
-/**
- * Returns the Api as handlers see it under one base: itself, unless its `term` or its relative IRIs
- * depend on that.
- */
-function apiAt(api: Api, { base, documentation }: Model): Api {
-  const relative = [...api.dataset].some((q) =>
-    [q.subject, q.predicate, q.object].some((term) => term.value.startsWith(PENDING_BASE)),
-  )
-  if (api.term && !relative) return api
-  return Object.assign(Object.create(api) as Api, {
-    term: namedNode(documentation),
-    dataset: relative ? dataset(rebaseQuads(api.dataset, PENDING_BASE, base)) : api.dataset,
-  })
 }

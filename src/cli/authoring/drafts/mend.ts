@@ -9,14 +9,13 @@ import { AuthoringError, type Diagnostic } from '../../../errors/diagnostics.js'
 import { fieldsWithin, isPlainKey } from '../../../model/fields.js'
 import type { Model } from '../../../model/model.js'
 import { toResource } from '../../../model/resource.js'
-import { audit } from '../../../operations/validation/audit.js'
+import { auditUnstored } from '../../../operations/validation/audit.js'
 import { Graph } from '../../../rdf/graph.js'
 import { localName, PENDING_BASE } from '../../../rdf/iri.js'
 import { box, code, hydra, PREFIXES, rdfs, sh } from '../../../rdf/namespaces.js'
 import { withLocation } from '../../../rdf/parse/files.js'
 import { blankNode, literal, quad, termKey, tripleKey } from '../../../rdf/terms.js'
 import type { Change } from '../../../stores/contract.js'
-import { openEmbeddedStore } from '../../../stores/embedded/embedded-store.js'
 import { unusedName } from '../../../util/text.js'
 import { checkClasses } from '../findings.js'
 
@@ -62,9 +61,8 @@ export class Mender {
 
   /** Turns each constraint that the data breaks into a warning, and returns whether there was any. */
   async soften(model: Model, seeds: readonly Change[]): Promise<boolean> {
-    const store = await openEmbeddedStore({ baseIri: model.base })
     const resources = seeds.map((seed) => toResource(model, seed))
-    const faults = await audit({ model, store }, resources).finally(() => store.close())
+    const faults = await auditUnstored(model, resources)
     const before = this.#quads
     for (const [iri, findings] of faults) {
       for (const { shape, source, propertyPath, message } of findings) {

@@ -195,13 +195,15 @@ export function* typeNewValues(
     datatype !== rdf.langString
   )
     return
-  const replaced = known.unmatched
+  // Nested values are paired later, and have no type to hand on.
+  const isValue = ({ termType }: Term): boolean => termType !== 'BlankNode'
+  const replaced = known.unmatched.filter(isValue)
   const [gone, other] = replaced
   const language =
     dialect.untyped && fresh.length === 1 && !other && gone?.termType === 'Literal' && gone.language
   const neighbours = [
     ...new Map(
-      (replaced.length > 0 ? replaced : known.terms).map((term) => [
+      (replaced.length > 0 ? replaced : known.terms.filter(isValue)).map((term) => [
         term.termType === 'Literal' ? term.datatype.value : term.termType,
         term,
       ]),
