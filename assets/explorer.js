@@ -104,10 +104,15 @@ function showProblem(form, { violations, detail, message, hint }) {
   if (!violations) general.textContent = [detail ?? message, hint].filter(Boolean).join(' ')
   for (const { propertyPath, message: text } of violations ?? []) {
     const place = [...form.querySelectorAll('[data-error]')].find(
-      ({ dataset }) => dataset.error && `${propertyPath}.`.startsWith(`${dataset.error}.`),
+      ({ dataset }) =>
+        dataset.error && `${propertyPath}.`.replace('[', '.').startsWith(`${dataset.error}.`),
     )
     if (place) form.elements.namedItem(place.dataset.error).setAttribute('aria-invalid', 'true')
-    ;(place ?? general).append(place || !propertyPath ? `${text}\n` : `${propertyPath}: ${text}\n`)
+    ;(place ?? general).append(
+      place?.dataset.error === propertyPath || !propertyPath
+        ? `${text}\n`
+        : `${propertyPath}: ${text}\n`,
+    )
   }
   form.querySelector('[aria-invalid]')?.focus()
 }

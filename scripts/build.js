@@ -79,6 +79,7 @@ const folders = new Set([
   ...(await inlinePackages('dist/operations/validation/shacl-engine.js')),
   ...(await inlinePackages('dist/surfaces/live/redis.js')),
   ...(await inlinePackages('dist/rdf/parse/rdf-xml.js')),
+  ...(await inlinePackages('dist/cli/metrics.js')),
   copySwaggerUi(),
 ])
 const notices = [

@@ -2,7 +2,7 @@
 // later release.
 
 // The middleware and its description.
-export { hydraBox as default, hydraBox as middleware } from './server/middleware.js'
+export { middleware as default, middleware } from './server/middleware.js'
 export type { Options } from './server/options.js'
 export { Api, type ApiOptions } from './description/api.js'
 export type { CustomFormat } from './formats/custom.js'
@@ -14,6 +14,12 @@ export {
   type LoadedResource,
   type ResourceLoader,
 } from './surfaces/handlers/loader.js'
+// The names that these types have in @types/hydra-box.
+export type {
+  HydraRequest as HydraBox,
+  HydraCandidate as PotentialOperation,
+} from './surfaces/handlers/hydra-request.js'
+export type { PropertyResource, Resource } from './surfaces/handlers/loader.js'
 export type { HookEvent, QueryEvent } from './operations/hooks.js'
 export type { Resources } from './operations/operation-context.js'
 export type { Agent } from './access/agent.js'

@@ -3,7 +3,11 @@
 import type { JWTPayload, JWTVerifyGetKey } from 'jose'
 import { OperatorError } from '../errors/operator-error.js'
 import { codeOf, messageOf, Problem } from '../errors/problem.js'
+import { quote } from '../errors/wording.js'
+import type { Logger } from '../util/logger.js'
+import { once } from '../util/once.js'
 import type { Agent } from './agent.js'
+import { audiencesOf, claimAt, toRoles } from './claims.js'
 
 /** How bearer tokens are verified: by a shared secret, or by a provider's public keys. */
 export interface JwtOptions {
@@ -11,8 +15,10 @@ export interface JwtOptions {
   readonly secret?: string
   /** For an OpenID provider's tokens. It needs `issuer` and `audience`. */
   readonly jwksUrl?: string
-  readonly issuer?: string
-  readonly audience?: string
+  /** The `iss` that a token must have, or several. */
+  readonly issuer?: string | readonly string[]
+  /** The `aud` that it must have, or several. A token with none goes by its `client_id`. */
+  readonly audience?: string | readonly string[]
   /** The claim that holds the roles: a name, or a dotted path. By default, `roles`. */
   readonly rolesClaim?: string
 }
@@ -34,17 +40,26 @@ const CLOCK_TOLERANCE_SECONDS = 5
 /** Verifies bearer tokens by one kind of key, so that a token cannot choose a weaker one. */
 export class Tokens {
   readonly #secret: Uint8Array | undefined
-  #keySet: JWTVerifyGetKey | undefined
+  readonly #keySet = once(async (): Promise<JWTVerifyGetKey> => {
+    const { KeySet } = await import('./key-set.js')
+    return new KeySet(this.options.jwksUrl ?? '', this.logger).find
+  })
+  #hasWarnedOfRoles = false
 
-  constructor(private readonly options: JwtOptions) {
+  constructor(
+    private readonly options: JwtOptions,
+    private readonly logger?: Logger,
+  ) {
     const { secret, jwksUrl, issuer, audience } = options
     if ((secret === undefined) === (jwksUrl === undefined))
       throw new OperatorError('Give either a JWT secret or a JWKS URL.')
-    if (jwksUrl !== undefined && !(URL.canParse(jwksUrl) && issuer && audience)) {
+    if (jwksUrl !== undefined && !(URL.canParse(jwksUrl) && issuer?.length && audience?.length)) {
       throw new OperatorError(
         "A JWKS URL must be a URL, and needs an issuer and an audience, or any of the provider's tokens would do.",
       )
     }
+    if (jwksUrl !== undefined && (new URL(jwksUrl).username || new URL(jwksUrl).password))
+      throw new OperatorError('A JWKS URL cannot hold a user or a password.')
     this.#secret = secret === undefined ? undefined : Buffer.from(secret)
     if (this.#secret && this.#secret.length < 32) {
       throw new OperatorError(
@@ -54,16 +69,15 @@ export class Tokens {
   }
 
   async verify(token: string): Promise<Agent> {
-    const { createRemoteJWKSet, jwtVerify } = await import('jose')
-    const { jwksUrl = '', issuer, audience } = this.options
+    const { decodeJwt, jwtVerify } = await import('jose')
     const secret = this.#secret
-    const key = secret
-      ? (): Uint8Array => secret
-      : (this.#keySet ??= createRemoteJWKSet(new URL(jwksUrl)))
+    const key: JWTVerifyGetKey = async (...given) => {
+      // Before the key is looked for, so that a token meant for another service costs no fetch.
+      this.#checkParties(decodeJwt(token))
+      return secret ?? (await this.#keySet())(...given)
+    }
     const { payload } = await jwtVerify(token, key, {
       algorithms: secret ? ['HS256'] : PUBLIC_KEY_ALGORITHMS,
-      issuer,
-      audience,
       requiredClaims: ['sub', 'exp'],
       clockTolerance: CLOCK_TOLERANCE_SECONDS,
     }).catch((error: unknown) => Promise.reject(refusalFor(error)))
@@ -76,7 +90,8 @@ export class Tokens {
     if (!this.#secret)
       throw new OperatorError('Only the provider behind the JWKS URL can issue tokens.')
     const { SignJWT } = await import('jose')
-    const { issuer: iss, audience: aud, rolesClaim = 'roles' } = this.options
+    const { issuer, audience, rolesClaim = 'roles' } = this.options
+    const [[iss], [aud]] = [[issuer].flat(), [audience].flat()]
     const exp = Math.floor(Date.now() / 1000) + expiresIn
     return new SignJWT({ [rolesClaim]: roles, sub, iss, aud, exp })
       .setProtectedHeader({ alg: 'HS256' })
@@ -84,17 +99,35 @@ export class Tokens {
       .sign(this.#secret)
   }
 
+  #checkParties(payload: JWTPayload): void {
+    const { issuer, audience } = this.options
+    const check = (claim: string, found: unknown[], wanted: JwtOptions['issuer']): void => {
+      if (!wanted || [wanted].flat().some((one) => found.includes(one))) return
+      const has = found.length > 0 ? `is ${quote(found.map(String).join(', '))}` : 'is missing'
+      throw invalidToken(`its "${claim}" claim ${has}, which this API does not accept`)
+    }
+    check('iss', payload.iss === undefined ? [] : [payload.iss], issuer)
+    check('aud', audiencesOf(payload), audience)
+  }
+
   #rolesIn(payload: JWTPayload): string[] {
-    const { rolesClaim = 'roles' } = this.options
-    const step = (holder: unknown, key: string): unknown =>
-      holder instanceof Object ? Reflect.get(holder, key) : undefined
-    const roles = payload[rolesClaim] ?? rolesClaim.split('.').reduce(step, payload)
-    if (typeof roles === 'string') return roles.split(' ').filter(Boolean)
-    return Array.isArray(roles) ? roles.filter((role) => typeof role === 'string') : []
+    const { rolesClaim = 'roles', jwksUrl } = this.options
+    const claim = claimAt(payload, rolesClaim)
+    const roles = toRoles(claim)
+    const isEmpty = claim === '' || (claim instanceof Object && Object.keys(claim).length === 0)
+    if (jwksUrl && roles.length === 0 && !isEmpty && !this.#hasWarnedOfRoles) {
+      this.#hasWarnedOfRoles = true
+      this.logger?.warn(
+        {},
+        `A token has no roles in the claim ${quote(rolesClaim)}. If it should have, name the claim with --jwt-roles-claim or "rolesClaim". It has: ${Object.keys(payload).join(', ')}.`,
+      )
+    }
+    return roles
   }
 }
 
 function refusalFor(error: unknown): Problem {
+  if (error instanceof Problem) return error
   if (
     /^ERR_(JWT|JWS|JOSE_ALG|JOSE_NOT_SUPPORTED|JWKS_NO_MATCHING|JWKS_MULTIPLE)/.test(
       String(codeOf(error)),

@@ -56,7 +56,7 @@ export function listOf(text: string, earlier: string[] = []): string[] {
 export interface JwtFlags {
   readonly jwksUrl?: string
   readonly jwtIssuer?: string
-  readonly jwtAudience?: string
+  readonly jwtAudience?: string[]
   readonly jwtRolesClaim?: string
 }
 
@@ -66,7 +66,11 @@ export function withJwtFlags(command: Command): Command {
       flag('--jwks-url <url>', "an OpenID provider's keys, in place of BOXTURTLE_JWT_SECRET"),
     )
     .addOption(flag('--jwt-issuer <name>', 'the "iss" that tokens must have'))
-    .addOption(flag('--jwt-audience <name>', 'the "aud" that tokens must have'))
+    .addOption(
+      flag('--jwt-audience <name>', 'the "aud" that tokens must have; may be repeated').argParser(
+        listOf,
+      ),
+    )
     .addOption(flag('--jwt-roles-claim <name>', 'the claim that holds roles (default: roles)'))
 }
 

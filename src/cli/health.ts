@@ -11,7 +11,11 @@ export function serveHealth(
   const probe = /^\/health\/(live|ready)(\?|$)/.exec(req.url ?? '')?.[1]
   if (!probe) return false
   const answer = (status: number): void => {
-    res.writeHead(status, { 'Content-Type': 'application/json', 'Cache-Control': 'no-store' })
+    res.writeHead(status, {
+      'Content-Type': 'application/json',
+      'Cache-Control': 'no-store',
+      'X-Content-Type-Options': 'nosniff',
+    })
     res.end(JSON.stringify({ status: status === 200 ? 'up' : 'down' }))
   }
   if (probe === 'live') answer(200)

@@ -4,6 +4,8 @@ import { styleText } from 'node:util'
 import type { RequestHandler } from 'express'
 import { destination, pino, stdTimeFunctions, type Logger } from 'pino'
 
+import { loggedUrlOf, requestIdOf } from '../http/logging.js'
+
 export const LOG_LEVELS = ['info', 'warn', 'error', 'silent']
 
 interface Line {
@@ -14,6 +16,7 @@ interface Line {
   readonly url?: string
   readonly status?: number
   readonly ms?: number
+  readonly requestId?: string
   readonly err?: { readonly stack?: string }
 }
 
@@ -37,21 +40,37 @@ export function createLog(level: string): Logger {
 export function logRequests(log: Logger): RequestHandler {
   return (req, res, next) => {
     const start = performance.now()
+    const requestId = requestIdOf(req)
+    res.setHeader('X-Request-Id', requestId)
     res.on('close', () => {
       const ms = Math.round((performance.now() - start) * 10) / 10
-      const line = { method: req.method, url: req.originalUrl, status: res.statusCode, ms }
+      const url = loggedUrlOf(req)
+      const line = { method: req.method, url, status: res.statusCode, ms, requestId }
       log.info(line, res.writableFinished ? 'request' : 'request aborted')
     })
     next()
   }
 }
 
-export function forPeople({ time, level, msg, method, url, status, ms, err }: Line): string {
+export function forPeople({
+  time,
+  level,
+  msg,
+  method,
+  url,
+  status,
+  ms,
+  requestId,
+  err,
+}: Line): string {
   const failed = status ? status >= 400 : level !== 'info'
   const label = styleText(failed ? 'red' : 'green', String(status ?? level), {
     stream: process.stderr,
   })
-  const text = status ? `${method} ${url} ${ms} ms` : [msg, err?.stack].filter(Boolean).join('\n')
+  const id = failed && requestId ? ` (${requestId})` : ''
+  const text = status
+    ? `${method} ${url} ${ms} ms${id}`
+    : [msg + id, err?.stack].filter(Boolean).join('\n')
   // Escape control characters, so that a client's text cannot steer the terminal or pass for a line
   // of its own.
   const safe = text.replace(/[^\P{Cc}\n]/gu, encodeURIComponent).replaceAll('\n', '\n  ')

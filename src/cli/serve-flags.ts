@@ -30,6 +30,7 @@ export interface ServeFlags extends StoreFlags, JwtFlags, ContextFlags {
   readonly rateLimit?: number
   readonly trustProxy?: string
   readonly watch?: boolean
+  readonly metrics?: boolean
   readonly graphql: boolean
   readonly live: boolean
   readonly redis?: string
@@ -78,6 +79,7 @@ export function withServeFlags(command: Command): Command {
     )
     .addOption(contextFlag())
     .addOption(switchFlag('--watch', 'reload the description and the handlers when they change'))
+    .addOption(switchFlag('--metrics', 'serve /metrics for Prometheus'))
     .addOption(switchFlag('--no-explorer', 'serve no pages for browsers'))
     .addOption(switchFlag('--no-graphql', 'do not serve /graphql'))
     .addOption(switchFlag('--no-live', 'serve no live updates'))

@@ -29,6 +29,16 @@ export interface ApiLike {
   init(): unknown
 }
 
+/** The interface that @types/hydra-box calls `Api.Api`. */
+export interface HydraBoxApi extends ApiLike {
+  initialized: boolean
+  path: string
+  codePath: string
+  term: NamedNode | undefined
+  loaderRegistry: LoaderRegistry
+  init(): Promise<void>
+}
+
 /** A description with its code, and the model that it was checked as, under `PENDING_BASE`. */
 export interface Loaded {
   readonly source: LoadedDescription

@@ -38,6 +38,7 @@ export const STATUS = {
   'hub-full': 503,
   'keys-unavailable': 503,
   'operation-timeout': 503,
+  starting: 503,
   'store-timeout': 504,
 } as const
 
@@ -46,7 +47,7 @@ export type ProblemCode = keyof typeof STATUS
 
 /** One reason why a body was refused. */
 export interface Violation {
-  /** The JSON key, dotted where it is nested. Empty for the resource as a whole. */
+  /** The JSON key, such as `row[1].count` where it is nested. Empty for the resource as a whole. */
   readonly propertyPath: string
   readonly message: string
   /** For the SHACL report: the IRIs of the node, the property and the constraint component. */
@@ -61,6 +62,7 @@ export interface Failure {
   readonly detail: string
   readonly hint?: string
   readonly violations?: readonly Violation[]
+  readonly requestId?: string
 }
 
 export interface Position {

@@ -12,6 +12,11 @@ import type { Format } from './format.js'
 export const form: Format = {
   mediaType: 'application/x-www-form-urlencoded',
   read(text, { limits, charset }) {
+    // This is what `curl -d` sends where no header says otherwise.
+    if (/^\s*(\{\s*"|\[\s*\{)/.test(text))
+      throw new Problem('malformed-body', 'The body looks like JSON, but was sent as a form.', {
+        hint: 'Send the header "Content-Type: application/json".',
+      })
     if (text.split('&', limits.triples + 1).length > limits.triples)
       throw limitExceeded(limits, 'triples')
     return {

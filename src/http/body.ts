@@ -8,10 +8,11 @@ import { codeOf, Problem } from '../errors/problem.js'
 import { quote } from '../errors/wording.js'
 import type { Content, ReadOptions } from '../formats/format.js'
 import { isLanguageTag } from '../rdf/languages.js'
-import { parseJson } from '../rdf/parse/parse-json.js'
+
 import { decodeText } from '../rdf/parse/text.js'
 import type { HttpContext } from './http-context.js'
-import { readerFor } from './negotiation.js'
+import { findReader, unreadableType } from './negotiation.js'
+import { restoreText } from './parsed-body.js'
 
 type Decompress = (bytes: Buffer, options: { maxOutputLength: number }) => Promise<Buffer>
 
@@ -26,24 +27,25 @@ export function hasBody({ headers }: Request): boolean {
   return headers['transfer-encoding'] !== undefined || Number(headers['content-length']) > 0
 }
 
+interface Reading {
+  /** Whether to leave the request's stream unread for a handler. */
+  readonly putsBack?: boolean
+}
+
 /** Reads and parses the body. Returns undefined if the request has none. */
 export async function readContent(
-  { req, settings, mounted: { model } }: HttpContext,
+  http: HttpContext,
   about: Omit<ReadOptions, 'model' | 'limits'>,
+  reading?: Reading,
 ): Promise<Content | undefined> {
+  const { req, settings, mounted } = http
   if (!hasBody(req)) return undefined
-  const { limits } = settings
-  const { reader, charset } = readerFor(settings.formats.all, req.headers['content-type'])
-  // One of the app's body parsers may have come first.
-  const earlier: unknown = req.readableEnded ? req.body : await readBytes(req, limits)
-  const text = earlier instanceof Buffer ? decodeText(earlier, charset) : earlier
-  if (text === undefined)
-    throw new Error('Earlier middleware consumed the body and left no req.body.')
+  const { formats, limits } = settings
+  const found = findReader(formats.all, req.headers['content-type'])
+  if (!found) throw unreadableType(formats.all, req)
+  const { text, charset } = await readText(http, found.reader.mediaType, found.charset, reading)
   if (text === '') return undefined
-  const content =
-    typeof text === 'string'
-      ? await reader.read(text, { ...about, model, limits, charset })
-      : { json: parseJson(JSON.stringify(text), limits) }
+  const content = await found.reader.read(text, { ...about, model: mounted.model, limits, charset })
   const language = contentLanguageOf(req)
   return language ? { ...content, language } : content
 }
@@ -54,7 +56,24 @@ export function contentLanguageOf({ headers }: Request): string | undefined {
   return isLanguageTag(language) ? language : undefined
 }
 
-export async function readBytes(req: Request, limits: Limits): Promise<Buffer> {
+/** Returns the body as text, with the charset that its escapes are in. */
+export async function readText(
+  { req, settings, mounted }: HttpContext,
+  mediaType: string,
+  charset?: string,
+  reading: Reading = {},
+): Promise<{ text: string; charset?: string }> {
+  // One of the app's body parsers may have come first, and some keep the bytes.
+  const { body, rawBody } = req as { body?: unknown; rawBody?: unknown }
+  const bytes = req.readableEnded
+    ? [body, rawBody].find((kept) => Buffer.isBuffer(kept))
+    : await readBytes(req, settings.limits, reading)
+  if (bytes) return { text: decodeText(bytes, charset), charset }
+  const text = restoreText(req, mediaType, mounted.model)
+  return typeof body === 'string' ? { text, charset } : { text }
+}
+
+async function readBytes(req: Request, limits: Limits, reading: Reading): Promise<Buffer> {
   const { bodyBytes } = limits
   const coding = req.headers['content-encoding']?.trim().toLowerCase() ?? 'identity'
   const decompress = CODINGS.get(coding)
@@ -64,7 +83,7 @@ export async function readBytes(req: Request, limits: Limits): Promise<Buffer> {
     })
   }
   if (Number(req.headers['content-length']) > bodyBytes) throw limitExceeded(limits, 'bodyBytes')
-  const bytes = await receive(req, limits)
+  const bytes = await receive(req, limits, reading)
   if (!decompress) return bytes
   return decompress(bytes, { maxOutputLength: bodyBytes }).catch((error: unknown) => {
     if (codeOf(error) === 'ERR_BUFFER_TOO_LARGE') throw limitExceeded(limits, 'bodyBytes')
@@ -72,7 +91,7 @@ export async function readBytes(req: Request, limits: Limits): Promise<Buffer> {
   })
 }
 
-function receive(req: Request, limits: Limits): Promise<Buffer> {
+function receive(req: Request, limits: Limits, { putsBack }: Reading): Promise<Buffer> {
   const limit = limits.bodyBytes
   return new Promise((resolve, reject) => {
     const chunks: Buffer[] = []
@@ -81,10 +100,21 @@ function receive(req: Request, limits: Limits): Promise<Buffer> {
     if (req.destroyed) cutOff()
     req.on('error', cutOff).on('end', () => resolve(Buffer.concat(chunks)))
     // Past the limit the rest is read and dropped, so that the client gets to see the answer.
-    req.on('data', (chunk: Buffer) => {
+    const take = (chunk: Buffer): void => {
       if (size <= limit && (size += chunk.length) > limit)
         reject(limitExceeded(limits, 'bodyBytes'))
       if (size <= limit) chunks.push(chunk)
-    })
+    }
+    // A stream that gets its bytes back before the next tick does not end.
+    const peek = (): void => {
+      for (let chunk: unknown; (chunk = req.read());) take(chunk as Buffer)
+      if (!req.complete || size > limit || size < Number(req.headers['content-length'])) return
+      const bytes = Buffer.concat(chunks)
+      req.off('readable', peek).unshift(bytes)
+      req.res?.on('close', () => req.resume())
+      resolve(bytes)
+    }
+    if (putsBack) req.on('readable', peek)
+    else req.on('data', take)
   })
 }

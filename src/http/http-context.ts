@@ -15,8 +15,8 @@ import type { Settings } from './settings.js'
 export interface HttpContext {
   readonly req: Request
   readonly res: Response
-  /** Hands the request to the app's next middleware. */
-  readonly next: () => void
+  /** Hands the request to the app's next middleware, or an error to its error handlers. */
+  readonly next: (error?: unknown) => void
   readonly settings: Settings
   readonly mounted: MountedApi
   /** A surface may replace it with the address that it stands for. */

@@ -7,6 +7,7 @@ import Negotiator from 'negotiator'
 import { Problem } from '../errors/problem.js'
 import { listWithOr, quote } from '../errors/wording.js'
 import type { Format, RenderInput, RenderRequest } from '../formats/format.js'
+import { mergePatch } from '../formats/json-ld/codec.js'
 import type { OperationContext } from '../operations/operation-context.js'
 import { withFallbacks, type Languages } from '../rdf/languages.js'
 
@@ -97,17 +98,28 @@ export function acceptedLanguages({ headers }: Pick<Request, 'headers'>): Langua
   return withFallbacks(new Negotiator({ headers }).languages())
 }
 
-export function readerFor(
+const readersOf = (formats: readonly HttpFormat[]): ReadableFormat[] =>
+  formats.filter((format): format is ReadableFormat => format.read !== undefined)
+
+/** Returns the format that reads a Content-Type, if there is one. */
+export function findReader(
   formats: readonly HttpFormat[],
   header: string | undefined,
-): { reader: ReadableFormat; charset?: string } {
-  const readers = formats.filter((format): format is ReadableFormat => format.read !== undefined)
+): { reader: ReadableFormat; charset?: string } | undefined {
   const { type, parameters } = contentType.parse(header ?? '')
-  const reader = readers.find(({ mediaType }) => mediaType === type.toLowerCase())
-  if (reader) return { reader, charset: parameters['charset'] }
-  throw new Problem(
+  const reader = readersOf(formats).find(({ mediaType }) => mediaType === type.toLowerCase())
+  return reader && { reader, charset: parameters['charset'] }
+}
+
+/** Returns the 415 for a body that no format reads. */
+export function unreadableType(formats: readonly HttpFormat[], req: Request): Problem {
+  const { type } = contentType.parse(req.headers['content-type'] ?? '')
+  return new Problem(
     'unsupported-media-type',
     type ? `A body of type ${quote(type)} cannot be read.` : 'The body has no Content-Type.',
-    { hint: `Send ${listWithOr(readers.map(({ mediaType }) => mediaType))}.` },
+    {
+      hint: `Send ${listWithOr(readersOf(formats).map(({ mediaType }) => mediaType))}.`,
+      headers: req.method === 'PATCH' ? { 'Accept-Patch': mergePatch.mediaType } : {},
+    },
   )
 }

@@ -1,8 +1,8 @@
 // Sends errors, as problem details or in the client's own format.
 
 import type { Request, Response } from 'express'
-import { describeFailure, type HttpError } from '../errors/failure.js'
-import { Problem, type Failure } from '../errors/problem.js'
+import { describeFailure, violationsOf, type HttpError } from '../errors/failure.js'
+import { Problem, type Failure, type Violation } from '../errors/problem.js'
 import { jsonLd } from '../formats/json-ld/codec.js'
 import { jsonLdContextOf } from '../formats/json-ld/context.js'
 import { shaclReport } from '../formats/triples/shacl-report.js'
@@ -11,6 +11,7 @@ import type { Logger } from '../util/logger.js'
 import { addLink, addVary, appendHeader } from './headers.js'
 import { toRenderRequest, type HttpContext } from './http-context.js'
 import { withCharset } from './representation.js'
+import { loggedUrlOf, requestIdOf } from './logging.js'
 
 interface Rendered {
   readonly headers: Readonly<Record<string, string>>
@@ -18,7 +19,7 @@ interface Rendered {
 }
 
 /** What is known of a request when it fails. */
-type Failed = Pick<HttpContext, 'req' | 'res' | 'settings'> &
+export type Failed = Pick<HttpContext, 'req' | 'res' | 'settings'> &
   Partial<Pick<HttpContext, 'address' | 'mounted' | 'context'>>
 
 /**
@@ -35,6 +36,11 @@ export async function sendFailure(failed: Failed, error: unknown): Promise<void>
   sendProblem(req, res, error, settings.logger, mounted?.model, rendered)
 }
 
+const failureOf = (req: Request, error: unknown): Failure & { requestId: string } => ({
+  ...describeFailure(error),
+  requestId: requestIdOf(req),
+})
+
 async function render(
   { req, res, settings, address, mounted, context }: Failed,
   error: unknown,
@@ -46,8 +52,8 @@ async function render(
   const request = toRenderRequest({ req, res, settings, address }, offer, context?.agent)
   const headers = { ...writer.headers, 'Content-Type': withCharset(writer.mediaType) }
   if (writer.writeProblem)
-    return { headers, body: await writer.writeProblem(describeFailure(error), model, request) }
-  const violations = error instanceof Problem && error.options.violations
+    return { headers, body: await writer.writeProblem(failureOf(req, error), model, request) }
+  const violations = violationsOf(error)
   if (!violations || !writer.rdf || writer === jsonLd) return undefined
   return {
     headers,
@@ -68,9 +74,13 @@ export function sendProblem(
   rendered?: Rendered,
 ): void {
   if (res.destroyed && error instanceof Error && error.name === 'AbortError') return
-  const failure = describeFailure(error)
+  const failure = failureOf(req, error)
+  const { requestId } = failure
   if (failure.status >= 500)
-    logger.error({ err: error }, `${req.method} ${JSON.stringify(req.originalUrl)} failed`)
+    logger.error(
+      { err: error, requestId },
+      `${req.method} ${JSON.stringify(loggedUrlOf(req))} failed`,
+    )
   if (res.headersSent) {
     // Destroy the connection, so that half a body cannot pass for a whole one.
     if (!res.writableEnded) res.destroy()
@@ -82,6 +92,7 @@ export function sendProblem(
     'Content-Location',
     'Content-Encoding',
     'Content-Disposition',
+    'Cache-Tags',
   ])
     res.removeHeader(name)
   const { headers }: HttpError = error instanceof Problem ? error.options : (error ?? {})
@@ -93,9 +104,21 @@ export function sendProblem(
   const { headers: own, body } = rendered ?? asProblemJson(res, failure, model)
   for (const [name, value] of Object.entries(own)) res.setHeader(name, value)
   appendHeader(res, 'Vary', 'Accept')
-  res.status(failure.status).setHeader('Cache-Control', 'no-store')
+  res.status(failure.status).set({
+    'Cache-Control': 'no-store',
+    'X-Content-Type-Options': 'nosniff',
+    'X-Request-Id': requestId,
+  })
   res.setHeader('Content-Length', Buffer.byteLength(body))
   res.end(body)
+}
+
+/**
+ * Adds the path of the list to a violation of one item. The context makes it the first value of
+ * `propertyPath`, where API Platform Admin looks for the name of an input.
+ */
+function withListPath(violation: Violation): Violation & { listPath?: string } {
+  return { ...violation, listPath: /^(.+?)\[\d+\]/.exec(violation.propertyPath)?.[1] }
 }
 
 function asProblemJson(res: Response, failure: Failure, model: Model | undefined): Rendered {
@@ -111,6 +134,7 @@ function asProblemJson(res: Response, failure: Failure, model: Model | undefined
       '@context': jsonLdContext,
       '@type': 'hydra:Error',
       ...failure,
+      violations: failure.violations?.map(withListPath),
       ...hydraTerms,
     }),
   }

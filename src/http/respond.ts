@@ -2,6 +2,7 @@
 
 import { parseTags } from '../operations/preconditions.js'
 import { checkReadPrecondition } from './conditional.js'
+import { fitHeaders } from './header-budget.js'
 import { addVary, appendHeader } from './headers.js'
 import type { HttpContext } from './http-context.js'
 import { withCharset, type Representation } from './representation.js'
@@ -19,6 +20,7 @@ export function send(
   appendHeader(res, 'Vary', vary)
   if (context?.record.variesByLanguage) addVary(res, 'Accept-Language')
   if (!res.hasHeader('ETag')) res.setHeader('ETag', etag)
+  fitHeaders(res)
   const { 'if-match': ifMatch, 'if-none-match': cached } = req.headers
   if (ifMatch !== undefined && method === 'GET' && res.statusCode === 200)
     checkReadPrecondition(ifMatch, String(res.getHeader('ETag')))

@@ -5,7 +5,7 @@ import { membershipOf } from '../description/membership.js'
 import type { FormatQuery } from '../formats/format.js'
 import { jsonLdContextOf } from '../formats/json-ld/context.js'
 import { pageLinks } from '../formats/plain.js'
-import { RESERVED } from '../model/reserved-parameters.js'
+import { withFormat } from '../model/addresses.js'
 import type { Resource } from '../model/resource.js'
 import type { View } from '../model/view.js'
 import { readIncluded } from '../operations/include.js'
@@ -14,9 +14,10 @@ import { pause } from '../util/pacing.js'
 import type { Address } from './address.js'
 import { cacheControl, setCacheControl, tagsOf } from './caching/policy.js'
 import type { Cached, ResponseCache } from './caching/response-cache.js'
-import { toHeader } from './caching/tags.js'
+
 import { refuseIfUnmodifiedSince } from './conditional.js'
-import { addVary, appendHeader, formatLink } from './headers.js'
+import { addPageLinks, refuseForgottenQuery } from './header-budget.js'
+import { addVary, appendHeader } from './headers.js'
 import { toRenderRequest, type RequestBasics, type HttpContext } from './http-context.js'
 import type { WritableFormat } from './negotiation.js'
 import { represent } from './representation.js'
@@ -42,6 +43,7 @@ export async function negotiateView(
   { req, address, context: { model }, settings }: HttpContext,
   resource: Resource,
 ): Promise<ViewRequest> {
+  refuseForgottenQuery(address.query)
   const writer = settings.formats.views.choose(req.headers.accept, address.format)
   const formatQuery =
     writer.readQuery &&
@@ -55,31 +57,38 @@ export async function negotiateView(
   return {
     writer,
     formatQuery,
-    options: { query, minimal: prefersMinimal(req), skips: formatQuery?.skips },
+    options: {
+      query,
+      // A link in a header is followed with whatever Accept the client has.
+      format: writer.isBareList ? writer.name : address.format,
+      minimal: prefersMinimal(req),
+      skips: formatQuery?.skips,
+    },
   }
 }
 
 function cacheKey(req: Request, address: Address, writer: WritableFormat | undefined): string {
   const { iri, query } = address.requested ?? address
-  return `${iri}?${query} ${writer?.mediaType} ${prefersMinimal(req)}`
+  return `${iri}?${query} ${address.format ?? writer?.mediaType} ${prefersMinimal(req)}`
 }
 
 /** Returns the key of a response that depends on the request's languages. */
 const keyByLanguage = ({ headers }: Request, key: string): string =>
   `${key} in ${headers['accept-language'] ?? ''}`
 
-/** Answers an anonymous GET from the cache, and returns whether it could. */
-export function sendCached(
+/** Returns the cached response to an anonymous GET. */
+export function findCached(
   { req, settings, address }: RequestBasics,
-  res: Response,
   cache: ResponseCache,
-): boolean {
+): Cached | undefined {
   const writer = settings.formats.views.find(req.headers.accept, address.format)
   const key = cacheKey(req, address, writer)
-  const cached = cache.get(key) ?? cache.get(keyByLanguage(req, key))
-  if (cached) refuseIfUnmodifiedSince(req)
-  if (cached) sendWithHeaders(req, res, 'GET', cached)
-  return cached !== undefined
+  return cache.get(key, () => keyByLanguage(req, key))
+}
+
+export function sendCached(req: Request, res: Response, cached: Cached): void {
+  refuseIfUnmodifiedSince(req)
+  sendWithHeaders(req, res, 'GET', cached)
 }
 
 /** Writes a view in the negotiated format, sends it, and caches it if that is safe. */
@@ -111,22 +120,21 @@ export async function sendView(
   const tags = method === 'GET' ? tagsOf(model, view, record) : []
   if (method === 'GET') {
     headers['Cache-Control'] = cacheControl(http, [view.resource.effectiveType, view.effectiveType])
-    headers['Cache-Tags'] = toHeader(tags, tags[0] ?? '')
+    headers['Cache-Tags'] = tags.join(',')
   }
-  if (writer.isBareList && view.page) {
-    headers['Link'] = pageLinks(view.node)
-      .map(([rel, iri]) =>
-        formatLink(writer.name ? `${iri}&${RESERVED.format.name}=${writer.name}` : iri, rel),
-      )
-      .join(', ')
-    headers['X-Total-Count'] = String(view.page.total)
-  }
-  if (view.next) headers['Link'] = formatLink(view.next, 'next')
+  const isBarePage = writer.isBareList && view.page
+  if (isBarePage) headers['X-Total-Count'] = String(isBarePage.total)
+  const links: Cached['pageLinks'] = view.next
+    ? [['next', withFormat(view.next, address.format)]]
+    : isBarePage
+      ? pageLinks(view.node)
+      : []
   Object.assign(headers, writer.headers)
   const { variesByLanguage } = record
   if (variesByLanguage) headers['Vary'] = 'Accept-Language'
-  const response = { representation: represent(writer.mediaType, body, view.state), headers, tags }
-  context.budget.check(response.representation.length)
+  const representation = represent(writer.mediaType, body, view.state)
+  const response = { representation, headers, pageLinks: links, tags }
+  context.budget.check(representation.length)
   if (method === 'GET' && !record.uncacheable && !context.agent) {
     const key = cacheKey(req, address, writer)
     mounted.cache?.set(variesByLanguage ? keyByLanguage(req, key) : key, response, epoch)
@@ -138,8 +146,9 @@ function sendWithHeaders(
   req: Request,
   res: Response,
   method: string,
-  { representation, headers }: Cached,
+  { representation, headers, pageLinks: links }: Cached,
 ): void {
+  if (links.length > 0) addPageLinks(res, links)
   for (const name in headers) {
     if (name === 'Link') appendHeader(res, name, headers[name] ?? '')
     else if (name === 'Vary') addVary(res, headers[name] ?? '')

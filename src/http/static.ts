@@ -13,21 +13,13 @@ import { send } from './respond.js'
 export const PAGE_HEADERS = {
   'Content-Security-Policy':
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'",
-  'X-Content-Type-Options': 'nosniff',
+
   // A page shows who is signed in, and a form must start from the current state.
   'Cache-Control': 'private, no-cache',
 }
 
-/**
- * Answers a GET with what `make` returns, and any other method with 405. If it returns undefined,
- * the app gets the request.
- */
-export async function serveStatic(
-  http: HttpContext,
-  make: () => Promise<Representation | undefined>,
-): Promise<void> {
-  const representation = await make()
-  if (!representation) return http.next()
+/** Answers a GET with a representation, and any other method with 405. */
+export function serveStatic(http: HttpContext, representation: Representation): void {
   if (http.method !== 'GET') return answerOtherMethod(http, ['GET'])
   http.res.set(PAGE_HEADERS)
   send(http, representation)

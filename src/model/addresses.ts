@@ -58,3 +58,8 @@ export function resolveReference(
   const iri = iriAt(model, resolveLink(reference, base))
   return storeBase && !iri.startsWith(base) ? rebase(iri, storeBase, base) : iri
 }
+
+/** Returns a URL with `_format`, if one is given. */
+export function withFormat(url: string, format: string | undefined): string {
+  return format === undefined ? url : withParameters(url, `${RESERVED.format.name}=${format}`)
+}

@@ -23,6 +23,8 @@ export const RESERVED = {
   page: { name: 'page', property: hydra.pageIndex, schema: POSITIVE },
   pageSize: { name: 'itemsPerPage', property: hydra.limit, schema: POSITIVE },
   format: { name: '_format' },
+  query: { name: '_query' },
+  token: { name: 'authorization' },
   iri: { name: 'iri' },
 } as const satisfies Record<string, ReservedParameter>
 

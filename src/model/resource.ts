@@ -17,12 +17,30 @@ export interface Resource {
   readonly parent?: { readonly resource: Resource; readonly field: Field }
 }
 
-export function toResource(
-  model: Model,
-  { iri, quads, revision }: Pick<Resource, 'iri' | 'quads'> & { readonly revision?: string },
-): Resource {
+type Content = Pick<Resource, 'iri' | 'quads'> & { readonly revision?: string }
+
+export function toResource(model: Model, content: Content): Resource {
+  const { iri, quads, revision } = content
   const types = typesOf({ iri, quads })
   return { iri, quads, revision, types, effectiveType: model.effectiveType(types) }
+}
+
+/** As `toResource`, but leaves the quads unread until they are used, if the types are known. */
+export function toLazyResource(
+  model: Model,
+  content: Content & Partial<Pick<Resource, 'types'>>,
+): Resource {
+  const { iri, revision, types } = content
+  if (!types) return toResource(model, content)
+  return {
+    iri,
+    revision,
+    types,
+    effectiveType: model.effectiveType(types),
+    get quads() {
+      return content.quads
+    },
+  }
 }
 
 /** Returns the spellings under which an IRI may be stored or described, the given one first. */

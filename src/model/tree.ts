@@ -56,6 +56,8 @@ export interface Entry {
   readonly constant?: true
   /** For a `box:ordered` field: the head of the stored list whose items are the values. */
   list?: Term
+  /** In a body: whether JSON had an array here. Undefined if it was read as triples. */
+  readonly isArray?: boolean
   /** In a body: whether it had an array within an array, which was flattened. */
   readonly hasInnerArrays?: boolean
   /** Whether it holds an RDF list that an earlier copy of the node has shown. */

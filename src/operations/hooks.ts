@@ -11,7 +11,7 @@ import { parseFilters, toPairs } from './query/parse-query.js'
 
 export type Action = 'read' | 'create' | 'replace' | 'patch' | 'delete'
 
-/** The argument of a hook on a read or a write. To refuse, throw an error that has a `status`. */
+/** The argument of a hook on a read or a write. To refuse, throw an error with a `status`, and perhaps a `code` and `violations`. */
 export interface HookEvent {
   readonly agent: Agent | undefined
   readonly action: Action

@@ -1,6 +1,8 @@
 // Routes a request: from its IRI to a resource, from the resource's types to an operation.
 
+import { isFallback } from '../description/effective-types.js'
 import type { Model } from '../model/model.js'
+import type { Resource } from '../model/resource.js'
 import type { ApiInstance } from '../stores/resources.js'
 import {
   candidatesOf,
@@ -28,7 +30,7 @@ export async function findRoute(
   iri: string,
   method: string,
 ): Promise<RouteResult> {
-  const resource = await findResource(api, iri)
+  const resource = await findRouted(api, iri, method)
   const own = resource ? [{ resource }] : []
   const match = chooseCandidate(applicableCandidates(api, own, method))
   if (match) return { targets: own, match }
@@ -45,6 +47,23 @@ export async function findRoute(
 }
 
 /**
+ * Returns the resource at an IRI. To list its methods takes only its types, unless rules or a
+ * collection's member assertion have a say.
+ */
+async function findRouted(
+  api: ApiInstance,
+  iri: string,
+  method: string,
+): Promise<Resource | undefined> {
+  if (method !== 'OPTIONS' || api.model.hasAccessRules) return findResource(api, iri)
+  const outline = await findResource(api, iri, 'types')
+  const needsMore = outline?.effectiveType.operations.some(
+    (operation) => operation.method === method || isFallback(operation),
+  )
+  return needsMore ? findResource(api, iri) : outline
+}
+
+/**
  * Returns the operations of the targets that can run on this store. With no method, those of every
  * method.
  */
@@ -55,6 +74,14 @@ export function applicableCandidates<Of extends RouteTarget>(
 ): Candidate<Of>[] {
   return candidatesOf(targets, method).filter(({ operation, target }) =>
     isApplicable(api, operation, target.resource),
+  )
+}
+
+/** Whether an IRI is the API's: a resource is there, or some operation is. */
+export function isKnown(api: ApiInstance, targets: readonly RouteTarget[]): boolean {
+  return (
+    targets.some(({ property }) => property === undefined) ||
+    applicableCandidates(api, targets).length > 0
   )
 }
 

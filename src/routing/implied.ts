@@ -8,6 +8,7 @@ import { findDescribed, toResource, type Resource } from '../model/resource.js'
 import { spellingsOf } from '../rdf/iri.js'
 import { hydra, rdf } from '../rdf/namespaces.js'
 import { namedNode, quad } from '../rdf/terms.js'
+import type { Need } from '../stores/contract.js'
 import { locate, type ApiInstance } from '../stores/resources.js'
 import { matchNamingScheme, namingSchemeOf } from './member-iris.js'
 
@@ -76,7 +77,11 @@ export function findPutTarget(model: Model, iri: string): Resource | undefined {
 }
 
 /** Returns the stored or described resource, or the subcollection, with an IRI or at a URL. */
-export async function findResource(api: ApiInstance, url: string): Promise<Resource | undefined> {
+export async function findResource(
+  api: ApiInstance,
+  url: string,
+  need?: Need,
+): Promise<Resource | undefined> {
   const iri = iriAt(api.model, url)
-  return (await locate(api, iri)) ?? (await findSubcollection(api, iri))
+  return (await locate(api, iri, need)) ?? (await findSubcollection(api, iri))
 }

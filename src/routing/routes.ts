@@ -27,6 +27,8 @@ export interface Route {
   /** What its body and its answer are about: the resource, or a collection's members. */
   readonly effectiveType: EffectiveType
 
+  /** For a subcollection: the names of its class and field. */
+  readonly within?: string
   /** The template whose variables a handler gets. */
   readonly variables: IriTemplate | undefined
   /** The lists of rules that must all grant. Undefined if the route is open to anyone. */
@@ -49,6 +51,7 @@ export function listRoutes(model: Model): Route[] {
     where: string,
     operations: Iterable<readonly Operation[]>,
     effectiveType: EffectiveType,
+    within?: string,
   ): void => {
     for (const operation of [...operations].flat()) {
       const variables = model.templates.find(({ users }) => users.has(termKey(operation.term)))
@@ -59,7 +62,7 @@ export function listRoutes(model: Model): Route[] {
         place,
         operation,
         effectiveType,
-
+        within,
         variables,
         rules: rulesFor(model, operation, effectiveType, at),
       })
@@ -93,6 +96,7 @@ export function listRoutes(model: Model): Route[] {
           `any ${name}/${key}`,
           operationsByMethod.values(),
           model.effectiveType([range ?? '']),
+          `${name} ${key}`,
         )
     }
     for (const [property, operations] of propertyOperations)

@@ -10,7 +10,16 @@ import { blankNode, literal, namedNode, quad, taggedLiteral, termKey } from '../
 import type { Candidate } from './dispatch.js'
 import { TemplateMatcher, type Bindings } from './template-match.js'
 
-interface TemplateMatch {
+/** A template that a request matches. */
+export interface TemplateMatch {
+  readonly template: IriTemplate
+  /** The 400 for a required variable that the request lacks. */
+  readonly missing: Problem | undefined
+  /** Returns the variables as triples on a blank node. Throws 400 for a malformed one. */
+  readonly toQuads: () => Quad[]
+}
+
+interface Ranked {
   readonly template: IriTemplate
   readonly bindings: Bindings
   readonly missing: string | undefined
@@ -19,35 +28,37 @@ interface TemplateMatch {
 
 const matchers = new WeakMap<IriTemplate, TemplateMatcher>()
 
-/**
- * Returns the variables of the template that a request matches best, as triples on a blank node.
- */
-export function templateVariables(
+/** Returns the template that a request matches best. One that a candidate links is preferred. */
+export function findTemplate(
   model: Model,
-  iri: string,
-  query: string,
-  chosen: Candidate,
-): Quad[] | undefined {
+  { iri, query }: { readonly iri: string; readonly query: string },
+  candidates: readonly Candidate[],
+): TemplateMatch | undefined {
   if (model.templates.length === 0) return undefined
-  const { resource } = chosen.target
-  const users = [
-    termKey(chosen.operation.term),
+  const users = candidates.flatMap(({ operation, target: { resource } }) => [
+    termKey(operation.term),
     resource.iri,
     ...resource.effectiveType.classes.map((c) => c.iri),
-  ]
+  ])
   const paths = iriSpellings(iri, model).flatMap((name) => pathsOf(toUri(name), model.base))
   const [best] = model.templates
     .flatMap((template) => matchTemplate(template, paths, query, users) ?? [])
     .sort((a, b) => b.rank - a.rank)
   if (!best) return undefined
-  if (best.missing) {
-    throw new Problem('missing-variable', `The variable ${quote(best.missing)} is required.`, {
-      hint: `The template is ${best.template.template.text}`,
-    })
-  }
+  const { template } = best
+  const missing =
+    best.missing === undefined
+      ? undefined
+      : new Problem('missing-variable', `The variable ${quote(best.missing)} is required.`, {
+          hint: `The template is ${template.template.text}`,
+        })
+  return { template, missing, toQuads: () => toQuads(best) }
+}
+
+function toQuads({ template, bindings }: Ranked): Quad[] {
   const subject = blankNode()
-  return best.template.mappings.flatMap(({ variable, property, explicit }) =>
-    (property ? (best.bindings.get(variable) ?? []) : []).map((value) =>
+  return template.mappings.flatMap(({ variable, property, explicit }) =>
+    (property ? (bindings.get(variable) ?? []) : []).map((value) =>
       quad(subject, property ?? '', explicit ? explicitTerm(value, variable) : literal(value)),
     ),
   )
@@ -67,7 +78,7 @@ function matchTemplate(
   paths: string[],
   query: string,
   users: string[],
-): TemplateMatch | undefined {
+): Ranked | undefined {
   const matcher = matchers.get(template) ?? new TemplateMatcher(template.template)
   matchers.set(template, matcher)
   const quoted = new Set(template.mappings.filter((m) => m.explicit).map((m) => m.variable))

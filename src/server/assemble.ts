@@ -61,7 +61,7 @@ function toSettings(options: Options, surfaces: readonly Surface[]): Settings {
     formats: new Formats([
       ...new Map(formats.map((format) => [format.mediaType, format])).values(),
     ]),
-    tokens: jwt && new Tokens(jwt),
+    tokens: jwt && new Tokens(jwt, logger ?? consoleLogger),
     authenticate,
     tokenSources: surfaces.flatMap(({ readToken }) => readToken ?? []),
     cors: cors?.length ? [cors].flat().map((origin) => origin.replace(/\/$/, '')) : undefined,

@@ -32,6 +32,13 @@ export interface Options {
     /** Runs once `req.hydra.resource` and `req.hydra.operation` are chosen. */
     readonly resource?: Middleware
   }
+  /**
+   * `'next'` hands the errors of handlers, middleware and loaders to the app's error handlers. By
+   * default, they are answered as problems.
+   */
+  readonly errors?: 'problem' | 'next'
+  /** `false` gives a handler its body without checking it against `hydra:expects`. */
+  readonly validate?: boolean
   /** How bearer tokens are verified. By default, by `BOXTURTLE_JWT_SECRET` where that is set. */
   readonly jwt?: JwtOptions
   /** Names the agent of a request, in place of `jwt`. */
@@ -68,7 +75,7 @@ export interface Options {
 // prettier-ignore
 const OPTION_TYPES: OptionTypes<Options> = {
   store: 'object', loader: 'object', baseIri: 'string', storeBase: 'string', baseIriFromRequest: 'boolean or function',
-  middleware: 'object', jwt: 'object', authenticate: 'function', cors: 'object or string',
+  middleware: 'object', errors: 'string', validate: 'boolean', jwt: 'object', authenticate: 'function', cors: 'object or string',
   cacheBytes: 'number', purge: 'object', explorer: 'boolean', contexts: 'object', formats: 'object',
   graphql: 'boolean', live: 'boolean', redis: 'string', limits: 'object', logger: 'object or function',
 }
@@ -88,11 +95,29 @@ export function readOptions(given: Options | Store | ResourceStore | undefined):
   for (const warning of warningsOf(options)) (options.logger ?? consoleLogger).warn({}, warning)
   if (!options.store && !options.loader)
     throw new TypeError('hydraBox needs a store or a loader: hydraBox(api, store).')
-  const unusable = options.purge?.find((url) => !URL.canParse(url) || !/^https?:/.test(url))
-  if (unusable !== undefined) throw new OperatorError(`"${unusable}" is not the URL of a proxy.`)
-  if (options.redis !== undefined && !/^rediss?:\/\//.test(options.redis))
-    throw new OperatorError('The URL of a Redis starts with redis:// or rediss://.')
+  if (!['problem', 'next', undefined].includes(options.errors))
+    throw new TypeError(`The option "errors" is "problem" or "next", not "${options.errors}".`)
+  // These messages never repeat a URL, since it may hold a password.
+  if (options.purge?.some((url) => !isSoundUrl(url, /^https?:$/)))
+    throw new OperatorError(`A URL to purge is not the URL of a proxy. ${ESCAPE_HINT}`)
+  if (options.redis !== undefined && !isSoundUrl(options.redis, /^rediss?:$/, /^\/?\d*$/))
+    throw new OperatorError(
+      `The URL of a Redis starts with redis:// or rediss://, as in redis://user:password@host:6379/0. ${ESCAPE_HINT}`,
+    )
   return options
+}
+
+const ESCAPE_HINT = 'Percent-encode any "#", "/", "?" or "%" in its password.'
+
+/** Whether a text is a URL whose password has not spilled into its other parts. */
+function isSoundUrl(text: string, scheme: RegExp, path = /^[^@]*$/): boolean {
+  try {
+    const { protocol, username, password, host, pathname, search, hash } = new URL(text)
+    decodeURIComponent(username + password)
+    return scheme.test(protocol) && !!host && path.test(pathname) && !/@/.test(search + hash)
+  } catch {
+    return false
+  }
 }
 
 /**

@@ -1,5 +1,7 @@
 // Reads many resources without holding them all in memory.
 
+import type { Quad } from '@rdfjs/types'
+import { groupBy } from '../util/collections.js'
 import { pause } from '../util/pacing.js'
 import type { ResourceStore, StoredResource } from './contract.js'
 
@@ -11,6 +13,24 @@ type Readable = Pick<ResourceStore, 'read' | 'capabilities'>
  */
 export const MAX_BYTES = 4 * 1024 * 1024
 const MAX_RESOURCES = 1000
+
+/**
+ * Reads for a store that can find types alone. What has no type, or is missing, is then read whole,
+ * since only that tells the two apart.
+ */
+export async function readByTypes(
+  store: Readable,
+  iris: readonly string[],
+  typeTriples: readonly Quad[],
+): Promise<Found> {
+  const typed = groupBy(typeTriples, ({ subject }) => subject.value)
+  const found = new Map<string, StoredResource>()
+  for (const [iri, quads] of typed) found.set(iri, { iri, quads, revision: '' })
+  const others = iris.filter((iri) => !typed.has(iri))
+  for await (const [, whole] of readBounded(store, others))
+    for (const [iri, resource] of whole) found.set(iri, resource)
+  return found
+}
 
 /**
  * Reads resources in batches that are small enough to hold and let go. Gives each batch's IRIs with

@@ -12,7 +12,12 @@ export interface StoredResource {
   readonly quads: readonly Quad[]
   /** Letters, digits, `_` and `-`. It must differ whenever the quads do. */
   readonly revision: string
+  /** @internal Its types, where `quads` is decoded only on first use. */
+  readonly types?: readonly string[]
 }
+
+/** How much of a resource its reader will use. By default, all. */
+export type Need = 'types'
 
 /** A link that some resource has to a given IRI. */
 export interface Backlink {
@@ -75,8 +80,11 @@ export type CommitResult = ReadonlyMap<string, string> | 'conflict'
 export interface ResourceStore {
   /** Where true, the built-in writes are not offered. */
   readonly readOnly?: boolean
-  /** Returns the resources that exist, by IRI. Missing ones are left out. */
-  read(iris: readonly string[]): Promise<ReadonlyMap<string, StoredResource>>
+  /**
+   * Returns the resources that exist, by IRI. Missing ones are left out. Where `need` is `'types'`,
+   * it may leave out all but the `rdf:type` triples of a resource, and give any revision.
+   */
+  read(iris: readonly string[], need?: Need): Promise<ReadonlyMap<string, StoredResource>>
   /** What the store can do beyond these four methods. */
   readonly capabilities?: StoreCapabilities
   /**

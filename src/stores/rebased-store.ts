@@ -15,6 +15,7 @@ import type {
   Guard,
   MemberQuery,
   Members,
+  Need,
   ResourceStore,
   StoreCapabilities,
 } from './contract.js'
@@ -120,8 +121,8 @@ class RebasedStore extends StoreWrapper {
     }
   }
 
-  override async read(iris: readonly string[]): Promise<Found> {
-    return this.#found(iris, await this.store.read(iris.map(this.mapping.toStored.value)))
+  override async read(iris: readonly string[], need?: Need): Promise<Found> {
+    return this.#found(iris, await this.store.read(iris.map(this.mapping.toStored.value), need))
   }
 
   protected override async readAtMost(
@@ -184,7 +185,7 @@ class RebasedStore extends StoreWrapper {
       [...found.values()].flatMap((resource) => {
         const iri = this.mapping.toServed.value(resource.iri)
         return wanted.has(iri)
-          ? [[iri, { ...resource, iri, quads: this.#served(resource.quads) }]]
+          ? [[iri, { iri, revision: resource.revision, quads: this.#served(resource.quads) }]]
           : []
       }),
     )

@@ -2,7 +2,7 @@
 
 import type { Condition, Selection } from '../model/query.js'
 import type { Found } from './bounded-read.js'
-import type { Backlink, MemberQuery, Members, ResourceStore } from './contract.js'
+import type { Backlink, MemberQuery, Members, Need, ResourceStore } from './contract.js'
 import { StoreWrapper } from './store-wrapper.js'
 
 /**
@@ -34,9 +34,9 @@ export class RecordingStore extends StoreWrapper {
     super(store)
   }
 
-  override read(iris: readonly string[]): Promise<Found> {
+  override read(iris: readonly string[], need?: Need): Promise<Found> {
     for (const iri of iris) this.record.iris.add(iri)
-    return super.read(iris)
+    return super.read(iris, need)
   }
 
   protected override readAtMost(

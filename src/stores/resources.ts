@@ -1,10 +1,21 @@
 // Reads resources from a store, with their effective types.
 
 import type { Model } from '../model/model.js'
-import { findDescribed, iriSpellings, toResource, type Resource } from '../model/resource.js'
+import {
+  findDescribed,
+  iriSpellings,
+  toLazyResource,
+  toResource,
+  type Resource,
+} from '../model/resource.js'
+import { rdf } from '../rdf/namespaces.js'
 import { distinctTriples } from '../rdf/terms.js'
+import { pause } from '../util/pacing.js'
 import { readBounded } from './bounded-read.js'
-import type { ResourceStore } from './contract.js'
+import type { Need, ResourceStore } from './contract.js'
+
+/** Few enough to hold, since a store may give them whole. */
+const TYPES_AT_ONCE = 100
 
 /** A compiled API with its store, at one base. */
 export interface ApiInstance {
@@ -16,16 +27,20 @@ export interface ApiInstance {
 export async function locate(
   { model, store }: ApiInstance,
   iri: string,
+  need?: Need,
 ): Promise<Resource | undefined> {
   const described = findDescribed(model, iri)
   // Only the entry point can be both described and stored, so a collection costs no read.
   if (described && described.iri !== model.entryPoint) return described
   const names = iriSpellings(iri, model)
-  const found = await store.read(names)
+  const found = await store.read(names, need)
   const stored = names.map((name) => found.get(name)).find(Boolean)
   if (!stored) return described
-  const quads = described ? distinctTriples([...described.quads, ...stored.quads]) : stored.quads
-  return toResource(model, { ...stored, quads })
+  if (!described) return toLazyResource(model, stored)
+  return toResource(model, {
+    ...stored,
+    quads: distinctTriples([...described.quads, ...stored.quads]),
+  })
 }
 
 export async function readResources(
@@ -35,6 +50,22 @@ export async function readResources(
   const resources = new Map<string, Resource>()
   for await (const batch of readInBatches(api, [...new Set(iris)]))
     for (const resource of batch) resources.set(resource.iri, resource)
+  return resources
+}
+
+/** As `readResources`, but a resource's quads may hold only its types. */
+export async function readTypes(
+  { model, store }: ApiInstance,
+  iris: readonly string[],
+): Promise<Map<string, Resource>> {
+  const resources = new Map<string, Resource>()
+  for (let at = 0; at < iris.length; at += TYPES_AT_ONCE) {
+    for (const [iri, stored] of await store.read(iris.slice(at, at + TYPES_AT_ONCE), 'types')) {
+      const quads = stored.quads.filter(({ predicate }) => predicate.value === rdf.type)
+      resources.set(iri, toResource(model, { iri, quads, revision: stored.revision }))
+    }
+    await pause()
+  }
   return resources
 }
 

@@ -8,6 +8,7 @@ import type {
   Guard,
   MemberQuery,
   Members,
+  Need,
   ResourceStore,
   StoreCapabilities,
 } from './contract.js'
@@ -39,8 +40,8 @@ export abstract class StoreWrapper implements ResourceStore {
     }
   }
 
-  read(iris: readonly string[]): Promise<Found> {
-    return this.store.read(iris)
+  read(iris: readonly string[], need?: Need): Promise<Found> {
+    return this.store.read(iris, need)
   }
 
   protected readAtMost(iris: readonly string[], bytes: number): Promise<Found | undefined> {

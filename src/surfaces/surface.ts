@@ -22,14 +22,17 @@ export interface Surface {
   mount(api: ApiInstance, settings: Settings): MountedSurface | undefined
 }
 
+/** Answers a request. It returns false, or resolves to false, to leave it to the later surfaces. */
+export type Answer = () => unknown
+
 /** A surface at one base. */
 export interface MountedSurface {
   /**
-   * Answers a request. It returns false, or resolves to false, to leave the request to the next
-   * surface.
+   * Returns how to answer a request, or false if it is not for this surface. The guards run only
+   * after a claim, so it must not touch the response.
    */
-  serve(http: HttpContext): Promise<unknown> | false
-  /** More links that every response carries. */
+  claim(http: HttpContext): Answer | false | Promise<Answer | false>
+  /** More links that every response of ours carries. */
   readonly links?: Readonly<Record<string, string>>
   /**
    * Whether an IRI's answer is the same for everyone, so that even a bad token must not refuse it.

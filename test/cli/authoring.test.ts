@@ -140,6 +140,10 @@ describe('boxturtle serve --watch', () => {
       "const word = require('./word.cjs'); exports.get = (req, res) => res.send(word)",
       'module.exports =',
     ],
+    ts: [
+      "import word from './word.js'; export const get = (req: any, res: any) => res.send(word)",
+      'export default',
+    ],
   }
   for (const [type, [handler, exporting]] of Object.entries(MODULES)) {
     it(`follows the description and what a .${type} handler imports, and outlives a broken edit`, async () => {
@@ -162,6 +166,17 @@ describe('boxturtle serve --watch', () => {
       assert.equal((await get('/a')).text, 'three')
     })
   }
+
+  it('follows a new folder, and not a log', async () => {
+    const cwd = folder({ 'api/a.ttl': `${PREFIXES} ex:A box:collection </a> .` })
+    const { get, output } = await served(['--memory', '--watch'], { cwd })
+    writeFileSync(join(cwd, 'log'), 'a line')
+    // No event marks a reload that does not happen.
+    await new Promise((resolve) => setTimeout(resolve, 500))
+    assert.doesNotMatch(output.stdout, /Reloaded/)
+    renameSync(folder({ 'b.ttl': `${PREFIXES} ex:B box:collection </b> .` }), join(cwd, 'api/more'))
+    await eventually(async () => assert.equal((await get('/b')).status, 200))
+  })
 })
 
 describe('boxturtle types', () => {

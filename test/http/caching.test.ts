@@ -61,9 +61,10 @@ describe('the response cache', () => {
         { accept: 'image/png' },
       ]) {
         for (const method of ['GET', 'GET', 'HEAD']) {
+          const sent = { ...headers, 'x-request-id': 'same' }
           assert.deepEqual(
-            essence(await cached.send(method, path, undefined, headers)),
-            essence(await plain.send(method, path, undefined, headers)),
+            essence(await cached.send(method, path, undefined, sent)),
+            essence(await plain.send(method, path, undefined, sent)),
           )
         }
       }
@@ -90,6 +91,7 @@ describe('the response cache', () => {
     const entry = {
       representation: represent('text/plain', 'x'.repeat(10_000)),
       headers: {},
+      pageLinks: [],
       tags: ['a'],
     }
     for (let n = 0; n < 50; n++) cache.set(`${n}`, entry, 0)

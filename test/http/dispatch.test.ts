@@ -51,7 +51,13 @@ eachStore('dispatch', (open) => {
 
   it('leaves unknown IRIs, and those linked with no operation, to the app', async () => {
     const { get } = await blog()
-    for (const path of ['/nothing', '/related', '/unsupported', '/%E0%A4%A']) {
+    // nginx itself refuses a broken escape.
+    for (const path of [
+      '/nothing',
+      '/related',
+      '/unsupported',
+      open.isBehindNginx ? '/%E0%A4' : '/%E0%A4%A',
+    ]) {
       const { text, headers } = await get(path)
       assert.equal(text, 'next')
       assert.match(headers.link, /apiDocumentation/)

@@ -97,18 +97,41 @@ describe('formats', () => {
     assert.match(body.hint, /text\/turtle/)
   })
 
+  it('name the merge patch in the 415 of a PATCH, and refuse a named graph in a built-in', async () => {
+    const { patch, post } = await serve('ex:T box:collection </ts> .', { seed: '</ts/a> a ex:T .' })
+    const { headers } = await patch('/ts/a', '[]', {
+      'content-type': 'application/json-patch+json',
+    })
+    assert.equal(headers['accept-patch'], 'application/merge-patch+json')
+    const quad = '<urn:a> <urn:b> <urn:c> <urn:g> .'
+    const { body } = await post('/ts', quad, { 'content-type': 'application/n-quads' })
+    assert.deepEqual([body.status, body.detail], [400, 'A body cannot hold named graphs.'])
+  })
+
+  for (const [fault, text, headers, hint] of [
+    ['a missing dot', '<urn:a> <urn:b> 1\n<urn:a> <urn:b> 2 .', TURTLE, /not followed by "\."/],
+    ['a single backslash', String.raw`<urn:a> <urn:b> "^\d+$" .`, TURTLE, /\\\\d for \\d/],
+    ['a comment with slashes', '// about a\n<urn:a> <urn:b> 1 .', TURTLE, /starts with "#"/],
+    [
+      'JSON in a form',
+      '{"name":"x"}',
+      { 'content-type': 'application/x-www-form-urlencoded' },
+      /Content-Type: application\/json/,
+    ],
+  ] as const) {
+    it(`say what to do about ${fault}`, async () => {
+      const { body } = await (await start()).post('/a', text, headers)
+      assert.match(`${body.detail} ${body.hint}`, hint)
+    })
+  }
+
   for (const [fault, text, headers, detail] of [
     ['broken Turtle', '<urn:a> <urn:b> 1 .\n<urn:a> oops', TURTLE, /line 2/],
     ['broken JSON', '{\n\n"a": 1-2}', {}, /line 3/],
     ['a repeated key', '{"urn:a": 1,\n"urn:a": 2}', {}, /line 2: the key "urn:a" is repeated/],
     ['a key outside the context', '{"@context": {}, "titel": 1}', {}, /"titel"/],
     ['an invalid IRI', '{"@id": "urn:a b", "urn:p": 1}', {}, /"urn:a b" is not a valid IRI/],
-    [
-      'a named graph',
-      '<urn:a> <urn:b> <urn:c> <urn:g> .',
-      { 'content-type': 'application/n-quads' },
-      /named graphs/,
-    ],
+
     ['a triple term', '<urn:a> <urn:b> <<( <urn:a> <urn:b> 1 )>> .', TURTLE, /Triple terms/],
   ] as const) {
     it(`give 400 for ${fault}`, async () => {

@@ -62,7 +62,7 @@ eachStore('/api/resource', (open) => {
       )
       assert.ok(
         (await api.get('/terms', { accept: 'text/html' })).text.includes(
-          `href="${at(iri).replaceAll("'", '&#39;')}"`,
+          `href="${new URL(api.base).pathname.slice(0, -1)}${at(iri).replaceAll("'", '&#39;')}"`,
         ),
       )
 

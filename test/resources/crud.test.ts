@@ -8,6 +8,9 @@ import { eachStore } from '../support/stores.js'
 const statuses = (responses) => responses.map(({ status }) => status).sort((a, b) => a - b)
 const times = (count, make) => Promise.all(Array.from({ length: count }, (_, n) => make(n)))
 
+/** A proxy that zips a response makes its ETag weak. */
+const UNZIPPED = { 'accept-encoding': 'identity' }
+
 eachStore('the built-ins', (open) => {
   it('create a member at a time-ordered IRI, and answer with it', async () => {
     const { post, get, base } = await shop(open)
@@ -35,7 +38,7 @@ eachStore('the built-ins', (open) => {
       operations.map((one) => one['hydra:method']),
       ['GET', 'PUT', 'PATCH', 'DELETE'],
     )
-    const read = await get(headers.location)
+    const read = await get(headers.location, UNZIPPED)
     assert.deepEqual([read.body, read.headers.etag], [body, headers.etag])
     assert.ok((await post('/books', { title: 'Newer' })).headers.location > headers.location)
   })
@@ -163,7 +166,7 @@ eachStore('the built-ins', (open) => {
 eachStore('conditional requests', (open, name) => {
   it('have a strong ETag for each revision and format, and 304 for a match', async () => {
     const { get, patch } = await shop(open)
-    const { etag } = (await get('/books/a')).headers
+    const { etag } = (await get('/books/a', UNZIPPED)).headers
     assert.match(etag, /^"/)
     assert.notEqual((await get('/books/a', { accept: 'text/turtle' })).headers.etag, etag)
     const cached = await get('/books/a', { 'if-none-match': `"x", W/${etag}` })

@@ -39,7 +39,7 @@ export function publicTypes(entry) {
     const globals = statements.filter((statement) => statement.startsWith('declare global'))
     for (const statement of own.length > 0 ? [...own, ...globals] : []) {
       declarations.add(statement.replace(/^(export )?(declare )?/, ''))
-      for (const [word] of statement.matchAll(/\b[A-Z]\w*/g)) visit(file, word)
+      for (const [word] of statement.matchAll(/\b[A-Z]\w*|(?<=typeof )\w+/g)) visit(file, word)
     }
   }
   const exported = borrowedBy(entry)

@@ -2,11 +2,14 @@ import { once } from 'node:events'
 import { request } from 'node:http'
 import { join } from 'node:path'
 import { inspect } from 'node:util'
+import { gunzipSync } from 'node:zlib'
 import express from 'express'
 import hydraBox, { Api, openEmbeddedStore } from '../../src/index.js'
 import { toResourceStore } from '../../src/stores/rdfjs/adapter.js'
 import { afterTest, folder } from './cleanup.js'
+import { startNginx } from './nginx.js'
 import { changes, PREFIXES } from './rdf.js'
+import { freePort } from './services.js'
 
 const linked = (globalThis.linked = [])
 
@@ -44,7 +47,12 @@ export async function serve(
   description,
   { seed = '', open = embedded, mount = '', app = express(), ...options }: any = {},
 ) {
-  const origin = await listen(app)
+  let origin = await listen(app)
+  if (open.isBehindNginx && !mount && !options.baseIri) {
+    const port = await freePort()
+    await startNginx(port, new URL(origin).port)
+    ;[origin, mount] = [`http://127.0.0.1:${port}`, '/api']
+  }
   const base = `${origin}${mount}/`
   const store = options.store ?? (await open(base))
   if (seed) await toResourceStore(store).commit(changes(seed, options.baseIri ?? base))
@@ -54,7 +62,13 @@ export async function serve(
   const api = typeof description === 'string' ? describeApi(description) : description
   app.use(mount || '/', hydraBox(api, { store, logger: { warn: log, error: log }, ...options }))
   app.use((_req, res) => res.status(404).type('text').send('next'))
-  return { ...client(base), base, store, logged, api }
+  return {
+    ...client(base, open.isBehindNginx && { 'accept-encoding': 'gzip' }),
+    base,
+    store,
+    logged,
+    api,
+  }
 }
 
 /** Sends exactly the path and headers given, which fetch would not. Objects go as JSON. */
@@ -79,7 +93,9 @@ export function client(base, defaults = {}) {
       },
     })
     const [res] = await once(req.end(payload), 'response')
-    const text = Buffer.concat(await res.toArray()).toString()
+    const bytes = Buffer.concat(await res.toArray())
+    const isZipped = res.headers['content-encoding'] === 'gzip' && bytes.length > 0
+    const text = (isZipped ? gunzipSync(bytes) : bytes).toString()
     const parsed = text && /json/.test(res.headers['content-type']) ? JSON.parse(text) : undefined
     return { status: res.statusCode, headers: res.headers, text, body: parsed }
   }

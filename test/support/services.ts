@@ -17,8 +17,12 @@ export async function freePort() {
 export async function startService(command, ready: RegExp, argumentsFor) {
   const dir = mkdtempSync(join(tmpdir(), 'boxturtle-service-'))
   chmodSync(dir, 0o755)
-  const child = spawn(command, argumentsFor(dir), { cwd: dir })
+  const child = spawn(command, argumentsFor(dir), {
+    cwd: dir,
+    env: { ...process.env, PATH: `${process.env.PATH}:/usr/sbin` },
+  })
   const stop = () => {
+    process.off('exit', stop)
     child.kill('SIGKILL')
     rmSync(dir, { recursive: true, force: true, maxRetries: 5 })
   }
@@ -34,5 +38,5 @@ export async function startService(command, ready: RegExp, argumentsFor) {
     }
   })
   for (const handle of [child, child.stdin, child.stdout, child.stderr] as Socket[]) handle.unref()
-  return { stop }
+  return { stop, signal: (name) => child.kill(name) }
 }

@@ -4,11 +4,14 @@ import { endpoint } from './endpoint.js'
 import { embedded } from './server.js'
 import { virtuoso } from './virtuoso.js'
 
-/** `npm run test:services` sets the variable, and so runs the same tests on the real thing. */
+/** `npm run test:services` sets the variable, and so runs the same tests on Virtuoso, and through nginx. */
 export const ON_SERVICES = process.env.BOXTURTLE_TEST_SERVICES !== undefined
 
 const STORES = ON_SERVICES
-  ? { Virtuoso: async () => openSparqlStore((await virtuoso()).url) }
+  ? {
+      Virtuoso: async () => openSparqlStore((await virtuoso()).url),
+      nginx: Object.assign((base) => embedded(base), { isBehindNginx: true }),
+    }
   : {
       embedded,
       'N3.Store': () => new Store(),

@@ -4,6 +4,7 @@ import { Ajv2020 } from 'ajv/dist/2020.js'
 import addFormats from 'ajv-formats'
 import { served } from '../support/cli.js'
 import { guarded } from '../support/guarded.js'
+import { operation, says, serve } from '../support/server.js'
 import { shop } from '../support/shop.js'
 
 describe('OpenAPI', () => {
@@ -26,6 +27,38 @@ describe('OpenAPI', () => {
       ['book', 'style'],
     )
     assert.ok(paths['/books'].get.parameters.some(({ name }) => name === 'price[lt]'))
+  })
+
+  it('keeps each operation id at its URL when other operations are added', async () => {
+    const publish = operation('POST', says('ok'), 'hydra:title "Publish"')
+    const PLAYERS = `ex:Player box:collection </players> ; ${publish} ; sh:property [ sh:path ex:club ; sh:class ex:Club ] .
+      ex:Club box:collection </clubs> ; sh:property [ sh:path ex:name ] .`
+    const MORE = `ex:Club ${publish} ;
+        sh:property [ sh:path [ sh:inversePath ex:club ] ; box:key "players" ; sh:class ex:Player ; box:subcollection true ] .
+      ex:Captain rdfs:subClassOf ex:Player ; box:collection </captains> ; owl:deprecated true .
+      </a> a ex:Player .`
+    const operationsOf = async (turtle) => {
+      const { paths } = (await (await serve(turtle)).get('/api/openapi.json')).body
+      return Object.fromEntries(
+        Object.entries(paths).flatMap(([path, methods]) =>
+          Object.values(methods).map((one) => [
+            one.operationId,
+            one.deprecated ? `${path} (old)` : path,
+          ]),
+        ),
+      )
+    }
+    const [before, after] = [await operationsOf(PLAYERS), await operationsOf(PLAYERS + MORE)]
+    assert.deepEqual({ ...after, ...before }, after)
+    assert.deepEqual(
+      [
+        after.listPlayerInClubPlayers,
+        after.publishAtClubsId,
+        after.publishForCaptain,
+        after.listCaptain,
+      ],
+      ['/clubs/{id}/players', '/clubs/{id}', '/captains/{id} (old)', '/captains (old)'],
+    )
   })
 
   it('has schemas that real responses meet, and wrong ones do not', async () => {

@@ -75,7 +75,7 @@ eachStore('the children in an embedded inverse field', (open) => {
     const { patch, get } = await serve(orders(), { open, seed })
     const lines = [{ '@id': '/lines/a', name: 'Chai' }, { name: 'Far too long' }]
     const { status, body } = await patch('/orders/1', { note: 'new', lines })
-    assert.deepEqual([status, body.violations[0].propertyPath], [422, 'lines.name'])
+    assert.deepEqual([status, body.violations[0].propertyPath], [422, 'lines[1].name'])
     const after = await get('/orders/1')
     assert.deepEqual([after.body.note, names(after)], ['old', ['Jam', 'Tea']])
   })

@@ -67,7 +67,7 @@ eachStore('A subclass of a nested class', (open) => {
     const api = await start(TYRE)
     const refusal = async (part) => (await api.patch('/trips/1', { part })).body.violations[0]
     assert.match((await refusal([{ volts: 9 }])).message, /"@type": "Battery"/)
-    assert.equal((await refusal([{ '@type': 'Battery', volts: 0 }])).propertyPath, 'part.volts')
+    assert.equal((await refusal([{ '@type': 'Battery', volts: 0 }])).propertyPath, 'part[0].volts')
     const part = [
       { '@type': 'Battery', name: 'cell', volts: '9', maker: '/makers/a' },
       { '@type': 'Tyre', maker: '/makers/b' },

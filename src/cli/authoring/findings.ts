@@ -93,7 +93,10 @@ function unreachable(model: Model, resources: readonly Resource[]): Diagnostic[]
     .map(({ iri, name }) => ({
       severity: 'warning',
       message: `No client can reach the class ${quote(name)}: no collection lists it, no field links to it, and store/ has none.`,
-      fix: 'Give it a box:collection, or link to it with sh:class.',
+      fix:
+        iri.startsWith(model.base) && !iri.includes('#')
+          ? `Operations belong to classes. If <${rebase(iri, model.base, '/')}> is a resource, give it a class with "a", and put the operation on that. If it is a class, give it a box:collection.`
+          : 'Give it a box:collection, or link to it with sh:class.',
       at:
         placeOf(model.graph.about(iri)[0]?.subject) ??
         placeOf(model.graph.quads.find(({ object }) => object.value === iri)?.object),

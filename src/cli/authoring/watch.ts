@@ -1,10 +1,10 @@
 // Watches a project's files, for `serve --watch`.
 
-import { readdirSync, watch, type FSWatcher } from 'node:fs'
-import { join } from 'node:path'
+import { fstatSync, readdirSync, statSync, watch, type FSWatcher } from 'node:fs'
+import { basename, join } from 'node:path'
 import { messageOf } from '../../errors/problem.js'
 
-const SOURCE = /\.(ttl|trig|n[3tq]|json(ld)?|[cm]?[jt]sx?|rq|sparql)$|^[^.]+$/i
+const SOURCE = /\.(ttl|trig|n[3tq]|json(ld)?|rdf|owl|xml|csv|[cm]?[jt]sx?|rq|sparql)$/i
 /** How long to wait after a change, since an editor saves a file in several steps. */
 const SETTLE_MS = 80
 
@@ -14,6 +14,7 @@ const SETTLE_MS = 80
  */
 export function watchSources(dir: string, reload: () => Promise<void>): () => void {
   let watchers: FSWatcher[] = []
+  let folders: string[] = []
   let timer: NodeJS.Timeout | undefined
   let turn = Promise.resolve()
 
@@ -21,8 +22,8 @@ export function watchSources(dir: string, reload: () => Promise<void>): () => vo
     clearTimeout(timer)
     for (const watcher of watchers) watcher.close()
   }
-  const changed = (_event: string, name: string | null): void => {
-    if (!SOURCE.test(name ?? '') || /^(LOG|CURRENT|MANIFEST)/.test(name ?? '')) return
+  const changed = (path: string): void => {
+    if (!isSource(path) && !isFolder(path) && !folders.includes(path)) return
     clearTimeout(timer)
     timer = setTimeout(() => {
       start()
@@ -36,15 +37,35 @@ export function watchSources(dir: string, reload: () => Promise<void>): () => vo
   // that is saved by renaming.
   const start = (): void => {
     stop()
-    watchers = foldersIn(dir).map((folder) => watch(folder, changed).on('error', () => undefined))
+    folders = foldersIn(dir)
+    watchers = folders.map((folder) =>
+      watch(folder, (_event, name) => changed(join(folder, name ?? ''))).on(
+        'error',
+        () => undefined,
+      ),
+    )
   }
   start()
   return stop
 }
 
+const isIgnored = (name: string): boolean => /^(\.|node_modules$)/.test(name)
+
+const isFolder = (path: string): boolean =>
+  !isIgnored(basename(path)) && (statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false)
+
+/** Whether a file is a source. The server's own output is not, even in `log.json`. */
+function isSource(path: string): boolean {
+  const file = SOURCE.test(path) && statSync(path, { throwIfNoEntry: false })
+  if (!file) return file === undefined
+  return [1, 2]
+    .map((fd) => fstatSync(fd))
+    .every(({ dev, ino }) => dev !== file.dev || ino !== file.ino)
+}
+
 function foldersIn(dir: string): string[] {
   const inner = readdirSync(dir, { withFileTypes: true }).filter(
-    (entry) => entry.isDirectory() && !/^(\.|node_modules$)/.test(entry.name),
+    (entry) => entry.isDirectory() && !isIgnored(entry.name),
   )
   return [dir, ...inner.flatMap(({ name }) => foldersIn(join(dir, name)))]
 }

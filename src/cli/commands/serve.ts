@@ -4,6 +4,7 @@ import { createServer } from 'node:http'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { setFlagsFromString } from 'node:v8'
 import { Command } from 'commander'
+import type { Express } from 'express'
 import type { Logger } from 'pino'
 import type { Api } from '../../description/api.js'
 import { loaderOf } from '../../description/description-loader.js'
@@ -26,6 +27,7 @@ import {
   readSeeds,
 } from '../project.js'
 import { middlewareOptions, withServeFlags, type ServeFlags } from '../serve-flags.js'
+import { whileStarting } from '../startup.js'
 
 export function serveCommand(): Command {
   return withServeFlags(new Command('serve'))
@@ -54,18 +56,23 @@ async function serve(dir: string, flags: ServeFlags): Promise<void> {
     let current: App | undefined
     const ready = (): Promise<void> =>
       current ? store.ping() : Promise.reject(new Error('Starting'))
+    let start: (app: Express | undefined) => void = () => undefined
+    const starting = whileStarting(new Promise((resolve) => (start = resolve)), log)
+    const metrics = flags.metrics
+      ? new (await import('../metrics.js')).Metrics(() => current?.cache)
+      : undefined
     const server = createServer((req, res) => {
-      if (serveHealth(req, res, ready)) return
-      if (current) current.app(req, res)
-      else res.writeHead(503, { 'Retry-After': '2' }).end()
+      if (serveHealth(req, res, ready) || metrics?.serve(req, res)) return
+      ;(current?.app ?? starting)(req, res)
     })
     const port = await listen(server, flags.port, flags.host)
     const baseIri = flags.base ?? new URL(`http://localhost:${port}/`).href
-    const built = createApp(api, { ...options, store, baseIri }, log, flags.trustProxy)
+    const hosting = { proxies: flags.trustProxy, metrics }
+    const built = createApp(api, { ...options, store, baseIri }, log, hosting)
     const reload = async (): Promise<void> => {
       const next = await loadApi(dir, flags, true)
       const fresh = middlewareOptions(dir, flags, (await loaderOf(next).load()).checked, log)
-      const app = createApp(next, { ...fresh, store, baseIri }, log, flags.trustProxy)
+      const app = createApp(next, { ...fresh, store, baseIri }, log, hosting)
       current?.close()
       current = app
     }
@@ -81,6 +88,8 @@ async function serve(dir: string, flags: ServeFlags): Promise<void> {
       if (flags.watch) void stopped.then(watchSources(dir, reload))
       console.log(`Boxturtle is serving ${baseIri} on ${flags.host}:${port}`)
     }
+
+    start(current?.app)
 
     await stopped
     current?.endStreams()

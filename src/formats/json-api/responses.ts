@@ -31,10 +31,11 @@ export function write(document: RenderInput, request: RenderRequest): string {
   const others = query
     .split('&')
     .filter((pair) => pair && !/^page(\[|%5B)number|^page=/i.test(pair))
-  const pages = pageLinks(node).map(([rel, iri]) => [
-    rel,
-    toUri(`${path}?${[...others, `page%5Bnumber%5D=${/\d+$/.exec(iri)?.[0]}`].join('&')}`),
-  ])
+  const pages = pageLinks(node).map(([rel, iri]) => {
+    // The page's number stands last in its link, or before `_format`.
+    const [, number, format = ''] = /(\d+)(&_format=[^&]*)?$/.exec(iri) ?? []
+    return [rel, toUri(`${path}?${[...others, `page%5Bnumber%5D=${number}`].join('&')}${format}`)]
+  })
   return JSON.stringify({
     jsonapi: JSONAPI,
     links: { self: toUri(request.url), ...Object.fromEntries(pages) },
@@ -91,11 +92,12 @@ export function writeProblem(
 ): string {
   const common = { status: String(status), code, title }
   const errors = violations?.map(({ propertyPath, message }) => {
-    const [key = '', ...below] = propertyPath.split('.')
+    const [key = '', ...below] = propertyPath.replace(/\[(\d+)\]/g, '.$1').split('.')
     const part = model.fields.some((placed) => placed.key === key && isRelationship(placed.field))
       ? 'relationships'
       : 'attributes'
-    const steps = key ? [part, memberName(key), ...below] : []
+    const linkage = part === 'relationships' && /^\d+$/.test(below[0] ?? '') ? ['data'] : []
+    const steps = key ? [part, memberName(key), ...linkage, ...below] : []
     const pointer = [
       '',
       'data',

@@ -152,6 +152,8 @@ function buildContext(model: Model, apiClass: ApiClass | undefined): JsonLdConte
     for (const key of ['violations', 'propertyPath', 'message', 'code', 'hint']) {
       add(define(key, `${model.documentation}#${key}`, { many: key === 'violations' }))
     }
+    add(define('listPath', `${model.documentation}#propertyPath`))
+    add(define('requestId', `${model.documentation}#requestId`))
     add(define('title', hydra.title))
     add(define('detail', hydra.description))
     add(define('status', hydra.statusCode))

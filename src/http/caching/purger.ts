@@ -14,10 +14,19 @@ export class Purger {
   readonly #pending = new Set<string>()
   #working = false
 
+  readonly #url: URL
+  readonly #credentials: Record<string, string>
+
   constructor(
-    private readonly url: string,
+    url: string,
     private readonly logger: Logger,
-  ) {}
+  ) {
+    // fetch refuses a URL with a password, in a message that repeats it.
+    const { username, password } = new URL(url)
+    const pair = Buffer.from(decodeURIComponent(`${username}:${password}`)).toString('base64')
+    this.#credentials = username || password ? { Authorization: `Basic ${pair}` } : {}
+    this.#url = Object.assign(new URL(url), { username: '', password: '' })
+  }
 
   purge(tags: Iterable<string>): void {
     for (const tag of tags) if (this.#pending.size <= MAX_TAGS) this.#pending.add(tag)
@@ -38,9 +47,9 @@ export class Purger {
   async #ban(pattern: string): Promise<void> {
     for (const pause of [...RETRY_MS, 0]) {
       try {
-        const response = await fetch(this.url, {
+        const response = await fetch(this.#url, {
           method: 'PURGE',
-          headers: { 'Cache-Tags-Regex': pattern },
+          headers: { ...this.#credentials, 'Cache-Tags-Regex': pattern },
           signal: AbortSignal.timeout(TIMEOUT_MS),
         })
         await response.body?.cancel()
@@ -51,7 +60,7 @@ export class Purger {
         else
           this.logger.warn(
             {},
-            `The cache at ${new URL(this.url).host} was not purged. ${withCauses(error)}`,
+            `The cache at ${this.#url.host} was not purged. ${withCauses(error)}`,
           )
       }
     }

@@ -7,6 +7,8 @@ import type { Representation } from '../representation.js'
 export interface Cached {
   readonly representation: Representation
   readonly headers: Readonly<Record<string, string>>
+  /** The links to other pages, each with its relation. */
+  readonly pageLinks: readonly (readonly [rel: string, iri: string])[]
   readonly tags: readonly string[]
 }
 
@@ -22,6 +24,8 @@ export class ResponseCache {
    * stale already.
    */
   epoch = 0
+  /** How many lookups have found a response, and how many have not. */
+  readonly lookups = { hit: 0, miss: 0 }
   readonly #entries: LRUCache<string, Cached>
   /** The entries that have each tag. A single key is kept without a set, to save memory. */
   readonly #keysByTag = new Map<string, string | Set<string>>()
@@ -30,14 +34,24 @@ export class ResponseCache {
     this.#entries = new LRUCache({
       maxSize: maxBytes,
       maxEntrySize: Math.ceil(maxBytes / 8),
-      sizeCalculation: ({ representation, tags }, key) =>
-        representation.length + key.length + ENTRY_BYTES + tags.length * TAG_BYTES,
+      sizeCalculation: ({ representation, tags, pageLinks }, key) =>
+        representation.length +
+        key.length * (1 + pageLinks.length) +
+        ENTRY_BYTES +
+        tags.length * TAG_BYTES,
       dispose: ({ tags }, key) => tags.forEach((tag) => this.#unlink(tag, key)),
     })
   }
 
-  get(key: string): Cached | undefined {
-    return this.#entries.get(key)
+  get bytes(): number {
+    return this.#entries.calculatedSize
+  }
+
+  /** Returns the response under a key or, failing that, under a narrower one. */
+  get(key: string, narrower?: () => string): Cached | undefined {
+    const cached = this.#entries.get(key) ?? (narrower && this.#entries.get(narrower()))
+    this.lookups[cached ? 'hit' : 'miss']++
+    return cached
   }
 
   set(key: string, cached: Cached, epoch: number): void {

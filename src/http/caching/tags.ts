@@ -8,9 +8,6 @@ import type { ChangedResource } from '../../stores/contract.js'
 /** The tag that every write purges. */
 export const EVERYTHING = '*'
 
-/** The longest Cache-Tags header, since proxies cap a header at 8 kB. */
-const MAX_HEADER_LENGTH = 6000
-
 /** Returns a resource's tag, which is its path. */
 export function tagOf({ base }: Model, iri: string): string {
   const name = iri.startsWith(base) ? iri.slice(base.length - 1) : iri
@@ -32,9 +29,4 @@ export function staleTags(model: Model, touched: readonly ChangedResource[]): Se
       for (const type of typesOf({ iri, quads })) tags.add(tagOfType(model, type))
   }
   return tags
-}
-
-export function toHeader(tags: Iterable<string>, fallback: string): string {
-  const header = [...tags].join(',')
-  return header.length > MAX_HEADER_LENGTH ? `${fallback},${EVERYTHING}` : header
 }

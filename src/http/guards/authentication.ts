@@ -2,7 +2,7 @@
 
 import type { Request, Response } from 'express'
 import type { Agent } from '../../access/agent.js'
-import { addVary, appendHeader } from '../headers.js'
+import { addVary } from '../headers.js'
 import type { Settings } from '../settings.js'
 
 /**
@@ -11,10 +11,8 @@ import type { Settings } from '../settings.js'
  */
 export async function authenticate(
   req: Request,
-  res: Response,
   { authenticate: own, tokens, tokenSources }: Settings,
 ): Promise<Agent | undefined> {
-  appendHeader(res, 'Vary', 'Authorization')
   const token =
     /^bearer\s+(.*)$/i.exec(req.headers.authorization ?? '')?.[1] ??
     tokenSources.map((read) => read(req)).find((found) => found !== undefined)
@@ -22,9 +20,15 @@ export async function authenticate(
   if (!agent) return undefined
   if (typeof agent.sub !== 'string' || agent.sub === '')
     throw new Error('authenticate() gave an agent with no "sub".')
+  return { ...agent, roles: [agent.roles ?? []].flat() }
+}
+
+/** Tells caches that a response depends on who asked. */
+export function markAuthenticated(req: Request, res: Response, agent: Agent | undefined): void {
+  addVary(res, 'Authorization')
+  if (!agent) return
   if (req.headers.cookie) addVary(res, 'Cookie')
   keepPrivate(res)
-  return { ...agent, roles: [agent.roles ?? []].flat() }
 }
 
 /**

@@ -3,24 +3,33 @@
 import type { Request, Response } from 'express'
 import { Problem } from '../../errors/problem.js'
 import { quote } from '../../errors/wording.js'
-import { appendHeader } from '../headers.js'
+import { addVary } from '../headers.js'
 import type { HttpContext } from '../http-context.js'
 
 const EXPOSED =
-  'Link, ETag, Location, Content-Location, Allow, Accept-Patch, Retry-After, WWW-Authenticate, X-Total-Count'
+  'Link, ETag, Location, Content-Location, Allow, Accept-Patch, Retry-After, WWW-Authenticate, X-Total-Count, X-Request-Id'
+
+const isAllowed = (origin: string | undefined, origins: readonly string[]): origin is string =>
+  Boolean(origin && (origins.includes(origin) || origins.includes('*')))
+
+/** Returns the method that a preflight from an allowed origin announces. */
+export function preflightMethod(
+  { method, headers }: Request,
+  origins: readonly string[],
+): string | undefined {
+  const isPreflight = method === 'OPTIONS' && isAllowed(headers.origin, origins)
+  return (isPreflight && headers['access-control-request-method']) || undefined
+}
 
 /** Sets the CORS headers for an allowed origin. Returns true if it has answered a preflight. */
 export function applyCors(req: Request, res: Response, origins: readonly string[]): boolean {
-  const {
-    origin,
-    'access-control-request-method': method,
-    'access-control-request-headers': headers,
-  } = req.headers
-  appendHeader(res, 'Vary', 'Origin')
-  if (!origin || !(origins.includes(origin) || origins.includes('*'))) return false
+  const { origin, 'access-control-request-headers': headers } = req.headers
+  addVary(res, 'Origin')
+  if (!isAllowed(origin, origins)) return false
   res.setHeader('Access-Control-Allow-Origin', origins.includes('*') ? '*' : origin)
   res.setHeader('Access-Control-Expose-Headers', EXPOSED)
-  if (req.method !== 'OPTIONS' || !method) return false
+  const method = preflightMethod(req, origins)
+  if (!method) return false
   res.setHeader('Access-Control-Allow-Methods', method)
   if (headers) res.setHeader('Access-Control-Allow-Headers', headers)
   res.setHeader('Access-Control-Max-Age', 600).status(204).end()

@@ -2,7 +2,7 @@
 
 import { assertionTriples } from '../../description/described.js'
 import { frame } from '../../formats/triples/frame.js'
-import { urlFor, withParameters } from '../../model/addresses.js'
+import { urlFor, withFormat, withParameters } from '../../model/addresses.js'
 import type { Model } from '../../model/model.js'
 import type { SelectedKeys } from '../../model/query.js'
 import { pairsWithout, RESERVED } from '../../model/reserved-parameters.js'
@@ -43,7 +43,7 @@ export function withPage(
   node: ResourceNode,
   page: Page,
   members: Item[],
-  rawQuery: string,
+  { query = '', format }: { readonly query?: string; readonly format?: string },
 ): ResourceNode {
   const iri = node.id?.value ?? ''
   // Clients look for this type itself, and do not follow subclasses.
@@ -51,7 +51,7 @@ export function withPage(
   setValues(node, {
     [hydra.totalItems]: literal(page.total),
     [hydra.member]: members,
-    [hydra.view]: viewOf(urlFor(context.model, iri), page, escapeIri(rawQuery)),
+    [hydra.view]: viewOf(urlFor(context.model, iri), page, escapeIri(query), format),
   })
   return putEntries(node, controlsOf(context.model, iri, page.membership))
 }
@@ -80,11 +80,17 @@ function viewOf(
   url: string,
   { query: { page, pageSize }, total }: Page,
   rawQuery: string,
+  format: string | undefined,
 ): ResourceNode {
   const kept = pairsWithout(rawQuery, RESERVED.page)
   const last = Math.max(1, Math.ceil(total / pageSize))
   const link = (number: number): Item =>
-    namedNode(withParameters(url, [...kept, `${RESERVED.page.name}=${number}`].join('&')))
+    namedNode(
+      withFormat(
+        withParameters(url, [...kept, `${RESERVED.page.name}=${number}`].join('&')),
+        format,
+      ),
+    )
   return makeNode(withParameters(url, rawQuery), [hydra.PartialCollectionView], {
     [hydra.first]: link(1),
     [hydra.previous]: page > 1 ? link(Math.min(page - 1, last)) : undefined,

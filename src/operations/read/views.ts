@@ -20,6 +20,8 @@ import { Presentation } from './present.js'
 export interface ViewOptions {
   /** The URL's query, as it was sent. */
   readonly query?: string
+  /** The `_format` that paging links keep. */
+  readonly format?: string
   readonly operation?: Operation
   /** Leaves out the inline operations. */
   readonly minimal?: boolean
@@ -92,7 +94,7 @@ export async function viewCollection(
   const version = digest(
     `${resource.revision} ${page.total} ${page.iris.join()} ${presentation.fingerprint}`,
   )
-  const node = withPage(context, await presentation.of(resource), page, members, query)
+  const node = withPage(context, await presentation.of(resource), page, members, options)
   if (!options.minimal) putEntries(node, [await inlineOperations(context, resource)])
   return {
     node,

@@ -8,7 +8,7 @@ import { findDescribed, type Resource } from '../../model/resource.js'
 import { spellingsOf, withoutFragment } from '../../rdf/iri.js'
 import { rdf } from '../../rdf/namespaces.js'
 import { hasIri, mapTerms, namedNode, quad, termKey, tripleKey } from '../../rdf/terms.js'
-import { readResources, type ApiInstance } from '../../stores/resources.js'
+import { readResources, readTypes, type ApiInstance } from '../../stores/resources.js'
 import { withOpenLists } from './ordered-items.js'
 
 type LinkTarget = Pick<Resource, 'iri' | 'types' | 'quads'>
@@ -16,22 +16,38 @@ type LinkTarget = Pick<Resource, 'iri' | 'types' | 'quads'>
 /** Finds the resource at an IRI, as a commit would leave it. */
 export type LookUp = (iri: string) => LinkTarget | undefined
 
-/** Reads the resources that some triples link to, keyed by the IRI as the triples spell it. */
+/**
+ * Reads the resources that some triples link to, keyed by the IRI as the triples spell it. Only the
+ * target of a field with `sh:node` is read whole, and of the others their types.
+ */
 export async function readLinked(
   api: ApiInstance,
   quads: readonly Quad[],
   /** Whether a resource need not be read, since the caller has it. */
   isLocal: (iri: string) => boolean,
+  /** The shape of the triples, if that may not be a class's. */
+  shape?: Shape,
 ): Promise<Map<string, Resource>> {
-  const links = new Set<string>()
+  const fields = [...api.model.fields.map(({ field }) => field), ...(shape?.fields ?? [])]
+  const checked = new Set(fields.flatMap((one) => (one.checksTarget ? one.property : [])))
+  const [links, whole] = [new Set<string>(), new Set<string>()]
   for (const { predicate, object } of quads) {
-    if (object.termType === 'NamedNode' && predicate.value !== rdf.type && !isLocal(object.value))
-      links.add(object.value)
+    if (object.termType !== 'NamedNode' || predicate.value === rdf.type || isLocal(object.value))
+      continue
+    links.add(object.value)
+    if (checked.has(predicate.value) || (checked.size > 0 && predicate.value === rdf.first))
+      whole.add(object.value)
   }
   const spellings = Array.from(links, (iri) => [
     ...new Set([iri, ...spellingsOf(resolveReference(api.model, iri), api.model.base)]),
   ])
-  const stored = await readResources(api, spellings.flat())
+  const names = (isWhole: boolean): string[] => [
+    ...new Set(spellings.filter(([iri = '']) => whole.has(iri) === isWhole).flat()),
+  ]
+  const stored = new Map([
+    ...(await readTypes(api, names(false))),
+    ...(await readResources(api, names(true))),
+  ])
   const linked = new Map<string, Resource>()
   for (const [iri = '', ...others] of spellings) {
     const resource =

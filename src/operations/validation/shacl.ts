@@ -26,6 +26,8 @@ export interface Finding extends Violation {
   readonly field?: Field
   /** The SHACL shape that has the broken constraint. */
   readonly shape?: Term
+  /** The node at fault, the path from there, and the value if only one is wrong. */
+  readonly origin?: { readonly node: Term; readonly keys: string; readonly value?: Term }
 }
 
 /** The languages of a message where the request asks for none. */
@@ -72,9 +74,7 @@ export async function validate(
     { dataset: data, terms },
     constraints.map((shape) => ({ terms: [shape] })),
   )
-  return distinctFindings(
-    (await mapPaced(results, (result) => describe(context, result, keys, ''))).flat(),
-  )
+  return (await mapPaced(results, (result) => describe(context, result, keys, ''))).flat()
 }
 
 /** Returns a triple with its language tag in lower case, since the engine compares tags as they are. */
@@ -88,7 +88,7 @@ function withLowerTag(q: Quad): Quad {
   )
 }
 
-export function distinctFindings(findings: readonly Finding[]): Finding[] {
+export function distinctFindings<Found extends Violation>(findings: readonly Found[]): Found[] {
   return [...new Map(findings.map((one) => [`${one.propertyPath} ${one.message}`, one])).values()]
 }
 
@@ -110,13 +110,14 @@ function describe(
       ? { property: predicate.value, inverse: step?.start === 'object' }
       : []
   })
-  let [field, holder, shape, propertyPath] = [outer, keys, keys, above]
+  let [field, holder, shape, below] = [outer, keys, keys, '']
   for (const { property, inverse } of steps) {
     holder = shape
     field = shape?.fields.find((one) => one.property === property && one.inverse === inverse)
-    propertyPath = joinKeys(propertyPath, field?.key ?? localName(property))
+    below = joinKeys(below, field?.key ?? localName(property))
     shape = widestShapeOf(field)
   }
+  const propertyPath = joinKeys(above, below)
   const component = result.constraintComponent.value
   const authored = result.shape.message.length > 0
   if (component === `${PREFIXES.sh}NodeConstraintComponent` && !authored) {
@@ -135,6 +136,7 @@ function describe(
       message,
       field,
       shape: result.shape.ptr.term,
+      origin: { node: term, keys: below, value: result.value?.term },
       source: { focus, property: steps.at(-1)?.property, component },
     },
   ]

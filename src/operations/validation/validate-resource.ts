@@ -14,7 +14,7 @@ import { groupBy } from '../../util/collections.js'
 import { pause } from '../../util/pacing.js'
 import { withLinkedTypes, type LookUp } from './link-targets.js'
 import { withNeighbourhood, type Focus } from './neighbourhood.js'
-import { distinctFindings, validate, type Finding, type ValidationContext } from './shacl.js'
+import { validate, type Finding, type ValidationContext } from './shacl.js'
 
 /** A resource as it is to be validated. */
 export interface Subject extends Pick<Focus, 'iri' | 'quads' | 'pending'> {
@@ -105,7 +105,7 @@ export async function validateTargets(
     if (findings.length >= MAX_FINDINGS) break
     await pause()
   }
-  return distinctFindings(findings)
+  return findings
 }
 
 const MAX_FINDINGS = 100

@@ -14,7 +14,7 @@ import { Edit } from '../write/merge/edit.js'
 import type { Write } from '../write/pending-write.js'
 import { readLinked, type LookUp } from './link-targets.js'
 import type { Focus } from './neighbourhood.js'
-import { distinctFindings, type Finding } from './shacl.js'
+import type { Finding } from './shacl.js'
 import { validateAgainst, validateTargets } from './validate-resource.js'
 
 /**
@@ -54,7 +54,7 @@ async function check(
       graph,
     }).changedNodes(),
   )
-  return distinctFindings([...own, ...targeted])
+  return [...own, ...targeted]
 }
 
 /**

@@ -19,6 +19,7 @@ import { pause } from '../../util/pacing.js'
 import { authorize } from '../offered.js'
 import type { OperationContext } from '../operation-context.js'
 import { findInverseValues } from '../read/inverse-fields.js'
+import { pathsOfItems } from '../validation/item-paths.js'
 import { addFollowUpWrite, type Submission, type WriteTarget } from './compose.js'
 import { withoutLink } from './lists.js'
 import { coerce, isEmptyInput } from './merge/values/coercion.js'
@@ -48,6 +49,8 @@ interface ChildResource {
   readonly typed?: ResourceNode | undefined
   /** Whether the body writes it elsewhere, link and all. */
   readonly isElsewhere?: boolean
+  /** Its path in the body, where it is an item of an array. */
+  readonly path?: string
 }
 
 /**
@@ -66,7 +69,7 @@ export async function saveChildren(
     if (!field.inverse || !field.writable) continue
     const given = merged.merge.children.find((one) => one.field === field)
     const children = [
-      ...(given?.items.flatMap((item) => toChild(tx, merged, given, item)) ?? []),
+      ...(given ? toChildren(tx, merged, given) : []),
       ...(submission.body.isGraph ? await linkingInGraph(tx, submission, merged, field) : []),
     ]
     if (!given && children.every(({ isElsewhere }) => isElsewhere)) continue
@@ -113,7 +116,7 @@ export async function saveChildren(
           ? { property: field.property, parent: parent.iri }
           : undefined
       const saved = await save(
-        { draft: child.draft ?? makeNode(undefined, []), path, frozen },
+        { draft: child.draft ?? makeNode(undefined, []), path: child.path ?? path, frozen },
         field,
         iri,
         link,
@@ -160,6 +163,14 @@ function withoutParent(
 const LISTED_YET_UNLINKED =
   'A resource is listed here, yet its own link leads elsewhere. Leave it out of the list, or change it at its own IRI.'
 const READ_ONLY = 'These resources cannot be moved, since their link to this one is read-only.'
+
+function toChildren(tx: Transaction, merged: Merged, given: Children): ChildResource[] {
+  const pathOf = pathsOfItems(given.items, given, merged.options.body)
+  return given.items.flatMap((item) => {
+    const path = pathOf(item)
+    return [toChild(tx, merged, { ...given, path }, item)].flat().map((one) => ({ ...one, path }))
+  })
+}
 
 function toChild(
   tx: Transaction,

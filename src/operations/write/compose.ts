@@ -120,6 +120,7 @@ export async function mergeBody(
   await merge.run(draft, { path, partial, field: undefined, frozen: false }, depth === 0)
   if (merge.denied !== undefined) throw accessDenied(context.agent, `set ${quote(merge.denied)}`)
   for (const violation of merge.violations) tx.violations.push(violation)
+  tx.placed.push(merge.values.placed)
   return { edit, merge, draft, options, path, partial }
 }
 

@@ -110,17 +110,9 @@ export async function toQuads(
   expectation: Expectation,
   options: Pick<JsonLdOptions, 'base' | 'onRoot'> = {},
 ): Promise<readonly Quad[]> {
-  const quads =
-    'quads' in content
-      ? content.quads
-      : await expandJson(
-          context,
-          content.dialect?.hasBlankInputs ? withoutEmptyObjects(content.json) : content.json,
-          expectation,
-          options,
-        )
-  if (quads.every((q) => q.graph.termType === 'DefaultGraph')) return quads
-  throw new Problem('malformed-body', 'A body cannot hold named graphs.')
+  if ('quads' in content) return content.quads
+  const json = content.dialect?.hasBlankInputs ? withoutEmptyObjects(content.json) : content.json
+  return expandJson(context, json, expectation, options)
 }
 
 /** Reads a body whose root is the resource at one of the IRIs, or else the one that it is about. */
@@ -206,6 +198,8 @@ async function readGraph(
 ): Promise<ResourceNode> {
   const tops: Term[] = []
   const all = await toQuads(context, content, expectation, { onRoot: (node) => tops.push(node) })
+  if (all.some((q) => q.graph.termType !== 'DefaultGraph'))
+    throw new Problem('malformed-body', 'A body cannot hold named graphs.')
   // Keep repeated literals. They may stand for two stored ones that JSON shows alike, such as 1 and
   // 1.0.
   await pause()

@@ -11,12 +11,15 @@ import { toResource, type Resource } from '../../model/resource.js'
 import { distinctTriples, inGraph, mapTerms, typesOf } from '../../rdf/terms.js'
 import type { Change, Guard } from '../../stores/contract.js'
 import { commitGuarded } from '../../stores/find-members.js'
-import { pause } from '../../util/pacing.js'
+import { once } from '../../util/once.js'
+import { mapPaced, pause } from '../../util/pacing.js'
 import { runHooks } from '../hooks.js'
 import type { OperationContext } from '../operation-context.js'
 import { readLinked, respell, withoutClaims, type LookUp } from '../validation/link-targets.js'
 import { findUniqueClaims, isTaken } from '../validation/uniqueness.js'
 import { findViolations } from '../validation/validate-write.js'
+import { ItemPaths, type PlacedValue } from '../validation/item-paths.js'
+import { distinctFindings } from '../validation/shacl.js'
 import { withoutDescribed } from './entry-point.js'
 import { renameTerm } from './merge/edit.js'
 import type { Merged } from './merge/finish-merge.js'
@@ -31,6 +34,8 @@ export class Transaction {
   readonly merging = new Set<string>()
   /** The merges that have finished, one for each resource that the body describes. */
   readonly merged: Merged[] = []
+  /** Where the values of each merge stood in the body. */
+  readonly placed: (readonly PlacedValue[])[] = []
   /** The final IRI of each new resource that had a provisional one. */
   readonly renamed = new Map<string, string>()
   /**
@@ -150,7 +155,10 @@ export class Transaction {
 
   async #validate(puts: readonly Write[]): Promise<void> {
     const { context, writes } = this
-    const unread = new Set(this.violations.map(({ propertyPath }) => propertyPath))
+    const unread = new Set(
+      this.violations.flatMap(({ propertyPath: path }) => [path, path.replace(/\[\d+\]$/, '')]),
+    )
+    const paths = once(() => this.#itemPaths())
     const linked = await readLinked(
       context,
       puts.flatMap(({ quads, unchanged, operation }) =>
@@ -173,19 +181,24 @@ export class Transaction {
     )
     for (const write of puts) {
       write.quads = respell(withoutClaims(write, linked), linked, write.previous?.quads)
-      for (const { message, source, propertyPath: key } of await findViolations(
-        context,
-        write,
-        lookUp,
-        pending,
-      )) {
-        // Skip fields whose value could not be read, which would be reported again as missing.
-        const propertyPath = joinKeys(write.path, key)
-        if (!unread.has(propertyPath)) this.violations.push({ propertyPath, message, source })
-      }
+      const findings = await findViolations(context, write, lookUp, pending)
+      const violations = await mapPaced(findings, (finding) => ({
+        propertyPath: paths().of(finding, write.path),
+        message: finding.message,
+        source: finding.source,
+      }))
+      // Skip fields whose value could not be read, which would be reported again as missing.
+      for (const violation of distinctFindings(violations))
+        if (!unread.has(violation.propertyPath)) this.violations.push(violation)
       if (!write.unchanged) this.#requireTargets(write, stored)
       await pause()
     }
+  }
+
+  #itemPaths(): ItemPaths {
+    return new ItemPaths(
+      this.placed.flat().map((one) => ({ ...one, value: renameTerm(one.value, this.renamed) })),
+    )
   }
 
   /** Adds a guard that the target of each new link still exists at the commit. */

@@ -131,14 +131,24 @@ export function checkQuad(quad: Quad): Quad {
 
 export function syntaxProblem(error: unknown, syntax: TurtleSyntax): Problem {
   const { context } = error as { context?: Token & { token?: Token } }
-  const message = messageOf(error)
-  const prefix = /^Undefined prefix "(.*?)"/.exec(message)?.[1]
+  // N3 names the last value by a property that only its own terms have.
+  const message = messageOf(error).replace(
+    'Expected punctuation to follow "undefined"',
+    'A value is not followed by ".", ";" or ","',
+  )
   return new Problem('malformed-body', `Invalid ${syntax}: ${message}`, {
     position: context && positionOf(context.token ?? context),
-    hint: prefix
-      ? `Declare it first: @prefix ${prefix} <…> .`
-      : 'Check the punctuation there and just before it: "," ";" "." and closing brackets.',
+    hint: hintFor(message),
   })
+}
+
+function hintFor(message: string): string {
+  const prefix = /^Undefined prefix "(.*?)"/.exec(message)?.[1]
+  if (prefix) return `Declare it first: @prefix ${prefix} <…> .`
+  if (/^Unexpected "\/[/*]/.test(message)) return 'A comment starts with "#".'
+  const escape = /^Unexpected "["'](?:[^\\]|\\[tbnrf"'\\])*(\\[^tbnrf"'\\])/.exec(message)?.[1]
+  if (escape) return `In a string, a backslash is written twice: \\${escape} for ${escape}.`
+  return 'Check the punctuation there and just before it: "." ends a statement, ";" comes before another property, and "," before another value. Check closing brackets too.'
 }
 
 function positionOf({ line, start }: Token): Position {

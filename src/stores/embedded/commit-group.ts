@@ -86,8 +86,9 @@ export class CommitGroup {
   }
 
   #revisionOf(iri: string): string | null {
-    const record = this.changed.get(iri) ?? this.stored.get(iri)
-    return record?.quads.length ? record.revision : null
+    const changed = this.changed.get(iri)
+    if (!changed) return this.stored.get(iri)?.revision ?? null
+    return changed.quads.length > 0 ? changed.revision : null
   }
 
   #usersOf(guard: Unused): string[] {

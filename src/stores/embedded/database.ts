@@ -9,14 +9,9 @@ import { usersOf } from '../conditions.js'
 import type { Change, CommitResult, Guard, MemberQuery, Members } from '../contract.js'
 import { MemberIndex } from '../index/member-index.js'
 import { Watchers } from '../watching.js'
+import { toResource } from './lazy-record.js'
 import { CommitGroup } from './commit-group.js'
-import {
-  decodeRecord,
-  decodeTriples,
-  keys,
-  type IriForm,
-  type StoredRecord,
-} from './disk-format.js'
+import { decodeTriples, keys, type IriForm, type StoredRecord } from './disk-format.js'
 import { openLevel, scan, scanKeys, type Level } from './level.js'
 import { writePatch, type Patch } from './quads.js'
 import { Recovery } from './recovery.js'
@@ -244,7 +239,7 @@ export class Database {
     const stored = new Map<string, StoredRecord>()
     for await (const iris of inPieces([...needed], MANY)) {
       const records = await this.#records(iris)
-      iris.forEach((iri, at) => records[at] && stored.set(iri, decodeRecord(iri, records[at])))
+      iris.forEach((iri, at) => records[at] && stored.set(iri, toResource(iri, records[at])))
     }
     return new CommitGroup(stored, (guard) => this.#index.answer(queryFor(guard)).iris)
   }

@@ -1,7 +1,7 @@
 // The keys and values that the embedded store keeps in LevelDB.
 
 import type { NamedNode, Quad, Term } from '@rdfjs/types'
-import { xsd } from '../../rdf/namespaces.js'
+import { rdf, xsd } from '../../rdf/namespaces.js'
 import { blankNode, factory, hasIri, namedNode } from '../../rdf/terms.js'
 
 /**
@@ -51,6 +51,18 @@ export function encodeRecord(iri: string, { revision, quads }: StoredRecord): st
 export function decodeRecord(iri: string, text: string, restore = asStored): StoredRecord {
   const [revision, triples] = JSON.parse(text) as [string, Triple[]]
   return { revision, quads: toQuads(iri, triples, restore) }
+}
+
+/** Inside a JSON string the quotes would be escaped, so this matches only a resource's own types. */
+const TYPE_TRIPLE = RegExp(
+  `\\[0,"${rdf.type.replaceAll('.', '\\.')}",(0|"(?:[^"\\\\]|\\\\.)*")\\]`,
+  'g',
+)
+
+/** Returns a record's revision and its `rdf:type` triples, without decoding the rest. */
+export function decodeTypes(iri: string, text: string, restore = asStored): StoredRecord {
+  const triples = (text.match(TYPE_TRIPLE) ?? []).map((one) => JSON.parse(one) as Triple)
+  return { revision: text.slice(2, text.indexOf('"', 2)), quads: toQuads(iri, triples, restore) }
 }
 
 export function decodeTriples(iri: string, text: string): Quad[] {

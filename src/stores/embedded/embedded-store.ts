@@ -15,6 +15,7 @@ import type {
   Guard,
   MemberQuery,
   Members,
+  Need,
   StoreCapabilities,
   StoredResource,
   Watcher,
@@ -22,6 +23,7 @@ import type {
 import { storable } from '../storable.js'
 import { Database, type Commit } from './database.js'
 import { decodeRecord, keys, RELATIVE, type IriForm } from './disk-format.js'
+import { toResource } from './lazy-record.js'
 import { scan, scanKeys } from './level.js'
 import { MAX_TERM_LENGTH, searchQuads } from './quads.js'
 
@@ -92,8 +94,8 @@ export class EmbeddedStore extends BaseStore {
     })
   }
 
-  async read(iris: readonly string[]): Promise<ReadonlyMap<string, StoredResource>> {
-    return this.#decode(iris, (await this.database.records(iris.map(this.#store))) ?? [])
+  async read(iris: readonly string[], need?: Need): Promise<ReadonlyMap<string, StoredResource>> {
+    return this.#decode(iris, (await this.database.records(iris.map(this.#store))) ?? [], need)
   }
 
   async #readAtMost(
@@ -107,10 +109,11 @@ export class EmbeddedStore extends BaseStore {
   #decode(
     iris: readonly string[],
     records: readonly (string | undefined)[],
+    need?: Need,
   ): Map<string, StoredResource> {
     const found = new Map<string, StoredResource>()
     iris.forEach((iri, at) => {
-      if (records[at]) found.set(iri, { iri, ...decodeRecord(iri, records[at], this.#restore) })
+      if (records[at]) found.set(iri, toResource(iri, records[at], this.#restore, need))
     })
     return found
   }

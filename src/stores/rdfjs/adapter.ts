@@ -9,6 +9,7 @@ import { distinctTriples, namedNode } from '../../rdf/terms.js'
 import { groupBy } from '../../util/collections.js'
 import { Mutex } from '../../util/mutex.js'
 import { pause } from '../../util/pacing.js'
+import { readByTypes, type Found } from '../bounded-read.js'
 import { ALL_QUERIES, usersOf } from '../conditions.js'
 import type {
   Backlink,
@@ -17,6 +18,7 @@ import type {
   Guard,
   MemberQuery,
   Members,
+  Need,
   ResourceStore,
   StoreCapabilities,
   StoredResource,
@@ -56,10 +58,18 @@ class RdfJsAdapter implements ResourceStore {
 
   constructor(private readonly store: Store) {}
 
-  async read(iris: readonly string[]): Promise<Map<string, StoredResource>> {
+  async read(iris: readonly string[], need?: Need): Promise<Found> {
     // Wait for writes, since a graph is empty for a moment while it is being replaced.
     await this.#writes.idle()
-    return this.#read(iris)
+    if (need !== 'types') return this.#read(iris)
+    const types: Quad[] = []
+    for (const iri of iris) types.push(...(await this.#typesOf(iri)))
+    return readByTypes(this, iris, types)
+  }
+
+  async #typesOf(iri: string): Promise<Quad[]> {
+    const found = await matchQuads(this.store, namedNode(rdf.type), null, namedNode(iri))
+    return found.filter(inOwnGraph)
   }
 
   async #readAtMost(
@@ -115,7 +125,8 @@ class RdfJsAdapter implements ResourceStore {
   }
 
   async #holds(guard: Guard, changed: readonly string[]): Promise<boolean> {
-    if (guard.is === 'stored') return (await this.#read([guard.iri])).size > 0
+    if (guard.is === 'stored')
+      return (await this.#typesOf(guard.iri)).length > 0 || (await this.#read([guard.iri])).size > 0
     const limit = changed.length + 1
     const { iris } = await this.#members({ ...usersOf(guard), order: [], offset: 0, limit })
     return iris.every((iri) => changed.includes(iri))

@@ -2,7 +2,7 @@
 
 import type { Quad } from '@rdfjs/types'
 import { digestTriples } from '../../rdf/digest.js'
-import { BOX } from '../../rdf/namespaces.js'
+import { BOX, rdf } from '../../rdf/namespaces.js'
 import { distinctTriples, quad, termKey } from '../../rdf/terms.js'
 import { groupBy } from '../../util/collections.js'
 import type { StoredResource } from '../contract.js'
@@ -62,6 +62,23 @@ export const graphLayout: Layout = {
     }
     return found
   },
+}
+
+/** Returns the `rdf:type` triples of some resources. */
+export async function selectTypes(
+  select: Select,
+  layout: Layout,
+  iris: readonly string[],
+): Promise<Quad[]> {
+  const typed = layout.triple(sparql`?s`, sparql`?s ${iri(rdf.type)} ?o`, variables())
+  const rows = await selectForEach(
+    select,
+    iris.filter((name) => name !== META.graph),
+    // Virtuoso fails on some queries where the list has only one IRI.
+    (some) =>
+      sparql`{ SELECT DISTINCT ?s ?o WHERE { VALUES ?s { ${[...some, `${BOX}nothing`].map(iri)} } ${typed} FILTER(isIRI(?o)) } }`,
+  )
+  return rows.flatMap(({ s, o }) => (s && o ? quad(s, rdf.type, o, s) : []))
 }
 
 const DEPTHS = [2, 6, 16]

@@ -9,7 +9,7 @@ import { BOX } from '../../rdf/namespaces.js'
 import { literal, namedNode, quad } from '../../rdf/terms.js'
 import { consoleLogger } from '../../util/logger.js'
 import { BaseStore, type Pattern } from '../base-store.js'
-import { readBounded } from '../bounded-read.js'
+import { readBounded, readByTypes } from '../bounded-read.js'
 import { ALL_QUERIES } from '../conditions.js'
 import type {
   Backlink,
@@ -18,6 +18,7 @@ import type {
   Guard,
   MemberQuery,
   Members,
+  Need,
   StoreCapabilities,
   StoredResource,
 } from '../contract.js'
@@ -30,7 +31,7 @@ import { Committer } from './commit.js'
 import { selectForEach, type Select } from './complete.js'
 import { Endpoint, type EndpointOptions } from './endpoint.js'
 import { Fragments } from './fragments.js'
-import { graphLayout, subjectLayout, type Layout } from './layouts.js'
+import { graphLayout, selectTypes, subjectLayout, type Layout } from './layouts.js'
 import { findLeftOut } from './left-out.js'
 import { findBystanders, membersThroughLists } from './query/lists.js'
 import { selectMembers } from './query/members.js'
@@ -120,8 +121,11 @@ export class SparqlStore extends BaseStore {
     }
   }
 
-  read(iris: readonly string[]): Promise<ReadonlyMap<string, StoredResource>> {
-    return this.connection.layout.read(this.#select, [...new Set(iris)].filter(Boolean))
+  async read(iris: readonly string[], need?: Need): Promise<ReadonlyMap<string, StoredResource>> {
+    const { layout } = this.connection
+    const wanted = [...new Set(iris)].filter(Boolean)
+    if (need !== 'types') return layout.read(this.#select, wanted)
+    return readByTypes(this, wanted, await selectTypes(this.#select, layout, wanted))
   }
 
   async #readAtMost(

@@ -2,6 +2,7 @@
 // capability.
 
 import assert from 'node:assert/strict'
+import { typesOf } from '../../rdf/terms.js'
 import { ex, PATH, toChanges, type ContractTests } from './fixture.js'
 
 /** A store does what it declares. */
@@ -25,6 +26,13 @@ export const CAPABILITY_TESTS: ContractTests = {
     await store.commit([{ iri: ex('a#2'), quads: [] }])
     assert.deepEqual((await fragmentsOf(ex('a'))).toSorted(), ['a#1', 'a#3'].map(ex))
     assert.deepEqual(await fragmentsOf(ex('b')), [])
+  },
+
+  async 'gives at least the types of each resource, where only they are needed'({ store, put }) {
+    await put('<a> a ex:T, ex:U ; ex:p [ a ex:V ] . <b> ex:p 1 .')
+    const found = await store.read(['a', 'b', 'c'].map(ex), 'types')
+    const types = Array.from(found, ([iri, resource]) => [iri, typesOf(resource).sort()])
+    assert.deepEqual(Object.fromEntries(types), { [ex('a')]: ['T', 'U'].map(ex), [ex('b')]: [] })
   },
 
   async 'gives up on a large read, if it declares readAtMost'({ store: { capabilities }, put }) {

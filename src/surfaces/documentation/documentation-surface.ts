@@ -24,7 +24,7 @@ export function documentationSurface(api: ApiLike): Surface {
       [hydra.apiDocumentation]: api.term?.value ?? base + documentationPathOf(api).slice(1),
     }),
     mount: ({ model }) => ({
-      serve: (http) => isDocumentation(model, http.address.iri) && serveDocumentation(http),
+      claim: (http) => isDocumentation(model, http.address.iri) && (() => serveDocumentation(http)),
     }),
   }
 }

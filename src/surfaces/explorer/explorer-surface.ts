@@ -34,11 +34,14 @@ export const explorerSurface: Surface = {
     return {
       // A page needs its files even to show that a token has expired.
       isAnonymous: (iri) => iri.startsWith(folder),
-      serve(http) {
+      claim(http) {
         const { iri } = http.address
         const name =
           iri === swagger ? 'swagger.html' : iri.startsWith(folder) && iri.slice(folder.length)
-        return name !== false && serveStatic(http, () => loadAsset(name))
+        return (
+          name !== false &&
+          loadAsset(name).then((asset) => asset !== undefined && (() => serveStatic(http, asset)))
+        )
       },
     }
   },

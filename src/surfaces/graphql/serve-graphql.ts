@@ -5,13 +5,13 @@ import { createHandler } from 'graphql-http'
 import { Budget, isTooLarge } from '../../errors/budget.js'
 import { describeFailure } from '../../errors/failure.js'
 import { Problem } from '../../errors/problem.js'
-import { contentLanguageOf, hasBody, readBytes } from '../../http/body.js'
+import { contentLanguageOf, hasBody, readText } from '../../http/body.js'
 import type { HttpContext } from '../../http/http-context.js'
 import type { Model } from '../../model/model.js'
 import { withBatching } from '../../operations/operation-context.js'
 import { isJsonObject, type JsonObject } from '../../rdf/json.js'
 import { parseJson } from '../../rdf/parse/parse-json.js'
-import { decodeText } from '../../rdf/parse/text.js'
+import type { ApiInstance } from '../../stores/resources.js'
 import { checkCost } from './cost.js'
 import { parseDocument, VALIDATION_RULES } from './documents.js'
 import type { RequestContext } from './request.js'
@@ -19,12 +19,15 @@ import { buildSchema } from './schema.js'
 
 const schemas = new WeakMap<Model, GraphQLSchema | undefined>()
 
-export async function serveGraphql(http: HttpContext): Promise<void> {
-  const { req, res, context, method, next } = http
-  const { model, store, limits } = context
+/** Returns an API's schema, or undefined if it has nothing to query. */
+export function schemaOf({ model, store }: ApiInstance): GraphQLSchema | undefined {
   if (!schemas.has(model)) schemas.set(model, buildSchema(model, store.readOnly ?? false))
-  const schema = schemas.get(model)
-  if (!schema) return next()
+  return schemas.get(model)
+}
+
+export async function serveGraphql(http: HttpContext, schema: GraphQLSchema): Promise<void> {
+  const { req, res, context, method } = http
+  const { limits } = context
 
   if (
     req.headers['if-match'] ??
@@ -34,7 +37,7 @@ export async function serveGraphql(http: HttpContext): Promise<void> {
     throw new Problem('precondition-failed', 'GraphQL has no preconditions.', {
       hint: "Send a conditional write to the resource's own URL.",
     })
-  const body = await bodyOf(http)
+  const body = hasBody(req) ? (await readText(http, 'application/json')).text : null
   const handle = createHandler({
     schema,
     parse: (source) => parseDocument(schema, source),
@@ -79,16 +82,6 @@ export async function serveGraphql(http: HttpContext): Promise<void> {
     .status(status)
     .set({ ...headers, 'Cache-Control': 'no-store' })
     .end(text ?? undefined)
-}
-
-/** Returns the body, as text or as one of the app's body parsers left it. */
-async function bodyOf({
-  req,
-  settings,
-}: HttpContext): Promise<string | Record<string, unknown> | null> {
-  if (!hasBody(req)) return null
-  const body: unknown = req.readableEnded ? req.body : await readBytes(req, settings.limits)
-  return body instanceof Buffer ? decodeText(body) : (body as string | Record<string, unknown>)
 }
 
 /** Parses a request's variables again if `JSON.parse` may have rounded a number in them. */

@@ -1,28 +1,25 @@
 // Puts `req.hydra`, `req.dataset()`, `res.dataset()` and the rest of hydra-box's interface on a
 // request.
 
-import type { Quad, Store } from '@rdfjs/types'
-import type { Request } from 'express'
+import type { Store } from '@rdfjs/types'
 import { membershipOf } from '../../description/membership.js'
 import { notFound } from '../../errors/problem.js'
 import { urlOf } from '../../http/address.js'
-import { hasBody, readContent } from '../../http/body.js'
+
 import { addLink } from '../../http/headers.js'
 import { negotiateView, sendView } from '../../http/send-view.js'
 import { iriSpellings } from '../../model/resource.js'
 import { iriFor, type Reference } from '../../operations/operation-context.js'
 import { resourcesFor } from '../../operations/resources-api.js'
 import { find, runRead } from '../../operations/service.js'
-import { toQuads } from '../../operations/write/input.js'
+
 import { toUri } from '../../rdf/iri.js'
 import { toStream } from '../../rdf/streams.js'
-import { dataset, namedNode } from '../../rdf/terms.js'
-import type { Candidate } from '../../routing/dispatch.js'
-import { once } from '../../util/once.js'
+import { namedNode } from '../../rdf/terms.js'
 import type { HandlerContext } from './handler-context.js'
 import { sendQuads, sendQuadStream, withProblemResponse } from './handler-output.js'
 import type { HydraRequest } from './hydra-request.js'
-import { afterLoading } from './loader.js'
+import { provideInput } from './input.js'
 
 /**
  * `req.hydra`. It is a class because getters on a prototype are free, where those of an object
@@ -41,10 +38,6 @@ class Hydra implements Partial<HydraRequest> {
     this.store = http.options.store as Store
     this.term = namedNode(http.address.iri)
     this.agent = http.context.agent
-  }
-
-  static httpContextOf({ hydra }: Partial<Request>): HandlerContext | undefined {
-    return hydra && #http in hydra ? hydra.#http : undefined
   }
 
   get resources(): HydraRequest['resources'] {
@@ -66,63 +59,27 @@ class Hydra implements Partial<HydraRequest> {
   }
 }
 
-/** Returns the context that last decorated a request. */
-export function httpContextOf(req: Request): HandlerContext | undefined {
-  return Hydra.httpContextOf(req)
-}
-
 /**
  * Adds hydra-box's properties to `req` and `res`, once. Built-ins skip this, which makes them
  * faster.
  */
 export function decorateRequest(http: HandlerContext): HydraRequest {
-  const { req, res, address, method } = http
+  const { req, res, address, settings } = http
   if (http.isDecorated) return req.hydra
   http.isDecorated = true
+  // Middleware that rewrites addresses calls its own `absoluteUrl` again once it has restored them.
+  const keepsOwn = 'absoluteUrl' in req && !req.hydra && !settings.baseIri
+  if (!keepsOwn) req.absoluteUrl = () => toUri(urlOf(address))
   req.hydra = new Hydra(http) as Partial<HydraRequest> as HydraRequest
-  req.absoluteUrl = () => toUri(urlOf(address))
   res.setLink = (target, rel, attributes) => addLink(res, target, rel, attributes)
-  res.dataset = (quads) => sendQuads(http, quads)
-  res.quadStream = (quads) => sendQuadStream(http, quads)
-  if (method !== 'GET' || hasBody(req)) provideInput(http, () => readQuads(http, http.match))
+  const quadStream = (res.quadStream = (quads) => sendQuadStream(http, quads))
+  // Middleware may replace `res.quadStream`, to change all that is sent.
+  res.dataset = (quads, ...more: []) =>
+    res.quadStream === quadStream
+      ? sendQuads(http, quads)
+      : withProblemResponse(http, () => res.quadStream(toStream([...quads]), ...more))
+  provideInput(http)
   return req.hydra
-}
-
-/**
- * Sets `req.dataset()` and `req.quadStream()`. They read on first use, so a handler may read the
- * raw request instead.
- */
-export function provideInput({ req }: HandlerContext, read: () => Promise<readonly Quad[]>): void {
-  req.dataset = once(() => {
-    const input = read().then(dataset)
-    // A handler may start this and never await it.
-    input.catch(() => undefined)
-    return input
-  })
-  req.quadStream = () => toStream(afterLoading(() => req.dataset())).on('error', () => undefined)
-}
-
-/**
- * Reads the body as triples. Plain JSON is read with the keys of the expected shape, or of the
- * class.
- */
-async function readQuads(http: HandlerContext, match?: Candidate): Promise<readonly Quad[]> {
-  const {
-    req,
-    mounted: { model },
-    options,
-  } = http
-  const option = options.baseIriFromRequest
-  const base =
-    typeof option === 'function' ? await option(req) : option ? req.absoluteUrl() : undefined
-
-  const expects = match?.operation.expects
-  const resource = match?.target.resource
-  const implied = resource && (membershipOf(model, resource)?.members ?? resource.effectiveType)
-  const effectiveType =
-    expects || !implied ? model.effectiveType([expects?.term.value ?? '']) : implied
-  const content = await readContent(http, { base, effectiveType, iri: resource?.iri })
-  return content ? toQuads(http.context, content, { effectiveType, expects }, { base }) : []
 }
 
 async function respond(http: HandlerContext, reference: Reference | undefined): Promise<void> {

@@ -48,6 +48,9 @@ export function sendQuads(http: HandlerContext, given: Iterable<Quad>): Promise<
       res.setHeader('Cache-Tags', `${tagOf(model, own.iri)},${EVERYTHING}`)
       setCacheControl(req, res, cacheControl(http, [own.effectiveType]))
     }
+    // A later route of the app has not passed our guards, which would have said this.
+    if (context.agent && !res.hasHeader('Cache-Control'))
+      res.setHeader('Cache-Control', 'private, no-cache')
     const body = await write(
       { node, model },
       toRenderRequest(http, settings.formats.triples, context.agent),

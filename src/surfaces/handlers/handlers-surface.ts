@@ -3,21 +3,21 @@
 
 import type { ApiLike } from '../../description/description-loader.js'
 import { notFound } from '../../errors/problem.js'
-import { refuseForeignPost } from '../../http/guards/cors.js'
 import type { HttpContext } from '../../http/http-context.js'
 
 import type { Candidate } from '../../routing/dispatch.js'
-import { findRoute } from '../../routing/find-route.js'
+import { findRoute, isKnown } from '../../routing/find-route.js'
 import { toResourceStore } from '../../stores/rdfjs/adapter.js'
 import { withStoredIris } from '../../stores/rebased-store.js'
 import { locate } from '../../stores/resources.js'
-import type { Surface } from '../surface.js'
+import { once } from '../../util/once.js'
+import type { Answer, Surface } from '../surface.js'
 import { apiAt } from './api-view.js'
 import { decorateRequest } from './decorate.js'
-import type { HandlerContext, HandlerOptions } from './handler-context.js'
+import { hasUserRouting, type HandlerContext, type HandlerOptions } from './handler-context.js'
 import type { RouteMatch } from './loader.js'
 import { runHandler } from './run-handler.js'
-import { routeWithUserCode } from './user-routing.js'
+import { chooseWithMiddleware, showCandidates } from './user-routing.js'
 
 /**
  * Routes each request, and serves it if its operation is a handler. The route is left for the REST
@@ -33,30 +33,36 @@ export function handlersSurface(api: ApiLike, given: HandlerOptions): Surface {
         api: apiAt(api, model),
         options: isRebased ? { ...given, store: withStoredIris(store) } : given,
       }
-      return { serve: (http) => serve(http, () => ({ ...http, ...shown })) }
+      const claim = hasUserRouting(given) ? claimWithUserCode : claimFromStore
+      return { claim: (http) => claim(http, () => ({ ...http, ...shown })) }
     },
   }
 }
 
-/** `extend` is called only where user code runs, so that a built-in does not pay for it. */
-async function serve(http: HttpContext, extend: () => HandlerContext): Promise<void | false> {
-  const { context, address, method, settings } = http
-  const early = settings.hasUserRouting ? extend() : undefined
-  const route = early
-    ? await routeWithUserCode(early)
-    : (http.route ?? (await findRoute(context, address.iri, method)))
-  const { match } = route
-  if (match && !match.operation.builtIn) {
-    if (method === 'POST') refuseForeignPost(http)
-    return runHandler(early ?? extend(), match)
-  }
+/** Returns the request as user code sees it. A built-in does not pay for that. */
+type Extend = () => HandlerContext
+
+async function claimFromStore(http: HttpContext, extend: Extend): Promise<Answer | false> {
+  const { match } = (http.route ??= await findRoute(http.context, http.address.iri, http.method))
   // The app's later routes may use res.dataset() and the rest.
-  if (!match) decorateRequest(early ?? extend())
-  http.route =
-    match && early?.options.loader
-      ? { ...route, match: await withStoredResource(early, match) }
-      : route
-  return false
+  if (!match) decorateRequest(extend())
+  return match !== undefined && !match.operation.builtIn && (() => runHandler(extend(), match))
+}
+
+async function claimWithUserCode(http: HttpContext, extend: Extend): Promise<Answer | false> {
+  const shown = extend()
+  const found = await showCandidates(shown)
+  const choose = once(() => chooseWithMiddleware(shown, found))
+  const answer = async (): Promise<void | false> => {
+    const { targets, match } = await choose()
+    if (match && !match.operation.builtIn) return runHandler(shown, match)
+    http.route = { targets, match: match && (await withStoredResource(shown, match)) }
+    return false
+  }
+  if (isKnown(http.context, found.targets)) return answer
+  // As in hydra-box, the middleware also sees an unknown IRI, and may choose an operation for it.
+  http.route = await choose()
+  return http.route.match !== undefined && answer
 }
 
 /** Reads again from the store what a loader found, since a built-in needs its revision. */
@@ -64,7 +70,7 @@ async function withStoredResource(
   { context, options }: HandlerContext,
   { operation, target }: RouteMatch,
 ): Promise<Candidate> {
-  if (!target.shown) return { operation, target }
+  if (!options.loader || !target.shown) return { operation, target }
   const { iri } = target.resource
   const resource = options.store
     ? await locate(context, iri)

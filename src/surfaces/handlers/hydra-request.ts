@@ -11,7 +11,8 @@ import type { Reference, Resources } from '../../operations/operation-context.js
 /** The resource that an operation runs on. */
 export interface HydraResource {
   term: NamedNode
-  types: Set<Term>
+  get types(): Set<NamedNode> & Set<Term>
+  set types(types: Set<Term>)
   /**
    * A copy of its triples for this request. Use it as a dataset, or call it and await that same
    * dataset.
@@ -58,7 +59,8 @@ declare global {
     interface Request {
       hydra: HydraRequest
       /**
-       * The body; on a GET, the variables of its IRI template. A GET that matches none lacks it.
+       * The body or, without one, the variables of the IRI template. It is missing where the body is
+       * not RDF, and on a GET or DELETE that has neither.
        */
       dataset(): Promise<DatasetCore>
       quadStream(): Stream & Readable

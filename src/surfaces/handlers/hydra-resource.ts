@@ -18,7 +18,8 @@ export function callableDataset(
   later: () => Promise<DatasetCore> = () => Promise.resolve(now()),
 ): HydraResource['dataset'] {
   return new Proxy(() => later(), {
-    get(_call, name): unknown {
+    get(call, name): unknown {
+      if (name === 'call' || name === 'apply' || name === 'bind') return Reflect.get(call, name)
       const value: unknown = Reflect.get(now(), name)
       return typeof value === 'function' && name !== 'constructor' ? value.bind(now()) : value
     },
@@ -36,7 +37,7 @@ export function toHydraResource(
   { resource, property }: RouteTarget,
   requested: NamedNode,
 ): HydraResource {
-  const own = copyOf(resource.quads)
+  const own = copyOf(() => resource.quads)
   const shown = withPointer({
     term: namedNode(resource.iri),
     types: new TermSet(resource.types.map(namedNode)),

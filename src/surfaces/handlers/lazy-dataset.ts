@@ -11,14 +11,14 @@ type Own = Parameters<Dataset['add']>[0]
  * rest of a GET.
  */
 class LazyDataset extends Dataset {
-  declare pending: readonly Quad[] | undefined
+  declare pending: (() => readonly Quad[]) | undefined
 
   override get size(): number {
-    return this.pending?.length ?? super.size
+    return this.pending?.().length ?? super.size
   }
 
   override [Symbol.iterator](): ReturnType<Dataset[typeof Symbol.iterator]> {
-    return (this.pending as Own[] | undefined)?.values() ?? super[Symbol.iterator]()
+    return (this.pending?.() as Own[] | undefined)?.values() ?? super[Symbol.iterator]()
   }
 
   override add(quad: Own): this {
@@ -45,11 +45,11 @@ class LazyDataset extends Dataset {
 function index(dataset: LazyDataset): void {
   const { pending } = dataset
   dataset.pending = undefined
-  for (const quad of pending ?? []) dataset.add(quad as Own)
+  for (const quad of pending?.() ?? []) dataset.add(quad as Own)
 }
 
-/** Returns a new dataset of quads that are known to be distinct. */
-export function copyOf(distinct: readonly Quad[]): DatasetCore {
+/** Returns a new dataset of quads that are known to be distinct. It asks for them on first use. */
+export function copyOf(distinct: () => readonly Quad[]): DatasetCore {
   return Object.assign(new LazyDataset(), { pending: distinct })
 }
 
@@ -57,5 +57,5 @@ export function copyOf(distinct: readonly Quad[]): DatasetCore {
  * Returns the quads of a dataset from `copyOf`, or undefined once it has been indexed or changed.
  */
 export function unchangedQuads(quads: Iterable<Quad>): readonly Quad[] | undefined {
-  return (quads as Partial<LazyDataset>).pending
+  return (quads as Partial<LazyDataset>).pending?.()
 }

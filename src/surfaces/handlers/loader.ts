@@ -1,7 +1,8 @@
 // hydra-box's resource loaders, which find resources in the place of a store.
 
+import type { Readable } from 'node:stream'
 import TermSet from '@rdfjs/term-set'
-import type { DatasetCore, NamedNode, Store, Stream, Term } from '@rdfjs/types'
+import type { DatasetCore, NamedNode, Quad_Predicate, Store, Stream, Term } from '@rdfjs/types'
 import type { Request } from 'express'
 import type { Model } from '../../model/model.js'
 import { rdf } from '../../rdf/namespaces.js'
@@ -24,6 +25,20 @@ export interface LoadedResource {
   /** From `forPropertyOperation`: the link from this resource to the requested IRI. */
   property?: Term
   object?: Term
+}
+
+/** A loaded resource with every part that hydra-box requires. */
+export interface Resource extends LoadedResource {
+  types: Set<NamedNode>
+  dataset: () => Promise<DatasetCore>
+  prefetchDataset: DatasetCore
+  quadStream(): Stream & Readable
+}
+
+/** A resource that links to the requested IRI. */
+export interface PropertyResource extends Resource {
+  property: Quad_Predicate
+  object: NamedNode
 }
 
 /** Finds the resources whose operations may answer a request, as in hydra-box. */

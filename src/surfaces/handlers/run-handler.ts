@@ -3,8 +3,11 @@
 import { Problem } from '../../errors/problem.js'
 import { hasBody } from '../../http/body.js'
 import { preconditionsOf } from '../../http/conditional.js'
+import { refuseForeignPost } from '../../http/guards/cors.js'
 import { isSafeMethod } from '../../model/built-ins.js'
 import { builtInOf } from '../../model/classes.js'
+import { fieldsWithin, rangesOf } from '../../model/fields.js'
+import type { Shape } from '../../model/model.js'
 import { authorize, callOf } from '../../operations/offered.js'
 import {
   checkPreconditions,
@@ -13,38 +16,54 @@ import {
   versionOf,
 } from '../../operations/preconditions.js'
 import { requireExpected } from '../../operations/validation/expected.js'
+import { inGraph, termKey } from '../../rdf/terms.js'
 import type { Candidate } from '../../routing/dispatch.js'
-import { templateVariables } from '../../routing/variables.js'
 import { runChain } from './chain.js'
-import { decorateRequest, provideInput } from './decorate.js'
-import type { HandlerContext } from './handler-context.js'
+import { decorateRequest } from './decorate.js'
+import { settingOf, type HandlerContext } from './handler-context.js'
+import { LoaderStore } from './loader-store.js'
 import type { RouteMatch } from './loader.js'
 import { showMatch } from './user-routing.js'
 
 /** Authorizes and validates a request, and then runs the operation's handler. */
 export async function runHandler(http: HandlerContext, match: RouteMatch): Promise<void> {
-  const { req, mounted, address, method, context } = http
+  const { method, context } = http
   const { handler, title, expects } = match.operation
+  if (method === 'POST') refuseForeignPost(http)
   if (!handler)
     throw new Problem('not-implemented', `The operation "${title}" has no implementation.`)
   await authorize(context, callOf(match))
   if (!isSafeMethod(method)) checkHandlerPreconditions(http, match)
   if (!decorateRequest(http).operation) showMatch(http, match)
-  if (method === 'GET' && !hasBody(req)) {
-    const variables = templateVariables(mounted.model, address.iri, address.query, match)
-    if (variables) provideInput(http, () => Promise.resolve(variables))
-  }
-  if (method !== 'GET' && expects?.constraints.length) {
-    await requireExpected(
-      context,
-      expects,
-      address.iri,
-      [...(await req.dataset())],
-      method === 'PATCH',
-    )
-  }
-  await runChain(http, handler.functions)
+  checkVariables(http, match)
+  if (method !== 'GET' && expects?.constraints.length && settingOf(http, 'validate') !== false)
+    await validateInput(http, expects)
+  await runChain(http, handler.functions, 'route')
   http.next()
+}
+
+/**
+ * Throws 400 for a variable that is missing or malformed. A template describes a GET, and another
+ * method only if that operation links it.
+ */
+function checkVariables({ template, method }: HandlerContext, { operation }: Candidate): void {
+  if (!template || (method !== 'GET' && !template.template.users.has(termKey(operation.term))))
+    return
+  if (template.missing) throw template.missing
+  template.toQuads()
+}
+
+/** Throws 422 unless the input conforms. A body that is not RDF is left to the handler. */
+async function validateInput(http: HandlerContext, expects: Shape): Promise<void> {
+  const { req, address, method, context, options } = http
+  const hasInput = typeof req.dataset === 'function'
+  if (!hasInput && hasBody(req)) return
+  http.isValidating = true
+  const quads = hasInput ? inGraph(await req.dataset(), '') : []
+  const { loader } = options
+  const judgesLinks = fieldsWithin(expects).some((one) => one.checksTarget || rangesOf(one).length)
+  const store = loader && judgesLinks ? new LoaderStore(context.store, loader, req) : context.store
+  await requireExpected({ ...context, store }, expects, address.iri, quads, method === 'PATCH')
 }
 
 /**

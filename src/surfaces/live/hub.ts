@@ -6,6 +6,7 @@ import { limitExceeded, limitHint } from '../../errors/limits.js'
 import { Problem } from '../../errors/problem.js'
 import { parsePairs } from '../../formats/form.js'
 import type { HttpContext } from '../../http/http-context.js'
+import { RESERVED } from '../../model/reserved-parameters.js'
 import type { OperationContext } from '../../operations/operation-context.js'
 import type { ChangedResource } from '../../stores/contract.js'
 import type { Logger } from '../../util/logger.js'
@@ -23,10 +24,10 @@ export class Hub {
 
   static async open(base: string, redis: string | undefined, logger: Logger): Promise<Hub> {
     const hub = new Hub()
-    if (redis)
-      hub.#relay = await (
-        await import('./redis.js')
-      ).openRelay(redis, base, logger, (events) => hub.#append(events))
+    if (!redis) return hub
+    const { Relay } = await import('./redis.js')
+    hub.#relay = new Relay(redis, base, logger, (events) => hub.#append(events))
+    await hub.#relay.open()
     return hub
   }
 
@@ -49,8 +50,13 @@ export class Hub {
     const topics = pairs.filter(([name]) => name === 'topic').map(([, topic]) => topic)
     if (topics.length === 0)
       throw new Problem('bad-parameter', 'A subscription needs a topic.', {
-        hint: 'Give ?topic= an IRI, a URI template or *.',
+        hint: 'Give ?topic= an IRI, a URI template or *. The parameter "match" is not read.',
       })
+    if (!context.agent && pairs.some(([name]) => name === RESERVED.token.name))
+      throw new Problem('bad-parameter', 'This API does not sign anyone in by "authorization".')
+    // A page of a listed origin may send its cookies. Browsers refuse that beside `*`.
+    if ((res.getHeader('Access-Control-Allow-Origin') ?? '*') !== '*')
+      res.setHeader('Access-Control-Allow-Credentials', 'true')
     if (topics.length > limits.filters) throw limitExceeded(limits, 'filters')
     if (this.#subscriptions.size >= limits.subscribers) {
       throw new Problem('hub-full', `There are ${limits.subscribers} subscribers already.`, {

@@ -12,7 +12,7 @@ import { localName } from '../../rdf/iri.js'
 import type { JsonObject } from '../../rdf/json.js'
 import { isOpenToAll, listRoutes, type Route } from '../../routing/routes.js'
 import { groupBy } from '../../util/collections.js'
-import { unusedName } from '../../util/text.js'
+import { operationIds } from './operation-ids.js'
 import { defined, IRI, scalar, Schemas, type Use } from './schemas.js'
 
 const METHODS = ['GET', 'PUT', 'POST', 'DELETE', 'OPTIONS', 'PATCH']
@@ -27,12 +27,13 @@ const PROBLEM: JsonObject = {
     code: { type: 'string', examples: Object.keys(STATUS) },
     detail: TEXT,
     hint: TEXT,
+    requestId: TEXT,
     violations: {
       type: 'array',
       items: {
         type: 'object',
         required: ['propertyPath', 'message'],
-        properties: { propertyPath: TEXT, message: TEXT },
+        properties: { propertyPath: TEXT, listPath: TEXT, message: TEXT },
       },
     },
   },
@@ -45,7 +46,6 @@ export function buildOpenApi(model: Model): JsonObject {
 
 class OpenApi {
   readonly #schemas: Schemas
-  readonly #ids = new Set<string>()
 
   constructor(private readonly model: Model) {
     this.#schemas = new Schemas(model)
@@ -57,12 +57,16 @@ class OpenApi {
     const routes = listRoutes(model)
     const hasPath = ({ template, operation }: Route): boolean =>
       (template?.startsWith(model.base) ?? false) && METHODS.includes(operation.method)
+    const ids = operationIds(model, routes.filter(hasPath))
     const paths = Array.from(
       groupBy(routes.filter(hasPath), ({ place }) => place),
       ([path, own]): [string, JsonObject] => [
         path,
         Object.fromEntries(
-          own.map((route) => [route.operation.method.toLowerCase(), this.#operation(route)]),
+          own.map((route) => [
+            route.operation.method.toLowerCase(),
+            this.#operation(route, ids.get(route)),
+          ]),
         ),
       ],
     )
@@ -97,7 +101,7 @@ class OpenApi {
     }
   }
 
-  #operation(route: Route): JsonObject {
+  #operation(route: Route, operationId: string | undefined): JsonObject {
     const { operation, effectiveType } = route
     const { title, description, deprecated, builtIn, expects, method } = operation
     const use: Use = method === 'PATCH' ? 'patch' : 'input'
@@ -111,13 +115,12 @@ class OpenApi {
     ]
     const content = (schema: JsonObject): JsonObject =>
       Object.fromEntries(types.map((type) => [type, { schema }]))
-    const words = title.replace(/\W+(\w?)/g, (_, letter: string) => letter.toUpperCase())
     return defined({
-      operationId: unusedName(words.charAt(0).toLowerCase() + words.slice(1), this.#ids),
+      operationId,
       tags: [effectiveType.classes[0]?.name ?? 'Other'],
       summary: title,
       description,
-      deprecated: deprecated || undefined,
+      deprecated: deprecated || effectiveType.classes[0]?.deprecated || undefined,
       parameters: [
         ...this.#pathParameters(route),
         ...this.#queryParameters(route),
@@ -147,6 +150,7 @@ class OpenApi {
       operation.builtIn ? { ...own, fields } : own,
       named.term.termType === 'NamedNode' ? localName(named.term.value) : operation.title,
       use,
+      operation.builtIn !== undefined,
     )
   }
 
@@ -215,7 +219,7 @@ class OpenApi {
         description,
         content: {
           'application/ld+json': {
-            schema: builtIn && BUILT_INS[builtIn].result === 'page' ? pageOf(one) : one,
+            schema: builtIn && BUILT_INS[builtIn].result === 'page' ? pageOf(route, one) : one,
           },
         },
       }
@@ -254,7 +258,9 @@ function conditions({ operation: { builtIn } }: Route): JsonObject[] {
     : []
 }
 
-function pageOf(member: JsonObject): JsonObject {
+/** Returns the schema of a page. Where the members have no class, some may be links to anything. */
+function pageOf({ effectiveType }: Route, one: JsonObject): JsonObject {
+  const member = effectiveType.classes.length > 0 ? one : { anyOf: [one, IRI] }
   const links = Object.fromEntries(
     ['@id', 'hydra:first', 'hydra:previous', 'hydra:next', 'hydra:last'].map((key) => [key, IRI]),
   )
@@ -264,7 +270,7 @@ function pageOf(member: JsonObject): JsonObject {
     properties: {
       '@id': IRI,
       'hydra:totalItems': { type: 'integer' },
-      'hydra:member': { type: 'array', items: { anyOf: [member, IRI] } },
+      'hydra:member': { type: 'array', items: member },
       'hydra:view': { type: 'object', properties: links },
     },
   }

@@ -13,6 +13,8 @@ export const openApiSurface: Surface = {
         'application/json',
         JSON.stringify((await import('./document.js')).buildOpenApi(model)),
       )
-    return { serve: (http) => http.address.iri === iri && serveStatic(http, build) }
+    return {
+      claim: (http) => http.address.iri === iri && (async () => serveStatic(http, await build())),
+    }
   },
 }

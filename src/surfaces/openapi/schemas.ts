@@ -1,6 +1,6 @@
 // Builds JSON Schemas from shapes.
 
-import { datatypesOf, inFormOrder } from '../../model/fields.js'
+import { datatypesOf, inFormOrder, isHidden } from '../../model/fields.js'
 import type { EffectiveType, Field, Model, Shape } from '../../model/model.js'
 import { widestShapeOf } from '../../model/shapes.js'
 import { jsonValue } from '../../rdf/datatypes/literal-values.js'
@@ -34,10 +34,11 @@ export class Schemas {
   constructor(private readonly model: Model) {}
 
   ofEffectiveType({ classes: [main], shape }: EffectiveType, use: Use): JsonObject {
-    return this.of(shape, main?.name ?? 'Resource', use)
+    return this.of(shape, main?.name ?? 'Resource', use, true)
   }
 
-  of(shape: Shape, stem: string, use: Use): JsonObject {
+  /** Returns a reference to a shape's schema. `isResource` says that its nodes have an IRI. */
+  of(shape: Shape, stem: string, use: Use, isResource = false): JsonObject {
     const names = this.#names.get(shape) ?? {}
     this.#names.set(shape, names)
     if (names[use] === undefined) {
@@ -46,17 +47,23 @@ export class Schemas {
       names[use] = name
       // The name is taken first, since a shape may refer to itself.
       this.components[name] = {}
-      this.components[name] = this.#object(shape, stem, use)
+      this.components[name] = this.#object(shape, stem, use, isResource)
     }
     return { $ref: `#/components/schemas/${names[use]}` }
   }
 
-  #object(shape: Shape, stem: string, use: Use): JsonObject {
+  #object(shape: Shape, stem: string, use: Use, isResource: boolean): JsonObject {
     const fields = inFormOrder(shape.fields).filter((field) =>
       use === 'output' ? field.readable : field.writable,
     )
-    const required =
-      use === 'input' ? fields.filter((field) => field.required && field.defaults.length === 0) : []
+    const isRequired = (field: Field): boolean =>
+      use === 'input'
+        ? field.required && field.defaults.length === 0
+        : use === 'output' && field.required && !field.inverse && !isHidden(field)
+    const required = [
+      ...(use === 'output' && isResource ? ['@id', '@type'] : []),
+      ...fields.filter(isRequired).map(({ key }) => key),
+    ]
     const identity =
       use === 'output'
         ? { '@id': IRI, '@type': { type: ['string', 'array'], items: { type: 'string' } } }
@@ -67,7 +74,7 @@ export class Schemas {
         ...identity,
         ...Object.fromEntries(fields.map((field) => [field.key, this.#field(field, stem, use)])),
       }),
-      required: required.length > 0 ? required.map(({ key }) => key) : undefined,
+      required: required.length > 0 ? required : undefined,
     })
   }
 
@@ -80,8 +87,11 @@ export class Schemas {
       : field.languageMap
         ? languageMap(use)
         : values
+    // Generators take a property that has a default for one that is always there.
+    const { default: fallback, ...optional } = schema
+    const input = fallback === undefined ? schema : { ...optional, allOf: [{ default: fallback }] }
     return defined({
-      ...(use === 'patch' ? { anyOf: [schema, { type: 'null' }] } : schema),
+      ...{ output: schema, input, patch: { anyOf: [schema, { type: 'null' }] } }[use],
       description: field.description,
       deprecated: field.deprecated || undefined,
       readOnly: !field.writable || undefined,
@@ -94,7 +104,9 @@ export class Schemas {
     const target = embed ? this.model.classes.get(range ?? '') : undefined
     // An embedded object is merged, so none of its fields is required.
     if (target)
-      return { anyOf: [IRI, this.of(target.shape, target.name, use === 'output' ? use : 'patch')] }
+      return {
+        anyOf: [IRI, this.of(target.shape, target.name, use === 'output' ? use : 'patch', true)],
+      }
     if (nested?.fields.length) {
       const inner = this.of(
         widestShapeOf(field) ?? nested,
@@ -104,10 +116,21 @@ export class Schemas {
       return isIri ? { anyOf: [inner, IRI] } : inner
     }
     const plain = scalar(field)
-    return use === 'output' && datatypesOf(field).some(isNumeric)
-      ? { anyOf: [plain, LONG_NUMBER] }
-      : plain
+    return use === 'output' && mayBeLong(field) ? { anyOf: [plain, LONG_NUMBER] } : plain
   }
+}
+
+/** Whether a field may hold a number that is sent as a string, to keep its digits. */
+function mayBeLong(field: Field): boolean {
+  const { minimum, exclusiveMinimum, maximum, exclusiveMaximum } = field.facets
+  const bounds = [minimum ?? exclusiveMinimum, maximum ?? exclusiveMaximum]
+  return datatypesOf(field).some((iri) => {
+    const { jsonSchema, isValid } = datatypeOf(iri)
+    if (jsonSchema['type'] !== 'integer') return isNumeric(iri)
+    const admits = (sign: number, bound: unknown): boolean =>
+      !Number.isSafeInteger(bound) && (isValid?.(String(sign * 2 ** 53)) ?? true)
+    return admits(-1, bounds[0]) || admits(1, bounds[1])
+  })
 }
 
 /** Returns the schema of texts by language. In a patch, `null` removes a language. */

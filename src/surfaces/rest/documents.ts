@@ -9,6 +9,7 @@ import {
   findFragmentResources,
   viewDocument,
 } from '../../operations/fragments.js'
+import type { Answer } from '../surface.js'
 
 /** Adds the fragment resources to a document's view, in a format that can show them. */
 export async function withFragments(
@@ -23,17 +24,17 @@ export async function withFragments(
 }
 
 /**
- * Answers a GET of a document that is no instance of the API's classes, and may not be stored at all.
+ * Claims a GET of a document that is no instance of the API's classes, and may not be stored at all.
  * Returns false unless the agent may read one of its fragment resources.
  */
-export async function serveDocument(
+export async function claimDocument(
   http: HttpContext,
   stored: Resource | undefined,
-): Promise<boolean> {
+): Promise<Answer | false> {
   const { context, address, method, settings } = http
   if (method !== 'GET' || settings.hasUserRouting || stored?.effectiveType.classes.length)
     return false
   const view = await viewDocument(context, stored ?? address.iri, address.query)
-  if (view) await sendView(http, await negotiateView(http, view.resource), view)
-  return view !== undefined
+  if (!view) return false
+  return async () => sendView(http, await negotiateView(http, view.resource), view)
 }

@@ -3,11 +3,13 @@
 import { notFound, Problem } from '../../errors/problem.js'
 import { quote } from '../../errors/wording.js'
 import { parsePairs } from '../../formats/form.js'
+import { fitUrl } from '../../http/header-budget.js'
 import type { HttpContext } from '../../http/http-context.js'
 import {
   isRequestable,
   lookupUrlOf,
   resolveReference,
+  withFormat,
   withParameters,
 } from '../../model/addresses.js'
 import { pairsWithout, RESERVED } from '../../model/reserved-parameters.js'
@@ -16,17 +18,17 @@ import { chooseCandidate } from '../../routing/dispatch.js'
 import { applicableCandidates } from '../../routing/find-route.js'
 import { findResource } from '../../routing/implied.js'
 import type { Surface } from '../surface.js'
-import { serveDocument } from './documents.js'
+import { claimDocument } from './documents.js'
 
 /** Routes a request to the resource that its query names. The later surfaces then serve it. */
 export const lookupSurface: Surface = {
   mount({ model }) {
     const url = lookupUrlOf(model)
-    return { serve: (http) => http.address.iri === url && route(http) }
+    return { claim: (http) => http.address.iri === url && (() => route(http)) }
   },
 }
 
-async function route(http: HttpContext): Promise<void | false> {
+async function route(http: HttpContext): Promise<unknown> {
   const { context, address: requested, method, settings, res } = http
   if (settings.hasUserRouting)
     throw new Problem(
@@ -37,19 +39,16 @@ async function route(http: HttpContext): Promise<void | false> {
   const query = pairsWithout(requested.query, RESERVED.iri).join('&')
   // The app may guard paths, so a resource that has a path of its own is served only there.
   if (isRequestable(context.model, iri) && !(await hasTwin(context, iri))) {
-    const format =
-      requested.format === undefined ? '' : `${RESERVED.format.name}=${requested.format}`
-    return void res
-      .status(307)
-      .set('Location', toUri([query, format].reduce(withParameters, iri)))
-      .end()
+    const url = withFormat(withParameters(iri, query), requested.format)
+    return void res.status(307).set('Location', fitUrl(res, url)).end()
   }
   http.address = { ...requested, iri, query, requested }
   const resource = await findResource(context, iri)
   const targets = resource ? [{ resource }] : []
   if (applicableCandidates(context, targets).length === 0) {
-    if (await serveDocument(http, resource)) return
-    throw notFound(iri)
+    const answer = await claimDocument(http, resource)
+    if (!answer) throw notFound(iri)
+    return answer()
   }
   http.route = { targets, match: chooseCandidate(applicableCandidates(context, targets, method)) }
   return false

@@ -3,26 +3,28 @@
 import { allowedMethods, answerOtherMethod } from '../../http/allow.js'
 import { refuseForeignPost } from '../../http/guards/cors.js'
 import type { HttpContext } from '../../http/http-context.js'
-import { applicableCandidates, findRoute } from '../../routing/find-route.js'
-import type { Surface } from '../surface.js'
-import { serveDocument } from './documents.js'
+import { applicableCandidates, findRoute, isKnown } from '../../routing/find-route.js'
+import type { Answer, Surface } from '../surface.js'
+import { claimDocument } from './documents.js'
 import { runBuiltIn } from './run-built-in.js'
 
 /**
  * Serves the operations that are built-ins, and answers OPTIONS and 405 for every known resource.
  */
-export const restSurface: Surface = { mount: () => ({ serve }) }
+export const restSurface: Surface = { mount: () => ({ claim }) }
 
-async function serve(http: HttpContext): Promise<void | false> {
+async function claim(http: HttpContext): Promise<Answer | false> {
   const { context, address, method } = http
   const { targets, match } = (http.route ??= await findRoute(context, address.iri, method))
-  if (match?.operation.builtIn) {
-    if (method === 'POST') refuseForeignPost(http)
-    return runBuiltIn(http, match.operation.builtIn, match)
-  }
-  const others = applicableCandidates(context, targets)
+  const builtIn = match?.operation.builtIn
+  if (builtIn)
+    return () => {
+      if (method === 'POST') refuseForeignPost(http)
+      return runBuiltIn(http, builtIn, match)
+    }
+
   const own = targets.find(({ property }) => property === undefined)
-  if (await serveDocument(http, own?.resource)) return
-  const isKnown = others.length > 0 || own !== undefined
-  return isKnown && answerOtherMethod(http, await allowedMethods(http, others))
+  const refuse = async (): Promise<void> =>
+    answerOtherMethod(http, await allowedMethods(http, applicableCandidates(context, targets)))
+  return (await claimDocument(http, own?.resource)) || (isKnown(context, targets) && refuse)
 }

@@ -23,6 +23,8 @@ export interface Place {
   readonly accepted?: Shape
   /** Whether the values are the items of an RDF list. */
   readonly inList?: boolean
+  /** Whether JSON gave them in an array. */
+  readonly isArray?: boolean
   /**
    * Set if the sender may set this field but not see it. It has the term keys of the field's stored
    * nodes.
@@ -69,7 +71,7 @@ export interface ValueContext {
 }
 
 /** The children that a body gives in an embedded inverse field. */
-export interface Children extends Pick<Place, 'path' | 'partial' | 'frozen'> {
+export interface Children extends Pick<Place, 'path' | 'partial' | 'frozen' | 'isArray'> {
   readonly field: Field
   readonly items: readonly Item[]
 }

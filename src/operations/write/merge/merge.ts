@@ -243,8 +243,8 @@ export class Merge {
     if (values.length === 0 && isBlankAnyway) return
     if (!sees && !fields.every(rights.sets)) return void (this.denied ??= path)
     if (!sees && frozen) return this.#refuse(path, NOT_ACCEPTED)
-    if (field?.inverse)
-      return void this.children.push({ field, items: values, path, frozen, partial: outer.partial })
+    const listed = { items: values, isArray: entry.isArray, partial: outer.partial }
+    if (field?.inverse) return void this.children.push({ ...listed, field, path, frozen })
     if (!old && (!hasScheme(property) || !isWellFormedIri(property) || property === rdf.type))
       return this.#refuse(path, `${quote(property)} cannot be a key.`)
 

@@ -18,6 +18,7 @@ import {
   type Subject,
 } from '../../../rdf/terms.js'
 import { pause } from '../../../util/pacing.js'
+import { pathsOfItems, type PlacedValue } from '../../validation/item-paths.js'
 import { coerce, isBare, isEmptyInput } from './values/coercion.js'
 import { narrowedRights } from './accepted.js'
 import { isInverseEcho } from './body-nodes.js'
@@ -50,6 +51,9 @@ export class ValueReader {
   /** The links to other resources that came with an `@type` and nothing else. */
   readonly typedLinks: TypedLink[] = []
 
+  /** Where the values of lists and of nested objects stood in the body. */
+  readonly placed: PlacedValue[] = []
+
   constructor(readonly context: ValueContext) {
     this.#facts = this.#factReader(context.rights)
   }
@@ -64,6 +68,8 @@ export class ValueReader {
     // RFC 7396 merges an object into the one that is there, and replaces arrays.
     const isSingle = given.length === 1 && shown.length === 1 && !place.field?.many && !place.inList
     const here = { ...place, partial: place.partial && isSingle }
+    const pathOf = pathsOfItems(given, place, this.context.body)
+    const at = (item: Item, base: Place = here): Place => ({ ...base, path: pathOf(item) })
     const terms = new Map<Item, Term | undefined>()
     const [unnamed, lists, fresh]: [Map<Item, ResourceNode>, List[], Literal[]] = [
       new Map(),
@@ -73,7 +79,7 @@ export class ValueReader {
     for (const item of given) {
       if (item.termType === 'List') lists.push(item)
       else if (item.termType === 'Literal') {
-        const term = this.#literal(item, known, here)
+        const term = this.#literal(item, known, at(item))
         if (term === item) fresh.push(item)
         terms.set(item, term)
       } else {
@@ -82,23 +88,32 @@ export class ValueReader {
         const draft = node ?? (id && this.context.bodyNodes.peek(id))
         if (draft && (!id || this.#isUnknown(id))) unnamed.set(item, draft)
         else if (id)
-          terms.set(item, this.#named(id, node, known, dialect.selectsFields ? place : here))
+          terms.set(
+            item,
+            this.#named(id, node, known, at(item, dialect.selectsFields ? place : here)),
+          )
       }
       if (terms.size % 500 === 499) await pause()
     }
     for (const [item, term] of typeNewValues(fresh, known, place.field, dialect))
       terms.set(
         item,
-        term.termType === 'Literal' ? term : this.#named(term, undefined, known, here),
+        term.termType === 'Literal' ? term : this.#named(term, undefined, known, at(item)),
       )
     const taken = new Set(Array.from(terms.values(), (term) => term && termKey(term)))
     const free =
       unnamed.size + lists.length > 0
         ? shown.filter((item) => !taken.has(termKey(sourceOf(item))))
         : []
-    for (const [item, term] of await this.#unnamed(unnamed, free, isSingle, here))
+    for (const [item, term] of await this.#unnamed(unnamed, free, isSingle, here, at))
       terms.set(item, term)
     for (const [item, term] of await this.#lists(lists, free, here)) terms.set(item, term)
+    const isNested = place.field?.nested !== undefined
+    for (const [item, value] of terms) {
+      const path = pathOf(item)
+      if (value && (isNested || path !== place.path))
+        this.placed.push({ value, fieldPath: place.path, path, isNested })
+    }
     return given.flatMap((item) => terms.get(item) ?? [])
   }
 
@@ -241,6 +256,7 @@ export class ValueReader {
     free: readonly Item[],
     isSingle: boolean,
     place: Place,
+    at: (item: Item) => Place,
   ): Promise<Map<Item, Term | undefined>> {
     const terms = new Map<Item, Term | undefined>()
     if (sent.size === 0) return terms
@@ -271,9 +287,9 @@ export class ValueReader {
       const paired = pairs.get(node)
       const repeated = node.id && this.#bound.get(termKey(node.id))
       if (node.id) bodyNodes.take(node.id)
-      if (node.id && !paired) this.unknownLabels.push({ label: node.id, path: place.path })
+      if (node.id && !paired) this.unknownLabels.push({ label: node.id, path: at(item).path })
       if (repeated && item.termType !== 'Node') terms.set(item, repeated)
-      else terms.set(item, this.#inner(node, paired && sourceOf(paired), links, place))
+      else terms.set(item, this.#inner(node, paired && sourceOf(paired), links, at(item)))
     }
     return terms
   }

@@ -56,7 +56,9 @@ export async function replaceValues(
   const others = languages
     ? earlier.filter((term) => !languages.includes(languageOf(term).toLowerCase()))
     : []
-  const terms = others.concat(await reader.read(values, offered, { ...place, unseen }))
+  const terms = others.concat(
+    await reader.read(values, offered, { ...place, unseen, isArray: entry.isArray }),
+  )
 
   const isSame = sameTerms(terms, earlier)
   const isSameSequence =

@@ -1,0 +1,85 @@
+// Turns what one of the app's body parsers left in `req.body` back into the text that was sent.
+
+import type { Request } from 'express'
+import { Problem } from '../errors/problem.js'
+import { quote } from '../errors/wording.js'
+import { form } from '../formats/form.js'
+import { fieldsWithin } from '../model/fields.js'
+import type { Model } from '../model/model.js'
+import { xsd } from '../rdf/namespaces.js'
+
+/** A double holds every decimal of this many digits. A longer one may be a rounded one. */
+const EXACT_DIGITS = 15
+const REPLACEMENT = '\ufffd'
+const MOUNT_LATER = 'The server can mount that parser after hydraBox().'
+
+/**
+ * Returns a text that means what the body did, so that its format's own reader can read it. Throws
+ * where the parser may have changed it.
+ */
+export function restoreText(req: Request, mediaType: string, model: Model): string {
+  const text = toText(req.body, mediaType, model)
+  // A parser puts this character in the place of bytes that are no UTF-8, and it takes more bytes.
+  if (text.includes(REPLACEMENT) && Buffer.byteLength(text) !== Number(req.get('Content-Length')))
+    throw new Problem(
+      'malformed-body',
+      'The body has U+FFFD, which a body parser of the app may have put in the place of bytes that are not UTF-8.',
+      { hint: `Send UTF-8. ${MOUNT_LATER}` },
+    )
+  return text
+}
+
+function toText(body: unknown, mediaType: string, model: Model): string {
+  if (typeof body === 'string') return body
+  if (body !== undefined && mediaType === form.mediaType) return toFormPairs('', body).join('&')
+  if (body === undefined || !mediaType.endsWith('json'))
+    throw new Error(
+      `Earlier middleware consumed a body of type ${mediaType}, and left neither text nor bytes in req.body. Mount it after hydraBox().`,
+    )
+  checkNumbers(body, '', model)
+  return JSON.stringify(body)
+}
+
+/** Flattens what `express.urlencoded()` made, extended or not. */
+function toFormPairs(name: string, value: unknown): string[] {
+  if (typeof value !== 'object' || value === null)
+    return [`${encodeURIComponent(name)}=${escapeFormValue(String(value))}`]
+  return Object.entries(value).flatMap(([key, inner]) => {
+    const isRepeat = Array.isArray(value) && typeof inner !== 'object'
+    return toFormPairs(isRepeat ? name : name ? `${name}[${key}]` : key, inner)
+  })
+}
+
+const escapeFormValue = (text: string): string => text.replace(/[%&+\r\n]/g, encodeURIComponent)
+
+/** Throws for a number that `JSON.parse` may have rounded. A double is rounded anyway. */
+function checkNumbers(json: unknown, key: string, model: Model): void {
+  if (typeof json === 'object' && json !== null) {
+    for (const [name, inner] of Object.entries(json))
+      checkNumbers(inner, Array.isArray(json) || name[0] === '@' ? key : name, model)
+    return
+  }
+  if (typeof json !== 'number' || isSurelyExact(json)) return
+  if (Number.isFinite(json) && holdsDoubles(model, key)) return
+  throw new Problem(
+    'malformed-body',
+    `The number in ${quote(key)} may have lost digits, since a body parser of the app, such as express.json(), read it first.`,
+    { hint: `Send it as a string. ${MOUNT_LATER}` },
+  )
+}
+
+function isSurelyExact(number: number): boolean {
+  if (Number.isInteger(number)) return Number.isSafeInteger(number)
+  return Number.isFinite(number) && Number(number.toPrecision(EXACT_DIGITS)) === number
+}
+
+/** Whether all the fields that have a key are floating-point. */
+function holdsDoubles({ classes }: Model, key: string): boolean {
+  const fields = [...classes.values()]
+    .flatMap(({ shape }) => fieldsWithin(shape))
+    .filter((field) => field.key === key)
+  return (
+    fields.length > 0 &&
+    fields.every(({ datatype }) => datatype === xsd.double || datatype === xsd.float)
+  )
+}
