@@ -33,7 +33,7 @@ export interface ApiLike {
 export interface HydraBoxApi extends ApiLike {
   initialized: boolean
   path: string
-  codePath: string
+  codePath: string | undefined
   term: NamedNode | undefined
   loaderRegistry: LoaderRegistry
   init(): Promise<void>

@@ -1,16 +1,13 @@
 import assert from 'node:assert/strict'
-import { execFileSync } from 'node:child_process'
-import { cpSync, readdirSync } from 'node:fs'
+import { cpSync } from 'node:fs'
 import { createServer } from 'node:http'
 import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { folder } from '../support/cleanup.js'
 import { eventually, ROOT, served } from '../support/cli.js'
+import { exec, pack } from '../support/packing.js'
 import { PREFIXES } from '../support/rdf.js'
 import { listen } from '../support/server.js'
-
-const exec = (cwd, command, ...args) =>
-  execFileSync(command, args, { cwd, encoding: 'utf8', stdio: 'pipe' })
 
 const APP = `
 const store = await openEmbeddedStore()
@@ -45,11 +42,7 @@ const FILES = {
 }
 
 const SOURCES = {
-  'npm pack, with Express 5': () => {
-    const dir = folder()
-    exec(ROOT, 'npm', 'pack', '--pack-destination', dir)
-    return [join(dir, readdirSync(dir)[0]), 'express@5', '@types/express@5']
-  },
+  'npm pack, with Express 5': () => [pack(), 'express@5', '@types/express@5'],
   'a git URL, with Express 4': () => {
     const dir = folder()
     const files = exec(ROOT, 'git', 'ls-files', '-z', '--cached', '--others', '--exclude-standard')
@@ -105,12 +98,13 @@ describe('the package', () => {
       exec(cwd, 'npx', 'boxturtle', 'init', 'new')
       assert.match(exec(cwd, 'npx', 'boxturtle', 'check', 'new'), /tasks/)
 
-      // What the build has copied in: schema.org, the SHACL engine and the Redis client.
+      // What the build has copied in: schema.org, the SHACL engine, and the clients of Redis and Prometheus.
       exec(cwd, 'npx', 'boxturtle', 'init', 'events', '--from', 'schema:Event')
       const redis = (
         await listen(createServer().on('connection', (socket) => socket.destroy()))
       ).replace('http', 'redis')
-      const events = await served(['events', '--redis', redis], { cwd, main })
+      const events = await served(['events', '--redis', redis, '--metrics'], { cwd, main })
+      assert.match((await events.get('/metrics')).text, /nodejs_eventloop_lag/)
       assert.match((await events.post('/events', {})).body.detail, /name: A value is required/)
       await eventually(() => assert.match(events.output.stderr, /Redis cannot be reached/))
     })
