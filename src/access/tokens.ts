@@ -53,9 +53,12 @@ export class Tokens {
     const { secret, jwksUrl, issuer, audience } = options
     if ((secret === undefined) === (jwksUrl === undefined))
       throw new OperatorError('Give either a JWT secret or a JWKS URL.')
-    if (jwksUrl !== undefined && !(URL.canParse(jwksUrl) && issuer?.length && audience?.length)) {
+    if (
+      jwksUrl !== undefined &&
+      !(/^https?:/i.test(jwksUrl) && URL.canParse(jwksUrl) && issuer?.length && audience?.length)
+    ) {
       throw new OperatorError(
-        "A JWKS URL must be a URL, and needs an issuer and an audience, or any of the provider's tokens would do.",
+        "A JWKS URL must be a URL with https:// or http://, and needs an issuer and an audience, or any of the provider's tokens would do.",
       )
     }
     if (jwksUrl !== undefined && (new URL(jwksUrl).username || new URL(jwksUrl).password))

@@ -1,6 +1,7 @@
 // The flags that several commands share.
 
 import { InvalidArgumentError, Option, type Command } from 'commander'
+import { OperatorError } from '../errors/operator-error.js'
 import { messageOf } from '../errors/problem.js'
 import { parseBase } from '../rdf/iri.js'
 
@@ -37,6 +38,8 @@ function parsedBy<Value>(parse: (text: string) => Value): (text: string) => Valu
     try {
       return parse(text)
     } catch (error) {
+      // Commander repeats the argument in its message, and this one may hold a password.
+      if (/\/\/.*@/.test(text)) throw new OperatorError(messageOf(error))
       throw new InvalidArgumentError(messageOf(error))
     }
   }

@@ -35,8 +35,8 @@ const OPTION_TYPES: OptionTypes<ApiOptions> = {
  * const api = Api.fromFile('api.ttl', { path: '/api', codePath: import.meta.dirname })
  * await api.init() // optional: stops here if the description is wrong
  */
-export class Api {
-  dataset: DatasetCore
+export class Api<Dataset extends DatasetCore = DatasetCore> {
+  dataset: Dataset
   term: NamedNode | undefined
   graph: Term | undefined
   path: string
@@ -46,8 +46,11 @@ export class Api {
   /** Loads code for the app's own terms, and takes loaders for other kinds of code. */
   loaderRegistry: LoaderRegistry
 
+  /** Functions that `init()` runs, in order with the files and the rebases. They may change `dataset`. */
+  tasks: (() => unknown)[] = []
+
   constructor(options: ApiOptions = {}) {
-    this.dataset = options.dataset ?? dataset()
+    this.dataset = (options.dataset ?? dataset()) as Dataset
     this.term = options.term
     this.graph = options.graph
     this.path = documentationPathOf(options)

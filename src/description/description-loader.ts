@@ -25,6 +25,7 @@ export interface ApiLike {
   readonly codePath?: string | undefined
   readonly initialized?: boolean
   readonly loaderRegistry?: LoaderRegistry
+  readonly tasks?: (() => unknown)[]
   /** Fills `dataset`. It is awaited before that is read. */
   init(): unknown
 }
@@ -45,7 +46,10 @@ export interface Loaded {
   readonly checked: Model
 }
 
-type Step = { readonly file: string } | { readonly from: string; readonly to: string }
+type Step =
+  | { readonly file: string }
+  | { readonly from: string; readonly to: string }
+  | { readonly run: () => unknown }
 
 const LOADER = Symbol('boxturtle loader')
 
@@ -84,7 +88,11 @@ export class DescriptionLoader {
 
   add(step: Step): void {
     if (this.#reading) throw new Error('This Api is already in use. Add to it before init().')
-    this.#steps.push(step)
+    this.#steps.push(...this.#takeTasks(), step)
+  }
+
+  #takeTasks(): Step[] {
+    return this.api.tasks?.splice(0).map((run) => ({ run })) ?? []
   }
 
   /** Returns the modules that links reach from a folder, by default from the Api's own. */
@@ -131,11 +139,18 @@ export class DescriptionLoader {
   }
 
   async #readFiles(): Promise<void> {
+    this.#steps.push(...this.#takeTasks())
     if (this.#steps.length === 0) return
     let quads = this.#currentQuads()
     const prefixes = this.#prefixes
     const faults: Diagnostic[] = []
     for (const step of this.#steps) {
+      if ('run' in step) {
+        this.api.dataset = this.#merged = dataset(quads)
+        await step.run()
+        quads = this.#currentQuads()
+        continue
+      }
       if ('from' in step) {
         quads = rebaseQuads(quads, step.from, step.to)
         for (const [name, iri] of Object.entries(prefixes))

@@ -71,12 +71,14 @@ export function decodePart(part: string, code: ParseErrorCode, charset = 'utf-8'
 }
 
 /**
- * Turns a form into JSON. `a.b=` and `a[b]=` nest, a repeated name or `a[]=` makes a list, and an
+ * Turns a form into JSON. `a.b=` and `a[b]=` nest, a repeated name, `a[]=` or `a[0]=` makes a list, and an
  * empty value becomes null.
  */
-function formToJson(pairs: Iterable<readonly [string, string]>, limits: Limits): JsonObject {
+function formToJson(pairs: readonly (readonly [string, string])[], limits: Limits): JsonObject {
   const root = Object.create(null) as JsonObject
-  for (const [name, value] of pairs) {
+  const indexOf = ([name]: readonly [string, string]): number =>
+    Number(/\[(\d+)\]$/.exec(name)?.[1] ?? 0)
+  for (const [name, value] of pairs.toSorted((a, b) => indexOf(a) - indexOf(b))) {
     const keys = name
       .replace(/\[\d*\]$/, '')
       .replaceAll(']', '')

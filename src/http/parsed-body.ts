@@ -1,5 +1,6 @@
 // Turns what one of the app's body parsers left in `req.body` back into the text that was sent.
 
+import { isUtf8 } from 'node:buffer'
 import type { Request } from 'express'
 import { Problem } from '../errors/problem.js'
 import { quote } from '../errors/wording.js'
@@ -18,19 +19,40 @@ const MOUNT_LATER = 'The server can mount that parser after hydraBox().'
  * where the parser may have changed it.
  */
 export function restoreText(req: Request, mediaType: string, model: Model): string {
-  const text = toText(req.body, mediaType, model)
-  // A parser puts this character in the place of bytes that are no UTF-8, and it takes more bytes.
-  if (text.includes(REPLACEMENT) && Buffer.byteLength(text) !== Number(req.get('Content-Length')))
-    throw new Problem(
-      'malformed-body',
-      'The body has U+FFFD, which a body parser of the app may have put in the place of bytes that are not UTF-8.',
-      { hint: `Send UTF-8. ${MOUNT_LATER}` },
+  const isPlain = req.get('Content-Encoding') === undefined
+  const bytes = isPlain ? Number(req.get('Content-Length')) : NaN
+  const text = toText(req.body, mediaType, bytes, model)
+  if (text === '{}' && typeof req.body === 'object' && !bytes)
+    throw mayBeChanged(
+      'The body is empty or {}, and a body parser of the app makes one of both.',
+      'Send its Content-Length.',
+    )
+  // A parser replaces bytes that are no UTF-8, which makes a text longer, or leaves them escaped.
+  const isForm = mediaType === form.mediaType && typeof req.body !== 'string'
+  const isDoubtful = text.includes(REPLACEMENT) && (isForm || Buffer.byteLength(text) !== bytes)
+  if (isDoubtful || (isForm && hasBrokenEscape(text)))
+    throw mayBeChanged(
+      'The body may have had bytes that are not UTF-8, which a body parser of the app hides.',
+      'Send UTF-8.',
     )
   return text
 }
 
-function toText(body: unknown, mediaType: string, model: Model): string {
-  if (typeof body === 'string') return body
+const mayBeChanged = (detail: string, hint: string): Problem =>
+  new Problem('malformed-body', detail, { hint: `${hint} ${MOUNT_LATER}` })
+
+/** Whether a restored form's values hold percent-escapes that are no UTF-8. */
+function hasBrokenEscape(text: string): boolean {
+  const runs = text.match(/(?:%25[89a-f][\da-f])+/gi) ?? []
+  return runs.some((run) => !isUtf8(Buffer.from(run.replaceAll('%25', ''), 'hex')))
+}
+
+function toText(body: unknown, mediaType: string, bytes: number, model: Model): string {
+  if (typeof body === 'string') {
+    // If the body had room for the quotes, it was a JSON string, and not text that a parser kept.
+    const quoted = mediaType.endsWith('json') && JSON.stringify(body)
+    return quoted && Buffer.byteLength(quoted) === bytes ? quoted : body
+  }
   if (body !== undefined && mediaType === form.mediaType) return toFormPairs('', body).join('&')
   if (body === undefined || !mediaType.endsWith('json'))
     throw new Error(
@@ -61,10 +83,9 @@ function checkNumbers(json: unknown, key: string, model: Model): void {
   }
   if (typeof json !== 'number' || isSurelyExact(json)) return
   if (Number.isFinite(json) && holdsDoubles(model, key)) return
-  throw new Problem(
-    'malformed-body',
+  throw mayBeChanged(
     `The number in ${quote(key)} may have lost digits, since a body parser of the app, such as express.json(), read it first.`,
-    { hint: `Send it as a string. ${MOUNT_LATER}` },
+    'Send it as a string.',
   )
 }
 

@@ -2,8 +2,10 @@
 
 import boxturtle = require('../index.js')
 
+type DatasetCore = boxturtle.Api['dataset']
+
 const Api = boxturtle.Api
-type Api<_Dataset = unknown> = boxturtle.Api
+type Api<Dataset extends DatasetCore = DatasetCore> = boxturtle.Api<Dataset>
 
 declare namespace Api {
   type Api<_Dataset = unknown> = import('../description/description-loader.js').HydraBoxApi

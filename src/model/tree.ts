@@ -56,7 +56,7 @@ export interface Entry {
   readonly constant?: true
   /** For a `box:ordered` field: the head of the stored list whose items are the values. */
   list?: Term
-  /** In a body: whether JSON had an array here. Undefined if it was read as triples. */
+  /** In a body: whether the values are the items of a JSON array, index for index. Undefined if it was read as triples. */
   readonly isArray?: boolean
   /** In a body: whether it had an array within an array, which was flattened. */
   readonly hasInnerArrays?: boolean

@@ -49,7 +49,10 @@ export function rebase(iri: string, from: string, to: string): string {
 /** Checks that a base is an absolute HTTP URL, and returns it with a final slash. */
 export function parseBase(base: string): string {
   const url = URL.canParse(base) ? new URL(base) : undefined
-  if (!url || !/^https?:$/.test(url.protocol) || url.search || url.hash || url.username) {
+  // This message leaves the base out, for the sake of the password.
+  if (url ? url.username || url.password : base.includes('@'))
+    throw new TypeError('A base cannot hold a user or a password.')
+  if (!url || !/^https?:$/.test(url.protocol) || url.search || url.hash) {
     throw new TypeError(`The base "${base}" is not a URL such as https://example.org/shop/.`)
   }
   return url.origin + url.pathname.replace(/\/?$/, '/')

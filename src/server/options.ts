@@ -4,7 +4,7 @@ import type { Store } from '@rdfjs/types'
 import type { Request } from 'express'
 import type { JwtOptions } from '../access/tokens.js'
 import type { Limits } from '../errors/limits.js'
-import { OperatorError } from '../errors/operator-error.js'
+import { parseServiceUrl } from '../errors/service-urls.js'
 import { optionWarnings, type OptionTypes } from '../errors/unknown-options.js'
 import type { CustomFormat } from '../formats/custom.js'
 import type { Named } from '../http/settings.js'
@@ -97,27 +97,15 @@ export function readOptions(given: Options | Store | ResourceStore | undefined):
     throw new TypeError('hydraBox needs a store or a loader: hydraBox(api, store).')
   if (!['problem', 'next', undefined].includes(options.errors))
     throw new TypeError(`The option "errors" is "problem" or "next", not "${options.errors}".`)
-  // These messages never repeat a URL, since it may hold a password.
-  if (options.purge?.some((url) => !isSoundUrl(url, /^https?:$/)))
-    throw new OperatorError(`A URL to purge is not the URL of a proxy. ${ESCAPE_HINT}`)
-  if (options.redis !== undefined && !isSoundUrl(options.redis, /^rediss?:$/, /^\/?\d*$/))
-    throw new OperatorError(
-      `The URL of a Redis starts with redis:// or rediss://, as in redis://user:password@host:6379/0. ${ESCAPE_HINT}`,
+  for (const url of options.purge ?? [])
+    parseServiceUrl(url, 'A URL to purge is not the URL of a proxy.', { path: /^[^@]*$/ })
+  if (options.redis !== undefined)
+    parseServiceUrl(
+      options.redis,
+      'The URL of a Redis starts with redis:// or rediss://, as in redis://user:password@host:6379/0.',
+      { scheme: /^rediss?:$/, path: /^\/?\d*$/ },
     )
   return options
-}
-
-const ESCAPE_HINT = 'Percent-encode any "#", "/", "?" or "%" in its password.'
-
-/** Whether a text is a URL whose password has not spilled into its other parts. */
-function isSoundUrl(text: string, scheme: RegExp, path = /^[^@]*$/): boolean {
-  try {
-    const { protocol, username, password, host, pathname, search, hash } = new URL(text)
-    decodeURIComponent(username + password)
-    return scheme.test(protocol) && !!host && path.test(pathname) && !/@/.test(search + hash)
-  } catch {
-    return false
-  }
 }
 
 /**

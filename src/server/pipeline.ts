@@ -17,6 +17,7 @@ import type { ResourceStore } from '../stores/contract.js'
 import { once } from '../util/once.js'
 import type { MountCache } from './mount-cache.js'
 import { earlyLinkHeader, type Mount, type MountParts } from './mount.js'
+import { restartWithPlainPath } from './plain-paths.js'
 
 /** What `boxturtle serve` adds. It has no routes of its own, so every request is ours. */
 export interface Standalone {
@@ -102,7 +103,9 @@ async function dispatch(
   for (const surface of mounted.surfaces) {
     const claim = surface.claim(http)
     const answer = claim instanceof Promise ? await claim : claim
-    if (answer && (!admit() || (await answer()) !== false)) return true
+    if (!answer) continue
+    if (!standalone && restartWithPlainPath(http)) return (exchange.cancelDeadline(), true)
+    if (!admit() || (await answer()) !== false) return true
   }
   return false
 }

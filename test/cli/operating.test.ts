@@ -113,17 +113,13 @@ describe('boxturtle serve, as it is operated', () => {
 
   for (const [flags, message] of [
     [['--redis', 'redis://app:p#s3cret@127.0.0.1'], /Percent-encode/],
+    [['--sparql', 'http://app:100%s3cret@127.0.0.1'], /Percent-encode/],
+    [['--base', 'http://app:s3cret@127.0.0.1'], /cannot hold a user/],
+    [['--jwks-url', 'localhost:1/keys', '--jwt-issuer', 'a', '--jwt-audience', 'a'], /with https/],
     [['--trust-proxy', 'yes'], /takes a number of hops/],
   ] as const) {
     it(`does not start with ${flags.join(' ')}`, async () => {
-      const { status, stderr } = await run([
-        'serve',
-        folder(BOOKS),
-        '--memory',
-        '--port',
-        '0',
-        ...flags,
-      ])
+      const { status, stderr } = await run(['serve', folder(BOOKS), '--port', '0', ...flags])
       assert.equal(status, 1)
       assert.match(stderr, message)
       assert.doesNotMatch(stderr, /s3cret|\n +at /)

@@ -154,8 +154,8 @@ describe('a wrong description', () => {
       /"a b" is not a valid variable name[^]*RFC 6570/,
     ],
     [
-      'an operation with no method',
-      'ex:T hydra:supportedOperation ex:op .',
+      'an operation whose method is none',
+      'ex:T hydra:supportedOperation ex:op . ex:op hydra:method "GET, PUT" .',
       /ex:op has no HTTP method/,
     ],
   ] as const) {

@@ -77,6 +77,7 @@ for (const [version, createApp] of [
       ]
       for (const [body, headers] of [
         ['place.city=Ur&name=&tag=a%26b&tag=c%2B+d%0A', FORM],
+        ['tag[1]=b&tag[0]=a&name=%25C3%25A9', FORM],
         ['place[city]=%C3%A9&tag[]=100%25&serial=1.5', FORM],
         ['{"name": "a", "lat": 0.30000000000000004, "serial": 9007199254740991}', JSON_TYPE],
         ['{"name":"\ufffd"}', JSON_TYPE],
@@ -105,6 +106,23 @@ for (const [version, createApp] of [
       }
       const query = 'mutation ($n: Float) { createThing(input: { serial: $n }) { id } }'
       assert.match((await graphql({ post }, query, { n: 2 ** 60 })).detail, /lost digits/)
+    })
+
+    it('does not make a body of what was none, or was broken', async () => {
+      const { post, send } = await behind(
+        createApp.json({ strict: false }),
+        createApp.urlencoded({ extended: false }),
+      )
+      const { body } = await post('/things', { name: 'kept' }, JSON_TYPE)
+      const answers = [
+        await send('PUT', body['@id'], undefined, { ...JSON_TYPE, 'transfer-encoding': 'chunked' }),
+        await post('/things', JSON.stringify('{"name":"twice"}'), JSON_TYPE),
+        await post('/things', 'name=caf%E9', FORM),
+      ]
+      assert.deepEqual(
+        answers.map(({ status }) => status),
+        [400, 400, 400],
+      )
     })
 
     it('loses nothing if it keeps req.rawBody', async () => {

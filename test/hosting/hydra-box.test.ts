@@ -84,13 +84,34 @@ for (const [version, createApp] of [
       })
     }
 
-    it('sees req.hydra.term as it is stored, however the path is spelled', async () => {
+    it('guards a path, as does the app, however that is spelled', async () => {
       const resource = (req, res, next) =>
-        req.hydra.term.value.endsWith('/t') ? deny(req, res) : next()
-      assert.equal(
-        (await (await start(says('ok'), { middleware: { resource } })).get('/%74')).status,
-        401,
-      )
+        req.hydra.term.value.endsWith('/a@b') ? deny(req, res) : next()
+      const seed = '</t> a ex:T . </a@b> a ex:T . </my-admin/x> a ex:T . </%7Eann> a ex:T .'
+      for (const middleware of [{ resource }, undefined]) {
+        const app = createApp().use('/v1/my-admin', deny)
+        const { get } = await start(says('ok'), { app, seed, middleware, mount: '/v1' })
+        const statuses = []
+        for (const path of ['/my-%61dmin/x', '/my%2Dadmin/x', '/%74', '/%7Eann', '/a%40b'])
+          statuses.push((await get(path)).status)
+        assert.deepEqual(statuses, [401, 401, 200, 200, middleware ? 401 : 200])
+      }
+    })
+
+    it('may replace the resource, and req.quadStream, which req.dataset() then goes through', async () => {
+      const resource = (req, _res, next) => {
+        const read = req.quadStream
+        req.quadStream = () => read().filter((q) => q.object.value !== 'admin')
+        req.hydra.resource = { ...req.hydra.resource, dataset: async () => rdf.dataset() }
+        next()
+      }
+      const show = async (req, res) =>
+        res.json([await input(req), (await req.hydra.resource.clownface()).out().values])
+      const { post } = await start(show, { middleware: { resource } })
+      assert.deepEqual((await post('/t', '<> <urn:role> "admin", "guest" .', TURTLE)).body, [
+        ['guest'],
+        [],
+      ])
     })
 
     it('hands its AsyncLocalStorage on to the handler', async () => {
@@ -244,7 +265,63 @@ describe("an Api's own init()", () => {
   })
 })
 
+describe("hydra-box's smaller habits", () => {
+  it('run api.tasks in order with the rebases', async () => {
+    const api = describeApi('ex:T a hydra:Class .')
+    api.tasks.push(() =>
+      quads(`<urn:old:T> ${operation('GET', says('task'))} .`).forEach((q) => api.dataset.add(q)),
+    )
+    api.rebase('urn:old:', ex(''))
+    assert.equal((await (await serve(api, { seed })).get('/t')).text, 'task')
+  })
+
+  it('serve an operation of the stored documentation, and warn of one with no method', async () => {
+    for (const middleware of [undefined, {}]) {
+      const server = await serve(
+        `ex:Docs ${operation('DELETE', says('reloaded'))} ; hydra:supportedOperation [ hydra:title "Vague" ] .`,
+        { seed: '</api> a ex:Docs .', middleware },
+      )
+      assert.equal((await server.delete('/api')).text, 'reloaded')
+      assert.deepEqual(
+        [(await server.get('/api')).status, (await server.post('/api')).status],
+        [200, 405],
+      )
+      assert.match(server.logged.join(), /has no HTTP method/)
+    }
+  })
+
+  it("let a loader's resource have private fields", async () => {
+    class Loaded {
+      #quads = quads('ex:a ex:p 1 .')
+      constructor(readonly term) {}
+      get types() {
+        return [rdf.namedNode(ex('T'))]
+      }
+      dataset = () => rdf.dataset(this.#quads)
+      quadStream() {
+        return rdf.dataset(this.#quads).toStream()
+      }
+    }
+    const loader = {
+      forClassOperation: (term) => [new Loaded(term)],
+      forPropertyOperation: () => [],
+    }
+    const send = ({ hydra: { resource } }, res) =>
+      resource instanceof Loaded && res.quadStream(resource.quadStream())
+    const { get } = await serve(`ex:T ${operation('GET', send)} .`, { loader })
+    assert.match((await get('/t', { accept: 'text/turtle' })).text, /example\.org/)
+  })
+})
+
 describe('api.loaderRegistry', () => {
+  it('may have its load() wrapped, for all code', async () => {
+    const api = describeApi(`ex:T ${operation('GET', says('ok'))} .`)
+    const { loaderRegistry } = api
+    const load = loaderRegistry.load.bind(loaderRegistry)
+    loaderRegistry.load = async (...given) => [deny, await load(...given)]
+    assert.equal((await (await serve(api, { seed })).get('/t')).status, 401)
+  })
+
   it("loads the code of the app's own terms, which is not run at boot", async () => {
     const codePath = folder({
       'h.mjs': 'export const hook = (n) => { throw new Error(`hook ${n}`) }',

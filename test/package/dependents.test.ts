@@ -108,6 +108,7 @@ describe("in hydra-box's place", () => {
         await answersOf(theirs, endpoint, kind),
       )
     const tsc = join(ROOT, 'node_modules/.bin/tsc')
-    exec(ours, tsc, '--noEmit', '--strict', '--skipLibCheck', '--module', 'nodenext', 'typed.cts')
+    for (const module of ['nodenext', 'node16'])
+      exec(ours, tsc, '--noEmit', '--strict', '--skipLibCheck', '--module', module, 'typed.cts')
   })
 })

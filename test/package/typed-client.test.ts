@@ -29,6 +29,8 @@ const refused = await client.PATCH('/books/{id}', { params: { path: { id } }, bo
 const path: string | undefined = refused.error?.violations?.[0].propertyPath
 console.log(JSON.stringify([id, title, rating, path]))
 
+export const writeBack = () => client.PUT('/books/{id}', { params: { path: { id } }, body: { ...first, title } })
+
 // @ts-expect-error a book needs a title
 export const untitled = () => client.POST('/books', { body: { price: 1 } })
 `

@@ -9,8 +9,9 @@ import { allDescribed, toResource, type Resource } from '../../model/resource.js
 import { auditUnstored } from '../../operations/validation/audit.js'
 import { rebase } from '../../rdf/iri.js'
 import { locationOf } from '../../rdf/parse/files.js'
-import { dataClasses } from '../../routing/routes.js'
+import { dataClasses, listRoutes } from '../../routing/routes.js'
 import type { Change } from '../../stores/contract.js'
+import { findSharedTitles } from '../../routing/operation-ids.js'
 
 /**
  * Returns the warnings of `checkClasses`, and those of seeds that break their shapes.
@@ -23,9 +24,22 @@ export async function checkWithSeeds(
   return [...checkClasses(model, resources), ...(await seedFaults(model, resources))]
 }
 
-/** Returns warnings of ambiguous operations and of unreachable classes. */
+/** Returns warnings of ambiguous operations and titles, and of unreachable classes. */
 export function checkClasses(model: Model, resources: readonly Resource[]): Diagnostic[] {
-  return [...ambiguities(model, resources), ...unreachable(model, resources)]
+  return [
+    ...ambiguities(model, resources),
+    ...unreachable(model, resources),
+    ...sharedTitles(model),
+  ]
+}
+
+function sharedTitles(model: Model): Diagnostic[] {
+  return findSharedTitles(listRoutes(model)).map(({ operation, place }) => ({
+    severity: 'warning',
+    message: `${operation.method} ${place} shares the title ${quote(operation.title)} with another operation, so their ids in OpenAPI depend on their order here.`,
+    fix: 'Give each a hydra:title of its own.',
+    at: placeOf(operation.term),
+  }))
 }
 
 const placeOf = (term: Term | undefined): Location | undefined => term && locationOf(term)

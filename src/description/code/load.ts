@@ -9,7 +9,7 @@ import { BOX, box, code, hydra, rdf } from '../../rdf/namespaces.js'
 import { dataset, termKey } from '../../rdf/terms.js'
 import type { Reader } from '../read/reader.js'
 import { ModuleLoadError, type Modules } from './modules.js'
-import { hasOwnLoader, type LoaderRegistry } from './registry.js'
+import { hasOwnLoad, hasOwnLoader, type LoaderRegistry } from './registry.js'
 
 /** The properties whose values have code that we run. Other code is the app's own to load. */
 const CODE_USERS = [hydra.supportedOperation, box.hook, box.allow, box.allowRead, box.allowWrite]
@@ -68,9 +68,11 @@ class CodeLoader {
    * code's node or on the node that uses it.
    */
   async load(node: Term, user?: Term): Promise<unknown> {
-    if (this.#isAppsOwn(node))
-      return this.registry?.load(this.#pointer(node), { basePath: this.modules.folder })
-    const value = await this.#evaluate(node)
+    const { registry, modules } = this
+    const byRegistry = (): unknown =>
+      registry?.load(this.#pointer(node), { basePath: modules.folder })
+    if (this.#isAppsOwn(node)) return byRegistry()
+    const value = await (registry && hasOwnLoad(registry) ? byRegistry() : this.#evaluate(node))
     const given = this.reader.all(user ? [node, user] : node, code.arguments)
     if (given.length === 0) return value
     if (typeof value !== 'function')

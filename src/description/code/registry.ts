@@ -34,7 +34,13 @@ export interface LoaderRegistry {
   load<Value = unknown>(node: CodeNode, options?: LoaderOptions): Value | Promise<Value> | undefined
 }
 
-const builtIn = new WeakSet<Loader>()
+/** Our loaders, and the `load` of each of our registries. */
+const builtIn = new WeakSet<object>()
+
+/** Whether the app has replaced `load`, and so has a say in all code. */
+export function hasOwnLoad(registry: LoaderRegistry): boolean {
+  return !builtIn.has(Reflect.get(registry, 'load'))
+}
 
 /** Whether a node is loaded by a loader that the app has registered. */
 export function hasOwnLoader(registry: LoaderRegistry, node: CodeNode): boolean {
@@ -75,6 +81,7 @@ export function createLoaderRegistry(modulesAt: (folder?: string) => Modules): L
       registry.loader(node)?.(node as GraphPointer, { ...options, loaderRegistry: registry }) as
         Value | undefined,
   }
+  builtIn.add(Reflect.get(registry, 'load'))
   return registry
 }
 

@@ -62,9 +62,9 @@ function readOperation(compilation: Compilation, term: Term, owner: ApiClass): O
   if (implementation && isBuiltInTerm(implementation) && !builtIn) {
     reader.notAmong(implementation, code.implementedBy, BUILT_IN_NAMES)
   } else if (methods.length === 0 || !methods.every((method) => /^[A-Z-]+$/.test(method))) {
-    reader.error(
+    reader[methods.length === 0 ? 'warn' : 'error'](
       term,
-      `The operation ${reader.name(term)} has no HTTP method.`,
+      `The operation ${reader.name(term)} has no HTTP method, so it is not served.`,
       'Add hydra:method "GET", say.',
     )
   } else if (builtIn && methods.includes('GET') !== (BUILT_INS[builtIn].method === 'GET')) {

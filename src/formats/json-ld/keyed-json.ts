@@ -67,9 +67,9 @@ export function readKeyed(json: JsonObject, model: Model): ResourceNode {
     else if (key[0] !== '@' || key === NO_LANGUAGE) {
       const property = expandPrefix(key)
       const isLink = HYDRA_TERMS.get(property)?.type === '@id'
-      const isArray = Array.isArray(value)
-      const hasInnerArrays = isArray && value.some(Array.isArray)
+      const hasInnerArrays = Array.isArray(value) && value.some(Array.isArray)
       const values = readItems(value, isLink, model)
+      const isArray = Array.isArray(value) && !hasInnerArrays && value.length === values.length
       node.entries.push({ property, field: undefined, values, isArray, hasInnerArrays })
     } else if (!['@id', '@type', '@context'].includes(key))
       throw malformed(`${key} cannot stand beside the keys of a resource.`)

@@ -9,6 +9,9 @@ import type { HttpContext } from '../http-context.js'
 const EXPOSED =
   'Link, ETag, Location, Content-Location, Allow, Accept-Patch, Retry-After, WWW-Authenticate, X-Total-Count, X-Request-Id'
 
+/** Keeps the answer to a preflight within a proxy's buffer. */
+const MAX_ECHOED = 2000
+
 const isAllowed = (origin: string | undefined, origins: readonly string[]): origin is string =>
   Boolean(origin && (origins.includes(origin) || origins.includes('*')))
 
@@ -31,7 +34,8 @@ export function applyCors(req: Request, res: Response, origins: readonly string[
   const method = preflightMethod(req, origins)
   if (!method) return false
   res.setHeader('Access-Control-Allow-Methods', method)
-  if (headers) res.setHeader('Access-Control-Allow-Headers', headers)
+  if (headers && headers.length <= MAX_ECHOED)
+    res.setHeader('Access-Control-Allow-Headers', headers)
   res.setHeader('Access-Control-Max-Age', 600).status(204).end()
   return true
 }

@@ -4,6 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import SimpleClient from 'sparql-http-client/SimpleClient.js'
 import { OperatorError } from '../../errors/operator-error.js'
 import { codeOf, Problem } from '../../errors/problem.js'
+import { parseServiceUrl } from '../../errors/service-urls.js'
 import { unusableAnswer, parseResults, type Solution } from './results.js'
 import type { Sparql } from './syntax.js'
 
@@ -174,6 +175,8 @@ function unavailable(cause: unknown): Problem {
 }
 
 function parseUrl(text: string): URL {
-  if (URL.canParse(text) && /^https?:/i.test(text)) return new URL(text)
-  throw new OperatorError('The URL of a SPARQL endpoint looks like http://localhost:8890/sparql.')
+  return parseServiceUrl(
+    text,
+    'The URL of a SPARQL endpoint looks like http://localhost:8890/sparql.',
+  )
 }

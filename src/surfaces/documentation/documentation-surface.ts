@@ -12,7 +12,8 @@ import type { Model } from '../../model/model.js'
 import { iriSpellings } from '../../model/resource.js'
 import { buildDocumentation } from '../../operations/documentation.js'
 import { hydra } from '../../rdf/namespaces.js'
-import type { Surface } from '../surface.js'
+import { findRoute } from '../../routing/find-route.js'
+import type { Answer, Surface } from '../surface.js'
 
 const RENDERINGS_KEPT = 32
 const rendered = new WeakMap<Model, LRUCache<string, Representation>>()
@@ -24,7 +25,7 @@ export function documentationSurface(api: ApiLike): Surface {
       [hydra.apiDocumentation]: api.term?.value ?? base + documentationPathOf(api).slice(1),
     }),
     mount: ({ model }) => ({
-      claim: (http) => isDocumentation(model, http.address.iri) && (() => serveDocumentation(http)),
+      claim: (http) => isDocumentation(model, http.address.iri) && claim(http),
     }),
   }
 }
@@ -34,6 +35,18 @@ function isDocumentation(model: Model, iri: string): boolean {
     jsonLdContextAt(model, iri) !== undefined ||
     iriSpellings(iri, model).includes(model.documentationUrl)
   )
+}
+
+/** Leaves a method other than GET to an operation of the stored documentation, as hydra-box does. */
+async function claim(http: HttpContext): Promise<Answer | false> {
+  const { context, address, method, settings } = http
+  if (method !== 'GET' && !jsonLdContextAt(context.model, address.iri)) {
+    const mayHaveOperation = settings.hasUserRouting
+      ? method !== 'OPTIONS'
+      : (await findRoute(context, address.iri, method)).match
+    if (mayHaveOperation) return false
+  }
+  return () => serveDocumentation(http)
 }
 
 /** Answers for the documentation and the JSON-LD contexts. */

@@ -59,6 +59,7 @@ async function claimWithUserCode(http: HttpContext, extend: Extend): Promise<Ans
     http.route = { targets, match: match && (await withStoredResource(shown, match)) }
     return false
   }
+  http.route = { targets: found.targets, match: undefined }
   if (isKnown(http.context, found.targets)) return answer
   // As in hydra-box, the middleware also sees an unknown IRI, and may choose an operation for it.
   http.route = await choose()

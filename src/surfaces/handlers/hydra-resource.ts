@@ -29,7 +29,11 @@ export function callableDataset(
 
 export function withPointer(resource: Omit<HydraResource, 'clownface'>): HydraResource {
   return Object.assign(resource, {
-    clownface: async () => clownface({ term: resource.term, dataset: await resource.dataset() }),
+    // It goes by `this`, since middleware may have copied the resource and replaced its dataset.
+    async clownface(this: Partial<HydraResource> | undefined) {
+      const own = this?.dataset ? (this as HydraResource) : resource
+      return clownface({ term: own.term, dataset: await own.dataset() })
+    },
   })
 }
 

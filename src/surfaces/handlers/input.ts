@@ -1,11 +1,12 @@
 // `req.dataset()` and `req.quadStream()`: a request's body, or else its template's variables.
 
 import type { Quad } from '@rdfjs/types'
+import type { Request } from 'express'
 import { membershipOf } from '../../description/membership.js'
 import { hasBody, readContent } from '../../http/body.js'
 import { findReader, unreadableType } from '../../http/negotiation.js'
 import { toQuads } from '../../operations/write/input.js'
-import { toStream } from '../../rdf/streams.js'
+import { collect, toStream } from '../../rdf/streams.js'
 import { dataset } from '../../rdf/terms.js'
 import type { Candidate } from '../../routing/dispatch.js'
 import { findTemplate } from '../../routing/variables.js'
@@ -46,13 +47,20 @@ function setInput(
   read: () => readonly Quad[] | Promise<readonly Quad[]>,
 ): void {
   const { req } = http
+  const given = once(() => Promise.resolve().then(read))
+  const quadStream: Request['quadStream'] = (req.quadStream = () => {
+    const isOwn = req.quadStream === quadStream
+    const quads = afterLoading<Quad>(() => (isOwn ? req.dataset() : given()))
+    return toStream(quads).on('error', () => undefined)
+  })
   req.dataset = http.input = once(() => {
-    const input = Promise.resolve().then(read).then(dataset)
+    // Middleware may replace `req.quadStream`, to change all that is read.
+    const quads = req.quadStream === quadStream ? given() : collect(req.quadStream())
+    const input = quads.then(dataset)
     // A handler may start this and never await it.
     input.catch(() => undefined)
     return input
   })
-  req.quadStream = () => toStream(afterLoading(() => req.dataset())).on('error', () => undefined)
 }
 
 /** Returns a 415 for the error of a handler that wanted RDF and got another body. */

@@ -102,16 +102,18 @@ export function toTarget(model: Model, loaded: LoadedResource): ShownTarget {
   })
   const types = [...loaded.types]
   const iris = types.map((type) => type.value)
-  const shown = Object.assign(
-    Object.create(Object.getPrototypeOf(loaded) as object) as HydraResource,
-    loaded,
-  )
+  const shown = shallowCopyOf(loaded) as unknown as HydraResource
   Object.defineProperty(shown, 'dataset', {
     value: callableDataset(prefetched, whole),
     writable: true,
     enumerable: true,
   })
-  if (!(loaded.types instanceof Object && 'has' in loaded.types)) shown.types = new TermSet(types)
+  if (!(loaded.types instanceof Object && 'has' in loaded.types))
+    Object.defineProperty(shown, 'types', {
+      value: new TermSet(types),
+      writable: true,
+      enumerable: true,
+    })
   shown.quadStream ??= () => toStream(afterLoading(whole))
   return {
     resource: {
@@ -124,6 +126,18 @@ export function toTarget(model: Model, loaded: LoadedResource): ShownTarget {
     property: property?.value,
     shown: withPointer(shown),
   }
+}
+
+/** Copies an object's own properties. What it inherits runs on the original, which may have private fields. */
+function shallowCopyOf<Value extends object>(original: Value): Value {
+  const inherited = new Proxy(Object.create(original) as object, {
+    get(_, name): unknown {
+      const value: unknown = Reflect.get(original, name)
+      const isMethod = typeof value === 'function' && !(name in Object.prototype)
+      return isMethod ? value.bind(original) : value
+    },
+  })
+  return Object.assign(Object.create(inherited) as Value, original)
 }
 
 export async function* afterLoading<Item>(

@@ -33,6 +33,7 @@ export function showMatch(http: HandlerContext, match: RouteMatch): void {
   // Each function before the last of a chain is middleware, which could have refused the request.
   record.isPrivate = (match.operation.handler?.functions.length ?? 0) > 1
   hydra.operations ??= [shown]
+  http.res.locals['hydra'] ??= { resources: [shown.resource] }
   hydra.operation = shown.operation
   hydra.resource = shown.resource
   bindVariables(http, [match])

@@ -12,11 +12,13 @@ import { localName } from '../../rdf/iri.js'
 import type { JsonObject } from '../../rdf/json.js'
 import { isOpenToAll, listRoutes, type Route } from '../../routing/routes.js'
 import { groupBy } from '../../util/collections.js'
-import { operationIds } from './operation-ids.js'
+import { operationIds } from '../../routing/operation-ids.js'
 import { defined, IRI, scalar, Schemas, type Use } from './schemas.js'
 
 const METHODS = ['GET', 'PUT', 'POST', 'DELETE', 'OPTIONS', 'PATCH']
 const TEXT: JsonObject = { type: 'string' }
+
+const UNKNOWN_SUCCESS: JsonObject = { description: 'Success', content: { '*/*': { schema: {} } } }
 
 const PROBLEM: JsonObject = {
   type: 'object',
@@ -226,7 +228,7 @@ class OpenApi {
     }
     const responses: JsonObject = builtIn
       ? {}
-      : { '2XX': returns?.fields.length ? success('Success') : { description: 'Success' } }
+      : { '2XX': returns?.fields.length ? success('Success') : UNKNOWN_SUCCESS }
     for (const [status, meaning] of Object.entries(builtIn ? BUILT_INS[builtIn].statuses : {})) {
       responses[status] =
         Number(status) >= 400

@@ -111,12 +111,13 @@ export class Schemas {
       const inner = this.of(
         widestShapeOf(field) ?? nested,
         this.model.classes.get(range ?? '')?.name ?? stem + capitalized(key),
-        use,
+        // A patch replaces an array, so its items are whole.
+        use === 'patch' && field.many ? 'input' : use,
       )
       return isIri ? { anyOf: [inner, IRI] } : inner
     }
     const plain = scalar(field)
-    return use === 'output' && mayBeLong(field) ? { anyOf: [plain, LONG_NUMBER] } : plain
+    return mayBeLong(field) ? { anyOf: [plain, LONG_NUMBER] } : plain
   }
 }
 

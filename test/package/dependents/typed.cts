@@ -15,7 +15,7 @@ import StoreResourceLoader = require('hydra-box/StoreResourceLoader')
 
 const init: ApiInit = { path: '/api', codePath: '.' }
 
-class Stored extends Api {
+class Stored extends Api<Resource['prefetchDataset']> {
   override async init(): Promise<void> {
     this.initialized = true
   }
@@ -36,6 +36,7 @@ const loader: ResourceLoader = {
 }
 const options: Options = { loader, middleware: steps }
 
+export const asInterface: ApiInterface = new Stored()
 export const mounted = [
   hydraBox(new Stored(init), options),
   middleware(Api.fromFile('api.ttl'), options),

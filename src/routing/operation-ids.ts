@@ -1,10 +1,11 @@
 // Names the operations of the OpenAPI document.
 
-import type { Model } from '../../model/model.js'
-import { hydra } from '../../rdf/namespaces.js'
-import { termKey } from '../../rdf/terms.js'
-import type { Route } from '../../routing/routes.js'
-import { unusedName } from '../../util/text.js'
+import type { Model } from '../model/model.js'
+import { hydra } from '../rdf/namespaces.js'
+import { termKey } from '../rdf/terms.js'
+import type { Route } from './routes.js'
+import { groupBy } from '../util/collections.js'
+import { unusedName } from '../util/text.js'
 
 /**
  * Returns each route's id, which comes from its own title and place, so that adding an operation
@@ -30,6 +31,17 @@ export function operationIds(model: Model, routes: readonly Route[]): Map<Route,
       const id = camelCase(wordsOf(route))
       return [route, unusedName(taken.has(id) ? camelCase(`${id} at ${route.place}`) : id, taken)]
     }),
+  )
+}
+
+/** Returns the routes whose title gives the same id as another operation's. */
+export function findSharedTitles(routes: readonly Route[]): Route[] {
+  const byId = groupBy(
+    routes.filter(({ template }) => template),
+    (route) => camelCase(wordsOf(route)),
+  )
+  return [...byId.values()].flatMap(([first, ...others]) =>
+    others.filter(({ operation }) => !operation.term.equals(first?.operation.term)).slice(0, 1),
   )
 }
 
