@@ -26,6 +26,7 @@ function toNote({
   hasWriteRules,
   isNested,
   isRefined,
+  shapes,
 }: ProtectedProperty): string {
   const relative = (iri: string): string => rebase(iri, PENDING_BASE, RELATIVE)
   return JSON.stringify([
@@ -35,6 +36,7 @@ function toNote({
     ...(hasWriteRules ? ['writeRules'] : []),
     ...(isNested ? ['nested'] : []),
     ...(isRefined ? ['refined'] : []),
+    ...(shapes > 1 ? [`${shapes} shapes`] : []),
   ])
 }
 
@@ -48,6 +50,7 @@ function fromNote(note: string): ProtectedProperty {
     hasWriteRules: traits.includes('writeRules'),
     isNested: traits.includes('nested'),
     isRefined: traits.includes('refined'),
+    shapes: parseInt(traits.find((trait) => trait.endsWith(' shapes')) ?? '1'),
   }
 }
 

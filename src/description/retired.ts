@@ -67,10 +67,12 @@ export function protectedProperties(model: Declarations): ProtectedProperty[] {
       hasWriteRules: false,
       isNested: false,
       isRefined: false,
+      shapes: 1,
     }))
   const guarded = new Map(
     fields.filter(({ field }) => isGuarded(field)).map((one) => [placeOf(one), one]),
   )
+  const places = groupBy(fields, (one) => placeOf(one))
   const toProperty = (placed: TypedField): ProtectedProperty => {
     const { owner, field, path } = placed
     return {
@@ -79,6 +81,10 @@ export function protectedProperties(model: Declarations): ProtectedProperty[] {
       property: field.property,
       hasWriteRules: field.writeRules.length > 0,
       isNested: field.nested !== undefined,
+      // The subclasses of a nested value stand at one place, and each may have shapes of its own.
+      shapes: Math.min(
+        ...(places.get(placeOf(placed)) ?? []).map((one) => one.field.declarations.length),
+      ),
       isRefined: superclassesOf(model, owner.iri).some(
         (type) =>
           (guarded.get(placeOf(placed, type))?.field.declarations.length ?? Infinity) <
@@ -111,12 +117,13 @@ export function retiredProperties(
     const [own] = declared.get(keyOf(one)) ?? []
     if (!own || isGuarded(own.field)) return !own
     const superclasses = superclassesOf(model, one.type)
-    // A constraint that stays behind when a superclass drops its field does not declare it again.
+    // A constraint that stays behind when its field is dropped, here or in a superclass, does not
+    // declare it again.
+    const isDroppedAbove = (type: string): boolean =>
+      noted.has(keyOf({ ...one, type })) && !declared.has(keyOf({ ...one, type }))
     const isLeftOver =
-      one.isRefined &&
-      superclasses.some(
-        (type) => noted.has(keyOf({ ...one, type })) && !declared.has(keyOf({ ...one, type })),
-      )
+      own.field.declarations.length < one.shapes ||
+      (one.isRefined && superclasses.some(isDroppedAbove))
     if (isLeftOver && !own.field.declarations.some((node) => graph.one(node, hydra.readable)))
       return true
     // Inheriting the field from a superclass where it was always open does not count as declaring

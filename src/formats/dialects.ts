@@ -71,6 +71,7 @@ const text = {
 
 /** Whether a stored value does not fit the GraphQL type of its field. */
 function failsInGraphql(item: Item, { isIri, nested, datatype }: Field): boolean {
+  if (item.termType === 'List' && isIri && !nested) return true
   if (item.termType !== 'Literal') return datatype !== undefined
   if (isIri || nested?.fields.length) return true
   const scalar = datatypeOf(datatype).graphql

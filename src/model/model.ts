@@ -333,4 +333,6 @@ export interface ProtectedProperty {
   readonly isNested: boolean
   /** Whether the class had a property shape of its own for it, and a superclass protected it too. */
   readonly isRefined: boolean
+  /** How many property shapes it had. One of several may stay behind when its field is removed. */
+  readonly shapes: number
 }

@@ -27,7 +27,7 @@ export function withFallbacks(asked: readonly string[]): Languages {
   return tags.length > 0 ? [...new Set([...wider, '', 'en'])] : []
 }
 
-/** Returns the items in the first of some languages that any has, or else all of them. */
+/** Returns the items in the first of some languages that any has, or else all of them. `de` itself comes before `de-CH`. */
 export function inBestLanguage<Item>(
   items: readonly Item[],
   languages: Languages,
@@ -35,7 +35,8 @@ export function inBestLanguage<Item>(
 ): readonly Item[] {
   for (const language of languages) {
     const own = items.filter((item) => matchesLanguage(tagOf(item), language))
-    if (own.length > 0) return own
+    const exact = own.filter((item) => tagOf(item).length === language.length)
+    if (own.length > 0) return exact.length > 0 ? exact : own
   }
   return items
 }

@@ -115,7 +115,7 @@ export class MountCache {
     const { logger } = this.parts.settings
     logger.warn(
       {},
-      `An earlier description hid or guarded ${names}. Any stored values stay hidden and unwritable until that class itself is declared with them.`,
+      `An earlier description hid or guarded ${names}. Any stored values stay hidden and unwritable until that class itself is declared with them. One that a constraint still names needs hydra:readable true.`,
     )
     const { warnings } = compile(source, checked.base, notes.properties)
     for (const warning of newDiagnostics(warnings, checked.warnings))

@@ -135,7 +135,7 @@ export interface StoreCapabilities {
   readonly comparesTimes?: boolean
   /**
    * Whether a sort with `languages` goes by a resource's values in the first of them that it has, or
-   * else by all. `de` covers `de-CH`, and '' stands for no tag.
+   * else by all. `de` covers `de-CH` where there is no plain `de`, and '' stands for no tag.
    */
   readonly sortsByLanguage?: boolean
   /**

@@ -5,8 +5,9 @@ import { loaderOf } from '../../src/description/description-loader.js'
 import { compile } from '../../src/description/compile.js'
 import { importSheets } from '../../src/transfer/csv/import-sheets.js'
 import { folder } from '../support/cleanup.js'
+import { graphql } from '../support/events.js'
 import { ex } from '../support/rdf.js'
-import { embedded } from '../support/server.js'
+import { embedded, serve } from '../support/server.js'
 import { trip } from '../support/trip.js'
 
 const ordered = (more = '') => `sh:property [ sh:path ex:p ; box:ordered true ; ${more} ]`
@@ -110,5 +111,18 @@ describe('a sheet', () => {
     )
     await throughSheet(api, (text) => text.replace(',1850', ',31.12.2020'))
     await api.holds('ex:p "2020-12-31"^^xsd:date')
+  })
+})
+
+describe('a list in a field of links that is not ordered', () => {
+  it('is an error in GraphQL, and not null', async () => {
+    const server = await serve(
+      'ex:Talk box:collection </talks> ; sh:property [ sh:path ex:by ; sh:maxCount 1 ; sh:nodeKind sh:BlankNodeOrIRI ] .',
+      { seed: '</talks/a> a ex:Talk ; ex:by ( ex:ann ex:bob ) .' },
+    )
+    assert.match(
+      (await graphql(server, '{ talk(id: "/talks/a") { by } }')).errors[0].message,
+      /box:ordered/,
+    )
   })
 })

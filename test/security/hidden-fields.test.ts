@@ -178,6 +178,15 @@ eachStore('a later description', (open, name) => {
     assert.match((await opened.get('/children/1')).text, /hush/)
   })
 
+  it('is not opened by a constraint that a second shape has kept', async () => {
+    const second = (more = '') =>
+      `ex:Profile sh:targetClass ex:Person ; sh:property [ sh:path ex:phone ; sh:minLength 2 ; ${more} ] .`
+    const laterWith = (more?) =>
+      later(people(HIDDEN, '') + second(), people('', '') + second(more), seed)
+    await assertHidden((await laterWith()).get, ['/children/1', '/people'], /hush/)
+    assert.match((await (await laterWith('hydra:readable true')).get('/people')).text, /hush/)
+  })
+
   it('warns of a list that asserts a withheld value', async () => {
     const list =
       '</flagged> a hydra:Collection ; hydra:memberAssertion [ hydra:property ex:phone ; hydra:object "hush" ] .'

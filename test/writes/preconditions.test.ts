@@ -64,3 +64,28 @@ describe('a precondition', () => {
     assert.equal((await post('/graphql', mutation, headers)).status, 412)
   })
 })
+
+describe('a body with embedded children', () => {
+  const WALLS = `ex:Wall box:collection </walls> ;
+      sh:property [ sh:path [ sh:inversePath ex:wall ] ; box:key "routes" ; sh:class ex:Route ; box:embed true ] .
+    ex:Route box:collection </routes> ; sh:property [ sh:path ex:wall ; sh:class ex:Wall ; sh:maxCount 1 ],
+      [ sh:path ex:note ; sh:datatype rdf:langString ; box:languageMap true ] .`
+  const seed =
+    '</walls/a> a ex:Wall . </routes/r> a ex:Route ; ex:wall </walls/a> ; ex:note "Crux"@en, "Schlüssel"@de .'
+
+  it('does not revive one under its own name past If-Match', async () => {
+    const server = await serve(WALLS, { seed })
+    const { body, headers } = await server.get('/walls/a')
+    await server.delete('/routes/r')
+    assert.equal((await server.put('/walls/a', body, { 'if-match': headers.etag })).status, 412)
+    assert.equal((await server.get('/routes/r')).status, 404)
+  })
+
+  it("removes a child's translation that a PUT leaves out", async () => {
+    const { get, put } = await serve(WALLS, { seed })
+    const json = { accept: 'application/json', 'content-type': 'application/json' }
+    const { body } = await get('/walls/a', json)
+    delete body.routes[0].note.de
+    assert.deepEqual((await put('/walls/a', body, json)).body.routes[0].note, { en: 'Crux' })
+  })
+})

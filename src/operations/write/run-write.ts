@@ -19,6 +19,8 @@ import { retryUntilCommitted } from './attempts.js'
 import { submissionOf, type Submission } from './compose.js'
 import { partOfDescription } from './entry-point.js'
 import { readBody, typesNamedIn, type ParsedBody } from './input.js'
+import { isMinted } from './naming.js'
+import type { Write } from './pending-write.js'
 import { remove } from './remove.js'
 import { create, update } from './save.js'
 import { narrowedTo } from './subclasses.js'
@@ -188,7 +190,10 @@ async function checkEmbedded(
   current: Resource,
   states: readonly string[],
 ): Promise<void> {
-  if (![...writes.values()].some(({ iri, previous }) => previous && iri !== current.iri)) return
+  // One that is created under a name may be one that has been deleted since.
+  const mayBeStale = ({ iri, previous }: Write): boolean =>
+    iri !== current.iri && (previous !== undefined || !isMinted(iri))
+  if (![...writes.values()].some(mayBeStale)) return
   // A handler's ETag says nothing of embedded resources.
   if (!builtInOf(current.effectiveType, 'Read') && states.every((state) => state === '')) return
   const presentation = new Presentation(withoutBudget(context))

@@ -101,7 +101,12 @@ export const VALUE_TESTS: ContractTests = {
   async 'sorts by one language, if it declares sortsByLanguage'({ store, put, find }) {
     if (!store.capabilities?.sortsByLanguage) return
     await put(
-      holding(['"Zebra"@de, "Apple"@en', '"Öl"@de-CH, "Oil"@en', '"Ant"@en, "Mitte"', '"Eau"@fr']),
+      holding([
+        '"Zebra"@de, "Apfel"@de-AT, "Apple"@en',
+        '"Öl"@de-CH, "Oil"@en',
+        '"Ant"@en, "Mitte"',
+        '"Eau"@fr',
+      ]),
     )
     const order = async (more: Partial<Sort>): Promise<string> => (await find([], by(more)))[0]
     assert.equal(await order({ languages: ['de', ''] }), 'd c a b')

@@ -10,6 +10,8 @@ import {
   type GraphQLFieldConfigMap,
   type GraphQLResolveInfo,
 } from 'graphql'
+import { Problem } from '../../errors/problem.js'
+import { quote } from '../../errors/wording.js'
 import { jsonFieldValue, plainEntry, plainValue } from '../../formats/plain.js'
 import { labelOf } from '../../formats/triples/labels.js'
 import type { ApiClass, Field, Model, Shape } from '../../model/model.js'
@@ -212,7 +214,13 @@ export class Outputs {
 
 function toScalar(item: Item, field: Field): unknown {
   if (field.datatype === rdf.JSON) return jsonFieldValue(item)
-  return scalarOf(field) === GraphQLID ? iriOf(item) : plainValue(item)
+  if (scalarOf(field) !== GraphQLID) return plainValue(item)
+  if (item.termType !== 'List')
+    return iriOf(item) ?? (item.termType === 'Node' ? labelOf(item) : plainValue(item))
+  throw new Problem(
+    'not-implemented',
+    `${quote(field.key)} holds an RDF list, which GraphQL shows only for a field with box:ordered.`,
+  )
 }
 
 /** Returns the name of a nested value's most specific class among those of its field. */

@@ -47,12 +47,15 @@ export function sortKeys(value: Sparql, { descending, languages, datatype }: Sor
   const isText = sparql`IF(${isBound} && isLiteral(${value}), IF(LANG(${value}) != "", 1, IF(DATATYPE(${value}) = ${iri(xsd.string)}, 1, 0)), 0) = 1`
   const rank = (at: number): Sparql =>
     sparql`${literal(String.fromCharCode(descending ? 0x7a - at : 0x41 + at))}`
-  const ranked = languages.reduceRight(
-    (other, language, at) =>
-      sparql`IF(${language ? sparql`LANGMATCHES(LANG(${value}), ${literal(language)})` : sparql`LANG(${value}) = ""`}, ${rank(at)}, ${other})`,
-    rank(24),
+  const tests = languages.flatMap((language) => [
+    sparql`LCASE(LANG(${value})) = ${literal(language)}`,
+    ...(language ? [sparql`LANGMATCHES(LANG(${value}), ${literal(language)})`] : []),
+  ])
+  const ranked = tests.reduceRight(
+    (other, test, at) => sparql`IF(${test}, ${rank(at)}, ${other})`,
+    rank(tests.length),
   )
-  const best = sparql`${first}(IF(${isText}, STR(CONCAT(${ranked}, STR(${value}))), ${rank(25)}))`
+  const best = sparql`${first}(IF(${isText}, STR(CONCAT(${ranked}, STR(${value}))), ${rank(tests.length + 1)}))`
   return [
     missing,
     ...kinds,

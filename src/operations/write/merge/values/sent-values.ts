@@ -55,7 +55,7 @@ export function readSentValues(
   const holdsTagged = shown.some(languageOf)
   const [only] = values.length === 1 ? values : []
   const map = only && readLanguageMap(only, field, holdsTagged)
-  if (map) return { values: map.texts, languages: isPartial ? map.languages : undefined }
+  if (map) return { values: map.texts, languages: isMerged ? map.languages : undefined }
 
   // In JSON, the array is the list, and a list within it is one of its items.
   const hasInnerLists =
