@@ -86,6 +86,20 @@ export interface SparqlFlags {
   readonly sparqlUpdate?: string
   readonly sparqlLayout?: 'graph' | 'subject'
   readonly sparqlTimeout?: number
+  readonly sparqlHeader?: Record<string, string>
+}
+
+/** Parses headers, one on each line. A fault is told without the text, which may hold a key. */
+function headersOf(text: string, earlier: Record<string, string> = {}): Record<string, string> {
+  const pairs = text
+    .trim()
+    .split('\n')
+    .map((line) => {
+      const [, name, value = ''] = /^([\w-]+):(.*)$/.exec(line.trim()) ?? []
+      if (!name) throw new OperatorError('--sparql-header takes a header, as in "X-Api-Key: 1234".')
+      return [name, value.trim()] as const
+    })
+  return { ...earlier, ...Object.fromEntries(pairs) }
 }
 
 export function withSparqlFlags(command: Command): Command {
@@ -97,6 +111,12 @@ export function withSparqlFlags(command: Command): Command {
         'graph',
         'subject',
       ]),
+    )
+    .addOption(
+      flag(
+        '--sparql-header <header>',
+        'a header for each request to it; may be repeated',
+      ).argParser(headersOf),
     )
     .addOption(
       flag('--sparql-timeout <ms>', 'how long a request to it may take (default: 10000)').argParser(

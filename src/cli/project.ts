@@ -129,14 +129,19 @@ export function sparqlOptions(flags: SparqlFlags): SparqlStoreOptions | undefine
     sparqlUpdate: updateUrl,
     sparqlLayout: layout,
     sparqlTimeout: timeoutMs,
+    sparqlHeader: headers,
   } = flags
   const {
     BOXTURTLE_SPARQL_USER: user,
     BOXTURTLE_SPARQL_PASSWORD: password,
     BOXTURTLE_SPARQL_TOKEN: token,
+    BOXTURTLE_SPARQL_UPDATE_USER: updateUser,
+    BOXTURTLE_SPARQL_UPDATE_PASSWORD: updatePassword,
+    BOXTURTLE_SPARQL_UPDATE_TOKEN: updateToken,
   } = process.env
-  if (endpointUrl) return { endpointUrl, updateUrl, layout, timeoutMs, user, password, token }
-  if (updateUrl ?? layout) throw new OperatorError('Give the endpoint with --sparql.')
+  const secrets = { user, password, token, updateUser, updatePassword, updateToken }
+  if (endpointUrl) return { endpointUrl, updateUrl, layout, timeoutMs, headers, ...secrets }
+  if (updateUrl ?? layout ?? headers) throw new OperatorError('Give the endpoint with --sparql.')
   return undefined
 }
 

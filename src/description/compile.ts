@@ -7,7 +7,7 @@ import type { Code, Field, Model, ProtectedProperty } from '../model/model.js'
 import { datatypeOf } from '../rdf/datatypes/table.js'
 import { Graph } from '../rdf/graph.js'
 import { PENDING_BASE, rebase, resolveLink } from '../rdf/iri.js'
-import { hydra, rdf, rdfs, sh } from '../rdf/namespaces.js'
+import { hydra, rdf, rdfs, sh, xsd } from '../rdf/namespaces.js'
 import { rebaseQuads } from '../rdf/parse/files.js'
 import { dataset, mapTerms, namedNode, quad, termKey } from '../rdf/terms.js'
 import { checkGuards } from './checks/bypassed-guards.js'
@@ -121,6 +121,9 @@ export function compile(
 
   const propertiesOf = (test: (field: Field) => boolean): Set<string> =>
     new Set(fields.flatMap(({ field }) => (test(field) ? field.property : [])))
+  const isString = ({ datatype, isLenient }: Field): boolean =>
+    datatype === xsd.string && !isLenient
+  const notStrings = propertiesOf((field) => !isString(field))
   return {
     base,
     storeBase,
@@ -146,6 +149,7 @@ export function compile(
         .map(datatypeOf)
         .some(({ group, isTextual }) => isTextual && group !== 'text'),
     ),
+    stringProperties: new Set([...propertiesOf(isString)].filter((one) => !notStrings.has(one))),
     subcollectionKeys: new Set(
       all.flatMap((c) => c.shape.fields.flatMap((f) => (f.subcollection ? f.key : []))),
     ),

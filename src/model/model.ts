@@ -300,6 +300,8 @@ export interface Model extends Titled {
   readonly holdsJson: boolean
   /** The properties that may hold years, months, times of day or durations. */
   readonly timeProperties: ReadonlySet<string>
+  /** The properties that every field declares as `xsd:string`, so that no value has a language. */
+  readonly stringProperties: ReadonlySet<string>
   readonly subcollectionKeys: ReadonlySet<string>
   /** Whether the description has any access rule. If so, whatever has no rule is closed. */
   readonly hasAccessRules: boolean

@@ -32,7 +32,13 @@ export type Condition =
   | { readonly is: 'not'; readonly of: Condition }
   | { readonly is: 'among'; readonly iris: readonly string[] }
   | { readonly is: 'present'; readonly path: Path; readonly alsoOn?: Path }
-  | { readonly is: 'equal'; readonly path: Path; readonly values: readonly Term[] }
+  | {
+      readonly is: 'equal'
+      readonly path: Path
+      readonly values: readonly Term[]
+      /** Whether the path holds only `xsd:string`. Only for a store that declares `matchesTerms`. */
+      readonly byTerm?: boolean
+    }
   | { readonly is: 'within'; readonly path: Path; readonly min?: Bound; readonly max?: Bound }
   | { readonly is: 'like'; readonly path: Path; readonly match: TextMatch; readonly text: string }
   | { readonly is: 'linking'; readonly path: Path; readonly to: Selection }

@@ -64,6 +64,8 @@ export type Guard =
       readonly types: readonly string[]
       readonly path: Path
       readonly value: Term
+      /** As on `equal`. */
+      readonly byTerm?: boolean
     }
 
 /**
@@ -143,6 +145,8 @@ export interface StoreCapabilities {
    * items and from any other value to itself, and `linkedBy` with `inList`, which ends in that step.
    */
   readonly followsLists?: boolean
+  /** Whether it takes `byTerm`, by which it may look a string up as it is, and miss one with a language. */
+  readonly matchesTerms?: boolean
   /** Whether it takes `present` with `alsoOn`, which holds if one node is on both paths. */
   readonly comparesNodes?: boolean
   /**

@@ -54,7 +54,14 @@ export async function findMembers(api: ApiInstance, given: MemberQuery): Promise
     ...(languages && !lacks('sortsByLanguage') && { languages }),
     ...(datatype && !lacks('comparesTimes') && { datatype }),
   }))
-  return withIriOrder(store, { ...query, order })
+  const where = mapTests(query.where, (test) =>
+    test.is === 'equal' && isByTerm(api, test.path) ? { ...test, byTerm: true } : test,
+  )
+  return withIriOrder(store, { ...query, where, order })
+}
+
+function isByTerm({ model, store }: ApiInstance, path: Path): boolean {
+  return model.stringProperties.has(path.at(-1) ?? '') && !!store.capabilities?.matchesTerms
 }
 
 function withLists(model: Model, query: MemberQuery): MemberQuery {
@@ -124,7 +131,9 @@ export async function commitGuarded(
   const sent: Guard[] = []
   for (const guard of guards) {
     const path = guard.is === 'unused' ? throughLists(model, guard.path) : []
-    if (guard.is !== 'unused' || !path.includes(LIST_ITEMS)) sent.push(guard)
+    if (guard.is !== 'unused') sent.push(guard)
+    else if (!path.includes(LIST_ITEMS))
+      sent.push(isByTerm(api, path) ? { ...guard, byTerm: true } : guard)
     else if (store.capabilities?.followsLists) sent.push({ ...guard, path })
     else {
       const limit = changes.length + 1

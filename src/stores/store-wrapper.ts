@@ -35,6 +35,7 @@ export abstract class StoreWrapper implements ResourceStore {
       sortsByLanguage,
       followsLists,
       comparesNodes,
+      matchesTerms: this.store.capabilities?.matchesTerms,
       fragmentsOf: this.store.capabilities?.fragmentsOf,
       readAtMost: (iris, bytes) => this.readAtMost(iris, bytes),
     }

@@ -7,6 +7,7 @@ import type {
   Guard,
   ResourceStore,
   StoreCapabilities,
+  StoredResource,
   Watcher,
 } from './contract.js'
 import { StoreWrapper } from './store-wrapper.js'
@@ -35,9 +36,12 @@ export class Watchers {
     store: ResourceStore,
     changes: readonly Change[],
     commit: () => Promise<CommitResult>,
+    known: ReadonlyMap<string, StoredResource> = new Map(),
   ): Promise<CommitResult> {
     if (!this.any) return commit()
-    const old = await store.read(changes.map(({ iri }) => iri))
+    // One that must not exist has no old state.
+    const unknown = changes.filter(({ iri, expected }) => expected !== null && !known.has(iri))
+    const old = new Map([...known, ...(await store.read(unknown.map(({ iri }) => iri)))])
     const result = await commit()
     if (result !== 'conflict')
       this.notify(

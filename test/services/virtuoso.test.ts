@@ -18,6 +18,18 @@ describe('services: Virtuoso', () => {
     assert.deepEqual([status, await loose.graphs()], [1, []])
   })
 
+  it('takes Digest authentication at /sparql-auth', async () => {
+    const endpointUrl = `${(await virtuoso()).url}-auth`
+    const store = await openSparqlStore({ endpointUrl, user: 'dba', password: 'dba' })
+    await store.commit(changes('<a> ex:p 1 .'))
+    const reads = await Promise.all(Array.from({ length: 20 }, () => store.read([ex('a')])))
+    assert.ok(reads.every(({ size }) => size === 1))
+    const stranger = await openSparqlStore(endpointUrl)
+    await assert.rejects(stranger.read([ex('a')]), ({ cause }) =>
+      /asks for Digest/.test(cause.message),
+    )
+  })
+
   it('refuses a value that it cannot hold, by name, and keeps the old state', async () => {
     const store = await openSparqlStore((await virtuoso()).url)
     await store.commit(changes('<a> ex:p "old" .'))

@@ -10,6 +10,7 @@ export async function endpoint({ maxRows = Infinity } = {}) {
     requests: [],
     intercept: undefined,
     url: '',
+    send: async ({ update }) => engine.update(update),
     queries: () => state.requests.filter((one) => one.query).length,
   }
   const app = express().use(express.urlencoded({ limit: '50mb' }))

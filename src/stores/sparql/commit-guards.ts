@@ -4,12 +4,18 @@ import { literal } from '../../rdf/terms.js'
 import { groupBy } from '../../util/collections.js'
 import type { Change, Guard } from '../contract.js'
 import { META } from './bookkeeping.js'
+import { TRIPLE_HASH, triplesOfGraphs } from './fingerprints.js'
 import { graphLayout, tokenIn } from './layouts.js'
 import { Patterns } from './query/patterns.js'
 import { iri, join, sparql, type Sparql } from './syntax.js'
 
-/** A requirement that a pattern has exactly so many distinct values of ?r. */
-export type Count = readonly [pattern: Sparql, expected: number]
+/** A requirement that a pattern has exactly so many distinct values of ?r, or another total. */
+export type Count = readonly [pattern: Sparql, expected: number, total?: Sparql]
+
+/** Requires that some graphs still have the fingerprint that they were read with. */
+export function unedited(iris: readonly string[], fingerprint: number): Count[] {
+  return iris.length > 0 ? [[triplesOfGraphs(iris), fingerprint, sparql`SUM(${TRIPLE_HASH})`]] : []
+}
 
 /**
  * Returns what must hold for a commit. Each kind of requirement is one count, so a large commit is
@@ -46,13 +52,13 @@ export function countsFor(changes: readonly Change[], guards: readonly Guard[]):
   if (present.length > 0) counts.push([exists(present), present.length])
 
   const unused = guards.filter((guard) => guard.is === 'unused')
-  for (const [first, ...rest] of groupBy(unused, ({ types, path }) =>
-    JSON.stringify([types, path]),
+  for (const [first, ...rest] of groupBy(unused, ({ types, path, byTerm }) =>
+    JSON.stringify([types, path, byTerm]),
   ).values()) {
     if (!first) continue
-    const where = [
-      { is: 'equal', path: first.path, values: [first, ...rest].map(({ value }) => value) },
-    ] as const
+    const { path, byTerm } = first
+    const values = [first, ...rest].map(({ value }) => value)
+    const where = [{ is: 'equal', path, byTerm, values }] as const
     const users = new Patterns(graphLayout).selecting(sparql`?r`, { types: first.types, where })
     counts.push([
       sparql`${users} FILTER(?r NOT IN (${join(
@@ -70,8 +76,8 @@ export function countsFor(changes: readonly Change[], guards: readonly Guard[]):
  * which Virtuoso does not apply to a branch that reads nothing.
  */
 export function guardPattern(counts: readonly Count[], fresh: () => Sparql): Sparql {
-  return sparql`${counts.map(([pattern, expected]) => {
+  return sparql`${counts.map(([pattern, expected, total = sparql`COUNT(DISTINCT ?r)`]) => {
     const count = fresh()
-    return sparql`{ SELECT (COUNT(DISTINCT ?r) AS ${count}) WHERE { ${pattern} } } FILTER(${count} = ${expected})`
+    return sparql`{ SELECT (${total} AS ${count}) WHERE { ${pattern} } } FILTER(${count} = ${expected})`
   })}`
 }

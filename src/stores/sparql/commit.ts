@@ -11,16 +11,19 @@ import { Mutex } from '../../util/mutex.js'
 import type { Change, CommitResult } from '../contract.js'
 import { isDuration, META, toStored } from './bookkeeping.js'
 import { guardPattern, type Count } from './commit-guards.js'
-import { refusalOf, type Endpoint } from './endpoint.js'
+import type { Endpoint } from './client/endpoint.js'
+import { isFaultOfRequest, refusalOf } from './client/failures.js'
 import { revisionOf } from './layouts.js'
-import { unusableAnswer } from './results.js'
+import { unusableAnswer } from './client/results.js'
 import { iri, join, sparql, variables, type Sparql } from './syntax.js'
-import { checkLongIntegers, findUnstorable, keepsDurations, triples } from './unstorable-values.js'
+import { checkChangeable, findUnstorable, keepsDurations, triples } from './unstorable-values.js'
 
 /** Virtuoso takes about 1,000 triples in a template, and 5,000 in INSERT DATA. */
 const INLINE_TRIPLES = 500
 const STAGED_TRIPLES = 2000
 const READ_BACK_MS = [0, 200, 800]
+/** After so many updates in a row that did not take place, it is tried whether any does. */
+const SUSPECT_AFTER = 3
 
 /** Whether a term is a time with no zone, which Virtuoso takes only in INSERT DATA. */
 const isLocalTime = (term: Term): boolean =>
@@ -37,6 +40,7 @@ export class Committer {
    */
   readonly #mutex = new Mutex()
   #keepsDurations: boolean | undefined
+  #lostInARow = 0
 
   constructor(private readonly endpoint: Endpoint) {}
 
@@ -61,7 +65,7 @@ export class Committer {
       [META.graph, [...stored.flatMap(({ meta }) => meta), ...notes, receipt]],
     ])
     const all = [...content.values()].flat()
-    await checkLongIntegers(this.endpoint, all)
+    await checkChangeable(this.endpoint, all)
 
     const stages =
       all.length > INLINE_TRIPLES || values.some(isLocalTime)
@@ -74,19 +78,31 @@ export class Committer {
         counts,
         stages ? copying(stages) : inserting(content),
       )
-      if (!(await this.#attempt(update, receipt))) return 'conflict'
+      if (!(await this.#attempt(update, receipt))) return await this.#lose(receipt)
+      this.#lostInARow = 0
     } catch (error) {
-      const refusal = refusalOf(error)
-      if (refusal?.isConflict) return 'conflict'
-      throw (refusal && (await findUnstorable(this.endpoint, all))) ?? error
+      if (refusalOf(error)?.isConflict) return 'conflict'
+      throw (isFaultOfRequest(error) && (await findUnstorable(this.endpoint, all))) || error
     } finally {
       if (stages)
         await this.#tidy(
           sparql`DELETE { GRAPH ?g { ?s ?p ?o } } WHERE { VALUES ?g { ${[...stages.values()].map(iri)} } GRAPH ?g { ?s ?p ?o } }`,
         )
     }
-    await this.#tidy(sparql`DELETE DATA { GRAPH ${iri(META.graph)} { ${triples([receipt])} } }`)
+    await this.#tidy(sparql`DELETE ${inMeta(receipt)}`)
     return new Map(puts.map(({ iri: name, quads }) => [name, revisionOf(token, quads)]))
+  }
+
+  /** Returns a conflict, or throws if even an update with no condition has no effect. */
+  async #lose(receipt: Quad): Promise<'conflict'> {
+    if (++this.#lostInARow < SUSPECT_AFTER) return 'conflict'
+    if (!(await this.#attempt(sparql`INSERT ${inMeta(receipt)}`, receipt)))
+      throw new Problem('store-error', 'The store accepts updates, but they have no effect.', {
+        cause: new Error('Check the URL for updates, and whether it answers with a login page.'),
+      })
+    this.#lostInARow = 0
+    await this.#tidy(sparql`DELETE ${inMeta(receipt)}`)
+    return 'conflict'
   }
 
   /**
@@ -136,6 +152,9 @@ export class Committer {
     await this.#mutex.runExclusive(() => this.endpoint.update(update)).catch(() => undefined)
   }
 }
+
+const inMeta = (triple: Quad): Sparql =>
+  sparql`DATA { GRAPH ${iri(META.graph)} { ${triples([triple])} } }`
 
 interface Insertion {
   readonly template: Sparql

@@ -3,7 +3,7 @@
 import type { Term } from '@rdfjs/types'
 import { xsd } from '../../rdf/namespaces.js'
 import { literal } from '../../rdf/terms.js'
-import { countIn, unusableAnswer, type Solution } from './results.js'
+import { countIn, unusableAnswer, type Solution } from './client/results.js'
 import { iri, sparql, type Sparql } from './syntax.js'
 
 export type Select = (query: Sparql) => Promise<Solution[]>

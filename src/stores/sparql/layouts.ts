@@ -8,12 +8,15 @@ import { groupBy } from '../../util/collections.js'
 import type { StoredResource } from '../contract.js'
 import { fromStored, META } from './bookkeeping.js'
 import { objectOf, selectForEach, type Select } from './complete.js'
-import { unusableAnswer, type Solution } from './results.js'
+import { unusableAnswer, type Solution } from './client/results.js'
+import { TRIPLE_HASH, triplesOfGraphs } from './fingerprints.js'
 import { iri, join, sparql, variables, type Sparql } from './syntax.js'
 
 /** Where a resource's triples are found. */
 export interface Layout {
   read(select: Select, iris: readonly string[]): Promise<Map<string, StoredResource>>
+  /** Whether a pattern for one triple matches it only once. */
+  readonly matchesOnce: boolean
   /** A pattern for one triple of a resource. `fresh` gives unused variables. */
   triple(resource: Sparql, triple: Sparql, fresh: () => Sparql): Sparql
 }
@@ -39,29 +42,48 @@ function toQuad(row: Solution): Quad {
 
 /** One named graph for each resource. */
 export const graphLayout: Layout = {
+  matchesOnce: true,
   triple: (resource, triple) => sparql`GRAPH ${resource} { ${triple} }`,
 
-  async read(select, iris) {
-    const rows = await selectForEach(
-      select,
-      iris.filter((name) => name !== META.graph),
-      (some) => sparql`
-      { VALUES ?g { ${some.map(iri)} } GRAPH ?g { ?s ?p ?o } } UNION
-      { VALUES ?s { ${some.map(iri)} } GRAPH ${iri(META.graph)} { ?s ?p ?o } }`,
-    )
-    const graphs = groupBy(rows, (row) => row['g']?.value)
-    const meta = groupBy((graphs.get(undefined) ?? []).map(toQuad), ({ subject }) => subject.value)
-    const found = new Map<string, StoredResource>()
-    for (const [name, own] of graphs) {
-      if (name === undefined) continue
-      const { quads, token } = fromStored(name, {
-        data: own.map(toQuad),
-        meta: meta.get(name) ?? [],
-      })
-      found.set(name, { iri: name, quads, revision: revisionOf(token, quads) })
-    }
-    return found
-  },
+  read: async (select, iris) =>
+    toResources(await selectForEach(select, withoutMeta(iris), graphsWithNotes)),
+}
+
+const withoutMeta = (iris: readonly string[]): string[] =>
+  iris.filter((name) => name !== META.graph)
+
+const graphsWithNotes = (iris: readonly string[]): Sparql => sparql`
+  { VALUES ?g { ${iris.map(iri)} } GRAPH ?g { ?s ?p ?o } } UNION
+  { VALUES ?s { ${iris.map(iri)} } GRAPH ${iri(META.graph)} { ?s ?p ?o } }`
+
+function toResources(rows: readonly Solution[]): Map<string, StoredResource> {
+  const graphs = groupBy(rows, (row) => row['g']?.value)
+  const meta = groupBy((graphs.get(undefined) ?? []).map(toQuad), ({ subject }) => subject.value)
+  const found = new Map<string, StoredResource>()
+  for (const [name, own] of graphs) {
+    if (name === undefined) continue
+    const { quads, token } = fromStored(name, { data: own.map(toQuad), meta: meta.get(name) ?? [] })
+    found.set(name, { iri: name, quads, revision: revisionOf(token, quads) })
+  }
+  return found
+}
+
+/** Reads some graphs, and in the same queries the sum of their fingerprints. */
+export async function readWithFingerprint(
+  select: Select,
+  iris: readonly string[],
+): Promise<{ found: Map<string, StoredResource>; fingerprint: number }> {
+  const rows = await selectForEach(
+    select,
+    withoutMeta(iris),
+    (some) =>
+      sparql`${graphsWithNotes(some)} UNION { SELECT (SUM(${TRIPLE_HASH}) AS ?o) WHERE { ${triplesOfGraphs(some)} } }`,
+  )
+  const found = toResources(rows.filter((row) => row['p']))
+  const fingerprint = rows.reduce((sum, { p, o }) => (p ? sum : sum + Number(o?.value ?? 0)), 0)
+  if (found.size > 0 && !(Number.isSafeInteger(fingerprint) && fingerprint > 0))
+    throw unusableAnswer('The endpoint gives no sum of the hashes of a graph.')
+  return { found, fingerprint }
 }
 
 /** Returns the `rdf:type` triples of some resources. */
@@ -73,7 +95,7 @@ export async function selectTypes(
   const typed = layout.triple(sparql`?s`, sparql`?s ${iri(rdf.type)} ?o`, variables())
   const rows = await selectForEach(
     select,
-    iris.filter((name) => name !== META.graph),
+    withoutMeta(iris),
     // Virtuoso fails on some queries where the list has only one IRI.
     (some) =>
       sparql`{ SELECT DISTINCT ?s ?o WHERE { VALUES ?s { ${[...some, `${BOX}nothing`].map(iri)} } ${typed} FILTER(isIRI(?o)) } }`,
@@ -85,6 +107,7 @@ const DEPTHS = [2, 6, 16]
 
 /** A subject's triples and blank nodes, from any graph. */
 export const subjectLayout: Layout = {
+  matchesOnce: false,
   triple: (_resource, triple, fresh) =>
     sparql`{ { ${triple} } UNION { GRAPH ${fresh()} { ${triple} } } }`,
 

@@ -3,7 +3,7 @@
 import { randomUUID } from 'node:crypto'
 import { messageOf } from '../../errors/problem.js'
 import { digestTriples } from '../../rdf/digest.js'
-import { xsd } from '../../rdf/namespaces.js'
+import { BOX, xsd } from '../../rdf/namespaces.js'
 import { blankNode, literal, quad } from '../../rdf/terms.js'
 import type { Change } from '../contract.js'
 import { iri, sparql } from './syntax.js'
@@ -16,6 +16,7 @@ export interface Verdict {
   readonly fix?: string
 }
 
+const PROPERTY = `${BOX}probe:value`
 const RACERS = 8
 const ROUNDS = 12
 const ROWS = 12_000
@@ -83,7 +84,7 @@ async function tryUpdates(store: SparqlStore, name: string): Promise<string> {
   ]
   await roundTrip(store, {
     iri: name,
-    quads: values.map((value, at) => quad(name, `${name}#p${at}`, value)),
+    quads: values.map((value, at) => quad(name, `${PROPERTY}${at}`, value)),
   })
   const stale = await store.commit([{ iri: name, quads: [], expected: 'stale_' }])
   if (stale !== 'conflict') throw new Error('an update went ahead though its condition failed')
@@ -93,7 +94,7 @@ async function tryUpdates(store: SparqlStore, name: string): Promise<string> {
 async function tryLimits(store: SparqlStore, name: string): Promise<string> {
   await roundTrip(store, {
     iri: name,
-    quads: Array.from({ length: ROWS }, (_, n) => quad(name, `${name}#n`, literal(n))),
+    quads: Array.from({ length: ROWS }, (_, n) => quad(name, PROPERTY, literal(n))),
   })
   const { length } = await store.connection.endpoint.select(
     sparql`SELECT ?o WHERE { GRAPH ${iri(name)} { ?s ?p ?o } }`,
@@ -111,7 +112,7 @@ async function tryRaces(
   const replicas = await Promise.all(Array.from({ length: RACERS }, () => openSparqlStore(options)))
   const holding = (n: number): Change => ({
     iri: name,
-    quads: [quad(name, `${name}#n`, literal(n))],
+    quads: [quad(name, PROPERTY, literal(n))],
   })
   await store.commit([holding(-1)])
   for (let round = 0; round < ROUNDS; round++) {

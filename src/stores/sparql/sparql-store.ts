@@ -6,7 +6,7 @@ import { warnOfOptions, type OptionTypes } from '../../errors/unknown-options.js
 import { quote } from '../../errors/wording.js'
 import { hasScheme } from '../../rdf/iri.js'
 import { BOX } from '../../rdf/namespaces.js'
-import { literal, namedNode, quad } from '../../rdf/terms.js'
+import { literal, namedNode, quad, typesOf } from '../../rdf/terms.js'
 import { consoleLogger } from '../../util/logger.js'
 import { BaseStore, type Pattern } from '../base-store.js'
 import { readBounded, readByTypes } from '../bounded-read.js'
@@ -26,16 +26,23 @@ import type { Queryable } from '../scan.js'
 import { storable, unstorable } from '../storable.js'
 import { Watchers } from '../watching.js'
 import { META } from './bookkeeping.js'
-import { countsFor } from './commit-guards.js'
+import { countsFor, unedited } from './commit-guards.js'
 import { Committer } from './commit.js'
 import { selectForEach, type Select } from './complete.js'
-import { Endpoint, type EndpointOptions } from './endpoint.js'
+import { Endpoint, type EndpointOptions } from './client/endpoint.js'
 import { Fragments } from './fragments.js'
-import { graphLayout, selectTypes, subjectLayout, type Layout } from './layouts.js'
+import {
+  graphLayout,
+  readWithFingerprint,
+  selectTypes,
+  subjectLayout,
+  type Layout,
+} from './layouts.js'
 import { findLeftOut } from './left-out.js'
 import { findBystanders, membersThroughLists } from './query/lists.js'
 import { selectMembers } from './query/members.js'
-import type { Solution } from './results.js'
+import type { Solution } from './client/results.js'
+import { recoverMembers, withoutRefusedIris } from './refused-terms.js'
 import { iri, sparql, variables, type Sparql } from './syntax.js'
 import { triples } from './unstorable-values.js'
 
@@ -48,6 +55,7 @@ export interface SparqlStoreOptions extends EndpointOptions {
 // prettier-ignore
 const OPTION_TYPES: OptionTypes<SparqlStoreOptions> = {
   endpointUrl: 'string', updateUrl: 'string', user: 'string', password: 'string', token: 'string',
+  updateUser: 'string', updatePassword: 'string', updateToken: 'string', headers: 'object',
   timeoutMs: 'number', layout: 'string',
 }
 
@@ -109,6 +117,7 @@ export class SparqlStore extends BaseStore {
     const { connection } = this
     return {
       ...ALL_QUERIES,
+      matchesTerms: true,
       readAtMost: (iris, bytes) => this.#readAtMost(iris, bytes),
       fragmentsOf: this.readOnly ? undefined : (document) => connection.fragments.of(document),
       withSignal: (signal) => new SparqlStore(connection, signal),
@@ -123,9 +132,18 @@ export class SparqlStore extends BaseStore {
 
   async read(iris: readonly string[], need?: Need): Promise<ReadonlyMap<string, StoredResource>> {
     const { layout } = this.connection
-    const wanted = [...new Set(iris)].filter(Boolean)
-    if (need !== 'types') return layout.read(this.#select, wanted)
-    return readByTypes(this, wanted, await selectTypes(this.#select, layout, wanted))
+    return this.#reading(iris, async (wanted) =>
+      need === 'types'
+        ? readByTypes(this, wanted, await selectTypes(this.#select, layout, wanted))
+        : layout.read(this.#select, wanted),
+    )
+  }
+
+  #reading<Result>(
+    iris: readonly string[],
+    read: (iris: readonly string[]) => Promise<Result>,
+  ): Promise<Result> {
+    return withoutRefusedIris(this.connection.endpoint, [...new Set(iris)].filter(Boolean), read)
   }
 
   async #readAtMost(
@@ -139,15 +157,19 @@ export class SparqlStore extends BaseStore {
       for (const { o } of rows) left -= o?.value.length ?? 0
       return rows
     }
-    return this.connection.layout
-      .read(select, [...new Set(iris)].filter(Boolean))
-      .catch((error: unknown) => {
+    return this.#reading(iris, (wanted) => this.connection.layout.read(select, wanted)).catch(
+      (error: unknown) => {
         if (codeOf(error) !== 'response-too-large') throw error
         return undefined
-      })
+      },
+    )
   }
 
-  async linksTo(target: string, properties: readonly string[]): Promise<readonly Backlink[]> {
+  linksTo(target: string, properties: readonly string[]): Promise<readonly Backlink[]> {
+    return this.#reading([target], async ([one]) => (one ? this.#linksTo(one, properties) : []))
+  }
+
+  async #linksTo(target: string, properties: readonly string[]): Promise<readonly Backlink[]> {
     const link = this.connection.layout.triple(
       sparql`?s`,
       sparql`?s ?p ${iri(target)}`,
@@ -163,7 +185,13 @@ export class SparqlStore extends BaseStore {
   }
 
   members(query: MemberQuery): Promise<Members> {
-    return membersThroughLists(this.#superset, query)
+    const exact: Queryable = {
+      ...this.#superset,
+      members: (one) => membersThroughLists(this.#superset, one),
+    }
+    return exact
+      .members(query)
+      .catch((error: unknown) => recoverMembers(this.connection.endpoint, exact, query, error))
   }
 
   /** The store with queries that take an item of any list of a resource for one on their path. */
@@ -178,9 +206,16 @@ export class SparqlStore extends BaseStore {
     const writable = await this.#writable(changes)
     const bystanders = await findBystanders(this.#superset, changes, guards)
     if (bystanders === 'conflict') return bystanders
-    return watchers.around(this, writable, () =>
-      committer.commit(writable, countsFor([...changes, ...bystanders], guards)),
-    )
+    const known = changes.filter(({ expected }) => expected)
+    const iris = known.map((change) => change.iri)
+    const { found, fingerprint } = await readWithFingerprint(this.#select, iris)
+    if (known.some((change) => found.get(change.iri)?.revision !== change.expected))
+      return 'conflict'
+    const counts = [
+      ...countsFor([...changes, ...bystanders], guards),
+      ...unedited(iris, fingerprint),
+    ]
+    return watchers.around(this, writable, () => committer.commit(writable, counts), found)
   }
 
   /**
@@ -190,9 +225,9 @@ export class SparqlStore extends BaseStore {
   async seed(base: string, load: () => Promise<readonly Change[]>): Promise<boolean> {
     if (this.readOnly) return false
     const mark = sparql`VALUES ?r { ${iri(META.graph)} } GRAPH ?r { ?r ${iri(META.seeded)} ${iri(base)} }`
-    const underBase = sparql`GRAPH ?g { ?s ?p ?o } FILTER(STRSTARTS(STR(?g), ${literal(base)}))`
-    if ((await this.#exists(mark)) || (await this.#exists(underBase))) return false
+    if (await this.#exists(mark)) return false
     const changes = await this.#writable(await load())
+    if (changes.length === 0 || (await this.#holdsAnyOf(changes, base))) return false
     const note = quad(META.graph, META.seeded, base)
     const result = await this.connection.committer.commit(
       changes,
@@ -200,6 +235,21 @@ export class SparqlStore extends BaseStore {
       [note],
     )
     return result !== 'conflict' && result.size > 0
+  }
+
+  /** Whether it has one of some seeds, or under the base an instance of one of their classes. */
+  async #holdsAnyOf(seeds: readonly Change[], base: string): Promise<boolean> {
+    for (const type of new Set(seeds.flatMap(typesOf))) {
+      const instance = this.#own(sparql`a ${iri(type)}`)
+      if (await this.#exists(sparql`${instance} FILTER(STRSTARTS(STR(?g), ${literal(base)}))`))
+        return true
+    }
+    for await (const [, found] of readBounded(
+      this,
+      seeds.map((seed) => seed.iri),
+    ))
+      if (found.size > 0) return true
+    return false
   }
 
   /**

@@ -9,7 +9,8 @@ import { xsd } from '../../rdf/namespaces.js'
 import { literal } from '../../rdf/terms.js'
 import { unstorable } from '../storable.js'
 import { mayBeRespelled } from './bookkeeping.js'
-import { refusalOf, type Endpoint } from './endpoint.js'
+import type { Endpoint } from './client/endpoint.js'
+import { isFaultOfRequest } from './client/failures.js'
 import { join, sparql, type Part, type Sparql } from './syntax.js'
 
 const REASON = 'the SPARQL engine does not take it'
@@ -25,10 +26,14 @@ export function triples(quads: readonly Quad[]): Sparql {
 }
 
 /**
- * Throws 422 for a long integer that the engine would change. Virtuoso silently stores one of
- * twenty digits as another number.
+ * Throws 422 for a term that the engine would silently change. Virtuoso stores an integer of twenty
+ * digits as another number, and Jena removes the dot segments of an IRI.
  */
-export async function checkLongIntegers(endpoint: Endpoint, quads: readonly Quad[]): Promise<void> {
+export async function checkChangeable(endpoint: Endpoint, quads: readonly Quad[]): Promise<void> {
+  const hasDots = ({ termType, value }: Term): boolean =>
+    termType === 'NamedNode' && /\/\.\.?([/?#]|$)/.test(value)
+  for (const term of distinctTerms(quads.flatMap(termsOf).filter(hasDots)))
+    if (!term.equals(await echo(endpoint, [term]))) throw unstorable(term, REASON)
   const isLong = (term: Term): boolean =>
     term.termType === 'Literal' &&
     term.value.length > 18 &&
@@ -46,23 +51,31 @@ export async function keepsDurations(endpoint: Endpoint): Promise<boolean> {
   return sample.equals(await echo(endpoint, [sample]))
 }
 
-/**
- * After a refused write, finds by bisection the value that the engine cannot read, and returns the
- * 422 for it.
- */
+const termsOf = ({ subject, predicate, object }: Quad): Term[] => [subject, predicate, object]
+
+/** After a refused write, returns the 422 for the term that the engine cannot read. */
 export async function findUnstorable(
   endpoint: Endpoint,
   quads: readonly Quad[],
 ): Promise<Problem | undefined> {
-  let suspects = distinctTerms(quads.map(({ object }) => object).filter(mayBeRespelled))
-  if (!(await echo(endpoint, []))) return undefined
+  const term = await findRefused(endpoint, quads.flatMap(termsOf))
+  return term && unstorable(term, REASON)
+}
+
+/** Finds, by bisection, a term that the engine cannot read. */
+export async function findRefused(
+  endpoint: Endpoint,
+  terms: readonly Term[],
+): Promise<Term | undefined> {
+  let suspects = distinctTerms(
+    terms.filter((term) => term.termType === 'NamedNode' || mayBeRespelled(term)),
+  )
+  if (suspects.length === 0 || !(await echo(endpoint, []))) return undefined
   while (suspects.length > 1) {
     const half = suspects.splice(0, Math.min(100, suspects.length >> 1))
     if (!(await echo(endpoint, half))) suspects = half
   }
-  return suspects[0] && !(await echo(endpoint, suspects))
-    ? unstorable(suspects[0], REASON)
-    : undefined
+  return (await echo(endpoint, suspects)) ? undefined : suspects[0]
 }
 
 /**
@@ -75,7 +88,7 @@ async function echo(endpoint: Endpoint, terms: readonly Term[]): Promise<Term | 
     const rows = await endpoint.select(sparql`SELECT ?value WHERE { ${join(branches, 'UNION')} }`)
     return (rows.find(({ value }) => value?.value !== '0') ?? rows[0])?.['value']
   } catch (error) {
-    if (!refusalOf(error)) throw error
+    if (!isFaultOfRequest(error)) throw error
     return undefined
   }
 }

@@ -114,7 +114,7 @@ export function toTarget(model: Model, loaded: LoadedResource): ShownTarget {
       writable: true,
       enumerable: true,
     })
-  shown.quadStream ??= () => toStream(afterLoading(whole))
+  if (!loaded.quadStream) shown.quadStream = () => toStream(afterLoading(whole))
   return {
     resource: {
       iri: term.value,

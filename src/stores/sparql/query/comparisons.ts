@@ -9,7 +9,15 @@ import { timeOfDay } from '../../../rdf/datatypes/times.js'
 import { xsd } from '../../../rdf/namespaces.js'
 import { literal } from '../../../rdf/terms.js'
 import { iri, sparql, type Sparql } from '../syntax.js'
-import { calendarDay, clock, hasDatatype, length, timeline, type Measure } from './times.js'
+import {
+  calendarDay,
+  clock,
+  hasDatatype,
+  isDateTime,
+  length,
+  timeline,
+  type Measure,
+} from './times.js'
 
 /** The two sides of a comparison, and a test of whether a stored value can be compared at all. */
 export interface Comparison {
@@ -34,7 +42,7 @@ const isAncient = (value: Sparql): Sparql => sparql`STRSTARTS(STR(${value}), "-"
 
 /** Compares date-times. Engines do that by themselves, and fast, in the years that they all know. */
 function withDateTimes(value: Sparql, { value: lexical }: Literal): Comparison {
-  const fits = hasDatatype(value, xsd.dateTime, xsd.dateTimeStamp)
+  const fits = isDateTime(value)
   const { date } = dayOf(lexical)
   if (date.year < 2 || date.year > 9998) {
     const { fits: isValid, amount } = timeline(value)
@@ -109,7 +117,7 @@ export function sortValue(value: Sparql, datatype: string | undefined): Sparql {
   const text = sparql`STR(${value})`
   const rest =
     datatype === xsd.dateTime
-      ? sparql`IF(${hasDatatype(value, xsd.dateTime)}, IF(${isAncient(value)}, ${calendarDay(value).amount}, ${instant(value)}), ${text})`
+      ? sparql`IF(${isDateTime(value, [xsd.dateTime])}, IF(${isAncient(value)}, ${calendarDay(value).amount}, ${instant(value)}), ${text})`
       : measuresFor(datatype)
           .map((measure) => measure(value))
           .reduceRight((other, { fits, amount }) => sparql`IF(${fits}, ${amount}, ${other})`, text)

@@ -2,11 +2,12 @@
 
 import type { MemberQuery, Members } from '../../contract.js'
 
+import { isFaultOfRequest } from '../client/failures.js'
 import type { Select } from '../complete.js'
 import type { Layout } from '../layouts.js'
 import { selectInFoldedOrder } from './folded-order.js'
 import { Patterns } from './patterns.js'
-import { countIn, unusableAnswer } from '../results.js'
+import { countIn, unusableAnswer } from '../client/results.js'
 import { sortKeys } from './sort-keys.js'
 import { sparql, type Sparql } from '../syntax.js'
 
@@ -25,6 +26,17 @@ export async function selectMembers(
 ): Promise<Members> {
   if (query.limit > 0 && query.order.some(({ folded }) => folded))
     return selectInFoldedOrder(select, layout, query)
+  try {
+    return await selectWindow(select, layout, query)
+  } catch (error) {
+    // One stored value can fail the engine's sort, as a text of 2,000 bytes does Virtuoso's.
+    const isSorted = query.limit > 0 && query.order.some(({ path }) => path.length > 0)
+    if (!isSorted || !isFaultOfRequest(error)) throw error
+    return selectInFoldedOrder(select, layout, query)
+  }
+}
+
+async function selectWindow(select: Select, layout: Layout, query: MemberQuery): Promise<Members> {
   let iris: string[] = []
   for (;;) {
     const offset = query.offset + iris.length
@@ -69,8 +81,10 @@ function membersQuery(layout: Layout, query: MemberQuery, offset: number, limit:
   const sorted = sparql`SELECT ${names} WHERE { { ${keyed} } } ORDER BY ${order}`
   const window =
     offset + limit <= SORTED_ROWS ? sorted : sparql`SELECT ${names} WHERE { { ${sorted} } }`
+  // DISTINCT is most of the cost of a count.
+  const isDistinct = layout.matchesOnce && query.types.length === 1 && query.where.length === 0
   return sparql`SELECT ?m ?total WHERE {
-    { SELECT (COUNT(DISTINCT ?m) AS ?total) WHERE { ${selection} } } UNION
+    { SELECT (${isDistinct ? sparql`COUNT(*)` : sparql`COUNT(DISTINCT ?m)`} AS ?total) WHERE { ${selection} } } UNION
     { ${window} LIMIT ${limit} OFFSET ${offset} }
   } ORDER BY (IF(BOUND(?total), 0, 1)) ${order}`
 }

@@ -8,7 +8,7 @@ import {
   type Path,
   type Selection,
 } from '../../../model/query.js'
-import { rdf } from '../../../rdf/namespaces.js'
+import { rdf, xsd } from '../../../rdf/namespaces.js'
 import { literal } from '../../../rdf/terms.js'
 import { groupBy } from '../../../util/collections.js'
 import { linkPathOf } from '../../conditions.js'
@@ -27,11 +27,30 @@ export class Patterns {
   constructor(private readonly layout: Layout) {}
 
   /** Binds `resource` to each match, perhaps more than once. */
-  selecting(resource: Sparql, { types, where }: Selection): Sparql {
-    const conditions = flatten(where)
+  selecting(resource: Sparql, selection: Selection): Sparql {
+    const conditions = flatten(selection.where)
+    const lookup = conditions.find(isLookup)
+    if (!lookup) return this.#selecting(resource, selection.types, conditions)
+    // The lookup comes first, since Jena runs patterns as they are written.
+    const value = this.fresh()
+    // Some engines keep the two spellings of a string apart.
+    const terms = lookup.values.map((term) =>
+      term.termType === 'Literal' ? sparql`${term} ${term}^^${term.datatype}` : term,
+    )
+    const others = conditions.filter((one) => one !== lookup)
+    return sparql`VALUES ${value} { ${terms} } ${this.reaching(resource, lookup.path, value)}
+      ${this.#selecting(resource, selection.types, others, true)}`
+  }
+
+  #selecting(
+    resource: Sparql,
+    types: readonly string[],
+    conditions: readonly Condition[],
+    isBound = false,
+  ): Sparql {
     const [type, property, value] = [this.fresh(), this.fresh(), this.fresh()]
     const typed = types.length === 1 ? iri(types[0] ?? '') : type
-    const bound = conditions.some((one) => 'path' in one)
+    const bound = isBound || conditions.some((one) => 'path' in one)
     const anchor =
       types.length > 0
         ? sparql`${this.#triple(resource, resource, iri(rdf.type), typed)} ${typed === type ? sparql`FILTER(${type} IN (${join(types.map(iri), ',')}))` : undefined}`
@@ -92,14 +111,27 @@ export class Patterns {
   #pattern(resource: Sparql, condition: Test): Sparql {
     const value = this.fresh()
     if (condition.is === 'linkedBy') {
-      return sparql`${this.reaching(value, linkPathOf(condition), resource)} ${this.selecting(value, condition.from)}`
+      return sparql`${this.reaching(value, linkPathOf(condition), resource)} ${this.#inner(value, condition.from)}`
     }
     const reached = this.reaching(resource, condition.path, value)
     if (condition.is === 'present')
       return sparql`${reached} ${condition.alsoOn && this.reaching(resource, condition.alsoOn, value)}`
-    if (condition.is === 'linking') return sparql`${reached} ${this.selecting(value, condition.to)}`
+    if (condition.is === 'linking') return sparql`${reached} ${this.#inner(value, condition.to)}`
     return sparql`${reached} FILTER(${valueTest(value, condition)})`
   }
+
+  #inner(resource: Sparql, { types, where }: Selection): Sparql {
+    return this.#selecting(resource, types, flatten(where))
+  }
+}
+
+/** Whether an index of the engine can answer a condition, since its values are compared as terms. */
+function isLookup(condition: Condition): condition is Condition & { is: 'equal' } {
+  if (condition.is !== 'equal' || condition.path.includes(LIST_ITEMS)) return false
+  const isExact = (term: Term): boolean =>
+    term.termType === 'NamedNode' ||
+    (term.termType === 'Literal' && !!condition.byTerm && term.datatype.value === xsd.string)
+  return condition.values.length > 0 && condition.values.every(isExact)
 }
 
 function isTest(condition: Condition): condition is Test {

@@ -34,6 +34,14 @@ function isValid(value: Sparql, datatypes: string[], pattern: string): Sparql {
   return sparql`(IF(${hasDatatype(value, ...datatypes)}, IF(REGEX(STR(${value}), ${literal(pattern)}), 1, 0), 0) = 1)`
 }
 
+/** Whether a value is a date-time with the digits of one. Virtuoso fails the whole query on another. */
+export function isDateTime(
+  value: Sparql,
+  datatypes: string[] = [xsd.dateTime, xsd.dateTimeStamp],
+): Sparql {
+  return isValid(value, datatypes, String.raw`^-?\d+-\d\d-\d\d`)
+}
+
 const yearOf = (text: Sparql): Sparql => decimal(replace(text, DATE, '$1'))
 
 /** Returns the month and day as four digits. Each is 01 where it is missing. */

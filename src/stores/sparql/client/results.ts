@@ -1,10 +1,10 @@
 // Parses the results of SPARQL queries.
 
-import { Problem } from '../../errors/problem.js'
-import { padYear } from '../../rdf/datatypes/dates.js'
-import { datatypeOf } from '../../rdf/datatypes/table.js'
-import { isJsonObject } from '../../rdf/json.js'
-import { blankNode, literal, namedNode, taggedLiteral, type Value } from '../../rdf/terms.js'
+import { Problem } from '../../../errors/problem.js'
+import { padYear } from '../../../rdf/datatypes/dates.js'
+import { datatypeOf } from '../../../rdf/datatypes/table.js'
+import { isJsonObject } from '../../../rdf/json.js'
+import { blankNode, literal, namedNode, taggedLiteral, type Value } from '../../../rdf/terms.js'
 
 export type Solution = Readonly<Record<string, Value | undefined>>
 
