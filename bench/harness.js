@@ -44,13 +44,17 @@ export async function start(kind, data = freshFolder()) {
 }
 
 /** `boxturtle serve` itself, on a copy of the data. */
-export async function startCommand(data) {
+export function startCommand(data) {
   const copy = freshFolder()
   cpSync(data, copy, { recursive: true })
-  const flags = ['--data', copy, '--base', BASE, '--port', '0', '--log-level', 'warn']
+  return startServe(import.meta.dirname, '--data', copy)
+}
+
+export async function startServe(project, ...store) {
+  const flags = [...store, '--base', BASE, '--port', '0', '--log-level', 'warn']
   const server = spawn(
     process.execPath,
-    [join(import.meta.dirname, '../dist/cli/main.js'), 'serve', import.meta.dirname, ...flags],
+    [join(import.meta.dirname, '../dist/cli/main.js'), 'serve', project, ...flags],
     { stdio: ['ignore', 'pipe', 'inherit'] },
   )
   process.on('exit', () => server.kill())

@@ -11,6 +11,7 @@ import {
   start,
   startCommand,
 } from './harness.js'
+import { loadBooks, measureLatency, measureWrites, soak } from './sparql.js'
 import { heavyData, measureStalls } from './stalls.js'
 
 const [SMALL, IMPORTED, LARGE] = [10_000, 30_000, 100_000]
@@ -215,6 +216,54 @@ const SECTIONS = {
     })
     stop()
   },
+
+  async sparql() {
+    for await (const [name, engine, size] of filledEngines()) {
+      const ms = await measureLatency(engine, size)
+      console.log(`  ${name}, ${size} books`)
+      for (const [work, time] of Object.entries(ms))
+        console.log(`    ${work}: ${time.toFixed(1)} ms`)
+      for (const [work, measure, most] of SPARQL_TARGETS)
+        judge(`${name}, ${work} / ${measure}`, ms[work] / ms[measure], { most })
+      for (const clients of [1, 16])
+        console.log(
+          `    writes a second from ${clients}: ${await measureWrites(engine, size, clients)}`,
+        )
+      engine.stop()
+    }
+  },
+
+  async replicas() {
+    const engine = await (await import('../test/support/virtuoso.js')).startVirtuoso()
+    await loadBooks(engine, SMALL)
+    const { 200: ok, 201: created, ...failed } = await soak(engine, SMALL, 600)
+    console.log(`  ${ok + created} requests succeeded. Other statuses: ${JSON.stringify(failed)}`)
+    judge(
+      'failed requests',
+      Object.values(failed).reduce((sum, count) => sum + count, 0),
+      { most: 0 },
+    )
+    engine.stop()
+  },
+}
+
+const SPARQL_TARGETS = [
+  ['lookup by string', 'GET', 3],
+  ['lookup by link', 'GET', 3],
+  ['POST, unique', 'POST', 2],
+  ['GET', 'GET by hand', 1.5],
+  ['first page', 'first page by hand', 1.5],
+  ['q=', 'q= by hand', 1.5],
+  ['PATCH', 'PATCH by hand', 4],
+]
+
+async function* filledEngines() {
+  const virtuoso = await (await import('../test/support/virtuoso.js')).startVirtuoso(8, 170_000)
+  await loadBooks(virtuoso, LARGE)
+  yield ['Virtuoso', virtuoso, LARGE]
+  const jena = await (await import('../test/support/jena.js')).startJena({ onDisk: true })
+  await loadBooks(jena, SMALL)
+  yield ['Jena', jena, SMALL]
 }
 
 /** The sections that compare with hydra-box, with fewer turns and the same targets. */

@@ -6,6 +6,8 @@ import { destination, pino, stdTimeFunctions, type Logger } from 'pino'
 
 import { loggedUrlOf, requestIdOf } from '../http/logging.js'
 
+import { describeError } from '../util/logger.js'
+
 export const LOG_LEVELS = ['info', 'warn', 'error', 'silent']
 
 interface Line {
@@ -27,6 +29,7 @@ export function createLog(level: string): Logger {
     {
       level,
       base: undefined,
+      serializers: { err: describeError },
       timestamp: stdTimeFunctions.isoTime,
       formatters: { level: (name) => ({ level: name }) },
     },

@@ -3,9 +3,12 @@
 import { randomUUID } from 'node:crypto'
 import type { Request } from 'express'
 
-/** Returns a request's URL without the token that a live subscription may have in it. */
+/** Returns a request's URL without the values of parameters whose names suggest a secret. */
 export function loggedUrlOf({ originalUrl }: Request): string {
-  return originalUrl.replace(/([?&]authorization=)[^&]*/gi, '$1hidden')
+  return originalUrl.replace(
+    /([?&][\w.-]{0,40}(?:authorization|passw(?:or)?d|secret|token|api[-_]?key)=)[^&]*/gi,
+    '$1hidden',
+  )
 }
 
 const ids = new WeakMap<Request, string>()

@@ -1,10 +1,9 @@
 // Turns what one of the app's body parsers left in `req.body` back into the text that was sent.
 
-import { isUtf8 } from 'node:buffer'
 import type { Request } from 'express'
 import { Problem } from '../errors/problem.js'
 import { quote } from '../errors/wording.js'
-import { form } from '../formats/form.js'
+import { form, parsePairs } from '../formats/form.js'
 import { fieldsWithin } from '../model/fields.js'
 import type { Model } from '../model/model.js'
 import { xsd } from '../rdf/namespaces.js'
@@ -32,7 +31,7 @@ export function restoreText(req: Request, mediaType: string, model: Model): stri
   const isDoubtful = text.includes(REPLACEMENT) && (isForm || Buffer.byteLength(text) !== bytes)
   if (isDoubtful || (isForm && hasBrokenEscape(text)))
     throw mayBeChanged(
-      'The body may have had bytes that are not UTF-8, which a body parser of the app hides.',
+      'The body may have had a broken escape or bytes that are not UTF-8, which a body parser of the app hides.',
       'Send UTF-8.',
     )
   return text
@@ -41,10 +40,19 @@ export function restoreText(req: Request, mediaType: string, model: Model): stri
 const mayBeChanged = (detail: string, hint: string): Problem =>
   new Problem('malformed-body', detail, { hint: `${hint} ${MOUNT_LATER}` })
 
-/** Whether a restored form's values hold percent-escapes that are no UTF-8. */
+/** Whether a restored form has a value with escapes that the parser may have failed to decode. */
 function hasBrokenEscape(text: string): boolean {
-  const runs = text.match(/(?:%25[89a-f][\da-f])+/gi) ?? []
-  return runs.some((run) => !isUtf8(Buffer.from(run.replaceAll('%25', ''), 'hex')))
+  return parsePairs(text, 'malformed-body')
+    .flat()
+    .some((part) => {
+      if (!/%[\da-f]{2}/i.test(part)) return false
+      try {
+        decodeURIComponent(part)
+        return false
+      } catch {
+        return true
+      }
+    })
 }
 
 function toText(body: unknown, mediaType: string, bytes: number, model: Model): string {

@@ -1,6 +1,7 @@
 // `req.hydra.resources` and `req.hydra.system`: the service as user code calls it, with JSON in and
 // out.
 
+import { validationFailed } from '../errors/problem.js'
 import type { Content } from '../formats/format.js'
 import { compact } from '../formats/json-ld/compaction.js'
 import { jsonLdContextOf } from '../formats/json-ld/context.js'
@@ -30,7 +31,16 @@ import {
 export function toContent({ limits }: OperationContext, body: Body): Content {
   return Symbol.iterator in body && !Array.isArray(body)
     ? { quads: inGraph(body, '') }
-    : { json: parseJson(JSON.stringify(body), limits) }
+    : { json: parseJson(JSON.stringify(body, keepValue), limits) }
+}
+
+/** Refuses what JSON would turn into null, which removes a value. */
+function keepValue(this: Record<string, unknown>, key: string, value: unknown): unknown {
+  const given = this[key]
+  const number = given instanceof Date ? given.getTime() : given
+  if (typeof number === 'number' && !Number.isFinite(number))
+    throw validationFailed([{ propertyPath: key, message: `${String(given)} is no value.` }])
+  return typeof value === 'bigint' ? String(value) : value
 }
 
 /**

@@ -12,6 +12,7 @@ import { audit } from '../operations/validation/audit.js'
 import { findUniqueClaims } from '../operations/validation/uniqueness.js'
 import { isNamedBy, namingFieldsOf } from '../operations/write/naming.js'
 import { digest } from '../rdf/digest.js'
+import { toUri } from '../rdf/iri.js'
 import { EditableGraph } from '../rdf/editable-graph.js'
 import { isUnlinkedGraph } from '../rdf/grouping.js'
 import { rdf } from '../rdf/namespaces.js'
@@ -76,6 +77,12 @@ export async function auditStore(
           iri,
           `Stored data of ${kind} breaks its shape. ${propertyPath && `${propertyPath}: `}${message}`,
           'A write that changes such a resource is refused unless it mends this too.',
+        )
+      if (/[^!-$&-~]/.test(iri) && claimed.size === claimed.add(digest(toUri(iri))).size)
+        count(
+          iri,
+          'An IRI differs from another only in its percent-encoding, so both have one URL.',
+          'The one that is not encoded is served only at /api/resource?iri=…. Merge the two, or rename one.',
         )
       for (const { key, violation } of findUniqueClaims(model, resource)) {
         if (claimed.size === claimed.add(digest(key)).size)

@@ -106,7 +106,9 @@ describe('boxturtle serve, as it is operated', () => {
 
   it("logs a request's id, and no token from its URL", async () => {
     const { get, output } = await served([folder(BOOKS), '--memory'])
-    const { body } = await get('/.well-known/mercure?topic=*&authorization=s3cret')
+    const { body } = await get(
+      '/.well-known/mercure?topic=*&authorization=s3cret&user_password=s3cret',
+    )
     await eventually(() => assert.equal(JSON.parse(output.stderr).requestId, body.requestId))
     assert.doesNotMatch(output.stderr, /s3cret/)
   })
@@ -125,6 +127,18 @@ describe('boxturtle serve, as it is operated', () => {
       assert.doesNotMatch(stderr, /s3cret|\n +at /)
     })
   }
+})
+
+describe('boxturtle check', () => {
+  it('warns of two stored IRIs that have one URL', async () => {
+    const twins = `${PREFIXES} </books/é> a ex:Book . </books/%C3%A9> a ex:Book .`
+    const dir = folder({ ...BOOKS, 'store/data.ttl': twins })
+    await (await served([dir])).stop()
+    assert.match(
+      (await run(['check', dir])).stderr,
+      /differs from another only in its percent-encoding/,
+    )
+  })
 })
 
 describe('TypeScript handlers', () => {

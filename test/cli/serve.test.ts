@@ -12,7 +12,7 @@ const project = (files = {}) =>
     'operations/t.mjs': `
       export async function get(req, res) {
         if (req.query.slow) await new Promise((resolve) => setTimeout(resolve, 400, console.log('started')))
-        if (req.query.stray) Promise.reject(new Error('stray'))
+        if (req.query.stray) Promise.reject(Object.assign(new Error('stray'), { config: { password: 's3cret' } }))
         await res.dataset(req.hydra.resource.dataset)
       }
       export const remove = (req, res) => req.hydra.store.deleteGraph(req.hydra.term).on('end', () => res.end())`,
@@ -71,8 +71,10 @@ describe('boxturtle serve', () => {
   })
 
   it('outlives a promise that a handler lets go', async () => {
-    const { get } = await served([project(), '--memory'])
+    const { get, output } = await served([project(), '--memory'])
     await get('/a?stray=1')
+    await eventually(() => assert.match(output.stderr, /Error: stray/))
+    assert.doesNotMatch(output.stderr, /s3cret/)
     assert.equal((await get('/a')).status, 200)
   })
 

@@ -118,10 +118,11 @@ for (const [version, createApp] of [
         await send('PUT', body['@id'], undefined, { ...JSON_TYPE, 'transfer-encoding': 'chunked' }),
         await post('/things', JSON.stringify('{"name":"twice"}'), JSON_TYPE),
         await post('/things', 'name=caf%E9', FORM),
+        await post('/things', 'name=50%+caf%E9%21', FORM),
       ]
       assert.deepEqual(
         answers.map(({ status }) => status),
-        [400, 400, 400],
+        [400, 400, 400, 400],
       )
     })
 
@@ -151,6 +152,14 @@ describe('middleware.system()', () => {
     const book = await system.create('/books', { title: 'Mathilda' })
     assert.equal((await system.read(book['@id'])).title, 'Mathilda')
     await assert.rejects(system.patch(book['@id'], { title: null }), { code: 'validation-failed' })
+    for (const price of [NaN, Infinity, new Date('never')])
+      await assert.rejects(system.patch(book['@id'], { price }), { code: 'validation-failed' })
+    assert.equal(
+      (await system.patch(book['@id'], { pages: 2n ** 60n })).pages,
+      '1152921504606846976',
+    )
+    await assert.rejects(system.list('/books', { title: undefined }), /"title" is undefined/)
+    assert.equal((await system.list('/books', new URLSearchParams('title=x') as any)).total, 0)
     await system.delete(book['@id'])
     assert.equal((await system.list('/books')).total, 0)
   })

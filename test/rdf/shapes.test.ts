@@ -276,3 +276,34 @@ describe('JSON-LD', () => {
     assert.match(nested.body.detail, /alias of @nest/)
   })
 })
+
+describe('a field of years or text', () => {
+  it('has a range of years that holds no text', async () => {
+    const { get } = await serve(
+      `ex:Find box:collection </finds> ; sh:property [ sh:path ex:made ; box:filter box:Range ;
+        sh:or ( [ sh:datatype xsd:gYear ] [ sh:datatype xsd:string ] ) ] .`,
+      {
+        seed: '</finds/a> a ex:Find ; ex:made "1950"^^xsd:gYear . </finds/b> a ex:Find ; ex:made "Bronze Age" .',
+      },
+    )
+    const found = async (query) =>
+      (await get(`/finds?${query}`)).body['hydra:member'].map(
+        ({ made }) => made[0]['@value'] ?? made[0],
+      )
+    assert.deepEqual(
+      [await found('made[gt]=1900'), await found('made[gt]=A')],
+      [['1950'], ['Bronze Age']],
+    )
+  })
+})
+
+describe('a field of several JSON values', () => {
+  it('keeps a null among them', async () => {
+    const { post, put } = await serve(
+      'ex:T box:collection </ts> ; sh:property [ sh:path ex:js ; sh:datatype rdf:JSON ] .',
+    )
+    const { body } = await post('/ts', { js: [1, null] })
+    assert.equal(body.js.length, 2)
+    assert.deepEqual((await put(body['@id'], body)).body.js, body.js)
+  })
+})

@@ -106,3 +106,26 @@ describe('box:allowWrite on a subcollection', () => {
     assert.equal((await admin.post('/projects/q/tasks', {})).status, 201)
   })
 })
+
+describe('a nested field that a subclass or a second shape extends', () => {
+  const HIDES =
+    'sh:property [ sh:path ex:street ], [ sh:path ex:keyPlace ; hydra:readable false ; hydra:writable false ]'
+  const seed = `</venues/a> a ex:Customer, ex:Venue ; ex:address [ a ex:Address ; ex:street "High" ; ex:keyPlace "hush" ] .
+    </venues/b> a ex:Venue ; ex:address [ ex:keyPlace "hush" ] .`
+  for (const own of [`sh:node [ ${HIDES} ]`, 'sh:class ex:Address']) {
+    for (const holder of ['ex:Venue', '[] sh:targetClass ex:Customer ;']) {
+      it(`keeps the guards of ${own.slice(0, 8)} beside those of ${holder}`, async () => {
+        const { get, patch } = await serve(
+          `${holder} sh:property [ sh:path ex:address ; sh:node [ sh:property [ sh:path ex:dock ], [ sh:path ex:keyPlace ; sh:maxLength 50 ] ] ] .
+          ex:Customer box:collection </customers> ; sh:property [ sh:path ex:address ; sh:maxCount 1 ; ${own} ] .
+          ex:Venue rdfs:subClassOf ex:Customer . ${own.includes('class') ? `ex:Address ${HIDES} .` : ''}`,
+          { seed },
+        )
+        for (const path of ['/venues/a', '/venues/b', '/customers'])
+          assert.doesNotMatch((await get(path)).text, /hush/)
+        const { body } = await patch('/venues/a', { address: { dock: 'North', street: 'Low' } })
+        assert.deepEqual([body.address.dock, body.address.street], [['North'], ['Low']])
+      })
+    }
+  }
+})

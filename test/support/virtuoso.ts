@@ -3,7 +3,7 @@ import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { freePort, startService } from './services.js'
 
-const settings = (sql, http, isolation) => `
+const settings = (sql, http, isolation, buffers) => `
 [Database]
 DatabaseFile = data.db
 ErrorLogFile = errors.log
@@ -16,8 +16,8 @@ TransactionFile = temp.trx
 [Parameters]
 ServerPort = 127.0.0.1:${sql}
 DisableUnixSocket = 1
-NumberOfBuffers = 20000
-MaxDirtyBuffers = 12000
+NumberOfBuffers = ${buffers}
+MaxDirtyBuffers = ${buffers * 0.6}
 CaseMode = 2
 DefaultIsolation = ${isolation}
 [HTTPServer]
@@ -28,10 +28,10 @@ ResultSetMaxRows = 10000
 `
 
 /** A new Virtuoso on loopback, with updates allowed. */
-export async function startVirtuoso(isolation = 8) {
+export async function startVirtuoso(isolation = 8, buffers = 20_000) {
   const [sql, http] = [await freePort(), await freePort()]
   const service = await startService('virtuoso-t', /Server online/, (dir) => {
-    writeFileSync(join(dir, 'virtuoso.ini'), settings(sql, http, isolation))
+    writeFileSync(join(dir, 'virtuoso.ini'), settings(sql, http, isolation, buffers))
     return ['+foreground', '+configfile', 'virtuoso.ini']
   })
   execFileSync('isql-vt', [

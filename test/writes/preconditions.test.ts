@@ -89,3 +89,31 @@ describe('a body with embedded children', () => {
     assert.deepEqual((await put('/walls/a', body, json)).body.routes[0].note, { en: 'Crux' })
   })
 })
+
+describe('an embedded inverse field', () => {
+  const INVOICES = `ex:Invoice box:collection </invoices> ; sh:property [ sh:path [ sh:inversePath ex:of ] ;
+      box:key "lines" ; sh:class ex:Line ; box:embed true ; sh:minCount 1 ; sh:maxCount 2 ] .
+    ex:Line box:collection </lines> ; ${one('ex:n', 'integer')} ;
+      sh:property [ sh:path ex:of ; sh:class ex:Invoice ; sh:minCount 1 ; sh:maxCount 1 ; box:onDelete box:Cascade ] .`
+  const seed = '</invoices/a> a ex:Invoice . </lines/a> a ex:Line ; ex:of </invoices/a> .'
+
+  it('has its counts checked when only its children change', async () => {
+    const { patch } = await serve(INVOICES, { seed })
+    const statusWith = async (count) =>
+      (await patch('/invoices/a', { lines: Array.from({ length: count }, (_, n) => ({ n })) }))
+        .status
+    assert.deepEqual(
+      [await statusWith(0), await statusWith(3), await statusWith(2)],
+      [422, 422, 200],
+    )
+  })
+
+  it('fails a DELETE with If-Match that would take a child that is new since', async () => {
+    const server = await serve(INVOICES, { seed })
+    const ifMatch = async () => ({ 'if-match': (await server.get('/invoices/a')).headers.etag })
+    const stale = await ifMatch()
+    await server.post('/lines', { of: '/invoices/a' })
+    assert.equal((await server.delete('/invoices/a', stale)).status, 412)
+    assert.equal((await server.delete('/invoices/a', await ifMatch())).status, 204)
+  })
+})

@@ -8,6 +8,6 @@ export interface FieldContext {
   readonly classNames: ReadonlyMap<string, string>
   readonly documentation: string
   readonly codeOf: (user: Term) => Code | undefined
-  compile(term: Term): NamedShape
+  compile(term: Term, ...others: Term[]): NamedShape
   isResourceClass(iri: string): boolean
 }

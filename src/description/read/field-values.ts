@@ -3,6 +3,7 @@
 import type { Term } from '@rdfjs/types'
 import type { Branch, Field } from '../../model/model.js'
 import { compareValues } from '../../rdf/datatypes/ordering.js'
+import { distinctTerms } from '../../rdf/graph.js'
 import { box, rdf, sh } from '../../rdf/namespaces.js'
 import { compilePattern } from '../../rdf/xpath-regex.js'
 import type { FieldContext } from './field-context.js'
@@ -62,6 +63,10 @@ export function readValues(
       : branches.some((one) => one.range && !shapes.isResourceClass(one.range))
         ? declarations[0]
         : undefined
+  // A subclass or a second shape adds to what the others say of the values, guards included.
+  const others = declarations
+    .flatMap((one) => reader.all(one, reader.graph.one(one, sh.node) ? sh.node : sh.class))
+    .filter((term) => !term.equals(inside) && !shapes.isResourceClass(term.value))
   const [languageIn] = reader.all(declarations, sh.languageIn)
   const values = {
     datatype,
@@ -73,7 +78,7 @@ export function readValues(
     range: (resourceClass ?? range)?.value,
     nested:
       inside && !resourceClass && !inverse && nodeKind !== sh.IRI
-        ? shapes.compile(inside)
+        ? shapes.compile(inside, ...distinctTerms(others))
         : undefined,
     checksTarget: node !== undefined,
     choices: choicesOf(reader, binding),

@@ -66,6 +66,6 @@ function* variantsOf(compiler: ShapeCompiler, field: Field): Iterable<[string, S
     const own = compiler.constraintsOf(namedNode(type)).map(termKey)
     if (own.every((key) => common.has(key)) || compiler.isResourceClass(type)) continue
     const isWhole = [...common].every((key) => own.includes(key))
-    yield [type, compiler.compile(namedNode(type), ...(isWhole ? [] : [term]))]
+    yield [type, compiler.compile(namedNode(type), ...(isWhole ? [] : constraints))]
   }
 }

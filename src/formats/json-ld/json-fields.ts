@@ -35,6 +35,9 @@ function wrap(json: Json): Json {
   return wrapper
 }
 
+/** In an array, null is a value, where alone it would remove the field. */
+const wrapItem = (json: Json): Json => wrap(json) ?? { '@value': 'null', '@type': 'rdf:JSON' }
+
 /** Returns a body with each value of a JSON field as a value object, so that it is not read as nodes. */
 export function wrapJsonValues(json: Json, shape: Shape | undefined, model: Model): Json {
   if (!shape || !model.holdsJson) return json
@@ -44,7 +47,7 @@ export function wrapJsonValues(json: Json, shape: Shape | undefined, model: Mode
     const field = shape.byKey.get(key) ?? shape.byProperty.get(key)
     if (key === '@list') return [key, wrapJsonValues(value, shape, model)]
     if (field?.datatype === rdf.JSON)
-      return [key, field.many && Array.isArray(value) ? value.map(wrap) : wrap(value)]
+      return [key, field.many && Array.isArray(value) ? value.map(wrapItem) : wrap(value)]
     const inner = field?.embed ? widestClassShape(model, field.range) : widestShapeOf(field)
     return [key, wrapJsonValues(value, inner, model)]
   })

@@ -55,7 +55,9 @@ const isOpen = ({ datatype, branches }: Field): boolean =>
 /** Returns what a text means as a bound, at most once for each group of the field's datatypes. */
 export function spansFor({ field, name }: Parameter, text: string): Span[] {
   const spans = typedSpans(field, text, true)
-  if (spans.length > 0) return spans
+  // Every text is a bound for text, so that counts only where no other datatype fits.
+  const typed = spans.filter(({ group }) => group !== 'text')
+  if (spans.length > 0) return typed.length > 0 ? typed : spans
   if (isOpen(field) || field.isIri) return [point(literal(text))]
   throw badValue(name, text, expectedOf(field))
 }

@@ -26,8 +26,20 @@ const LET_THROUGH = /^(utm_.*|_)$/
 const BY_IRI = ['order[id]', 'order[@id]']
 
 export function toPairs(filters: Filters): Pairs {
-  return Object.entries(filters).flatMap(([name, values]) =>
-    [values].flat().map((value) => [name, String(value)] as const),
+  const entries: [string, unknown][] =
+    filters instanceof URLSearchParams || filters instanceof Map
+      ? [...filters]
+      : Object.entries(filters)
+  return entries.flatMap(([name, values]) =>
+    [values].flat().map((value) => {
+      // Leaving it out would widen the list, and a hook's filter may be all that guards it.
+      if (value === undefined || value === null)
+        throw new Problem(
+          'bad-parameter',
+          `The filter ${quote(name)} is ${value}. Give a value, or leave it out.`,
+        )
+      return [name, String(value instanceof Date ? value.toJSON() : (value as string))] as const
+    }),
   )
 }
 

@@ -44,7 +44,12 @@ async function check(
   const { iri, effectiveType, operation, unchanged, previous } = write
   const subject = { iri, quads, effectiveType, lookUp, pending }
   const expected = narrowerShape(operation?.expects, effectiveType)?.constraints ?? []
-  if (unchanged) return validateAgainst(context, subject, expected)
+  if (unchanged) {
+    const constraints = write.isRelinked ? effectiveType.shape.constraints : []
+    const own = await validateAgainst(context, subject, constraints)
+    const ofChildren = own.filter(({ field }) => field?.inverse)
+    return [...ofChildren, ...(await validateAgainst(context, subject, expected))]
+  }
   const own = await validateAgainst(context, subject, [
     ...effectiveType.shape.constraints,
     ...expected,

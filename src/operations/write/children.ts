@@ -138,7 +138,10 @@ export async function saveChildren(
       if (frozen || submission.frozen) tx.refuse(path, submission.frozen ?? NOT_ACCEPTED)
       else await release(tx, iri, field, parent.iri, path)
     }
-    if (isRelinked) await requireFieldRules(tx, parent, field, path)
+    if (!isRelinked) continue
+    await requireFieldRules(tx, parent, field, path)
+    const write = tx.writes.get(parent.iri)
+    if (write) write.isRelinked = true
   }
 }
 

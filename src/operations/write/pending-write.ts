@@ -23,4 +23,6 @@ export interface Write {
   readonly touched?: readonly Field[]
   /** Whether the body left the resource as it is stored. */
   readonly unchanged?: boolean
+  /** Whether the body added or removed a child in one of its inverse fields. */
+  isRelinked?: boolean
 }

@@ -125,9 +125,10 @@ export async function deleteResource(
 ): Promise<Written> {
   await retryUntilCommitted(request.resource.iri, async (isRetry) => {
     const tx = new Transaction(context, isRetry)
-    const { current } = await begin(context, request, isRetry)
+    const { current, embeddedStates } = await begin(context, request, isRetry)
     if (!current) throw notFound(request.resource.iri)
     await remove(tx, current, request.operation)
+    if (embeddedStates.length > 0) await checkEmbedded(tx, current, embeddedStates)
     return tx.commit().catch((error: unknown) => {
       if (!(error instanceof Problem) || error.code !== 'validation-failed') throw error
       const reason = skipsAccessChecks(context) ? ` ${error.message}` : ''
@@ -182,7 +183,7 @@ async function checkCollectionPreconditions(
 }
 
 /**
- * Throws 412 if the body changes an embedded resource, and any of those has changed since the ETag
+ * Throws 412 if a write changes another resource too, and any embedded one has changed since the ETag
  * in If-Match.
  */
 async function checkEmbedded(
