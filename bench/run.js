@@ -218,7 +218,7 @@ const SECTIONS = {
   },
 
   async sparql() {
-    for await (const [name, engine, size] of filledEngines()) {
+    for await (const { name, engine, size } of filledEngines()) {
       const ms = await measureLatency(engine, size)
       console.log(`  ${name}, ${size} books`)
       for (const [work, time] of Object.entries(ms))
@@ -260,10 +260,10 @@ const SPARQL_TARGETS = [
 async function* filledEngines() {
   const virtuoso = await (await import('../test/support/virtuoso.js')).startVirtuoso(8, 170_000)
   await loadBooks(virtuoso, LARGE)
-  yield ['Virtuoso', virtuoso, LARGE]
+  yield { name: 'Virtuoso', engine: virtuoso, size: LARGE }
   const jena = await (await import('../test/support/jena.js')).startJena({ onDisk: true })
   await loadBooks(jena, SMALL)
-  yield ['Jena', jena, SMALL]
+  yield { name: 'Jena', engine: jena, size: SMALL }
 }
 
 /** The sections that compare with hydra-box, with fewer turns and the same targets. */

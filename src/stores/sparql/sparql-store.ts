@@ -6,7 +6,7 @@ import { warnOfOptions, type OptionTypes } from '../../errors/unknown-options.js
 import { quote } from '../../errors/wording.js'
 import { hasScheme } from '../../rdf/iri.js'
 import { BOX } from '../../rdf/namespaces.js'
-import { literal, namedNode, quad, typesOf } from '../../rdf/terms.js'
+import { namedNode, quad, typesOf } from '../../rdf/terms.js'
 import { consoleLogger } from '../../util/logger.js'
 import { BaseStore, type Pattern } from '../base-store.js'
 import { readBounded, readByTypes } from '../bounded-read.js'
@@ -39,12 +39,13 @@ import {
   type Layout,
 } from './layouts.js'
 import { findLeftOut } from './left-out.js'
+import { isUnder, namesMatching, namesUnder, ownTriple } from './listing.js'
+import { listNotes, updateNotes } from './notes.js'
 import { findBystanders, membersThroughLists } from './query/lists.js'
 import { selectMembers } from './query/members.js'
 import type { Solution } from './client/results.js'
 import { recoverMembers, withoutRefusedIris } from './refused-terms.js'
 import { iri, sparql, variables, type Sparql } from './syntax.js'
-import { triples } from './unstorable-values.js'
 
 /** The options of `openSparqlStore`. */
 export interface SparqlStoreOptions extends EndpointOptions {
@@ -94,8 +95,6 @@ export async function openSparqlStore(options: SparqlStoreOptions | string): Pro
   })
 }
 
-const GRAPHS_AT_ONCE = 200
-
 /** The store that `openSparqlStore` returns. It is a `ResourceStore` and an RDF/JS Store. */
 export class SparqlStore extends BaseStore {
   /** @internal */
@@ -125,7 +124,7 @@ export class SparqlStore extends BaseStore {
       watch: (watcher) => connection.watchers.add(watcher),
       notes: {
         list: () => this.#listNotes(),
-        update: (added, removed) => this.#updateNotes(added, removed),
+        update: (added, removed) => updateNotes(connection.endpoint, added, removed),
       },
     }
   }
@@ -240,9 +239,8 @@ export class SparqlStore extends BaseStore {
   /** Whether it has one of some seeds, or under the base an instance of one of their classes. */
   async #holdsAnyOf(seeds: readonly Change[], base: string): Promise<boolean> {
     for (const type of new Set(seeds.flatMap(typesOf))) {
-      const instance = this.#own(sparql`a ${iri(type)}`)
-      if (await this.#exists(sparql`${instance} FILTER(STRSTARTS(STR(?g), ${literal(base)}))`))
-        return true
+      const instance = ownTriple(this.connection.layout, sparql`a ${iri(type)}`)
+      if (await this.#exists(sparql`${instance} ${isUnder(base)}`)) return true
     }
     for await (const [, found] of readBounded(
       this,
@@ -252,18 +250,9 @@ export class SparqlStore extends BaseStore {
     return false
   }
 
-  /**
-   * @internal The graphs under the base, and any other that Boxturtle wrote. In the subject layout,
-   * the subjects under it.
-   */
+  /** @internal */
   names(base: string): AsyncIterable<string[]> {
-    if (this.readOnly)
-      return this.#graphs(
-        sparql`${this.#own(sparql`?p ?o`)} FILTER(STRSTARTS(STR(?g), ${literal(base)}))`,
-      )
-    return this
-      .#graphs(sparql`{ GRAPH ?g { ?s ?p ?o } FILTER(STRSTARTS(STR(?g), ${literal(base)})) }
-      UNION { GRAPH ${iri(META.graph)} { ?g ${iri(META.revision)} ?token } }`)
+    return namesUnder(this.#select, this.connection.layout, base)
   }
 
   /** @internal */
@@ -281,34 +270,17 @@ export class SparqlStore extends BaseStore {
     }
     for (const note of await findLeftOut(
       this.#select,
-      this.#own(sparql`a ?type`),
+      ownTriple(this.connection.layout, sparql`a ?type`),
       base,
       !this.readOnly,
     ))
       onLeftOut(note)
   }
 
-  /** A pattern for a triple of the resource ?g. */
-  #own(rest: Sparql): Sparql {
-    return this.connection.layout.triple(sparql`?g`, sparql`?g ${rest}`, variables())
-  }
-
   async #listNotes(): Promise<string[]> {
-    const pattern = (): Sparql =>
-      sparql`GRAPH ${iri(META.graph)} { ${iri(META.graph)} ${iri(META.protected)} ?o }`
     // Ask for fragments in the same round, so that no read has to wait for that by itself.
-    const [rows] = await Promise.all([
-      selectForEach(this.#select, [META.graph], pattern),
-      this.readOnly || this.connection.fragments.refresh(),
-    ])
-    return rows.flatMap(({ o }) => o?.value ?? [])
-  }
-
-  async #updateNotes(added: readonly string[], removed: readonly string[]): Promise<void> {
-    const data = (notes: readonly string[]): Sparql =>
-      sparql`DATA { GRAPH ${iri(META.graph)} { ${triples(notes.map((note) => quad(META.graph, META.protected, literal(note))))} } }`
-    if (added.length > 0) await this.connection.endpoint.update(sparql`INSERT ${data(added)}`)
-    if (removed.length > 0) await this.connection.endpoint.update(sparql`DELETE ${data(removed)}`)
+    const fragments = this.readOnly || this.connection.fragments.refresh()
+    return (await Promise.all([listNotes(this.#select), fragments]))[0]
   }
 
   /** @internal */
@@ -319,32 +291,9 @@ export class SparqlStore extends BaseStore {
   /** Does nothing, since the store keeps no connection open. */
   async close(): Promise<void> {}
 
-  protected async *search({ subject, predicate, object }: Pattern): AsyncIterable<Quad> {
-    // Literals and blank nodes are stored in other forms, so only IRIs narrow the search.
-    const part = (term: Pattern['subject'], variable: Sparql): Sparql =>
-      term?.termType === 'NamedNode' ? iri(term.value) : variable
-    const triple = sparql`${part(subject, sparql`?s`)} ${part(predicate, sparql`?p`)} ${part(object, sparql`?o`)}`
-    const holders = this.readOnly
-      ? subjectLayout.triple(sparql`?g`, sparql`?g ?any ?thing`, variables())
-      : sparql`GRAPH ?g { ${triple} } FILTER(!STRSTARTS(STR(?g), ${literal(BOX)}))`
-    for await (const names of this.#graphs(holders)) {
+  protected async *search(pattern: Pattern): AsyncIterable<Quad> {
+    for await (const names of namesMatching(this.#select, this.connection.layout, pattern)) {
       for (const { quads } of (await this.read(names)).values()) yield* quads
-    }
-  }
-
-  /**
-   * Yields the values of ?g in batches. It pages by the last name seen, so no cap on rows or
-   * offsets can cut it short.
-   */
-  async *#graphs(pattern: Sparql): AsyncIterable<string[]> {
-    for (let last = ''; ;) {
-      const rows = await this
-        .#select(sparql`SELECT DISTINCT ?g WHERE { ${pattern} FILTER(isIRI(?g) && STR(?g) > ${literal(last)}) }
-        ORDER BY STR(?g) LIMIT ${GRAPHS_AT_ONCE}`)
-      const names = rows.flatMap(({ g }) => g?.value ?? [])
-      if (names.length === 0) return
-      yield names
-      last = names.at(-1) ?? ''
     }
   }
 
