@@ -1,5 +1,6 @@
 // Reads and writes HAL.
 
+import { isDeepStrictEqual } from 'node:util'
 import { Problem } from '../errors/problem.js'
 import { quote } from '../errors/wording.js'
 import { iriOf, type Item, type ResourceNode } from '../model/tree.js'
@@ -73,7 +74,11 @@ export function write(document: RenderInput): string {
 
 export function read(text: string, { limits }: ReadOptions): Content {
   const json = parseJson(text, limits)
-  return { json: isJsonObject(json) ? toPlainJson(json) : json }
+  if (!isJsonObject(json)) return { json }
+  // The merge accepts an embedded resource that nothing links to only if it is unchanged.
+  const unlinked: JsonObject[] = []
+  const plain = toPlainJson(json, unlinked)
+  return { json: unlinked.length > 0 ? Object.assign(plain, { '@included': unlinked }) : plain }
 }
 
 function hrefOf(link: Json | undefined): Json {
@@ -91,10 +96,27 @@ function partOf(resource: JsonObject, key: string): JsonObject {
 }
 
 /**
- * Turns a HAL resource into plain JSON. A link becomes a value of its relation, and an embedded
- * resource describes the link to it.
+ * Returns a relation's links with its embedded resources that have no IRI yet. Each of those stands
+ * before the linked resource that follows it in `_embedded`, or else at the end.
  */
-function toPlainJson(resource: JsonObject): JsonObject {
+function withNewResources(linked: readonly Json[], embedded: readonly JsonObject[]): Json[] {
+  const before = new Map<Json, JsonObject[]>(linked.map((one) => [one, []]))
+  let waiting: JsonObject[] = []
+  for (const one of embedded) {
+    if (one['@id'] === null) waiting.push(one)
+    else if (waiting.length > 0 && before.get(one)?.length === 0) {
+      before.set(one, waiting)
+      waiting = []
+    }
+  }
+  return [...linked.flatMap((one) => [...(before.get(one)?.splice(0) ?? []), one]), ...waiting]
+}
+
+/**
+ * Turns a HAL resource into plain JSON. A link becomes a value of its relation, and an embedded
+ * resource describes the link to it. One that describes no link is added to `unlinked`.
+ */
+function toPlainJson(resource: JsonObject, unlinked: JsonObject[]): JsonObject {
   const { _links, _embedded, ...state } = resource
   const [links, embedded] = [partOf(resource, '_links'), partOf(resource, '_embedded')]
   const relations = Object.keys({ ...links, ...embedded }).filter(
@@ -103,17 +125,25 @@ function toPlainJson(resource: JsonObject): JsonObject {
   const values = relations.flatMap((rel): [string, Json][] => {
     const described = toArray(embedded[rel]).map((one) => {
       if (!isJsonObject(one)) throw new Problem('malformed-body', '"_embedded" takes resources.')
-      return Object.assign(toPlainJson(one), { '@id': hrefOf(partOf(one, '_links')['self']) })
+      const self = hrefOf(partOf(one, '_links')['self'])
+      return Object.assign(toPlainJson(one, unlinked), { '@id': self })
     })
     const byHref = new Map(described.map((one) => [one['@id'], one]))
+    for (const one of described) {
+      if (one['@id'] !== null && !isDeepStrictEqual(one, byHref.get(one['@id'])))
+        throw new Problem('malformed-body', `${quote(rel)} embeds one resource twice, differently.`)
+    }
     const linked = toArray(links[rel])
       .map(hrefOf)
       .map((href) => (href ? (byHref.get(href) ?? { '@id': href }) : null))
     // In a body that came from a GET, only `_links` says what the values are: a client may remove a
     // link and leave its embedded copy.
     const isEcho = rel in links || 'self' in links
-    const others = described.filter((one) => !isEcho || one['@id'] === null)
-    return rel in links || others.length > 0 || !isEcho ? [[rel, [...linked, ...others]]] : []
+    if (!isEcho) return [[rel, described]]
+    const isLinked = new Set<Json>(linked)
+    for (const [href, one] of byHref) if (href !== null && !isLinked.has(one)) unlinked.push(one)
+    const all = withNewResources(linked, described)
+    return rel in links || all.length > 0 ? [[rel, all]] : []
   })
   const [likely = [], doubtful = []] = [false, true].map((is) =>
     values.filter(([rel]) => (hasScheme(rel) || PROTOCOL_RELATION.test(rel)) === is),

@@ -1,5 +1,6 @@
 // Reads JSON:API's queries and bodies.
 
+import { isDeepStrictEqual } from 'node:util'
 import { Problem } from '../../errors/problem.js'
 import { didYouMean, nearest, quote } from '../../errors/wording.js'
 import { isRelationship } from '../../model/fields.js'
@@ -153,9 +154,7 @@ export function read(
     checkIdentity(subclass ?? effectiveType, iri, data['type'], data['id'])
 
   // An included resource describes the first embedded link to it.
-  const unused = new Map(
-    toArray(included).map((object) => [JSON.stringify(identify(object)), object as JsonObject]),
-  )
+  const unused = byIdentifier(toArray(included))
   const root: JsonObject = subclass ? { '@type': subclass.classes[0]?.iri ?? null } : {}
   const queue: [JsonObject, Shape | undefined, JsonObject][] = [
     [data, (subclass ?? effectiveType)?.shape, root],
@@ -196,6 +195,8 @@ export function read(
           if (!['data', 'links', 'meta'].some((member) => member in relationship))
             throw malformed(`The relationship ${quote(name)} needs "data".`)
           const { data: linkage } = relationship
+          if (linkage !== undefined && Object.hasOwn(attributes, name))
+            throw malformed(`${quote(name)} is given as both an attribute and a relationship.`)
           return linkage === undefined
             ? []
             : [[name, link(linkage, shape?.byKey.get(fieldKey(name, shape)))]]
@@ -215,6 +216,19 @@ export function read(
   const others = [...unused.values()].map((object) => link(object, undefined, true))
   fill()
   return { json: others.length > 0 ? { ...root, '@included': others } : root }
+}
+
+/** Returns resource objects by their type and id. Throws if two with the same ones differ. */
+function byIdentifier(objects: readonly Json[]): Map<string, JsonObject> {
+  const found = new Map<string, JsonObject>()
+  for (const object of objects) {
+    const [type, id] = identify(object)
+    const key = JSON.stringify([type, id])
+    if (found.has(key) && !isDeepStrictEqual(found.get(key), object))
+      throw malformed(`"included" describes ${quote(id)} of ${quote(type)} twice, differently.`)
+    found.set(key, object as JsonObject)
+  }
+  return found
 }
 
 const MEMBERS = ['type', 'id', 'lid', 'attributes', 'relationships', 'links', 'meta']
