@@ -24,6 +24,12 @@ export function restateAsShacl(reader: Reader, classes: ReadonlySet<string>): vo
   for (const { subject, object } of graph.using(`${PREFIXES.sh}shape`))
     graph.add(subject, sh.node, object)
 
+  // A property shape may target a class itself. A class with no other field stays open to any key.
+  for (const { subject: shape, object: type } of graph.using(sh.targetClass)) {
+    const holders = [type, ...graph.subjects(sh.targetClass, type)]
+    if (graph.one(shape, sh.path) && holders.some((holder) => graph.one(holder, sh.property)))
+      graph.add(type, sh.property, shape)
+  }
   for (const { subject: owner, object: shape } of graph.using(sh.property)) {
     const path = graph.one(shape, sh.path)
     if (graph.about(shape).length === 0 && shape.termType === 'NamedNode')

@@ -307,3 +307,38 @@ describe('a field of several JSON values', () => {
     assert.deepEqual((await put(body['@id'], body)).body.js, body.js)
   })
 })
+
+describe('a published profile', () => {
+  it('may list choices of several kinds, which plain values then name', async () => {
+    const { post } = await serve(
+      'ex:T box:collection </ts> ; sh:property [ sh:path ex:p ; sh:in ( 8 9.5 "1999"^^xsd:gYear "other" ex:Lost ) ] .',
+    )
+    const statuses = []
+    for (const p of [8, 9.5, '9.5', '1999', 'other', 'http://example.org/Lost', 9])
+      statuses.push((await post('/ts', { p })).status)
+    assert.deepEqual(statuses, [201, 201, 201, 201, 201, 201, 422])
+  })
+
+  it('may have a property shape that targets a class itself', async () => {
+    const { post } = await serve(
+      `ex:T box:collection </ts> ; sh:property [ sh:path ex:shelf ] .
+      [] a sh:PropertyShape ; sh:targetClass ex:T ; sh:path ex:copies ; sh:datatype xsd:integer ; sh:minCount 1 ; sh:maxCount 1 .`,
+    )
+    assert.equal((await post('/ts', { copies: 2 })).body.copies, 2)
+    assert.deepEqual((await post('/ts', {})).body.violations, [
+      { propertyPath: 'copies', message: 'A value is required.' },
+    ])
+  })
+
+  it('has messages that name no blank node', async () => {
+    const { post } = await serve(
+      `ex:T box:collection </ts> ; sh:property [ sh:path ex:p ; sh:not [ sh:in ( 1 ) ] ;
+        sh:qualifiedValueShape [ sh:minInclusive 0 ] ; sh:qualifiedMaxCount 1 ] .`,
+    )
+    const { body } = await post('/ts', { p: [1, 2] })
+    assert.deepEqual(body.violations.map(({ message }) => message).sort(), [
+      'At most 1 of its values may be of a certain kind.',
+      'This value is ruled out.',
+    ])
+  })
+})

@@ -54,6 +54,9 @@ export function wordResult(
       const isTagged = value?.termType === 'Literal' && value.language !== ''
       return `Its language must be ${listWithOr(languages)}.${isTagged ? '' : ` ${TAGGED}`}`
     },
+    Not: () => 'This value is ruled out.',
+    QualifiedMinCount: () => `At least ${limit} of its values must be of a certain kind.`,
+    QualifiedMaxCount: () => `At most ${limit} of its values may be of a certain kind.`,
     UniqueLang: () => 'Only one text in each language is allowed.',
     Class() {
       const [range] = field

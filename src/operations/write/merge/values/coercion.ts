@@ -9,6 +9,7 @@ import { canonicalJson } from '../../../../rdf/datatypes/json-values.js'
 import { valueKey } from '../../../../rdf/datatypes/literal-values.js'
 import { datatypeOf, isNumeric, type DatatypeGroup } from '../../../../rdf/datatypes/table.js'
 import { hasScheme, isWellFormedIri } from '../../../../rdf/iri.js'
+import { languageOf } from '../../../../rdf/languages.js'
 import { rdf, xsd } from '../../../../rdf/namespaces.js'
 import { isValue, literal, namedNode, termKey, type Value } from '../../../../rdf/terms.js'
 
@@ -45,6 +46,7 @@ export function coerce(given: Literal, field: Field): Value | string {
     return iri && isWellFormedIri(iri) ? subjectNamed(iri) : `${quote(value)} is not an IRI.`
   }
   const wanted = field.datatype
+  if (!wanted && isBare(given)) return amongMixed(given, field) ?? given
   // Leave a value with an explicit other datatype as it is, for SHACL to judge.
   if (
     !wanted ||
@@ -56,6 +58,16 @@ export function coerce(given: Literal, field: Field): Value | string {
   const lexical = toLexicalForm(value)
   if (lexical === undefined) return field.isLenient ? given : `${quote(value)} is not ${expected}.`
   return chosen(literal(lexical, wanted), field)
+}
+
+/** Returns the choice that a plain value stands for, where the choices are of several kinds. */
+function amongMixed(given: Literal, { choices }: Field): Value | undefined {
+  const plain = choices.filter(isValue).filter((choice) => !languageOf(choice))
+  return (
+    plain.find((choice) => choice.equals(given)) ??
+    plain.find((choice) => valueKey(choice) === valueKey(given)) ??
+    plain.find((choice) => choice.value === given.value)
+  )
 }
 
 /** Returns a plain value as the first branch of an `sh:or` that it fits, or else a message. */
