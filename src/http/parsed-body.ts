@@ -11,6 +11,8 @@ import { xsd } from '../rdf/namespaces.js'
 /** A double holds every decimal of this many digits. A longer one may be a rounded one. */
 const EXACT_DIGITS = 15
 const REPLACEMENT = '\ufffd'
+/** A body that is only a byte-order mark is an empty one to a parser. */
+const BOM_BYTES = 3
 const MOUNT_LATER = 'The server can mount that parser after hydraBox().'
 
 /**
@@ -21,10 +23,10 @@ export function restoreText(req: Request, mediaType: string, model: Model): stri
   const isPlain = req.get('Content-Encoding') === undefined
   const bytes = isPlain ? Number(req.get('Content-Length')) : NaN
   const text = toText(req.body, mediaType, bytes, model)
-  if (text === '{}' && typeof req.body === 'object' && !bytes)
+  if (text === '{}' && typeof req.body === 'object' && (!bytes || bytes === BOM_BYTES))
     throw mayBeChanged(
       'The body is empty or {}, and a body parser of the app makes one of both.',
-      'Send its Content-Length.',
+      'Send {} with a Content-Length of 2.',
     )
   // A parser replaces bytes that are no UTF-8, which makes a text longer, or leaves them escaped.
   const isForm = mediaType === form.mediaType && typeof req.body !== 'string'

@@ -69,7 +69,7 @@ export async function negotiateView(
 
 function cacheKey(req: Request, address: Address, writer: WritableFormat | undefined): string {
   const { iri, query } = address.requested ?? address
-  return `${iri}?${query} ${address.format ?? writer?.mediaType} ${prefersMinimal(req)}`
+  return `${iri}?${query} ${writer?.mediaType} ${address.format} ${prefersMinimal(req)}`
 }
 
 /** Returns the key of a response that depends on the request's languages. */

@@ -4,7 +4,7 @@ import type { Store } from '@rdfjs/types'
 import type { RequestHandler } from 'express'
 import { Api } from '../description/api.js'
 import type { ApiLike } from '../description/description-loader.js'
-import { quote } from '../errors/wording.js'
+
 import type { ResponseCache } from '../http/caching/response-cache.js'
 import type { Settings } from '../http/settings.js'
 import { createContext } from '../operations/create-context.js'
@@ -67,12 +67,7 @@ export function createMiddleware(
   const { settings, cache } = parts
   const allowClashes = options.middleware?.operations !== undefined
   const mounts = new MountCache(new CurrentDescription(api, allowClashes, settings.logger), parts)
-  const checkMountPath = mountPathChecker(settings)
-  const handle = createPipeline(parts, mounts, standalone)
-  const handler: RequestHandler = (req, res, next) => {
-    checkMountPath(req.baseUrl)
-    void handle(req, res, next)
-  }
+  const handler = createPipeline(parts, mounts, standalone)
   return {
     handler: Object.assign(handler, { system: () => openSystem(mounts, settings) }),
     cache,
@@ -96,24 +91,5 @@ async function openSystem(mounts: MountCache, settings: Settings): Promise<Resou
     replace: async (...given) => (await open()).replace(...given),
     patch: async (...given) => (await open()).patch(...given),
     delete: async (...given) => (await open()).delete(...given),
-  }
-}
-
-/**
- * Returns a function that warns once if the base lacks the mount path, since links would then lead
- * past the API.
- */
-function mountPathChecker({ baseIri, logger }: Settings): (path?: string) => void {
-  let [lastPath, hasWarned] = ['', false]
-  return (path = '') => {
-    if (path === lastPath || hasWarned || !baseIri) return
-    lastPath = path
-    const folder = path.replace(/\/?$/, '/')
-    hasWarned = !baseIri.toLowerCase().endsWith(folder.toLowerCase())
-    if (hasWarned)
-      logger.warn(
-        {},
-        `The API is mounted at ${quote(path)}, but its baseIri is ${baseIri}, so its links lack that path. Unless a proxy adds it, give ${quote(new URL(baseIri).origin + folder)}.`,
-      )
   }
 }

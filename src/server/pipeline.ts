@@ -1,7 +1,8 @@
 // The stages that every request goes through, up to the surface that answers it.
 
-import type { NextFunction, Request, Response } from 'express'
+import type { NextFunction, Request, RequestHandler, Response } from 'express'
 import { notFound } from '../errors/problem.js'
+import { quote } from '../errors/wording.js'
 import { addressOf, baseOf, type Address } from '../http/address.js'
 import { preflightMethod } from '../http/guards/cors.js'
 import { setDeadline } from '../http/guards/deadline.js'
@@ -17,7 +18,7 @@ import type { ResourceStore } from '../stores/contract.js'
 import { once } from '../util/once.js'
 import type { MountCache } from './mount-cache.js'
 import { earlyLinkHeader, type Mount, type MountParts } from './mount.js'
-import { restartWithPlainPath } from './plain-paths.js'
+import { findPlainUrl } from './plain-paths.js'
 
 /** What `boxturtle serve` adds. It has no routes of its own, so every request is ours. */
 export interface Standalone {
@@ -29,6 +30,7 @@ export interface Standalone {
 
 /** One request, with what is known of it so far. */
 type Exchange = { -readonly [Key in keyof Failed]: Failed[Key] } & {
+  readonly middleware: RequestHandler
   readonly gate: Gate
   readonly next: (error?: unknown) => void
   cancelDeadline?: () => void
@@ -39,16 +41,21 @@ export function createPipeline(
   { settings, surfaces }: MountParts,
   mounts: MountCache,
   standalone?: Standalone,
-): (req: Request, res: Response, passOn: NextFunction) => Promise<void> {
-  return async (req, res, passOn) => {
+): RequestHandler {
+  const checkMountPath = mountPathChecker(settings)
+  const middleware: RequestHandler = (req, res, passOn) => void handle(req, res, passOn)
+  return middleware
+
+  async function handle(req: Request, res: Response, passOn: NextFunction): Promise<void> {
     const gate = new Gate(req, res, settings)
     const next = (error?: unknown): void => {
       exchange.cancelDeadline?.()
       if (standalone) void refuse(exchange, error ?? notFound(req.path))
       else passOn(error)
     }
-    const exchange: Exchange = { req, res, settings, gate, next }
+    const exchange: Exchange = { req, res, settings, middleware, gate, next }
     try {
+      checkMountPath(req.baseUrl)
       const base = settings.baseIri ?? baseOf(req)
       const urls = standalone?.urlsOf(req) ?? [req.url]
       const ready = (exchange.mounted = mounts.ready(base))
@@ -104,8 +111,10 @@ async function dispatch(
     const claim = surface.claim(http)
     const answer = claim instanceof Promise ? await claim : claim
     if (!answer) continue
-    if (!standalone && restartWithPlainPath(http)) return (exchange.cancelDeadline(), true)
-    if (!admit() || (await answer()) !== false) return true
+    if (!admit()) return true
+    const plainUrl = !standalone && findPlainUrl(http, exchange.middleware)
+    if (plainUrl) res.status(308).set('Location', plainUrl).end()
+    if (plainUrl || (await answer()) !== false) return true
   }
   return false
 }
@@ -137,4 +146,23 @@ function untilClientLeaves(store: ResourceStore, res: Response): ResourceStore {
   const controller = new AbortController()
   res.on('close', () => res.writableFinished || controller.abort())
   return capabilities.withSignal(controller.signal)
+}
+
+/**
+ * Returns a function that warns once if the base lacks the mount path, since links would then lead
+ * past the API.
+ */
+function mountPathChecker({ baseIri, logger }: Settings): (path?: string) => void {
+  let [lastPath, hasWarned] = ['', false]
+  return (path = '') => {
+    if (path === lastPath || hasWarned || !baseIri) return
+    lastPath = path
+    const folder = path.replace(/\/?$/, '/')
+    hasWarned = !baseIri.toLowerCase().endsWith(folder.toLowerCase())
+    if (hasWarned)
+      logger.warn(
+        {},
+        `The API is mounted at ${quote(path)}, but its baseIri is ${baseIri}, so its links lack that path. Unless a proxy adds it, give ${quote(new URL(baseIri).origin + folder)}.`,
+      )
+  }
 }

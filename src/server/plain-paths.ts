@@ -1,34 +1,40 @@
 // Keeps `/%61dmin` from going around the app's guard for `/admin`. We match a path in any spelling,
 // but Express only as it is written.
 
-import type { IncomingMessage, ServerResponse } from 'node:http'
+import type { Server } from 'node:http'
+import type { Request, RequestHandler } from 'express'
+import { fitUrl } from '../http/header-budget.js'
 import type { HttpContext } from '../http/http-context.js'
+import { withFormat, withParameters } from '../model/addresses.js'
 
-interface App {
-  readonly parent?: App
-  (req: IncomingMessage, res: ServerResponse): void
+interface Router {
+  readonly stack: readonly { readonly name: string; readonly handle: unknown }[]
 }
 
-const unescapePlain = (path: string): string =>
-  path.replace(
-    /%[2-7][\da-f]/gi,
-    (escape) => /[\w.~-]/.exec(decodeURIComponent(escape))?.[0] ?? escape,
-  )
+const unescapePlain = (iri: string): string =>
+  iri.replace(/%[2-7][\da-f]/gi, (code) => /[\w.~-]/.exec(decodeURIComponent(code))?.[0] ?? code)
 
 /**
- * Runs a request through the whole app again if its path escapes a character that needs no escape,
- * unless a resource is stored with that spelling. Returns whether it has.
+ * Returns the plain URL for a path that escapes a letter, a digit or one of `-._~`. It returns none
+ * if a resource is stored with that spelling, or if nothing of the app's could have been a guard.
  */
-export function restartWithPlainPath({ req, res, address, route }: HttpContext): boolean {
-  if (!req.originalUrl.includes('%')) return false
-  const url = req.originalUrl.replace(/^[^?]*/, unescapePlain)
-  const isStoredSo = route?.targets.some(
-    ({ resource }) => resource.iri === address.iri && resource.revision !== undefined,
+export function findPlainUrl(http: HttpContext, middleware: RequestHandler): string | undefined {
+  const { req, res, address, route, settings } = http
+  const { base, iri, query, format } = address.requested ?? address
+  const plain = iri.includes('%') ? base + unescapePlain(iri.slice(base.length)) : iri
+  if (plain === iri || (!settings.hasUserRouting && runsFirst(req, middleware))) return undefined
+  if (
+    route?.targets.some(({ resource }) => resource.iri === iri && resource.revision !== undefined)
   )
-  if (url === req.originalUrl || isStoredSo) return false
-  let app = req.app as App
-  while (app.parent) app = app.parent
-  res.removeHeader('Link')
-  app(Object.assign(req, { url, originalUrl: url, baseUrl: '' }), res)
-  return true
+    return undefined
+  return fitUrl(res, withFormat(withParameters(plain, query), format))
+}
+
+/** Whether a middleware is the first of the app that the server calls. */
+function runsFirst({ app, socket }: Request, middleware: RequestHandler): boolean {
+  const { server } = socket as { server?: Server }
+  if (!server?.listeners('request').includes(app)) return false
+  // Express 4 has `_router`, which starts with two layers of its own.
+  const { stack } = (Reflect.get(app, '_router') ?? app.router) as Router
+  return stack.find(({ name }) => name !== 'query' && name !== 'expressInit')?.handle === middleware
 }

@@ -117,12 +117,13 @@ for (const [version, createApp] of [
       const answers = [
         await send('PUT', body['@id'], undefined, { ...JSON_TYPE, 'transfer-encoding': 'chunked' }),
         await post('/things', JSON.stringify('{"name":"twice"}'), JSON_TYPE),
+        await send('PUT', body['@id'], '\ufeff', JSON_TYPE),
         await post('/things', 'name=caf%E9', FORM),
         await post('/things', 'name=50%+caf%E9%21', FORM),
       ]
       assert.deepEqual(
         answers.map(({ status }) => status),
-        [400, 400, 400, 400],
+        [400, 400, 400, 400, 400],
       )
     })
 
@@ -159,7 +160,7 @@ describe('middleware.system()', () => {
       '1152921504606846976',
     )
     await assert.rejects(system.list('/books', { title: undefined }), /"title" is undefined/)
-    assert.equal((await system.list('/books', new URLSearchParams('title=x') as any)).total, 0)
+    assert.equal((await system.list('/books', new URLSearchParams('title=x') as never)).total, 0)
     await system.delete(book['@id'])
     assert.equal((await system.list('/books')).total, 0)
   })

@@ -92,10 +92,21 @@ for (const [version, createApp] of [
         const app = createApp().use('/v1/my-admin', deny)
         const { get } = await start(says('ok'), { app, seed, middleware, mount: '/v1' })
         const statuses = []
-        for (const path of ['/my-%61dmin/x', '/my%2Dadmin/x', '/%74', '/%7Eann', '/a%40b'])
-          statuses.push((await get(path)).status)
+        for (const path of ['/my-%61dmin/x', '/my%2Dadmin/x', '/%74?a=%61', '/%7Eann', '/a%40b']) {
+          const { status, headers } = await get(path)
+          statuses.push(status === 308 ? (await get(headers.location)).status : status)
+        }
         assert.deepEqual(statuses, [401, 401, 200, 200, middleware ? 401 : 200])
       }
+    })
+
+    it('is not gone around by an escaped letter where the API is in an inner app', async () => {
+      const inner = createApp()
+      const origin = await listen(createApp().use('/t', deny).use(createApp.Router().use(inner)))
+      const store = new Store(quads('</t> { </t> a ex:T }', `${origin}/`))
+      inner.use(hydraBox(describeApi(`ex:T ${operation('DELETE', says('gone'))} .`), store))
+      const { status, headers } = await client(`${origin}/`).delete('/%74')
+      assert.deepEqual([status, headers.location], [308, `${origin}/t`])
     })
 
     it('may replace the resource, and req.quadStream, which req.dataset() then goes through', async () => {
