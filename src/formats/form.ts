@@ -76,13 +76,7 @@ export function decodePart(part: string, code: ParseErrorCode, charset = 'utf-8'
  */
 function formToJson(pairs: readonly (readonly [string, string])[], limits: Limits): JsonObject {
   const root = Object.create(null) as JsonObject
-  const indexOf = ([name]: readonly [string, string]): number =>
-    Number(/\[(\d+)\]$/.exec(name)?.[1] ?? 0)
-  for (const [name, value] of pairs.toSorted((a, b) => indexOf(a) - indexOf(b))) {
-    const keys = name
-      .replace(/\[\d*\]$/, '')
-      .replaceAll(']', '')
-      .split(/[.[]/)
+  for (const [keys, value] of inListOrder(pairs)) {
     if (keys.length > limits.nesting) throw limitExceeded(limits, 'nesting')
     const last = keys.pop() ?? ''
     let holder = root
@@ -97,6 +91,27 @@ function formToJson(pairs: readonly (readonly [string, string])[], limits: Limit
     holder[last] = values.length > 1 ? values : (values[0] ?? null)
   }
   return root
+}
+
+/**
+ * Returns each value with its keys, sorted by index. A value with no index follows the highest index
+ * that its list had before it.
+ */
+function inListOrder(pairs: readonly (readonly [string, string])[]): [string[], string][] {
+  const highest = new Map<string, number>()
+  return pairs
+    .map(([name, value]) => {
+      const keys = name
+        .replace(/\[\d*\]$/, '')
+        .replaceAll(']', '')
+        .split(/[.[]/)
+      const list = keys.join('.')
+      const index = Number(/\[(\d+)\]$/.exec(name)?.[1] ?? highest.get(list) ?? 0)
+      highest.set(list, Math.max(index, highest.get(list) ?? 0))
+      return { keys, value, index }
+    })
+    .sort((a, b) => a.index - b.index)
+    .map(({ keys, value }) => [keys, value])
 }
 
 /** Returns a form's JSON with null for each nested object whose inputs were all left empty. */

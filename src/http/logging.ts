@@ -1,14 +1,20 @@
 // How a request is named in logs.
 
 import { randomUUID } from 'node:crypto'
+import { unescape } from 'node:querystring'
 import type { Request } from 'express'
 
-/** Returns a request's URL without the values of parameters whose names suggest a secret. */
+const SECRET_NAME = /passw(or)?d|(authorization|pwd|secret|token|api[-_]?key)(?![a-z])/i
+
+/**
+ * Returns a request's URL without the values of parameters whose names suggest a secret, such as
+ * `token` or `user[password]`. A value that has such a parameter inside, as a URL may, is hidden too.
+ */
 export function loggedUrlOf({ originalUrl }: Request): string {
-  return originalUrl.replace(
-    /([?&][\w.-]{0,40}(?:authorization|passw(?:or)?d|secret|token|api[-_]?key)=)[^&]*/gi,
-    '$1hidden',
-  )
+  return originalUrl.replace(/(?<=[?&])([^?&=]*)=([^&]*)/g, (pair, name: string, value: string) => {
+    const inner = unescape(value).match(/(?<=^|[?&;(,{\s])[^?&;(,{\s=:]+(?=\s*[=:])/g) ?? []
+    return [unescape(name), ...inner].some((one) => SECRET_NAME.test(one)) ? `${name}=hidden` : pair
+  })
 }
 
 const ids = new WeakMap<Request, string>()

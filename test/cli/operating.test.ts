@@ -107,10 +107,13 @@ describe('boxturtle serve, as it is operated', () => {
   it("logs a request's id, and no token from its URL", async () => {
     const { get, output } = await served([folder(BOOKS), '--memory'])
     const { body } = await get(
-      '/.well-known/mercure?topic=*&authorization=s3cret&user_password=s3cret',
+      '/.well-known/mercure?topic=*&authorization=s3cret&user_password=s3cret&secretary=shown' +
+        '&user[password]=s3cret&pass%77ord[]=s3cret&password_again=s3cret' +
+        '&next=%2Fin%3Ftoken%3Ds3cret&query={login(password:%22s3cret%22)}',
     )
     await eventually(() => assert.equal(JSON.parse(output.stderr).requestId, body.requestId))
     assert.doesNotMatch(output.stderr, /s3cret/)
+    assert.match(output.stderr, /secretary=shown/)
   })
 
   for (const [flags, message] of [

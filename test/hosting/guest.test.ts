@@ -58,6 +58,7 @@ for (const [version, createApp] of [
   describe(`an earlier body parser, in Express ${version}`, () => {
     const THINGS = `ex:Thing box:collection </things> ; ${one('ex:name', 'string')} ; ${one('ex:serial', 'decimal')} ;
       ${one('ex:lat', 'double')} ; sh:property [ sh:path ex:tag ; sh:datatype xsd:string ],
+      [ sh:path ex:step ; sh:datatype xsd:integer ; box:ordered true ],
       [ sh:path ex:place ; sh:maxCount 1 ; sh:node [ ${one('ex:city', 'string')} ] ] .`
     const behind = (...parsers) => serve(THINGS, { app: createApp().use([...parsers, pass]) })
     const pass = (_req, _res, next) => next()
@@ -78,6 +79,7 @@ for (const [version, createApp] of [
       for (const [body, headers] of [
         ['place.city=Ur&name=&tag=a%26b&tag=c%2B+d%0A', FORM],
         ['tag[1]=b&tag[0]=a&name=%25C3%25A9', FORM],
+        ['step[0]=10&step[1]=20&step[2]=30&step[]=40', FORM],
         ['place[city]=%C3%A9&tag[]=100%25&serial=1.5', FORM],
         ['{"name": "a", "lat": 0.30000000000000004, "serial": 9007199254740991}', JSON_TYPE],
         ['{"name":"\ufffd"}', JSON_TYPE],
@@ -125,6 +127,13 @@ for (const [version, createApp] of [
         answers.map(({ status }) => status),
         [400, 400, 400, 400, 400],
       )
+    })
+
+    it('does not store a control character for the euro sign of a Latin-1 form', async () => {
+      const latin1 = { 'content-type': `${FORM['content-type']}; charset=iso-8859-1` }
+      assert.equal((await stored(await behind(), 'name=%805', latin1))[1].name, '€5')
+      const { post } = await behind(createApp.urlencoded({ extended: false }))
+      assert.ok([400, 415].includes((await post('/things', 'name=%805', latin1)).status))
     })
 
     it('loses nothing if it keeps req.rawBody', async () => {
