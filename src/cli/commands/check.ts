@@ -5,8 +5,9 @@ import type { Api } from '../../description/api.js'
 
 import { AuthoringError, newDiagnostics, type Diagnostic } from '../../errors/diagnostics.js'
 import { OperatorError } from '../../errors/operator-error.js'
+import { messageOf } from '../../errors/problem.js'
 import { probeEndpoint } from '../../stores/sparql/probe.js'
-import type { SparqlStoreOptions } from '../../stores/sparql/sparql-store.js'
+import { openSparqlStore, type SparqlStoreOptions } from '../../stores/sparql/sparql-store.js'
 import { auditStore } from '../../transfer/store-audit.js'
 import { checkWithSeeds } from '../authoring/findings.js'
 import { routeTable } from '../authoring/route-table.js'
@@ -92,5 +93,11 @@ async function checkEndpoint(endpoint: SparqlStoreOptions): Promise<void> {
       `${sound ? 'ok    ' : 'FAILED'} ${subject}: ${finding}${fix ? `\n       ${fix}` : ''}`,
     )
     if (!sound) process.exitCode = 1
+    if (!sound && subject === 'reads') return
   }
+  const store = await openSparqlStore(endpoint)
+  const advice = await store
+    .adviseOnLayout()
+    .catch((error: unknown) => `It could not be sampled. ${messageOf(error)}`)
+  if (advice) console.log(`note   layout: ${advice}`)
 }

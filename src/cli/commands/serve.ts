@@ -11,7 +11,10 @@ import { loaderOf } from '../../description/description-loader.js'
 
 import { formatDiagnostic } from '../../errors/diagnostics.js'
 import { codeOf, withCauses } from '../../errors/problem.js'
+import { hasCollection } from '../../model/classes.js'
+import type { Model } from '../../model/model.js'
 import type { Change } from '../../stores/contract.js'
+import { SparqlStore } from '../../stores/sparql/sparql-store.js'
 import { createApp, type App } from '../app.js'
 import { checkWithSeeds } from '../authoring/findings.js'
 import { watchSources } from '../authoring/watch.js'
@@ -76,10 +79,10 @@ async function serve(dir: string, flags: ServeFlags): Promise<void> {
       current?.close()
       current = app
     }
+    const storeBase = await findStoreBase(dir, flags)
+    const base = storeBase ?? baseIri
     const seeded = whenReachable(async () => {
       await noteSeeded(store, dir)
-      const storeBase = await findStoreBase(dir, flags)
-      const base = storeBase ?? baseIri
       const seeded = storeBase ? await store.atStoreBase(storeBase) : store
       return seeded.seed(base, () => checkedSeeds(api, dir, { ...flags, base }, log))
     }, log)
@@ -90,6 +93,11 @@ async function serve(dir: string, flags: ServeFlags): Promise<void> {
     }
 
     start(current?.app)
+    if (current && store instanceof SparqlStore) {
+      void compileForData(api, base)
+        .then((model) => warnOfLayout(store, model, log))
+        .catch((err: unknown) => log.warn({ err }, "The endpoint's layout could not be sampled"))
+    }
 
     await stopped
     current?.endStreams()
@@ -110,6 +118,14 @@ async function checkedSeeds(
   const seeds = await readSeeds(dir, base, model, flags)
   for (const finding of await checkWithSeeds(model, seeds)) log.warn({}, formatDiagnostic(finding))
   return seeds
+}
+
+/** Warns of each class with a collection that would leave out instances on the endpoint. */
+async function warnOfLayout(store: SparqlStore, model: Model, log: Logger): Promise<void> {
+  for (const { iri, name } of model.classes.values()) {
+    const advice = hasCollection(model, iri) && (await store.adviseOnLayout(iri))
+    if (advice) log.warn({}, `The layout hides instances of ${name}. ${advice}`)
+  }
 }
 
 /**

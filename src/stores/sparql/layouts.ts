@@ -103,7 +103,15 @@ export async function selectTypes(
   return rows.flatMap(({ s, o }) => (s && o ? quad(s, rdf.type, o, s) : []))
 }
 
+/** How far to follow blank nodes. Where lists are followed, a whole list counts as one level. */
+interface Reach {
+  readonly depth: number
+  readonly followsLists: boolean
+}
+
 const DEPTHS = [2, 6, 16]
+/** Each level of paths multiplies the time that Virtuoso takes to plan, so these rise slowly. */
+const DEPTHS_WITH_LISTS = [1, 2, 3, 4, 6, 16]
 
 /** A subject's triples and blank nodes, from any graph. */
 export const subjectLayout: Layout = {
@@ -114,11 +122,20 @@ export const subjectLayout: Layout = {
   async read(select, iris) {
     // A query cannot name a blank node, so if some go deeper than was read, read everything again
     // at a greater depth.
-    for (const depth of DEPTHS) {
-      const rows = await selectForEach(select, iris, (some) => describing(some, depth))
+    let followsLists = false
+    let depths = [...DEPTHS]
+    for (let depth; (depth = depths.shift()) !== undefined;) {
+      const reach: Reach = { depth, followsLists }
+      const rows = await selectForEach(select, iris, (some) => describing(some, reach))
       const subjects = new Set(rows.map((row) => row['s'] && termKey(row['s'])))
-      const open = rows.some(({ o }) => o?.termType === 'BlankNode' && !subjects.has(termKey(o)))
-      if (open && (await reachesBelow(select, iris, depth))) continue
+      const open = rows.filter(({ o }) => o?.termType === 'BlankNode' && !subjects.has(termKey(o)))
+      // A path costs more than a join, so lists are followed only once one has been cut short.
+      if (!followsLists && open.some(({ p }) => p?.value === rdf.rest)) {
+        followsLists = true
+        depths = [...DEPTHS_WITH_LISTS]
+        continue
+      }
+      if (open.length > 0 && (await reachesBelow(select, iris, reach))) continue
       const resources = Array.from(
         groupBy(rows, (row) => row['g']?.value ?? ''),
         ([name, own]): [string, StoredResource] => {
@@ -136,26 +153,34 @@ export const subjectLayout: Layout = {
  * Returns a pattern that binds ?s ?p ?o to the triples `depth` blank nodes below each IRI, within
  * any one graph.
  */
-function level(iris: readonly string[], depth: number): Sparql {
+function level(iris: readonly string[], { depth, followsLists }: Reach): Sparql {
   const fresh = variables()
   const nodes = [...Array.from({ length: depth }, fresh), sparql`?s`]
-  const steps = nodes
-    .slice(1)
-    .map((node, at) => sparql`${nodes[at]} ${fresh()} ${node} . FILTER(isBlank(${node}))`)
+  const steps = nodes.slice(1).map((node, at) => {
+    const property = fresh()
+    if (!followsLists) return sparql`${nodes[at]} ${property} ${node} . FILTER(isBlank(${node}))`
+    const [head, rest] = [fresh(), iri(rdf.rest)]
+    const isNew = at > 0 ? sparql`FILTER(${property} != ${rest})` : undefined
+    return sparql`${nodes[at]} ${property} ${head} . ${head} ${rest}* ${node} .
+      FILTER(isBlank(${head}) && isBlank(${node})) ${isNew}`
+  })
   const chain = subjectLayout.triple(sparql`?s`, sparql`${steps} ?s ?p ?o`, fresh)
   // Virtuoso fails on this query where the list has only one IRI.
   return sparql`{ SELECT (STR(${nodes[0]}) AS ?g) ?s ?p ?o WHERE { VALUES ${nodes[0]} { ${[...iris, `${BOX}nothing`].map(iri)} } ${chain} } }`
 }
 
-function describing(iris: readonly string[], depth: number): Sparql {
-  const levels = Array.from({ length: depth + 1 }, (_, at) => level(iris, at))
+function describing(iris: readonly string[], reach: Reach): Sparql {
+  const levels = Array.from({ length: reach.depth + 1 }, (_, depth) =>
+    level(iris, { ...reach, depth }),
+  )
   return sparql`{ SELECT DISTINCT ?g ?s ?p ?o WHERE { ${join(levels, 'UNION')} } }`
 }
 
 async function reachesBelow(
   select: Select,
   iris: readonly string[],
-  depth: number,
+  reach: Reach,
 ): Promise<boolean> {
-  return (await select(sparql`SELECT ?g WHERE { ${level(iris, depth + 1)} } LIMIT 1`)).length > 0
+  const below = level(iris, { ...reach, depth: reach.depth + 1 })
+  return (await select(sparql`SELECT ?g WHERE { ${below} } LIMIT 1`)).length > 0
 }

@@ -45,6 +45,7 @@ import { findBystanders, membersThroughLists } from './query/lists.js'
 import { selectMembers } from './query/members.js'
 import type { Solution } from './client/results.js'
 import { recoverMembers, withoutRefusedIris } from './refused-terms.js'
+import { adviseOnLayout } from './survey.js'
 import { iri, sparql, variables, type Sparql } from './syntax.js'
 
 /** The options of `openSparqlStore`. */
@@ -248,6 +249,11 @@ export class SparqlStore extends BaseStore {
     ))
       if (found.size > 0) return true
     return false
+  }
+
+  /** @internal Returns advice if the layout hides instances of a class or, with none, of any. */
+  async adviseOnLayout(type?: string): Promise<string | undefined> {
+    return this.connection.layout === graphLayout ? adviseOnLayout(this.#select, type) : undefined
   }
 
   /** @internal */
