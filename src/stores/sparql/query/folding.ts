@@ -3,6 +3,7 @@
 
 import type { TextMatch } from '../../../model/query.js'
 import { xsd } from '../../../rdf/namespaces.js'
+import { literal } from '../../../rdf/terms.js'
 import { append } from '../../../util/collections.js'
 import { ACCENTS, fold } from '../../../util/folding.js'
 import { once } from '../../../util/once.js'
@@ -78,7 +79,7 @@ function shortcutsIn(
 const MAX_OVERLAP = 6
 
 /** Returns a regular expression that matches where the folded value would hold the folded text. */
-export function searchPattern(text: string, match: TextMatch): string {
+function searchPattern(text: string, match: TextMatch): string {
   const letters = Array.from(fold(text))
   const [opensStart, opensEnd] = [match === 'partial' || match === 'end', match !== 'end']
   const shortcuts = shortcutsIn(letters, opensStart, opensEnd)
@@ -102,5 +103,27 @@ export function searchPattern(text: string, match: TextMatch): string {
   return start + pattern + (opensEnd ? '' : '$')
 }
 
+const NOT_PLAIN = '[^ -~]'
+
+/**
+ * Returns a regular expression that matches at least the values that `searchPattern` does: those
+ * with the folded text in either case, and all that are not printable ASCII.
+ */
+function candidatePattern(text: string): string {
+  const folded = fold(text)
+  if (RegExp(NOT_PLAIN).test(folded)) return NOT_PLAIN
+  const plain = escaped(folded).replace(/[a-z]/g, (letter) => `[${letter}${letter.toUpperCase()}]`)
+  return plain && `${plain}|${NOT_PLAIN}`
+}
+
+/** Returns a test for a search. Trying the short expression first is three times as fast on Virtuoso. */
+export function searchTest(value: Sparql, text: string, match: TextMatch): Sparql {
+  const exact = sparql`REGEX(${asText(value)}, ${literal(searchPattern(text, match))})`
+  const candidates = candidatePattern(text)
+  return candidates
+    ? sparql`IF(REGEX(STR(${value}), ${literal(candidates)}), ${exact}, false)`
+    : exact
+}
+
 /** Returns a value's text. Virtuoso matches the result of `STR` byte by byte, and this by character. */
-export const asText = (value: Sparql): Sparql => sparql`STRDT(STR(${value}), ${iri(xsd.string)})`
+const asText = (value: Sparql): Sparql => sparql`STRDT(STR(${value}), ${iri(xsd.string)})`

@@ -14,7 +14,7 @@ import { groupBy } from '../../../util/collections.js'
 import { linkPathOf } from '../../conditions.js'
 import type { Test } from '../../scan.js'
 import { comparisons } from './comparisons.js'
-import { asText, searchPattern } from './folding.js'
+import { searchTest } from './folding.js'
 import type { Layout } from '../layouts.js'
 import { iri, join, sparql, variables, type Sparql } from '../syntax.js'
 
@@ -166,10 +166,8 @@ function valueTest(
   value: Sparql,
   condition: Condition & { is: 'equal' | 'within' | 'like' },
 ): Sparql {
-  if (condition.is === 'like') {
-    const pattern = literal(searchPattern(condition.text, condition.match))
-    return sparql`isLiteral(${value}) && REGEX(${asText(value)}, ${pattern})`
-  }
+  if (condition.is === 'like')
+    return sparql`isLiteral(${value}) && ${searchTest(value, condition.text, condition.match)}`
   if (condition.is === 'within') {
     const side = (bound: Bound | undefined, open: Sparql, closed: Sparql): Sparql[] => {
       if (!bound) return []
