@@ -62,7 +62,9 @@ const TYPE_TRIPLE = RegExp(
 /** Returns a record's revision and its `rdf:type` triples, without decoding the rest. */
 export function decodeTypes(iri: string, text: string, restore = asStored): StoredRecord {
   const triples = (text.match(TYPE_TRIPLE) ?? []).map((one) => JSON.parse(one) as Triple)
-  return { revision: text.slice(2, text.indexOf('"', 2)), quads: toQuads(iri, triples, restore) }
+  // Parsing makes a copy. A slice would keep the whole record in memory.
+  const revision = JSON.parse(text.slice(1, text.indexOf('"', 2) + 1)) as string
+  return { revision, quads: toQuads(iri, triples, restore) }
 }
 
 export function decodeTriples(iri: string, text: string): Quad[] {
