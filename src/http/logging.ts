@@ -4,7 +4,7 @@ import { randomUUID } from 'node:crypto'
 import { unescape } from 'node:querystring'
 import type { Request } from 'express'
 
-const SECRET_NAME = /passw(or)?d|(authorization|pwd|secret|token|api[-_]?key)(?![a-z])/i
+const SECRET_NAME = /passw(or)?d|(authorization|\bpass|pwd|secret|token|api[-_]?key)(?![a-z])/i
 
 /**
  * Returns a request's URL without the values of parameters whose names suggest a secret, such as

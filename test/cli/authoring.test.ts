@@ -120,6 +120,13 @@ ex:B box:collection </b> ; hydra:titel "B" ; sh:property [ sh:path ex:name ; sh:
       assert.match(stderr, expected)
   })
 
+  it('notes a class that gave its name up to another, and still passes', async () => {
+    const { status, stderr } = await check(`</api> a hydra:ApiDocumentation .
+      ex:Event box:collection </a> . schema:Event box:collection </b> .`)
+    assert.match(stderr, /^note: <\S+schema.org\/Event> is named "Event2"/)
+    assert.equal(status, 0)
+  })
+
   it('prints the routes of a sound project', async () => {
     const { status, stdout } = await run(['check'])
     assert.equal(status, 0)

@@ -25,6 +25,7 @@ describe("a violation's path", () => {
     ],
     [{ row: [{ n: 1, cell: [{ v: 'a' }, { v: 'bb' }] }] }, ['row[0].cell[1].v'], true],
     [{ tag: 'long' }, ['tag'], true],
+    [{ tag: ['a', null, 'long'], row: [null, { n: -1 }] }, ['row[1].n', 'tag[2]']],
     [{ row: [{ n: 1 }, { n: 'x' }, { n: 1, m: 2 }] }, ['row[1].n', 'row[2].m']],
     [{ step: [1, 1, -1, 'x'] }, ['step[2]', 'step[3]']],
     [{ part: [{ size: 1 }, { size: 0 }, '/parts/none'] }, ['part[1].size', 'part[2]']],

@@ -1,6 +1,7 @@
 // The checks that need a project's seed data.
 
 import type { Term } from '@rdfjs/types'
+import { nameClasses } from '../../description/hierarchy.js'
 import { membershipOf } from '../../description/membership.js'
 import type { Diagnostic, Location } from '../../errors/diagnostics.js'
 import { quote } from '../../errors/wording.js'
@@ -40,6 +41,21 @@ function sharedTitles(model: Model): Diagnostic[] {
     fix: 'Give each a hydra:title of its own.',
     at: placeOf(operation.term),
   }))
+}
+
+/**
+ * Returns a note for each class with operations that has had to give its name up to another. It is
+ * no warning, since the author may own neither.
+ */
+export function numberedClasses(model: Model): string[] {
+  const byName = new Map([...model.classes.values()].map((one) => [one.name, one]))
+  return dataClasses(model).flatMap(({ iri, name }) => {
+    const plain = nameClasses([iri]).get(iri) ?? name
+    const keeper = byName.get(plain)
+    return keeper && plain !== name && model.effectiveType([iri]).operations.length > 0
+      ? `<${iri}> is named ${quote(name)} in JSON, GraphQL and OpenAPI, since <${keeper.iri}> comes first and is ${quote(plain)}. Their order decides that, so keep it.`
+      : []
+  })
 }
 
 const placeOf = (term: Term | undefined): Location | undefined => term && locationOf(term)

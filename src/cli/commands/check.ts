@@ -9,7 +9,7 @@ import { messageOf } from '../../errors/problem.js'
 import { probeEndpoint } from '../../stores/sparql/probe.js'
 import { openSparqlStore, type SparqlStoreOptions } from '../../stores/sparql/sparql-store.js'
 import { auditStore } from '../../transfer/store-audit.js'
-import { checkWithSeeds } from '../authoring/findings.js'
+import { checkWithSeeds, numberedClasses } from '../authoring/findings.js'
 import { routeTable } from '../authoring/route-table.js'
 import { contextFlag, type ContextFlags } from '../contexts.js'
 import {
@@ -65,6 +65,7 @@ async function checkProject(dir: string, flags: CheckFlags): Promise<void> {
   const seeds = await readSeeds(dir, base, model, flags).catch(note)
   if (model) found.push(...model.warnings, ...(await checkWithSeeds(model, seeds ?? [])))
   if (api && model) found.push(...newDiagnostics(await checkData(api, dir, flags), found))
+  for (const text of model ? numberedClasses(model) : []) console.error(`note: ${text}`)
   if (!model || found.length > 0) throw new AuthoringError(found)
   console.log(routeTable(model))
 }

@@ -21,6 +21,9 @@ const KEYWORDS = ['@id', '@type', '@value', '@language', '@list', '@included', N
 /** The literals that a body gave with `@value`, whose datatype is therefore not guessed. */
 const spelledOut = new WeakSet<Literal>()
 
+/** Where each item stood in an array that also had nulls, which are not items. */
+const indexesAmongNulls = new WeakMap<Item, number>()
+
 /**
  * The key under which optional keys are attached. It is a symbol, so that a JSON-LD processor
  * ignores it.
@@ -31,6 +34,8 @@ const OPTIONAL = Symbol.for('boxturtle.optionalKeys')
 export function withOptionalKeys(json: JsonObject, optional: JsonObject): JsonObject {
   return Object.assign(json, { [OPTIONAL]: optional })
 }
+
+export const indexAmongNulls = (item: Item): number | undefined => indexesAmongNulls.get(item)
 
 export const isSpelledOut = (given: Literal): boolean => spelledOut.has(given)
 
@@ -70,6 +75,7 @@ export function readKeyed(json: JsonObject, model: Model): ResourceNode {
       const hasInnerArrays = Array.isArray(value) && value.some(Array.isArray)
       const values = readItems(value, isLink, model)
       const isArray = Array.isArray(value) && !hasInnerArrays && value.length === values.length
+      if (Array.isArray(value) && !hasInnerArrays && !isArray) noteIndexes(value, values)
       node.entries.push({ property, field: undefined, values, isArray, hasInnerArrays })
     } else if (!['@id', '@type', '@context'].includes(key))
       throw malformed(`${key} cannot stand beside the keys of a resource.`)
@@ -84,6 +90,12 @@ export function readKeyed(json: JsonObject, model: Model): ResourceNode {
       isOptional: true,
     })
   return node
+}
+
+function noteIndexes(array: readonly Json[], items: readonly Item[]): void {
+  const indexes = array.flatMap((one, index) => (one === null ? [] : index))
+  if (indexes.length === items.length)
+    items.forEach((item, at) => indexesAmongNulls.set(item, indexes[at] ?? at))
 }
 
 function readItems(value: Json, isLink: boolean, model: Model): Item[] {

@@ -1,6 +1,7 @@
 // Says which item of a list a violation is about, by its index in the body.
 
 import type { Quad, Term } from '@rdfjs/types'
+import { indexAmongNulls } from '../../formats/json-ld/keyed-json.js'
 import { joinKeys } from '../../model/fields.js'
 import type { Field, Shape } from '../../model/model.js'
 import { widestShapeOf } from '../../model/shapes.js'
@@ -32,7 +33,7 @@ export function pathsOfItems(
   const isList = isJson && field?.many && (items.length > 1 ? isArray !== false : isLoneObject)
   const indexes = new Map(isList ? items.map((item, index) => [item, index]) : [])
   return (item) => {
-    const index = indexes.get(item)
+    const index = indexes.get(item) ?? (isJson && field?.many ? indexAmongNulls(item) : undefined)
     return index === undefined ? path : itemPath(path, index)
   }
 }
