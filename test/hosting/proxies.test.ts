@@ -1,4 +1,8 @@
 import assert from 'node:assert/strict'
+import express from 'express'
+import { Store } from 'n3'
+import { StoreResourceLoader } from '../../src/index.js'
+import { literal, namedNode, quad } from '../../src/rdf/terms.js'
 import { operation, serve } from '../support/server.js'
 import { one, shop } from '../support/shop.js'
 
@@ -103,6 +107,46 @@ describe('If-Match', () => {
       const headers = { 'if-match': `W/${(await get('/books/a')).headers.etag}` }
       assert.equal((await patch('/books/a', { price: 1 }, headers)).status, 200)
       assert.equal((await patch('/books/a', { price: 2 }, headers)).status, 412)
+    })
+  }
+
+  const noting = async (req, res) => {
+    const shown = await req.hydra.resource.dataset()
+    const [{ subject, predicate }] = shown
+    return res.dataset(shown.add(req.app.locals.quad(subject, predicate, subject)))
+  }
+  const writes = (req, res) => (req.app.locals.write(req.query.v), res.sendStatus(204))
+  for (const [source, reader, hasStore] of [
+    ['a built-in', 'box:offers box:Read'],
+    ['a built-in with a store', 'box:offers box:Read', true],
+    ['res.dataset()', operation('GET', noting)],
+    ['res.quadStream()', operation('GET', streams)],
+  ]) {
+    it(`takes the ETag of ${source} once, where a loader finds the resource`, async () => {
+      const [thing, name] = ['http://shop.example/a', 'http://example.org/name'].map(namedNode)
+      const type = namedNode('http://www.w3.org/1999/02/22-rdf-syntax-ns#type')
+      const held = new Store([quad(thing, type, namedNode('http://example.org/Thing'), thing)])
+      const write = (value) => {
+        held.removeQuads(held.getQuads(thing, name, null, null))
+        held.addQuad(quad(thing, name, literal(value), thing))
+      }
+      write('first')
+      const app = express()
+      Object.assign(app.locals, { write, quad })
+      const { get, put } = await serve(`ex:Thing ${reader} ; ${operation('PUT', writes)} .`, {
+        app,
+        baseIri: 'http://shop.example/',
+        store: hasStore ? held : undefined,
+        loader: new StoreResourceLoader({ store: held }),
+      })
+      const headers = { 'if-match': (await get('/a')).headers.etag }
+      const statuses = [
+        await put('/a?v=second', {}, headers),
+        await put('/a?v=third', {}, headers),
+        await put('/a?v=fourth', {}, { 'if-none-match': '*' }),
+      ].map(({ status }) => status)
+      assert.deepEqual(statuses, [204, 412, 412])
+      assert.equal(held.getObjects(thing, name, null)[0].value, 'second')
     })
   }
 })

@@ -13,12 +13,13 @@ import { represent } from '../../http/representation.js'
 import { send } from '../../http/respond.js'
 import type { Model } from '../../model/model.js'
 import { makeNode } from '../../model/tree.js'
-import { versionOf } from '../../operations/preconditions.js'
+
 import { collect } from '../../rdf/streams.js'
 import { distinctTriples } from '../../rdf/terms.js'
 import type { HandlerContext } from './handler-context.js'
 import { unchangedQuads } from './lazy-dataset.js'
 import { streamLines } from './line-stream.js'
+import { findVersion } from './target-version.js'
 
 /**
  * Sends a handler's quads, without what the agent may not read. It never rejects, since handlers
@@ -51,14 +52,16 @@ export function sendQuads(http: HandlerContext, given: Iterable<Quad>): Promise<
     // A later route of the app has not passed our guards, which would have said this.
     if (context.agent && !res.hasHeader('Cache-Control'))
       res.setHeader('Cache-Control', 'private, no-cache')
+    // With its resource's version in it, the ETag works in the If-Match of a write.
+    // A loader that fails here does not fail the GET, whose handler did without it.
+    const target = http.method === 'GET' && !res.hasHeader('ETag') ? http.match?.target : undefined
+    const version = target && (await findVersion(http, target).catch(() => undefined))
     const body = await write(
       { node, model },
       toRenderRequest(http, settings.formats.triples, context.agent),
     )
     res.set(headers)
-    // With its resource's version in it, the ETag works in the If-Match of a write.
-    const isOwn = own && http.method === 'GET' && http.match?.target.property === undefined
-    send(http, represent(mediaType, body, isOwn ? versionOf(model, own) : ''))
+    send(http, represent(mediaType, body, version))
   })
 }
 

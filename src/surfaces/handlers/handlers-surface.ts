@@ -17,6 +17,7 @@ import { decorateRequest } from './decorate.js'
 import { hasUserRouting, type HandlerContext, type HandlerOptions } from './handler-context.js'
 import type { RouteMatch } from './loader.js'
 import { runHandler } from './run-handler.js'
+import { findRevision } from './target-version.js'
 import { chooseWithMiddleware, showCandidates } from './user-routing.js'
 
 /**
@@ -75,7 +76,11 @@ async function withStoredResource(
   const { iri } = target.resource
   const resource = options.store
     ? await locate(context, iri)
-    : { ...target.resource, quads: [...(await target.shown.dataset())] }
+    : {
+        ...target.resource,
+        quads: [...(await target.shown.dataset())],
+        revision: await findRevision({ context, options }, target),
+      }
   if (!resource) throw notFound(iri)
   return { operation, target: { ...target, resource } }
 }

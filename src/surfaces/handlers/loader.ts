@@ -2,7 +2,15 @@
 
 import type { Readable } from 'node:stream'
 import TermSet from '@rdfjs/term-set'
-import type { DatasetCore, NamedNode, Quad_Predicate, Store, Stream, Term } from '@rdfjs/types'
+import type {
+  DatasetCore,
+  NamedNode,
+  Quad,
+  Quad_Predicate,
+  Store,
+  Stream,
+  Term,
+} from '@rdfjs/types'
 import type { Request } from 'express'
 import type { Model } from '../../model/model.js'
 import { rdf } from '../../rdf/namespaces.js'
@@ -88,6 +96,8 @@ export class StoreResourceLoader implements ResourceLoader {
 /** A target that a loader found, or that middleware has seen. */
 export interface ShownTarget extends RouteTarget {
   shown?: HydraResource
+  /** Returns the triples as a loader gave them, without what user code did to its copy. */
+  readonly load?: () => Promise<Iterable<Quad>>
 }
 
 export type RouteMatch = Candidate<ShownTarget>
@@ -96,8 +106,9 @@ export function toTarget(model: Model, loaded: LoadedResource): ShownTarget {
   const { term, dataset: content, property } = loaded
   const known = loaded.prefetchDataset ?? (typeof content === 'function' ? [] : content)
   const prefetched = once(() => dataset(known))
+  const load = once(async () => (typeof content === 'function' ? content.call(loaded) : known))
   const whole = once(async () => {
-    const full = typeof content === 'function' ? await content.call(loaded) : known
+    const full = await load()
     return full === known ? prefetched() : dataset(full)
   })
   const types = [...loaded.types]
@@ -125,6 +136,7 @@ export function toTarget(model: Model, loaded: LoadedResource): ShownTarget {
     },
     property: property?.value,
     shown: withPointer(shown),
+    load,
   }
 }
 

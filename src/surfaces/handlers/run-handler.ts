@@ -9,12 +9,7 @@ import { builtInOf } from '../../model/classes.js'
 import { fieldsWithin, rangesOf } from '../../model/fields.js'
 import type { Shape } from '../../model/model.js'
 import { authorize, callOf } from '../../operations/offered.js'
-import {
-  checkPreconditions,
-  parseState,
-  parseTags,
-  versionOf,
-} from '../../operations/preconditions.js'
+import { checkPreconditions, parseState, parseTags } from '../../operations/preconditions.js'
 import { requireExpected } from '../../operations/validation/expected.js'
 import { inGraph, termKey } from '../../rdf/terms.js'
 import type { Candidate } from '../../routing/dispatch.js'
@@ -23,6 +18,7 @@ import { decorateRequest } from './decorate.js'
 import { settingOf, type HandlerContext } from './handler-context.js'
 import { LoaderStore } from './loader-store.js'
 import type { RouteMatch } from './loader.js'
+import { findVersion } from './target-version.js'
 import { showMatch } from './user-routing.js'
 
 /** Authorizes and validates a request, and then runs the operation's handler. */
@@ -33,7 +29,7 @@ export async function runHandler(http: HandlerContext, match: RouteMatch): Promi
   if (!handler)
     throw new Problem('not-implemented', `The operation "${title}" has no implementation.`)
   await authorize(context, callOf(match))
-  if (!isSafeMethod(method)) checkHandlerPreconditions(http, match)
+  if (!isSafeMethod(method)) await checkHandlerPreconditions(http, match)
   if (!decorateRequest(http).operation) showMatch(http, match)
   checkVariables(http, match)
   if (method !== 'GET' && expects?.constraints.length && settingOf(http, 'validate') !== false)
@@ -70,17 +66,19 @@ async function validateInput(http: HandlerContext, expects: Shape): Promise<void
  * Checks the preconditions of a write before its handler runs. If a handler also serves GET, ETags
  * that are not ours are left to it.
  */
-export function checkHandlerPreconditions(
-  { req, mounted: { model } }: HandlerContext,
-  { target }: Candidate,
-): void {
-  const { resource, property } = target
+async function checkHandlerPreconditions(
+  http: HandlerContext,
+  { target }: RouteMatch,
+): Promise<void> {
+  const { req } = http
   const { 'if-match': ifMatch, 'if-none-match': ifNoneMatch } = req.headers
-  if (resource.revision === undefined || property !== undefined) return
+  if ((ifMatch ?? ifNoneMatch ?? req.headers['if-unmodified-since']) === undefined) return
+  const version = await findVersion(http, target)
+  if (version === undefined) return
   const isOurs = (header = ''): boolean =>
     parseTags(header).every((tag) => tag === '*' || parseState(tag))
-  if (builtInOf(resource.effectiveType, 'Read'))
-    checkPreconditions(preconditionsOf(req), versionOf(model, resource))
+  if (builtInOf(target.resource.effectiveType, 'Read'))
+    checkPreconditions(preconditionsOf(req), version)
   else if (isOurs(ifMatch) && isOurs(ifNoneMatch))
-    checkPreconditions({ ifMatch, ifNoneMatch }, versionOf(model, resource))
+    checkPreconditions({ ifMatch, ifNoneMatch }, version)
 }
