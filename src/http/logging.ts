@@ -21,7 +21,9 @@ const ids = new WeakMap<Request, string>()
 
 /** Returns the id that a proxy or the app's logger has given a request, or else a new one. */
 export function requestIdOf(req: Request): string {
-  const given = [(req as { id?: unknown }).id, req.headers['x-request-id']].find(
+  // pino-http counts requests, and so gives a number.
+  const { id: own } = req as { id?: unknown }
+  const given = [typeof own === 'number' ? String(own) : own, req.headers['x-request-id']].find(
     (one): one is string => typeof one === 'string' && /^[\w.:=+/-]{1,128}$/.test(one),
   )
   const id = ids.get(req) ?? given ?? randomUUID()

@@ -219,6 +219,14 @@ describe("a hook's error", () => {
   })
 })
 
+describe("a request's id", () => {
+  it("is the one that the app's logger gave it, also a number", async () => {
+    const app = express().use((req, _res, next) => (Object.assign(req, { id: 7 }), next()))
+    const { get } = await serve('ex:Thing box:collection </things> .', { app })
+    assert.equal((await get('/things?page=0')).body.requestId, '7')
+  })
+})
+
 describe('routing', () => {
   const BIG = `</big> a ex:T ; ex:p ${Array.from({ length: 3000 }, (_, n) => n).join()} .`
   const size = (req, res) => res.json(req.query.size ? req.hydra.resource.dataset.size : 'unread')
