@@ -46,11 +46,13 @@ export function findSharedTitles(routes: readonly Route[]): Route[] {
 }
 
 /** Returns an operation's title, and where it is served if that is not its own class. */
-function wordsOf({ operation, effectiveType, within }: Route): string {
+function wordsOf({ operation, effectiveType, within, place }: Route): string {
   const { title, method, owner } = operation
   const words = /[a-z]/i.test(title) ? title : `${method.toLowerCase()} ${owner.name}`
   const [served] = effectiveType.classes
   if (within) return `${words} in ${within}`
+  // Every plain hydra:Collection has this same operation.
+  if (operation.builtIn && owner.iri === hydra.Collection) return `${words} at ${place}`
   const isInherited = served && served !== owner && !owner.selfAndSuperclasses.has(hydra.Collection)
   return isInherited ? `${words} for ${served.name}` : words
 }

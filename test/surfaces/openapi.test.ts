@@ -48,7 +48,11 @@ describe('OpenAPI', () => {
         ),
       )
     }
-    const [before, after] = [await operationsOf(PLAYERS), await operationsOf(PLAYERS + MORE)]
+    const plain = (path) => ` <${path}> a hydra:Collection ;
+      hydra:memberAssertion [ hydra:property rdf:type ; hydra:object ex:Player ] . `
+    const before = await operationsOf(PLAYERS + plain('/old'))
+    const after = await operationsOf(plain('/new') + PLAYERS + plain('/old') + MORE)
+    assert.equal(after.listTheMembersAtOld, '/old')
     assert.deepEqual({ ...after, ...before }, after)
     assert.deepEqual(
       [
