@@ -14,20 +14,28 @@ interface Router {
 const unescapePlain = (iri: string): string =>
   iri.replace(/%[2-7][\da-f]/gi, (code) => /[\w.~-]/.exec(decodeURIComponent(code))?.[0] ?? code)
 
+const doubledSlashes = (url: string): number => url.split('?', 1).join().split('//').length
+
+/** Whether Express 4 has read `/v1//admin` as `/admin` below the mount path `/v1`. */
+const lostSlash = ({ originalUrl, baseUrl, url }: Request): boolean =>
+  baseUrl !== '' && doubledSlashes(originalUrl) > doubledSlashes(url)
+
 /**
- * Returns the plain URL for a path that escapes a letter, a digit or one of `-._~`. It returns none
- * if a resource is stored with that spelling, or if nothing of the app's could have been a guard.
+ * Returns the plain URL for a path that escapes a letter, a digit or one of `-._~`, or doubles the
+ * slash after a mount path. It returns none if a resource is stored with those escapes, or if nothing
+ * of the app's could have been a guard.
  */
 export function findPlainUrl(http: HttpContext, middleware: RequestHandler): string | undefined {
   const { req, res, address, route, settings } = http
   const { base, iri, query, format } = address.requested ?? address
   const plain = iri.includes('%') ? base + unescapePlain(iri.slice(base.length)) : iri
-  if (plain === iri || (!settings.hasUserRouting && runsFirst(req, middleware))) return undefined
-  if (
-    route?.targets.some(({ resource }) => resource.iri === iri && resource.revision !== undefined)
+  const isStored = route?.targets.some(
+    ({ resource }) => resource.iri === iri && resource.revision !== undefined,
   )
-    return undefined
-  return fitUrl(res, withFormat(withParameters(plain, query), format))
+  const wanted = isStored ? iri : plain
+  if (wanted === iri && !lostSlash(req)) return undefined
+  if (!settings.hasUserRouting && runsFirst(req, middleware)) return undefined
+  return fitUrl(res, withFormat(withParameters(wanted, query), format))
 }
 
 /** Whether a middleware is the first of the app that the server calls. */

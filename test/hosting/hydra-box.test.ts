@@ -90,13 +90,19 @@ for (const [version, createApp] of [
       const seed = '</t> a ex:T . </a@b> a ex:T . </my-admin/x> a ex:T . </%7Eann> a ex:T .'
       for (const middleware of [{ resource }, undefined]) {
         const app = createApp().use('/v1/my-admin', deny)
-        const { get } = await start(says('ok'), { app, seed, middleware, mount: '/v1' })
+        const { get, base } = await start(says('ok'), { app, seed, middleware, mount: '/v1' })
         const statuses = []
         for (const path of ['/my-%61dmin/x', '/my%2Dadmin/x', '/%74?a=%61', '/%7Eann', '/a%40b']) {
           const { status, headers } = await get(path)
           statuses.push(status === 308 ? (await get(headers.location)).status : status)
         }
         assert.deepEqual(statuses, [401, 401, 200, 200, middleware ? 401 : 200])
+        const { origin } = new URL(base)
+        for (const path of ['/v1//my-admin/x', '/v1///my-admin/x', '/v1//my-%61dmin/x']) {
+          const { status, headers } = await client(`${origin}/`).get(path)
+          const final = status === 308 ? (await get(headers.location)).status : status
+          assert.ok([401, 404].includes(final), `${path} gives ${final}`)
+        }
       }
     })
 
