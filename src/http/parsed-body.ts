@@ -32,8 +32,8 @@ export function restoreText(req: Request, mediaType: string, model: Model): stri
   const isForm = mediaType === form.mediaType && typeof req.body !== 'string'
   const isDoubtful = text.includes(REPLACEMENT) && (isForm || Buffer.byteLength(text) !== bytes)
   // In Latin-1 it reads as control characters the bytes that browsers send for "€" and the like.
-  const isLatin1 = /charset="?(iso-8859-1|latin1)/i.test(req.get('Content-Type') ?? '')
-  const hasControls = isForm && isLatin1 && /[\u0080-\u009f]/.test(text)
+  const isNotUnicode = /charset=(?!"?utf)/i.test(req.get('Content-Type') ?? '')
+  const hasControls = isNotUnicode && /[\u0080-\u009f]/.test(text)
   if (isDoubtful || hasControls || (isForm && hasBrokenEscape(text)))
     throw mayBeChanged(
       'The body may have had a broken escape or bytes that are not UTF-8, which a body parser of the app hides.',

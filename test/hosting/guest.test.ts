@@ -129,11 +129,15 @@ for (const [version, createApp] of [
       )
     })
 
-    it('does not store a control character for the euro sign of a Latin-1 form', async () => {
+    it('does not store a control character for the euro sign of a Latin-1 body', async () => {
       const latin1 = { 'content-type': `${FORM['content-type']}; charset=iso-8859-1` }
       assert.equal((await stored(await behind(), 'name=%805', latin1))[1].name, '€5')
       const { post } = await behind(createApp.urlencoded({ extended: false }))
       assert.ok([400, 415].includes((await post('/things', 'name=%805', latin1)).status))
+      const turtle = Buffer.from('<> <http://example.org/name> "\x805" .', 'latin1')
+      const headers = { 'content-type': 'text/turtle; charset=iso-8859-1' }
+      const asText = await behind(createApp.text({ type: '*/*' }))
+      assert.equal((await asText.post('/things', turtle, headers)).status, 400)
     })
 
     it('loses nothing if it keeps req.rawBody', async () => {
