@@ -2,7 +2,7 @@
 
 import type { Quad } from '@rdfjs/types'
 import { digestTriples } from '../../rdf/digest.js'
-import { BOX, rdf } from '../../rdf/namespaces.js'
+import { rdf } from '../../rdf/namespaces.js'
 import { distinctTriples, quad, termKey } from '../../rdf/terms.js'
 import { groupBy } from '../../util/collections.js'
 import type { StoredResource } from '../contract.js'
@@ -10,7 +10,7 @@ import { fromStored, META } from './bookkeeping.js'
 import { objectOf, selectForEach, type Select } from './complete.js'
 import { unusableAnswer, type Solution } from './client/results.js'
 import { TRIPLE_HASH, triplesOfGraphs } from './fingerprints.js'
-import { iri, join, sparql, variables, type Sparql } from './syntax.js'
+import { eachIri, iri, join, sparql, variables, type Sparql } from './syntax.js'
 
 /** Where a resource's triples are found. */
 export interface Layout {
@@ -96,9 +96,8 @@ export async function selectTypes(
   const rows = await selectForEach(
     select,
     withoutMeta(iris),
-    // Virtuoso fails on some queries where the list has only one IRI.
     (some) =>
-      sparql`{ SELECT DISTINCT ?s ?o WHERE { VALUES ?s { ${[...some, `${BOX}nothing`].map(iri)} } ${typed} FILTER(isIRI(?o)) } }`,
+      sparql`{ SELECT DISTINCT ?s ?o WHERE { ${eachIri(sparql`?s`, some)} ${typed} FILTER(isIRI(?o)) } }`,
   )
   return rows.flatMap(({ s, o }) => (s && o ? quad(s, rdf.type, o, s) : []))
 }
@@ -120,33 +119,38 @@ export const subjectLayout: Layout = {
     sparql`{ { ${triple} } UNION { GRAPH ${fresh()} { ${triple} } } }`,
 
   async read(select, iris) {
-    // A query cannot name a blank node, so if some go deeper than was read, read everything again
-    // at a greater depth.
-    let followsLists = false
-    let depths = [...DEPTHS]
-    for (let depth; (depth = depths.shift()) !== undefined;) {
-      const reach: Reach = { depth, followsLists }
-      const rows = await selectForEach(select, iris, (some) => describing(some, reach))
-      const subjects = new Set(rows.map((row) => row['s'] && termKey(row['s'])))
-      const open = rows.filter(({ o }) => o?.termType === 'BlankNode' && !subjects.has(termKey(o)))
-      // A path costs more than a join, so lists are followed only once one has been cut short.
-      if (!followsLists && open.some(({ p }) => p?.value === rdf.rest)) {
-        followsLists = true
-        depths = [...DEPTHS_WITH_LISTS]
-        continue
-      }
-      if (open.length > 0 && (await reachesBelow(select, iris, reach))) continue
-      const resources = Array.from(
-        groupBy(rows, (row) => row['g']?.value ?? ''),
-        ([name, own]): [string, StoredResource] => {
-          const { quads } = fromStored(name, { data: distinctTriples(own.map(toQuad)), meta: [] })
-          return [name, { iri: name, quads, revision: revisionOf(undefined, quads) }]
-        },
-      )
-      return new Map(resources)
-    }
-    throw unusableAnswer(`Blank nodes are nested more than ${DEPTHS.at(-1)} deep.`)
+    const rows = await selectDescriptions(select, iris)
+    const resources = Array.from(
+      groupBy(rows, (row) => row['g']?.value ?? ''),
+      ([name, own]): [string, StoredResource] => {
+        const { quads } = fromStored(name, { data: distinctTriples(own.map(toQuad)), meta: [] })
+        return [name, { iri: name, quads, revision: revisionOf(undefined, quads) }]
+      },
+    )
+    return new Map(resources)
   },
+}
+
+/**
+ * Returns the triples of some subjects and of all their blank nodes. A query cannot name a blank
+ * node, so if some go deeper than was read, it reads everything again at a greater depth.
+ */
+async function selectDescriptions(
+  select: Select,
+  iris: readonly string[],
+  followsLists = false,
+): Promise<Solution[]> {
+  for (const depth of followsLists ? DEPTHS_WITH_LISTS : DEPTHS) {
+    const reach = { depth, followsLists }
+    const rows = await selectForEach(select, iris, (some) => describing(some, reach))
+    const subjects = new Set(rows.map((row) => row['s'] && termKey(row['s'])))
+    const open = rows.filter(({ o }) => o?.termType === 'BlankNode' && !subjects.has(termKey(o)))
+    // A path costs more than a join, so lists are followed only once one has been cut short.
+    if (!followsLists && open.some(({ p }) => p?.value === rdf.rest))
+      return selectDescriptions(select, iris, true)
+    if (open.length === 0 || !(await reachesBelow(select, iris, reach))) return rows
+  }
+  throw unusableAnswer(`Blank nodes are nested more than ${DEPTHS.at(-1)} deep.`)
 }
 
 /**
@@ -165,8 +169,7 @@ function level(iris: readonly string[], { depth, followsLists }: Reach): Sparql 
       FILTER(isBlank(${head}) && isBlank(${node})) ${isNew}`
   })
   const chain = subjectLayout.triple(sparql`?s`, sparql`${steps} ?s ?p ?o`, fresh)
-  // Virtuoso fails on this query where the list has only one IRI.
-  return sparql`{ SELECT (STR(${nodes[0]}) AS ?g) ?s ?p ?o WHERE { VALUES ${nodes[0]} { ${[...iris, `${BOX}nothing`].map(iri)} } ${chain} } }`
+  return sparql`{ SELECT (STR(${nodes[0]}) AS ?g) ?s ?p ?o WHERE { ${eachIri(nodes[0], iris)} ${chain} } }`
 }
 
 function describing(iris: readonly string[], reach: Reach): Sparql {

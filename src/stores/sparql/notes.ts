@@ -3,15 +3,13 @@
 import { literal, quad } from '../../rdf/terms.js'
 import { META } from './bookkeeping.js'
 import type { Endpoint } from './client/endpoint.js'
-import { selectForEach, type Select } from './complete.js'
+import { selectAll, type Select } from './complete.js'
 import { iri, sparql, type Sparql } from './syntax.js'
 import { triples } from './unstorable-values.js'
 
 export async function listNotes(select: Select): Promise<string[]> {
   const pattern = sparql`GRAPH ${iri(META.graph)} { ${iri(META.graph)} ${iri(META.protected)} ?o }`
-  return (await selectForEach(select, [META.graph], () => pattern)).flatMap(
-    ({ o }) => o?.value ?? [],
-  )
+  return (await selectAll(select, pattern)).flatMap(({ o }) => o?.value ?? [])
 }
 
 export async function updateNotes(

@@ -6,7 +6,7 @@ import { literal } from '../../rdf/terms.js'
 import { groupBy } from '../../util/collections.js'
 import { META } from './bookkeeping.js'
 import { selectForEach, type Select } from './complete.js'
-import { iri, sparql, type Sparql } from './syntax.js'
+import { eachIri, iri, sparql, type Sparql } from './syntax.js'
 
 /** How many instances are looked at in the default graph, and how many in the named graphs. */
 const SAMPLE = 100
@@ -15,7 +15,7 @@ const SAMPLE = 100
 const NOT_DATA = [
   PREFIXES.rdf,
   PREFIXES.rdfs,
-  'http://www.w3.org/2002/07/owl#',
+  PREFIXES.owl,
   'http://www.w3.org/ns/ldp#',
   'http://www.w3.org/ns/sparql-service-description#',
   'http://www.openlinksw.com/',
@@ -60,12 +60,8 @@ async function sampleInstances(select: Select, type: string | undefined): Promis
   return [...new Set(names)].filter((name) => !name.startsWith(BOX)).sort()
 }
 
-// Virtuoso fails on some queries where the list has only one IRI.
-const subjects = (iris: readonly string[]): Sparql =>
-  sparql`VALUES ?s { ${[...iris, `${BOX}nothing`].map(iri)} }`
-
 const typesInGraphs = (iris: readonly string[]): Sparql =>
-  sparql`${subjects(iris)} GRAPH ?g { ?s ${iri(rdf.type)} ?o }`
+  sparql`${eachIri(sparql`?s`, iris)} GRAPH ?g { ?s ${iri(rdf.type)} ?o }`
 
 const revisionsOf = (iris: readonly string[]): Sparql =>
-  sparql`${subjects(iris)} GRAPH ${iri(META.graph)} { ?s ${iri(META.revision)} ?o }`
+  sparql`${eachIri(sparql`?s`, iris)} GRAPH ${iri(META.graph)} { ?s ${iri(META.revision)} ?o }`

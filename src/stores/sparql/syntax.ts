@@ -2,7 +2,7 @@
 
 import type { Term } from '@rdfjs/types'
 import { escapeIri } from '../../rdf/iri.js'
-import { xsd } from '../../rdf/namespaces.js'
+import { BOX, xsd } from '../../rdf/namespaces.js'
 
 /** SPARQL text that is known to be well formed. Only this file can make one from a value. */
 class Fragment {
@@ -23,6 +23,11 @@ export function join(parts: readonly Part[], separator: ',' | '||' | '&&' | 'UNI
 
 export function iri(value: string): Sparql {
   return new Fragment(`<${escapeIri(value.toWellFormed())}>`)
+}
+
+/** Binds a variable to each IRI, and to one that names nothing: Virtuoso fails some queries on a list of one. */
+export function eachIri(variable: Part, iris: readonly string[]): Sparql {
+  return sparql`VALUES ${variable} { ${[...iris, `${BOX}nothing`].map(iri)} }`
 }
 
 /** Returns a function that makes a new variable on each call. */
