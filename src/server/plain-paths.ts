@@ -6,6 +6,7 @@ import type { Request, RequestHandler } from 'express'
 import { fitUrl } from '../http/header-budget.js'
 import type { HttpContext } from '../http/http-context.js'
 import { withFormat, withParameters } from '../model/addresses.js'
+import type { RouteTarget } from '../routing/dispatch.js'
 
 interface Router {
   readonly stack: readonly { readonly name: string; readonly handle: unknown }[]
@@ -18,7 +19,7 @@ const doubledSlashes = (url: string): number => url.split('?', 1).join().split('
 
 /** Whether Express 4 has read `/v1//admin` as `/admin` below the mount path `/v1`. */
 const lostSlash = ({ originalUrl, baseUrl, url }: Request): boolean =>
-  baseUrl !== '' && doubledSlashes(originalUrl) > doubledSlashes(url)
+  baseUrl !== '' && originalUrl.includes('//') && doubledSlashes(originalUrl) > doubledSlashes(url)
 
 /**
  * Returns the plain URL for a path that escapes a letter, a digit or one of `-._~`, or doubles the
@@ -29,10 +30,9 @@ export function findPlainUrl(http: HttpContext, middleware: RequestHandler): str
   const { req, res, address, route, settings } = http
   const { base, iri, query, format } = address.requested ?? address
   const plain = iri.includes('%') ? base + unescapePlain(iri.slice(base.length)) : iri
-  const isStored = route?.targets.some(
-    ({ resource }) => resource.iri === iri && resource.revision !== undefined,
-  )
-  const wanted = isStored ? iri : plain
+  const isStored = ({ resource }: RouteTarget): boolean =>
+    resource.iri === iri && resource.revision !== undefined
+  const wanted = plain === iri || route?.targets.some(isStored) ? iri : plain
   if (wanted === iri && !lostSlash(req)) return undefined
   if (!settings.hasUserRouting && runsFirst(req, middleware)) return undefined
   return fitUrl(res, withFormat(withParameters(wanted, query), format))

@@ -13,7 +13,6 @@ import { represent } from '../../http/representation.js'
 import { send } from '../../http/respond.js'
 import type { Model } from '../../model/model.js'
 import { makeNode } from '../../model/tree.js'
-
 import { collect } from '../../rdf/streams.js'
 import { distinctTriples } from '../../rdf/terms.js'
 import type { HandlerContext } from './handler-context.js'
